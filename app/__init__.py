@@ -1,0 +1,1 @@
+"""minsum: schedules for jobs that conflict, with a proof of their quality."""

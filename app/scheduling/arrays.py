@@ -1,0 +1,91 @@
+"""The array types of the solver.
+
+Every array is contiguous, writable and int64, float64 or bool: numba compiles a kernel again for
+each other layout that it meets.
+"""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+def ints(values: ArrayLike) -> Ints:
+    return np.array(values, dtype=np.int64, order="C")
+
+
+def floats(values: ArrayLike) -> Floats:
+    return np.array(values, dtype=np.float64, order="C")
+
+
+def offsets_of(sizes: ArrayLike) -> Ints:
+    """Where consecutive runs of these sizes begin, and where the last one ends."""
+    return ints(np.concatenate(([0], np.cumsum(ints(sizes)))))
+
+
+def distinct(values: Ints) -> Ints:
+    """Sorted and without repeats; several times faster than `np.unique` on large arrays."""
+    ordered = np.sort(values)
+    return ordered[np.concatenate(([True], ordered[1:] != ordered[:-1]))[: len(ordered)]]
+
+
+class Lists(NamedTuple):
+    """Many lists of indices in two arrays: list i is `items[offsets[i]:offsets[i + 1]]`."""
+
+    offsets: Ints
+    items: Ints
+
+    @classmethod
+    def of(cls, rows: Iterable[Sequence[int]]) -> "Lists":
+        rows = list(rows)
+        items = np.fromiter(chain.from_iterable(rows), dtype=np.int64)
+        return cls(offsets_of([len(row) for row in rows]), items)
+
+    @classmethod
+    def from_entries(cls, rows: Ints, items: Ints, row_count: int) -> "Lists":
+        """Puts `items[i]` in list `rows[i]`. Each list comes out sorted, without repeats."""
+        width = int(items.max(initial=0)) + 1
+        keys = distinct(rows * width + items)
+        return cls(offsets_of(np.bincount(keys // width, minlength=row_count)), keys % width)
+
+    @property
+    def row_count(self) -> int:
+        return len(self.offsets) - 1
+
+    def row(self, index: int) -> Ints:
+        return self.items[self.offsets[index] : self.offsets[index + 1]]
+
+    def sizes(self) -> Ints:
+        return np.diff(self.offsets)
+
+    def owners(self) -> Ints:
+        """For each entry of `items`, the list that holds it."""
+        return np.repeat(np.arange(self.row_count, dtype=np.int64), self.sizes())
+
+    def transposed(self, item_count: int) -> "Lists":
+        """For each item, the lists that hold it."""
+        return Lists.from_entries(self.items, self.owners(), item_count)
+
+    def select(self, rows: Ints) -> "Lists":
+        sizes = self.offsets[rows + 1] - self.offsets[rows]
+        offsets = offsets_of(sizes)
+        source = np.repeat(self.offsets[rows] - offsets[:-1], sizes) + np.arange(offsets[-1])
+        return Lists(offsets, self.items[source])
+
+    def renamed(self, new_index: Ints) -> "Lists":
+        """Replaces each item by its new index, and drops it where that is negative."""
+        items = new_index[self.items]
+        return Lists(offsets_of(items >= 0)[self.offsets], items[items >= 0])
+
+    def joined(self, other: "Lists") -> "Lists":
+        offsets = np.concatenate((self.offsets, other.offsets[1:] + self.offsets[-1]))
+        return Lists(offsets, np.concatenate((self.items, other.items)))
+
+    def without_shorter_than(self, size: int) -> "Lists":
+        return self.select(np.flatnonzero(self.sizes() >= size))

@@ -1,0 +1,29 @@
+"""How long a piece of work may go on."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Work ends at the deadline, or as soon as `stopped` says so."""
+
+    deadline: float  # on the monotonic clock
+    stopped: Callable[[], bool] = lambda: False
+
+    @classmethod
+    def of(cls, seconds: float, stopped: Callable[[], bool] = lambda: False) -> "Budget":
+        return cls(time.monotonic() + seconds, stopped)
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self.stopped() else max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def expired(self) -> bool:
+        return self.remaining <= 0
+
+    def share(self, fraction: float, at_most: float = float("inf")) -> "Budget":
+        """A budget for one step: this fraction of the time that is left."""
+        return Budget.of(min(fraction * self.remaining, at_most), self.stopped)

@@ -1,0 +1,64 @@
+"""When each job runs."""
+
+import heapq
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from app.scheduling.arrays import Ints, ints, offsets_of
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Schedule:
+    """Job j runs in the half-open pieces `offsets[j]` to `offsets[j + 1]`, in order of time."""
+
+    offsets: Ints
+    piece_start: Ints
+    piece_end: Ints
+
+    @classmethod
+    def from_starts(cls, start: Ints, duration: Ints) -> "Schedule":
+        """A schedule that interrupts no job."""
+        offsets = np.arange(len(start) + 1, dtype=np.int64)
+        return cls(offsets=offsets, piece_start=ints(start), piece_end=start + duration)
+
+    @classmethod
+    def from_pieces(cls, job: Ints, start: Ints, end: Ints, job_count: int) -> "Schedule":
+        """Takes pieces in any order, and merges those of a job that touch."""
+        order = np.lexsort((start, job))
+        job, start, end = job[order], start[order], end[order]
+        opens = np.ones(len(job), np.bool_)
+        opens[1:] = (job[1:] != job[:-1]) | (start[1:] != end[:-1])
+        offsets = offsets_of(np.bincount(job[opens], minlength=job_count))
+        return cls(offsets=offsets, piece_start=start[opens], piece_end=end[np.roll(opens, -1)])
+
+    @property
+    def start(self) -> Ints:
+        return self.piece_start[self.offsets[:-1]]
+
+    @property
+    def completion(self) -> Ints:
+        return self.piece_end[self.offsets[1:] - 1]
+
+    @property
+    def makespan(self) -> int:
+        return int(self.piece_end.max(initial=0))
+
+    @cached_property
+    def piece_job(self) -> Ints:
+        return np.repeat(np.arange(len(self.offsets) - 1, dtype=np.int64), np.diff(self.offsets))
+
+    @cached_property
+    def piece_machine(self) -> Ints:
+        """A machine for each piece, on no more machines than pieces ever run at once."""
+        starts, ends = self.piece_start.tolist(), self.piece_end.tolist()
+        machine = [0] * len(starts)
+        busy: list[tuple[int, int]] = []
+        idle: list[int] = []
+        for piece in np.argsort(self.piece_start, kind="stable").tolist():
+            while busy and busy[0][0] <= starts[piece]:
+                heapq.heappush(idle, heapq.heappop(busy)[1])
+            machine[piece] = heapq.heappop(idle) if idle else len(busy)
+            heapq.heappush(busy, (ends[piece], machine[piece]))
+        return ints(machine)

@@ -1,0 +1,63 @@
+"""Seeded small problems of every mix of features."""
+
+import random
+from itertools import combinations
+
+from app.scheduling.problem import Objective, Problem
+
+CONFLICTS = ("pairs", "transfers", "sets", "spans", "mixed")
+
+
+def random_problem(seed, jobs=None, *, longest=4, **fixed):
+    """Draws each feature at random, unless a keyword fixes it.
+
+    The features are `conflicts` (one of CONFLICTS), `objective`, `machines`, and the flags `unit`,
+    `releases`, `precedences` and `preemptive`.
+    """
+    rng = random.Random(seed)
+    count = jobs or rng.randint(1, 6)
+    drawn = {
+        "conflicts": rng.choice(CONFLICTS),
+        "objective": rng.choice([Objective.JOB_COMPLETION] * 3 + list(Objective)),
+        "machines": rng.choice([None, None, None, None, 1, 2, 2, 3]),
+        "unit": rng.random() < 0.2,
+        "releases": rng.random() < 0.3,
+        "precedences": rng.random() < 0.25,
+        "preemptive": rng.random() < 0.3,
+    }
+    assert fixed.keys() <= drawn.keys()
+    feature = drawn | fixed
+    kind, everyone = feature["conflicts"], range(count)
+    pairs = list(combinations(everyone, 2))
+    density = {"pairs": rng.uniform(0.2, 0.8), "mixed": 0.15}.get(kind, 0)
+    resources = [[] for _ in range(3 + count // 4)]
+    spans = [None] * count
+    for job in everyone:
+        needs = {"transfers": 2, "sets": rng.randint(1, 3), "mixed": rng.randint(0, 1)}.get(kind, 0)
+        for users in rng.sample(resources, needs):
+            users.append(job)
+        if kind == "spans" or (kind == "mixed" and rng.random() < 0.5):
+            left = rng.randint(0, count)
+            spans[job] = (left, left + rng.randint(1, 4))
+    name = rng.sample(everyone, count)
+    arcs = [(name[a], name[b]) for a, b in pairs if rng.random() < 1.5 / count]
+    groups = [rng.sample(everyone, rng.randint(1, min(count, 4))) for _ in range(1 + count // 2)]
+
+    def weights(size):
+        return [rng.choice([0, 0.5, 1, 1, 2, 3, 7]) for _ in range(size)]
+
+    return Problem.build(
+        [1 if feature["unit"] else rng.randint(1, longest) for _ in everyone],
+        weight=weights(count),
+        release=[rng.randint(0, longest + 1) * feature["releases"] for _ in everyone],
+        conflicts=[pair for pair in pairs if rng.random() < density],
+        resources=resources,
+        spans=spans,
+        precedences=arcs if feature["precedences"] else [],
+        machines=feature["machines"],
+        preemptive=feature["preemptive"],
+        objective=feature["objective"],
+        groups=groups,
+        group_weight=weights(len(groups)),
+        resource_weight=weights(len(resources)),
+    )
