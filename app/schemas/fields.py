@@ -1,0 +1,121 @@
+"""The building blocks of the documents."""
+
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetPydanticSchema,
+    PlainSerializer,
+    PlainValidator,
+    Strict,
+    ValidatorFunctionWrapHandler,
+    WithJsonSchema,
+    WrapValidator,
+)
+from pydantic_core import CoreSchema, core_schema
+
+from app.scheduling.problem import MAX_HORIZON, MAX_WEIGHT
+
+MAX_ID_LENGTH = 500
+_BATCH = 1000
+
+T = TypeVar("T")
+
+
+class Given(BaseModel):
+    """A document that users send. An unknown field is a typo."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class Answer(BaseModel):
+    """A document that the service sends. Generated clients must bear fields added later."""
+
+    model_config = ConfigDict(json_schema_extra={"additionalProperties": True})
+
+
+def _id_schema(*_: object) -> CoreSchema:
+    # No Python function runs here: an instance holds millions of ids.
+    digits = core_schema.int_schema(strict=True, gt=-(10**100), lt=10**100)
+    return core_schema.union_schema(
+        [
+            core_schema.str_schema(strict=True, min_length=1, max_length=MAX_ID_LENGTH),
+            core_schema.no_info_after_validator_function(str, digits),
+        ],
+        mode="left_to_right",
+        custom_error_type="id",
+        custom_error_message=f"should be an integer or text of 1 to {MAX_ID_LENGTH} characters",
+        serialization=core_schema.simple_ser_schema("str"),
+    )
+
+
+def _whole(value: object) -> object:
+    if isinstance(value, float):
+        if not value.is_integer():
+            raise ValueError("should be a whole number")
+        return int(value)
+    return value
+
+
+def _weight(value: float) -> float:
+    if value > MAX_WEIGHT:
+        raise ValueError(f"should be at most {MAX_WEIGHT:g}")
+    return value
+
+
+def _position(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise ValueError("should be a number")
+    if not abs(value) <= MAX_HORIZON:
+        raise ValueError(f"should be a finite number within ±{MAX_HORIZON:.0e}")
+    return value
+
+
+def _in_batches(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+    """Stops at the first batch with a fault, so that a million bad items cost no million errors."""
+    if not isinstance(value, list) or len(value) <= _BATCH:
+        return validate(value)
+    items = []
+    for start in range(0, len(value), _BATCH):
+        try:
+            items += validate(value[start : start + _BATCH])
+        except ValueError:
+            return validate(value[: start + _BATCH])  # fails again, with the right indices
+    return items
+
+
+def plain(value: float) -> float:
+    """3 rather than 3.0, wherever the two are the same number."""
+    return int(value) if abs(value) < 2**53 and value == int(value) else value
+
+
+def whole(minimum: int, maximum: int = MAX_HORIZON) -> GetPydanticSchema:
+    """An integer in this range. 2.0 is one; true and "2" are not."""
+    bounded = Annotated[int, Strict(), Field(ge=minimum, le=maximum), BeforeValidator(_whole)]
+    return GetPydanticSchema(lambda _, handler: handler.generate_schema(bounded))
+
+
+_NUMBER = WithJsonSchema({"type": "number"})
+_PLAIN = PlainSerializer(plain, return_type=Any)
+
+Id = Annotated[
+    str,
+    GetPydanticSchema(_id_schema),
+    WithJsonSchema({"type": "string", "minLength": 1, "maxLength": MAX_ID_LENGTH}),
+]
+Number = Annotated[float, Strict()]
+Flag = Annotated[bool, Strict()]
+Cost = Annotated[float, _PLAIN, _NUMBER]
+Weight = Annotated[
+    Number,
+    Field(ge=0),
+    AfterValidator(_weight),
+    _PLAIN,
+    WithJsonSchema({"type": "number", "minimum": 0}),
+]
+Position = Annotated[float, PlainValidator(_position), _PLAIN, _NUMBER]
+Many = Annotated[list[T], WrapValidator(_in_batches)]
