@@ -1,0 +1,45 @@
+PYTHON ?= python3
+HOST ?= 127.0.0.1
+PORT ?= 8000
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+
+.PHONY: install serve test check openapi constraints
+
+install: .venv/runtime.stamp
+
+serve: .venv/runtime.stamp
+	exec $(BIN)/minsum serve --host $(HOST) --port $(PORT)
+
+# The kernels are compiled first, so that no test waits for them.
+test: .venv/dev.stamp
+	$(BIN)/python -c "from app.scheduling.warmup import warm_up; warm_up(print)"
+	$(BIN)/pytest -n 2 --dist loadfile -ra
+
+check: .venv/dev.stamp
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+openapi: .venv/runtime.stamp
+	$(BIN)/python -m app.api > openapi/openapi.json.new
+	mv openapi/openapi.json.new openapi/openapi.json
+
+# Pins whatever is installed in .venv.
+constraints:
+	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("minsum needs Python 3.11 or newer: try make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/runtime.stamp: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing minsum into .venv"
+	$(INSTALL) -e .
+	@touch $@
+
+.venv/dev.stamp: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing minsum and its development tools into .venv"
+	$(INSTALL) -e '.[dev]'
+	@touch $@ .venv/runtime.stamp

@@ -1,0 +1,52 @@
+"""Serves the API over HTTP."""
+
+import gc
+import resource
+import socket
+import sys
+from contextlib import suppress
+
+import uvicorn
+
+from app.api.application import create_application
+from app.api.service import Service
+
+_MAX_OPEN_FILES = 65_536
+
+
+class _Server(uvicorn.Server):
+    def __init__(self, config: uvicorn.Config, service: Service) -> None:
+        super().__init__(config)
+        self._service = service
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self._service.feeds.close()  # or the shutdown would wait for every waiting client
+        await super().shutdown(sockets)
+
+
+def serve(service: Service, listener: socket.socket) -> None:
+    """Until SIGTERM or SIGINT."""
+    application = create_application(service)
+    application.openapi()  # FastAPI prepares its routes on first use
+    config = uvicorn.Config(
+        application,
+        log_config=None,
+        access_log=False,
+        proxy_headers=False,
+        server_header=False,
+        ws="none",
+        timeout_keep_alive=75,  # longer than gateways keep an idle connection
+        timeout_graceful_shutdown=5,
+    )
+    _allow_many_connections()
+    # A request passes between threads several times, and would wait 5 ms for a busy one each time.
+    sys.setswitchinterval(0.001)
+    gc.freeze()
+    _Server(config, service).run([listener])
+
+
+def _allow_many_connections() -> None:
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = _MAX_OPEN_FILES if hard == resource.RLIM_INFINITY else min(hard, _MAX_OPEN_FILES)
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, wanted), hard))

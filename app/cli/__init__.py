@@ -1,0 +1,32 @@
+"""The `minsum` command. Each subcommand imports what it needs only when it runs."""
+
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from app.cli import service
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(service.serve)
+app.command()(service.worker)
+app.command()(service.migrate)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"minsum {version('minsum')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _minsum(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Schedules jobs that conflict, with a proof of how close to optimal the schedule is."""
+
+
+def main() -> None:
+    app(prog_name="minsum")

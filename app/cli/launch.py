@@ -1,0 +1,105 @@
+"""Starts the service's processes, or says in a line why they cannot start."""
+
+import signal
+import socket
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from ipaddress import ip_address
+from typing import NoReturn
+
+import structlog
+from pydantic import ValidationError
+
+from app.logs import configure_logging
+from app.schemas.faults import wording
+from app.settings import Settings
+from app.storage.connect import open_database
+from app.storage.database import Database
+from app.storage.errors import DatabaseSetupError, DatabaseUnavailableError
+from app.storage.migrate import migrate
+from app.storage.sqlite import Sqlite
+from app.workers import embedded
+
+_BACKLOG = 2048
+
+log = structlog.get_logger()
+
+
+def serve(host: str, port: int) -> None:
+    with _started() as (settings, database), ExitStack() as stack:
+        listener = stack.enter_context(_listen(host, port, settings))
+        stack.enter_context(database.attached())
+        crew = None
+        if isinstance(database, Sqlite):
+            migrate(database)
+            crew = stack.enter_context(embedded.solving(database, settings))
+        # Imported only now, while the solvers warm up.
+        from app.api import server
+        from app.api.service import Service
+
+        address, port = listener.getsockname()[:2]
+        url = f"http://[{address}]:{port}" if ":" in address else f"http://{address}:{port}"
+        log.info("serving", url=url, database=database.engine.name)
+        server.serve(Service(settings, database, crew.ready if crew else lambda: True), listener)
+
+
+def work() -> None:
+    from app.storage.postgres import Postgres
+    from app.workers import queue_worker
+
+    with _started() as (settings, database):
+        if not isinstance(database, Postgres):
+            _refuse(
+                "a worker needs a postgresql:// URL in MINSUM_DATABASE_URL; "
+                "on SQLite, `minsum serve` runs the solves itself"
+            )
+        queue_worker.work(database, settings)
+
+
+def upgrade() -> None:
+    with _started(stop_code=1) as (_, database):
+        migrate(database)
+        log.info("the database is up to date")
+
+
+@contextmanager
+def _started(stop_code: int = 0) -> Iterator[tuple[Settings, Database]]:
+    settings = _settings()
+    configure_logging(settings)
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, lambda *_: sys.exit(stop_code))
+    try:
+        yield settings, open_database(settings.database_url.get_secret_value())
+    except DatabaseSetupError as error:
+        _refuse(str(error))
+    except DatabaseUnavailableError as error:
+        _refuse(f"the database is unavailable: {error}", code=1)
+
+
+def _settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as invalid:
+        faults = (f"MINSUM_{str(e['loc'][0]).upper()}: {wording(e)}" for e in invalid.errors())
+        _refuse("; ".join(faults))
+
+
+def _listen(host: str, port: int, settings: Settings) -> socket.socket:
+    try:
+        found = socket.getaddrinfo(host or "0.0.0.0", port, type=socket.SOCK_STREAM)
+        family, _, _, _, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
+        guarded = settings.api_keys is not None or settings.gateway_authenticates
+        if not guarded and not ip_address(address[0]).is_loopback:
+            _refuse(
+                f"on {host} anyone could use the service. Set MINSUM_API_KEYS=tenant:key, or "
+                "MINSUM_GATEWAY_AUTHENTICATES=true if only a gateway that does can reach it"
+            )
+        return socket.create_server(address, family=family, backlog=_BACKLOG)
+    except (OSError, UnicodeError) as error:
+        _refuse(f"cannot listen on {host}:{port}: {error}", code=1)
+
+
+def _refuse(message: str, code: int = 2) -> NoReturn:
+    print(f"minsum: {message}", file=sys.stderr)
+    sys.exit(code)

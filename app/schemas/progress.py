@@ -1,0 +1,47 @@
+"""What a solver has found, on its way into storage and out."""
+
+from dataclasses import dataclass, replace
+
+import orjson
+
+from app.schemas.packing import PackedIndex, unpack_schedule
+from app.schemas.schedule import schedule_document
+from app.schemas.solve import Standing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """The schedule is verified. It and the explanation are packed, and None while unchanged."""
+
+    standing: Standing
+    schedule: bytes | None = None
+    explanation: bytes | None = None
+
+    def after(self, earlier: "Progress | None") -> "Progress":
+        """Both as one, where the earlier is not saved yet."""
+        if earlier is None:
+            return self
+        return replace(
+            self,
+            schedule=self.schedule or earlier.schedule,
+            explanation=self.explanation or earlier.explanation,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Best:
+    """A solve's best schedule so far, with the instance that it is for."""
+
+    objective: float
+    schedule: bytes
+    index: PackedIndex
+
+    @property
+    def size(self) -> int:
+        return len(self.schedule) + self.index.size
+
+
+def schedule_json(best: Best) -> bytes:
+    schedule, instance = unpack_schedule(best.schedule), best.index.unpack()
+    machines = instance.facts.machines
+    return orjson.dumps(schedule_document(schedule, best.objective, instance.job_ids, machines))

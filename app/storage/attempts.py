@@ -1,0 +1,140 @@
+"""What workers do with solves.
+
+Each attempt has a number, and only the latest attempt at a running solve may write. So a worker
+that was given up for dead, and wakes, changes nothing.
+"""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import sqlalchemy as sa
+
+from app.schemas.progress import Progress
+from app.schemas.solve import SolveOptions, SolveStatus
+from app.storage import transitions
+from app.storage.changes import Change, Kind
+from app.storage.database import Database, Transaction
+from app.storage.records import Row
+from app.storage.tables import results, solves
+
+_QUEUED = sa.select(solves).where(solves.c.status == SolveStatus.QUEUED.value).with_for_update()
+_OLDEST = _QUEUED.order_by(solves.c.created_at).limit(1)
+_GIVEN = _QUEUED.where(solves.c.id == sa.bindparam("id"))
+_HELD = (
+    sa.select(solves)
+    .where(solves.c.id == sa.bindparam("id"), solves.c.attempts == sa.bindparam("number"))
+    .where(solves.c.status == SolveStatus.RUNNING.value)
+    .with_for_update()
+)
+_REPLACE = results.update().where(
+    results.c.solve_id == sa.bindparam("of_solve"), results.c.part == sa.bindparam("of_part")
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Attempt:
+    solve_id: str
+    number: int
+    tenant: str
+    instance_id: str
+    request_id: str
+    options: SolveOptions
+    spent_before: float  # seconds, by earlier attempts
+
+
+@dataclass(frozen=True)
+class Report:
+    attempt: Attempt
+    seconds: float
+    progress: Progress | None = None
+
+
+class Verdict(Enum):
+    GO_ON = auto()
+    CANCEL = auto()  # hand in the best and end
+    SUPERSEDED = auto()  # nothing more is accepted
+
+
+def claim(database: Database, solve_id: str | None = None) -> Attempt | None:
+    """Starts this solve if it is queued, or else the one that has waited longest."""
+    with database.write() as transaction:
+        row = transaction.execute(_GIVEN if solve_id else _OLDEST, {"id": solve_id}).first()
+        if row is None:
+            return None
+        now = transaction.now()
+        row = transitions.update(
+            transaction,
+            row,
+            status=SolveStatus.RUNNING.value,
+            attempts=row.attempts + 1,
+            heartbeat_at=now,
+            started_at=row.started_at or now,
+        )
+        transaction.announce(Change(kind=Kind.PROGRESS, solve_id=row.id))
+    return Attempt(
+        solve_id=row.id,
+        number=row.attempts,
+        tenant=row.tenant,
+        instance_id=row.instance_id,
+        request_id=row.request_id,
+        options=SolveOptions.model_validate(row.options),
+        spent_before=row.spent_seconds,
+    )
+
+
+def save(database: Database, report: Report) -> Verdict:
+    """Renews the attempt's lease, and keeps what is better than before."""
+    with database.write() as transaction:
+        if (row := _absorb(transaction, report)) is None:
+            return Verdict.SUPERSEDED
+        if report.progress:
+            transaction.announce(Change(kind=Kind.PROGRESS, solve_id=row.id))
+        return Verdict.CANCEL if row.cancel_requested else Verdict.GO_ON
+
+
+def finish(database: Database, report: Report, error: str | None = None) -> None:
+    with database.write() as transaction:
+        if row := _absorb(transaction, report):
+            status = SolveStatus.FAILED if error else SolveStatus.SUCCEEDED
+            transitions.end(transaction, row, status, error)
+
+
+def give_back(database: Database, report: Report, failure: str | None, max_attempts: int) -> None:
+    with database.write() as transaction:
+        if row := _absorb(transaction, report):
+            transitions.interrupt(transaction, row, failure, max_attempts)
+
+
+def _absorb(transaction: Transaction, report: Report) -> Row | None:
+    attempt = report.attempt
+    row = transaction.execute(_HELD, {"id": attempt.solve_id, "number": attempt.number}).first()
+    if row is None:
+        return None
+    return transitions.update(
+        transaction,
+        row,
+        heartbeat_at=transaction.now(),
+        spent_seconds=attempt.spent_before + report.seconds,
+        **(_keep_best(transaction, row, report.progress) if report.progress else {}),
+    )
+
+
+def _keep_best(transaction: Transaction, row: Row, progress: Progress) -> dict[str, object]:
+    """The objective only falls and the bound only rises, so a guarantee once met stays met."""
+    found, values = progress.standing, dict[str, object]()
+    if progress.schedule and (row.objective is None or found.objective <= row.objective):
+        _put(transaction, row.id, "schedule", progress.schedule)
+        values["objective"] = found.objective
+    if progress.explanation:
+        _put(transaction, row.id, "explanation", progress.explanation)
+    if row.lower_bound is None or found.lower_bound > row.lower_bound:
+        values["lower_bound"] = found.lower_bound
+    if found.guarantee:
+        values["guarantee"] = found.guarantee.model_dump(mode="json")
+    return values
+
+
+def _put(transaction: Transaction, solve_id: str, part: str, data: bytes) -> None:
+    replacement = {"of_solve": solve_id, "of_part": part, "data": data}
+    if not transaction.execute(_REPLACE, replacement).rowcount:
+        transaction.execute(results.insert(), {"solve_id": solve_id, "part": part, "data": data})

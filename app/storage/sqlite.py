@@ -1,0 +1,82 @@
+"""SQLite, for a service that is one process on one machine."""
+
+import fcntl
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from datetime import UTC, datetime
+
+import sqlalchemy as sa
+
+from app.storage.changes import Change
+from app.storage.database import Database, Transaction
+from app.storage.errors import DatabaseSetupError
+
+_PRAGMAS = (
+    "journal_mode = WAL",
+    "synchronous = FULL",  # an accepted solve survives a power cut
+    "foreign_keys = ON",
+    "journal_size_limit = 67108864",
+)
+
+
+class _Transaction(Transaction):
+    def __init__(self, connection: sa.Connection) -> None:
+        super().__init__(connection)
+        self.announced: list[Change] = []
+
+    def now(self) -> datetime:
+        return datetime.now(UTC)
+
+    def lock(self, name: str) -> None:
+        """Writers already take turns."""
+
+    def announce(self, change: Change) -> None:
+        self.announced.append(change)
+
+    def enqueue(self, solve_id: str) -> None:
+        """The table of solves is the queue."""
+
+
+class Sqlite(Database):
+    def __init__(self, url: sa.URL) -> None:
+        if url.database in (None, "", ":memory:"):
+            raise DatabaseSetupError("SQLite needs a file, as in sqlite:///minsum.db")
+        engine = sa.create_engine(
+            url, connect_args={"timeout": 20}, pool_size=20, max_overflow=-1, hide_parameters=True
+        )
+        sa.event.listen(engine, "connect", _configure)
+        super().__init__(engine)
+        # Threads queue here, because SQLite's own waiting sleeps in long steps.
+        self._writing = threading.Lock()
+
+    @contextmanager
+    def attached(self) -> Iterator[None]:
+        path = self.engine.url.database
+        with ExitStack() as stack:
+            try:
+                lock = stack.enter_context(open(f"{path}.lock", "w"))
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise DatabaseSetupError(
+                    f"another minsum serves {path}; several servers need PostgreSQL"
+                ) from None
+            except OSError as error:
+                raise DatabaseSetupError(f"cannot write {path}: {error.strerror}") from None
+            stack.callback(self.engine.dispose)
+            yield
+
+    @contextmanager
+    def _transaction(self) -> Iterator[Transaction]:
+        with self._writing, self.engine.begin() as connection:
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+            transaction = _Transaction(connection)
+            yield transaction
+        for change in transaction.announced:
+            self.changes.publish(change)
+
+
+def _configure(connection: sqlite3.Connection, _: object) -> None:
+    for pragma in _PRAGMAS:
+        connection.execute(f"PRAGMA {pragma}")

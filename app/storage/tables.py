@@ -1,0 +1,86 @@
+"""The tables. Each change here needs a migration; a test compares the two."""
+
+from datetime import UTC, datetime
+
+import sqlalchemy as sa
+
+
+class Moment(sa.TypeDecorator[datetime]):
+    """A time in UTC, whatever the database's zone, and on SQLite, which keeps none."""
+
+    impl = sa.DateTime(timezone=True)
+    cache_ok = True
+
+    def process_result_value(self, value: datetime | None, dialect: sa.Dialect) -> datetime | None:
+        if value is None:
+            return None
+        return value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
+
+
+metadata = sa.MetaData()
+
+instances = sa.Table(
+    "instances",
+    metadata,
+    sa.Column("id", sa.String(36), primary_key=True),
+    sa.Column("tenant", sa.String(100), nullable=False),
+    sa.Column("created_at", Moment, nullable=False),
+    sa.Column("idempotency_key", sa.String(64)),
+    sa.Column("fingerprint", sa.String(64), nullable=False),
+    sa.Column("inline", sa.Boolean, nullable=False),  # sent within a solve, and expires with it
+    sa.Column("facts", sa.JSON, nullable=False),
+    sa.Index("instances_by_tenant", "tenant", "created_at", "id"),
+    sa.Index("instances_by_key", "tenant", "idempotency_key", unique=True),
+)
+
+# In chunks, because a driver holds the interpreter's lock while it converts one value.
+instance_chunks = sa.Table(
+    "instance_chunks",
+    metadata,
+    sa.Column("instance_id", sa.ForeignKey("instances.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("part", sa.String(20), primary_key=True),
+    sa.Column("remaining", sa.Integer, primary_key=True),  # chunks of this part that follow
+    sa.Column("data", sa.LargeBinary, nullable=False),
+)
+
+solves = sa.Table(
+    "solves",
+    metadata,
+    sa.Column("id", sa.String(36), primary_key=True),
+    sa.Column("tenant", sa.String(100), nullable=False),
+    sa.Column("created_at", Moment, nullable=False),
+    sa.Column("idempotency_key", sa.String(64)),
+    sa.Column("fingerprint", sa.String(64), nullable=False),
+    sa.Column("instance_id", sa.ForeignKey("instances.id"), nullable=False),
+    sa.Column("request_id", sa.String(200), nullable=False),
+    sa.Column("options", sa.JSON, nullable=False),
+    sa.Column("status", sa.String(20), nullable=False),
+    sa.Column("cancel_requested", sa.Boolean, nullable=False),
+    sa.Column("attempts", sa.Integer, nullable=False),  # only the latest may write
+    sa.Column("failures", sa.Integer, nullable=False),
+    sa.Column("spent_seconds", sa.Double, nullable=False),
+    sa.Column("heartbeat_at", Moment),
+    sa.Column("started_at", Moment),
+    sa.Column("finished_at", Moment),
+    sa.Column("objective", sa.Double),
+    sa.Column("lower_bound", sa.Double),
+    sa.Column("guarantee", sa.JSON(none_as_null=True)),
+    sa.Column("error", sa.Text),
+    sa.Index("solves_by_tenant", "tenant", "created_at", "id"),
+    sa.Index("solves_by_key", "tenant", "idempotency_key", unique=True),
+    sa.Index("solves_by_status", "status", "created_at"),
+    sa.Index("solves_by_instance", "instance_id"),
+)
+
+results = sa.Table(
+    "results",
+    metadata,
+    sa.Column("solve_id", sa.ForeignKey("solves.id", ondelete="CASCADE"), primary_key=True),
+    sa.Column("part", sa.String(20), primary_key=True),  # schedule or explanation
+    sa.Column("data", sa.LargeBinary, nullable=False),
+)
+
+# Procrastinate ships migrations, but keeps no record of those that were applied.
+queue_migrations = sa.Table(
+    "queue_migrations", metadata, sa.Column("name", sa.String(200), primary_key=True)
+)

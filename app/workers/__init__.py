@@ -1,0 +1,1 @@
+"""Child processes, and the threads that feed them solves."""

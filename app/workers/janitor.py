@@ -1,0 +1,47 @@
+"""Takes back the solves of silent workers, and deletes old solves."""
+
+import threading
+import time
+from datetime import timedelta
+
+import structlog
+
+from app.settings import Settings
+from app.storage import upkeep
+from app.storage.database import Database
+from app.storage.errors import DatabaseUnavailableError
+
+log = structlog.get_logger()
+
+
+def keep_tidy(database: Database, settings: Settings, stopping: threading.Event) -> None:
+    reachable_since: float | None = time.monotonic()
+    while not stopping.wait(settings.lease_seconds / 10):
+        try:
+            upkeep.backlog(database)
+            if reachable_since is None:
+                log.info("the database is back")
+                reachable_since = time.monotonic()
+            # After an outage, living workers get time to renew their leases.
+            if time.monotonic() > reachable_since + settings.lease_seconds / 2:
+                take_back(database, settings, settings.lease_seconds)
+            _expire(database, settings, stopping)
+        except DatabaseUnavailableError as error:
+            if reachable_since is not None:
+                log.warning("the database is unavailable", cause=str(error))
+            reachable_since = None
+        except Exception:
+            log.exception("upkeep went wrong")
+
+
+def take_back(database: Database, settings: Settings, silent_seconds: float) -> None:
+    for solve_id in upkeep.recover(database, silent_seconds, settings.max_attempts):
+        log.warning("took back a solve whose worker is gone", solve_id=solve_id)
+
+
+def _expire(database: Database, settings: Settings, stopping: threading.Event) -> None:
+    if settings.retention_days is None:
+        return
+    age = timedelta(days=settings.retention_days)
+    while not stopping.is_set() and (count := upkeep.expire(database, age)):
+        log.info("deleted expired solves", count=count)

@@ -1,0 +1,41 @@
+"""What a solver process and its parent say to each other, besides `Progress`."""
+
+from dataclasses import dataclass
+
+from app.scheduling.options import Options
+from app.schemas.packing import PackedIndex
+from app.schemas.progress import Progress
+
+
+@dataclass(frozen=True)
+class Task:
+    index: PackedIndex
+    options: Options
+
+
+@dataclass(frozen=True)
+class Stop:
+    """Hand in the best result now."""
+
+
+@dataclass(frozen=True)
+class Note:
+    """What the warm-up is doing."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Ready:
+    """The warm-up is over."""
+
+
+@dataclass(frozen=True)
+class Done:
+    progress: Progress
+
+
+@dataclass(frozen=True)
+class Raised:
+    summary: str
+    traceback: str

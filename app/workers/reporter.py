@@ -1,0 +1,68 @@
+"""Verifies a solver's results and sends them on, without slowing it much."""
+
+import threading
+import time
+from collections.abc import Callable
+
+from app.scheduling.result import Result
+from app.scheduling.verify import verify
+from app.schemas.explanation import explanation_document
+from app.schemas.indexing import IndexedInstance
+from app.schemas.packing import pack_json, pack_schedule
+from app.schemas.progress import Progress
+from app.schemas.solve import Standing
+
+_LEAST_PAUSE = 0.2
+_PAUSE_PER_SECOND_SPENT = 20
+
+
+class Reporter:
+    """Sends the first result at once, and later the newest after each pause."""
+
+    def __init__(self, instance: IndexedInstance, send: Callable[[Progress], None]) -> None:
+        self._instance = instance
+        self._send = send
+        self._newest: Result | None = None
+        self._sent: Result | None = None
+        self._pause = _LEAST_PAUSE
+        self._closed = threading.Event()
+        self._error: Exception | None = None
+        self._thread = threading.Thread(target=self._keep_sending, name="reporter", daemon=True)
+
+    def offer(self, result: Result) -> None:
+        if self._error:
+            raise self._error
+        self._newest = result
+        if self._sent is None:
+            self._send(self._progress(result))
+            self._thread.start()
+
+    def close(self) -> None:
+        self._closed.set()
+        if self._thread.is_alive():
+            self._thread.join()
+
+    def final(self, result: Result) -> Progress:
+        self.close()
+        return self._progress(result)
+
+    def _keep_sending(self) -> None:
+        try:
+            while not self._closed.wait(self._pause):
+                if (result := self._newest) and result is not self._sent:
+                    self._send(self._progress(result))
+        except Exception as error:
+            self._error = error
+
+    def _progress(self, result: Result) -> Progress:
+        began, sent = time.thread_time(), self._sent
+        schedule = explanation = None
+        if sent is None or result.schedule is not sent.schedule:
+            verify(self._instance.problem, result.schedule)
+            schedule = pack_schedule(result.schedule)
+        if result.explanation and (sent is None or result.explanation is not sent.explanation):
+            document = explanation_document(result.explanation, self._instance.job_ids)
+            explanation = pack_json(document)
+        self._sent = result
+        self._pause = max(_LEAST_PAUSE, _PAUSE_PER_SECOND_SPENT * (time.thread_time() - began))
+        return Progress(standing=Standing.of(result), schedule=schedule, explanation=explanation)

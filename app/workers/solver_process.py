@@ -1,0 +1,69 @@
+"""The program of a solver process: warm up once, then solve one task after another."""
+
+import gc
+import threading
+import time
+import traceback
+from contextlib import closing
+from dataclasses import replace
+from queue import SimpleQueue
+
+from app.workers.messages import Done, Note, Raised, Ready, Task
+from app.workers.parent import Parent
+from app.workers.reporter import Reporter
+
+_Tasks = SimpleQueue[tuple[Task, threading.Event]]
+
+
+def main() -> None:
+    parent, tasks = Parent(niceness=10), _Tasks()
+    threading.Thread(target=_listen, args=(parent, tasks), name="listen", daemon=True).start()
+    parent.send(_warm_up(parent))
+    while True:
+        parent.send(_solve(parent, *tasks.get()))
+
+
+def _listen(parent: Parent, tasks: _Tasks) -> None:
+    stop = threading.Event()
+    while True:
+        if isinstance(message := parent.receive(), Task):
+            stop = threading.Event()
+            tasks.put((message, stop))
+        else:
+            stop.set()
+        del message
+
+
+def _warm_up(parent: Parent) -> Ready | Raised:
+    try:
+        # Imported only now: it takes a while, and the process must already die with its parent.
+        from app.scheduling.warmup import warm_up
+
+        warm_up(lambda text: parent.send(Note(text)))
+    except Exception as error:
+        return _raised(error)
+    gc.freeze()
+    return Ready()
+
+
+def _solve(parent: Parent, task: Task, stop: threading.Event) -> Done | Raised:
+    from app.scheduling.solve import solve
+
+    try:
+        began, limit = time.monotonic(), task.options.time_limit_seconds
+        instance = task.index.unpack()
+        left = max(limit - (time.monotonic() - began), limit / 2)
+        options = replace(task.options, time_limit_seconds=left)
+        with closing(Reporter(instance, parent.send)) as reporter:
+            result = solve(instance.problem, options, reporter.offer, stop.is_set)
+            return Done(reporter.final(result))
+    except Exception as error:
+        return _raised(error)
+
+
+def _raised(error: Exception) -> Raised:
+    return Raised(repr(error)[:500], traceback.format_exc())
+
+
+if __name__ == "__main__":
+    main()

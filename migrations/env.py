@@ -1,0 +1,8 @@
+"""Runs within the transaction that `app.storage.migrate` has opened."""
+
+from alembic import context
+
+context.configure(
+    connection=context.config.attributes["connection"], version_table="minsum_version"
+)
+context.run_migrations()
