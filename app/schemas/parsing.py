@@ -22,7 +22,7 @@ _KEY = re.compile(rb'"(\w+)"\s*:\s*$')
 def parse_json(body: bytes, limits: Limits, instance_at: str = "") -> Any:
     """`instance_at` points to the object whose lists are counted before anything is built."""
     body = body.removeprefix(codecs.BOM_UTF8)
-    _check_size(body, limits, instance_at)
+    check_size(body, limits, instance_at)
     try:
         # NaN and Infinity get through, so that validation can point at them.
         return pydantic_core.from_json(body, allow_inf_nan=True)
@@ -30,7 +30,8 @@ def parse_json(body: bytes, limits: Limits, instance_at: str = "") -> Any:
         raise InvalidInputError.at("", f"not valid JSON: {error}") from None
 
 
-def _check_size(body: bytes, limits: Limits, instance_at: str) -> None:
+def check_size(body: bytes, limits: Limits, instance_at: str = "") -> None:
+    """Refuses JSON that is past a limit, without building any of it."""
     list_depth, list_limits = 2 + instance_at.count("/"), limits.of_lists()
     name, items, values = "", 0, 0
     for position, mark, depth in _structure(body):
