@@ -1,0 +1,25 @@
+"""A graph's edges as conflicts."""
+
+from app.formats.readers.job_table import warn_of_loop
+from app.formats.reading import Reading
+
+
+class Edges:
+    """Keeps each pair once, in whichever direction it came first."""
+
+    def __init__(self, noun: str, reading: Reading) -> None:
+        self._noun, self._reading = noun, reading
+        self._pairs: dict[tuple[str, str], None] = {}
+        self.count = 0  # with loops and repeats
+
+    def add(self, a: str, b: str, number: int) -> None:
+        self.count += 1
+        if a == b:
+            warn_of_loop(f"{self._noun} {number}", a, self._reading)
+        elif (b, a) not in self._pairs:
+            self._pairs[a, b] = None
+        # Files may list each pair in both directions.
+        self._reading.admit(pairs=max(len(self._pairs), self.count // 2))
+
+    def conflicts(self) -> list[list[str]]:
+        return [[a, b] for a, b in self._pairs]

@@ -1,0 +1,66 @@
+"""JSON: an instance, a list of jobs, or a graph in networkx's node-link layout."""
+
+import json
+from collections import Counter
+from typing import Any
+
+from app.formats.readers.graph import read_graph, warn_of_graph_attributes
+from app.formats.readers.job_table import read_job_table
+from app.formats.reading import Draft, FileError, Reading, quoted
+from app.formats.tables.records import table_of_records
+from app.schemas.file_options import FileFormat
+from app.schemas.parsing import parse_json
+
+
+def read_json(text: str, reading: Reading) -> tuple[FileFormat, Draft]:
+    value = _parsed(text, reading)
+    given = reading.options.format
+    is_graph = isinstance(value, dict) and "nodes" in value and "jobs" not in value
+    if given is FileFormat.NODE_LINK or (given is None and is_graph):
+        return FileFormat.NODE_LINK, _node_link(value, reading)
+    if isinstance(value, list):
+        table = table_of_records(_objects(value, "the list"), "item", reading)
+        return FileFormat.JSON, read_job_table(table, reading)
+    return FileFormat.JSON, Draft(_instance(value, reading), lambda path: "/".join(["", *path]))
+
+
+def _parsed(text: str, reading: Reading) -> Any:
+    """The strict parser bounds the size and words the errors, but lets a repeated key through."""
+    parse_json(text.encode(errors="replace"), reading.limits)
+    return json.loads(text, object_pairs_hook=_without_repeats)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(fields := dict(pairs)) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise FileError(f"an object has the key {quoted(key)} twice")
+    return fields
+
+
+def _instance(value: Any, reading: Reading) -> dict[str, Any]:
+    """Also takes the body of a request to solve."""
+    if isinstance(value, dict) and "instance" in value and set(value) <= {"instance", "options"}:
+        if value.get("options"):
+            reading.warn("the file's solve `options` were ignored; only its `instance` was read")
+        value = value["instance"]
+    if not isinstance(value, dict):
+        raise FileError("expected a JSON object with `jobs`")
+    return value
+
+
+def _node_link(value: Any, reading: Reading) -> Draft:
+    keys = [key for key in ("edges", "links") if isinstance(value, dict) and key in value]
+    if len(keys) != 1:
+        raise FileError("a node-link graph is an object with `nodes` and either `edges` or `links`")
+    nodes, links = _objects(value.get("nodes"), "`nodes`"), _objects(value[keys[0]], f"`{keys[0]}`")
+    known = ("directed", "multigraph", "graph", "nodes", *keys)
+    warn_of_graph_attributes((key for key in value if key not in known), reading)
+    if isinstance(value.get("graph"), dict):
+        warn_of_graph_attributes(value["graph"], reading)
+    return read_graph(nodes, links, directed=value.get("directed") is True, reading=reading)
+
+
+def _objects(value: Any, name: str) -> list[dict[str, Any]]:
+    if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
+        raise FileError(f"{name} must be a list of objects")
+    return value

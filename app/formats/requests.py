@@ -1,0 +1,32 @@
+"""From the body of a request, or a stored result, to an answer. These run in a helper process."""
+
+from app.formats.limits import FileLimits
+from app.formats.plans import evaluate_file
+from app.formats.read import read_instance
+from app.formats.writers.gantt_svg import gantt_svg
+from app.formats.writers.schedule_csv import schedule_csv
+from app.schemas.evaluation import Evaluation
+from app.schemas.file_options import FileFormat, GanttRows, ReadOptions
+from app.schemas.packing import PackedIndex, PackedInstance, pack_instance, unpack_schedule
+from app.schemas.progress import Best
+
+
+def import_file(
+    body: bytes, options: ReadOptions, limits: FileLimits
+) -> tuple[PackedInstance, FileFormat, list[str]]:
+    imported = read_instance(body, options, limits)
+    return pack_instance(imported.instance, imported.indexed), imported.format, imported.warnings
+
+
+def evaluate_body(
+    body: bytes, index: PackedIndex, options: ReadOptions, limits: FileLimits
+) -> Evaluation:
+    return evaluate_file(body, index.unpack(), options, limits)
+
+
+def csv_of(best: Best) -> bytes:
+    return schedule_csv(best.index.unpack(), unpack_schedule(best.schedule))
+
+
+def svg_of(best: Best, rows: GanttRows) -> bytes:
+    return gantt_svg(best.index.unpack(), unpack_schedule(best.schedule), rows)

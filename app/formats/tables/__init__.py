@@ -1,0 +1,1 @@
+"""Rows and columns, whichever kind of file held them."""

@@ -1,0 +1,112 @@
+"""A user's own schedule, and the verdict on it."""
+
+from enum import StrEnum
+from typing import Annotated, Self
+
+from pydantic import ConfigDict, Field, model_validator
+
+from app.scheduling.problem import MAX_HORIZON
+from app.schemas.fields import Answer, Cost, Given, Id, Many, whole
+
+MAX_VIOLATIONS = 1000
+
+Time = Annotated[int, whole(-MAX_HORIZON)]
+
+
+class PlannedPiece(Given):
+    """A half-open stretch of time in which a job runs."""
+
+    start: Time
+    end: Time
+    machine: Annotated[int, whole(0)] | None = Field(
+        default=None, description="From 0. Checked if the instance has a machine limit."
+    )
+
+    @model_validator(mode="after")
+    def _takes_time(self) -> Self:
+        if self.end <= self.start:
+            raise ValueError("a piece must end after it starts")
+        return self
+
+
+class PlannedJob(Given):
+    """When one job runs: `start` is enough, and `pieces` can interrupt it."""
+
+    id: Id
+    start: Time | None = None
+    completion: Time | None = Field(default=None, description="By default, start plus duration.")
+    pieces: Many[PlannedPiece] = Field(default_factory=list)
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if not self.pieces:
+            if self.start is None:
+                raise ValueError("needs `start` or `pieces`")
+            if self.completion is not None and self.completion <= self.start:
+                raise ValueError("a job must complete after it starts")
+        elif self.start not in (None, min(piece.start for piece in self.pieces)):
+            raise ValueError("`start` is not the start of the first piece")
+        elif self.completion not in (None, max(piece.end for piece in self.pieces)):
+            raise ValueError("`completion` is not the end of the last piece")
+        return self
+
+
+class Plan(Given):
+    """A schedule to judge. Fields beside `jobs` are ignored, so one of ours fits as it is."""
+
+    model_config = ConfigDict(
+        extra="ignore",
+        json_schema_extra={
+            "examples": [
+                {
+                    "jobs": [
+                        {"id": "a", "start": 0},
+                        {"id": "b", "start": 3},
+                        {"id": "c", "start": 3},
+                    ]
+                }
+            ]
+        },
+    )
+
+    jobs: Many[PlannedJob]
+
+
+class BrokenRule(StrEnum):
+    """The kind of a violation."""
+
+    MISSING = "missing"
+    DURATION = "duration"
+    INTERRUPTION = "interruption"
+    RELEASE = "release"
+    PRECEDENCE = "precedence"
+    CONFLICT = "conflict"
+    RESOURCE = "resource"
+    SPAN = "span"
+    MACHINES = "machines"
+
+
+class Violation(Answer):
+    """One way in which a schedule breaks the instance's rules."""
+
+    rule: BrokenRule
+    jobs: list[str]
+    time: int | None = Field(description="When it happens, in steps; null for a missing job.")
+    resource: str | None = Field(description="The resource, where the rule is `resource`.")
+    detail: str = Field(
+        description="The same in words, with times in the unit of the instance's file.",
+        examples=["'a' and 'b' both use 'disk2' at time 2"],
+    )
+
+
+class Evaluation(Answer):
+    """What a schedule costs, and which rules it breaks."""
+
+    feasible: bool
+    objective: Cost | None = Field(
+        description="Its cost, feasible or not; null if a job is missing."
+    )
+    makespan: int = Field(description="When its last job completes.")
+    violations: list[Violation] = Field(description=f"The first {MAX_VIOLATIONS:,}.")
+    truncated: bool = Field(description="Whether there are more violations than are listed.")
+    warnings: list[str] = Field(description="What was ignored in a table, in words.")
