@@ -12,7 +12,7 @@ from starlette.middleware.cors import CORSMiddleware
 from app.api.access import Gate, authenticate
 from app.api.errors import handle_errors, problems
 from app.api.gateway import Forwarding, Logging
-from app.api.routes import events, instances, operations, solves
+from app.api.routes import events, files, instances, operations, page, solves
 from app.api.service import Service
 from app.api.spec import describe
 from app.storage.changes import Change
@@ -39,10 +39,11 @@ def routed_application() -> FastAPI:
     v1 = APIRouter(
         prefix="/v1", dependencies=[Depends(authenticate)], responses=problems(401, 403, 422, 503)
     )
-    for router in (instances.router, solves.router, events.router):
+    for router in (files.router, instances.router, solves.router, events.router):
         v1.include_router(router)
     application.include_router(v1)
     application.include_router(operations.router)
+    application.include_router(page.router)
     application.openapi = cache(lambda: describe(application))  # type: ignore[method-assign]
     handle_errors(application)
     return application

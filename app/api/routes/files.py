@@ -1,0 +1,185 @@
+"""Files in and out: import an instance, judge a schedule, download a table or a chart."""
+
+from dataclasses import replace
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Query, Request, Response
+
+from app.api.access import Creator, Tenant
+from app.api.answers import LOCATION, answer, bulk, path_to
+from app.api.bodies import BODY_PROBLEMS, RawBody
+from app.api.errors import problems
+from app.api.parameters import InstanceId, SolveId
+from app.api.service import TheService
+from app.api.spec import json_body
+from app.formats.limits import FileLimits
+from app.formats.requests import csv_of, evaluate_body, import_file, svg_of
+from app.formats.times import MAX_TIME_SCALE
+from app.scheduling.problem import MAX_HORIZON, Objective
+from app.schemas.evaluation import Evaluation, Plan
+from app.schemas.file_options import DecimalMark, FileFormat, GanttRows, ReadOptions
+from app.schemas.imported import ImportedInstance
+from app.storage import instances, solves
+
+_CSV, _SVG, _BYTES = "text/csv", "image/svg+xml", "application/octet-stream"
+_BINARY = {"schema": {"type": "string", "format": "binary"}}
+_INERT = {
+    "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'",
+    "X-Content-Type-Options": "nosniff",
+}
+
+router = APIRouter()
+
+
+async def _table_options(
+    encoding: Annotated[
+        str | None,
+        Query(max_length=40, description="Of a text file, such as `cp1252`; else it is detected."),
+    ] = None,
+    decimal: Annotated[
+        DecimalMark | None, Query(description="Decides what `1,250` and `1.250` are.")
+    ] = None,
+    sheet: Annotated[
+        str | None, Query(description="Of a workbook; else the first that has the table.")
+    ] = None,
+) -> ReadOptions:
+    return ReadOptions(encoding=encoding, decimal=decimal, sheet=sheet)
+
+
+TableOptions = Annotated[ReadOptions, Depends(_table_options)]
+
+
+async def _import_options(
+    table: TableOptions,
+    format: Annotated[FileFormat | None, Query(description="Detected unless given.")] = None,
+    name: Annotated[str | None, Query(max_length=500, description="The instance's name.")] = None,
+    machines: Annotated[
+        int | None, Query(ge=1, le=MAX_HORIZON, description="How many jobs may run at once.")
+    ] = None,
+    preemptive: Annotated[
+        bool | None, Query(description="Whether jobs may be interrupted.")
+    ] = None,
+    objective: Annotated[Objective | None, Query(description="What to minimise.")] = None,
+    time_scale: Annotated[
+        int | None,
+        Query(
+            ge=1,
+            le=MAX_TIME_SCALE,
+            description="Time steps per unit of the file: 10 admits a duration of 2.5, as 25.",
+        ),
+    ] = None,
+) -> ReadOptions:
+    return replace(
+        table,
+        format=format,
+        name=name,
+        machines=machines,
+        preemptive=preemptive,
+        objective=objective,
+        time_scale=time_scale,
+    )
+
+
+async def _limits(service: TheService) -> FileLimits:
+    return FileLimits.of(service.settings)
+
+
+TheLimits = Annotated[FileLimits, Depends(_limits)]
+
+
+def _download(description: str, content: dict[str, Any]) -> dict[int | str, dict[str, Any]]:
+    return {200: {"description": description, "content": content}, **problems(404, 409, 413)}
+
+
+@router.post(
+    "/instances/import",
+    tags=["instances"],
+    status_code=201,
+    response_model=ImportedInstance,
+    responses={201: {"description": "Stored.", "headers": LOCATION}, **problems(*BODY_PROBLEMS)},
+    openapi_extra={"requestBody": {"required": True, "content": {_BYTES: _BINARY}}},
+)
+async def import_instance(
+    request: Request,
+    service: TheService,
+    creator: Creator,
+    options: Annotated[ReadOptions, Depends(_import_options)],
+    limits: TheLimits,
+    body: RawBody,
+) -> Response:
+    """Stores an instance from a file, which is the raw body.
+
+    It may be a job table (CSV, TSV, xlsx), an edge list, a DIMACS, GraphML or node-link graph, a
+    job shop or open shop, or an instance's JSON. Parameters override what the file says.
+    """
+    # A small file can unpack to a large one, so its size says nothing of the work.
+    packed, format, warnings = await service.helpers.run(
+        import_file, body, options, limits, size=None
+    )
+    summary = await service.write(instances.create, creator, packed)
+    imported = ImportedInstance(**dict(summary), format=format, warnings=warnings)
+    return answer(imported, 201, path_to(request, f"/v1/instances/{summary.id}"))
+
+
+@router.post(
+    "/instances/{instance_id}/evaluate",
+    tags=["instances"],
+    response_model=Evaluation,
+    responses=problems(404, *BODY_PROBLEMS),
+    openapi_extra=json_body(Plan),
+)
+async def evaluate_schedule(
+    service: TheService,
+    tenant: Tenant,
+    instance_id: InstanceId,
+    options: TableOptions,
+    limits: TheLimits,
+    body: RawBody,
+) -> Response:
+    """Judges a schedule of your own: its cost, and each rule that it breaks. Nothing is stored.
+
+    The raw body may also be a CSV, TSV or xlsx table with the columns `id` and `start`, and
+    optionally `end` and `machine`, in the unit of the instance's file.
+    """
+    index = await service.read(instances.get_index, tenant, instance_id)
+    return answer(await service.helpers.run(evaluate_body, body, index, options, limits, size=None))
+
+
+@router.get(
+    "/solves/{solve_id}/schedule.csv",
+    tags=["solves"],
+    response_class=Response,
+    responses=_download(
+        "The columns id, start, end and machine; a row for each piece.",
+        {_CSV: {"schema": {"type": "string"}}},
+    ),
+)
+async def get_schedule_csv(service: TheService, tenant: Tenant, solve_id: SolveId) -> Response:
+    """The best schedule so far as a table, with times in the unit of the instance's file."""
+    best = await service.read(solves.get_best, tenant, solve_id)
+    table = await service.helpers.run(csv_of, best, size=best.size)
+    download = {"Content-Disposition": 'attachment; filename="schedule.csv"'}
+    return bulk(table, media_type=_CSV, headers=_INERT | download)
+
+
+@router.get(
+    "/solves/{solve_id}/gantt.svg",
+    tags=["solves"],
+    response_class=Response,
+    # Some client generators know no image types, so the chart is also offered as plain bytes.
+    responses=_download("The chart, in SVG.", {_SVG: _BINARY, _BYTES: _BINARY}),
+)
+async def get_gantt_svg(
+    request: Request,
+    service: TheService,
+    tenant: Tenant,
+    solve_id: SolveId,
+    rows: Annotated[
+        GanttRows, Query(description="What a row stands for; `auto` fits it to the instance.")
+    ] = GanttRows.AUTO,
+) -> Response:
+    """The best schedule so far as a Gantt chart, with times in the unit of the instance's file."""
+    best = await service.read(solves.get_best, tenant, solve_id)
+    chart = await service.helpers.run(svg_of, best, rows, size=None)
+    media_type = _BYTES if request.headers.get("accept") == _BYTES else _SVG
+    return bulk(chart, media_type=media_type, headers=_INERT | {"Vary": "Accept"})

@@ -1,0 +1,78 @@
+// The list of past solves.
+
+import { get, hasEnded } from "./api.js";
+import { byId, html, showProblem } from "./dom.js";
+import { counted, percent, state } from "./words.js";
+
+const PAGE_SIZE = 12;
+const REFRESH_MS = 3000;
+const WHEN = new Intl.DateTimeFormat("en", {
+  month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23",
+});
+
+const solves = new Map();
+const links = new Map();
+let cursor = null;
+let current = null;
+
+export async function setUpPast() {
+  byId("past-more").onclick = loadPage;
+  setInterval(refreshUnfinished, REFRESH_MS);
+  await loadPage();
+}
+
+/** Adds a solve, or updates its entry in place, so that a click on it is not lost. */
+export function listSolve(solve) {
+  if (solves.has(solve.id) && hasEnded(solves.get(solve.id))) return;
+  solves.set(solve.id, solve);
+  const link = links.get(solve.id) ?? newLink(solve);
+  const [label, tone] = state(solve);
+  const showsGap = solve.status === "succeeded" && !solve.optimal;
+  link.lastChild.textContent = showsGap ? `Gap ${percent(solve.gap)}` : label;
+  link.lastChild.className = `pill ${showsGap ? "" : tone}`;
+}
+
+export function markCurrent(id) {
+  current = id;
+  for (const [other, link] of links) link.ariaCurrent = other === id ? "true" : null;
+}
+
+function newLink(solve) {
+  const created = new Date(solve.created_at);
+  const link = html(
+    "a",
+    { href: `#${solve.id}` },
+    html("strong", {}, solve.instance_name ?? "Untitled"),
+    html("small", {}, `${counted(solve.job_count, "job")} · ${WHEN.format(created)}`),
+    html("span"),
+  );
+  const item = html("li", { "data-created": created.getTime() }, link);
+  const older = [...byId("past").children].find((other) => other.dataset.created < created.getTime());
+  byId("past").insertBefore(item, older ?? null);
+  byId("past-empty").hidden = true;
+  links.set(solve.id, link);
+  markCurrent(current);
+  return link;
+}
+
+async function loadPage() {
+  try {
+    const query = new URLSearchParams({ limit: PAGE_SIZE, ...(cursor && { cursor }) });
+    const page = await get(`v1/solves?${query}`);
+    page.items.forEach(listSolve);
+    cursor = page.next_cursor;
+    byId("past-more").hidden = !cursor;
+  } catch (error) {
+    showProblem("Past solves could not be loaded", error);
+  }
+}
+
+function refreshUnfinished() {
+  if (document.hidden) return;
+  for (const solve of solves.values()) {
+    if (hasEnded(solve) || solve.id === current) continue;
+    get(`v1/solves/${solve.id}`).then(listSolve, (error) => {
+      if (error.status === 404 || error.status === 401) solves.delete(solve.id);
+    });
+  }
+}

@@ -1,0 +1,68 @@
+// The objective and the lower bound, closing in on each other.
+
+import { svg } from "./dom.js";
+import { number, ticks } from "./words.js";
+
+const [TOP, RIGHT, BOTTOM] = [8, 8, 20];
+
+/** `points` have `seconds`, `objective` and `bound`; the time axis runs to `span`. */
+export function drawProgress(element, points, now, span) {
+  element.replaceChildren();
+  const { width, height } = element.getBoundingClientRect();
+  if (!points.length || !width) return;
+  const [low, high] = valueRange(points);
+  const levels = ticks(low, high, 4);
+  const labels = levels.map(number);
+  const left = 10 + 6.2 * Math.max(...labels.map((label) => label.length));
+  const x = (seconds) => left + (seconds / span) * (width - left - RIGHT);
+  const y = (value) => TOP + (1 - (Math.max(value, low) - low) / (high - low)) * (height - TOP - BOTTOM);
+  levels.forEach((level, index) => {
+    element.append(
+      svg("line", { x1: left, x2: width - RIGHT, y1: y(level), y2: y(level) }),
+      svg("text", { x: left - 8, y: y(level) + 4, "text-anchor": "end" }, labels[index]),
+    );
+  });
+  for (const seconds of ticks(0, span, 6)) {
+    const place = { x: x(seconds), y: height - 2, "text-anchor": "middle" };
+    element.append(svg("text", place, `${number(seconds)} s`));
+  }
+  const stairs = (field) =>
+    points.flatMap((point, index) => [
+      [x(point.seconds), y(point[field])],
+      [x(points[index + 1]?.seconds ?? now), y(point[field])],
+    ]);
+  const lines = { bound: stairs("bound"), objective: stairs("objective") };
+  const outline = [...lines.objective, ...[...lines.bound].reverse()];
+  element.append(svg("polygon", { class: "band", points: outline.join(" ") }));
+  for (const [field, line] of Object.entries(lines)) {
+    const [cx, cy] = line.at(-1);
+    element.append(
+      svg("polyline", { class: field, points: line.join(" ") }),
+      svg("circle", { class: field, cx, cy, r: 4.5 }),
+    );
+  }
+}
+
+/** A first, trivial bound would flatten everything after it, so the range may cut it off. */
+function valueRange(points) {
+  const top = points[0].objective;
+  const last = points.at(-1).bound;
+  const bottom = Math.max(points[0].bound, last - 1.5 * (top - last));
+  const margin = (top - bottom || top * 0.1 || 1) * 0.08;
+  return [Math.max(0, bottom - margin), top + margin];
+}
+
+/** For a solve whose course was not watched: where the best possible cost lies. */
+export function drawStanding(element, { objective, bound }) {
+  const { width } = element.getBoundingClientRect();
+  const proved = objective ? (bound / objective) * width : width;
+  const bar = (y, kind, length, label) => [
+    svg("text", { y: y - 8 }, label),
+    svg("rect", { class: kind, y, width: length, height: 22, rx: 5 }),
+  ];
+  element.replaceChildren(
+    svg("rect", { class: "band", y: 104, width, height: 22, rx: 5 }),
+    ...bar(44, "objective", width, `This schedule costs ${number(objective)}`),
+    ...bar(104, "bound", proved, `Every schedule costs at least ${number(bound)}`),
+  );
+}

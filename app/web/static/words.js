@@ -1,0 +1,93 @@
+// Numbers and results in plain words.
+
+const OBJECTIVES = {
+  job_completion: "the weighted sum of the jobs' completion times",
+  group_completion: "the weighted sum of the groups' completion times",
+  resource_completion: "the weighted sum of the resources' completion times",
+  makespan: "the time at which the last job ends",
+};
+const STATES = {
+  queued: ["Waiting", "busy"],
+  running: ["Solving", "busy"],
+  succeeded: ["Solved", "good"],
+  cancelled: ["Cancelled", "warn"],
+  failed: ["Failed", "bad"],
+};
+const PLAIN = new Intl.NumberFormat("en", { maximumFractionDigits: 3 });
+const SMALL = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
+
+export function number(value) {
+  if (Math.abs(value) >= 1e18) return value.toExponential(4);
+  return (Math.abs(value) < 1 ? SMALL : PLAIN).format(value);
+}
+
+export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+/** Rounded up, since "at most" must stay true. */
+export function percent(share) {
+  const steps = share < 0.01 ? 100 : 10;
+  return `${Math.max(Math.ceil(share * 100 * steps - 1e-9), share > 0 ? 1 : 0) / steps}%`;
+}
+
+export function state(solve) {
+  return solve.status === "succeeded" && solve.optimal ? ["Optimal", "good"] : STATES[solve.status];
+}
+
+export function facts(instance) {
+  const parts = [
+    [instance.job_count, "job"],
+    [instance.resource_count, "resource"],
+    [instance.conflict_count, "conflict"],
+    [instance.precedence_count, "precedence"],
+    [instance.group_count, "group"],
+    [instance.machines, "machine"],
+  ];
+  const listed = parts.filter(([count]) => count).map((part) => counted(...part));
+  return [...listed, ...(instance.preemptive ? ["jobs may be interrupted"] : [])].join(" · ");
+}
+
+/** A claim, and what backs it. */
+export function verdict(solve, instance) {
+  if (solve.objective === null) {
+    const waiting = { queued: "Waiting for a free solver.", running: "Looking for a first schedule." };
+    return [waiting[solve.status] ?? "No schedule was found before the solve ended.", ""];
+  }
+  const cost = `The cost is ${OBJECTIVES[instance.objective]}.`;
+  if (solve.optimal) return ["This is the best possible schedule, and that is proved.", cost];
+  return [`No schedule can cost more than ${percent(solve.gap)} less than this one.`, cost];
+}
+
+export function guarantee(solve) {
+  if (solve.objective === null || solve.optimal) return "";
+  if (!solve.guarantee) return "No worst-case guarantee is claimed here; the gap is proved all the same.";
+  const { ratio, graph_class: kind, theorem, holds } = solve.guarantee;
+  const promise = holds === "always" ? "never costs more than" : "costs on average at most";
+  return (
+    `Guarantee: on conflicts of this kind (${kind.replaceAll("_", " ")}), the method ${promise} ` +
+    `${number(Math.ceil(ratio * 100 - 1e-9) / 100)} times the best possible (Theorem ${theorem}).`
+  );
+}
+
+/** A title and a tone for the verdict on the user's own plan. */
+export function comparison(evaluation, objective, scale) {
+  const cost = evaluation.objective === null ? "" : number(evaluation.objective / scale);
+  if (!evaluation.feasible) {
+    const count = counted(evaluation.violations.length, "violation");
+    const amount = evaluation.truncated ? `more than ${count}` : count;
+    return [`Your plan has ${amount}${cost && `, at a cost of ${cost}`}.`, "warn"];
+  }
+  const saving = (evaluation.objective - objective) / evaluation.objective;
+  const side = saving > 0 ? "less" : "more";
+  const ours = saving ? `${SMALL.format(Math.abs(saving) * 100)}% ${side}` : "the same";
+  return [`Your plan is feasible and costs ${cost}. This schedule costs ${ours}.`, "good"];
+}
+
+/** Round values from `low` to `high`, at most about `most` of them. */
+export function ticks(low, high, most, finest = 0) {
+  const rough = Math.max((high - low) / most, finest);
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = [1, 2, 5, 10].map((digit) => digit * power).find((size) => size >= rough);
+  const first = Math.ceil(low / step);
+  const length = Math.floor(high / step) - first + 1;
+  return Array.from({ length }, (_, index) => (first + index) * step + 0);
+}
