@@ -5,9 +5,10 @@ from typing import Annotated
 
 import typer
 
-from app.cli import service
+from app.cli import service, solve
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(solve.solve)
 app.command()(service.serve)
 app.command()(service.worker)
 app.command()(service.migrate)

@@ -1,0 +1,81 @@
+"""Solves in this process."""
+
+from collections.abc import Callable
+from typing import Any
+
+from pydantic import ValidationError
+
+from app.cli.solving.display import Display
+from app.cli.solving.solver import CommandError, Exit
+from app.formats.limits import FileLimits
+from app.formats.plans import evaluate_file
+from app.formats.read import read_instance
+from app.formats.writers.gantt_svg import gantt_svg
+from app.formats.writers.schedule_csv import schedule_csv
+from app.scheduling.options import Algorithm
+from app.scheduling.result import Result
+from app.scheduling.verify import verify
+from app.schemas.evaluation import Evaluation
+from app.schemas.faults import wording
+from app.schemas.file_options import GanttRows, ReadOptions
+from app.schemas.indexing import IndexedInstance
+from app.schemas.instance import InstanceFacts
+from app.schemas.schedule import schedule_document
+from app.schemas.solve import SolveOptions, Standing
+from app.settings import Settings
+
+
+class LocalSolver:
+    _indexed: IndexedInstance
+    _result: Result
+
+    def __init__(self) -> None:
+        try:
+            self._settings = Settings()
+        except ValidationError as invalid:
+            lines = (f"MINSUM_{str(e['loc'][0]).upper()}: {wording(e)}" for e in invalid.errors())
+            raise CommandError(Exit.WRONG_OPTIONS, *lines) from None
+        self._limits = FileLimits.of(self._settings)
+
+    def load(self, data: bytes, options: ReadOptions) -> tuple[InstanceFacts, list[str]]:
+        imported = read_instance(data, options, self._limits)
+        self._indexed = imported.indexed
+        return imported.indexed.facts, imported.warnings
+
+    def evaluate(self, plan: bytes, options: ReadOptions) -> Evaluation:
+        return evaluate_file(plan, self._indexed, options, self._limits)
+
+    def prepare(self, options: SolveOptions, display: Display) -> None:
+        display.status("Loading the solver")
+        # Imported only now, so that a refused file is refused at once.
+        from app.scheduling.warmup import warm_up
+
+        if options.algorithm is not Algorithm.GREEDY:
+            warm_up(display.status)
+
+    def solve(
+        self, options: SolveOptions, display: Display, stopped: Callable[[], bool]
+    ) -> Standing:
+        from app.scheduling.solve import solve
+
+        problem = self._indexed.problem
+        self._result = solve(
+            problem,
+            options.for_solver(self._settings.max_threads),
+            lambda result: display.progress(Standing.of(result)),
+            stopped,
+        )
+        verify(problem, self._result.schedule)
+        return Standing.of(self._result)
+
+    def schedule(self) -> dict[str, Any]:
+        result, indexed = self._result, self._indexed
+        return schedule_document(
+            result.schedule, result.objective, indexed.job_ids, indexed.facts.machines
+        )
+
+    def csv(self) -> bytes:
+        return schedule_csv(self._indexed, self._result.schedule)
+
+    def svg(self, rows: GanttRows) -> bytes:
+        return gantt_svg(self._indexed, self._result.schedule, rows)

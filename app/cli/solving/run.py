@@ -1,0 +1,182 @@
+"""Reads, solves, writes and sums up."""
+
+import signal
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+import orjson
+
+from app.cli.solving import summary
+from app.cli.solving.display import Display
+from app.cli.solving.outputs import STANDARD, Output, planned_outputs, write_standard
+from app.cli.solving.solver import CommandError, Exit, Solver, wrong_options
+from app.formats.writers.printable import printable
+from app.schemas.evaluation import Evaluation
+from app.schemas.faults import InvalidInputError, validated
+from app.schemas.file_options import GanttRows, OutputFormat, ReadOptions
+from app.schemas.instance import InstanceFacts
+from app.schemas.solve import SolveOptions, Standing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Order:
+    file: Path
+    reading: ReadOptions
+    solving: dict[str, Any]
+    outputs: list[Path]
+    output_format: OutputFormat | None
+    rows: GanttRows
+    compare: Path | None
+    quiet: bool
+    url: str | None
+    api_key: str | None
+
+
+def run(order: Order) -> Exit:
+    display = Display(quiet=order.quiet)
+    try:
+        return _Run(order, display).to_the_end()
+    except CommandError as error:
+        for line in error.lines:
+            display.error(line)
+        return error.code
+    except KeyboardInterrupt:
+        display.error("interrupted before a schedule was written")
+        return Exit.INTERRUPTED
+
+
+class _Run:
+    def __init__(self, order: Order, display: Display) -> None:
+        self._order, self._display = order, display
+        inputs = [order.file, *([order.compare] if order.compare else [])]
+        self._outputs = planned_outputs(order.outputs, order.output_format, inputs)
+        try:
+            self._options = validated(SolveOptions, order.solving)
+        except InvalidInputError as error:
+            raise wrong_options(error) from None
+        self._solver = _solver_for(order)
+
+    def to_the_end(self) -> Exit:
+        data = _read(self._order.file)
+        with self._display:
+            facts = self._load(data)
+            plan = self._judge(self._order.compare) if self._order.compare else None
+            self._solver.prepare(self._options, self._display)
+            began = time.monotonic()
+            with _first_interrupt_noted() as interrupted:
+                standing = self._solver.solve(self._options, self._display, interrupted)
+            seconds = time.monotonic() - began
+        schedule = self._solver.schedule()
+        proof = standing.model_dump(mode="json", include=set(Standing.model_fields))
+        failures = self._write(proof | {"time_scale": facts.time_scale} | schedule)
+        lines = list(summary.summary(facts, standing, schedule["makespan"], seconds))
+        if plan:
+            lines += summary.comparison(plan, schedule["objective"], facts.time_scale)
+        if not self._outputs:
+            lines += summary.first_jobs(schedule, facts.time_scale)
+        self._say(lines)
+        if failures:
+            raise CommandError(Exit.FAILED, *failures)
+        return Exit.INTERRUPTED if interrupted() else Exit.SOLVED
+
+    def _load(self, data: bytes) -> InstanceFacts:
+        file, options = self._order.file, self._order.reading
+        # A JSON instance has a name of its own.
+        if file != STANDARD and ".json" not in file.name.lower():
+            options = replace(options, name=printable(file.name)[:500])
+        self._display.status(f"Reading {file}")
+        with _refusing(file):
+            facts, warnings = self._solver.load(data, options)
+        for warning in warnings:
+            self._display.warn(warning)
+        self._display.time_scale = facts.time_scale
+        return facts
+
+    def _judge(self, file: Path) -> Evaluation:
+        given = self._order.reading
+        with _refusing(file):
+            plan = self._solver.evaluate(_read(file), ReadOptions(decimal=given.decimal))
+        for warning in plan.warnings:
+            self._display.warn(f"{file}: {warning}")
+        return plan
+
+    def _write(self, document: dict[str, Any]) -> list[str]:
+        """Why outputs failed. One that fails does not keep the others from being written."""
+        failures: list[str] = []
+        for output in self._outputs:
+            try:
+                output.write(self._content(output, document))
+            except CommandError as error:
+                failures += error.lines
+            except InvalidInputError as error:
+                failures.append(f"cannot write {output.path}: {error}")
+        return failures
+
+    def _content(self, output: Output, document: dict[str, Any]) -> bytes:
+        match output.format:
+            case OutputFormat.JSON:
+                return orjson.dumps(document, option=orjson.OPT_APPEND_NEWLINE)
+            case OutputFormat.CSV:
+                return self._solver.csv()
+            case OutputFormat.SVG:
+                return self._solver.svg(self._order.rows)
+
+    def _say(self, lines: list[str]) -> None:
+        if self._order.quiet:
+            return
+        text = "".join(f"{line}\n" for line in lines)
+        if any(output.path == STANDARD for output in self._outputs):
+            sys.stderr.write(text)
+        else:
+            write_standard(text.encode(sys.stdout.encoding, "backslashreplace"))
+
+
+def _solver_for(order: Order) -> Solver:
+    """Imports only the one that is used."""
+    if order.url:
+        from app.cli.solving.remote import RemoteSolver
+
+        return RemoteSolver(order.url, order.api_key)
+    from app.cli.solving.local import LocalSolver
+
+    return LocalSolver()
+
+
+def _read(file: Path) -> bytes:
+    try:
+        return sys.stdin.buffer.read() if file == STANDARD else file.read_bytes()
+    except OSError as error:
+        raise CommandError(Exit.FILE_REFUSED, f"cannot read {file}: {error.strerror}") from None
+
+
+@contextmanager
+def _refusing(file: Path) -> Iterator[None]:
+    try:
+        yield
+    except InvalidInputError as error:
+        lines = (f"{file}: {fault.detail}" for fault in error.faults)
+        raise CommandError(Exit.FILE_REFUSED, *lines) from None
+
+
+@contextmanager
+def _first_interrupt_noted() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl-C or SIGTERM asks the solver to stop; a second one ends the command."""
+    asked = Event()
+
+    def note(*_: object) -> None:
+        if asked.is_set():
+            raise KeyboardInterrupt
+        asked.set()
+
+    before = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield asked.is_set
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

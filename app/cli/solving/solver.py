@@ -1,0 +1,59 @@
+"""What the command needs of a solver, whether it is in this process or behind a URL."""
+
+from collections.abc import Callable
+from enum import IntEnum
+from typing import Any, Protocol
+
+from app.cli.solving.display import Display
+from app.schemas.evaluation import Evaluation
+from app.schemas.faults import InvalidInputError
+from app.schemas.file_options import GanttRows, ReadOptions
+from app.schemas.instance import InstanceFacts
+from app.schemas.solve import SolveOptions, Standing
+
+
+class Exit(IntEnum):
+    SOLVED = 0
+    FAILED = 1
+    WRONG_OPTIONS = 2
+    FILE_REFUSED = 3
+    NO_SERVICE = 4
+    INTERRUPTED = 130
+
+
+class CommandError(Exception):
+    def __init__(self, code: Exit, *lines: str) -> None:
+        super().__init__(*lines)
+        self.code, self.lines = code, lines
+
+
+def wrong_options(error: InvalidInputError) -> CommandError:
+    """Faults in a solve's options, under the names of their flags."""
+    fields = [fault.pointer.rpartition("/")[2].removesuffix("_seconds") for fault in error.faults]
+    lines = (
+        f"--{field.replace('_', '-')}: {fault.detail}"
+        for field, fault in zip(fields, error.faults, strict=True)
+    )
+    return CommandError(Exit.WRONG_OPTIONS, *lines)
+
+
+class Solver(Protocol):
+    """Holds one instance, and then its solution. A refused file is an `InvalidInputError`."""
+
+    def load(self, data: bytes, options: ReadOptions) -> tuple[InstanceFacts, list[str]]:
+        """The instance in brief, and the warnings."""
+
+    def evaluate(self, plan: bytes, options: ReadOptions) -> Evaluation: ...
+
+    def prepare(self, options: SolveOptions, display: Display) -> None:
+        """Does what may take long and leaves nothing to keep if it is interrupted."""
+
+    def solve(
+        self, options: SolveOptions, display: Display, stopped: Callable[[], bool]
+    ) -> Standing: ...
+
+    def schedule(self) -> dict[str, Any]: ...
+
+    def csv(self) -> bytes: ...
+
+    def svg(self, rows: GanttRows) -> bytes: ...
