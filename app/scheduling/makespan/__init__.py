@@ -1,0 +1,1 @@
+"""Packers: each schedules one block so that it ends early."""
