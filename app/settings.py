@@ -8,9 +8,10 @@ from ipaddress import ip_network
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, SecretStr, field_validator
+from pydantic import BeforeValidator, Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from app.schemas.faults import wording
 from app.schemas.limits import Limits
 
 PATH_PREFIX = re.compile(r"(/[\w~-][\w.~-]*)*", re.ASCII)
@@ -94,6 +95,18 @@ class Settings(BaseSettings, Limits):
     def limits(self) -> Limits:
         """The limits alone, without any secret."""
         return Limits(**{name: getattr(self, name) for name in Limits.model_fields})
+
+
+class SettingsError(Exception):
+    """Its `args` are one line for each wrong setting."""
+
+
+def load_settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as invalid:
+        lines = (f"MINSUM_{str(e['loc'][0]).upper()}: {wording(e)}" for e in invalid.errors())
+        raise SettingsError(*lines) from None
 
 
 def _tenants_by_key(keys: SecretStr) -> dict[str, str]:

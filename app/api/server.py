@@ -1,6 +1,7 @@
 """Serves the API over HTTP."""
 
 import gc
+import logging
 import resource
 import socket
 import sys
@@ -34,15 +35,22 @@ def serve(service: Service, listener: socket.socket) -> None:
         access_log=False,
         proxy_headers=False,
         server_header=False,
+        # Java's HttpClient offers an upgrade to HTTP/2, and httptools would then drop the body.
+        http="h11",
         ws="none",
         timeout_keep_alive=75,  # longer than gateways keep an idle connection
         timeout_graceful_shutdown=5,
     )
+    logging.getLogger("uvicorn.error").addFilter(_is_not_about_upgrades)
     _allow_many_connections()
     # A request passes between threads several times, and would wait 5 ms for a busy one each time.
     sys.setswitchinterval(0.001)
     gc.freeze()
     _Server(config, service).run([listener])
+
+
+def _is_not_about_upgrades(record: logging.LogRecord) -> bool:
+    return not str(record.msg).startswith(("Unsupported upgrade", "No supported WebSocket"))
 
 
 def _allow_many_connections() -> None:

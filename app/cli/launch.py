@@ -9,11 +9,9 @@ from ipaddress import ip_address
 from typing import NoReturn
 
 import structlog
-from pydantic import ValidationError
 
 from app.logs import configure_logging
-from app.schemas.faults import wording
-from app.settings import Settings
+from app.settings import Settings, SettingsError, load_settings
 from app.storage.connect import open_database
 from app.storage.database import Database
 from app.storage.errors import DatabaseSetupError, DatabaseUnavailableError
@@ -65,7 +63,10 @@ def upgrade() -> None:
 
 @contextmanager
 def _started(stop_code: int = 0) -> Iterator[tuple[Settings, Database]]:
-    settings = _settings()
+    try:
+        settings = load_settings()
+    except SettingsError as error:
+        _refuse("; ".join(error.args))
     configure_logging(settings)
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: sys.exit(stop_code))
@@ -75,14 +76,6 @@ def _started(stop_code: int = 0) -> Iterator[tuple[Settings, Database]]:
         _refuse(str(error))
     except DatabaseUnavailableError as error:
         _refuse(f"the database is unavailable: {error}", code=1)
-
-
-def _settings() -> Settings:
-    try:
-        return Settings()
-    except ValidationError as invalid:
-        faults = (f"MINSUM_{str(e['loc'][0]).upper()}: {wording(e)}" for e in invalid.errors())
-        _refuse("; ".join(faults))
 
 
 def _listen(host: str, port: int, settings: Settings) -> socket.socket:

@@ -26,11 +26,12 @@ router = APIRouter(prefix="/solves", tags=["solves"])
 
 @router.get(
     "/{solve_id}/events",
-    response_class=StreamingResponse,
+    response_class=Response,
     responses={
         200: {
             "description": "Events whose `data` is a Solve, as JSON.",
-            "content": {_MEDIA_TYPE: {"schema": {"type": "string"}}},
+            # No schema: tools disagree on whether it would describe the stream or one event.
+            "content": {_MEDIA_TYPE: {"example": 'data: {"status": "running", ...}\n\n'}},
         },
         **problems(404),
     },

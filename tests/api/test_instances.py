@@ -1,0 +1,69 @@
+from concurrent.futures import ThreadPoolExecutor
+from uuid import uuid4
+
+import pytest
+
+from tests.support.instances import SMALL, ok, refused, solved, tangle
+
+
+def newest(http, kind):
+    return [item["id"] for item in ok(http.get(f"/v1/{kind}?limit=2"))["items"]]
+
+
+def test_an_instance_is_created_read_listed_and_deleted(http):
+    given = SMALL | {"conflicts": [["a", "b"]], "groups": [{"id": "g", "jobs": ["a"]}]}
+    response = http.post("/v1/instances", json=given)
+    summary, path = ok(response, 201), response.headers["location"]
+    assert (summary["job_count"], summary["conflict_count"], summary["group_count"]) == (3, 1, 1)
+    assert ok(http.get(path)) == summary | given | {"precedences": [], "resources": []}
+    assert ok(http.get("/v1/instances?limit=1"))["items"] == [summary]
+    assert http.delete(path).status_code == 204
+    refused(http.get(path), 404)
+    refused(http.delete(path), 404)
+
+
+def test_an_instance_of_many_chunks_comes_back_whole(http):
+    given = tangle(2000, 150_000)
+    summary = ok(http.post("/v1/instances", json=given), 201)
+    assert ok(http.get(f"/v1/instances/{summary['id']}"))["conflicts"] == given["conflicts"]
+
+
+def test_an_instance_with_solves_is_deleted_only_by_a_cascade(http):
+    solve = solved(http, algorithm="greedy")
+    path = f"/v1/instances/{solve['instance_id']}"
+    assert "cascade" in refused(http.delete(path), 409)["detail"]
+    assert http.delete(f"{path}?cascade=true").status_code == 204
+    refused(http.get(f"/v1/solves/{solve['id']}"), 404)
+
+
+@pytest.mark.parametrize("padding", [0, 100_000], ids=["in process", "in a helper"])
+def test_an_invalid_instance_is_refused_and_not_stored(http, padding):
+    before = newest(http, "instances")
+    body = '{"jobs": [{"id": "a", "weight": NaN}, {"id": "b", "weight": 1e999}]}' + " " * padding
+    assert refused(http.post("/v1/instances", content=body), 422)["errors"] == [
+        {"pointer": f"/jobs/{job}/weight", "detail": "should be a finite number"} for job in (0, 1)
+    ]
+    assert newest(http, "instances") == before
+
+
+@pytest.mark.parametrize(
+    ("kind", "body", "other", "status"),
+    [
+        ("instances", SMALL, SMALL | {"machines": 1}, 201),
+        ("solves", {"instance": SMALL}, {"instance": SMALL, "options": {"seed": 1}}, 202),
+    ],
+)
+def test_an_idempotency_key_creates_once_even_concurrently(http, kind, body, other, status):
+    before = ok(http.post("/v1/instances", json=SMALL), 201)["id"]
+    key = {"Idempotency-Key": str(uuid4())}
+    with ThreadPoolExecutor(8) as pool:
+        answers = pool.map(lambda _: http.post(f"/v1/{kind}", json=body, headers=key), range(8))
+    assert len({ok(answer, status)["id"] for answer in answers}) == 1
+    problem = refused(http.post(f"/v1/{kind}", json=other, headers=key), 422)
+    assert "Idempotency-Key" in problem["detail"]
+    assert newest(http, "instances")[1] == before
+
+
+def test_the_offer_of_http2_that_java_clients_make_is_passed_over(sqlite_server):
+    offer = {"Connection": "Upgrade, HTTP2-Settings", "Upgrade": "h2c", "HTTP2-Settings": ""}
+    ok(sqlite_server.http.post("/v1/instances", json=SMALL, headers=offer), 201)

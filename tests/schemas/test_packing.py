@@ -1,0 +1,55 @@
+import json
+from dataclasses import fields
+
+import numpy as np
+import pytest
+
+from app.schemas.indexing import check_instance
+from app.schemas.limits import Limits
+from app.schemas.packing import pack_instance, pack_schedule, unpack_schedule
+from app.schemas.requests import read_instance
+
+EVERYTHING = {
+    "jobs": [
+        {"id": "a", "duration": 10**17 + 1, "weight": 0.1, "resources": ["r"]},
+        {"id": "b", "release": 70_000, "span": {"start": -1, "end": 2.5}},
+    ],
+    "conflicts": [["a", "b"]],
+    "precedences": [["b", "a"]],
+    "machines": 3,
+    "preemptive": True,
+}
+
+
+def test_a_problem_comes_back_the_same_in_the_layout_that_kernels_need():
+    instance, indexed = check_instance(EVERYTHING, Limits())
+    back = pack_instance(instance, indexed).index.unpack()
+    assert (back.job_ids, back.resource_ids) == (["a", "b"], ["r"])
+    for field in fields(back.problem):
+        got, expected = getattr(back.problem, field.name), getattr(indexed.problem, field.name)
+        np.testing.assert_equal(got, expected)
+        for array in got if isinstance(got, tuple) else [got]:
+            if isinstance(array, np.ndarray):
+                assert array.dtype in (np.int64, np.float64)
+                assert array.flags.writeable
+
+
+def test_the_stored_layout_stays_readable():
+    stored = (
+        b'\x01[["offsets","|u1",2],["piece_start","|u1",1],["piece_end","<u2",1]]\n'
+        b"\x00\x01\x05\x2c\x01"
+    )
+    schedule = unpack_schedule(stored)
+    assert (schedule.start.tolist(), schedule.completion.tolist()) == ([5], [300])
+    assert pack_schedule(schedule) == stored
+    with pytest.raises(ValueError, match="newer version"):
+        unpack_schedule(b"\x02" + stored[1:])
+
+
+def test_the_digest_follows_the_content_and_not_the_layout():
+    def digest(document, **layout):
+        return read_instance(json.dumps(document, **layout).encode(), Limits()).digest
+
+    assert digest(EVERYTHING) == digest(EVERYTHING, indent=2, sort_keys=True)
+    assert digest(EVERYTHING) != digest(EVERYTHING | {"machines": 2})
+    assert digest(EVERYTHING) != digest(EVERYTHING | {"precedences": [["a", "b"]]})

@@ -1,0 +1,25 @@
+"""Puts solves in a database, and plays their workers."""
+
+import json
+
+from app.schemas.limits import Limits
+from app.schemas.progress import Progress
+from app.schemas.requests import read_instance
+from app.schemas.solve import SolveOptions, Standing
+from app.storage import solves
+from app.storage.attempts import Report
+from app.storage.records import Origin
+from tests.support.instances import SMALL
+
+PACKED = read_instance(json.dumps(SMALL).encode(), Limits())
+
+
+def queued(database, instance=PACKED, tenant="t", max_queued=100):
+    """The id of a new solve."""
+    return solves.create(database, Origin(tenant=tenant), instance, SolveOptions(), max_queued).id
+
+
+def found(attempt, objective, bound=0, seconds=1):
+    """A report whose schedule is its objective in digits."""
+    standing = Standing.between(objective, bound, None)
+    return Report(attempt, seconds, Progress(standing=standing, schedule=b"%d" % objective))

@@ -1,0 +1,31 @@
+import re
+from pathlib import Path
+
+import pytest
+from pydantic import ValidationError
+
+from app.settings import Settings
+
+
+def test_keys_and_lists_are_read_from_the_environment(monkeypatch):
+    monkeypatch.setenv("MINSUM_API_KEYS", "a:old, a:new,b:with:colon")
+    monkeypatch.setenv("MINSUM_TRUSTED_PROXIES", "10.0.0.0/8, ::1")
+    monkeypatch.setenv("MINSUM_RETENTION_DAYS", "")
+    settings = Settings()
+    assert settings.tenants_by_key() == {"old": "a", "new": "a", "with:colon": "b"}
+    assert settings.trusted_proxies == ["10.0.0.0/8", "::1/128"]
+    assert settings.retention_days is None
+    assert "colon" not in repr(settings)
+
+
+@pytest.mark.parametrize("keys", ["hush", ":hush", "a:", ",", " ", "a:hush,b:hush", "a:hush hush"])
+def test_malformed_keys_are_refused_without_being_shown(keys):
+    with pytest.raises(ValidationError) as refusal:
+        Settings(api_keys=keys)
+    assert "hush" not in str(refusal.value)
+
+
+def test_the_manual_lists_every_setting():
+    manual = (Path(__file__).parents[1] / "docs/deployment.md").read_text()
+    listed = set(re.findall(r"^\| `MINSUM_(\w+)`", manual, re.M))
+    assert listed == {name.upper() for name in Settings.model_fields}

@@ -1,0 +1,148 @@
+"""Things die in mid-solve. Each solve still ends once, and no worse than it was shown."""
+
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+
+from tests.support.instances import HARD, SMALL, ended, ok, refused, solved, submit, underway
+from tests.support.postgres import PostgresServer
+from tests.support.processes import Server, eventually, is_gone
+
+BRIEF = 3  # seconds: long enough to be hit in mid-solve
+LEASE = 2
+
+
+def solver_of(process, solve, attempt=1):
+    line = process.wait_for_log("solve started", solve_id=solve["id"], attempt=attempt)
+    return psutil.Process(line["solver_pid"])
+
+
+def assert_no_worse(http, shown, status="succeeded"):
+    solve = ended(http, shown)
+    assert solve["status"] == status, solve
+    assert solve["objective"] <= shown["objective"]
+    assert solve["lower_bound"] >= shown["lower_bound"]
+    assert ok(http.get(f"/v1/solves/{solve['id']}/schedule"))["objective"] == solve["objective"]
+    return solve
+
+
+def stop(process, how):
+    """Stops it, and sees that it leaves no process behind."""
+    children = process.children()
+    assert children
+    if how == "kill":
+        process.kill()
+    else:
+        assert process.terminate() == 0
+    eventually(lambda: all(map(is_gone, children)), what="the end of its children")
+
+
+@pytest.fixture(scope="module")
+def api(tmp_path_factory, postgres):
+    """An API whose workers each test starts."""
+    url = postgres.migrated_database()
+    with Server(tmp_path_factory.mktemp("api"), database_url=url) as server:
+        server.database_url = url
+        yield server.ready()
+
+
+@pytest.mark.parametrize("how", ["kill", "terminate"])
+def test_a_restarted_server_has_everything_and_finishes_the_rest(start_server, how):
+    # One failure would be too many, unless it is killed: SIGTERM costs a solve no attempt.
+    settings = {"max_attempts": 2 if how == "kill" else 1}
+    first = start_server(**settings).ready()
+    done = solved(first.http)
+    schedule = ok(first.http.get(f"/v1/solves/{done['id']}/schedule"))
+    running, waiting = underway(first.http, BRIEF), submit(first.http)
+    stop(first, how)
+    http = start_server(**settings).ready().http
+    assert assert_no_worse(http, running)["attempts"] == 2
+    assert ended(http, waiting)["status"] == "succeeded"
+    assert ok(http.get(f"/v1/solves/{done['id']}")) == done
+    assert ok(http.get(f"/v1/solves/{done['id']}/schedule")) == schedule
+
+
+def test_a_killed_solver_costs_an_attempt_and_attempts_are_bounded(start_server):
+    server = start_server(max_attempts=2).ready()
+    shown = underway(server.http)
+    for attempt in (1, 2):
+        solver_of(server, shown, attempt).kill()
+    error = assert_no_worse(server.http, shown, "failed")["error"]
+    assert "2 failed attempts" in error
+    assert "signal 9" in error
+    shown = underway(server.http, BRIEF)
+    solver_of(server, shown).kill()
+    assert assert_no_worse(server.http, shown)["attempts"] == 2
+
+
+def test_a_frozen_solver_holds_up_neither_a_cancel_nor_a_shutdown(start_server):
+    server = start_server(concurrency=2).ready()
+    shown, other = underway(server.http), underway(server.http)
+    solver = solver_of(server, shown)
+    solver.suspend()
+    assert ok(server.http.post(f"/v1/solves/{shown['id']}/cancel"))["status"] == "cancelled"
+    assert_no_worse(server.http, shown, "cancelled")
+    with ThreadPoolExecutor() as pool:
+        waiter = pool.submit(server.http.get, f"/v1/solves/{other['id']}?wait=60")
+        eventually(lambda: is_gone(solver), what="the end of the frozen solver")
+        stop(server, "terminate")
+        assert ok(waiter.result())["status"] == "running"
+
+
+def test_a_solve_past_its_memory_fails_and_old_solves_expire(start_server):
+    server = start_server(max_memory_mb=20, retention_days=3 / 86_400, lease_seconds=LEASE).ready()
+    solve = ended(server.http, submit(server.http, HARD))
+    assert (solve["status"], solve["attempts"]) == ("failed", 1)
+    assert solve["error"] == "the solve passed the memory limit of 20 MB"
+    eventually(lambda: server.http.get(f"/v1/solves/{solve['id']}").status_code == 404)
+
+
+@pytest.mark.parametrize("how", ["kill", "terminate"])
+def test_another_worker_finishes_what_a_stopped_one_began(api, start_worker, how):
+    settings = {"database_url": api.database_url, "lease_seconds": LEASE}
+    first = start_worker(**settings).ready()
+    shown = underway(api.http, BRIEF)
+    stop(first, how)
+    assert ok(api.http.get(f"/v1/solves/{shown['id']}"))["status"] == (
+        "running" if how == "kill" else "queued"
+    )
+    start_worker(**settings).ready()
+    assert assert_no_worse(api.http, shown)["attempts"] >= 2
+
+
+def test_a_stalled_worker_that_wakes_late_changes_nothing(api, start_worker):
+    settings = {"database_url": api.database_url, "lease_seconds": LEASE}
+    stalled = start_worker(**settings).ready()
+    shown = underway(api.http, BRIEF)
+    stalled.popen.send_signal(signal.SIGSTOP)
+    other = start_worker(**settings).ready()
+    solve = assert_no_worse(api.http, shown)
+    other.kill()
+    stalled.popen.send_signal(signal.SIGCONT)
+    assert solved(api.http)["error"] is None  # it has dropped the old solve, and works again
+    assert ok(api.http.get(f"/v1/solves/{solve['id']}")) == solve
+
+
+def test_a_restart_of_postgres_loses_nothing(start_server, start_worker):
+    with PostgresServer() as postgres:
+        settings = {"database_url": postgres.migrated_database()}
+        worker, server = start_worker(**settings), start_server(**settings)
+        worker.ready()
+        shown, waiting = underway(server.http, BRIEF), submit(server.http)
+        solver = solver_of(worker, shown)
+        postgres.stop()
+        for path in ("/readyz", f"/v1/solves/{shown['id']}", f"/v1/solves/{shown['id']}?wait=9"):
+            refused(server.http.get(path), 503)
+        assert server.http.post("/v1/solves", json={"instance": SMALL}).headers["retry-after"]
+        assert "minsum_database_up 0.0" in server.http.get("/metrics").text
+        ok(server.http.get("/healthz"))
+        worker.wait_for_log("the database is unavailable")
+        postgres.start()
+        server.ready()
+        assert assert_no_worse(server.http, shown)["attempts"] == 1
+        assert solver.is_running()
+        assert ended(server.http, waiting)["status"] == "succeeded"
+        assert solved(server.http)["attempts"] == 1
+        assert worker.terminate() == 0
