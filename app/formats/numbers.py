@@ -51,6 +51,8 @@ def parse_number(text: str, mark: DecimalMark | None) -> Number:
 
 
 def parse_count(text: str) -> int:
+    if len(text) < 18 and text.isdecimal():
+        return int(text)
     number = parse_number(text, DecimalMark.POINT)
     if not 0 <= number < 10**18 or number != int(number):
         raise ValueError(f"{quoted(text)} is not a count")

@@ -22,7 +22,7 @@ from app.schemas.file_options import FileFormat, ReadOptions
 from app.schemas.indexing import IndexedInstance, check_instance
 from app.schemas.instance import Instance
 
-_JSON = re.compile(r'\s*(\{\s*["}/\']|\[\s*[{\]])')
+_JSON = re.compile(r'(\s*+(//|/\*|#).*+)*+\s*+(\{\s*["}/\']|\[\s*[{\]])')
 _XML = re.compile(r"\s*<(\?xml|!|(\w+:)?graphml)", re.IGNORECASE)
 
 

@@ -25,6 +25,7 @@ _WESTERN = re.compile("[À-ÿŒœŠšŽž€£§°²³µ´’‘“”„«»–
 _WINDOWS_1252 = {
     0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)
 }
+_CYRILLIC_WORD = re.compile("[\u0410-\u044f]?[\u0430-\u044f\u0451]+[0-9_]*")
 _BINARY = re.compile("[\x01-\x08\x0e-\x19]")
 _SAMPLE = 100_000
 
@@ -34,9 +35,10 @@ def decode(data: bytes, reading: Reading) -> str:
     text = _decoded(data, reading).lstrip("\ufeff").rstrip("\x1a")
     if len(_BINARY.findall(text[:1000])) > 20:
         raise FileError("the file is neither text nor an xlsx workbook")
+    text = _without_fence(text.replace("\r\n", "\n").replace("\r", "\n"))
     if not text.strip():
         raise FileError("the file is empty")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return text
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
@@ -46,6 +48,13 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
         number += text.count("\n", position, match.start())
         position = match.end()
         yield number, match.group().rstrip()
+
+
+def _without_fence(text: str) -> str:
+    """Text that was copied from Markdown. Its lines keep their numbers."""
+    if text.startswith("```") and (body := text.rstrip()).endswith("\n```"):
+        return body[body.index("\n") : -3]
+    return text
 
 
 def _decoded(data: bytes, reading: Reading) -> str:
@@ -96,7 +105,17 @@ def _guessed(data: bytes) -> tuple[str, str]:
     runs = [run.translate(_WINDOWS_1252) for run in _STRAY_BYTES.findall(mixed, 0, first + _SAMPLE)]
     if not all(_WESTERN.fullmatch(run) for run in runs):
         lines = data[data.rfind(b"\n", 0, first) + 1 :][:_SAMPLE].rsplit(b"\n", 1)[0]
+        if _is_cyrillic(lines):
+            return "cp1251", data.decode("cp1251", "replace")
         if best := from_bytes(lines, cp_isolation=_CODE_PAGES).best():
             with suppress(UnicodeDecodeError):
                 return best.encoding, data.decode(best.encoding)
     return "cp1252", mixed.translate(_WINDOWS_1252)
+
+
+def _is_cyrillic(data: bytes) -> bool:
+    """Other scripts, read as Cyrillic, give signs and capitals in the middle of words."""
+    words = re.findall(r"[^\s!-/:-@]+", data.decode("cp1251", "replace"))
+    words = [word for word in words if not word.isascii()]
+    regular = sum(bool(_CYRILLIC_WORD.fullmatch(word)) for word in words)
+    return regular > 0.8 * len(words)

@@ -7,7 +7,7 @@ from itertools import islice
 
 from app.formats.numbers import is_number
 from app.formats.readers.edges import Edges
-from app.formats.readers.names import look
+from app.formats.readers.names import look, skeleton
 from app.formats.reading import Draft, FileError, Reading, quoted
 from app.formats.tables.headers import Vocabulary
 from app.formats.tables.table import HEADER_SEARCH_ROWS, Row, best_header, trimmed
@@ -16,12 +16,12 @@ from app.formats.text import numbered_lines
 _ENDS = Vocabulary(
     titles={
         "first": (
-            "source, src, from, u, first, job a, job 1, task a, task 1, node a, node 1, vertex 1, "
-            "id 1, from node, from node id, from job",
+            "source, src, from, from node, from node id, from job",
+            "u, first, job a, job 1, task a, task 1, node a, node 1, vertex 1, id 1",
         ),
         "second": (
-            "target, dst, dest, destination, to, second, v, job b, job 2, task b, task 2, node b, "
-            "node 2, vertex 2, id 2, to node, to node id, to job",
+            "target, dst, dest, destination, to, to node, to node id, to job",
+            "v, second, job b, job 2, task b, task 2, node b, node 2, vertex 2, id 2",
         ),
     },
     enough=({"first", "second"},),
@@ -46,9 +46,12 @@ def looks_like_edge_list(text: str) -> bool:
 def read_edge_list(text: str, reading: Reading) -> Draft:
     header = _header(list(islice(_rows(text), HEADER_SEARCH_ROWS)))
     ends = [0, 1] if header is None else _end_columns(header)
+    if header and _could_be_a_pair(header):
+        reading.warn(f"line {header.number} was read as the header, not as a pair: {header.text()}")
     jobs: dict[str, tuple[str, int]] = {}
     edges = Edges("line", reading)
-    for row in _rows(text):
+    for count, row in enumerate(_rows(text)):
+        reading.admit(pairs=(count - reading.limits.max_jobs) // 2)
         if header and row.number <= header.number:
             if row.number < header.number:
                 reading.warn(f"line {row.number} is above the header and was skipped", "titles")
@@ -70,10 +73,16 @@ def _draft(jobs: list[tuple[str, int]], edges: Edges, reading: Reading) -> Draft
     if not jobs:
         raise FileError("the edge list has no pairs")
     if reading.options.format is None:
+        first = " and ".join(quoted(id) for id, _ in jobs[:2])
         reading.warn(
-            "the file was read as an edge list: each line names two jobs that conflict, and every "
-            "job takes 1; if each line is a job instead, add a column id or duration"
+            f"the file was read as an edge list: each line names two jobs that conflict, such as "
+            f"{first}, and every job takes 1; if each line is a job, add a column id or duration"
         )
+    spellings: dict[str, str] = {}
+    for id, line in jobs:
+        if (other := spellings.setdefault(skeleton(id), id)) != id:
+            both = f"{quoted(id)} and {quoted(other)}"
+            reading.warn(f"line {line}: {both} were read as two different jobs", "doubtful names")
     return Draft(
         {"jobs": [{"id": id} for id, _ in jobs], "conflicts": edges.conflicts()},
         lambda path: f"line {jobs[int(path[1])][1]}" if path[:1] == ["jobs"] and path[1:] else "",
@@ -92,10 +101,18 @@ def _check_rest(row: Row, ends: list[int], has_header: bool, reading: Reading) -
 
 def _header(rows: list[Row]) -> Row | None:
     score, index = best_header(rows, _ENDS)
-    # Further down, "u v" is a pair like any other.
-    if score and not any(len(row.cells) == len(rows[index].cells) == 2 for row in rows[:index]):
-        return rows[index]
-    return None
+    if not score:
+        return None
+    header = rows[index]
+    if not _could_be_a_pair(header):
+        return header
+    recurs = any(set(header.cells) & set(row.cells) for row in rows[index + 1 :])
+    return None if recurs or any(len(row.cells) == 2 for row in rows[:index]) else header
+
+
+def _could_be_a_pair(header: Row) -> bool:
+    """Like "job1 job2" or "u v"."""
+    return any(meaning and meaning.rank for meaning in map(_ENDS.meaning, header.cells))
 
 
 def _end_columns(header: Row) -> list[int]:
@@ -110,10 +127,10 @@ def _rows(text: str) -> Iterator[Row]:
         line, attributes = _without_attributes(line)
         if '"' not in line:
             cells = line.split(None if separator == " " else separator)
-        elif len(line) < csv.field_size_limit():
+        elif len(line) < csv.field_size_limit() and line.count('"') % 2 == 0:
             cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
         else:
-            raise FileError(f"line {number} is too long for a pair of jobs")
+            raise FileError(f"line {number}: a quote is not closed within the line")
         cells = [trimmed(cell) for cell in cells]
         while cells and not cells[-1]:
             cells.pop()

@@ -5,6 +5,7 @@ from typing import Any
 
 from app.formats.readers.edges import Edges
 from app.formats.readers.job_table import read_job_table
+from app.formats.readers.names import look
 from app.formats.reading import Draft, Reading, quoted
 from app.formats.tables.records import cell_of, table_of_records
 
@@ -16,15 +17,15 @@ def read_graph(
 ) -> Draft:
     records = [{**node, "id": _id(node.get("id"))} for node in nodes]
     draft = read_job_table(table_of_records(records, "node", reading), reading)
-    ids = {job["id"] for job in draft.document["jobs"]}
+    ids = {look(job["id"]): job["id"] for job in draft.document["jobs"]}
     edges = Edges("edge", reading)
     attributes: dict[str, None] = {}
     for number, link in enumerate(links, 1):
         a, b = _id(link.get("source")), _id(link.get("target"))
         for end, id in (("source", a), ("target", b)):
-            if id not in ids:
+            if look(id) not in ids:
                 reading.refuse(f"edge {number}, {end}: no node has the id {quoted(id)}")
-        edges.add(a, b, number)
+        edges.add(ids.get(look(a), a), ids.get(look(b), b), number)
         attributes.update(dict.fromkeys(link))
     reading.stop_if_refused()
     for name in attributes:

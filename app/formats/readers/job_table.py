@@ -3,38 +3,18 @@
 from typing import Any
 
 from app.formats.numbers import Number, plain_number
-from app.formats.readers.job_columns import JOB_COLUMNS
+from app.formats.readers.job_columns import JOB_COLUMNS, check_columns
 from app.formats.readers.job_rows import NUMERIC_FIELDS, only_jobs
 from app.formats.readers.names import JobNames, SharedNames
-from app.formats.reading import Draft, FileError, Reading, quoted
+from app.formats.reading import Draft, Reading, quoted
 from app.formats.tables.columns import Columns, match_columns
 from app.formats.tables.table import NumberReader, Row, Table
-
-_DOUBTFUL_RANK = 2
 
 
 def read_job_table(table: Table, reading: Reading) -> Draft:
     columns = match_columns(table, JOB_COLUMNS, reading)
-    _check_columns(table, columns, reading)
+    check_columns(table, columns, reading)
     return _JobTable(only_jobs(table, columns, reading), columns, reading).draft()
-
-
-def _check_columns(table: Table, columns: Columns, reading: Reading) -> None:
-    for field, other in (("span_start", "span_end"), ("span_end", "span_start")):
-        if field in columns and other not in columns:
-            raise FileError(f"{table.column_name(columns[field][0])} needs a column {other}")
-    for field, note in (
-        ("weight", "the larger, the more urgent"),
-        ("duration", "in units of time"),
-    ):
-        for column in columns.get(field, []):
-            meaning = JOB_COLUMNS.meaning(table.header[column])
-            if meaning and meaning.rank == _DOUBTFUL_RANK and "span_start" not in columns:
-                reading.warn(f"{table.column_name(column)} was read as the {field}: {note}")
-    if "id" not in columns:
-        reading.warn("no column holds ids, so the jobs were numbered from 1")
-    if "duration" not in columns and not table.record:
-        reading.warn("no column holds durations, so every job takes 1")
 
 
 class _JobTable:
@@ -82,6 +62,9 @@ class _JobTable:
             for column in self._columns.get(field, [])
             for name in self._resources.named(row, column, several=field == "resources")
         ]
+        if len(ends := self._filled(row, "source", "target")) == 1:
+            place = self._table.place(row, ends[0])
+            self._reading.warn(f"{place}: the transfer has no other end", "transfers with one end")
         if resources:
             job["resources"] = list(dict.fromkeys(resources))
         if span := self._span(row):
@@ -97,10 +80,12 @@ class _JobTable:
         start, end = self._number(row, "span_start"), self._number(row, "span_end")
         if start is not None and end is not None:
             return {"start": plain_number(start), "end": plain_number(end)}
-        ends = self._columns["span_start"] + self._columns["span_end"]
-        if len(empty := [column for column in ends if not row.cell(column)]) == 1:
-            self._reading.refuse(f"{self._table.place(row, empty[0])}: a span needs both its ends")
+        if len(ends := self._filled(row, "span_start", "span_end")) == 1:
+            self._reading.refuse(f"{self._table.place(row, ends[0])}: the span has no other end")
         return None
+
+    def _filled(self, row: Row, *fields: str) -> list[int]:
+        return [at for field in fields for at in self._columns.get(field, []) if row.cell(at)]
 
     def _add_pairs(self, row: Row, id: str, names: JobNames) -> None:
         for field in ("conflicts", "after", "before"):

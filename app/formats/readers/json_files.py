@@ -9,7 +9,7 @@ from app.formats.readers.job_table import read_job_table
 from app.formats.reading import Draft, FileError, Reading, quoted
 from app.formats.tables.records import table_of_records
 from app.schemas.file_options import FileFormat
-from app.schemas.parsing import parse_json
+from app.schemas.parsing import check_size
 
 
 def read_json(text: str, reading: Reading) -> tuple[FileFormat, Draft]:
@@ -25,9 +25,15 @@ def read_json(text: str, reading: Reading) -> tuple[FileFormat, Draft]:
 
 
 def _parsed(text: str, reading: Reading) -> Any:
-    """The strict parser bounds the size and words the errors, but lets a repeated key through."""
-    parse_json(text.encode(errors="replace"), reading.limits)
-    return json.loads(text, object_pairs_hook=_without_repeats)
+    """Python's own parser, since only it can tell of a repeated key."""
+    check_size(text.encode(errors="replace"), reading.limits)
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise FileError(f"{place}: not valid JSON: {error.msg}") from None
+    except ValueError:
+        raise FileError("a number in the JSON has too many digits") from None
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

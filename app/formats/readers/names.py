@@ -19,6 +19,12 @@ def look(name: str) -> str:
     return name if name.isascii() else " ".join(unicodedata.normalize("NFC", name).split())
 
 
+def skeleton(name: str) -> str:
+    """The same for names that probably differ by a slip only."""
+    folded = unicodedata.normalize("NFKC", name).casefold()
+    return re.sub(r"\.0*$|[\s_-]", "", folded)
+
+
 def split_list(cell: str) -> list[str]:
     if isinstance(cell, Items):
         return [item for item in cell.items if item]
@@ -78,6 +84,8 @@ class SharedNames:
 
     def named(self, row: Row, column: int, *, several: bool = True) -> Iterator[str]:
         cell = row.cell(column)
+        if several and ";" in cell and "," in cell and not isinstance(cell, Items):
+            self._warn(row, column, f"{quoted(cell)} was split at commas as well as semicolons")
         for name in split_list(cell) if several else filter(None, [cell]):
             if name.casefold() in _NOTHING and not isinstance(cell, Items):
                 self._warn(row, column, f"{quoted(name)} was read as no {self._noun}")
@@ -89,7 +97,7 @@ class SharedNames:
     def warn_of_slips(self) -> None:
         spellings: dict[str, str] = {}
         for key, (name, row, column) in self._first.items():
-            other = spellings.setdefault(re.sub(r"\.0+$|\s", "", key.casefold()), name)
+            other = spellings.setdefault(skeleton(key), name)
             if other != name:
                 both = f"{quoted(name)} and {quoted(other)}"
                 self._warn(row, column, f"{both} were read as two different {self._noun}s")

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import chain, islice
@@ -25,12 +26,32 @@ def read_delimited(text: str, vocabulary: Vocabulary, reading: Reading) -> Table
         separator = likeliest_header(text, vocabulary)[0]
     mark = DecimalMark.POINT if separator == "," else None
     table = table_of(_rows(text, separator), vocabulary, reading, mark)
+    _check_widths(table, separator, reading)
+    _check_quotes(table, separator, reading)
+    return table
+
+
+def _check_widths(table: Table, separator: str, reading: Reading) -> None:
+    """A separator too many or too few shifts every value after it."""
+    widths = Counter(len(row.cells) for row in table.rows)
+    usual = max(widths, key=lambda width: (widths[width], width == len(table.header)), default=0)
     for row in table.rows:
         if separator == " " and len(row.cells) != len(table.header):
             reading.refuse(
                 f"row {row.number}: with spaces between the columns, every row needs all "
                 f"{len(table.header)} values; separate them with commas or tabs"
             )
+        elif len(row.cells) not in (usual, len(table.header)):
+            reading.warn(
+                f"row {row.number} has {len(row.cells)} cells and the header {len(table.header)}; "
+                "are its values in the right columns?",
+                "rows of another width",
+            )
+
+
+def _check_quotes(table: Table, separator: str, reading: Reading) -> None:
+    """Two stray quotes swallow the rows between them."""
+    for row in table.rows:
         for column, cell in enumerate(row.cells):
             if "\n" in cell and cell.count(separator) >= len(table.header) - 1:
                 reading.warn(
@@ -38,7 +59,6 @@ def read_delimited(text: str, vocabulary: Vocabulary, reading: Reading) -> Table
                     f"{quoted(cell)}",
                     "cells of several lines",
                 )
-    return table
 
 
 def likeliest_header(text: str, vocabulary: Vocabulary) -> tuple[str, set[str]]:

@@ -94,9 +94,11 @@ def trimmed(text: str) -> str:
 
 def best_header(rows: Iterable[Row], vocabulary: Vocabulary) -> tuple[int, int]:
     """How many known columns the likeliest of the first rows names, and its index."""
-    scores = [len(vocabulary.fields(row.cells)) for row in islice(rows, HEADER_SEARCH_ROWS)]
-    best = max(scores, default=0)
-    return best, scores.index(best) if scores else 0
+    scores = [
+        (len(vocabulary.fields(row.cells)), sum(map(bool, row.cells)) > 1)  # a title stands alone
+        for row in islice(rows, HEADER_SEARCH_ROWS)
+    ]
+    return (max(scores)[0], scores.index(max(scores))) if scores else (0, 0)
 
 
 def table_of(

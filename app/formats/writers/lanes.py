@@ -34,7 +34,8 @@ def lanes_of(indexed: IndexedInstance, schedule: Schedule, rows: GanttRows) -> l
 
 
 def _fitting_rows(indexed: IndexedInstance, schedule: Schedule) -> GanttRows:
-    if indexed.resource_ids and _resource_bars(indexed, schedule) <= MAX_RESOURCE_BARS:
+    has_rows = indexed.resource_ids or _stretch_count(indexed)
+    if has_rows and _resource_bars(indexed, schedule) <= MAX_RESOURCE_BARS:
         return GanttRows.RESOURCE
     if indexed.facts.machines or indexed.facts.job_count > _READABLE_ROWS:
         return GanttRows.MACHINE
@@ -50,8 +51,27 @@ def _by_resource(indexed: IndexedInstance, schedule: Schedule) -> list[Lane]:
     held = _job_pieces(schedule).select(problem.resources.items)
     pieces = Lists(held.offsets[problem.resources.offsets], held.items)
     lanes = [Lane(name, pieces.row(index)) for index, name in enumerate(indexed.resource_ids)]
-    free = np.flatnonzero(problem.job_resources.sizes()[schedule.piece_job] == 0)
-    return sorted(lanes, key=lambda lane: _natural(lane.label)) + _packed(schedule, free, "other")
+    lanes.sort(key=lambda lane: _natural(lane.label))
+    lanes += _stretches(indexed, schedule)
+    free = np.ones(len(schedule.piece_start), np.bool_)
+    for lane in lanes:
+        free[lane.pieces] = False
+    return lanes + _packed(schedule, np.flatnonzero(free), "other")
+
+
+def _stretches(indexed: IndexedInstance, schedule: Schedule) -> list[Lane]:
+    """The path between two neighbouring ends of spans is a resource too."""
+    start = indexed.problem.span_start[schedule.piece_job]
+    end = indexed.problem.span_end[schedule.piece_job]
+    covering = (np.flatnonzero((start <= at) & (at < end)) for at in range(_stretch_count(indexed)))
+    used = (pieces for pieces in covering if len(pieces))
+    return [Lane(f"stretch {number}", pieces) for number, pieces in enumerate(used, 1)]
+
+
+def _stretch_count(indexed: IndexedInstance) -> int:
+    """0 where there are too many for rows."""
+    count = int(indexed.problem.span_end.max())
+    return count if count < _READABLE_ROWS else 0
 
 
 def _packed(schedule: Schedule, pieces: Ints, label: str) -> list[Lane]:
@@ -67,7 +87,9 @@ def _job_pieces(schedule: Schedule) -> Lists:
 
 
 def _resource_bars(indexed: IndexedInstance, schedule: Schedule) -> int:
-    return int(np.diff(schedule.offsets)[indexed.problem.resources.items].sum())
+    problem, pieces = indexed.problem, np.diff(schedule.offsets)
+    stretches = problem.span_end - problem.span_start if _stretch_count(indexed) else 0
+    return int((pieces * (problem.job_resources.sizes() + stretches)).sum())
 
 
 def _natural(label: str) -> str:

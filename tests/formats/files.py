@@ -1,0 +1,50 @@
+"""Reading files in tests."""
+
+import io
+
+import openpyxl
+import pytest
+
+from app.formats.limits import FileLimits
+from app.formats.read import read_instance
+from app.schemas.faults import InvalidInputError
+from app.schemas.file_options import ReadOptions
+
+LIMITS = FileLimits(max_body_bytes=1 << 24)
+SMALL_LIMITS = FileLimits(max_jobs=10, max_pairs=10, max_memberships=30, max_body_bytes=100_000)
+
+
+def read(content, limits=LIMITS, **options):
+    data = content.encode() if isinstance(content, str) else content
+    return read_instance(data, ReadOptions(**options), limits)
+
+
+def document(content, **options):
+    """The instance, without what is at its default."""
+    return read(content, **options).instance.model_dump(mode="json", exclude_defaults=True)
+
+
+def column(content, field, **options):
+    return [getattr(job, field) for job in read(content, **options).instance.jobs]
+
+
+def warnings(content, **options):
+    return "\n".join(read(content, **options).warnings)
+
+
+def refusal(content, **options):
+    with pytest.raises(InvalidInputError) as refused:
+        read(content, **options)
+    return "\n".join(fault.detail for fault in refused.value.faults)
+
+
+def workbook(change=lambda sheet: None, **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+        change(sheet)
+    book.save(saved := io.BytesIO())
+    return saved.getvalue()

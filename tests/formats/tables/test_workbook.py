@@ -1,0 +1,92 @@
+import datetime
+import io
+from zipfile import ZIP_DEFLATED, ZipFile
+
+import pytest
+
+from tests.formats.files import SMALL_LIMITS, column, document, refusal, warnings, workbook
+
+JOBS = [["Job", "Duration", "Weight", "After"], [1, 2.0, 1.125, None], ["007", "3", 0.1 + 0.2, 1]]
+MEANT = {
+    "jobs": [
+        {"id": "1", "duration": 2, "weight": 1.125},
+        {"id": "007", "duration": 3, "weight": 0.3},
+    ],
+    "precedences": [["1", "007"]],
+}
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def rewritten(data, part, change):
+    with ZipFile(io.BytesIO(data)) as old, ZipFile(saved := io.BytesIO(), "w", ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name)) if name == part else old.read(name))
+    return saved.getvalue()
+
+
+def test_numbers_and_ids_are_read_as_the_sheet_shows_them():
+    assert document(workbook(Jobs=JOBS)) == MEANT
+
+
+def test_the_table_is_found_on_a_later_sheet_and_off_the_corner():
+    data = workbook(Notes=[["Name"], ["mine"]], Plan=[["Plan"], [], *([None, *r] for r in JOBS)])
+    assert document(data) == MEANT
+    assert "sheet 'Notes' was ignored and 'Plan' read" in warnings(data)
+
+
+def test_a_sheet_can_be_chosen():
+    data = workbook(First=JOBS, Second=[["id"], ["z"]])
+    assert column(data, "id", sheet="second") == ["z"]
+    assert "no sheet 'Third'; it has 'First', 'Second'" in refusal(data, sheet="Third")
+
+
+def test_a_merged_cell_speaks_for_each_of_its_rows():
+    rows = [["id", "resource"], ["a", "oven"], ["b"]]
+    data = workbook(lambda sheet: sheet.merge_cells("B2:B3"), Jobs=rows)
+    assert column(data, "resources") == [["oven"], ["oven"]]
+
+
+def test_hidden_rows_are_read_with_a_warning():
+    data = workbook(lambda sheet: sheet.row_dimensions.group(2, hidden=True), Jobs=JOBS)
+    assert document(data) == MEANT
+    assert "hidden or filtered rows" in warnings(data)
+
+
+@pytest.mark.parametrize(
+    ("value", "cause"),
+    [
+        ("#DIV/0!", "holds no value but '#DIV/0!'"),
+        ("=1+1", "holds no value but 'a formula without a saved result'"),
+        (datetime.time(1, 30), "'01:30:00' is not a number"),
+        (True, "'True' is not a number"),
+    ],
+)
+def test_a_cell_without_a_number_is_refused_at_its_place(value, cause):
+    data = workbook(Jobs=[[], [None, "id", "duration"], [None, "a", value]])
+    assert refusal(data) == f"row 3, column C ('duration'): {cause}"
+
+
+def test_a_far_cell_is_refused_before_the_sheet_is_loaded():
+    data = workbook(Jobs=JOBS)
+    data = rewritten(data, SHEET, lambda xml: xml.replace(b'"D3"', b'"XFD1048576"'))
+    assert "cells between a sheet's corners" in refusal(data)
+
+
+def test_a_workbook_that_unpacks_too_large_is_refused():
+    padded = rewritten(workbook(Jobs=JOBS), SHEET, lambda xml: xml + b" " * 200_000)
+    repeated = workbook(Jobs=[["id", "note"], *([n, "x" * 30_000] for n in range(5))])
+    for data in (padded, repeated):
+        assert "unpacks to more than the limit of 100,000" in refusal(data, limits=SMALL_LIMITS)
+
+
+def test_entities_are_refused():
+    data = rewritten(
+        workbook(Jobs=JOBS), SHEET, lambda xml: b'<!DOCTYPE a [<!ENTITY e "x">]>' + xml
+    )
+    assert "XML entities" in refusal(data)
+
+
+def test_other_binary_files_are_named_for_what_they_are():
+    assert "damaged" in refusal(workbook(Jobs=JOBS)[:-100])
+    assert "save an xls file" in refusal(b"\xd0\xcf\x11\xe0" + bytes(500))
+    assert "neither text nor" in refusal(bytes(range(256)) * 4)

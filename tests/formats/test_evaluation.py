@@ -1,0 +1,119 @@
+import json
+
+import pytest
+
+from app.formats.plans import evaluate_file
+from app.schemas.faults import InvalidInputError
+from app.schemas.file_options import ReadOptions
+from tests.formats.files import LIMITS, read, workbook
+
+SHOP = """\
+id,duration,weight,release,resources,conflicts,after,lower,upper
+a,2,3,,saw,,,,
+b,3,1,1,drill,c,,,
+c,1,1,,,,a,0,2
+d,1,1,,drill,,,1,3
+"""
+GOOD = {"a": 0, "b": 3, "c": 2, "d": 0}
+GOOD_COST = 3 * 2 + 6 + 3 + 1
+
+
+def judged(plan, instance=SHOP, **options):
+    if isinstance(plan, dict):
+        plan = [
+            {"id": id} | (at if isinstance(at, dict) else {"start": at}) for id, at in plan.items()
+        ]
+    if isinstance(plan, list):
+        plan = json.dumps({"jobs": plan})
+    data = plan.encode() if isinstance(plan, str) else plan
+    return evaluate_file(data, read(instance, **options).indexed, ReadOptions(), LIMITS)
+
+
+def pieces(*spans, machine=None):
+    return {"pieces": [{"start": start, "end": end, "machine": machine} for start, end in spans]}
+
+
+@pytest.mark.parametrize(
+    "plan",
+    [
+        GOOD,
+        GOOD | {"b": pieces((4, 6), (3, 4))},
+        "Task;Start;Owner\na;0;x\nb;3,0;x\nc;2;y\nd;0;y\n",
+        workbook(Plan=[["id", "start", "finish"], ["a", 0, 2], ["b", 3, 6], ["c", 2], ["d", 0]]),
+    ],
+    ids=["starts", "touching pieces", "csv", "xlsx"],
+)
+def test_a_feasible_plan_gets_its_cost(plan):
+    found = judged(plan)
+    assert (found.feasible, found.objective, found.makespan) == (True, GOOD_COST, 6)
+    assert found.violations == []
+
+
+@pytest.mark.parametrize(
+    ("change", "rule", "detail"),
+    [
+        ({"a": -1}, "release", "'a' starts at time -1, before its release at 0"),
+        ({"b": {"start": 3, "completion": 5}}, "duration", "'b' runs for 2, but its duration is 3"),
+        ({"b": pieces((3, 4), (5, 7))}, "interruption", "'b' is interrupted, but the instance"),
+        ({"a": 1}, "precedence", "'a' and 'c' are out of order: the second starts at time 2"),
+        ({"c": 4}, "conflict", "'b' and 'c' conflict, but both run at time 4"),
+        ({"d": 5}, "resource", "'b' and 'd' both use 'drill' at time 5"),
+        ({"d": 2}, "span", "'c' and 'd' have overlapping spans, but both run at time 2"),
+    ],
+)
+def test_each_broken_rule_is_named(change, rule, detail):
+    found = judged(GOOD | change)
+    assert not found.feasible
+    assert [violation.rule for violation in found.violations] == [rule]
+    assert found.violations[0].detail.startswith(detail)
+
+
+def test_the_machine_limit_and_the_given_machines_are_checked():
+    assert "all 1 machines are busy" in judged(GOOD, machines=1).violations[0].detail
+    shared = GOOD | {"a": pieces((0, 2), machine=1), "d": pieces((0, 1), machine=1)}
+    assert "on the same machine" in judged(shared, machines=2).violations[0].detail
+    beyond = GOOD | {"a": pieces((0, 2), machine=2)}
+    assert "beyond the 2" in judged(beyond, machines=2).violations[0].detail
+
+
+def test_a_missing_job_leaves_no_cost_but_the_rest_is_checked():
+    found = judged({"b": 1, "c": 9, "d": 2})
+    assert found.objective is None
+    assert [(each.rule, each.jobs, each.resource) for each in found.violations] == [
+        ("missing", ["a"], None),
+        ("resource", ["b", "d"], "drill"),
+    ]
+    assert len(judged([]).violations) == 4
+
+
+def test_a_flood_of_violations_is_cut_off():
+    crowd = "id,resources\n" + "".join(f"j{n},x\n" for n in range(60))
+    found = judged({f"j{n}": 0 for n in range(60)}, crowd)
+    assert (len(found.violations), found.truncated) == (1000, True)
+
+
+def test_a_table_is_in_the_unit_of_the_file():
+    found = judged("id,start\na,0\nb,1\n", "id,duration,resource\na,1.5,x\nb,1,x\n", time_scale=2)
+    assert (found.objective, found.violations[0].time) == (3 + 4, 2)
+    assert found.violations[0].detail.endswith("at time 1")
+
+
+@pytest.mark.parametrize(
+    ("plan", "message"),
+    [
+        ({"x": 0}, "/jobs/0/id: no job has the id 'x'"),
+        ([{"id": "a", "start": 0}] * 2, "/jobs/1/id: 'a' is already at /jobs/0"),
+        ({"a": {}}, "/jobs/0: needs `start` or `pieces`"),
+        ({"a": pieces((2, 2))}, "/jobs/0/pieces/0: a piece must end after it starts"),
+        ({"a": {"start": 1} | pieces((0, 2))}, "`start` is not the start of the first piece"),
+        ("id,start\nx,0\n", "row 2, column A ('id'): no job has the id 'x'"),
+        ("id,start\na,\n", "row 2, column B ('start'): the job has no start"),
+        ("id,start\na,0.5\n", "row 2, column B ('start'): 0.5 is not a whole number of steps"),
+        ("id,start\na,1e30\n", "is too large"),
+        ("id,duration\na,1\n", "found no header row with the columns id and start"),
+    ],
+)
+def test_a_plan_that_makes_no_sense_is_refused(plan, message):
+    with pytest.raises(InvalidInputError) as refused:
+        judged(plan)
+    assert message in str(refused.value)
