@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from pydantic import ValidationError
-
 from app.cli.solving.display import Display
 from app.cli.solving.solver import CommandError, Exit
 from app.formats.limits import FileLimits
@@ -16,13 +14,12 @@ from app.scheduling.options import Algorithm
 from app.scheduling.result import Result
 from app.scheduling.verify import verify
 from app.schemas.evaluation import Evaluation
-from app.schemas.faults import wording
 from app.schemas.file_options import GanttRows, ReadOptions
 from app.schemas.indexing import IndexedInstance
 from app.schemas.instance import InstanceFacts
 from app.schemas.schedule import schedule_document
 from app.schemas.solve import SolveOptions, Standing
-from app.settings import Settings
+from app.settings import SettingsError, load_settings
 
 
 class LocalSolver:
@@ -31,10 +28,9 @@ class LocalSolver:
 
     def __init__(self) -> None:
         try:
-            self._settings = Settings()
-        except ValidationError as invalid:
-            lines = (f"MINSUM_{str(e['loc'][0]).upper()}: {wording(e)}" for e in invalid.errors())
-            raise CommandError(Exit.WRONG_OPTIONS, *lines) from None
+            self._settings = load_settings()
+        except SettingsError as error:
+            raise CommandError(Exit.WRONG_OPTIONS, *error.args) from None
         self._limits = FileLimits.of(self._settings)
 
     def load(self, data: bytes, options: ReadOptions) -> tuple[InstanceFacts, list[str]]:

@@ -46,6 +46,9 @@ def run(order: Order) -> Exit:
         for line in error.lines:
             display.error(line)
         return error.code
+    except InvalidInputError as error:
+        display.error(str(error))
+        return Exit.FAILED
     except KeyboardInterrupt:
         display.error("interrupted before a schedule was written")
         return Exit.INTERRUPTED

@@ -1,0 +1,106 @@
+import json
+import signal
+import socket
+import subprocess
+
+import pytest
+
+from tests.support.instances import HARD, ok
+from tests.support.processes import MINSUM, environment, run_minsum
+
+TABLE = "id,duration,resource,owner\nlong,2.5,oven,x\nshort,0.5,oven,y\n"
+
+
+@pytest.fixture
+def solve(tmp_path):
+    (tmp_path / "jobs.csv").write_text(TABLE)
+    return lambda *arguments, **settings: run_minsum(
+        "solve", *arguments, directory=tmp_path, **settings
+    )
+
+
+@pytest.fixture(params=["here", "on a service"])
+def where(request):
+    return (
+        [] if request.param == "here" else ["--url", request.getfixturevalue("sqlite_server").url]
+    )
+
+
+def test_it_writes_each_kind_of_output_and_sums_up(solve, where, tmp_path):
+    (tmp_path / "plan.csv").write_text("id,start\nlong,0\nshort,2.5\n")
+    outputs = ["-o", "out.json", "-o", "out.CSV", "-o", "out.svg"]
+    done = solve("jobs.csv", "--time-scale", "2", "--compare", "plan.csv", *outputs, *where)
+    assert done.returncode == 0, done.stderr
+    assert "warning: column D ('owner') was ignored" in done.stderr
+    assert "Objective    3.5 " in done.stdout
+    assert "Your plan    5.5, feasible; this schedule costs 36.4% less" in done.stdout
+    written = json.loads((tmp_path / "out.json").read_text())
+    assert (written["objective"], written["time_scale"]) == (7, 2)
+    assert written["gap"] == pytest.approx(1 - written["lower_bound"] / 7)
+    assert (tmp_path / "out.CSV").read_text().split()[1:] == ["long,0.5,3,", "short,0,0.5,"]
+    assert "long: 0.5 to 3" in (tmp_path / "out.svg").read_text()
+
+
+def test_it_reads_from_a_pipe_and_writes_only_data_to_one():
+    command = [*MINSUM, "solve", "-", "--algorithm", "greedy", "--output-format", "csv"]
+    done = subprocess.run(
+        command, input=b"id,duration\na,2\n", capture_output=True, env=environment()
+    )
+    assert (done.returncode, done.stdout) == (0, b"id,start,end,machine\r\na,0,2,\r\n")
+    assert b"Objective    2 " in done.stderr
+
+
+def test_ctrl_c_keeps_the_best_schedule(where, tmp_path):
+    (tmp_path / "hard.json").write_text(json.dumps(HARD))
+    command = [*MINSUM, "solve", "hard.json", "--time-limit", "600", "--threads", "1", *where]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, cwd=tmp_path, env=environment(), **pipes) as process:
+        try:
+            shown = next(line for line in process.stderr if line.startswith("objective"))
+            process.send_signal(signal.SIGINT)
+            written = json.loads(process.communicate(timeout=60)[0])
+        finally:
+            process.kill()
+    assert process.returncode == 130
+    assert len(written["jobs"]) == len(HARD["jobs"])
+    assert written["objective"] <= int(shown.split()[1].replace(",", ""))
+
+
+def test_a_refused_file_names_the_cell_and_the_flag(solve, where):
+    done = solve("jobs.csv", *where)
+    assert (done.returncode, done.stdout) == (3, "")
+    assert "jobs.csv: row 2, column B ('duration'): 2.5" in done.stderr
+    assert "give a --time-scale of 10" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [
+        (["none.csv"], 3, "cannot read none.csv"),
+        (["jobs.csv", "-o", "jobs.csv"], 2, "it is also an input"),
+        (["jobs.csv", "-o", "none/out.csv"], 2, "its directory does not exist"),
+        (["jobs.csv", "-o", "out.pdf"], 2, "should end in .json, .csv or .svg"),
+        (["jobs.csv", "--time-limit", "0"], 2, "--time-limit: should be greater than 0"),
+    ],
+)
+def test_a_mistake_is_caught_before_solving(solve, tmp_path, arguments, code, message):
+    done = solve(*arguments)
+    assert (done.returncode, done.stdout) == (code, "")
+    assert message in done.stderr
+    assert (tmp_path / "jobs.csv").read_text() == TABLE
+
+
+def test_a_service_that_is_not_there_is_reported(solve):
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        done = solve("jobs.csv", "--url", f"http://127.0.0.1:{unused.getsockname()[1]}")
+    assert done.returncode == 4
+    assert "cannot reach the service" in done.stderr
+
+
+def test_the_key_comes_from_the_environment(solve, postgres_server):
+    arguments = ("jobs.csv", "--time-scale", "2", "--url", postgres_server.url)
+    assert solve(*arguments).returncode == 4
+    key = postgres_server.http.headers["Authorization"].removeprefix("Bearer ")
+    assert json.loads(solve(*arguments, api_key=key).stdout)["objective"] == 7
+    assert ok(postgres_server.http.get("/v1/solves"))["items"][0]["instance_name"] == "jobs.csv"
