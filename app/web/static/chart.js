@@ -59,7 +59,8 @@ export function showSchedule(instance, schedule) {
 
 function resetControls(instance) {
   rowKind = fittingRows(instance);
-  rowButtons[0].disabled = !instance.resource_count;
+  rowButtons[0].disabled = rowKind !== "resource";
+  rowButtons[0].textContent = rowKind === "resource" && !instance.resource_count ? "Path" : "Resources";
   rowButtons[1].textContent = instance.machines ? "Machines" : "Lanes";
   byId("colour").querySelector("[value=group]").disabled = !instance.group_count;
   byId("colour").value = fittingColour(instance);

@@ -14,13 +14,19 @@ export function svg(tag, attributes = {}, ...children) {
 export function showNotice(id, title, lines = []) {
   byId(id).hidden = !title;
   byId(`${id}-title`).textContent = title ?? "";
-  const items = lines.map((line) => html("li", {}, line.replace(/^./, (c) => c.toUpperCase())));
-  byId(`${id}-list`).replaceChildren(...items);
+  byId(`${id}-list`).replaceChildren(...lines.map((line) => html("li", {}, sentence(line))));
 }
 
 export function showProblem(title, error) {
   showNotice("problem", title, error.details ?? [error.message]);
   byId("problem").scrollIntoView({ block: "nearest" });
+}
+
+/** The service's messages name options as the API spells them. */
+function sentence(message) {
+  const option = /`(decimal|encoding|format|objective|sheet|time_scale)`/g;
+  const plain = message.replace(option, (_, name) => `“${name.replace("_", " ")}”`);
+  return plain.charAt(0).toUpperCase() + plain.slice(1);
 }
 
 function filled(element, attributes, children) {

@@ -62,6 +62,10 @@ function chooseExample(button) {
 }
 
 function choose(source, example) {
+  // What was said about one file's encoding or format would misread another.
+  if (chosen && chosen.fileName !== source.fileName) {
+    for (const field of form.querySelectorAll("[data-per-file]")) field.value = "";
+  }
   chosen = source;
   for (const button of examples) button.ariaPressed = button === example;
   byId("drop").classList.add("chosen");

@@ -32,8 +32,14 @@ export function scheduledJobs(instance, schedule) {
   return jobs;
 }
 
+/** The points at which spans begin or end, if the stretches between them are few enough for rows. */
+function spanPoints(jobs) {
+  const points = new Set(jobs.flatMap(({ span }) => (span ? [span.start, span.end] : [])));
+  return points.size > READABLE_ROWS ? [] : [...points].sort((a, b) => a - b);
+}
+
 export function fittingRows(instance) {
-  if (instance.resource_count) return "resource";
+  if (instance.resource_count || spanPoints(instance.jobs).length) return "resource";
   return instance.machines || instance.job_count > READABLE_ROWS ? "machine" : "job";
 }
 
@@ -46,8 +52,17 @@ export function rowsOf(jobs, kind) {
   if (kind === "machine") {
     return bars[0].machine === null ? packed(bars, "lane") : grouped(bars, (bar) => [`machine ${bar.machine}`]);
   }
-  const free = bars.filter((bar) => !bar.job.resources.length);
-  return [...grouped(bars, (bar) => bar.job.resources), ...packed(free, "other")];
+  const path = stretches(bars, spanPoints(jobs));
+  const free = bars.filter(({ job }) => !job.resources.length && !(job.span && path.length));
+  return [...grouped(bars, (bar) => bar.job.resources), ...path, ...packed(free, "other")];
+}
+
+function stretches(bars, points) {
+  const rows = points.slice(1).map((end, index) => ({
+    label: `${points[index]} to ${end}`,
+    bars: bars.filter(({ job }) => job.span && job.span.start < end && end <= job.span.end),
+  }));
+  return rows.filter((row) => row.bars.length);
 }
 
 function grouped(bars, labelsOf) {

@@ -52,9 +52,9 @@ export function verdict(solve, instance) {
     const waiting = { queued: "Waiting for a free solver.", running: "Looking for a first schedule." };
     return [waiting[solve.status] ?? "No schedule was found before the solve ended.", ""];
   }
-  const cost = `The cost is ${OBJECTIVES[instance.objective]}.`;
+  const cost = `The objective is ${OBJECTIVES[instance.objective]}.`;
   if (solve.optimal) return ["This is the best possible schedule, and that is proved.", cost];
-  return [`No schedule can cost more than ${percent(solve.gap)} less than this one.`, cost];
+  return [`It is proved that no schedule beats this one by more than ${percent(solve.gap)}.`, cost];
 }
 
 export function guarantee(solve) {

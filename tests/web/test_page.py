@@ -1,0 +1,139 @@
+import json
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.instances import HARD, ok, solved, transfers
+
+HTML = '<img src=x onerror="throw 1">'
+OVEN = f"id,duration,resource,<b>note</b>\n{HTML},9,oven,x\nshort,1,oven,y\n"
+
+
+@pytest.fixture
+def home(page, sqlite_server):
+    page.goto(sqlite_server.url)
+    return page
+
+
+def attach(page, selector, name, text):
+    page.set_input_files(selector, {"name": name, "mimeType": "", "buffer": text.encode()})
+
+
+def solve(page, seconds=0.3):
+    page.get_by_label("Time limit").fill(str(seconds))
+    page.get_by_role("button", name="Solve", exact=True).click()
+
+
+def wait_for_the_end(page):
+    expect(page.locator("#status")).to_have_text(re.compile("Solved|Optimal"))
+    expect(page.locator("#extent")).to_contain_text("the last job ends")
+
+
+def downloaded(page, kind):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=f"↓ {kind}").click()
+    return download.value.path().read_text()
+
+
+def hover_first_row(page, share):
+    """Moves until the tooltip shows: a better schedule that arrives hides it again."""
+    canvas = page.locator("canvas")
+    for nudge in range(100):
+        canvas.hover(position={"x": canvas.bounding_box()["width"] * share + nudge % 2, "y": 39})
+        if text := page.locator("#tooltip:visible").all_inner_texts():
+            return text[0]
+    raise AssertionError("no tooltip")
+
+
+@pytest.mark.parametrize("example", ["Data migration", "Traffic on a path", "Dedicated processors"])
+def test_an_example_is_solved_and_listed(home, sqlite_server, example):
+    home.get_by_role("button", name=example).click()
+    solve(home)
+    wait_for_the_end(home)
+    stored = ok(sqlite_server.http.get(f"/v1/solves/{home.url.partition('#')[2]}"))
+    expect(home.locator("#objective")).to_have_text(f"{stored['objective']:,}")
+    expect(home.locator("#bound")).to_have_text(f"{stored['lower_bound']:,}")
+    expect(home.locator("#verdict")).to_contain_text("proved")
+    expect(home.locator("#past [aria-current]")).to_contain_text(example)
+
+
+def test_a_dropped_file_is_solved_and_names_stay_text(home):
+    dropped = home.evaluate_handle(
+        """([name, text]) => {
+            const transfer = new DataTransfer();
+            transfer.items.add(new File([text], name));
+            return transfer;
+        }""",
+        [f"{HTML}.csv", OVEN],
+    )
+    home.dispatch_event("main", "drop", {"dataTransfer": dropped})
+    solve(home)
+    wait_for_the_end(home)
+    expect(home.locator("#name")).to_have_text(f"{HTML}.csv")
+    expect(home.locator("#warnings")).to_contain_text("('<b>note</b>') was ignored")
+    assert hover_first_row(home, 0.6).startswith(f"{HTML}\nRuns\n1 to 10")
+    expect(home.locator("img[src=x], b")).to_have_count(0)
+    assert downloaded(home, "CSV").endswith("short,0,1,\n")
+    assert downloaded(home, "SVG").startswith("<svg")
+    assert json.loads(downloaded(home, "JSON"))["objective"] == 11
+
+
+def test_a_refusal_leads_to_the_option_that_mends_it(home):
+    attach(home, "#file", "hours.csv", "id,duration,resource\na,1.5,x\nb,2,x\n")
+    solve(home)
+    expect(home.get_by_role("alert")).to_contain_text("Row 2, column B ('duration'): 1.5 is not")
+    expect(home.get_by_label("Time scale")).to_be_focused()
+    home.keyboard.type("10")
+    solve(home)
+    wait_for_the_end(home)
+    expect(home.locator("#objective")).to_have_text("5")
+    attach(home, "#plan", "plan.csv", "id,start\nb,0\na,2\n")
+    expect(home.locator("#comparison")).to_contain_text("feasible and costs 5.5")
+    attach(home, "#plan", "plan.csv", "id,start\nb,0\na,0.5\n")
+    expect(home.locator("#comparison")).to_contain_text("'a' and 'b' both use 'x' at time 0.5")
+
+
+def test_a_running_solve_shows_progress_and_can_be_cancelled(home):
+    attach(home, "#file", "hard.json", json.dumps(HARD))
+    solve(home, seconds=120)
+    expect(home.locator("#status")).to_have_text("Solving")
+    expect(home.locator("#progress polyline")).to_have_count(2)
+    expect(home.locator("canvas")).to_be_visible()
+    home.get_by_role("button", name="Cancel").click()
+    expect(home.locator("#status")).to_have_text("Cancelled")
+    assert len(json.loads(downloaded(home, "JSON"))["jobs"]) == len(HARD["jobs"])
+
+
+def test_a_past_solve_of_5000_jobs_can_be_explored(page, sqlite_server):
+    solved(sqlite_server.http, transfers(5000, 200) | {"name": "large"}, algorithm="greedy")
+    page.goto(sqlite_server.url)
+    page.get_by_role("link", name="large").click()
+    extent = page.locator("#extent")
+    expect(extent).to_contain_text("200 rows")
+    page.get_by_role("button", name="Zoom in").click()
+    expect(extent).to_contain_text("showing")
+    page.locator("#gantt").press("0")
+    expect(extent).not_to_contain_text("showing")
+    page.get_by_role("button", name="Jobs").click()
+    page.get_by_role("searchbox").fill("t4999")
+    expect(extent).to_contain_text(re.compile("5,000 rows.*1 job found"))
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.wait_for_function("() => document.documentElement.scrollWidth <= 360")
+
+
+def test_the_page_and_the_docs_work_under_a_prefix_with_a_key(page, start_server):
+    server = start_server(root_path="/tools/minsum", api_keys="team:right-key").ready()
+    page.goto(f"{server.url}/tools/minsum")
+    for key, reason in (("wrong-key", "needs a key"), ("right-key", "did not accept")):
+        expect(page.get_by_role("dialog")).to_contain_text(reason)
+        page.locator("#key").fill(key)
+        page.keyboard.press("Enter")
+    page.get_by_role("button", name="Data migration").click()
+    solve(page)
+    wait_for_the_end(page)
+    assert downloaded(page, "CSV").startswith("id,start")
+    page.get_by_role("link", name="API docs").click()
+    expect(page.get_by_text("/v1/instances/import")).to_be_visible()
+    requests = [line for line in server.logged("request") if line["path"] != "/tools/minsum/readyz"]
+    assert {line["status"] for line in requests} <= {200, 201, 202, 401}
