@@ -55,6 +55,7 @@ class Settings(BaseSettings, Limits):
     cors_origins: Names = []
 
     max_body_bytes: int = Field(default=256 << 20, ge=1)
+    max_request_memory_mb: int = Field(default=4096, ge=1)
     max_time_limit_seconds: float = Field(default=3600, gt=0, le=10**7)
     max_queued_solves: int = Field(default=10_000, ge=1)
 

@@ -31,7 +31,7 @@ class Service:
         self.limits = settings.limits()
         self.database = database
         self.can_solve = can_solve
-        self.helpers = Helpers(max(2, available_cores() // 2), settings.max_memory_mb)
+        self.helpers = Helpers(max(2, available_cores() // 2), settings.max_request_memory_mb)
         self.feeds = Feeds(lambda tenant, solve_id: self.read(solves.get, tenant, solve_id))
         self.metrics = Metrics()
         # Apart, so that writers who wait for a lock leave the readers their threads.

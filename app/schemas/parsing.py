@@ -25,7 +25,7 @@ def parse_json(body: bytes, limits: Limits, instance_at: str = "") -> Any:
     check_size(body, limits, instance_at)
     try:
         # NaN and Infinity get through, so that validation can point at them.
-        return pydantic_core.from_json(body, allow_inf_nan=True)
+        return pydantic_core.from_json(body, allow_inf_nan=True, cache_strings="keys")
     except ValueError as error:
         raise InvalidInputError.at("", f"not valid JSON: {error}") from None
 

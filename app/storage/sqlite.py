@@ -3,8 +3,9 @@
 import fcntl
 import sqlite3
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime
 
 import sqlalchemy as sa
@@ -14,7 +15,6 @@ from app.storage.database import Database, Transaction
 from app.storage.errors import DatabaseSetupError
 
 _PRAGMAS = (
-    "journal_mode = WAL",
     "synchronous = FULL",  # an accepted solve survives a power cut
     "foreign_keys = ON",
     "journal_size_limit = 67108864",
@@ -67,6 +67,11 @@ class Sqlite(Database):
             stack.callback(self.engine.dispose)
             yield
 
+    def _outage(self, error: Exception) -> str | None:
+        cause = getattr(error, "orig", None)
+        # The plain kind is raised for a damaged file, or one that is no database.
+        return str(cause) if type(cause) is sqlite3.DatabaseError else super()._outage(error)
+
     @contextmanager
     def _transaction(self) -> Iterator[Transaction]:
         with self._writing, self.engine.begin() as connection:
@@ -78,5 +83,16 @@ class Sqlite(Database):
 
 
 def _configure(connection: sqlite3.Connection, _: object) -> None:
+    _use_wal(connection)
     for pragma in _PRAGMAS:
         connection.execute(f"PRAGMA {pragma}")
+
+
+def _use_wal(connection: sqlite3.Connection) -> None:
+    """When two processes switch a new file at once, SQLite refuses one without waiting."""
+    for _ in range(20):
+        with suppress(sqlite3.OperationalError):
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        time.sleep(0.05)
+    connection.execute("PRAGMA journal_mode = WAL")

@@ -19,18 +19,27 @@ class Moment(sa.TypeDecorator[datetime]):
 
 metadata = sa.MetaData()
 
-instances = sa.Table(
+
+def _records(name: str, *more: sa.schema.SchemaItem) -> sa.Table:
+    """A table of things that a tenant creates, finds by idempotency key, and pages through."""
+    return sa.Table(
+        name,
+        metadata,
+        sa.Column("id", sa.String(36), primary_key=True),
+        sa.Column("tenant", sa.String(100), nullable=False),
+        sa.Column("created_at", Moment, nullable=False),
+        sa.Column("idempotency_key", sa.String(64)),
+        sa.Column("fingerprint", sa.String(64), nullable=False),
+        *more,
+        sa.Index(f"{name}_by_tenant", "tenant", "created_at", "id"),
+        sa.Index(f"{name}_by_key", "tenant", "idempotency_key", unique=True),
+    )
+
+
+instances = _records(
     "instances",
-    metadata,
-    sa.Column("id", sa.String(36), primary_key=True),
-    sa.Column("tenant", sa.String(100), nullable=False),
-    sa.Column("created_at", Moment, nullable=False),
-    sa.Column("idempotency_key", sa.String(64)),
-    sa.Column("fingerprint", sa.String(64), nullable=False),
     sa.Column("inline", sa.Boolean, nullable=False),  # sent within a solve, and expires with it
     sa.Column("facts", sa.JSON, nullable=False),
-    sa.Index("instances_by_tenant", "tenant", "created_at", "id"),
-    sa.Index("instances_by_key", "tenant", "idempotency_key", unique=True),
 )
 
 # In chunks, because a driver holds the interpreter's lock while it converts one value.
@@ -43,14 +52,8 @@ instance_chunks = sa.Table(
     sa.Column("data", sa.LargeBinary, nullable=False),
 )
 
-solves = sa.Table(
+solves = _records(
     "solves",
-    metadata,
-    sa.Column("id", sa.String(36), primary_key=True),
-    sa.Column("tenant", sa.String(100), nullable=False),
-    sa.Column("created_at", Moment, nullable=False),
-    sa.Column("idempotency_key", sa.String(64)),
-    sa.Column("fingerprint", sa.String(64), nullable=False),
     sa.Column("instance_id", sa.ForeignKey("instances.id"), nullable=False),
     sa.Column("request_id", sa.String(200), nullable=False),
     sa.Column("options", sa.JSON, nullable=False),
@@ -66,8 +69,6 @@ solves = sa.Table(
     sa.Column("lower_bound", sa.Double),
     sa.Column("guarantee", sa.JSON(none_as_null=True)),
     sa.Column("error", sa.Text),
-    sa.Index("solves_by_tenant", "tenant", "created_at", "id"),
-    sa.Index("solves_by_key", "tenant", "idempotency_key", unique=True),
     sa.Index("solves_by_status", "status", "created_at"),
     sa.Index("solves_by_instance", "instance_id"),
 )

@@ -11,9 +11,11 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
+from typing import Any
 
 import procrastinate
 import structlog
+from procrastinate.tasks import Task
 
 from app.settings import Settings
 from app.storage import attempts
@@ -89,7 +91,7 @@ async def _consume(database: Postgres, settings: Settings, source: _Jobs, crew: 
         except DatabaseUnavailableError:  # the janitor logs outages
             pass
         except Exception as error:
-            log.warning("lost the queue; connecting again", cause=repr(error))
+            log.warning("lost the queue; connecting again", cause=repr(error.__cause__ or error))
         await asyncio.sleep(1)
 
 
@@ -100,28 +102,26 @@ async def _run_worker(database: Postgres, settings: Settings, source: _Jobs) -> 
     )
     queue = procrastinate.App(connector=connector)
     queue.task(name=SOLVE_TASK, retry=procrastinate.RetryStrategy(wait=1))(source.solve)
+    # Without a periodic task, Procrastinate 3.10 would not notice that its listener has died.
+    queue.periodic(cron="* * * * * */15")(_rescue_task(queue, settings.lease_seconds))
     async with queue.open_async():
         log.info("the worker is ready", concurrency=settings.concurrency)
-        rescuer = asyncio.create_task(_retry_stalled_jobs(queue, settings.lease_seconds))
-        try:
-            await queue.run_worker_async(
-                concurrency=settings.concurrency,
-                delete_jobs="always",
-                install_signal_handlers=False,
-                shutdown_graceful_timeout=0,
-                fetch_job_polling_interval=1,
-                update_heartbeat_interval=settings.lease_seconds / 10,
-                stalled_worker_timeout=settings.lease_seconds,
-            )
-        finally:
-            rescuer.cancel()
+        await queue.run_worker_async(
+            concurrency=settings.concurrency,
+            delete_jobs="always",
+            install_signal_handlers=False,
+            shutdown_graceful_timeout=0,
+            fetch_job_polling_interval=1,
+            update_heartbeat_interval=settings.lease_seconds / 10,
+            stalled_worker_timeout=settings.lease_seconds,
+        )
 
 
-async def _retry_stalled_jobs(queue: procrastinate.App, lease_seconds: float) -> None:
-    jobs = queue.job_manager
-    while True:
-        await asyncio.sleep(lease_seconds / 4)
-        # An outage, or another worker that was quicker.
-        with suppress(procrastinate.exceptions.ConnectorException):
-            for job in await jobs.get_stalled_jobs(seconds_since_heartbeat=lease_seconds):
-                await jobs.retry_job(job)
+def _rescue_task(queue: procrastinate.App, lease_seconds: float) -> Task[Any, Any, Any]:
+    @queue.task(name="minsum.retry_stalled_jobs", priority=1)
+    async def retry_stalled_jobs(timestamp: int) -> None:
+        for job in await queue.job_manager.get_stalled_jobs(seconds_since_heartbeat=lease_seconds):
+            with suppress(procrastinate.exceptions.ConnectorException):  # another was quicker
+                await queue.job_manager.retry_job(job)
+
+    return retry_stalled_jobs

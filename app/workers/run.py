@@ -85,7 +85,8 @@ class Run:
             ending = self._supervise()
         self._persistently(lambda: self._record(ending))
         event = "solve interrupted" if ending.retry else "solve ended"
-        self._log.info(event, seconds=round(self._elapsed, 3), error=ending.error)
+        stopped = self._stop and self._stop[0].name.lower()
+        self._log.info(event, seconds=round(self._elapsed, 3), stopped=stopped, error=ending.error)
 
     def _hear(self, change: Change) -> None:
         mine = change.solve_id == self._attempt.solve_id and change.kind is not Kind.PROGRESS

@@ -47,3 +47,11 @@ def test_the_wheel_serves_away_from_the_checkout(tmp_path, start_server, monkeyp
     assert server.terminate() == 0
     # The migration that made its tables was the wheel's own.
     assert (installed / "app/storage/migrations/versions/__pycache__").is_dir()
+
+
+def test_a_file_that_is_no_database_is_left_alone(tmp_path):
+    (tmp_path / "minsum.db").write_text("my notes")
+    done = run_minsum("migrate", directory=tmp_path)
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "not a database" in done.stderr
+    assert (tmp_path / "minsum.db").read_text() == "my notes"

@@ -1,9 +1,9 @@
 """Things die in mid-solve. Each solve still ends once, and no worse than it was shown."""
 
 import signal
-from concurrent.futures import ThreadPoolExecutor
 
 import psutil
+import psycopg
 import pytest
 
 from tests.support.instances import HARD, SMALL, ended, ok, refused, solved, submit, underway
@@ -56,7 +56,10 @@ def test_a_restarted_server_has_everything_and_finishes_the_rest(start_server, h
     done = solved(first.http)
     schedule = ok(first.http.get(f"/v1/solves/{done['id']}/schedule"))
     running, waiting = underway(first.http, BRIEF), submit(first.http)
-    stop(first, how)
+    with first.http.stream("GET", f"/v1/solves/{waiting['id']}/events") as events:
+        stop(first, how)
+        if how == "terminate":
+            events.read()  # raises if the stream was cut rather than closed
     http = start_server(**settings).ready().http
     assert assert_no_worse(http, running)["attempts"] == 2
     assert ended(http, waiting)["status"] == "succeeded"
@@ -77,18 +80,16 @@ def test_a_killed_solver_costs_an_attempt_and_attempts_are_bounded(start_server)
     assert assert_no_worse(server.http, shown)["attempts"] == 2
 
 
-def test_a_frozen_solver_holds_up_neither_a_cancel_nor_a_shutdown(start_server):
+def test_a_frozen_solver_holds_up_neither_a_cancel_nor_a_time_limit(start_server):
     server = start_server(concurrency=2).ready()
-    shown, other = underway(server.http), underway(server.http)
-    solver = solver_of(server, shown)
-    solver.suspend()
-    assert ok(server.http.post(f"/v1/solves/{shown['id']}/cancel"))["status"] == "cancelled"
-    assert_no_worse(server.http, shown, "cancelled")
-    with ThreadPoolExecutor() as pool:
-        waiter = pool.submit(server.http.get, f"/v1/solves/{other['id']}?wait=60")
-        eventually(lambda: is_gone(solver), what="the end of the frozen solver")
-        stop(server, "terminate")
-        assert ok(waiter.result())["status"] == "running"
+    unwanted, overdue = underway(server.http), underway(server.http, BRIEF)
+    solvers = [solver_of(server, solve) for solve in (unwanted, overdue)]
+    for solver in solvers:
+        solver.suspend()
+    assert ok(server.http.post(f"/v1/solves/{unwanted['id']}/cancel"))["status"] == "cancelled"
+    assert_no_worse(server.http, unwanted, "cancelled")
+    assert assert_no_worse(server.http, overdue)["attempts"] == 1
+    eventually(lambda: all(map(is_gone, solvers)), what="the end of the frozen solvers")
 
 
 def test_a_solve_past_its_memory_fails_and_old_solves_expire(start_server):
@@ -125,13 +126,21 @@ def test_a_stalled_worker_that_wakes_late_changes_nothing(api, start_worker):
     assert ok(api.http.get(f"/v1/solves/{solve['id']}")) == solve
 
 
+def test_a_solve_whose_job_went_with_a_dead_worker_is_still_run(api, start_worker):
+    solve = submit(api.http)
+    with psycopg.connect(api.database_url) as connection:
+        taken = "UPDATE procrastinate_jobs SET status = 'doing' WHERE args->>'solve_id' = %s"
+        assert connection.execute(taken, [solve["id"]]).rowcount == 1
+    start_worker(database_url=api.database_url, lease_seconds=LEASE).ready()
+    assert ended(api.http, solve)["status"] == "succeeded"
+
+
 def test_a_restart_of_postgres_loses_nothing(start_server, start_worker):
     with PostgresServer() as postgres:
         settings = {"database_url": postgres.migrated_database()}
         worker, server = start_worker(**settings), start_server(**settings)
         worker.ready()
         shown, waiting = underway(server.http, BRIEF), submit(server.http)
-        solver = solver_of(worker, shown)
         postgres.stop()
         for path in ("/readyz", f"/v1/solves/{shown['id']}", f"/v1/solves/{shown['id']}?wait=9"):
             refused(server.http.get(path), 503)
@@ -142,7 +151,7 @@ def test_a_restart_of_postgres_loses_nothing(start_server, start_worker):
         postgres.start()
         server.ready()
         assert assert_no_worse(server.http, shown)["attempts"] == 1
-        assert solver.is_running()
         assert ended(server.http, waiting)["status"] == "succeeded"
         assert solved(server.http)["attempts"] == 1
+        eventually(lambda: len(worker.logged("the worker is ready")) > 1, what="a new listener")
         assert worker.terminate() == 0

@@ -1,0 +1,1 @@
+"""Measures the service through its API: `python -m benchmarks.service`."""
