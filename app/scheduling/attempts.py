@@ -11,21 +11,24 @@ from app.scheduling.blocking import Blocker, Layout, Placed, alpha_grid, every_a
 from app.scheduling.budget import Budget
 from app.scheduling.explanation import Block, Explanation
 from app.scheduling.guarantees import can_reverse, rounding_factor
+from app.scheduling.makespan.gergov import loads, local_spans
 from app.scheduling.makespan.packers import UNRECOGNISED
+from app.scheduling.makespan.packing import keep
 from app.scheduling.options import Options
 from app.scheduling.plans import Plan
 from app.scheduling.precedence import longest_paths
 from app.scheduling.problem import Problem
-from app.scheduling.relaxations.relaxed import Relaxed
+from app.scheduling.relaxations.relaxed import LP_D, Relaxed
 from app.scheduling.result import Guarantee, Holds
 from app.scheduling.structure.graph import induced
+from app.scheduling.structure.orderings import Spans
 from app.scheduling.structure.recognition import Structure
 
 # The most values of α × the size of the problem × the packer's cost that are packed.
 ALPHA_WORK = 6_000_000
 MAX_GRID = 32
-# A quick run gives up the search for a perfect colouring after this long.
-QUICK_SEARCH_SECONDS = 1.0
+# A quick run settles for the next best ratio when an exact colouring takes longer.
+QUICK_COLOURING_SECONDS = 3.0
 
 
 class Alphas(NamedTuple):
@@ -58,8 +61,9 @@ def attempt(
     """Raises TimeoutError or NotPackedError if the packer gives no schedule."""
     packer = plan.packer
     if packer.may_fail:
-        searching = quick and packer.name == "stable_sets"
-        budget = budget.share(0.5, QUICK_SEARCH_SECONDS if searching else np.inf)
+        budget = budget.share(0.5, QUICK_COLOURING_SECONDS if quick else np.inf)
+    if _is_random(options) and _misses_cliques(plan, relaxed):
+        relaxed = _for_all_cliques(problem, plan, relaxed, budget)
     blocker = Blocker(problem, relaxed, plan.beta, packer.pack, may_reverse=can_reverse(problem))
     for alphas in _alphas(found, plan, relaxed, options, quick):
         layout, tried = _best_layout(blocker, alphas, budget)
@@ -68,12 +72,30 @@ def attempt(
         wanted, weaker = _claims(
             plan, options, alphas.samples if tried == len(alphas.values) else 1
         )
-        if not _keeps_rho(plan, explanation):
-            return Attempt(layout, explanation, None, proves_plan=plan.analysis is None)
-        if wanted and _holds(wanted, plan, relaxed, layout.objective, bound):
+        if wanted is None or not _keeps_rho(plan, explanation):
+            return Attempt(layout, explanation, None, proves_plan=wanted is None)
+        if _holds(wanted, plan, relaxed, layout.objective, bound):
             return Attempt(layout, explanation, wanted, proves_plan=True)
     met = weaker and weaker.is_met(layout.objective, bound)
     return Attempt(layout, explanation, weaker if met else None, proves_plan=False)
+
+
+def _misses_cliques(plan: Plan, relaxed: Relaxed) -> bool:
+    """Whether the packer's ρ refers to cliques for which (P2) is not known."""
+    known = relaxed.all_cliques or plan.packer.by_cover
+    return not known and plan.packer.graph_class not in ("", UNRECOGNISED)
+
+
+def _for_all_cliques(problem: Problem, plan: Plan, relaxed: Relaxed, budget: Budget) -> Relaxed:
+    """Raises f* to half the heaviest clique that the packer finds in growing prefixes."""
+    completion, done = relaxed.completion.copy(), 0
+    while done < problem.job_count:
+        jobs = relaxed.order[: done + 1 + done // 4]
+        least = plan.packer.pack(jobs, budget).heaviest_clique / LP_D
+        completion[jobs[done:]] = np.maximum(completion[jobs[done:]], least)
+        done = len(jobs)
+        keep(budget)
+    return Relaxed.of(problem, relaxed.name, completion, all_cliques=True)
 
 
 def _alphas(
@@ -141,19 +163,16 @@ def _claims(
 
 def _keeps_rho(plan: Plan, explanation: Explanation) -> bool:
     """(P3) on these blocks. The shortest preemptive schedule is not known, so it is not checked."""
-    if plan.analysis is None:
-        return False
-    limit = plan.analysis.rho_on_machines * (1 + 1e-9)
-    return plan.packer.by_preemptive or explanation.measured_rho <= limit
+    if plan.analysis is None or plan.packer.by_preemptive:
+        return True
+    return explanation.measured_rho <= plan.analysis.rho_on_machines * (1 + 1e-9)
 
 
 def _holds(claim: Guarantee, plan: Plan, relaxed: Relaxed, objective: float, bound: float) -> bool:
-    """One draw says nothing of an expectation, so for that (P1) and (P2) are checked instead."""
+    """One draw says nothing of an expectation, so for that (P1) is checked instead."""
     if claim.holds is Holds.ALWAYS or plan.analysis is None:
         return claim.is_met(objective, bound)
-    bounds_cliques = relaxed.all_cliques or plan.packer.by_cover
-    exact = plan.analysis.exact_ratio(plan.beta)
-    return bounds_cliques and exact * relaxed.value <= claim.ratio * bound
+    return plan.analysis.exact_ratio(plan.beta) * relaxed.value <= claim.ratio * bound
 
 
 def _explain(
@@ -194,6 +213,9 @@ def _heaviest_clique(problem: Problem, found: Structure, placed: Placed) -> int:
     load = np.zeros(found.cover.cliques.row_count, np.int64)
     np.add.at(load, held.items, duration[held.owners()])
     head = longest_paths(induced(problem.successors, jobs), duration, np.zeros_like(jobs))
+    if not found.cover.complete:
+        spans = Spans(problem.span_start, problem.span_end)
+        load = np.append(load, loads(local_spans(spans, jobs), duration))
     return int(max(load.max(initial=0), (head + duration).max()))
 
 

@@ -1,7 +1,7 @@
 """The paper's method from end to end: recognise, relax, block, and check the guarantee."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -79,8 +79,10 @@ def _relaxations(
     plan: Plan, supply: Supply, budget: Budget, *, lp_first: bool
 ) -> Iterator[Relaxed]:
     """Each is solved only once those before it have failed."""
-    sources = [lambda: supply.splitting, lambda: supply.lp][:: -1 if lp_first else 1]
-    for source in [lambda: supply.preemptive] if plan.from_preemptive else sources:
+    sources: list[Callable[[], Relaxed | None]] = [lambda: supply.splitting, lambda: supply.lp]
+    if plan.from_preemptive:
+        sources = [lambda: supply.preemptive]
+    for source in reversed(sources) if lp_first else sources:
         if not budget.expired and (relaxed := source()):
             yield relaxed
 

@@ -94,7 +94,7 @@ def _advance(edges: Edges, matching: Matching, end: int, pieces: Pieces, progres
 
 @inner
 def _augment(edges: Edges, matching: Matching, root: int, search: int) -> int:
-    """Matches the root along a shortest path, which interrupts the fewest jobs. Returns its work."""
+    """Matches the root by a shortest path, which interrupts few jobs. Returns its work."""
     matching.queue[0] = root
     done, size, work = 0, 1, 0
     while done < size:

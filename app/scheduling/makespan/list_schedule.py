@@ -13,12 +13,14 @@ from app.scheduling.budget import Budget
 from app.scheduling.kernel import inner, kernel
 from app.scheduling.makespan.packing import STEPS, Packing, Pieces, keep
 from app.scheduling.problem import Problem
-from app.scheduling.structure.cliques import MAX_SPAN_ENTRIES, Cover, pair_cliques, span_ranges
-from app.scheduling.structure.graph import induced
+from app.scheduling.structure.cliques import Cover, pair_cliques, span_ranges
+from app.scheduling.structure.graph import induced, topological
 from app.scheduling.structure.heaps import Heaps, pop, push
 
 # In larger blocks, jobs with the same cliques wait in line instead of being tried one by one.
-CROWD = 256
+CROWD = 1_000
+# About how many cells of a grid all spans cover, where their cliques are too many to list.
+GRID_ENTRIES = 1_000_000
 
 
 class State(NamedTuple):
@@ -50,8 +52,8 @@ class ListPacker:
         problem, count = self._problem, len(jobs)
         held, duration = self._held.select(jobs), problem.duration[jobs]
         arcs = induced(problem.successors, jobs)
-        if count > CROWD and not len(arcs.items):
-            arcs = _lines(held)
+        if count > CROWD and (arcs.owners() < arcs.items).all():
+            arcs = _with_lines(arcs, held)
         state = State(
             busy_until=np.zeros(self._clique_count, np.int64),
             scouts_for=np.full(count, -1, np.int64),
@@ -69,9 +71,9 @@ class ListPacker:
         duration, held = self._problem.duration[jobs], self._held.select(jobs)
         load = np.bincount(held.items, duration[held.owners()])
         pressure = np.bincount(held.owners(), load[held.items], minlength=len(jobs))
-        best = self(jobs, budget).pieces
+        best, arcs = self(jobs, budget).pieces, induced(self._problem.successors, jobs)
         for rule in (duration, pressure):
-            order = np.argsort(-rule, kind="stable")
+            order = topological(arcs, np.argsort(-rule, kind="stable"))
             pieces = self(jobs[order], budget).pieces._replace(job=order)
             best = pieces if pieces.makespan < best.makespan else best
         return Packing(best)
@@ -80,7 +82,7 @@ class ListPacker:
 def _coarse_cliques(problem: Problem) -> Lists:
     """Each job's cliques, with the spans widened to a grid. That only adds conflicts."""
     first, stop = span_ranges(problem)
-    stride = int((stop - first).sum()) // MAX_SPAN_ENTRIES + 1
+    stride = int((stop - first).sum()) // GRID_ENTRIES + 1
     sizes = np.where(first < stop, -(-stop // stride) - first // stride, 0)
     offsets = offsets_of(sizes)
     cells = np.repeat(first // stride - offsets[:-1], sizes) + np.arange(offsets[-1])
@@ -90,13 +92,19 @@ def _coarse_cliques(problem: Problem) -> Lists:
     return Lists.from_entries(jobs, cliques, problem.job_count)
 
 
-def _lines(held: Lists) -> Lists:
-    """An arc from each job to the next with the same cliques, which could not start before it."""
+def _with_lines(arcs: Lists, held: Lists) -> Lists:
+    """Adds an arc from each job to the next with the same cliques.
+
+    Without precedences that one could not start earlier anyway. With them it might, but a block
+    that is one clique still never idles, and one whose conflicts are ordered gains no new arc.
+    """
     label = np.random.default_rng(0).integers(1, 2**63, int(held.items.max(initial=0)) + 1)
     signature = np.diff(offsets_of(label[held.items])[held.offsets])
     order = np.argsort(signature, kind="stable")
     same = (np.diff(signature[order]) == 0) & (signature[order[1:]] != 0)
-    return Lists.from_entries(order[:-1][same], order[1:][same], held.row_count)
+    earlier = np.concatenate((arcs.owners(), order[:-1][same]))
+    later = np.concatenate((arcs.items, order[1:][same]))
+    return Lists.from_entries(earlier, later, held.row_count)
 
 
 @kernel

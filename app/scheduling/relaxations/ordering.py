@@ -20,7 +20,10 @@ from app.scheduling.structure.cliques import Cover
 from app.scheduling.structure.graph import graph_of, square_size
 
 TOLERANCE = 1e-6
-MAX_ROUNDS = 50
+# Later rows gain little and slow every further solve.
+PATIENCE = 8  # rounds in which the bound has to rise by this much
+LEAST_GAIN = 1e-3
+MAX_ADDED_COEFFICIENTS = 40_000
 MACHINE_ROWS_A_ROUND = 30
 
 
@@ -38,7 +41,7 @@ def program_size(problem: Problem, cover: Cover) -> int:
 
 
 def solve_ordering(problem: Problem, cover: Cover, budget: Budget, *, separate: bool) -> Solution:
-    """Adds violated rows until there are none; for cliques outside the cover if `separate`.
+    """Adds violated rows while that pays; for cliques outside the cover too if `separate`.
 
     Raises TimeoutError or GlopError unless at least the first program is solved.
     """
@@ -46,14 +49,18 @@ def solve_ordering(problem: Problem, cover: Cover, budget: Budget, *, separate: 
     program = Program(model.cost, model.lower, model.upper)
     program.add(model.first_rows(), budget)
     values, bound = program.solve(budget)
-    complete = False
+    complete, added, bounds = False, 0, [-math.inf] * PATIENCE
     with suppress(TimeoutError, GlopError):
-        for _ in range(MAX_ROUNDS):
+        while True:
             rows = model.machine_rows(values)
             if separate:
                 rows = rows.joined(model.violated_cliques(values, budget))
-            if complete := not len(rows.least):
+            complete = not len(rows.least)
+            stalled = bound - bounds[-PATIENCE] <= LEAST_GAIN * abs(bound)
+            if complete or stalled or added > MAX_ADDED_COEFFICIENTS:
                 break
+            bounds.append(bound)
+            added += len(rows.coefficient)
             program.add(rows, budget)
             values, proved = program.solve(budget)
             bound = max(bound, proved)
@@ -106,7 +113,7 @@ class _Model:
 
     def _edge(self, job: Ints, other: Ints) -> Ints:
         key = np.minimum(job, other) * self._problem.job_count + np.maximum(job, other)
-        return self._first_edge + np.searchsorted(self._edges, key)
+        return ints(self._first_edge + np.searchsorted(self._edges, key))
 
     def violated_cliques(self, values: Floats, budget: Budget) -> Rows:
         """§5: for each job, the heaviest clique among its neighbours, weighted by duration × δ."""

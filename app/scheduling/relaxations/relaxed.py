@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.scheduling.arrays import Floats, Ints, floats, offsets_of
-from app.scheduling.precedence import earliest_starts, longest_paths
+from app.scheduling.arrays import Floats, Ints, floats, ints, offsets_of
+from app.scheduling.precedence import earliest_starts
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.structure.cliques import Cover
-from app.scheduling.structure.graph import places
+from app.scheduling.structure.graph import places, topological
 
 # The d of (P2) for the linear programs.
 LP_D = 2
@@ -16,7 +16,7 @@ LP_D = 2
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Relaxed:
-    """(P2): the jobs with f* <= c put at most d·c on any clique of the cover, or on each machine."""
+    """(P2): the jobs with f* <= c put at most d·c on a clique of the cover, or on each machine."""
 
     name: str
     completion: Floats  # f*
@@ -41,10 +41,9 @@ def feasible_order(problem: Problem, priority: Floats) -> Ints:
         order = np.argsort(priority, kind="stable")
     else:
         order = np.lexsort((priority, _due(problem, priority)))
-    if not problem.has_precedences:
-        return order
-    urgency = longest_paths(problem.predecessors, np.ones_like(order), -places(order))
-    return np.argsort(-urgency, kind="stable")
+    if problem.has_precedences:
+        return ints(topological(problem.predecessors, order[::-1])[::-1])
+    return order
 
 
 def least_completion(problem: Problem, cover: Cover, order: Ints) -> Floats:
@@ -62,14 +61,13 @@ def least_completion(problem: Problem, cover: Cover, order: Ints) -> Floats:
     load = floats(np.maximum.accumulate(heaviest))
     if problem.machine_limit:
         load = np.maximum(load, np.cumsum(duration) / problem.machine_limit)
-    return np.maximum(load[places(order)] / LP_D, earliest_starts(problem) + problem.duration)
+    earliest = earliest_starts(problem) + problem.duration
+    return floats(np.maximum(load[places(order)] / LP_D, earliest))
 
 
 def repaired(problem: Problem, cover: Cover, completion: Floats) -> Floats:
     """Raises an LP solution by what GLOP's tolerances or a missing row have left it short."""
-    head = earliest_starts(problem)
-    rank = places(np.lexsort((head, completion)))
-    order = np.argsort(longest_paths(problem.successors, np.ones_like(rank), rank), kind="stable")
+    order = topological(problem.successors, np.lexsort((earliest_starts(problem), completion)))
     rising = np.maximum.accumulate(completion[order])[places(order)]
     return np.maximum(rising, least_completion(problem, cover, order))
 

@@ -24,7 +24,7 @@ THOROUGH_SPLITTING = 500, 20_000_000
 
 
 def preemptive_ratio(problem: Problem, found: Structure) -> float | None:
-    """The d of (P2′), if a preemptive algorithm has one for this problem."""
+    """The ratio d of a preemptive algorithm (§6.2), if one has any for this problem."""
     if not can_reverse(problem):
         return None
     ratios = [_greedy_ratio(problem, found)]

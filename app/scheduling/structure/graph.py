@@ -3,6 +3,7 @@
 import numpy as np
 
 from app.scheduling.arrays import Flags, Ints, Lists, offsets_of
+from app.scheduling.precedence import longest_paths
 from app.scheduling.problem import Problem
 from app.scheduling.structure.cliques import Cover
 
@@ -57,6 +58,11 @@ def row_maximum(lists: Lists, values: Ints, initial: Ints) -> Ints:
     largest = initial.copy()
     np.maximum.at(largest, lists.owners(), values)
     return largest
+
+
+def topological(arcs: Lists, order: Ints) -> Ints:
+    """The order, with each vertex put off until after those with an arc to it."""
+    return np.argsort(longest_paths(arcs, np.ones_like(order), places(order)), kind="stable")
 
 
 def places(order: Ints) -> Ints:

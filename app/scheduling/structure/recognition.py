@@ -11,7 +11,14 @@ from app.scheduling.precedence import earliest_starts
 from app.scheduling.problem import Problem
 from app.scheduling.structure import orderings
 from app.scheduling.structure.bitgraph import bit_rows, claw_number, shows_five_hole
-from app.scheduling.structure.cliques import Cover, clique_cover, span_ranges
+from app.scheduling.structure.cliques import (
+    MAX_SPAN_ENTRIES,
+    Cover,
+    clique_cover,
+    pair_cliques,
+    span_cliques,
+    span_ranges,
+)
 from app.scheduling.structure.graph import complement, conflict_graph, graph_of, induced, oriented
 from app.scheduling.structure.lex_bfs import lex_bfs
 from app.scheduling.structure.line_graph import line_cliques
@@ -23,6 +30,7 @@ LARGEST_K = 5
 MAX_BIT_VERTICES = 10_000
 MAX_COMPLEMENT_VERTICES = 1_500
 SAMPLE_VERTICES = 200
+SAMPLE_SPAN_ENTRIES = 600_000
 
 
 @dataclass(frozen=True)
@@ -58,9 +66,9 @@ class Structure:
 
 
 def recognise(problem: Problem, budget: Budget, effort: Effort = THOROUGH) -> Structure:
-    found = Structure(cover=clique_cover(problem))
+    found = Structure(cover=_lean_cover(problem))
     _read_description(problem, found)
-    if found.sets is not None and found.sets <= 1:
+    if found.sets == 0 or (found.sets == 1 and not problem.has_precedences):
         return found
     found.graph = conflict_graph(problem, found.cover, effort.max_entries)
     if found.graph is None:
@@ -73,6 +81,18 @@ def recognise(problem: Problem, budget: Budget, effort: Effort = THOROUGH) -> St
         if budget.expired:
             found.notes.append("Time ran out while looking for further graph classes.")
     return found
+
+
+def _lean_cover(problem: Problem) -> Cover:
+    """Where the spans' cliques have to be sampled anyway, a small sample proves the ratio."""
+    if problem.has_spans:
+        first, stop = span_ranges(problem)
+        if (stop - first).sum() > MAX_SPAN_ENTRIES:
+            cliques = problem.resources.without_shorter_than(2)
+            cliques = cliques.joined(span_cliques(problem, SAMPLE_SPAN_ENTRIES)[0])
+            cliques = cliques.joined(pair_cliques(problem.neighbours))
+            return Cover(cliques=cliques, job_count=problem.job_count, complete=False)
+    return clique_cover(problem)
 
 
 def _read_description(problem: Problem, found: Structure) -> None:
