@@ -118,6 +118,7 @@ def test_a_past_solve_of_5000_jobs_can_be_explored(page, sqlite_server):
     page.get_by_role("button", name="Jobs").click()
     page.get_by_role("searchbox").fill("t4999")
     expect(extent).to_contain_text(re.compile("5,000 rows.*1 job found"))
+    assert page.locator("#gantt").evaluate("chart => chart.scrollTop") > 0
     page.set_viewport_size({"width": 360, "height": 700})
     page.wait_for_function("() => document.documentElement.scrollWidth <= 360")
 

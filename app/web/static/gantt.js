@@ -68,6 +68,7 @@ export class Gantt {
     const hasMarked = (row) => row.bars.some((bar) => this.isMarked(bar.job));
     const index = preferredRow >= 0 ? preferredRow : this.rows.findIndex(hasMarked);
     if (index < 0) return;
+    this.#resize();
     this.frame.scrollTop = index * this.#rowHeight - this.#height / 3;
     const bar = this.rows[index].bars.find((each) => this.isMarked(each.job));
     const span = this.to - this.from;
@@ -169,7 +170,10 @@ export class Gantt {
     context.fillRect(0, 0, this.frame.clientWidth, AXIS - 2);
     context.fillStyle = theme("faint");
     context.textAlign = "center";
-    for (const time of times) context.fillText(number(time), this.#x(time), AXIS / 2 + 1);
+    for (const time of times) {
+      const rightmost = this.frame.clientWidth - context.measureText(number(time)).width / 2 - 4;
+      context.fillText(number(time), Math.min(this.#x(time), rightmost), AXIS / 2 + 1);
+    }
   }
 
   #drawBars(bars, rowTop, ink) {
@@ -185,13 +189,8 @@ export class Gantt {
       const marked = this.isMarked?.(job);
       context.globalAlpha = marked === false ? 0.18 : 1;
       context.fillStyle = this.colourOf(job);
-      context.beginPath();
-      context.roundRect(x, top, width, height, width > 8 && height > 8 ? 4 : 0);
-      context.fill();
-      if (job === this.hovered || (marked && Math.min(width, height) < 4)) {
-        [context.strokeStyle, context.lineWidth] = [ink, 1.5];
-        context.stroke();
-      }
+      const outlined = job === this.hovered || (marked && Math.min(width, height) < 4);
+      this.#drawBox([x, top, width, height], outlined && ink);
       if (width > 24 && height >= LABELLED_ROW) {
         const label = this.#clipped(job.id, width - 9);
         context.fillStyle = BAR_INK;
@@ -199,6 +198,18 @@ export class Gantt {
       }
     }
     context.globalAlpha = 1;
+  }
+
+  #drawBox(box, outline) {
+    const { context } = this;
+    const rounded = box[2] > 8 && box[3] > 8;
+    if (!rounded && !outline) return context.fillRect(...box); // cheaper than a path
+    context.beginPath();
+    context.roundRect(...box, rounded ? 4 : 0);
+    context.fill();
+    if (!outline) return;
+    [context.strokeStyle, context.lineWidth] = [outline, 1.5];
+    context.stroke();
   }
 
   #clipped(text, room) {
