@@ -9,11 +9,11 @@ import numpy as np
 
 from app.scheduling.blocking import Blocker, Layout, Placed, alpha_grid, every_alpha
 from app.scheduling.budget import Budget
+from app.scheduling.deadline import keep
 from app.scheduling.explanation import Block, Explanation
 from app.scheduling.guarantees import can_reverse, rounding_factor
 from app.scheduling.makespan.gergov import loads, local_spans
 from app.scheduling.makespan.packers import UNRECOGNISED
-from app.scheduling.makespan.packing import keep
 from app.scheduling.options import Options
 from app.scheduling.plans import Plan
 from app.scheduling.precedence import longest_paths

@@ -9,7 +9,8 @@ import numpy as np
 
 from app.scheduling.arrays import Floats, Ints, ints
 from app.scheduling.budget import Budget
-from app.scheduling.makespan.packing import Pack, Pieces, keep
+from app.scheduling.deadline import keep
+from app.scheduling.makespan.packing import Pack, Pieces
 from app.scheduling.problem import Problem
 from app.scheduling.relaxations.relaxed import Relaxed
 from app.scheduling.schedule import Schedule

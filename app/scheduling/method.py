@@ -40,7 +40,7 @@ def run_method(
     return Result(
         schedule=best.layout.schedule(),
         objective=best.layout.objective,
-        lower_bound=min(supply.bound, best.layout.objective),
+        lower_bound=supply.bound,
         guarantee=best.guarantee,
         explanation=replace(best.explanation, notes=tuple(dict.fromkeys(notes))),
     )

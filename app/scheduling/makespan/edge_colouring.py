@@ -11,8 +11,9 @@ import numpy as np
 
 from app.scheduling.arrays import Ints, Lists, ints
 from app.scheduling.budget import Budget
+from app.scheduling.deadline import keep
 from app.scheduling.kernel import inner, kernel
-from app.scheduling.makespan.packing import STEPS, Packing, Pieces, keep
+from app.scheduling.makespan.packing import STEPS, Packing, Pieces
 
 # The fields of the progress array.
 NOW, PIECES, SEARCHES = range(3)

@@ -10,8 +10,9 @@ import numpy as np
 
 from app.scheduling.arrays import Ints, Lists, distinct, ints
 from app.scheduling.budget import Budget
+from app.scheduling.deadline import keep
 from app.scheduling.kernel import inner, kernel
-from app.scheduling.makespan.packing import STEPS, Packing, Pieces, keep
+from app.scheduling.makespan.packing import STEPS, Packing, Pieces
 
 NEVER = 2**62
 # The fields of the progress array.

@@ -10,8 +10,9 @@ import numpy as np
 
 from app.scheduling.arrays import Ints, ints
 from app.scheduling.budget import Budget
+from app.scheduling.deadline import keep
 from app.scheduling.makespan.gergov import loads, local_spans
-from app.scheduling.makespan.packing import MAX_PIECES, NotPackedError, Packing, Pieces, keep
+from app.scheduling.makespan.packing import MAX_PIECES, NotPackedError, Packing, Pieces
 from app.scheduling.structure.orderings import Spans
 
 

@@ -10,8 +10,9 @@ import numpy as np
 
 from app.scheduling.arrays import Ints, Lists, offsets_of
 from app.scheduling.budget import Budget
+from app.scheduling.deadline import keep
 from app.scheduling.kernel import inner, kernel
-from app.scheduling.makespan.packing import STEPS, Packing, Pieces, keep
+from app.scheduling.makespan.packing import STEPS, Packing, Pieces
 from app.scheduling.problem import Problem
 from app.scheduling.structure.cliques import Cover, pair_cliques, span_ranges
 from app.scheduling.structure.graph import induced, topological

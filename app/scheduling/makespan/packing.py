@@ -58,8 +58,3 @@ class NotPackedError(Exception):
 
 # Takes the block's jobs, the most urgent first. Raises TimeoutError when the budget runs out.
 Pack = Callable[[Ints, Budget], Packing]
-
-
-def keep(budget: Budget) -> None:
-    if budget.expired:
-        raise TimeoutError

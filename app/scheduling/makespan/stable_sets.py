@@ -7,7 +7,8 @@ durations. Where there is no such set, the graph is not perfect.
 
 from app.scheduling.arrays import Ints, Lists, ints
 from app.scheduling.budget import Budget
-from app.scheduling.makespan.packing import NotPackedError, Packing, Pieces, keep
+from app.scheduling.deadline import keep
+from app.scheduling.makespan.packing import NotPackedError, Packing, Pieces
 from app.scheduling.structure.bitgraph import bit_rows, heaviest_clique, members
 from app.scheduling.structure.graph import induced
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from app.scheduling.arrays import Floats, Lists, floats
 from app.scheduling.budget import Budget
+from app.scheduling.deadline import keep
 
 
 class Rows(NamedTuple):
@@ -52,8 +53,7 @@ class Program:
         offsets, variable = rows.variables.offsets.tolist(), rows.variables.items.tolist()
         coefficient = rows.coefficient.tolist()
         for row, least in enumerate(rows.least.tolist()):
-            if budget.expired:
-                raise TimeoutError
+            keep(budget)
             constraint = self._solver.Constraint(least, np.inf)
             for entry in range(offsets[row], offsets[row + 1]):
                 constraint.SetCoefficient(self._variables[variable[entry]], coefficient[entry])

@@ -14,10 +14,10 @@ import numpy as np
 from app.scheduling.arrays import Floats, floats
 from app.scheduling.blocking import Blocker, alpha_grid
 from app.scheduling.budget import Budget
+from app.scheduling.deadline import keep
 from app.scheduling.guarantees import rounding_factor
 from app.scheduling.makespan.gergov import loads
 from app.scheduling.makespan.interval_colouring import colour_spans
-from app.scheduling.makespan.packing import keep
 from app.scheduling.problem import Problem
 from app.scheduling.relaxations.relaxed import Relaxed
 from app.scheduling.schedule import Schedule

@@ -7,6 +7,7 @@ import numpy as np
 
 from app.scheduling.arrays import Lists
 from app.scheduling.budget import Budget
+from app.scheduling.deadline import keep
 
 Rows = Sequence[int] | Mapping[int, int]  # vertex -> its neighbours
 Weights = Sequence[float] | Mapping[int, float]
@@ -41,8 +42,7 @@ def heaviest_clique(
             best, above = clique, total
         if not bounds or total + bounds[-1][1] <= above:
             continue
-        if budget.expired:
-            raise TimeoutError
+        keep(budget)
         vertex = bounds.pop()[0]
         stack.append((clique, total, among ^ 1 << vertex, bounds))
         among &= rows[vertex]
@@ -82,8 +82,7 @@ def claw_number(rows: Sequence[int], at_most: int, budget: Budget) -> int | None
     if any(_greedy_clique(apart, row) > at_most for row in rows):
         return None
     for row in rows:
-        if budget.expired:
-            raise TimeoutError
+        keep(budget)
         claws = max(claws, heaviest_clique(apart, row, ones, budget, claws).bit_count())
         if claws > at_most:
             return None

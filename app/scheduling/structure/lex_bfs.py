@@ -11,7 +11,7 @@ from app.scheduling.kernel import inner, kernel
 class Partition(NamedTuple):
     """One circular list of the unvisited vertices and of markers, which follow them in number.
 
-    A marker opens its cell, or closes it in a search of the complement.
+    A marker opens its cell. The list begins with one more node, its head.
     """
 
     before: Ints
@@ -19,17 +19,17 @@ class Partition(NamedTuple):
     cell: Ints  # vertex -> its marker, or -1 once visited; marker -> the cell last split from it
 
 
-def lex_bfs(graph: Lists, ties: Ints, *, of_complement: bool = False) -> Ints:
+def lex_bfs(graph: Lists, ties: Ints) -> Ints:
     """The order of the search. Among equals it takes the vertex that comes first in `ties`."""
     count = graph.row_count
-    before, after, cell = np.zeros((3, count + 3 + len(graph.items) // 2), np.int64)
-    ring = np.concatenate(([count, count + 1], ties, [count + 2]))
+    before, after, cell = np.zeros((3, count + 2 + len(graph.items) // 2), np.int64)
+    ring = np.concatenate(([count, count + 1], ties))
     before[ring], after[ring] = np.roll(ring, 1), np.roll(ring, -1)
-    cell[:count] = count + 1 + of_complement
+    cell[:count] = count + 1
     by_ties = Lists(graph.offsets, np.empty_like(graph.items))
     _sort_lists(graph, np.array(ties), graph.offsets.copy(), by_ties.items)
     order = np.empty(count, np.int64)
-    _search(by_ties, Partition(before, after, cell), of_complement, order)
+    _search(by_ties, Partition(before, after, cell), order)
     return order
 
 
@@ -42,9 +42,9 @@ def _sort_lists(graph: Lists, order: Ints, fill: Ints, items: Ints) -> None:
 
 
 @kernel
-def _search(graph: Lists, ring: Partition, of_complement: bool, order: Ints) -> None:
+def _search(graph: Lists, ring: Partition, order: Ints) -> None:
     head = len(order)
-    unused = head + 3
+    unused = head + 2
     for index in range(len(order)):
         while ring.after[ring.after[head]] > head:
             _unlink(ring, ring.after[head])
@@ -59,11 +59,11 @@ def _search(graph: Lists, ring: Partition, of_complement: bool, order: Ints) -> 
                 continue
             if ring.cell[cell] < first_new:
                 ring.cell[cell] = unused
-                _insert(ring, unused, ring.after[cell] if of_complement else cell)
+                _insert(ring, unused, cell)
                 unused += 1
             ring.cell[other] = ring.cell[cell]
             _unlink(ring, other)
-            _insert(ring, other, ring.cell[cell] if of_complement else cell)
+            _insert(ring, other, cell)
 
 
 @inner

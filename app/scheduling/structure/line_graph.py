@@ -4,6 +4,7 @@ import numpy as np
 
 from app.scheduling.arrays import Ints, Lists, ints
 from app.scheduling.budget import Budget
+from app.scheduling.deadline import keep
 from app.scheduling.structure.graph import induced
 
 
@@ -69,8 +70,7 @@ def _spread(graph: _Neighbours, first: set[int], budget: Budget) -> list[set[int
     held: dict[int, list[set[int]]] = {vertex: [first] for vertex in first}
     for cell in cells:
         for vertex in cell:
-            if budget.expired:
-                raise TimeoutError
+            keep(budget)
             rest = graph[vertex].difference(*held[vertex])
             if len(graph[vertex] & cell) < len(cell) - 1:
                 return None

@@ -1,19 +1,19 @@
 """Graph classes that an order of the vertices proves. Every order is checked before it is used."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from app.scheduling.arrays import Flags, Ints, Lists
 from app.scheduling.budget import Budget
-from app.scheduling.kernel import kernel
+from app.scheduling.deadline import keep
 from app.scheduling.precedence import longest_paths
 from app.scheduling.structure.graph import oriented, places, row_maximum
 from app.scheduling.structure.lex_bfs import lex_bfs
 
-# Steps of the transitivity check between two looks at the budget.
-STEPS = 50_000_000
+# This many searches for an interval order, and on small graphs more, up to this many entries.
+SWEEPS = 8
+SWEEP_ENTRIES = 300_000
 
 
 class Spans(NamedTuple):
@@ -53,57 +53,21 @@ def chordal_cliques(graph: Lists, search: Ints) -> Lists | None:
     return Lists.from_entries(rows, np.concatenate((rest.items, last)), len(last))
 
 
-def interval_spans(graph: Lists, sweeps: int, budget: Budget) -> Spans | None:
-    """Looks for an order in which each vertex's later neighbours follow it directly."""
-    for order in _sweeps(graph, sweeps, budget, of_complement=False):
+def interval_spans(graph: Lists, budget: Budget) -> Spans | None:
+    """Looks for an order in which each vertex's later neighbours follow it directly.
+
+    Each search breaks ties against the one before. On an interval graph that reaches such an
+    order, nearly always within four searches.
+    """
+    order, seen = np.arange(graph.row_count), set()
+    for _ in range(max(SWEEPS, SWEEP_ENTRIES // (len(graph.items) + 1000))):
+        order = lex_bfs(graph, order[::-1])
         later, place = oriented(graph, order), places(order)
         last = row_maximum(later, place[later.items], place)
         if (last - place == later.sizes()).all():
             return Spans(place, last + 1)
+        keep(budget)
+        if order.tobytes() in seen:
+            break
+        seen.add(order.tobytes())
     return None
-
-
-def transitive_orientation(graph: Lists, sweeps: int, budget: Budget) -> Lists | None:
-    """Directs the edges so that every path is a clique, if this is a comparability graph."""
-    for order in _sweeps(graph, sweeps, budget, of_complement=True):
-        arcs, mark, checked = oriented(graph, order), np.full(len(order), -1, np.int64), 0
-        while 0 <= checked < len(order) and not budget.expired:
-            checked = _check_transitive(arcs, checked, mark)
-        if checked == len(order):
-            return arcs
-    return None
-
-
-def _sweeps(graph: Lists, limit: int, budget: Budget, *, of_complement: bool) -> Iterator[Ints]:
-    """Searches that each break ties against the one before, until they repeat.
-
-    On the complement of a comparability graph, which every interval graph is, one of the first n
-    gives a transitive order (Dusart and Habib), and usually one of the first four.
-    """
-    order, seen = np.arange(graph.row_count), set()
-    for _ in range(min(limit, graph.row_count + 1)):
-        if budget.expired:
-            return
-        order = lex_bfs(graph, order[::-1], of_complement=of_complement)
-        if (fingerprint := hash(order.tobytes())) in seen:
-            return
-        seen.add(fingerprint)
-        yield order
-
-
-@kernel
-def _check_transitive(arcs: Lists, first: int, mark: Ints) -> int:
-    """Returns the vertex to go on with, or -1 at a path of two arcs that has no shortcut."""
-    steps = 0
-    for vertex in range(first, len(mark)):
-        if steps > STEPS:
-            return vertex
-        for arc in range(arcs.offsets[vertex], arcs.offsets[vertex + 1]):
-            mark[arcs.items[arc]] = vertex
-        for arc in range(arcs.offsets[vertex], arcs.offsets[vertex + 1]):
-            middle = arcs.items[arc]
-            for onward in range(arcs.offsets[middle], arcs.offsets[middle + 1]):
-                steps += 1
-                if mark[arcs.items[onward]] != vertex:
-                    return -1
-    return len(mark)

@@ -1,12 +1,12 @@
 """Finds out which graph classes a problem's conflicts belong to, with a witness for each."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from app.scheduling.arrays import Ints, Lists
 from app.scheduling.budget import Budget
+from app.scheduling.deadline import keep
 from app.scheduling.precedence import earliest_starts
 from app.scheduling.problem import Problem
 from app.scheduling.structure import orderings
@@ -23,6 +23,7 @@ from app.scheduling.structure.graph import complement, conflict_graph, graph_of,
 from app.scheduling.structure.lex_bfs import lex_bfs
 from app.scheduling.structure.line_graph import line_cliques
 from app.scheduling.structure.orderings import Spans
+from app.scheduling.structure.transitive import transitive_orientation
 
 # Every graph is a graph of k-sets, and has a claw number, for some k. Above this k, unless the
 # user's own resources say so, the ratio means nothing and none is reported.
@@ -36,15 +37,11 @@ SAMPLE_SPAN_ENTRIES = 600_000
 @dataclass(frozen=True)
 class Effort:
     max_entries: int  # for listing resources and spans as pairs
-    sweep_entries: int  # for the searches after the first few
     claw_seconds: float
 
-    def sweeps(self, graph: Lists) -> int:
-        return max(5, self.sweep_entries // (len(graph.items) + 50 * graph.row_count))
 
-
-QUICK = Effort(600_000, 300_000, 0.1)
-THOROUGH = Effort(4_000_000, 20_000_000, 60)
+QUICK = Effort(600_000, 0.08)
+THOROUGH = Effort(4_000_000, 60)
 
 
 @dataclass(kw_only=True, eq=False)
@@ -76,9 +73,9 @@ def recognise(problem: Problem, budget: Budget, effort: Effort = THOROUGH) -> St
     elif problem.has_precedences:
         _find_order_by_precedence(problem, found.graph, found)
     else:
-        with suppress(TimeoutError):
+        try:
             _find_classes(found.graph, found, budget, effort)
-        if budget.expired:
+        except TimeoutError:
             found.notes.append("Time ran out while looking for further graph classes.")
     return found
 
@@ -151,40 +148,43 @@ def _find_order_by_precedence(problem: Problem, graph: Lists, found: Structure) 
 
 
 def _find_classes(graph: Lists, found: Structure, budget: Budget, effort: Effort) -> None:
-    if budget.expired:
-        return
+    keep(budget)
     count = graph.row_count
-    sweeps = effort.sweeps(graph)
     search = lex_bfs(graph, np.arange(count))
     if found.spans is None:
         found.imperfect = shows_five_hole(bit_rows(induced(graph, search[:SAMPLE_VERTICES])), 500)
     if not found.imperfect:
-        _find_comparability(graph, search, found, sweeps, budget)
+        _find_comparability(graph, search, found, budget)
     if found.sets != 2 and (cliques := line_cliques(graph, budget)):
         found.cover = Cover(cliques=cliques, job_count=count, complete=True)
         found.all_cliques = False
         found.classes = [name for name in found.classes if name != "k_sets"]
         _note_sets(found, int(found.cover.job_cliques.sizes().max()))
     if not found.imperfect:
-        _find_chordal(graph, search, found, sweeps, budget)
+        _find_chordal(graph, search, found, budget)
     if not found.imperfect and count <= MAX_COMPLEMENT_VERTICES and not _known_perfect(found):
-        _find_complements(complement(graph), found, effort, budget)
+        _find_complements(complement(graph), found, budget)
     if count <= MAX_BIT_VERTICES and (found.sets is None or found.sets > 2):
-        at_most = LARGEST_K if found.sets is None else min(LARGEST_K, found.sets - 1)
-        found.claws = claw_number(bit_rows(graph), at_most, budget.share(1, effort.claw_seconds))
-        found.classes += ["claw_free"] * (found.claws is not None)
+        _find_claws(bit_rows(graph), found, budget, effort)
+
+
+def _find_claws(rows: list[int], found: Structure, budget: Budget, effort: Effort) -> None:
+    """A claw number of 2 gives a good ratio, so it gets more time than the larger ones."""
+    found.claws = claw_number(rows, 2, budget.share(1, 10 * effort.claw_seconds))
+    at_most = LARGEST_K if found.sets is None else min(LARGEST_K, found.sets - 1)
+    if found.claws is None and at_most > 2:
+        found.claws = claw_number(rows, at_most, budget.share(1, effort.claw_seconds))
+    found.classes += ["claw_free"] * (found.claws is not None)
 
 
 def _known_perfect(found: Structure) -> bool:
     return any(w is not None for w in (found.spans, found.orientation, found.chordal_order))
 
 
-def _find_comparability(
-    graph: Lists, search: Ints, found: Structure, sweeps: int, budget: Budget
-) -> None:
+def _find_comparability(graph: Lists, search: Ints, found: Structure, budget: Budget) -> None:
     side = orderings.sides(graph, search)
     if side is None:
-        found.orientation = orderings.transitive_orientation(graph, sweeps, budget)
+        found.orientation = transitive_orientation(graph, budget)
     else:
         found.orientation = oriented(graph, np.argsort(side, kind="stable"))
         found.all_cliques = True
@@ -192,22 +192,20 @@ def _find_comparability(
     found.classes += ["comparability"] * (found.orientation is not None)
 
 
-def _find_chordal(
-    graph: Lists, search: Ints, found: Structure, sweeps: int, budget: Budget
-) -> None:
-    if budget.expired or (cliques := orderings.chordal_cliques(graph, search)) is None:
+def _find_chordal(graph: Lists, search: Ints, found: Structure, budget: Budget) -> None:
+    keep(budget)
+    if (cliques := orderings.chordal_cliques(graph, search)) is None:
         return
     found.cover = Cover(cliques=cliques, job_count=graph.row_count, complete=True)
     found.chordal_order, found.all_cliques = search, True
     if found.spans is None:
-        found.spans = orderings.interval_spans(graph, sweeps, budget)
+        found.spans = orderings.interval_spans(graph, budget)
         found.classes += ["interval"] * (found.spans is not None) + ["chordal"]
 
 
-def _find_complements(apart: Lists, found: Structure, effort: Effort, budget: Budget) -> None:
+def _find_complements(apart: Lists, found: Structure, budget: Budget) -> None:
     search = lex_bfs(apart, np.arange(apart.row_count))
     other = Structure(cover=found.cover)
-    sweeps = effort.sweeps(apart)
-    _find_comparability(apart, search, other, sweeps, budget)
-    _find_chordal(apart, search, other, sweeps, budget)
+    _find_comparability(apart, search, other, budget)
+    _find_chordal(apart, search, other, budget)
     found.classes += [f"co_{name}" for name in other.classes]

@@ -69,6 +69,20 @@ def test_the_complement_of_a_class_is_found(name):
         assert name in classes or "comparability" in classes
 
 
+def test_the_orientation_found_is_transitive():
+    rng = random.Random(0)
+    arrival = [train + rng.gauss(0, 4) for train in range(300)]
+    overtaking = nx.Graph((a, b) for a, b in combinations(range(300), 2) if arrival[a] > arrival[b])
+    for problem in (
+        problem_of(overtaking),
+        *(drawn(graphs.comparability, s, 40) for s in range(9)),
+    ):
+        found = recognise(problem, FOREVER, QUICK).orientation
+        arcs = nx.DiGraph(zip(found.owners().tolist(), found.items.tolist(), strict=True))
+        assert len(arcs.edges) == len(problem.neighbours.items) // 2
+        assert set(nx.transitive_closure_dag(arcs).edges) == set(arcs.edges)
+
+
 def test_the_spans_found_give_the_graph_back():
     for seed in range(10):
         problem = drawn(graphs.interval, seed, 40)
