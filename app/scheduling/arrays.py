@@ -1,6 +1,6 @@
 """The array types of the solver.
 
-Every array is contiguous, writable and int64, float64 or bool: numba compiles a kernel again for
+Every array is contiguous, writable and of one of these types: numba compiles a kernel again for
 each other layout that it meets.
 """
 
@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
 Flags = NDArray[np.bool_]
 
 

@@ -33,6 +33,11 @@ def inner(function: F) -> F:
     return _compile(function, _nrt=False, no_cpython_wrapper=True)
 
 
+def approximate(function: F) -> F:
+    """An `inner` step whose float arithmetic may be reordered to use SIMD. Never for a proof."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, fastmath=True, forceinline=True)
+
+
 def _compile(function: F, **options: bool) -> F:
     compiler = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)
     return cast(F, compiler(function))

@@ -1,12 +1,13 @@
 """When each job runs."""
 
 import heapq
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from app.scheduling.arrays import Ints, ints, offsets_of
+from app.scheduling.arrays import Ints, Lists, ints, offsets_of
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -32,6 +33,24 @@ class Schedule:
         opens[1:] = (job[1:] != job[:-1]) | (start[1:] != end[:-1])
         offsets = offsets_of(np.bincount(job[opens], minlength=job_count))
         return cls(offsets=offsets, piece_start=start[opens], piece_end=end[np.roll(opens, -1)])
+
+    def restricted(self, jobs: Ints) -> "Schedule":
+        """Job i of the result is `jobs[i]`."""
+        offsets, piece = Lists(self.offsets, np.arange(len(self.piece_start))).select(jobs)
+        start, end = self.piece_start[piece], self.piece_end[piece]
+        return Schedule(offsets=offsets, piece_start=start, piece_end=end)
+
+    def with_parts(self, parts: Sequence[tuple[Ints, "Schedule"]]) -> "Schedule":
+        """Replaces the pieces of each set of jobs by those of its restricted schedule."""
+        kept = np.ones(len(self.offsets) - 1, np.bool_)
+        kept[np.concatenate([jobs for jobs, _ in parts])] = False
+        parts = [*parts, (np.flatnonzero(kept), self.restricted(np.flatnonzero(kept)))]
+        return Schedule.from_pieces(
+            np.concatenate([jobs[part.piece_job] for jobs, part in parts]),
+            np.concatenate([part.piece_start for _, part in parts]),
+            np.concatenate([part.piece_end for _, part in parts]),
+            len(kept),
+        )
 
     @property
     def start(self) -> Ints:

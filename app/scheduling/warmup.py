@@ -1,12 +1,100 @@
-"""Compiles the kernels, or loads them from numba's cache."""
+"""Compiles the kernels, or loads them from numba's cache.
 
+Run as a module, it compiles them in the opposite order, to meet the calling process halfway.
+"""
+
+import fcntl
+import os
+import subprocess
+import sys
 from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import Any
 
-from app.scheduling.options import Options
+import numpy as np
+from numba.core import event
+
+from app.scheduling import method
+from app.scheduling.bounds import stable_sets, time_prices
+from app.scheduling.budget import Budget
+from app.scheduling.exact.branching import branch
+from app.scheduling.incumbent import Incumbent
 from app.scheduling.problem import Problem
-from app.scheduling.solve import solve
+from app.scheduling.schedule import Schedule
+from app.scheduling.search.colouring import Colouring
+from app.scheduling.search.critical import Critical
+from app.scheduling.search.engine import Engine
+from app.scheduling.search.eviction import Eviction
+from app.scheduling.search.listing import list_schedules
+from app.scheduling.search.negotiation import Negotiation
+from app.scheduling.search.reorder import Reorder
+from app.scheduling.structure.components import components
+
+NOTICE = "Compiling the solver for this machine. This takes under a minute and happens once."
 
 
 def warm_up(report: Callable[[str], None]) -> None:
-    report("Loading the solver")
-    solve(Problem.build([1, 2, 3], conflicts=[(0, 1)], precedences=[(1, 2)]), Options())
+    with ExitStack() as stack:
+        begin = partial(_begin_compiling, stack, report)
+        with event.install_listener("numba:compile", _on_first_event(begin)):
+            for step in _steps():
+                step()
+
+
+def _steps() -> list[Callable[[], object]]:
+    ring = [(job, (job + 1) % 5) for job in range(5)]
+    problem = Problem.build([1] * 5, conflicts=ring, precedences=[(0, 2)])
+    start = Schedule.from_starts(np.arange(5), problem.duration)
+
+    def search(engine: type[Engine]) -> object:
+        return list(engine(problem, np.random.default_rng(0)).run(start, Budget.of(0)))
+
+    return [
+        lambda: (list(list_schedules(problem)), components(problem)),
+        *(partial(search, engine) for engine in (Reorder, Negotiation, Colouring, Critical)),
+        lambda: list(time_prices.bounds(problem, start, Budget.of(0))),
+        lambda: list(stable_sets.bounds(problem, start, Budget.of(0))),
+        lambda: branch(Incumbent(problem, start), Budget.of(0)),
+        partial(search, Eviction),
+        method.warm_up,
+    ]
+
+
+def _begin_compiling(stack: ExitStack, report: Callable[[str], None]) -> None:
+    """Takes turns with other starting processes, and puts a second core to work."""
+    report(NOTICE)
+    fcntl.flock(stack.enter_context(Path(__file__).open()), fcntl.LOCK_EX)
+    if (os.cpu_count() or 1) > 1:
+        quiet = subprocess.DEVNULL
+        helper = subprocess.Popen(
+            [sys.executable, "-m", __name__],
+            cwd=Path(__file__).parents[2],
+            stdin=quiet,
+            stdout=quiet,
+            stderr=quiet,
+        )
+        stack.enter_context(helper)
+        stack.callback(helper.kill)
+
+
+def _on_first_event(action: Callable[[], None]) -> Any:
+    pending = [action]
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            if pending:
+                pending.pop()()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    return Listener()
+
+
+if __name__ == "__main__":
+    parent = os.getppid()
+    for compile_step in reversed(_steps()):
+        if os.getppid() == parent:
+            compile_step()

@@ -1,9 +1,15 @@
 """Seeded small problems of every mix of features."""
 
 import random
+from dataclasses import replace
 from itertools import combinations
 
+import numpy as np
+
+from app.scheduling.incumbent import Incumbent
+from app.scheduling.precedence import earliest_starts
 from app.scheduling.problem import Objective, Problem
+from app.scheduling.schedule import Schedule
 
 CONFLICTS = ("pairs", "transfers", "sets", "spans", "mixed")
 
@@ -60,4 +66,22 @@ def random_problem(seed, jobs=None, *, longest=4, **fixed):
         groups=groups,
         group_weight=weights(len(groups)),
         resource_weight=weights(len(resources)),
+    )
+
+
+def one_by_one(problem):
+    """An incumbent with a poor schedule: after the last release, one job at a time."""
+    order = np.argsort(earliest_starts(problem), kind="stable")
+    end = np.empty_like(order)
+    end[order] = problem.release.max() + np.cumsum(problem.duration[order])
+    return Incumbent(problem, Schedule.from_starts(end - problem.duration, problem.duration))
+
+
+def stretched(problem, time=1, weight=1, delay=0):
+    """The same problem in other units, starting `delay` later."""
+    return replace(
+        problem,
+        duration=problem.duration * time,
+        release=problem.release * time + delay,
+        term_weight=problem.term_weight * weight,
     )

@@ -1,7 +1,9 @@
 """Cliques that cover a problem's conflicts."""
 
+import threading
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -28,9 +30,19 @@ class Cover:
         return self.cliques.transposed(self.job_count)
 
 
-@lru_cache(maxsize=2)
+_covers: WeakKeyDictionary[Problem, Cover] = WeakKeyDictionary()
+_covering = threading.Lock()
+
+
 def clique_cover(problem: Problem) -> Cover:
-    """The resources, the spans' maximal cliques, and the pairs grown into cliques."""
+    """The resources, the spans' maximal cliques, and the pairs grown into cliques. Found once."""
+    with _covering:
+        if problem not in _covers:
+            _covers[problem] = _find_cover(problem)
+        return _covers[problem]
+
+
+def _find_cover(problem: Problem) -> Cover:
     spans, complete = span_cliques(problem)
     cliques = problem.resources.without_shorter_than(2).joined(spans)
     return Cover(

@@ -1,0 +1,49 @@
+"""Shares the time and the threads for one connected problem between search and proof."""
+
+from functools import partial
+
+import numpy as np
+
+from app.scheduling.budget import Budget
+from app.scheduling.crew import run_all
+from app.scheduling.exact import branching
+from app.scheduling.incumbent import Incumbent
+from app.scheduling.options import Options
+from app.scheduling.proving import raise_bound, try_to_close
+from app.scheduling.search.portfolio import Portfolio
+
+# Most problems that branch and bound can finish at all take less than this.
+FIRST_BRANCHING_SECONDS = 0.1
+
+
+def improve(incumbent: Incumbent, options: Options, budget: Budget) -> None:
+    """Works until the budget is spent or the incumbent is good enough."""
+    stopped = budget.stopped
+    budget = Budget(budget.deadline, lambda: incumbent.good_enough or stopped())
+    if branching.supports(incumbent.problem) and not budget.expired:
+        branching.branch(incumbent, budget.share(0.5, FIRST_BRANCHING_SECONDS))
+    if budget.expired:
+        return
+    portfolio = Portfolio(incumbent, budget.remaining)
+    first, *others = np.random.default_rng(options.seed).spawn(options.threads)
+    prover = partial(_prove_then_search, incumbent, portfolio, options, budget, first)
+    run_all([prover, *(partial(portfolio.search, budget, rng) for rng in others)], options.threads)
+
+
+def _prove_then_search(
+    incumbent: Incumbent,
+    portfolio: Portfolio,
+    options: Options,
+    budget: Budget,
+    rng: np.random.Generator,
+) -> None:
+    # With no thread beside it, most of the time must go to the search.
+    share = 0.5 if options.threads > 1 else 0.25
+    portfolio.race(budget, rng, heats=1)
+    raise_bound(incumbent, budget.share(share))
+    portfolio.race(budget, rng)
+    if branching.supports(incumbent.problem) and not budget.expired:
+        branching.branch(incumbent, budget.share(0.7))
+    if not budget.expired:
+        try_to_close(incumbent, budget.share(1.8 * share), options.seed)
+    portfolio.search(budget, rng)

@@ -1,0 +1,302 @@
+"""Anneals a feasible schedule by local moves in exact time.
+
+A job jumps to another place on one of its cliques, the few jobs there are refitted into their
+first gaps, and later jobs are pulled into the holes. A move costs the same in any size of problem.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from app.scheduling.arrays import Floats, Ints, Lists, ints
+from app.scheduling.budget import Budget
+from app.scheduling.chance import below, exponential, new_state, uniform
+from app.scheduling.kernel import inner, kernel
+from app.scheduling.pacing import between, slices
+from app.scheduling.problem import Objective, Problem
+from app.scheduling.schedule import Schedule
+from app.scheduling.search.engine import Engine, mean_duration, relative_weights
+from app.scheduling.structure.cliques import clique_cover
+
+# In mean durations. Holes are filled only if the move is within HOPE of being accepted.
+FIRST_TEMPERATURE = 0.2
+LAST_TEMPERATURE = 0.02
+HOPE = 10.0
+MAX_EVICTED = 6
+MAX_MOVES = 256
+# How many places along a clique a job jumps, on average, and how far holes look for fillers.
+REACH = 3.0
+SIGHT = 64
+NEVER = 2**62
+
+
+class Jobs(NamedTuple):
+    duration: Ints
+    release: Ints
+    weight: Floats
+    cliques: Lists  # job -> its cliques
+
+
+class Board(NamedTuple):
+    """Each clique's jobs in order of time, with their intervals."""
+
+    offsets: Ints
+    stop: Ints
+    job: Ints
+    begin: Ints
+    end: Ints
+    start: Ints  # of each job; -1 while it is lifted off the board
+
+
+class Journal(NamedTuple):
+    """The steps of the current move, to undo it."""
+
+    job: Ints
+    old_start: Ints
+    size: Ints
+    candidates: Ints
+    best: Ints
+    costs: Floats  # the current and the best, counted from the start of the run
+    chance: Ints
+
+
+class Eviction(Engine):
+    @staticmethod
+    def supports(problem: Problem) -> bool:
+        return (
+            problem.objective is Objective.JOB_COMPLETION
+            and not (problem.machine_limit or problem.has_precedences or problem.preemptive)
+            and clique_cover(problem).complete
+        )
+
+    def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
+        problem, cover = self.problem, clique_cover(self.problem)
+        jobs = Jobs(problem.duration, problem.release, relative_weights(problem), cover.job_cliques)
+        cliques, begin = cover.cliques, ints(start.start)
+        job = cliques.items[np.lexsort((begin[cliques.items], cliques.owners()))]
+        end = start.completion
+        board = Board(cliques.offsets, ints(cliques.offsets[1:]), job, begin[job], end[job], begin)
+        journal = Journal(
+            job=np.zeros(MAX_MOVES, np.int64),
+            old_start=np.zeros(MAX_MOVES, np.int64),
+            size=np.zeros(1, np.int64),
+            candidates=np.zeros(SIGHT, np.int64),
+            best=begin.copy(),
+            costs=np.zeros(2),
+            chance=new_state(self.rng),
+        )
+        unit, shown = mean_duration(problem), 0.0
+        for progress, steps in slices(budget):
+            heat = unit * between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress)
+            _anneal(jobs, board, journal, heat, unit * HOPE, steps)
+            if journal.costs[1] < shown:
+                shown = journal.costs[1]
+                yield Schedule.from_starts(journal.best, problem.duration)
+
+
+@kernel
+def _anneal(
+    jobs: Jobs, board: Board, journal: Journal, temperature: float, hope: float, steps: int
+) -> None:
+    count, saved = len(board.start), 0
+    for step in range(1, steps + 1):
+        job = below(journal.chance, count)
+        time = _target(jobs, board, job, journal.chance)
+        if time != board.start[job] and _list_evicted(jobs, board, journal, job, time):
+            allowed = temperature * exponential(journal.chance)
+            change = _jump(jobs, board, journal, time)
+            if change < allowed + hope:
+                change += _fill_holes(jobs, board, journal)
+            if change < allowed:
+                journal.costs[0] += change
+            else:
+                _undo(jobs, board, journal)
+        # Saving takes time in proportion to the jobs, so it waits for as many steps.
+        if journal.costs[0] < journal.costs[1] and (step - saved > count >> 6 or step == steps):
+            journal.costs[1], saved = journal.costs[0], step
+            for job in range(count):
+                journal.best[job] = board.start[job]
+
+
+@inner
+def _target(jobs: Jobs, board: Board, job: int, chance: Ints) -> int:
+    """A start that lines up with a job near this one on one of its cliques."""
+    cliques = jobs.cliques.offsets[job + 1] - jobs.cliques.offsets[job]
+    if not cliques:
+        return int(jobs.release[job])
+    clique = jobs.cliques.items[jobs.cliques.offsets[job] + below(chance, cliques)]
+    distance = 1 + int(REACH * exponential(chance))
+    slot = _slot(board, clique, board.start[job])
+    slot += distance if uniform(chance) < 0.5 else -distance
+    slot = min(max(slot, board.offsets[clique]), board.stop[clique] - 1)
+    if uniform(chance) < 0.3:
+        time = board.end[slot] - jobs.duration[job]
+    else:
+        time = board.end[slot - 1] if slot > board.offsets[clique] else 0
+    return int(max(time, jobs.release[job]))
+
+
+@inner
+def _list_evicted(jobs: Jobs, board: Board, journal: Journal, job: int, time: int) -> bool:
+    """Notes the job, and by Smith's rule the jobs in its way. False if they are too many."""
+    journal.job[0], size = job, 1
+    for entry in range(jobs.cliques.offsets[job], jobs.cliques.offsets[job + 1]):
+        clique = jobs.cliques.items[entry]
+        for slot in range(_slot(board, clique, time), board.stop[clique]):
+            if board.begin[slot] >= time + jobs.duration[job]:
+                break
+            other, known = board.job[slot], False
+            for index in range(size):
+                known |= journal.job[index] == other
+            if known:
+                continue
+            if size > MAX_EVICTED:
+                return False
+            index, ratio = size, jobs.weight[other] / jobs.duration[other]
+            while index > 1:
+                before = journal.job[index - 1]
+                if jobs.weight[before] >= ratio * jobs.duration[before]:
+                    break
+                journal.job[index] = before
+                index -= 1
+            journal.job[index] = other
+            size += 1
+    journal.size[0] = size
+    return True
+
+
+@inner
+def _jump(jobs: Jobs, board: Board, journal: Journal, time: int) -> float:
+    """Makes the listed move and returns the change in cost."""
+    change = 0.0
+    for index in range(journal.size[0]):
+        journal.old_start[index] = board.start[journal.job[index]]
+        _lift(jobs, board, journal.job[index])
+    for index in range(journal.size[0]):
+        job = journal.job[index]
+        if index:
+            time = _first_fit(jobs, board, job, jobs.release[job], np.int64(NEVER))
+        _drop(jobs, board, job, time)
+        change += jobs.weight[job] * (time - journal.old_start[index])
+    return change
+
+
+@inner
+def _fill_holes(jobs: Jobs, board: Board, journal: Journal) -> float:
+    """Pulls later jobs into the places that were left, and others into theirs in turn."""
+    job = journal.job[0]
+    change, index = _pull(jobs, board, journal, job, jobs.release[job], board.start[job]), 0
+    while index < journal.size[0]:
+        left, begin = journal.job[index], journal.old_start[index]
+        end = begin + jobs.duration[left]
+        for entry in range(jobs.cliques.offsets[left], jobs.cliques.offsets[left + 1]):
+            clique = jobs.cliques.items[entry]
+            for candidate in range(_fillers(board, clique, begin, end, journal.candidates)):
+                job = journal.candidates[candidate]
+                earliest = max(jobs.release[job], begin - jobs.duration[job] + 1)
+                change += _pull(jobs, board, journal, job, earliest, min(end, board.start[job]))
+        index += 1
+    return change
+
+
+@inner
+def _fillers(board: Board, clique: int, begin: int, end: int, found: Ints) -> int:
+    """The clique's jobs that directly follow a gap in begin..end, or are short enough for one."""
+    first = _slot(board, clique, begin)
+    free_from = board.end[first - 1] if first > board.offsets[clique] else 0
+    widest, count = 0, 0
+    for slot in range(first, min(first + SIGHT, board.stop[clique])):
+        gap = board.begin[slot] - free_from if free_from < end and board.begin[slot] > begin else 0
+        widest = max(widest, gap)
+        if free_from >= end and not widest:
+            break
+        found[count] = board.job[slot]
+        count += gap > 0 or board.end[slot] - board.begin[slot] <= widest
+        free_from = board.end[slot]
+    return count
+
+
+@inner
+def _pull(jobs: Jobs, board: Board, journal: Journal, job: int, earliest: int, limit: int) -> float:
+    """Moves the job if it can start in earliest..limit, and returns the change in cost."""
+    size, old = journal.size[0], board.start[job]
+    time = _first_fit(jobs, board, job, earliest, limit) if size < MAX_MOVES else limit
+    if time >= limit:
+        return 0.0
+    journal.job[size], journal.old_start[size], journal.size[0] = job, old, size + 1
+    _lift(jobs, board, job)
+    _drop(jobs, board, job, time)
+    return float(jobs.weight[job] * (time - old))
+
+
+@inner
+def _undo(jobs: Jobs, board: Board, journal: Journal) -> None:
+    for index in range(journal.size[0]):
+        if board.start[journal.job[index]] >= 0:
+            _lift(jobs, board, journal.job[index])
+    for index in range(journal.size[0]):
+        if board.start[journal.job[index]] < 0:
+            _drop(jobs, board, journal.job[index], journal.old_start[index])
+
+
+@inner
+def _first_fit(jobs: Jobs, board: Board, job: int, time: int, limit: int) -> int:
+    """The first start from `time` on that is free but for the job itself, or one past `limit`."""
+    first, stop = jobs.cliques.offsets[job], jobs.cliques.offsets[job + 1]
+    entry, agreed = first, 0
+    while agreed < stop - first and time < limit:
+        clique = jobs.cliques.items[entry]
+        slot = _slot(board, clique, time)
+        while slot < board.stop[clique] and board.begin[slot] < time + jobs.duration[job]:
+            if board.job[slot] != job:
+                time, agreed = board.end[slot], 0
+                if time >= limit:
+                    break
+            slot += 1
+        agreed += 1
+        entry = entry + 1 if entry + 1 < stop else first
+    return time
+
+
+@inner
+def _slot(board: Board, clique: int, time: int) -> int:
+    """The slot of the clique's first job that ends after this time."""
+    low: int = board.offsets[clique]
+    size = board.stop[clique] - low
+    while size > 1:
+        half = size >> 1
+        low += half if board.end[np.uint64(low + half - 1)] <= time else 0
+        size -= half
+    return low + int(size > 0 and board.end[np.uint64(low)] <= time)
+
+
+@inner
+def _lift(jobs: Jobs, board: Board, job: int) -> None:
+    for entry in range(jobs.cliques.offsets[job], jobs.cliques.offsets[job + 1]):
+        clique = jobs.cliques.items[entry]
+        first = _slot(board, clique, board.start[job])
+        board.stop[clique] -= 1
+        for slot in range(first, board.stop[clique]):
+            _shift(board, slot + 1, slot)
+    board.start[job] = -1
+
+
+@inner
+def _drop(jobs: Jobs, board: Board, job: int, time: int) -> None:
+    for entry in range(jobs.cliques.offsets[job], jobs.cliques.offsets[job + 1]):
+        clique = jobs.cliques.items[entry]
+        slot = board.stop[clique]
+        while slot > board.offsets[clique] and board.begin[np.uint64(slot - 1)] > time:
+            _shift(board, slot - 1, slot)
+            slot -= 1
+        board.job[slot], board.begin[slot], board.end[slot] = job, time, time + jobs.duration[job]
+        board.stop[clique] += 1
+    board.start[job] = time
+
+
+@inner
+def _shift(board: Board, source: int, target: int) -> None:
+    old, new = np.uint64(source), np.uint64(target)
+    board.job[new], board.begin[new] = board.job[old], board.begin[old]
+    board.end[new] = board.end[old]

@@ -1,0 +1,17 @@
+"""The list schedules that a search starts from."""
+
+from collections.abc import Iterator
+
+from app.scheduling.problem import Problem
+from app.scheduling.schedule import Schedule
+from app.scheduling.search.dispatch import dispatch
+from app.scheduling.search.first_fit import FirstFit
+from app.scheduling.search.rules import priorities
+
+
+def list_schedules(problem: Problem) -> Iterator[Schedule]:
+    """Each rule by the clock and by first fit. The first needs the least preparation."""
+    for priority in priorities(problem):
+        yield dispatch(problem, priority)
+        if FirstFit.supports(problem):
+            yield FirstFit(problem).by_priority(priority)

@@ -1,0 +1,41 @@
+"""Sets of jobs that have no bearing on each other."""
+
+import numpy as np
+
+from app.scheduling.arrays import Ints, Lists
+from app.scheduling.kernel import inner, kernel
+from app.scheduling.problem import Problem
+
+
+def components(problem: Problem) -> Lists:
+    """Jobs joined by conflicts, precedences, terms or scarce machines, the smallest set first."""
+    count = problem.job_count
+    root = np.zeros(count, np.int64) if problem.machine_limit else np.arange(count)
+    for arcs in (problem.neighbours, problem.successors):
+        _join(root, arcs.owners(), arcs.items)
+    for sets in (problem.resources, problem.terms):
+        _join(root, sets.items[sets.offsets[sets.owners()]], sets.items)
+    spanned = np.flatnonzero(problem.span_start < problem.span_end)
+    spanned = spanned[np.argsort(problem.span_start[spanned])]
+    meets = problem.span_start[spanned[1:]] < np.maximum.accumulate(problem.span_end[spanned])[:-1]
+    _join(root, spanned[1:][meets], spanned[:-1][meets])
+    found = Lists.from_entries(root, np.arange(count), count).without_shorter_than(1)
+    return found.select(np.argsort(found.sizes(), kind="stable"))
+
+
+@kernel
+def _join(root: Ints, first: Ints, second: Ints) -> None:
+    """Merges the sets of each pair, and leaves every job pointing at its set's root."""
+    for index in range(len(first)):
+        a, b = _find(root, first[index]), _find(root, second[index])
+        root[max(a, b)] = min(a, b)
+    for job in range(len(root)):
+        root[job] = root[root[job]]
+
+
+@inner
+def _find(root: Ints, job: int) -> int:
+    while root[job] != job:
+        root[job] = root[root[job]]
+        job = root[job]
+    return job
