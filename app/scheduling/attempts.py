@@ -68,7 +68,7 @@ def attempt(
     for alphas in _alphas(found, plan, relaxed, options, quick):
         layout, tried = _best_layout(blocker, alphas, budget)
         explanation = _explain(problem, found, plan, relaxed, layout)
-        explanation = replace(explanation, notes=_notes(plan, alphas, tried, options))
+        explanation = replace(explanation, notes=tuple(_notes(plan, alphas, tried, options)))
         wanted, weaker = _claims(
             plan, options, alphas.samples if tried == len(alphas.values) else 1
         )
@@ -127,13 +127,14 @@ def _best_layout(blocker: Blocker, alphas: Alphas, budget: Budget) -> tuple[Layo
     return best, len(alphas.values)
 
 
-def _notes(plan: Plan, alphas: Alphas, tried: int, options: Options) -> tuple[str, ...]:
+def _notes(plan: Plan, alphas: Alphas, tried: int, options: Options) -> Iterator[str]:
     if tried < len(alphas.values):
-        return (f"Time ran out after {tried} of {len(alphas.values)} values of α.",)
-    if alphas.samples is None or options.blocking.alpha is not None or _is_random(options):
-        return ()
-    cost = rounding_factor(plan.beta, alphas.samples) / rounding_factor(plan.beta, None)
-    return (f"α came from a grid of {tried}, which at worst costs a factor {cost:.3f}.",)
+        yield f"Time ran out after {tried} of {len(alphas.values)} values of α."
+    elif alphas.samples and options.blocking.alpha is None and options.blocking.derandomize:
+        cost = rounding_factor(plan.beta, alphas.samples) / rounding_factor(plan.beta, None)
+        yield f"α came from a grid of {tried}, whose worst case is {cost:.3f} times that of all α."
+    if plan.analysis is None:
+        yield "No theorem was found to cover this instance with these options."
 
 
 def _is_random(options: Options) -> bool:

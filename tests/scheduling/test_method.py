@@ -184,6 +184,16 @@ def test_a_fixed_alpha_or_another_beta_gets_the_ratio_that_it_proves():
     assert run(transfers(), beta=2).guarantee.ratio == 9.157
 
 
+def test_the_worked_example_of_the_manual():
+    ring = [[0, 4], [0, 1], [1, 2], [2, 3], [3, 4]]
+    problem = Problem.build([1, 2, 3, 4, 10], weight=[2, 3, 1, 2, 1], resources=ring)
+    result = run(problem)
+    assert result.explanation.relaxed_completion == pytest.approx([1, 3, 7, 4, 14])
+    assert [block.jobs.tolist() for block in result.explanation.blocks] == [[0], [1, 3], [2, 4]]
+    assert result.schedule.completion.tolist() == [1, 3, 8, 5, 15]
+    assert result.lower_bound == pytest.approx(optimum(problem)) == 40
+
+
 def test_the_explanation_describes_the_schedule():
     result = run(transfers(spread=50))
     told, schedule = result.explanation, result.schedule

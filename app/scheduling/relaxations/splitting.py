@@ -36,7 +36,7 @@ class Splitting:
         cover = cover or clique_cover(problem)
         head = earliest_starts(problem)
         self._problem = problem
-        cliques = _with_machines(problem, cover.cliques, head)
+        self._cliques = cliques = _with_machines(problem, cover.cliques, head)
         self._network, option = _network(problem, cover, cliques, head)
         self._queues = _queues(problem, cliques, option, head)
         longest = int(cliques.sizes().max(initial=0))
@@ -65,6 +65,12 @@ class Splitting:
     def relaxed_completion(self) -> Floats:
         """An estimate of each job's completion time in the optimum of LP₁."""
         return self._mean_level[: self._problem.job_count].copy()
+
+    @property
+    def clique_shares(self) -> tuple[Lists, Floats]:
+        """The cliques, then all jobs if machines are scarce, and each entry's scaled weight."""
+        spread(self._network, self._weight.copy())
+        return self._cliques, self._network.flow[self._queues.option]
 
     def improve(self, budget: Budget, rounds: float = math.inf) -> float:
         """Runs until it has converged, or these rounds or the budget are spent."""

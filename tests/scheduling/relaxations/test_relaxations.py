@@ -141,6 +141,15 @@ def test_weight_splitting_charges_a_predecessor_for_those_that_wait():
     assert 30 < Splitting(problem).improve(FOREVER) <= 31
 
 
+def test_the_shares_of_a_job_add_up_to_its_weight():
+    problem = Problem.build([1, 2, 3], weight=[1, 2, 4], conflicts=[(0, 1), (1, 2)], machines=2)
+    splitting = Splitting(problem)
+    splitting.improve(FOREVER, 10)
+    cliques, shares = splitting.clique_shares
+    carried = np.bincount(cliques.items, shares)
+    assert carried / carried[0] == pytest.approx([1, 2, 4])
+
+
 def test_weight_splitting_has_a_bound_before_any_round():
     splitting = Splitting(Problem.build([2, 3], release=[0, 4], conflicts=[(0, 1)]))
     assert splitting.improve(Budget.of(0)) == pytest.approx(9)
