@@ -44,18 +44,18 @@ class LocalSolver:
     def prepare(self, options: SolveOptions, display: Display) -> None:
         display.status("Loading the solver")
         # Imported only now, so that a refused file is refused at once.
+        from app.scheduling.solve import solve
         from app.scheduling.warmup import warm_up
 
+        self._solve = solve
         if options.algorithm is not Algorithm.GREEDY:
             warm_up(display.status)
 
     def solve(
         self, options: SolveOptions, display: Display, stopped: Callable[[], bool]
     ) -> Standing:
-        from app.scheduling.solve import solve
-
         problem = self._indexed.problem
-        self._result = solve(
+        self._result = self._solve(
             problem,
             options.for_solver(self._settings.max_threads),
             lambda result: display.progress(Standing.of(result)),
