@@ -93,7 +93,7 @@ export class Gantt {
   }
 
   get #room() {
-    return Math.max(300, innerHeight - 500);
+    return Math.max(300, innerHeight - 520);
   }
 
   get #plotWidth() {

@@ -11,7 +11,7 @@ export function drawProgress(element, points, now, span) {
   const { width, height } = element.getBoundingClientRect();
   if (!points.length || !width) return;
   const [low, high] = valueRange(points);
-  const levels = ticks(low, high, 4);
+  const levels = ticks(low, high, 5);
   const labels = levels.map(number);
   const left = 10 + 6.2 * Math.max(...labels.map((label) => label.length));
   const x = (seconds) => left + (seconds / span) * (width - left - RIGHT);
@@ -34,6 +34,8 @@ export function drawProgress(element, points, now, span) {
   const lines = { bound: stairs("bound"), objective: stairs("objective") };
   const outline = [...lines.objective, ...[...lines.bound].reverse()];
   element.append(svg("polygon", { class: "band", points: outline.join(" ") }));
+  // Below the range, the bound enters from the edge instead of running along it.
+  lines.bound.splice(0, Math.max(0, lines.bound.findLastIndex(([, at]) => at >= y(low))));
   for (const [field, line] of Object.entries(lines)) {
     const [cx, cy] = line.at(-1);
     element.append(
@@ -47,12 +49,12 @@ export function drawProgress(element, points, now, span) {
 function valueRange(points) {
   const top = points[0].objective;
   const last = points.at(-1).bound;
-  const bottom = Math.max(points[0].bound, last - 1.5 * (top - last));
+  const bottom = Math.max(points[0].bound, last - 0.6 * (top - last));
   const margin = (top - bottom || top * 0.1 || 1) * 0.08;
   return [Math.max(0, bottom - margin), top + margin];
 }
 
-/** For a solve whose course was not watched: where the best possible cost lies. */
+/** For a solve whose course was not watched, or too short to plot: where the best possible cost lies. */
 export function drawStanding(element, { objective, bound }) {
   const { width } = element.getBoundingClientRect();
   const proved = objective ? (bound / objective) * width : width;

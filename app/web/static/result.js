@@ -117,7 +117,8 @@ export class Result {
     const points = this.course.points.map(({ seconds, objective, bound }) => ({
       seconds: Math.min(seconds, this.course.now), objective: objective / scale, bound: bound / scale,
     }));
-    if (points.length === 1 && hasEnded(this.#solve)) drawStanding(byId("progress"), points[0]);
+    const isTooShort = points.length === 1 || points.length === 2;
+    if (isTooShort && hasEnded(this.#solve)) drawStanding(byId("progress"), points.at(-1));
     else drawProgress(byId("progress"), points, this.course.now, this.course.span);
   }
 

@@ -6,6 +6,11 @@ const OBJECTIVES = {
   resource_completion: "the weighted sum of the resources' completion times",
   makespan: "the time at which the last job ends",
 };
+const KINDS = {
+  line: "jobs that conflict like transfers between two ends",
+  k_sets: "jobs with no more resources each than these",
+  interval: "jobs that overlap along a line",
+};
 const STATES = {
   queued: ["Waiting", "busy"],
   running: ["Solving", "busy"],
@@ -63,7 +68,7 @@ export function guarantee(solve) {
   const { ratio, graph_class: kind, theorem, holds } = solve.guarantee;
   const promise = holds === "always" ? "never costs more than" : "costs on average at most";
   return (
-    `Guarantee: on conflicts of this kind (${kind.replaceAll("_", " ")}), the method ${promise} ` +
+    `Guarantee: for ${KINDS[kind] ?? "conflicts of this kind"}, our schedule ${promise} ` +
     `${number(Math.ceil(ratio * 100 - 1e-9) / 100)} times the best possible (Theorem ${theorem}).`
   );
 }
