@@ -8,6 +8,8 @@ from contextlib import closing
 from dataclasses import replace
 from queue import SimpleQueue
 
+from app.scheduling.options import Options
+from app.scheduling.problem import Problem
 from app.workers.messages import Done, Note, Raised, Ready, Task
 from app.workers.parent import Parent
 from app.workers.reporter import Reporter
@@ -37,9 +39,11 @@ def _listen(parent: Parent, tasks: _Tasks) -> None:
 def _warm_up(parent: Parent) -> Ready | Raised:
     try:
         # Imported only now: it takes a while, and the process must already die with its parent.
+        from app.scheduling.solve import solve
         from app.scheduling.warmup import warm_up
 
         warm_up(lambda text: parent.send(Note(text)))
+        solve(Problem.build([1, 2], conflicts=[(0, 1)]), Options())  # ready means that this works
     except Exception as error:
         return _raised(error)
     gc.freeze()
