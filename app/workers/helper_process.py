@@ -1,6 +1,7 @@
 """The program of a helper process: call each function that the parent sends."""
 
 import gc
+import os
 import pickle
 import traceback
 from typing import Any, cast
@@ -9,7 +10,8 @@ from app.workers.parent import Parent
 
 
 def main() -> None:
-    parent = Parent(niceness=5)
+    parent = Parent()
+    os.nice(5)  # below the API, above the solvers
     gc.disable()  # it would scan millions of parsed values over and over
     while True:
         parent.send(_outcome(*cast(Any, parent.receive())))

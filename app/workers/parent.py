@@ -14,9 +14,9 @@ _PR_SET_PDEATHSIG = 1
 
 
 class Parent:
-    """Creating this makes the process die with its parent, and yield to it for CPU and memory."""
+    """Creating this makes the process die with its parent, and go first when memory runs out."""
 
-    def __init__(self, niceness: int) -> None:
+    def __init__(self) -> None:
         descriptor, pid = map(int, sys.argv[1:])
         if sys.platform == "linux":
             ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
@@ -24,7 +24,6 @@ class Parent:
             os._exit(0)
         # A service manager signals every process; the parent must save the best schedule first.
         signal.signal(signal.SIGTERM, lambda *_: None)
-        os.nice(niceness)
         with suppress(OSError):
             Path("/proc/self/oom_score_adj").write_text("1000")
         os.set_inheritable(descriptor, False)

@@ -1,6 +1,7 @@
 """The program of a solver process: warm up once, then solve one task after another."""
 
 import gc
+import os
 import threading
 import time
 import traceback
@@ -18,9 +19,10 @@ _Tasks = SimpleQueue[tuple[Task, threading.Event]]
 
 
 def main() -> None:
-    parent, tasks = Parent(niceness=10), _Tasks()
+    parent, tasks = Parent(), _Tasks()
     threading.Thread(target=_listen, args=(parent, tasks), name="listen", daemon=True).start()
     parent.send(_warm_up(parent))
+    os.nice(10)  # requests come before solves
     while True:
         parent.send(_solve(parent, *tasks.get()))
 
