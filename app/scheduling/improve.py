@@ -9,6 +9,7 @@ from app.scheduling.crew import run_all
 from app.scheduling.exact import branching
 from app.scheduling.incumbent import Incumbent
 from app.scheduling.options import Options
+from app.scheduling.problem import Objective
 from app.scheduling.proving import raise_bound, try_to_close
 from app.scheduling.search.portfolio import Portfolio
 
@@ -21,7 +22,7 @@ def improve(incumbent: Incumbent, options: Options, budget: Budget) -> None:
     stopped = budget.stopped
     budget = Budget(budget.deadline, lambda: incumbent.good_enough or stopped())
     if branching.supports(incumbent.problem) and not budget.expired:
-        branching.branch(incumbent, budget.share(0.5, FIRST_BRANCHING_SECONDS))
+        branching.branch(incumbent, budget.share(0.2, FIRST_BRANCHING_SECONDS))
     if budget.expired:
         return
     portfolio = Portfolio(incumbent, budget.remaining)
@@ -39,11 +40,13 @@ def _prove_then_search(
 ) -> None:
     # With no thread beside it, most of the time must go to the search.
     share = 0.5 if options.threads > 1 else 0.25
-    portfolio.race(budget, rng, heats=1)
+    portfolio.race(budget, rng, trials=1)
     raise_bound(incumbent, budget.share(share))
     portfolio.race(budget, rng)
     if branching.supports(incumbent.problem) and not budget.expired:
-        branching.branch(incumbent, budget.share(0.7))
+        # Its bound is strong only where each job is a term; elsewhere CP-SAT does better.
+        by_jobs = incumbent.problem.objective is Objective.JOB_COMPLETION
+        branching.branch(incumbent, budget.share((1.2 if by_jobs else 0.2) * share))
     if not budget.expired:
         try_to_close(incumbent, budget.share(1.8 * share), options.seed)
     portfolio.search(budget, rng)

@@ -65,7 +65,9 @@ def _steps() -> list[Callable[[], object]]:
 def _begin_compiling(stack: ExitStack, report: Callable[[str], None]) -> None:
     """Takes turns with other starting processes, and puts a second core to work."""
     report(NOTICE)
-    fcntl.flock(stack.enter_context(Path(__file__).open()), fcntl.LOCK_EX)
+    lock = os.open(__file__, os.O_RDONLY)
+    stack.callback(os.close, lock)
+    fcntl.flock(lock, fcntl.LOCK_EX)
     if (os.cpu_count() or 1) > 1:
         quiet = subprocess.DEVNULL
         helper = subprocess.Popen(

@@ -38,14 +38,22 @@ def heaviest_stable_set(adjacent: Flags, weight: Ints, known: Flags, budget: Bud
     among = adjacent[np.ix_(useful, useful)]
     useful = useful[np.argsort(among @ weight[useful] / weight[useful], kind="stable")]
     count, words = len(useful), len(useful) // 64 + 1
+    vertex, ceiling = np.zeros((2, (count + 1) * count), np.int64)
+    left, total, uncovered, pending, free, clique = np.zeros((6, count + 1), np.int64)
     tree = Tree(
-        _packed(adjacent[np.ix_(useful, useful)], words),
-        weight[useful],
-        words,
-        np.pad(_packed(np.ones((1, count), np.bool_), words), (0, count * words)),
-        *np.zeros((2, (count + 1) * count), np.int64),
-        *np.zeros((6, count + 1), np.int64),
-        ints([-1, weight[useful][known[useful]].sum()]),
+        rivals=_packed(adjacent[np.ix_(useful, useful)], words),
+        weight=weight[useful],
+        words=words,
+        open=np.pad(_packed(np.ones((1, count), np.bool_), words), (0, count * words)),
+        vertex=vertex,
+        ceiling=ceiling,
+        left=left,
+        total=total,
+        uncovered=uncovered,
+        pending=pending,
+        free=free,
+        clique=clique,
+        counters=ints([-1, weight[useful][known[useful]].sum()]),
     )
     while not (done := _branch(tree, NODES_PER_SLICE)) and not budget.expired:
         pass

@@ -6,7 +6,7 @@ Give job v any due time θ_v, and let it earn (w_v / d_v)(θ_v − t) for runnin
     Σ w·C >= Σ w·(θ + d/2) − Σ_t g(t),
 
 where g(t) is what the best stable set earns at t. As a maximum of linear functions g is convex, so
-its values at a few knots bound the sum. Tabu search estimates g while θ is tuned; a bound is only
+its values at a few knots bound the sum. Guesses stand in for g while θ is tuned; a bound is only
 claimed from exact searches.
 """
 
@@ -15,30 +15,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.arrays import Flags, Floats, Ints, Singles, distinct, floats, ints
+from app.scheduling.arrays import Flags, Floats, distinct, floats, ints
 from app.scheduling.bounds.heaviest_stable_set import heaviest_stable_set
 from app.scheduling.bounds.rounding import time_step
+from app.scheduling.bounds.stable_set_pool import Pool, appraise, best_at, empty_pool
 from app.scheduling.budget import Budget
-from app.scheduling.chance import below, cheapest, new_state
-from app.scheduling.kernel import inner, kernel
+from app.scheduling.chance import below
+from app.scheduling.kernel import kernel
 from app.scheduling.pacing import between, slices
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.structure.cliques import clique_cover
 
 MAX_JOBS = 600
-MAX_KNOTS = 40
+MAX_KNOTS = 60
 MAX_ROUNDS = 3000
-TABU_STEPS = 12
+# One round in this many searches for new sets at a knot.
+SEARCH_EVERY = 4
 # The step of θ, as a share of the makespan.
-STEP = (0.02, 0.001)
+STEP = (0.007, 0.0002)
 # Earnings are rounded up to this many parts of the largest.
 RESOLUTION = 2**30
 MARGIN = 1e-10
 
 
 class Timetable(NamedTuple):
-    adjacent: Singles  # job × job
     density: Floats  # weight over duration
     duration: Floats
     time: Floats  # of each knot
@@ -46,14 +47,7 @@ class Timetable(NamedTuple):
     due: Floats
     mean_due: Floats
     running: Flags  # knot × job: the best set found
-    served: Floats  # scratch, like the next five
-    earning: Singles
-    blocked: Singles
-    loss: Singles
-    trial: Flags
-    tabu: Ints
-    chance: Ints
-    steps: int
+    served: Floats  # scratch
 
 
 def supports(problem: Problem) -> bool:
@@ -68,31 +62,28 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]
     mates = cliques.select(cliques.owners())
     adjacent[cliques.items[mates.owners()], mates.items] = True
     np.fill_diagonal(adjacent, False)
-    table = _timetable(problem, known, adjacent)
-    _ascend(table, 0.0, 0.0, 5)
+    table, pool = _timetable(problem, known), empty_pool(adjacent)
+    _ascend(table, pool, 0.0, 0.0, 5)
     before, trial = budget.remaining, budget.share(0.15)
     _most_earned(table, adjacent, 0, trial)
     if trial.expired:
         return
-    # The proof searches once at each knot, and the later knots are easier.
-    proving = (before - budget.remaining) * len(table.time) / 2
-    rounds, tuning = 0, budget.share(min(0.8, max(0.35, 1 - proving / before)))
+    # Tuned due times make the searches harder than this trial was.
+    proving = (before - budget.remaining) * len(table.time) * 2
+    rounds, tuning = 0, budget.share(min(0.8, max(0.3, 1 - proving / before)))
     for progress, steps in slices(tuning):
         steps = min(steps, MAX_ROUNDS // 50)
         step = known.makespan * between(*STEP, max(progress, rounds / MAX_ROUNDS))
-        _ascend(table, step, min(0.2, 8 / (rounds + 1)), steps)
+        _ascend(table, pool, step, min(0.2, 8 / (rounds + 1)), steps)
         if (rounds := rounds + steps) >= MAX_ROUNDS:
             break
-    earned = sum(
-        table.share[knot] * _most_earned(table, adjacent, knot, budget.share(1 / (knot + 1) ** 0.5))
-        for knot in reversed(range(len(table.time)))
-    )
+    earned = float(table.share @ _ceilings(table, adjacent, budget))
     weight = table.density * table.duration
     promised = float(weight @ (np.minimum(table.mean_due, table.time[-1]) + table.duration / 2))
     yield (promised * (1 - MARGIN) - earned * (1 + MARGIN)) * float(problem.term_weight.mean())
 
 
-def _timetable(problem: Problem, known: Schedule, adjacent: Flags) -> Timetable:
+def _timetable(problem: Problem, known: Schedule) -> Timetable:
     """Knots lie in the middles of time steps. No due time is after the last, so g ends at 0."""
     count, step = problem.job_count, time_step(problem)
     last = int(1.2 * known.makespan / step) + 1
@@ -102,7 +93,6 @@ def _timetable(problem: Problem, known: Schedule, adjacent: Flags) -> Timetable:
     time = (cell + 0.5) * step
     due = np.minimum((known.completion + known.makespan) / 2, time[-1])
     return Timetable(
-        adjacent=adjacent.astype(np.float32).ravel(),
         density=problem.term_weight / problem.term_weight.mean() / problem.duration,
         duration=floats(problem.duration),
         time=time,
@@ -111,14 +101,21 @@ def _timetable(problem: Problem, known: Schedule, adjacent: Flags) -> Timetable:
         mean_due=due.copy(),
         running=np.zeros(len(cell) * count, np.bool_),
         served=np.zeros(count),
-        earning=np.zeros(count, np.float32),
-        blocked=np.zeros(count, np.float32),
-        loss=np.zeros(count, np.float32),
-        trial=np.zeros(count, np.bool_),
-        tabu=np.zeros(count, np.int64),
-        chance=new_state(np.random.default_rng(0)),
-        steps=TABU_STEPS,
     )
+
+
+def _ceilings(table: Timetable, adjacent: Flags, budget: Budget) -> Floats:
+    """Proves g at ever more knots while time lasts. Convexity bounds it at those between."""
+    count = len(table.time)
+    ceiling = np.full(count, np.inf)
+    ceiling[0], ceiling[-1] = _most_earned(table, adjacent, 0, budget), 0
+    for knot in sorted(range(1, count - 1), key=lambda knot: (-(knot & -knot), -knot)):
+        ceiling[knot] = _most_earned(table, adjacent, knot, budget)
+        if budget.expired:
+            ceiling[knot] = np.inf
+            break
+    proved = np.isfinite(ceiling)
+    return floats(np.interp(table.time, table.time[proved], ceiling[proved]))
 
 
 def _most_earned(table: Timetable, adjacent: Flags, knot: int, budget: Budget) -> float:
@@ -132,63 +129,21 @@ def _most_earned(table: Timetable, adjacent: Flags, knot: int, budget: Budget) -
 
 
 @kernel
-def _ascend(table: Timetable, step: float, forgetting: float, rounds: int) -> None:
+def _ascend(table: Timetable, pool: Pool, step: float, forgetting: float, rounds: int) -> None:
     """Makes a job due later while it runs for less than its duration, and earlier while longer."""
     count = len(table.due)
     for _ in range(rounds):
+        for slot in range(pool.slots[1]):
+            appraise(pool, table.density, table.due, slot)
         for knot in range(len(table.time)):
+            search = not step or not below(pool.chance, SEARCH_EVERY)
+            best_at(pool, table.density, table.due, table.time[knot], search)
             running = table.running[knot * count :]
             for job in range(count):
-                table.earning[job] = table.density[job] * (table.due[job] - table.time[knot])
-            _improve_set(table, running)
-            for job in range(count):
-                table.served[job] += table.share[knot] * running[job]
+                running[job] = pool.best[job]
+                table.served[job] += table.share[knot] * pool.best[job]
         for job in range(count):
-            missing = max(-6.0, 1 - table.served[job] / table.duration[job])
+            missing = 1 - table.served[job] / table.duration[job]
             table.due[job] = min(max(table.due[job] + step * missing, 0.0), table.time[-1])
             table.mean_due[job] += forgetting * (table.due[job] - table.mean_due[job])
             table.served[job] = 0.0
-
-
-@inner
-def _improve_set(table: Timetable, best: Flags) -> None:
-    """Tabu search from `best`: a job joins the set and pushes its rivals out."""
-    count, earning, loss, value = len(table.due), table.earning, table.loss, 0.0
-    for job in range(count):
-        table.blocked[job], table.trial[job] = 0, False
-        table.tabu[job] = 0 if earning[job] > 0 else table.steps
-    for job in range(count):
-        best[job] &= earning[job] > 0
-        if best[job]:
-            value += _toggle(table, job)
-    record = value
-    for step in range(table.steps):
-        for job in range(count):
-            barred = table.trial[job] | (table.tabu[job] > step)
-            loss[job] = np.float32(np.inf) if barred else table.blocked[job] - earning[job]
-        joining = below(table.chance, count)
-        if step != 1 or loss[joining] == np.inf:
-            joining = cheapest(loss, count)
-        if loss[joining] == np.inf:
-            return
-        rivals = table.adjacent[joining * count :]
-        for job in range(count):
-            if table.trial[job] and rivals[job]:
-                value += _toggle(table, job)
-                table.tabu[job] = step + 3 + below(table.chance, 4)
-        value += _toggle(table, joining)
-        if value > record:
-            record = value
-            for job in range(count):
-                best[job] = table.trial[job]
-
-
-@inner
-def _toggle(table: Timetable, job: int) -> float:
-    """Puts the job in the trial set or takes it out, and returns the change in earnings."""
-    change = -table.earning[job] if table.trial[job] else table.earning[job]
-    table.trial[job] = not table.trial[job]
-    rivals, blocked = table.adjacent[job * len(table.due) :], table.blocked
-    for other in range(len(blocked)):
-        blocked[other] += change * rivals[other]
-    return float(change)

@@ -2,7 +2,7 @@
 
 Jobs are placed in order of their starts, each as early as those before it allow. Only a job that
 could start before any other could end is worth placing next. A node is dropped when its bound is
-no better than the best schedule, or when an earlier node with the same jobs was as good in every way.
+no better than the best schedule, or when an earlier node with the same jobs was at least as good.
 """
 
 from typing import NamedTuple
@@ -19,7 +19,7 @@ from app.scheduling.pacing import slices
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
 
-MAX_JOBS = 26
+MAX_JOBS = 36
 NEVER = 2**62
 MEMORY_NODES = 1 << 17
 BUCKETS = 1 << 14
@@ -48,7 +48,7 @@ class Memory(NamedTuple):
     placed: Ints
     cost: Floats
     times: Ints
-    count: Ints
+    issued: Ints
 
 
 def supports(problem: Problem) -> bool:
@@ -74,7 +74,7 @@ def branch(incumbent: Incumbent, budget: Budget) -> None:
         placed=np.empty(MEMORY_NODES, np.int64),
         cost=np.empty(MEMORY_NODES),
         times=np.empty(MEMORY_NODES * count, np.int64),
-        count=np.ones(1, np.int64),
+        issued=np.ones(1, np.int64),
     )
     for _, steps in slices(budget):
         known = path.best_cost[0] = incumbent.best.objective
@@ -217,7 +217,7 @@ def _outdone(memory: Memory, placed: int, cost: float, times: Ints) -> bool:
     count, bucket = len(times), (placed * 2654435761 >> 13) & (BUCKETS - 1)
     node = memory.newest[bucket]
     for _ in range(RECALL):
-        if node <= max(0, memory.count[0] - MEMORY_NODES):
+        if node <= max(0, memory.issued[0] - MEMORY_NODES):
             break
         slot = node % MEMORY_NODES
         if memory.placed[slot] == placed and memory.cost[slot] <= cost:
@@ -227,10 +227,10 @@ def _outdone(memory: Memory, placed: int, cost: float, times: Ints) -> bool:
             if job == count:
                 return True
         node = memory.older[slot]
-    slot = memory.count[0] % MEMORY_NODES
-    memory.older[slot], memory.newest[bucket] = memory.newest[bucket], memory.count[0]
+    slot = memory.issued[0] % MEMORY_NODES
+    memory.older[slot], memory.newest[bucket] = memory.newest[bucket], memory.issued[0]
     memory.placed[slot], memory.cost[slot] = placed, cost
     for job in range(count):
         memory.times[slot * count + job] = times[job]
-    memory.count[0] += 1
+    memory.issued[0] += 1
     return False

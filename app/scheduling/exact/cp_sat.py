@@ -1,4 +1,4 @@
-"""Asks CP-SAT for a schedule that is better than the best one. If there is none, that is the proof."""
+"""Asks CP-SAT for a schedule that beats the best one. If there is none, that is the proof."""
 
 import threading
 from typing import Any

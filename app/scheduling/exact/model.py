@@ -68,7 +68,7 @@ def build_model(problem: Problem, budget: Budget) -> Model:
 def _queues(problem: Problem, budget: Budget) -> tuple[Lists, Floats]:
     splitting = Splitting(problem)
     splitting.improve(budget, SPLITTING_ROUNDS)
-    cliques, share = _clique_shares(problem, splitting)
+    cliques, share = splitting.clique_shares
     # Precedences pass a job more weight than its own, which the nodes' bound does not account for.
     given = np.bincount(cliques.items, share, problem.job_count)[cliques.items]
     own = problem.term_weight[cliques.items]
@@ -81,10 +81,3 @@ def _bits(sets: Lists) -> Ints:
     bits = np.zeros(sets.row_count, np.int64)
     np.bitwise_or.at(bits, sets.owners(), 1 << sets.items)
     return bits
-
-
-def _clique_shares(problem: Problem, splitting: Splitting) -> tuple[Lists, Floats]:
-    from app.scheduling.relaxations.splitting import _with_machines
-
-    cliques = _with_machines(problem, clique_cover(problem).cliques, earliest_starts(problem))
-    return cliques, splitting._network.flow[splitting._queues.option]

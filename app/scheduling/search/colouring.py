@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.arrays import Floats, Ints, Singles, ints
+from app.scheduling.arrays import Floats, Ints, Singles, floats, ints
 from app.scheduling.budget import Budget
 from app.scheduling.chance import NOISE_SHIFTS, below, cheapest, new_noise, new_state
 from app.scheduling.kernel import approximate, inner, kernel
@@ -23,14 +23,14 @@ from app.scheduling.structure.cliques import clique_cover
 from app.scheduling.structure.graph import conflict_graph, square_size
 
 # In units of twice the mean completion time, which is about the number of colours.
-TEMPERATURE = (0.1, 0.04)
-PENALTY = (0.3, 0.35)
-GRUDGE_RATE = 0.003
+TEMPERATURE = (0.13, 0.025)
+PENALTY = (0.2, 0.55)
+GRUDGE_RATE = 0.008
 # Grudges fade by this factor every FADE_SWEEPS sweeps.
 FADE = 0.99
 FADE_SWEEPS = 64
 # How much dearer a clash is in the first colour than in the last.
-TILT = 0.5
+TILT = 0.8
 MAX_ENTRIES = 8_000_000
 
 
@@ -74,15 +74,15 @@ class Colouring(Engine):
         scale = 2 * float(palette.weight @ (palette.colour + 1)) / problem.job_count
         shown = np.inf
         for progress, steps in slices(budget):
-            heat, penalty = between(*TEMPERATURE, progress), between(*PENALTY, progress)
+            heat, penalty = self.heat * between(*TEMPERATURE, progress), between(*PENALTY, progress)
             _sample(pairs, palette, scale, heat, penalty, GRUDGE_RATE, FADE, TILT, 64 * steps)
             if palette.best_cost[0] < shown:
                 shown = palette.best_cost[0]
                 yield fit.by_priority(palette.best)
-            # Large graphs are never free of clashes by chance, so their losers are refitted.
-            clashing = palette.clashes.reshape(problem.job_count, -1)
-            if palette.counters[1] < len(clashing) / 20:
-                clashing = clashing[np.arange(len(clashing)), palette.colour] > 0
+            # Large graphs are never free of clashes by chance, so first fit resolves the last.
+            if palette.counters[1] < problem.job_count / 20:
+                own = np.arange(problem.job_count) * len(palette.rank) + palette.colour
+                clashing = palette.clashes[own] > 0
                 yield fit.by_priority(palette.rank[palette.colour] + 0.5 * clashing)
 
     def _palette(self, pairs: Edges, colour: Ints) -> Palette:
@@ -94,7 +94,7 @@ class Colouring(Engine):
         return Palette(
             colour=ints(colour),
             weight=weight,
-            colour_weight=np.bincount(colour, weight, colours),
+            colour_weight=floats(np.bincount(colour, weight, colours)),
             ranking=np.arange(colours),
             rank=np.arange(colours, dtype=np.float32),
             tilt=np.ones(colours, np.float32),

@@ -29,26 +29,26 @@ class Course:
 
     temperature: tuple[float, float]
     penalty: tuple[float, float]
-    price_rate: tuple[float, float] = (0.3, 0.1)
-    discount: float = 0.3
-    price_penalty: float = 0.08
-    price_growth: float = 0.025
+    price_rate: tuple[float, float] = (0.12, 0.12)
+    discount: float = 0.25
+    price_penalty: float = 0.04
+    price_growth: float = 0.028
     grudge_rate: float = 0.02
     grudge_decay: float = 0.01
     spring: float = 1.0
     tension_rate: float = 0.1
-    reach: float = 6.0
-    far_chance: float = 0.15
-    cells_per_job: float = 32.0
+    reach: float = 2.6
+    far_chance: float = 0.2
+    cells_per_job: float = 48.0
     # Exponents: short and heavy jobs gain most from overlapping, so they must repel most.
-    stiffness_by_length: float = -0.5
-    stiffness_by_weight: float = 0.45
+    stiffness_by_length: float = -0.45
+    stiffness_by_weight: float = 1.0
     warmth_by_length: float = 0.3
 
-    def at(self, progress: float, mean_length: float) -> Climate:
+    def at(self, progress: float, heat: float, mean_length: float) -> Climate:
         penalty = between(*self.penalty, progress)
         return Climate(
-            temperature=between(*self.temperature, progress) * mean_length,
+            temperature=heat * between(*self.temperature, progress) * mean_length,
             penalty=penalty,
             discount=self.discount,
             price_penalty=self.price_penalty,

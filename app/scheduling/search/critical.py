@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.arrays import Floats, Ints, Lists
+from app.scheduling.arrays import Floats, Ints, Lists, ints
 from app.scheduling.budget import Budget
 from app.scheduling.chance import below, exponential, new_state, uniform
 from app.scheduling.kernel import inner, kernel
@@ -21,8 +21,9 @@ from app.scheduling.search.first_fit import FirstFit
 from app.scheduling.structure.cliques import clique_cover
 
 # In mean durations, times the root of the number of terms, whose weights average 1.
-FIRST_TEMPERATURE = 0.35
-LAST_TEMPERATURE = 0.05
+# Swaps along chains of precedences have the larger effects.
+CHAINED_TEMPERATURE = (1.0, 0.15)
+TEMPERATURE = (0.15, 0.03)
 # The chance to carry a job past one more job of the same critical run.
 FURTHER = 0.4
 
@@ -34,6 +35,7 @@ class Shop(NamedTuple):
     predecessors: Lists
     terms: Lists
     term_weight: Floats
+    lots: Ints  # each term about as often as its weight
 
 
 class Sequence(NamedTuple):
@@ -65,13 +67,15 @@ class Critical(Engine):
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
         problem, count = self.problem, self.problem.job_count
         cover, fit = clique_cover(problem), FirstFit(problem)
+        weight = problem.term_weight / problem.term_weight.mean()
         shop = Shop(
             problem.duration,
             problem.release,
             cover.job_cliques,
             problem.predecessors,
             problem.terms,
-            problem.term_weight / (problem.term_weight.mean() or 1.0),
+            weight,
+            np.repeat(np.arange(len(weight)), ints(np.ceil(4 * weight))),
         )
         order = np.argsort(start.start, kind="stable")
         current, trial = (
@@ -88,8 +92,9 @@ class Critical(Engine):
             chance=new_state(self.rng),
         )
         unit, shown = mean_duration(problem) * problem.terms.row_count**0.5, np.inf
+        course = CHAINED_TEMPERATURE if problem.has_precedences else TEMPERATURE
         for progress, steps in slices(budget):
-            heat = unit * between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress)
+            heat = self.heat * unit * between(*course, progress)
             if _anneal(shop, current, trial, scratch, heat, steps):
                 current, trial = trial, current
             if scratch.best_cost[0] < shown:
@@ -103,6 +108,7 @@ def _anneal(
 ) -> bool:
     """Returns whether the two sequences have changed roles."""
     cost, swapped = _evaluate(shop, current, scratch.last_user), False
+    scratch.best_cost[0] = min(scratch.best_cost[0], cost)
     for _ in range(steps):
         if not _propose(shop, current, trial, scratch):
             continue
@@ -149,8 +155,8 @@ def _evaluate(shop: Shop, sequence: Sequence, last_user: Ints) -> float:
 @inner
 def _propose(shop: Shop, current: Sequence, trial: Sequence, scratch: Scratch) -> bool:
     """Writes a trial in which a job on some term's critical path passes those it waits for."""
-    term, nobody = below(scratch.chance, len(shop.term_weight)), len(current.order)
-    job = nobody
+    term = shop.lots[below(scratch.chance, len(shop.lots))]
+    job = nobody = len(current.order)
     for entry in range(shop.terms.offsets[term], shop.terms.offsets[term + 1]):
         if current.end[shop.terms.items[entry]] > current.end[job]:
             job = shop.terms.items[entry]
@@ -172,7 +178,7 @@ def _propose(shop: Shop, current: Sequence, trial: Sequence, scratch: Scratch) -
 def _overtake(
     shop: Shop, order: Ints, trial: Ints, scratch: Scratch, job: int, passed: int, via: int
 ) -> bool:
-    """Moves `job` before `passed`, along with all between that it waits for outside clique `via`."""
+    """Moves `job` before `passed`, with all between that it waits for outside clique `via`."""
     scratch.stamp[0] += 1
     stamp, index = scratch.stamp[0], len(order) - 1
     while order[index] != job:

@@ -14,9 +14,10 @@ from app.scheduling.schedule import Schedule
 class Engine(ABC):
     """One way to improve schedules of one problem. It belongs to one thread."""
 
-    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
+    def __init__(self, problem: Problem, rng: np.random.Generator, heat: float = 1.0) -> None:
         self.problem = problem
         self.rng = rng
+        self.heat = heat  # scales its temperatures
 
     @staticmethod
     @abstractmethod
@@ -28,7 +29,7 @@ class Engine(ABC):
 
 
 def relative_weights(problem: Problem) -> Floats:
-    """The terms' weights, scaled to average 1 a job, so that temperatures mean the same anywhere."""
+    """The terms' weights, scaled to average 1 a job, so that temperatures need no other unit."""
     return problem.term_weight / (problem.term_weight.sum() or 1.0) * problem.job_count
 
 

@@ -22,13 +22,12 @@ from app.scheduling.structure.cliques import clique_cover
 # In mean durations. Holes are filled only if the move is within HOPE of being accepted.
 FIRST_TEMPERATURE = 0.2
 LAST_TEMPERATURE = 0.02
-HOPE = 10.0
+HOPE = 15.0
 MAX_EVICTED = 6
 MAX_MOVES = 256
 # How many places along a clique a job jumps, on average, and how far holes look for fillers.
 REACH = 3.0
 SIGHT = 64
-NEVER = 2**62
 
 
 class Jobs(NamedTuple):
@@ -36,6 +35,7 @@ class Jobs(NamedTuple):
     release: Ints
     weight: Floats
     cliques: Lists  # job -> its cliques
+    never: int = 2**62  # as a constant, it would compile each step that takes it once more
 
 
 class Board(NamedTuple):
@@ -88,7 +88,7 @@ class Eviction(Engine):
         )
         unit, shown = mean_duration(problem), 0.0
         for progress, steps in slices(budget):
-            heat = unit * between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress)
+            heat = self.heat * unit * between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress)
             _anneal(jobs, board, journal, heat, unit * HOPE, steps)
             if journal.costs[1] < shown:
                 shown = journal.costs[1]
@@ -176,7 +176,7 @@ def _jump(jobs: Jobs, board: Board, journal: Journal, time: int) -> float:
     for index in range(journal.size[0]):
         job = journal.job[index]
         if index:
-            time = _first_fit(jobs, board, job, jobs.release[job], np.int64(NEVER))
+            time = _first_fit(jobs, board, job, jobs.release[job], jobs.never)
         _drop(jobs, board, job, time)
         change += jobs.weight[job] * (time - journal.old_start[index])
     return change

@@ -29,7 +29,7 @@ HEADROOM = 1.05
 class Negotiation(Engine):
     """Prices every clique of the cover by the cell."""
 
-    course = Course(temperature=(0.3, 0.35), penalty=(1.0, 70.0))
+    course = Course(temperature=(0.28, 0.3), penalty=(1.2, 45.0))
 
     @staticmethod
     def supports(problem: Problem) -> bool:
@@ -55,7 +55,7 @@ class Negotiation(Engine):
         market = self._market(grid, ints(begin), lanes.row_count + bool(problem.machine_limit))
         fit, due = FirstFit(problem), 0.0
         for progress, steps in slices(budget):
-            sample(grid, market, self.course.at(progress, grid.mean_length), 16 * steps)
+            sample(grid, market, self.course.at(progress, self.heat, grid.mean_length), 16 * steps)
             if (now := time.monotonic()) >= due:
                 yield self._repaired(fit, grid, market)
                 # Repairs pay off late in a run.
@@ -93,14 +93,18 @@ class SpanNegotiation(Negotiation):
     """For jobs that are in many cliques each, as spans are: an overlap is paid for many times."""
 
     course = Course(
-        temperature=(1.0, 0.1),
-        penalty=(1.0, 5.0),
-        price_rate=(0.1, 0.05),
-        discount=0.45,
-        price_penalty=0.8,
-        price_growth=0.005,
-        stiffness_by_length=0.0,
-        reach=3.0,
+        temperature=(0.75, 0.06),
+        penalty=(1.7, 10.0),
+        price_rate=(0.6, 0.1),
+        discount=0.22,
+        price_penalty=1.1,
+        price_growth=0.01,
+        reach=4.5,
+        far_chance=0.3,
+        cells_per_job=60,
+        stiffness_by_length=0.3,
+        stiffness_by_weight=0.7,
+        warmth_by_length=0.2,
     )
 
     @staticmethod
@@ -111,7 +115,14 @@ class SpanNegotiation(Negotiation):
 class PairNegotiation(Negotiation):
     """Prices the given pairs one by one, which suits graphs whose cliques are small."""
 
-    course = Course(temperature=(1.0, 0.2), penalty=(2.0, 35.0))
+    course = Course(
+        temperature=(1.0, 0.2),
+        penalty=(2.0, 35.0),
+        reach=6.0,
+        cells_per_job=32,
+        stiffness_by_weight=0.5,
+        warmth_by_length=0.15,
+    )
 
     @staticmethod
     def supports(problem: Problem) -> bool:

@@ -1,8 +1,8 @@
-"""Chooses among the engines by a short race, and gives the rest of the time to the winner."""
+"""Decides which engines run, and for how long."""
 
-import itertools
 import math
 import threading
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,66 +20,113 @@ from app.scheduling.search.reorder import Reorder
 # Engines that run one after the other, each with its share of the time that is left.
 Recipe = tuple[tuple[type[Engine], float], ...]
 
-RACE_SHARE = 0.03
-RACE_SECONDS_PER_JOB = 1e-4
-LONGEST_SMALL_RACE = 0.3
-# Each run is this many times as long as the one before, so that long solves show progress early.
-GROWTH = 10
 POLISH_SHARE = 0.12
+TRIAL_SHARE = 0.025
+# Lengths of runs, in seconds for each job. A shorter trial says little about a long run.
+SHORTEST_TRIAL = 1.5e-4
+LONGEST_TRIAL = 1e-3
+SHORTEST_NEGOTIATION = 3e-5
+# In seconds for each job squared. Past this, several runs find more than a single longer one.
+LONG_ENOUGH = 1.2e-4
+MOST_RUNS = 40
+# The first runs trust the race: its winner takes turns with a rival within this factor of it.
+TRUSTING_RUNS = 4
+CLOSE = 1.01
+# Later runs try other recipes and heats, as powers of 2.
+HEATS = (-1.0, 4.0)
 
 
-def recipes(problem: Problem) -> list[Recipe]:
-    """The most promising first."""
-    polishers = [engine for engine in (Eviction, Critical, Reorder) if engine.supports(problem)]
-    found: list[Recipe] = [((Colouring, 1.0),)] if Colouring.supports(problem) else []
+class Run(NamedTuple):
+    recipe: Recipe
+    heat: float = 1.0
+
+
+def recipes(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
+    """Those that start afresh and those that refine, each with the most promising first."""
+    refiners = [engine for engine in (Eviction, Critical, Reorder) if engine.supports(problem)]
+    fresh: list[Recipe] = [((Colouring, 1.0),)] if Colouring.supports(problem) else []
     for engine in (SpanNegotiation, PairNegotiation, Negotiation):
         if engine.supports(problem):
-            found.append(((engine, 1 - POLISH_SHARE), (polishers[0], 1.0)))
-    return found + [((engine, 1.0),) for engine in polishers]
+            fresh.append(((engine, 1 - POLISH_SHARE), (refiners[0], 1.0)))
+    return fresh, [((engine, 1.0),) for engine in refiners]
 
 
 class Portfolio:
-    """Any number of threads can call `search`; they share the race and the incumbent."""
+    """Ranks the recipes by a short race, where there is time for one. Threads share it."""
 
     def __init__(self, incumbent: Incumbent, seconds: float) -> None:
+        count = incumbent.problem.job_count
+        fresh, self._refining = recipes(incumbent.problem)
         self._incumbent = incumbent
         self._start = incumbent.best.schedule
-        self._recipes = recipes(incumbent.problem)
-        self._waiting = list(self._recipes)
-        self._costs: dict[Recipe, float] = {}
+        self._trial = min(TRIAL_SHARE * seconds, LONGEST_TRIAL * count)
+        self._longest = max(LONG_ENOUGH * count**2, seconds / MOST_RUNS)
+        if self._trial >= SHORTEST_TRIAL * count:
+            self._recipes = fresh + self._refining
+            self._waiting = list(self._recipes)
+        else:
+            self._recipes = fresh[: seconds >= SHORTEST_NEGOTIATION * count] + self._refining[:1]
+            self._waiting = []
+        self._results: list[tuple[float, Run]] = []  # of runs from `_start`
+        self._runs = 0
         self._lock = threading.Lock()
-        longest = max(LONGEST_SMALL_RACE, RACE_SECONDS_PER_JOB * incumbent.problem.job_count)
-        self._race_seconds = min(RACE_SHARE * seconds, longest)
 
-    def race(self, budget: Budget, rng: np.random.Generator, heats: float = math.inf) -> None:
-        """Gives recipes that have not run yet an equal short time, from the same start."""
-        while heats > 0 and not budget.expired:
+    def race(self, budget: Budget, rng: np.random.Generator, trials: float = math.inf) -> None:
+        """Gives recipes that have not run yet an equal short time."""
+        while trials > 0 and not budget.expired:
             with self._lock:
                 if not self._waiting:
                     return
-                recipe = self._waiting.pop(0)
-            cost = self._cook(recipe, self._start, budget.share(1, self._race_seconds), rng)
-            self._costs[recipe], heats = cost, heats - 1
+                run = Run(self._waiting.pop(0))
+            self._compete(run, budget.share(1, self._trial), rng)
+            trials -= 1
 
     def search(self, budget: Budget, rng: np.random.Generator) -> None:
         self.race(budget, rng)
-        for power in itertools.count(1):
-            if budget.expired or not self._recipes:
-                return
-            seconds = self._race_seconds * GROWTH**power
-            turn = budget if budget.remaining < 3.5 * seconds else budget.share(1, seconds)
-            recipe = min(self._recipes, key=lambda recipe: self._costs.get(recipe, math.inf))
-            self._cook(recipe, self._incumbent.best.schedule, turn, rng)
+        while self._recipes and not budget.expired:
+            turn = budget.share(1 / max(1, round(budget.remaining / self._longest)))
+            with self._lock:
+                number, self._runs = self._runs, self._runs + 1
+            if number < TRUSTING_RUNS:
+                self._perform(self._trusted(number), self._incumbent.best.schedule, turn, rng)
+            elif number % 3 == 0:
+                run = _any_run(self._refining, rng)
+                self._perform(run, self._incumbent.best.schedule, turn, rng)
+            elif number % 3 == 1 and (best := self._ranked()[:3]):
+                self._compete(best[rng.integers(len(best))][1], turn, rng)
+            else:
+                self._compete(_any_run(self._recipes, rng), turn, rng)
 
-    def _cook(
-        self, recipe: Recipe, start: Schedule, budget: Budget, rng: np.random.Generator
+    def _ranked(self) -> list[tuple[float, Run]]:
+        return sorted(self._results, key=lambda result: result[0])
+
+    def _trusted(self, number: int) -> Run:
+        if not (ranked := self._ranked()):
+            return Run(self._recipes[number % len(self._recipes)])
+        close = [run for cost, run in ranked[:2] if cost <= CLOSE * ranked[0][0]]
+        return close[number % len(close)]
+
+    def _compete(self, run: Run, budget: Budget, rng: np.random.Generator) -> None:
+        self._results.append((self._perform(run, self._start, budget, rng), run))
+
+    def _perform(
+        self, run: Run, start: Schedule, budget: Budget, rng: np.random.Generator
     ) -> float:
-        """Each engine goes on from the best that the recipe itself has made. Returns its cost."""
-        least = math.inf
-        for engine, share in recipe:
+        """Each engine goes on from the best that the run itself has made. Returns its cost."""
+        least, heat = math.inf, run.heat
+        for engine, share in run.recipe:
             if budget.expired:
                 break
-            for schedule in engine(self._incumbent.problem, rng).run(start, budget.share(share)):
+            running = engine(self._incumbent.problem, rng, heat)
+            for schedule in running.run(start, budget.share(share)):
                 if (cost := self._incumbent.offer(schedule)) < least:
                     least, start = cost, schedule
+            heat = 1.0
         return least
+
+
+def _any_run(among: list[Recipe], rng: np.random.Generator) -> Run:
+    """Only the refining engines are cold enough by default to gain from much more heat."""
+    recipe = among[rng.integers(len(among))]
+    power = rng.uniform(*HEATS)
+    return Run(recipe, 2 ** (power if len(recipe) == 1 else power / 2))

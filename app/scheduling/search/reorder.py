@@ -31,7 +31,8 @@ from app.scheduling.search.timelines import (
 # In mean durations. Patience is how far a trial's partial cost may fall behind.
 FIRST_TEMPERATURE = 0.15
 LAST_TEMPERATURE = 0.02
-PATIENCE = 2.0
+PATIENCE = 1.5
+PATIENCE_BY_HEAT = 6.0
 
 
 class Links(NamedTuple):
@@ -82,8 +83,9 @@ class Reorder(Engine):
         )
         unit, shown = mean_duration(problem), np.inf
         for progress, steps in slices(budget):
-            heat = unit * between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress)
-            _sweep(demands, links, kept, tried, placed, walk, heat, unit * PATIENCE, 64 * steps)
+            heat = self.heat * unit * between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress)
+            patience = unit * PATIENCE + heat * PATIENCE_BY_HEAT
+            _sweep(demands, links, kept, tried, placed, walk, heat, patience, 64 * steps)
             if walk.best_cost[0] < shown:
                 shown = walk.best_cost[0]
                 yield fit.in_order(walk.best)
@@ -140,19 +142,29 @@ def _try(
         cost += place(demands, lines, placed, job)
         walk.trial_paid[index + 1] = cost
         changed |= placed.completion[job] != walk.completion[job]
-        if index >= last and (not changed or cost > walk.paid[index + 1] + allowed + patience):
+        if index == last and not changed:
+            # The same completions mean the same schedule, unless jobs come in pieces.
+            if demands.max_pieces == 1:
+                _adopt(placed, walk, first, last, last + 1)
+            return index + 1 - first
+        if index >= last and cost > walk.paid[index + 1] + allowed + patience:
             return index + 1 - first
     if cost <= walk.paid[count] + allowed:
-        for index in range(first, count):
-            job = walk.trial[index] if index <= last else walk.order[index]
-            walk.order[index], walk.position[job] = job, index
-            walk.completion[job] = placed.completion[job]
-            walk.paid[index + 1] = walk.trial_paid[index + 1]
+        _adopt(placed, walk, first, last, count)
         if cost < walk.best_cost[0]:
             walk.best_cost[0] = cost
             for index in range(count):
                 walk.best[index] = walk.order[index]
     return count - first
+
+
+@inner
+def _adopt(placed: Placed, walk: Walk, first: int, last: int, stop: int) -> None:
+    for index in range(first, stop):
+        job = walk.trial[index] if index <= last else walk.order[index]
+        walk.order[index], walk.position[job] = job, index
+        walk.completion[job] = placed.completion[job]
+        walk.paid[index + 1] = walk.trial_paid[index + 1]
 
 
 @inner

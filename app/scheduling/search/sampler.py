@@ -126,7 +126,7 @@ def _pair_costs(
 
 @inner
 def _accumulate(values: Singles, sums: Singles, count: int) -> None:
-    """Running sums, four at a time so that few additions wait for each other. Writes up to 3 more."""
+    """Running sums, four at a time so that few additions wait for another. Writes up to 3 more."""
     at, running = np.uint64, np.float32(0)
     for block in range((count + 3) >> 2):
         first = 4 * block

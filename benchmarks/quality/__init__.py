@@ -1,0 +1,1 @@
+"""Schedules, proofs, time and memory, beside CP-SAT."""

@@ -1,0 +1,53 @@
+"""Runs minsum and CP-SAT in turn on generated instances or on your files, and prints a table."""
+
+import argparse
+import random
+from collections.abc import Iterator
+from pathlib import Path
+
+from app.formats.limits import FileLimits
+from app.formats.read import read_instance
+from app.schemas.file_options import ReadOptions
+from app.schemas.indexing import check_instance
+from benchmarks.quality.generators import SETS, Document
+from benchmarks.quality.ours import run_minsum
+from benchmarks.quality.peer import run_peer
+from benchmarks.quality.report import HEADER, Row, plot, summary, table_row
+
+LIMITS = FileLimits(max_body_bytes=2**30)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.quality", description=__doc__)
+    parser.add_argument("files", nargs="*", type=Path, help="in any format that minsum imports")
+    parser.add_argument("--set", choices=SETS, default="standard", help="used without files")
+    parser.add_argument("--only", default="", help="instances whose name contains this")
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--seed", type=int, default=1, help="of the generators")
+    parser.add_argument("--no-peer", action="store_true", help="leave CP-SAT out")
+    parser.add_argument("--plot", type=Path, help="where to draw quality over time")
+    arguments, rows = parser.parse_args(), []
+    print(HEADER)
+    for name, instance in _instances(arguments):
+        problem = check_instance(instance, LIMITS)[1].problem
+        ours = run_minsum(instance, arguments.seconds)
+        peer = None if arguments.no_peer else run_peer(problem, arguments.seconds)
+        rows.append(Row(name, ours, peer))
+        print(table_row(rows[-1]), flush=True)
+    print(f"\n{summary(rows)}")
+    if arguments.plot and any(row.peer for row in rows):
+        plot(rows, arguments.seconds, arguments.plot)
+
+
+def _instances(arguments: argparse.Namespace) -> Iterator[tuple[str, Document]]:
+    for path in arguments.files:
+        imported = read_instance(path.read_bytes(), ReadOptions(), LIMITS)
+        yield path.name, imported.instance.model_dump(mode="json")
+    if not arguments.files:
+        for name, generate in SETS[arguments.set].items():
+            if arguments.only in name:
+                yield name, generate(random.Random(f"{name} {arguments.seed}"))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,132 @@
+import threading
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from app.scheduling import solve as solving
+from app.scheduling.options import Algorithm, Options
+from app.scheduling.problem import Objective, Problem
+from app.scheduling.solve import solve
+from app.scheduling.verify import verify
+from tests.scheduling.exhaustive import optimum
+from tests.scheduling.instances import random_problem, stretched
+
+PATIENT = 600
+PLAIN = {
+    "objective": Objective.JOB_COMPLETION,
+    "machines": None,
+    "unit": False,
+    "releases": False,
+    "precedences": False,
+    "preemptive": False,
+}
+
+
+def hard_problem():
+    return random_problem(1, jobs=120, longest=30, conflicts="transfers", **PLAIN)
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_auto_ends_with_a_proved_optimum_on_tiny_problems(seed):
+    problem = random_problem(seed, longest=3)
+    result = solve(problem, Options(time_limit_seconds=10, threads=1 + seed % 2))
+    verify(problem, result.schedule)
+    assert result.objective == problem.cost(result.schedule.completion) == optimum(problem)
+    assert result.optimal
+
+
+@pytest.mark.parametrize("algorithm", Algorithm)
+@pytest.mark.parametrize("seed", range(25))
+def test_results_are_sound_in_extreme_units(algorithm, seed):
+    small = random_problem(seed, preemptive=False)
+    weight, delay = 10.0 ** (8 * seed - 100), seed % 2 * 10**15
+    problem = stretched(small, time=10**12, weight=weight, delay=delay)
+    result = solve(problem, Options(algorithm=algorithm, time_limit_seconds=10))
+    verify(problem, result.schedule)
+    least = optimum(small) * weight * 1e12 + delay * problem.term_weight.sum()
+    assert result.lower_bound <= least * (1 + 1e-12)
+    assert result.objective >= least * (1 - 1e-12)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_progress_only_improves_and_every_guarantee_holds(seed):
+    problem, seen = random_problem(seed, jobs=60, longest=30), []
+    result = solve(problem, Options(time_limit_seconds=0.15, threads=2, seed=seed), seen.append)
+    assert seen[-1] is result
+    for before, after in pairwise(seen):
+        assert before.lower_bound <= after.lower_bound <= after.objective <= before.objective
+    for shown in seen:
+        verify(problem, shown.schedule)
+        assert not shown.guarantee or shown.guarantee.is_met(shown.objective, shown.lower_bound)
+
+
+def test_auto_beats_blocking_and_greedy_and_keeps_the_guarantee():
+    problem = hard_problem()
+    blocking = solve(problem, Options(algorithm=Algorithm.BLOCKING, time_limit_seconds=PATIENT))
+    greedy = solve(problem, Options(algorithm=Algorithm.GREEDY, time_limit_seconds=PATIENT))
+    target = 0.98 * min(blocking.objective, greedy.objective)
+    seen = []
+    result = solve(
+        problem, Options(), seen.append, lambda: bool(seen) and seen[-1].objective < target
+    )
+    assert result.objective < target
+    assert result.guarantee.ratio == pytest.approx(blocking.guarantee.ratio, rel=0.01)
+    assert result.explanation is not None
+    assert (greedy.guarantee, greedy.explanation) == (None, None)
+
+
+def test_a_gap_limit_ends_the_solve():
+    result = solve(hard_problem(), Options(time_limit_seconds=PATIENT, gap_limit=0.3))
+    assert 0 < result.gap <= 0.3
+    assert result.guarantee is not None
+
+
+@pytest.mark.parametrize("algorithm", Algorithm)
+def test_a_solve_that_is_stopped_at_once_still_has_a_schedule(algorithm):
+    problem = hard_problem()
+    options = Options(algorithm=algorithm, time_limit_seconds=PATIENT)
+    verify(problem, solve(problem, options, stopped=lambda: True).schedule)
+
+
+@pytest.mark.parametrize("algorithm", [Algorithm.GREEDY, Algorithm.BLOCKING])
+def test_greedy_and_blocking_repeat_themselves(algorithm):
+    options = Options(algorithm=algorithm, time_limit_seconds=PATIENT)
+    first, second = (solve(hard_problem(), options) for _ in range(2))
+    assert first.schedule.start.tolist() == second.schedule.start.tolist()
+    assert first.lower_bound == second.lower_bound
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_the_search_uses_as_many_threads_as_allowed(threads, monkeypatch):
+    searchers = set()
+    monkeypatch.setattr(
+        "app.scheduling.search.portfolio.Portfolio.search",
+        lambda *_: searchers.add(threading.current_thread()),
+    )
+    monkeypatch.setattr("app.scheduling.improve.raise_bound", lambda *_: None)
+    solve(hard_problem(), Options(time_limit_seconds=PATIENT, threads=threads))
+    assert len(searchers) == threads
+
+
+def test_independent_parts_are_each_solved_to_optimality():
+    """Together they are far too many jobs for an exact search."""
+    parts = [random_problem(seed, jobs=6, conflicts="pairs", **PLAIN) for seed in range(30)]
+    name = np.random.default_rng(0).permutation(180)
+    duration, weight, conflicts = np.zeros(180, int), np.zeros(180), []
+    for jobs, part in zip(name.reshape(30, 6), parts, strict=True):
+        duration[jobs], weight[jobs] = part.duration, part.term_weight
+        conflicts += zip(jobs[part.neighbours.owners()], jobs[part.neighbours.items], strict=True)
+    problem = Problem.build(duration, weight=weight, conflicts=conflicts)
+    result = solve(problem, Options(time_limit_seconds=PATIENT))
+    verify(problem, result.schedule)
+    assert result.lower_bound == result.objective == sum(map(optimum, parts))
+
+
+def test_an_error_on_a_worker_thread_reaches_the_caller(monkeypatch):
+    def fail(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr(solving, "run_method", fail)
+    with pytest.raises(MemoryError):
+        solve(hard_problem(), Options(threads=2))
