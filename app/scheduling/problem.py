@@ -111,6 +111,11 @@ class Problem:
     def has_precedences(self) -> bool:
         return len(self.successors.items) > 0
 
+    @property
+    def has_chains(self) -> bool:
+        """Whether a job's completion can matter through other jobs: successors, or its terms."""
+        return self.has_precedences or self.objective is not Objective.JOB_COMPLETION
+
     @cached_property
     def has_spans(self) -> bool:
         return bool((self.span_start < self.span_end).any())

@@ -14,7 +14,7 @@ from app.scheduling.budget import Budget
 from app.scheduling.chance import NOISE_SHIFTS, below, cheapest, new_noise, new_state
 from app.scheduling.kernel import approximate, inner, kernel
 from app.scheduling.pacing import between, slices
-from app.scheduling.problem import Objective, Problem
+from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.engine import Engine, relative_weights
 from app.scheduling.search.first_fit import FirstFit
@@ -55,8 +55,7 @@ class Palette(NamedTuple):
 class Colouring(Engine):
     @staticmethod
     def supports(problem: Problem) -> bool:
-        plain = not (problem.has_releases or problem.has_precedences or problem.machine_limit)
-        if not (plain and problem.objective is Objective.JOB_COMPLETION):
+        if problem.has_releases or problem.has_chains or problem.machine_limit:
             return False
         if (problem.duration != problem.duration[0]).any():
             return False

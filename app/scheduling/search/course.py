@@ -35,8 +35,8 @@ class Course:
     price_growth: float = 0.028
     grudge_rate: float = 0.02
     grudge_decay: float = 0.01
-    spring: float = 1.0
-    tension_rate: float = 0.1
+    spring: float = 2.0
+    tension_rate: float = 0.22
     reach: float = 2.6
     far_chance: float = 0.2
     cells_per_job: float = 48.0

@@ -14,7 +14,7 @@ from app.scheduling.budget import Budget
 from app.scheduling.chance import below, exponential, new_state, uniform
 from app.scheduling.kernel import inner, kernel
 from app.scheduling.pacing import between, slices
-from app.scheduling.problem import Objective, Problem
+from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.engine import Engine, mean_duration
 from app.scheduling.search.first_fit import FirstFit
@@ -61,8 +61,7 @@ class Scratch(NamedTuple):
 class Critical(Engine):
     @staticmethod
     def supports(problem: Problem) -> bool:
-        chained = problem.has_precedences or problem.objective is not Objective.JOB_COMPLETION
-        return chained and not problem.machine_limit and FirstFit.supports(problem)
+        return problem.has_chains and not problem.machine_limit and FirstFit.supports(problem)
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
         problem, count = self.problem, self.problem.job_count

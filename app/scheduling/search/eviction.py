@@ -14,7 +14,7 @@ from app.scheduling.budget import Budget
 from app.scheduling.chance import below, exponential, new_state, uniform
 from app.scheduling.kernel import inner, kernel
 from app.scheduling.pacing import between, slices
-from app.scheduling.problem import Objective, Problem
+from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.engine import Engine, mean_duration, relative_weights
 from app.scheduling.structure.cliques import clique_cover
@@ -64,11 +64,8 @@ class Journal(NamedTuple):
 class Eviction(Engine):
     @staticmethod
     def supports(problem: Problem) -> bool:
-        return (
-            problem.objective is Objective.JOB_COMPLETION
-            and not (problem.machine_limit or problem.has_precedences or problem.preemptive)
-            and clique_cover(problem).complete
-        )
+        plain = not (problem.has_chains or problem.machine_limit or problem.preemptive)
+        return plain and clique_cover(problem).complete
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
         problem, cover = self.problem, clique_cover(self.problem)

@@ -89,6 +89,25 @@ class Negotiation(Engine):
         return market
 
 
+class ChainNegotiation(Negotiation):
+    """For jobs that are tied to others by precedences or terms, and so cannot jump far alone."""
+
+    course = Course(
+        temperature=(0.37, 0.08),
+        penalty=(2.0, 90.0),
+        price_rate=(0.18, 0.22),
+        price_penalty=0.12,
+        price_growth=0.02,
+        far_chance=0.1,
+        cells_per_job=32,
+        stiffness_by_length=-0.25,
+    )
+
+    @staticmethod
+    def supports(problem: Problem) -> bool:
+        return problem.has_chains and FirstFit.supports(problem)
+
+
 class SpanNegotiation(Negotiation):
     """For jobs that are in many cliques each, as spans are: an overlap is paid for many times."""
 

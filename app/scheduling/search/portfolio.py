@@ -14,7 +14,12 @@ from app.scheduling.search.colouring import Colouring
 from app.scheduling.search.critical import Critical
 from app.scheduling.search.engine import Engine
 from app.scheduling.search.eviction import Eviction
-from app.scheduling.search.negotiation import Negotiation, PairNegotiation, SpanNegotiation
+from app.scheduling.search.negotiation import (
+    ChainNegotiation,
+    Negotiation,
+    PairNegotiation,
+    SpanNegotiation,
+)
 from app.scheduling.search.reorder import Reorder
 
 # Engines that run one after the other, each with its share of the time that is left.
@@ -45,14 +50,14 @@ def recipes(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
     """Those that start afresh and those that refine, each with the most promising first."""
     refiners = [engine for engine in (Eviction, Critical, Reorder) if engine.supports(problem)]
     fresh: list[Recipe] = [((Colouring, 1.0),)] if Colouring.supports(problem) else []
-    for engine in (SpanNegotiation, PairNegotiation, Negotiation):
+    for engine in (ChainNegotiation, SpanNegotiation, PairNegotiation, Negotiation):
         if engine.supports(problem):
             fresh.append(((engine, 1 - POLISH_SHARE), (refiners[0], 1.0)))
     return fresh, [((engine, 1.0),) for engine in refiners]
 
 
 class Portfolio:
-    """Ranks the recipes by a short race, where there is time for one. Threads share it."""
+    """Ranks the recipes by a short race. Threads share it."""
 
     def __init__(self, incumbent: Incumbent, seconds: float) -> None:
         count = incumbent.problem.job_count
@@ -61,12 +66,14 @@ class Portfolio:
         self._start = incumbent.best.schedule
         self._trial = min(TRIAL_SHARE * seconds, LONGEST_TRIAL * count)
         self._longest = max(LONG_ENOUGH * count**2, seconds / MOST_RUNS)
-        if self._trial >= SHORTEST_TRIAL * count:
-            self._recipes = fresh + self._refining
-            self._waiting = list(self._recipes)
-        else:
-            self._recipes = fresh[: seconds >= SHORTEST_NEGOTIATION * count] + self._refining[:1]
-            self._waiting = []
+        self._recipes = fresh + self._refining
+        self._waiting = list(self._recipes)
+        self._favourite: list[Run] = []
+        if self._trial < SHORTEST_TRIAL * count:
+            # Only a refining engine shows its worth this soon.
+            self._waiting = self._refining[:] if len(self._refining) > 1 else []
+            if fresh and seconds >= SHORTEST_NEGOTIATION * count:
+                self._favourite = [Run(fresh[0])]
         self._results: list[tuple[float, Run]] = []  # of runs from `_start`
         self._runs = 0
         self._lock = threading.Lock()
@@ -101,10 +108,10 @@ class Portfolio:
         return sorted(self._results, key=lambda result: result[0])
 
     def _trusted(self, number: int) -> Run:
-        if not (ranked := self._ranked()):
-            return Run(self._recipes[number % len(self._recipes)])
+        ranked = self._ranked()
         close = [run for cost, run in ranked[:2] if cost <= CLOSE * ranked[0][0]]
-        return close[number % len(close)]
+        runs = self._favourite + (close or [Run(self._refining[0])])
+        return runs[number % len(runs)]
 
     def _compete(self, run: Run, budget: Budget, rng: np.random.Generator) -> None:
         self._results.append((self._perform(run, self._start, budget, rng), run))

@@ -7,7 +7,12 @@ from app.scheduling.search.colouring import Colouring
 from app.scheduling.search.critical import Critical
 from app.scheduling.search.eviction import Eviction
 from app.scheduling.search.listing import list_schedules
-from app.scheduling.search.negotiation import Negotiation, PairNegotiation, SpanNegotiation
+from app.scheduling.search.negotiation import (
+    ChainNegotiation,
+    Negotiation,
+    PairNegotiation,
+    SpanNegotiation,
+)
 from app.scheduling.search.reorder import Reorder
 from app.scheduling.verify import verify
 from tests.scheduling.exhaustive import optimum
@@ -16,6 +21,7 @@ from tests.scheduling.instances import one_by_one, random_problem, stretched
 PLAIN = {"objective": Objective.JOB_COMPLETION, "machines": None, "precedences": False}
 FEATURES = {
     Negotiation: {},
+    ChainNegotiation: {"precedences": True},
     SpanNegotiation: {"conflicts": "spans"},
     PairNegotiation: {"conflicts": "pairs"},
     Reorder: {},
