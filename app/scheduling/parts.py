@@ -1,7 +1,6 @@
 """Solves the independent parts of a problem one after the other, and puts them together."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,10 +14,10 @@ from app.scheduling.schedule import Schedule
 from app.scheduling.search.listing import list_schedules
 from app.scheduling.structure.components import components
 
-# Components are bundled until they are due this much time: less for those that are solved at once.
+# Components are bundled until they are due LEAST_SECONDS. A tiny one is solved at once, and alone.
 TINY_JOBS = 12
-TINY_SECONDS = 0.004
-LEAST_SECONDS = 0.1
+TINY_SECONDS = 0.003
+LEAST_SECONDS = 0.15
 
 
 class Parts:
@@ -40,14 +39,14 @@ class Parts:
             stop = _bundle_end(found, first, budget.remaining)
             jobs = np.sort(found.items[found.offsets[first] : found.offsets[stop]])
             turn = budget.share(len(jobs) / (len(found.items) - found.offsets[first]))
-            part = self._begin(jobs, turn)
+            part = self._begin(jobs, options.gap_limit, turn)
             self._parts.append((jobs, part))
             self._complete, first = stop == found.row_count, stop
-            improve(part, replace(options, gap_limit=0), turn)
+            improve(part, options, turn)
 
-    def _begin(self, jobs: Ints, budget: Budget) -> Incumbent:
+    def _begin(self, jobs: Ints, gap_limit: float, budget: Budget) -> Incumbent:
         problem = self._whole.problem.restricted(jobs)
-        part = Incumbent(problem, self._whole.best.schedule.restricted(jobs))
+        part = Incumbent(problem, self._whole.best.schedule.restricted(jobs), gap_limit)
         part.prove(direct_bound(problem))
         schedules = list_schedules(problem)
         while not (part.good_enough or budget.expired) and (schedule := next(schedules, None)):
@@ -72,6 +71,8 @@ def _bundle_end(found: Lists, first: int, seconds: float) -> int:
     size = found.offsets[first + 1] - found.offsets[first]
     if size == 1:
         return int(np.searchsorted(found.sizes(), 2))
-    due = TINY_SECONDS if size <= TINY_JOBS else LEAST_SECONDS
-    jobs = (len(found.items) - found.offsets[first]) * due / max(seconds, due)
+    left = len(found.items) - found.offsets[first]
+    if size <= TINY_JOBS and seconds * size / left >= TINY_SECONDS:
+        return first + 1
+    jobs = left * LEAST_SECONDS / max(seconds, LEAST_SECONDS)
     return int(np.searchsorted(found.offsets, found.offsets[first] + jobs))

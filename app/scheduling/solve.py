@@ -16,7 +16,7 @@ from app.scheduling.problem import Problem
 from app.scheduling.relaxations.splitting import Splitting
 from app.scheduling.result import Result
 from app.scheduling.schedule import Schedule
-from app.scheduling.search.listing import list_schedules
+from app.scheduling.search.listing import list_schedules, schedules_by
 
 GREEDY_BOUND_ROUNDS = 20
 WATCH_SECONDS = 0.02
@@ -92,6 +92,9 @@ def _supervise(
 def _adopt_method(incumbent: Incumbent, options: Options, budget: Budget) -> None:
     if result := run_method(incumbent.problem, options, budget, quick=True):
         incumbent.adopt(result)
+        if result.explanation and not (budget.expired or incumbent.good_enough):
+            relaxed = result.explanation.relaxed_completion
+            _offer_all(incumbent, schedules_by(incumbent.problem, relaxed), budget)
 
 
 def _offer_all(incumbent: Incumbent, schedules: Iterator[Schedule], budget: Budget) -> None:

@@ -150,7 +150,7 @@ def _buy(buyers: Buyers, prices: Prices, job: int, smoothing: float) -> float:
         count += 1
     total = 0.0
     for index in range(count):
-        if cost[index] < least + 10 * smoothing:
+        if cost[index] <= least + 10 * smoothing:
             mass = math.exp((least - cost[index]) / smoothing)
             start = _candidate(index, length, release)
             _add_step(usage, start, mass)

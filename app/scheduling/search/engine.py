@@ -14,6 +14,9 @@ from app.scheduling.schedule import Schedule
 class Engine(ABC):
     """One way to improve schedules of one problem. It belongs to one thread."""
 
+    # A shorter run than this, in seconds for each job, does worse than refining a schedule.
+    shortest_run = 0.0
+
     def __init__(self, problem: Problem, rng: np.random.Generator, heat: float = 1.0) -> None:
         self.problem = problem
         self.rng = rng

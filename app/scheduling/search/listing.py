@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from app.scheduling.arrays import Floats
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.dispatch import dispatch
@@ -10,8 +11,12 @@ from app.scheduling.search.rules import priorities
 
 
 def list_schedules(problem: Problem) -> Iterator[Schedule]:
-    """Each rule by the clock and by first fit. The first needs the least preparation."""
+    """The first needs the least preparation."""
     for priority in priorities(problem):
-        yield dispatch(problem, priority)
-        if FirstFit.supports(problem):
-            yield FirstFit(problem).by_priority(priority)
+        yield from schedules_by(problem, priority)
+
+
+def schedules_by(problem: Problem, priority: Floats) -> Iterator[Schedule]:
+    yield dispatch(problem, priority)
+    if FirstFit.supports(problem):
+        yield FirstFit(problem).by_priority(priority)

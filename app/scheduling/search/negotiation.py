@@ -29,6 +29,7 @@ HEADROOM = 1.05
 class Negotiation(Engine):
     """Prices every clique of the cover by the cell."""
 
+    shortest_run = 3e-5
     course = Course(temperature=(0.28, 0.3), penalty=(1.2, 45.0))
 
     @staticmethod
@@ -111,6 +112,7 @@ class ChainNegotiation(Negotiation):
 class SpanNegotiation(Negotiation):
     """For jobs that are in many cliques each, as spans are: an overlap is paid for many times."""
 
+    shortest_run = 5e-4
     course = Course(
         temperature=(0.75, 0.06),
         penalty=(1.7, 10.0),

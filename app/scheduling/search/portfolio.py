@@ -10,10 +10,12 @@ from app.scheduling.budget import Budget
 from app.scheduling.incumbent import Incumbent
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
+from app.scheduling.search.coarse import with_coarse_spans
 from app.scheduling.search.colouring import Colouring
 from app.scheduling.search.critical import Critical
 from app.scheduling.search.engine import Engine
 from app.scheduling.search.eviction import Eviction
+from app.scheduling.search.first_fit import FirstFit
 from app.scheduling.search.negotiation import (
     ChainNegotiation,
     Negotiation,
@@ -21,6 +23,8 @@ from app.scheduling.search.negotiation import (
     SpanNegotiation,
 )
 from app.scheduling.search.reorder import Reorder
+from app.scheduling.search.rules import priorities
+from app.scheduling.structure.cliques import clique_cover
 
 # Engines that run one after the other, each with its share of the time that is left.
 Recipe = tuple[tuple[type[Engine], float], ...]
@@ -30,7 +34,6 @@ TRIAL_SHARE = 0.025
 # Lengths of runs, in seconds for each job. A shorter trial says little about a long run.
 SHORTEST_TRIAL = 1.5e-4
 LONGEST_TRIAL = 1e-3
-SHORTEST_NEGOTIATION = 3e-5
 # In seconds for each job squared. Past this, several runs find more than a single longer one.
 LONG_ENOUGH = 1.2e-4
 MOST_RUNS = 40
@@ -60,7 +63,10 @@ class Portfolio:
     """Ranks the recipes by a short race. Threads share it."""
 
     def __init__(self, incumbent: Incumbent, seconds: float) -> None:
-        count = incumbent.problem.job_count
+        self._shown, count = incumbent, incumbent.problem.job_count
+        if not clique_cover(incumbent.problem).complete:
+            coarse = with_coarse_spans(incumbent.problem)
+            incumbent = Incumbent(coarse, FirstFit(coarse).by_priority(next(priorities(coarse))))
         fresh, self._refining = recipes(incumbent.problem)
         self._incumbent = incumbent
         self._start = incumbent.best.schedule
@@ -72,8 +78,9 @@ class Portfolio:
         if self._trial < SHORTEST_TRIAL * count:
             # Only a refining engine shows its worth this soon.
             self._waiting = self._refining[:] if len(self._refining) > 1 else []
-            if fresh and seconds >= SHORTEST_NEGOTIATION * count:
-                self._favourite = [Run(fresh[0])]
+            for recipe in fresh[:1]:
+                if all(seconds >= engine.shortest_run * count for engine, _ in recipe):
+                    self._favourite = [Run(recipe)]
         self._results: list[tuple[float, Run]] = []  # of runs from `_start`
         self._runs = 0
         self._lock = threading.Lock()
@@ -128,6 +135,7 @@ class Portfolio:
             for schedule in running.run(start, budget.share(share)):
                 if (cost := self._incumbent.offer(schedule)) < least:
                     least, start = cost, schedule
+                    self._shown.offer(schedule)
             heat = 1.0
         return least
 

@@ -29,8 +29,8 @@ from app.scheduling.search.timelines import (
 )
 
 # In mean durations. Patience is how far a trial's partial cost may fall behind.
-FIRST_TEMPERATURE = 0.15
-LAST_TEMPERATURE = 0.02
+FIRST_TEMPERATURE = 0.3
+LAST_TEMPERATURE = 0.03
 PATIENCE = 1.5
 PATIENCE_BY_HEAT = 6.0
 

@@ -20,6 +20,8 @@ def priorities(problem: Problem) -> Iterator[Floats]:
     # Smith's rule, and the same with a job's cost scaled by how many jobs it holds up.
     for exponent in (0.5, 0.0, 1.0) if crowd.min() < crowd.max() else (0.0,):
         yield _smith(problem, duration * crowd**exponent)
+    if problem.has_spans:
+        yield _smith(problem, duration * np.sqrt(1 + problem.span_end - problem.span_start))
 
 
 def _smith(problem: Problem, size: Floats) -> Floats:

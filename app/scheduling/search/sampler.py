@@ -17,6 +17,8 @@ from app.scheduling.search.grid import Grid
 
 # A node looks at most this many cells to each side.
 MAX_REACH = 1024
+# A price grows without end where rounding has left a lane too short for its jobs.
+MAX_PRICE = 1e6
 
 
 class Market(NamedTuple):
@@ -205,4 +207,4 @@ def _update_prices(market: Market, climate: Climate) -> None:
     for cell in range(len(market.price)):
         price = market.price[cell]
         price += (rate + growth * price) * min(market.load[cell] - np.float32(1), np.float32(3))
-        market.price[cell] = price if price > 0 else np.float32(0)
+        market.price[cell] = min(price, np.float32(MAX_PRICE)) if price > 0 else np.float32(0)
