@@ -1,6 +1,7 @@
 """Decorators that compile hot loops with numba.
 
-Compiling is most of a first start, so each kind of kernel gets only the machinery it needs.
+Compiling is most of a first start, so each kind of kernel gets only the machinery it needs. No
+kernel allocates an array, which spares them all numba's reference counting.
 """
 
 import hashlib
@@ -19,27 +20,24 @@ _PACKAGE = __name__.rpartition(".")[0]
 
 
 def kernel(function: F) -> F:
-    """A loop that Python calls. It allocates no array, so it needs no reference counts."""
-    return _compile(function, cache=True, _nrt=False)
-
-
-def allocating_kernel(function: F) -> F:
-    """A loop that Python calls, and that creates or returns arrays."""
+    """A loop that Python calls."""
     return _compile(function, cache=True)
 
 
 def inner(function: F) -> F:
-    """A step that only other kernels call. It allocates no array."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+    """A step that only other kernels call."""
+    return _compile(function, no_cpython_wrapper=True)
 
 
 def approximate(function: F) -> F:
     """An `inner` step whose float arithmetic may be reordered to use SIMD. Never for a proof."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True, fastmath=True, forceinline=True)
+    return _compile(function, no_cpython_wrapper=True, fastmath=True, forceinline=True)
 
 
 def _compile(function: F, **options: bool) -> F:
-    compiler = numba.njit(nogil=True, no_cfunc_wrapper=True, error_model="numpy", **options)
+    compiler = numba.njit(
+        nogil=True, _nrt=False, no_cfunc_wrapper=True, error_model="numpy", **options
+    )
     return cast(F, compiler(function))
 
 

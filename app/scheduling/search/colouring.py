@@ -23,14 +23,14 @@ from app.scheduling.structure.cliques import clique_cover
 from app.scheduling.structure.graph import conflict_graph, square_size
 
 # In units of twice the mean completion time, which is about the number of colours.
-TEMPERATURE = (0.13, 0.025)
-PENALTY = (0.2, 0.55)
-GRUDGE_RATE = 0.008
+TEMPERATURE = (0.1, 0.027)
+PENALTY = (0.24, 0.55)
+GRUDGE_RATE = 0.002
 # Grudges fade by this factor every FADE_SWEEPS sweeps.
-FADE = 0.99
+FADE = 0.998
 FADE_SWEEPS = 64
 # How much dearer a clash is in the first colour than in the last.
-TILT = 0.8
+TILT = 1.1
 MAX_ENTRIES = 8_000_000
 
 

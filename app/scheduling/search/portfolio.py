@@ -32,14 +32,13 @@ Recipe = tuple[tuple[type[Engine], float], ...]
 POLISH_SHARE = 0.12
 TRIAL_SHARE = 0.025
 # Lengths of runs, in seconds for each job. A shorter trial says little about a long run.
-SHORTEST_TRIAL = 1.5e-4
+SHORTEST_TRIAL = 4e-4
 LONGEST_TRIAL = 1e-3
 # In seconds for each job squared. Past this, several runs find more than a single longer one.
 LONG_ENOUGH = 1.2e-4
 MOST_RUNS = 40
-# The first runs trust the race: its winner takes turns with a rival within this factor of it.
+# The first runs trust the race.
 TRUSTING_RUNS = 4
-CLOSE = 1.01
 # Later runs try other recipes and heats, as powers of 2.
 HEATS = (-1.0, 4.0)
 
@@ -74,13 +73,15 @@ class Portfolio:
         self._longest = max(LONG_ENOUGH * count**2, seconds / MOST_RUNS)
         self._recipes = fresh + self._refining
         self._waiting = list(self._recipes)
-        self._favourite: list[Run] = []
-        if self._trial < SHORTEST_TRIAL * count:
+        self._favourite = [
+            Run(recipe)
+            for recipe in fresh[:1]
+            if all(seconds >= engine.shortest_run * count for engine, _ in recipe)
+        ]
+        self._raced_fully = self._trial >= SHORTEST_TRIAL * count
+        if not self._raced_fully:
             # Only a refining engine shows its worth this soon.
             self._waiting = self._refining[:] if len(self._refining) > 1 else []
-            for recipe in fresh[:1]:
-                if all(seconds >= engine.shortest_run * count for engine, _ in recipe):
-                    self._favourite = [Run(recipe)]
         self._results: list[tuple[float, Run]] = []  # of runs from `_start`
         self._runs = 0
         self._lock = threading.Lock()
@@ -115,9 +116,9 @@ class Portfolio:
         return sorted(self._results, key=lambda result: result[0])
 
     def _trusted(self, number: int) -> Run:
-        ranked = self._ranked()
-        close = [run for cost, run in ranked[:2] if cost <= CLOSE * ranked[0][0]]
-        runs = self._favourite + (close or [Run(self._refining[0])])
+        """The race's winner takes turns with the favourite, which may just be slow to start."""
+        winner = [run for _, run in self._ranked()[:1]] or [Run(self._refining[0])]
+        runs = winner + self._favourite if self._raced_fully else self._favourite + winner
         return runs[number % len(runs)]
 
     def _compete(self, run: Run, budget: Budget, rng: np.random.Generator) -> None:
