@@ -30,6 +30,7 @@ from app.scheduling.search.eviction import Eviction
 from app.scheduling.search.listing import list_schedules
 from app.scheduling.search.negotiation import Negotiation
 from app.scheduling.search.reorder import Reorder
+from app.scheduling.search.tabu import Tabu
 from app.scheduling.structure.components import components
 
 NOTICE = "Compiling the solver for this machine. This takes under a minute and happens once."
@@ -48,7 +49,7 @@ def _steps() -> list[Callable[[], object]]:
     problem = Problem.build([1] * 5, conflicts=ring, precedences=[(0, 2)])
     start = Schedule.from_starts(np.arange(5), problem.duration)
 
-    def search(engine: type[Engine]) -> object:
+    def search(engine: type[Engine], problem: Problem = problem) -> object:
         return list(engine(problem, np.random.default_rng(0)).run(start, Budget.of(0)))
 
     return [
@@ -58,6 +59,7 @@ def _steps() -> list[Callable[[], object]]:
         lambda: list(stable_sets.bounds(problem, start, Budget.of(0))),
         lambda: branch(Incumbent(problem, start), Budget.of(0)),
         partial(search, Eviction),
+        partial(search, Tabu, Problem.build([1] * 5, resources=[range(5)])),
         method.warm_up,
     ]
 

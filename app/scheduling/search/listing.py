@@ -17,6 +17,11 @@ def list_schedules(problem: Problem) -> Iterator[Schedule]:
 
 
 def schedules_by(problem: Problem, priority: Floats) -> Iterator[Schedule]:
-    yield dispatch(problem, priority)
+    # First fit is the quicker, unless it has to wait for cliques to be found.
+    cliques_at_hand = not (problem.has_pairs or problem.has_spans)
+    if not cliques_at_hand:
+        yield dispatch(problem, priority)
     if FirstFit.supports(problem):
         yield FirstFit(problem).by_priority(priority)
+    if cliques_at_hand:
+        yield dispatch(problem, priority)

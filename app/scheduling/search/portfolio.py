@@ -24,6 +24,7 @@ from app.scheduling.search.negotiation import (
 )
 from app.scheduling.search.reorder import Reorder
 from app.scheduling.search.rules import priorities
+from app.scheduling.search.tabu import Tabu
 from app.scheduling.structure.cliques import clique_cover
 
 # Engines that run one after the other, each with its share of the time that is left.
@@ -51,7 +52,8 @@ class Run(NamedTuple):
 def recipes(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
     """Those that start afresh and those that refine, each with the most promising first."""
     refiners = [engine for engine in (Eviction, Critical, Reorder) if engine.supports(problem)]
-    fresh: list[Recipe] = [((Colouring, 1.0),)] if Colouring.supports(problem) else []
+    specialists = [engine for engine in (Colouring, Tabu) if engine.supports(problem)]
+    fresh: list[Recipe] = [((engine, 1.0),) for engine in specialists]
     for engine in (ChainNegotiation, SpanNegotiation, PairNegotiation, Negotiation):
         if engine.supports(problem):
             fresh.append(((engine, 1 - POLISH_SHARE), (refiners[0], 1.0)))

@@ -1,0 +1,38 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from app.scheduling.arrays import Lists
+from app.scheduling.budget import Budget
+from app.scheduling.exact.branching import branch
+from app.scheduling.problem import Objective
+from app.scheduling.search.tabu import Tabu
+from app.scheduling.verify import verify
+from tests.scheduling.instances import one_by_one, random_problem
+
+
+def shop(seed, jobs):
+    """Any precedences and releases, three stations, and some jobs that need none."""
+    features = {"objective": Objective.MAKESPAN, "machines": None, "preemptive": False}
+    problem = random_problem(seed, jobs, longest=20, conflicts="sets", precedences=True, **features)
+    station = np.random.default_rng(seed).integers(4, size=jobs)
+    return replace(problem, resources=Lists.of(np.flatnonzero(station == s) for s in range(3)))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_reaches_the_optimum_through_feasible_schedules(seed):
+    problem = shop(seed, jobs=12)
+    assert Tabu.supports(problem)
+    exact, found = one_by_one(problem), one_by_one(problem)
+    branch(exact, Budget.of(60))
+    budget = Budget.of(20, lambda: found.best.objective == exact.best.objective)
+    for schedule in Tabu(problem, np.random.default_rng(seed)).run(found.best.schedule, budget):
+        verify(problem, schedule)
+        found.offer(schedule)
+    assert found.best.objective == exact.best.lower_bound
+
+
+def test_leaves_jobs_with_two_resources_to_other_engines():
+    features = {"objective": Objective.MAKESPAN, "machines": None}
+    assert not Tabu.supports(random_problem(0, 20, conflicts="transfers", **features))
