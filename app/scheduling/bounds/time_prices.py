@@ -20,7 +20,7 @@ from app.scheduling.pacing import between, slices
 from app.scheduling.precedence import earliest_starts
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.schedule import Schedule
-from app.scheduling.structure.cliques import clique_cover
+from app.scheduling.structure.cliques import clique_cover, with_machines
 
 BINS_PER_JOB = 4.0
 MAX_BINS = 4000
@@ -61,11 +61,10 @@ def supports(problem: Problem) -> bool:
 
 def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]:
     """Yields proved bounds. `known` only says where time is likely to be dear."""
-    head, lanes = earliest_starts(problem), clique_cover(problem).cliques
+    head, lanes = earliest_starts(problem), with_machines(problem, clique_cover(problem).cliques)
     capacity = np.ones(lanes.row_count)
     if problem.machine_limit:
-        lanes = lanes.joined(Lists.of([range(problem.job_count)]))
-        capacity = np.append(capacity, problem.machine_limit)
+        capacity[-1] = problem.machine_limit
     origin, mean = int(head.min()), float(problem.duration.mean())
     extent = known.makespan - origin
     most = min(MAX_BINS, MAX_WORK / (problem.job_count + len(lanes.items) / 8))

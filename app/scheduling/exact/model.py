@@ -9,7 +9,7 @@ from app.scheduling.budget import Budget
 from app.scheduling.precedence import earliest_starts
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.relaxations.splitting import Splitting
-from app.scheduling.structure.cliques import clique_cover
+from app.scheduling.structure.cliques import clique_cover, with_machines
 
 SPLITTING_ROUNDS = 60
 
@@ -37,10 +37,10 @@ def build_model(problem: Problem, budget: Budget) -> Model:
     by_jobs = problem.objective is Objective.JOB_COMPLETION
     holds = _bits(problem.successors)
     np.bitwise_or.at(holds, cliques.items, _bits(cliques)[cliques.owners()])
+    cliques = with_machines(problem, cliques)
     speed = np.ones(cliques.row_count, np.int64)
     if problem.machine_limit:
-        cliques = cliques.joined(Lists.of([range(count)]))
-        speed = np.append(speed, problem.machine_limit)
+        speed[-1] = problem.machine_limit
     common = _bits(problem.terms)[:, None] & _bits(cliques)
     term, clique = np.nonzero(common & (common - 1))
     members = common[term, clique][:, None] >> np.arange(count) & 1

@@ -15,7 +15,7 @@ from app.scheduling.budget import Budget
 from app.scheduling.precedence import earliest_starts
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.relaxations.sharing import Network, Queues, Waiting, adjust, serve, spread
-from app.scheduling.structure.cliques import Cover, clique_cover
+from app.scheduling.structure.cliques import Cover, clique_cover, with_machines
 from app.scheduling.structure.graph import places
 
 # The step of round r is FIRST_STEP / (1 + r × DECAY).
@@ -36,7 +36,7 @@ class Splitting:
         cover = cover or clique_cover(problem)
         head = earliest_starts(problem)
         self._problem = problem
-        self._cliques = cliques = _with_machines(problem, cover.cliques, head)
+        self._cliques = cliques = _by_release(problem, with_machines(problem, cover.cliques), head)
         self._network, option = _network(problem, cover, cliques, head)
         self._queues = _queues(problem, cliques, option, head)
         longest = int(cliques.sizes().max(initial=0))
@@ -98,11 +98,9 @@ class Splitting:
         self.bound = max(self.bound, math.nextafter(math.ldexp(total, self._exponent), 0))
 
 
-def _with_machines(problem: Problem, cliques: Lists, head: Ints) -> Lists:
-    """The cliques, then all jobs if machines are scarce, each in order of release."""
+def _by_release(problem: Problem, cliques: Lists, head: Ints) -> Lists:
+    """Each clique in order of release."""
     count = problem.job_count
-    if problem.machine_limit:
-        cliques = cliques.joined(Lists(ints([0, count]), np.arange(count)))
     if not head.any():
         return cliques
     by_release = np.argsort(head, kind="stable")

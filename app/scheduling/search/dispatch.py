@@ -13,6 +13,7 @@ from app.scheduling.heap import pop, push
 from app.scheduling.kernel import inner, kernel
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
+from app.scheduling.structure.graph import places
 
 # Looks at waiting jobs that one schedule may take, and the least that each job is allowed.
 LOOKS = 6_000_000
@@ -48,8 +49,7 @@ class Floor(NamedTuple):
 def dispatch(problem: Problem, priority: Floats) -> Schedule:
     """The list schedule that prefers jobs of low `priority`."""
     count = problem.job_count
-    rank = np.empty(count, np.int64)
-    rank[np.argsort(priority, kind="stable")] = np.arange(count)
+    rank = places(np.argsort(priority, kind="stable"))
     jobs = Jobs(
         problem.duration,
         rank,

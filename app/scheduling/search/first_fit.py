@@ -17,6 +17,7 @@ from app.scheduling.search.timelines import (
     place,
 )
 from app.scheduling.structure.cliques import clique_cover
+from app.scheduling.structure.graph import places
 
 
 class FirstFit:
@@ -51,8 +52,7 @@ def feasible_order(problem: Problem, priority: Floats | Ints) -> Ints:
     order = np.argsort(priority, kind="stable")
     if not problem.has_precedences:
         return order
-    rank = np.empty_like(order)
-    rank[order] = np.arange(len(order)) * len(order)
+    rank = places(order) * len(order)
     return np.argsort(longest_paths(problem.successors, np.ones_like(rank), rank), kind="stable")
 
 

@@ -9,6 +9,7 @@ from app.scheduling.bounds.rounding import time_step
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.search.course import Course
 from app.scheduling.search.engine import mean_duration, relative_weights
+from app.scheduling.structure.cliques import with_machines
 
 # Lanes × cells. A lane takes 12 bytes a cell.
 MAX_CELLS = 12_000_000
@@ -69,8 +70,6 @@ def build_grid(
         length, release = np.pad(length, extra), np.pad(release, extra)
         stiffness, warmth = (np.pad(x, extra, constant_values=1) for x in (stiffness, warmth))
     machine_lane = lanes.row_count if problem.machine_limit else -1
-    if problem.machine_limit:
-        lanes = lanes.joined(Lists.of([range(count)]))
     nodes, arc = len(length), np.arange(len(first))
     return Grid(
         length=ints(length),
@@ -78,7 +77,7 @@ def build_grid(
         weight=weight,
         stiffness=stiffness,
         warmth=warmth,
-        lanes=lanes.transposed(nodes),
+        lanes=with_machines(problem, lanes).transposed(nodes),
         machine_lane=machine_lane,
         pairs=numbered_pairs(neighbours, nodes),
         before=_edges(second, first, arc, nodes),

@@ -138,7 +138,8 @@ class Portfolio:
             for schedule in running.run(start, budget.share(share)):
                 if (cost := self._incumbent.offer(schedule)) < least:
                     least, start = cost, schedule
-                    self._shown.offer(schedule)
+                    if self._shown is not self._incumbent:
+                        self._shown.offer(schedule)
             heat = 1.0
         return least
 

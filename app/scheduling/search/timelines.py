@@ -8,7 +8,7 @@ from app.scheduling.arrays import Floats, Ints, Lists, offsets_of
 from app.scheduling.kernel import inner
 from app.scheduling.problem import Problem
 from app.scheduling.search.engine import relative_weights
-from app.scheduling.structure.cliques import clique_cover
+from app.scheduling.structure.cliques import clique_cover, with_machines
 
 NEVER = 2**62
 # Gaps further back than this many are given up, which keeps a whole schedule near linear.
@@ -53,8 +53,7 @@ class Placed(NamedTuple):
 def demands_of(problem: Problem) -> Demands:
     lines = clique_cover(problem).job_cliques
     if problem.machine_limit:
-        everyone = Lists.of([range(problem.job_count)])
-        lines = clique_cover(problem).cliques.joined(everyone).transposed(problem.job_count)
+        lines = with_machines(problem, clique_cover(problem).cliques).transposed(problem.job_count)
     return Demands(
         problem.duration,
         problem.release,

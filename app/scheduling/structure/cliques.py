@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from app.scheduling.arrays import Flags, Ints, Lists, offsets_of
+from app.scheduling.arrays import Flags, Ints, Lists, ints, offsets_of
 from app.scheduling.kernel import inner, kernel
 from app.scheduling.problem import Problem
 
@@ -50,6 +50,14 @@ def _find_cover(problem: Problem) -> Cover:
         job_count=problem.job_count,
         complete=complete,
     )
+
+
+def with_machines(problem: Problem, cliques: Lists) -> Lists:
+    """The cliques, then one row of all jobs if machines are scarce."""
+    count = problem.job_count
+    if not problem.machine_limit:
+        return cliques
+    return cliques.joined(Lists(ints([0, count]), np.arange(count)))
 
 
 def span_ranges(problem: Problem) -> tuple[Ints, Ints]:
