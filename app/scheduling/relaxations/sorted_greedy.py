@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from app.scheduling.arrays import Floats, Lists, ints
+from app.scheduling.arrays import Floats, Lists
 from app.scheduling.budget import Budget
 from app.scheduling.makespan.first_fit import Jobs, first_fit
 from app.scheduling.makespan.packing import Pieces
 from app.scheduling.problem import Problem
 from app.scheduling.relaxations.relaxed import feasible_order
-from app.scheduling.structure.cliques import Cover
+from app.scheduling.structure.cliques import Cover, with_machines
 from app.scheduling.structure.graph import induced
 
 
@@ -17,8 +17,7 @@ def sorted_greedy(problem: Problem, cover: Cover, budget: Budget) -> Pieces:
     order = feasible_order(problem, _duration_per_weight(problem))
     held, capacity = cover.job_cliques, np.ones(cover.cliques.row_count, np.int64)
     if problem.machine_limit:
-        everyone = Lists(ints([0, problem.job_count]), np.arange(problem.job_count))
-        held = cover.cliques.joined(everyone).transposed(problem.job_count)
+        held = with_machines(problem, cover.cliques).transposed(problem.job_count)
         capacity = np.append(capacity, problem.machine_limit)
     jobs = Jobs(
         left=problem.duration[order],
