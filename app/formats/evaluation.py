@@ -8,8 +8,8 @@ import numpy as np
 
 from app.formats.times import in_file_units
 from app.scheduling import verify
-from app.scheduling.arrays import Ints, ints
 from app.scheduling.schedule import Schedule
+from app.scheduling.support.arrays import Ints, ints
 from app.schemas.evaluation import MAX_VIOLATIONS, BrokenRule, Evaluation, Violation
 from app.schemas.indexing import IndexedInstance
 

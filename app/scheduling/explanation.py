@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from app.scheduling.arrays import Floats, Ints
+from app.scheduling.support.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from app.scheduling.arrays import Floats, Ints, Lists, floats, ints
+from app.scheduling.support.arrays import Floats, Ints, Lists, floats, ints
 
 # The latest release plus all durations. Sums of a few such times still fit in 64 bits.
 MAX_HORIZON = 10**18

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from app.scheduling.arrays import Ints, Lists, ints, offsets_of
+from app.scheduling.support.arrays import Ints, Lists, ints, offsets_of
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -5,18 +5,18 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from app.scheduling.auto.incumbent import Incumbent
+from app.scheduling.auto.parts import Parts
 from app.scheduling.bounds.direct import direct_bound
-from app.scheduling.budget import Budget
-from app.scheduling.crew import Background, run_all
-from app.scheduling.incumbent import Incumbent
-from app.scheduling.method import run_method
+from app.scheduling.method.pipeline import run_method
+from app.scheduling.method.relaxations.splitting import Splitting
 from app.scheduling.options import Algorithm, Options
-from app.scheduling.parts import Parts
 from app.scheduling.problem import Problem
-from app.scheduling.relaxations.splitting import Splitting
 from app.scheduling.result import Result
 from app.scheduling.schedule import Schedule
-from app.scheduling.search.listing import list_schedules, schedules_by
+from app.scheduling.search.construction.list_schedules import list_schedules, schedules_by
+from app.scheduling.support.budget import Budget
+from app.scheduling.support.threads import Background, run_all
 
 GREEDY_BOUND_ROUNDS = 20
 WATCH_SECONDS = 0.02

@@ -8,9 +8,9 @@ from itertools import chain, islice
 
 import numpy as np
 
-from app.scheduling.arrays import Ints, Lists
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
+from app.scheduling.support.arrays import Ints, Lists
 
 
 class Rule(StrEnum):

@@ -16,22 +16,22 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
-from app.scheduling import method
+from app.scheduling.auto.incumbent import Incumbent
 from app.scheduling.bounds import stable_sets, time_prices
-from app.scheduling.budget import Budget
-from app.scheduling.exact.branching import branch
-from app.scheduling.incumbent import Incumbent
+from app.scheduling.exact.branching.branch_and_bound import branch
+from app.scheduling.method import pipeline
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.colouring import Colouring
+from app.scheduling.search.construction.list_schedules import list_schedules
 from app.scheduling.search.critical import Critical
 from app.scheduling.search.engine import Engine
 from app.scheduling.search.eviction import Eviction
-from app.scheduling.search.listing import list_schedules
-from app.scheduling.search.negotiation import Negotiation
+from app.scheduling.search.negotiation.negotiation import Negotiation
 from app.scheduling.search.reorder import Reorder
 from app.scheduling.search.tabu import Tabu
 from app.scheduling.structure.components import components
+from app.scheduling.support.budget import Budget
 
 NOTICE = "Compiling the solver for this machine. This takes under a minute and happens once."
 
@@ -60,7 +60,7 @@ def _steps() -> list[Callable[[], object]]:
         lambda: branch(Incumbent(problem, start), Budget.of(0)),
         partial(search, Eviction),
         partial(search, Tabu, Problem.build([1] * 5, resources=[range(5)])),
-        method.warm_up,
+        pipeline.warm_up,
     ]
 
 

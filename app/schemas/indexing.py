@@ -8,8 +8,8 @@ from itertools import chain, repeat
 
 import numpy as np
 
-from app.scheduling.arrays import Ints
 from app.scheduling.problem import MAX_HORIZON, Objective, Problem
+from app.scheduling.support.arrays import Ints
 from app.schemas.faults import Fault, InvalidInputError, fault, refuse, validated
 from app.schemas.instance import Group, Instance, InstanceFacts, Job, Resource
 from app.schemas.limits import Limits, too_many

@@ -13,9 +13,9 @@ import numpy as np
 import orjson
 from numpy.typing import NDArray
 
-from app.scheduling.arrays import Lists
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
+from app.scheduling.support.arrays import Lists
 from app.schemas.indexing import IndexedInstance
 from app.schemas.instance import Instance, InstanceFacts
 

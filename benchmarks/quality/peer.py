@@ -15,9 +15,9 @@ from ortools.sat.python import cp_model
 from app.scheduling.bounds.direct import direct_bound
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
-from app.scheduling.search.dispatch import dispatch
-from app.scheduling.search.first_fit import FirstFit
-from app.scheduling.search.rules import priorities
+from app.scheduling.search.construction.dispatch import dispatch
+from app.scheduling.search.construction.first_fit import FirstFit
+from app.scheduling.search.construction.priorities import priorities
 from app.scheduling.structure.cliques import clique_cover
 from benchmarks.quality.outcome import Outcome, watching_memory
 

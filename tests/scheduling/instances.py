@@ -6,10 +6,10 @@ from itertools import combinations
 
 import numpy as np
 
-from app.scheduling.incumbent import Incumbent
-from app.scheduling.precedence import earliest_starts
+from app.scheduling.auto.incumbent import Incumbent
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.schedule import Schedule
+from app.scheduling.structure.precedence import earliest_starts
 
 CONFLICTS = ("pairs", "transfers", "sets", "spans", "mixed")
 

@@ -104,7 +104,7 @@ def test_the_search_uses_as_many_threads_as_allowed(threads, monkeypatch):
         "app.scheduling.search.portfolio.Portfolio.search",
         lambda *_: searchers.add(threading.current_thread()),
     )
-    monkeypatch.setattr("app.scheduling.improve.raise_bound", lambda *_: None)
+    monkeypatch.setattr("app.scheduling.auto.improve.raise_bound", lambda *_: None)
     solve(hard_problem(), Options(time_limit_seconds=PATIENT, threads=threads))
     assert len(searchers) == threads
 

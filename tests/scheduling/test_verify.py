@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from app.scheduling.arrays import ints
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
+from app.scheduling.support.arrays import ints
 from app.scheduling.verify import InfeasibleScheduleError, Rule, verify, violations
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import random_problem

@@ -2,9 +2,9 @@ from contextlib import closing
 
 import pytest
 
-from app.scheduling.arrays import ints
 from app.scheduling.result import Result
 from app.scheduling.schedule import Schedule
+from app.scheduling.support.arrays import ints
 from app.scheduling.verify import InfeasibleScheduleError
 from app.workers.reporter import Reporter
 from tests.support.processes import eventually

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.arrays import Ints, Lists
 from app.scheduling.schedule import Schedule
+from app.scheduling.support.arrays import Ints, Lists
 from app.schemas.faults import InvalidInputError
 from app.schemas.file_options import GanttRows
 from app.schemas.indexing import IndexedInstance

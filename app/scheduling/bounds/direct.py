@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from app.scheduling.precedence import earliest_starts
 from app.scheduling.problem import Objective, Problem
+from app.scheduling.structure.precedence import earliest_starts
 
 
 def direct_bound(problem: Problem) -> float:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from app.scheduling.arrays import Flags, Ints, ints
-from app.scheduling.budget import Budget
-from app.scheduling.kernel import inner, kernel
+from app.scheduling.support.arrays import Flags, Ints, ints
+from app.scheduling.support.budget import Budget
+from app.scheduling.support.kernel import inner, kernel
 
 NODES_PER_SLICE = 500
 

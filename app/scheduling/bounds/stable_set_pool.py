@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.arrays import Flags, Floats, Ints, Singles
-from app.scheduling.chance import below, cheapest, new_state
-from app.scheduling.kernel import inner
+from app.scheduling.support.arrays import Flags, Floats, Ints, Singles
+from app.scheduling.support.kernel import inner
+from app.scheduling.support.random_numbers import below, cheapest, new_state
 
 POOL_SIZE = 3000
 TABU_STEPS = 30

@@ -15,17 +15,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.arrays import Flags, Floats, distinct, floats, ints
 from app.scheduling.bounds.heaviest_stable_set import heaviest_stable_set
 from app.scheduling.bounds.rounding import time_step
 from app.scheduling.bounds.stable_set_pool import Pool, appraise, best_at, empty_pool
-from app.scheduling.budget import Budget
-from app.scheduling.chance import below
-from app.scheduling.kernel import kernel
-from app.scheduling.pacing import between, slices
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.structure.cliques import clique_cover
+from app.scheduling.support.arrays import Flags, Floats, distinct, floats, ints
+from app.scheduling.support.budget import Budget
+from app.scheduling.support.kernel import kernel
+from app.scheduling.support.pacing import between, slices
+from app.scheduling.support.random_numbers import below
 
 MAX_JOBS = 600
 MAX_KNOTS = 60

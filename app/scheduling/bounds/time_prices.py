@@ -12,15 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.arrays import Floats, Ints, Lists, floats
 from app.scheduling.bounds.rounding import time_step
-from app.scheduling.budget import Budget
-from app.scheduling.kernel import inner, kernel
-from app.scheduling.pacing import between, slices
-from app.scheduling.precedence import earliest_starts
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.structure.cliques import clique_cover, with_machines
+from app.scheduling.structure.precedence import earliest_starts
+from app.scheduling.support.arrays import Floats, Ints, Lists, floats
+from app.scheduling.support.budget import Budget
+from app.scheduling.support.kernel import inner, kernel
+from app.scheduling.support.pacing import between, slices
 
 BINS_PER_JOB = 4.0
 MAX_BINS = 4000

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from app.scheduling.arrays import Ints, ints
+from app.scheduling.auto.incumbent import Incumbent
 from app.scheduling.bounds.rounding import time_step, weight_step
-from app.scheduling.budget import Budget
-from app.scheduling.incumbent import Incumbent
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.structure.cliques import clique_cover
+from app.scheduling.support.arrays import Ints, ints
+from app.scheduling.support.budget import Budget
 
 # A preemptive job is modelled as a chain of unit pieces.
 MAX_INTERVALS = 250

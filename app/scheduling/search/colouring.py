@@ -9,18 +9,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.arrays import Floats, Ints, Singles, floats, ints
-from app.scheduling.budget import Budget
-from app.scheduling.chance import NOISE_SHIFTS, below, cheapest, new_noise, new_state
-from app.scheduling.kernel import approximate, inner, kernel
-from app.scheduling.pacing import between, slices
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
+from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.search.engine import Engine, relative_weights
-from app.scheduling.search.first_fit import FirstFit
-from app.scheduling.search.grid import Edges, numbered_pairs
+from app.scheduling.search.negotiation.grid import Edges, numbered_pairs
 from app.scheduling.structure.cliques import clique_cover
 from app.scheduling.structure.graph import conflict_graph, square_size
+from app.scheduling.support.arrays import Floats, Ints, Singles, floats, ints
+from app.scheduling.support.budget import Budget
+from app.scheduling.support.kernel import approximate, inner, kernel
+from app.scheduling.support.pacing import between, slices
+from app.scheduling.support.random_numbers import (
+    NOISE_SHIFTS,
+    below,
+    cheapest,
+    new_noise,
+    new_state,
+)
 
 # In units of twice the mean completion time, which is about the number of colours.
 TEMPERATURE = (0.1, 0.027)

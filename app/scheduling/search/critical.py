@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.arrays import Floats, Ints, Lists, ints
-from app.scheduling.budget import Budget
-from app.scheduling.chance import below, exponential, new_state, uniform
-from app.scheduling.kernel import inner, kernel
-from app.scheduling.pacing import between, slices
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
+from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.search.engine import Engine, mean_duration
-from app.scheduling.search.first_fit import FirstFit
 from app.scheduling.structure.cliques import clique_cover
+from app.scheduling.support.arrays import Floats, Ints, Lists, ints
+from app.scheduling.support.budget import Budget
+from app.scheduling.support.kernel import inner, kernel
+from app.scheduling.support.pacing import between, slices
+from app.scheduling.support.random_numbers import below, exponential, new_state, uniform
 
 # In mean durations, times the root of the number of terms, whose weights average 1.
 # Swaps along chains of precedences have the larger effects.

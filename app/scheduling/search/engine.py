@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.scheduling.arrays import Floats
-from app.scheduling.budget import Budget
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
+from app.scheduling.support.arrays import Floats
+from app.scheduling.support.budget import Budget
 
 
 class Engine(ABC):

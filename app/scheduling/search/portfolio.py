@@ -6,26 +6,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.budget import Budget
-from app.scheduling.incumbent import Incumbent
+from app.scheduling.auto.incumbent import Incumbent
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.coarse import with_coarse_spans
 from app.scheduling.search.colouring import Colouring
+from app.scheduling.search.construction.first_fit import FirstFit
+from app.scheduling.search.construction.priorities import priorities
 from app.scheduling.search.critical import Critical
 from app.scheduling.search.engine import Engine
 from app.scheduling.search.eviction import Eviction
-from app.scheduling.search.first_fit import FirstFit
-from app.scheduling.search.negotiation import (
+from app.scheduling.search.negotiation.negotiation import (
     ChainNegotiation,
     Negotiation,
     PairNegotiation,
     SpanNegotiation,
 )
 from app.scheduling.search.reorder import Reorder
-from app.scheduling.search.rules import priorities
 from app.scheduling.search.tabu import Tabu
 from app.scheduling.structure.cliques import clique_cover
+from app.scheduling.support.budget import Budget
 
 # Engines that run one after the other, each with its share of the time that is left.
 Recipe = tuple[tuple[type[Engine], float], ...]

@@ -9,16 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.arrays import Flags, Floats, Ints, Lists
-from app.scheduling.budget import Budget
-from app.scheduling.chance import below, exponential, new_state, uniform
-from app.scheduling.kernel import inner, kernel
-from app.scheduling.pacing import between, slices
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
-from app.scheduling.search.engine import Engine, mean_duration
-from app.scheduling.search.first_fit import FirstFit, feasible_order
-from app.scheduling.search.timelines import (
+from app.scheduling.search.construction.first_fit import FirstFit, feasible_order
+from app.scheduling.search.construction.timelines import (
     Demands,
     Placed,
     Timelines,
@@ -27,6 +21,12 @@ from app.scheduling.search.timelines import (
     nothing_placed,
     place,
 )
+from app.scheduling.search.engine import Engine, mean_duration
+from app.scheduling.support.arrays import Flags, Floats, Ints, Lists
+from app.scheduling.support.budget import Budget
+from app.scheduling.support.kernel import inner, kernel
+from app.scheduling.support.pacing import between, slices
+from app.scheduling.support.random_numbers import below, exponential, new_state, uniform
 
 # In mean durations. Patience is how far a trial's partial cost may fall behind.
 FIRST_TEMPERATURE = 0.3

@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.arrays import Ints, Lists, ints
-from app.scheduling.budget import Budget
-from app.scheduling.chance import below, new_state
-from app.scheduling.kernel import inner, kernel
-from app.scheduling.pacing import slices
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.schedule import Schedule
+from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.search.engine import Engine
-from app.scheduling.search.first_fit import FirstFit
 from app.scheduling.structure.cliques import clique_cover
+from app.scheduling.support.arrays import Ints, Lists, ints
+from app.scheduling.support.budget import Budget
+from app.scheduling.support.kernel import inner, kernel
+from app.scheduling.support.pacing import slices
+from app.scheduling.support.random_numbers import below, new_state
 
 # The tabu list is a table over all pairs of jobs.
 MAX_JOBS = 2000

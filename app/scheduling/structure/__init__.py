@@ -1,1 +1,1 @@
-"""Cliques and graph classes."""
+"""Cliques, graph classes, components and the order of precedences."""

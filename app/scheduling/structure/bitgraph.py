@@ -5,9 +5,9 @@ from itertools import islice
 
 import numpy as np
 
-from app.scheduling.arrays import Lists
-from app.scheduling.budget import Budget
-from app.scheduling.deadline import keep
+from app.scheduling.support.arrays import Lists
+from app.scheduling.support.budget import Budget
+from app.scheduling.support.deadline import keep
 
 Rows = Sequence[int] | Mapping[int, int]  # vertex -> its neighbours
 Weights = Sequence[float] | Mapping[int, float]

@@ -7,9 +7,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from app.scheduling.arrays import Flags, Ints, Lists, ints, offsets_of
-from app.scheduling.kernel import inner, kernel
 from app.scheduling.problem import Problem
+from app.scheduling.support.arrays import Flags, Ints, Lists, ints, offsets_of
+from app.scheduling.support.kernel import inner, kernel
 
 # Spans can have quadratically many memberships in their maximal cliques.
 MAX_SPAN_ENTRIES = 3_000_000

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from app.scheduling.arrays import Ints, Lists
-from app.scheduling.kernel import inner, kernel
 from app.scheduling.problem import Problem
+from app.scheduling.support.arrays import Ints, Lists
+from app.scheduling.support.kernel import inner, kernel
 
 
 def components(problem: Problem) -> Lists:

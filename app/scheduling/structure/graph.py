@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from app.scheduling.arrays import Flags, Ints, Lists, offsets_of
-from app.scheduling.precedence import longest_paths
 from app.scheduling.problem import Problem
 from app.scheduling.structure.cliques import Cover
+from app.scheduling.structure.precedence import longest_paths
+from app.scheduling.support.arrays import Flags, Ints, Lists, offsets_of
 
 
 def conflict_graph(problem: Problem, cover: Cover, max_entries: int) -> Lists | None:

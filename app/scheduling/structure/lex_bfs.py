@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.arrays import Ints, Lists
-from app.scheduling.kernel import inner, kernel
+from app.scheduling.support.arrays import Ints, Lists
+from app.scheduling.support.kernel import inner, kernel
 
 
 class Partition(NamedTuple):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from app.scheduling.arrays import Ints, Lists, ints
-from app.scheduling.budget import Budget
-from app.scheduling.deadline import keep
 from app.scheduling.structure.graph import induced
+from app.scheduling.support.arrays import Ints, Lists, ints
+from app.scheduling.support.budget import Budget
+from app.scheduling.support.deadline import keep
 
 
 def line_cliques(graph: Lists, budget: Budget) -> Lists | None:

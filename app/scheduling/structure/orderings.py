@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.arrays import Flags, Ints, Lists
-from app.scheduling.budget import Budget
-from app.scheduling.deadline import keep
-from app.scheduling.precedence import longest_paths
 from app.scheduling.structure.graph import oriented, places, row_maximum
 from app.scheduling.structure.lex_bfs import lex_bfs
+from app.scheduling.structure.precedence import longest_paths
+from app.scheduling.support.arrays import Flags, Ints, Lists
+from app.scheduling.support.budget import Budget
+from app.scheduling.support.deadline import keep
 
 # This many searches for an interval order, and on small graphs more, up to this many entries.
 SWEEPS = 8

@@ -4,10 +4,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from app.scheduling.arrays import Ints, Lists
-from app.scheduling.budget import Budget
-from app.scheduling.deadline import keep
-from app.scheduling.precedence import earliest_starts
 from app.scheduling.problem import Problem
 from app.scheduling.structure import orderings
 from app.scheduling.structure.bitgraph import bit_rows, claw_number, shows_five_hole
@@ -23,7 +19,11 @@ from app.scheduling.structure.graph import complement, conflict_graph, graph_of,
 from app.scheduling.structure.lex_bfs import lex_bfs
 from app.scheduling.structure.line_graph import line_cliques
 from app.scheduling.structure.orderings import Spans
+from app.scheduling.structure.precedence import earliest_starts
 from app.scheduling.structure.transitive import transitive_orientation
+from app.scheduling.support.arrays import Ints, Lists
+from app.scheduling.support.budget import Budget
+from app.scheduling.support.deadline import keep
 
 # Every graph is a graph of k-sets, and has a claw number, for some k. Above this k, unless the
 # user's own resources say so, the ratio means nothing and none is reported.

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.arrays import Ints, Lists
-from app.scheduling.budget import Budget
-from app.scheduling.deadline import keep
-from app.scheduling.kernel import inner, kernel
 from app.scheduling.structure.graph import filtered
+from app.scheduling.support.arrays import Ints, Lists
+from app.scheduling.support.budget import Budget
+from app.scheduling.support.deadline import keep
+from app.scheduling.support.kernel import inner, kernel
 
 # Steps between two looks at the budget.
 STEPS = 10_000_000

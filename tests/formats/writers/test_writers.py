@@ -9,8 +9,8 @@ from app.formats.plans import evaluate_file
 from app.formats.writers.gantt_svg import gantt_svg
 from app.formats.writers.lanes import lanes_of
 from app.formats.writers.schedule_csv import schedule_csv
-from app.scheduling.arrays import ints
 from app.scheduling.schedule import Schedule
+from app.scheduling.support.arrays import ints
 from app.schemas.file_options import GanttRows, ReadOptions
 from tests.formats.files import LIMITS, read
 

@@ -6,9 +6,9 @@ from app.scheduling.bounds import heaviest_stable_set as searching
 from app.scheduling.bounds import stable_sets, time_prices
 from app.scheduling.bounds.direct import direct_bound
 from app.scheduling.bounds.heaviest_stable_set import heaviest_stable_set
-from app.scheduling.budget import Budget
 from app.scheduling.problem import Objective, Problem
-from app.scheduling.search.listing import list_schedules
+from app.scheduling.search.construction.list_schedules import list_schedules
+from app.scheduling.support.budget import Budget
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import random_problem, stretched
 

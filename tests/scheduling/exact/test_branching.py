@@ -1,7 +1,8 @@
 import pytest
 
-from app.scheduling.budget import Budget
-from app.scheduling.exact import branching, cp_sat
+from app.scheduling.exact import cp_sat
+from app.scheduling.exact.branching import branch_and_bound
+from app.scheduling.support.budget import Budget
 from app.scheduling.verify import verify
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_problem
@@ -11,7 +12,7 @@ from tests.scheduling.instances import one_by_one, random_problem
 def test_finds_and_proves_the_optimum(seed):
     problem = random_problem(seed, preemptive=False)
     incumbent = one_by_one(problem)
-    branching.branch(incumbent, Budget.of(60))
+    branch_and_bound.branch(incumbent, Budget.of(60))
     verify(problem, incumbent.best.schedule)
     assert incumbent.best.lower_bound == incumbent.best.objective == optimum(problem)
 
@@ -20,7 +21,7 @@ def test_finds_and_proves_the_optimum(seed):
 def test_agrees_with_cp_sat_where_exhaustive_search_is_too_slow(seed):
     problem = random_problem(seed, jobs=9, longest=30, preemptive=False)
     ours, theirs = one_by_one(problem), one_by_one(problem)
-    branching.branch(ours, Budget.of(60))
+    branch_and_bound.branch(ours, Budget.of(60))
     cp_sat.close_gap(theirs, Budget.of(60), seed)
     assert ours.best.optimal
     assert ours.best.objective == theirs.best.objective == theirs.best.lower_bound
@@ -28,5 +29,5 @@ def test_agrees_with_cp_sat_where_exhaustive_search_is_too_slow(seed):
 
 def test_claims_nothing_when_time_runs_out():
     incumbent = one_by_one(random_problem(3, jobs=24, conflicts="pairs", preemptive=False))
-    branching.branch(incumbent, Budget.of(0))
+    branch_and_bound.branch(incumbent, Budget.of(0))
     assert incumbent.best.lower_bound == 0

@@ -1,8 +1,8 @@
 import pytest
 
-from app.scheduling.budget import Budget
 from app.scheduling.exact import cp_sat
 from app.scheduling.problem import Objective, Problem
+from app.scheduling.support.budget import Budget
 from app.scheduling.verify import verify
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_problem

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from app.scheduling.budget import Budget
 from app.scheduling.search import coarse
 from app.scheduling.search.portfolio import Portfolio
 from app.scheduling.structure import cliques
+from app.scheduling.support.budget import Budget
 from app.scheduling.verify import verify
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import one_by_one, random_problem

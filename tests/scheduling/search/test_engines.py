@@ -1,19 +1,19 @@
 import numpy as np
 import pytest
 
-from app.scheduling.budget import Budget
 from app.scheduling.problem import Objective
 from app.scheduling.search.colouring import Colouring
+from app.scheduling.search.construction.list_schedules import list_schedules
 from app.scheduling.search.critical import Critical
 from app.scheduling.search.eviction import Eviction
-from app.scheduling.search.listing import list_schedules
-from app.scheduling.search.negotiation import (
+from app.scheduling.search.negotiation.negotiation import (
     ChainNegotiation,
     Negotiation,
     PairNegotiation,
     SpanNegotiation,
 )
 from app.scheduling.search.reorder import Reorder
+from app.scheduling.support.budget import Budget
 from app.scheduling.verify import verify
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_problem, stretched

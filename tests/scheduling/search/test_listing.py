@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from app.scheduling.arrays import floats
 from app.scheduling.problem import Problem
-from app.scheduling.search import dispatch as dispatching
-from app.scheduling.search.dispatch import dispatch
-from app.scheduling.search.first_fit import FirstFit
-from app.scheduling.search.listing import list_schedules
-from app.scheduling.search.timelines import LOOK_BACK, MAX_PIECES
+from app.scheduling.search.construction import dispatch as dispatching
+from app.scheduling.search.construction.dispatch import dispatch
+from app.scheduling.search.construction.first_fit import FirstFit
+from app.scheduling.search.construction.list_schedules import list_schedules
+from app.scheduling.search.construction.timelines import LOOK_BACK, MAX_PIECES
+from app.scheduling.support.arrays import floats
 from app.scheduling.verify import verify
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import random_problem

@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.scheduling.arrays import Lists
-from app.scheduling.budget import Budget
-from app.scheduling.exact.branching import branch
+from app.scheduling.exact.branching.branch_and_bound import branch
 from app.scheduling.problem import Objective
 from app.scheduling.search.tabu import Tabu
+from app.scheduling.support.arrays import Lists
+from app.scheduling.support.budget import Budget
 from app.scheduling.verify import verify
 from tests.scheduling.instances import one_by_one, random_problem
 

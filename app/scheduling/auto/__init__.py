@@ -1,0 +1,1 @@
+"""The course of an `auto` solve: parts, the incumbent, and who gets time."""

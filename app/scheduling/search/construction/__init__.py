@@ -1,0 +1,1 @@
+"""List scheduling: a whole schedule from a priority for each job."""

@@ -1,0 +1,27 @@
+"""The list schedules that a search starts from."""
+
+from collections.abc import Iterator
+
+from app.scheduling.problem import Problem
+from app.scheduling.schedule import Schedule
+from app.scheduling.search.construction.dispatch import dispatch
+from app.scheduling.search.construction.first_fit import FirstFit
+from app.scheduling.search.construction.priorities import priorities
+from app.scheduling.support.arrays import Floats
+
+
+def list_schedules(problem: Problem) -> Iterator[Schedule]:
+    """The first needs the least preparation."""
+    for priority in priorities(problem):
+        yield from schedules_by(problem, priority)
+
+
+def schedules_by(problem: Problem, priority: Floats) -> Iterator[Schedule]:
+    # First fit is the quicker, unless it has to wait for cliques to be found.
+    cliques_at_hand = not (problem.has_pairs or problem.has_spans)
+    if not cliques_at_hand:
+        yield dispatch(problem, priority)
+    if FirstFit.supports(problem):
+        yield FirstFit(problem).by_priority(priority)
+    if cliques_at_hand:
+        yield dispatch(problem, priority)

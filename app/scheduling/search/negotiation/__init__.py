@@ -1,0 +1,1 @@
+"""Negotiated congestion: jobs overlap at a price that rises until they no longer do."""

@@ -1,0 +1,1 @@
+"""What the solver is built from: arrays, kernels, random numbers, heaps, budgets, threads."""
