@@ -4,7 +4,7 @@ import gzip
 import io
 import zlib
 
-from app.formats.limits import FileLimits
+from app.formats.file_limits import FileLimits
 from app.formats.reading import FileError
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from app.formats.limits import FileLimits
+from app.formats.file_limits import FileLimits
 from app.schemas.faults import MAX_FAULTS, Fault, InvalidInputError
 from app.schemas.file_options import ReadOptions
 

@@ -5,8 +5,8 @@ import random
 from collections.abc import Iterator
 from pathlib import Path
 
-from app.formats.limits import FileLimits
-from app.formats.read import read_instance
+from app.formats.file_limits import FileLimits
+from app.formats.instance_file import read_instance
 from app.schemas.file_options import ReadOptions
 from app.schemas.indexing import check_instance
 from benchmarks.quality.generators import SETS, Document

@@ -5,8 +5,8 @@ import io
 import openpyxl
 import pytest
 
-from app.formats.limits import FileLimits
-from app.formats.read import read_instance
+from app.formats.file_limits import FileLimits
+from app.formats.instance_file import read_instance
 from app.schemas.faults import InvalidInputError
 from app.schemas.file_options import ReadOptions
 

@@ -12,8 +12,8 @@ from app.api.errors import problems
 from app.api.parameters import InstanceId, SolveId
 from app.api.service import TheService
 from app.api.spec import json_body
-from app.formats.limits import FileLimits
-from app.formats.requests import csv_of, evaluate_body, import_file, svg_of
+from app.formats.file_limits import FileLimits
+from app.formats.offloaded import csv_of, evaluate_body, import_file, svg_of
 from app.formats.times import MAX_TIME_SCALE
 from app.scheduling.problem import MAX_HORIZON, Objective
 from app.schemas.evaluation import Evaluation, Plan

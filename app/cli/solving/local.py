@@ -5,9 +5,9 @@ from typing import Any
 
 from app.cli.solving.display import Display
 from app.cli.solving.solver import CommandError, Exit
-from app.formats.limits import FileLimits
-from app.formats.plans import evaluate_file
-from app.formats.read import read_instance
+from app.formats.file_limits import FileLimits
+from app.formats.instance_file import read_instance
+from app.formats.plan_file import evaluate_file
 from app.formats.writers.gantt_svg import gantt_svg
 from app.formats.writers.schedule_csv import schedule_csv
 from app.scheduling.options import Algorithm

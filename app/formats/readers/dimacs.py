@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from app.formats.numbers import parse_count, parse_number
-from app.formats.readers.edges import Edges
+from app.formats.readers.conflict_pairs import Edges
 from app.formats.reading import Draft, FileError, Reading, quoted
 from app.formats.text import numbered_lines
 from app.schemas.file_options import DecimalMark

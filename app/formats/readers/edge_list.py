@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from app.formats.numbers import is_number
-from app.formats.readers.edges import Edges
+from app.formats.readers.conflict_pairs import Edges
 from app.formats.readers.names import look, skeleton
 from app.formats.reading import Draft, FileError, Reading, quoted
 from app.formats.tables.headers import Vocabulary

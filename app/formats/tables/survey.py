@@ -13,7 +13,7 @@ from xml.parsers import expat
 from zipfile import ZipFile
 
 from app.formats.archives import admit_unpacked
-from app.formats.limits import FileLimits
+from app.formats.file_limits import FileLimits
 from app.formats.reading import FileError, past_limit
 
 _REFERENCE = re.compile(r"([A-Za-z]{1,7})([0-9]{1,10})")

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from app.formats.plans import evaluate_file
+from app.formats.plan_file import evaluate_file
 from app.formats.writers.gantt_svg import gantt_svg
 from app.formats.writers.lanes import lanes_of
 from app.formats.writers.schedule_csv import schedule_csv

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from app.formats.plans import evaluate_file
+from app.formats.plan_file import evaluate_file
 from app.schemas.faults import InvalidInputError
 from app.schemas.file_options import ReadOptions
 from tests.formats.files import LIMITS, read, workbook

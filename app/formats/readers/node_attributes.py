@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from app.formats.readers.edges import Edges
+from app.formats.readers.conflict_pairs import Edges
 from app.formats.readers.job_table import read_job_table
 from app.formats.readers.names import look
 from app.formats.reading import Draft, Reading, quoted
-from app.formats.tables.records import cell_of, table_of_records
+from app.formats.tables.objects import cell_of, table_of_records
 
 Record = Mapping[str, Any]
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from app.formats.archives import unpacked
-from app.formats.evaluation import Stint, evaluate
-from app.formats.limits import FileLimits
+from app.formats.file_limits import FileLimits
+from app.formats.judge import Stint, evaluate
 from app.formats.readers.job_columns import JOB_COLUMNS
 from app.formats.readers.names import look
 from app.formats.reading import Reading, quoted

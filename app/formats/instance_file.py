@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from app.formats.archives import unpacked
-from app.formats.limits import FileLimits
+from app.formats.file_limits import FileLimits
 from app.formats.readers.dimacs import looks_like_dimacs, read_dimacs
 from app.formats.readers.edge_list import looks_like_edge_list, read_edge_list
 from app.formats.readers.graphml import read_graphml

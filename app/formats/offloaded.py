@@ -1,8 +1,8 @@
 """From the body of a request, or a stored result, to an answer. These run in a helper process."""
 
-from app.formats.limits import FileLimits
-from app.formats.plans import evaluate_file
-from app.formats.read import read_instance
+from app.formats.file_limits import FileLimits
+from app.formats.instance_file import read_instance
+from app.formats.plan_file import evaluate_file
 from app.formats.writers.gantt_svg import gantt_svg
 from app.formats.writers.schedule_csv import schedule_csv
 from app.schemas.evaluation import Evaluation
