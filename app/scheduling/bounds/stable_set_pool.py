@@ -28,7 +28,7 @@ class Pool(NamedTuple):
     trial: Flags
     best: Flags
     tabu: Ints
-    chance: Ints
+    rng: Ints
 
 
 def empty_pool(adjacent: Flags) -> Pool:
@@ -47,7 +47,7 @@ def empty_pool(adjacent: Flags) -> Pool:
         trial=np.zeros(count, np.bool_),
         best=np.zeros(count, np.bool_),
         tabu=np.zeros(count, np.int64),
-        chance=new_state(np.random.default_rng(0)),
+        rng=new_state(np.random.default_rng(0)),
     )
 
 
@@ -110,7 +110,7 @@ def _improve(pool: Pool) -> bool:
         for job in range(count):
             barred = pool.trial[job] | (pool.tabu[job] > step)
             loss[job] = np.float32(np.inf) if barred else pool.blocked[job] - earning[job]
-        joining = below(pool.chance, count)
+        joining = below(pool.rng, count)
         if step % 6 != 1 or loss[joining] == np.inf:
             joining = cheapest(loss, count)
         if loss[joining] == np.inf:
@@ -119,7 +119,7 @@ def _improve(pool: Pool) -> bool:
         for job in range(count):
             if pool.trial[job] and rivals[job]:
                 value += _toggle(pool, job)
-                pool.tabu[job] = step + 3 + below(pool.chance, 6)
+                pool.tabu[job] = step + 3 + below(pool.rng, 6)
         value += _toggle(pool, joining)
         if value > record:
             record = value

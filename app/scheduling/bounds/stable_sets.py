@@ -39,7 +39,7 @@ RESOLUTION = 2**30
 MARGIN = 1e-10
 
 
-class Timetable(NamedTuple):
+class Dual(NamedTuple):
     density: Floats  # weight over duration
     duration: Floats
     time: Floats  # of each knot
@@ -62,28 +62,28 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]
     mates = cliques.select(cliques.owners())
     adjacent[cliques.items[mates.owners()], mates.items] = True
     np.fill_diagonal(adjacent, False)
-    table, pool = _timetable(problem, known), empty_pool(adjacent)
-    _ascend(table, pool, 0.0, 0.0, 5)
+    dual, pool = _first_dual(problem, known), empty_pool(adjacent)
+    _ascend(dual, pool, 0.0, 0.0, 5)
     before, trial = budget.remaining, budget.share(0.15)
-    _most_earned(table, adjacent, 0, trial)
+    _most_earned(dual, adjacent, 0, trial)
     if trial.expired:
         return
     # Tuned due times make the searches harder than this trial was.
-    proving = (before - budget.remaining) * len(table.time) * 2
+    proving = (before - budget.remaining) * len(dual.time) * 2
     rounds, tuning = 0, budget.share(min(0.8, max(0.3, 1 - proving / before)))
     for progress, steps in slices(tuning):
         steps = min(steps, MAX_ROUNDS // 50)
         step = known.makespan * between(*STEP, max(progress, rounds / MAX_ROUNDS))
-        _ascend(table, pool, step, min(0.2, 8 / (rounds + 1)), steps)
+        _ascend(dual, pool, step, min(0.2, 8 / (rounds + 1)), steps)
         if (rounds := rounds + steps) >= MAX_ROUNDS:
             break
-    earned = float(table.share @ _ceilings(table, adjacent, budget))
-    weight = table.density * table.duration
-    promised = float(weight @ (np.minimum(table.mean_due, table.time[-1]) + table.duration / 2))
+    earned = float(dual.share @ _ceilings(dual, adjacent, budget))
+    weight = dual.density * dual.duration
+    promised = float(weight @ (np.minimum(dual.mean_due, dual.time[-1]) + dual.duration / 2))
     yield (promised * (1 - MARGIN) - earned * (1 + MARGIN)) * float(problem.term_weight.mean())
 
 
-def _timetable(problem: Problem, known: Schedule) -> Timetable:
+def _first_dual(problem: Problem, known: Schedule) -> Dual:
     """Knots lie in the middles of time steps. No due time is after the last, so g ends at 0."""
     count, step = problem.job_count, time_step(problem)
     last = int(1.2 * known.makespan / step) + 1
@@ -92,7 +92,7 @@ def _timetable(problem: Problem, known: Schedule) -> Timetable:
     share = np.pad(gap + 1, (0, 1)) / 2 + np.pad(gap - 1, (1, 0)) / 2
     time = (cell + 0.5) * step
     due = np.minimum((known.completion + known.makespan) / 2, time[-1])
-    return Timetable(
+    return Dual(
         density=problem.term_weight / problem.term_weight.mean() / problem.duration,
         duration=floats(problem.duration),
         time=time,
@@ -104,46 +104,46 @@ def _timetable(problem: Problem, known: Schedule) -> Timetable:
     )
 
 
-def _ceilings(table: Timetable, adjacent: Flags, budget: Budget) -> Floats:
+def _ceilings(dual: Dual, adjacent: Flags, budget: Budget) -> Floats:
     """Proves g at ever more knots while time lasts. Convexity bounds it at those between."""
-    count = len(table.time)
+    count = len(dual.time)
     ceiling = np.full(count, np.inf)
-    ceiling[0], ceiling[-1] = _most_earned(table, adjacent, 0, budget), 0
+    ceiling[0], ceiling[-1] = _most_earned(dual, adjacent, 0, budget), 0
     for knot in sorted(range(1, count - 1), key=lambda knot: (-(knot & -knot), -knot)):
-        ceiling[knot] = _most_earned(table, adjacent, knot, budget)
+        ceiling[knot] = _most_earned(dual, adjacent, knot, budget)
         if budget.expired:
             ceiling[knot] = np.inf
             break
     proved = np.isfinite(ceiling)
-    return floats(np.interp(table.time, table.time[proved], ceiling[proved]))
+    return floats(np.interp(dual.time, dual.time[proved], ceiling[proved]))
 
 
-def _most_earned(table: Timetable, adjacent: Flags, knot: int, budget: Budget) -> float:
+def _most_earned(dual: Dual, adjacent: Flags, knot: int, budget: Budget) -> float:
     """A proved ceiling on g at the knot."""
-    ahead = np.minimum(table.mean_due, table.time[-1]) - table.time[knot]
-    earning = table.density * np.maximum(ahead, 0)
+    ahead = np.minimum(dual.mean_due, dual.time[-1]) - dual.time[knot]
+    earning = dual.density * np.maximum(ahead, 0)
     if not (unit := float(earning.max()) / RESOLUTION):
         return 0.0
-    known = table.running.reshape(len(table.time), -1)[knot]
+    known = dual.running.reshape(len(dual.time), -1)[knot]
     return unit * heaviest_stable_set(adjacent, ints(np.ceil(earning / unit)), known, budget)
 
 
 @kernel
-def _ascend(table: Timetable, pool: Pool, step: float, forgetting: float, rounds: int) -> None:
+def _ascend(dual: Dual, pool: Pool, step: float, forgetting: float, rounds: int) -> None:
     """Makes a job due later while it runs for less than its duration, and earlier while longer."""
-    count = len(table.due)
+    count = len(dual.due)
     for _ in range(rounds):
         for slot in range(pool.slots[1]):
-            appraise(pool, table.density, table.due, slot)
-        for knot in range(len(table.time)):
-            search = not step or not below(pool.chance, SEARCH_EVERY)
-            best_at(pool, table.density, table.due, table.time[knot], search)
-            running = table.running[knot * count :]
+            appraise(pool, dual.density, dual.due, slot)
+        for knot in range(len(dual.time)):
+            search = not step or not below(pool.rng, SEARCH_EVERY)
+            best_at(pool, dual.density, dual.due, dual.time[knot], search)
+            running = dual.running[knot * count :]
             for job in range(count):
                 running[job] = pool.best[job]
-                table.served[job] += table.share[knot] * pool.best[job]
+                dual.served[job] += dual.share[knot] * pool.best[job]
         for job in range(count):
-            missing = 1 - table.served[job] / table.duration[job]
-            table.due[job] = min(max(table.due[job] + step * missing, 0.0), table.time[-1])
-            table.mean_due[job] += forgetting * (table.due[job] - table.mean_due[job])
-            table.served[job] = 0.0
+            missing = 1 - dual.served[job] / dual.duration[job]
+            dual.due[job] = min(max(dual.due[job] + step * missing, 0.0), dual.time[-1])
+            dual.mean_due[job] += forgetting * (dual.due[job] - dual.mean_due[job])
+            dual.served[job] = 0.0

@@ -35,7 +35,7 @@ MOMENTUM = 0.95
 MARGIN = 1e-10
 
 
-class Buyers(NamedTuple):
+class Jobs(NamedTuple):
     """Times count in bins."""
 
     length: Floats
@@ -74,7 +74,7 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]
     bins, unit = math.ceil(extent / width), float(problem.term_weight.mean())
     job_lanes = lanes.transposed(problem.job_count)
     crowding = np.bincount(lanes.owners(), job_lanes.sizes()[lanes.items]) / lanes.sizes()
-    buyers = Buyers(
+    jobs = Jobs(
         length=problem.duration / width,
         release=(head - origin) / width,
         weight=problem.term_weight / unit,
@@ -82,41 +82,41 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]
         capacity=capacity,
         pace=1 / (crowding * capacity),
     )
-    price = _first_prices(buyers, np.minimum((known.start - origin) // width, bins - 1), bins)
+    price = _first_prices(jobs, np.minimum((known.start - origin) // width, bins - 1), bins)
     scratch = np.zeros(bins + 1), np.zeros(2 * bins + 3), np.zeros(bins + 2)
     prices = Prices(price, np.zeros_like(price), np.zeros_like(price), *scratch)
     waited, rounds = origin * float(problem.term_weight.sum()) * (1 - MARGIN), 0
     for progress, steps in slices(budget):
         smoothing = between(*SMOOTHING, max(progress, rounds / MAX_ROUNDS))
         steps = min(steps, MAX_ROUNDS // 50)
-        value = _ascend(buyers, prices, smoothing * mean / width, smoothing * STEP, MOMENTUM, steps)
+        value = _ascend(jobs, prices, smoothing * mean / width, smoothing * STEP, MOMENTUM, steps)
         yield value * width * unit + waited
         if (rounds := rounds + steps) >= MAX_ROUNDS:
             return
 
 
-def _first_prices(buyers: Buyers, start_bin: Floats | Ints, bins: int) -> Floats:
+def _first_prices(jobs: Jobs, start_bin: Floats | Ints, bins: int) -> Floats:
     """On a lane alone, time is worth the weight that is waiting for it."""
-    job, lane = buyers.lanes.owners(), buyers.lanes.items
-    share = buyers.weight[job] / buyers.lanes.sizes()[job] / buyers.capacity[lane]
-    change = np.zeros((len(buyers.capacity), bins))
-    np.add.at(change, (lane, np.minimum(buyers.release[job], bins - 1).astype(np.int64)), share)
+    job, lane = jobs.lanes.owners(), jobs.lanes.items
+    share = jobs.weight[job] / jobs.lanes.sizes()[job] / jobs.capacity[lane]
+    change = np.zeros((len(jobs.capacity), bins))
+    np.add.at(change, (lane, np.minimum(jobs.release[job], bins - 1).astype(np.int64)), share)
     np.add.at(change, (lane, start_bin[job].astype(np.int64)), -share)
     return floats(np.maximum(np.cumsum(change, axis=1), 0)).ravel()
 
 
 @kernel
 def _ascend(
-    buyers: Buyers, prices: Prices, smoothing: float, step: float, momentum: float, rounds: int
+    jobs: Jobs, prices: Prices, smoothing: float, step: float, momentum: float, rounds: int
 ) -> float:
     """Returns the best bound of these rounds."""
     bins, best = len(prices.paid) - 1, 0.0
     for _ in range(rounds):
         value = 0.0
-        for job in range(len(buyers.length)):
-            value += _buy(buyers, prices, job, smoothing)
-        for lane in range(len(buyers.capacity)):
-            capacity, pace = buyers.capacity[lane], step * buyers.pace[lane]
+        for job in range(len(jobs.length)):
+            value += _choose_start(jobs, prices, job, smoothing)
+        for lane in range(len(jobs.capacity)):
+            capacity, pace = jobs.capacity[lane], step * jobs.pace[lane]
             price, demand = prices.price[lane * bins :], prices.demand[lane * bins :]
             velocity, supply = prices.velocity[lane * bins :], 0.0
             for index in range(bins):
@@ -131,11 +131,11 @@ def _ascend(
 
 
 @inner
-def _buy(buyers: Buyers, prices: Prices, job: int, smoothing: float) -> float:
+def _choose_start(jobs: Jobs, prices: Prices, job: int, smoothing: float) -> float:
     """Adds the job's smoothed choice to the demand, and returns the least that it can pay."""
     paid, cost, usage, bins = prices.paid, prices.cost, prices.usage, len(prices.paid) - 1
-    lanes = buyers.lanes.items[buyers.lanes.offsets[job] : buyers.lanes.offsets[job + 1]]
-    length, release, weight = buyers.length[job], buyers.release[job], buyers.weight[job]
+    lanes = jobs.lanes.items[jobs.lanes.offsets[job] : jobs.lanes.offsets[job + 1]]
+    length, release, weight = jobs.length[job], jobs.release[job], jobs.weight[job]
     _add_up_prices(prices, lanes)
     least, count = np.inf, 0
     # Starts come by rising edge, and none can beat `least` once the delay alone costs more.

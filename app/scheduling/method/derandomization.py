@@ -1,4 +1,4 @@
-"""One plan run on one relaxation: the choice of α, and the guarantee that the result proves."""
+"""One variant run on one relaxation: the choice of α, and the guarantee that the result proves."""
 
 import random
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from app.scheduling.method.guarantees import can_reverse, rounding_factor
 from app.scheduling.method.packers.gergov import loads, local_spans
 from app.scheduling.method.packers.selection import UNRECOGNISED
 from app.scheduling.method.relaxations.relaxed import LP_D, Relaxed
-from app.scheduling.method.variants import Plan
+from app.scheduling.method.variants import Variant
 from app.scheduling.options import Options
 from app.scheduling.problem import Problem
 from app.scheduling.result import Guarantee, Holds
@@ -41,7 +41,7 @@ class Attempt:
     layout: Layout
     explanation: Explanation
     guarantee: Guarantee | None
-    proves_plan: bool
+    proves_variant: bool
 
     @property
     def standing(self) -> tuple[float, float]:
@@ -51,7 +51,7 @@ class Attempt:
 def attempt(
     problem: Problem,
     found: Structure,
-    plan: Plan,
+    variant: Variant,
     relaxed: Relaxed,
     bound: float,
     options: Options,
@@ -59,39 +59,41 @@ def attempt(
     quick: bool,
 ) -> Attempt:
     """Raises TimeoutError or NotPackedError if the packer gives no schedule."""
-    packer = plan.packer
+    packer = variant.packer
     if packer.may_fail:
         budget = budget.share(0.5, QUICK_COLOURING_SECONDS if quick else np.inf)
-    if _is_random(options) and _misses_cliques(plan, relaxed):
-        relaxed = _for_all_cliques(problem, plan, relaxed, budget)
-    blocker = Blocker(problem, relaxed, plan.beta, packer.pack, may_reverse=can_reverse(problem))
-    for alphas in _alphas(found, plan, relaxed, options, quick):
+    if _is_random(options) and _misses_cliques(variant, relaxed):
+        relaxed = _for_all_cliques(problem, variant, relaxed, budget)
+    blocker = Blocker(problem, relaxed, variant.beta, packer.pack, may_reverse=can_reverse(problem))
+    for alphas in _alphas(found, variant, relaxed, options, quick):
         layout, tried = _best_layout(blocker, alphas, budget)
-        explanation = _explain(problem, found, plan, relaxed, layout)
-        explanation = replace(explanation, notes=tuple(_notes(plan, alphas, tried, options)))
+        explanation = _explain(problem, found, variant, relaxed, layout)
+        explanation = replace(explanation, notes=tuple(_notes(variant, alphas, tried, options)))
         wanted, weaker = _claims(
-            plan, options, alphas.samples if tried == len(alphas.values) else 1
+            variant, options, alphas.samples if tried == len(alphas.values) else 1
         )
-        if wanted is None or not _keeps_rho(plan, explanation):
-            return Attempt(layout, explanation, None, proves_plan=wanted is None)
-        if _holds(wanted, plan, relaxed, layout.objective, bound):
-            return Attempt(layout, explanation, wanted, proves_plan=True)
+        if wanted is None or not _keeps_rho(variant, explanation):
+            return Attempt(layout, explanation, None, proves_variant=wanted is None)
+        if _holds(wanted, variant, relaxed, layout.objective, bound):
+            return Attempt(layout, explanation, wanted, proves_variant=True)
     met = weaker and weaker.is_met(layout.objective, bound)
-    return Attempt(layout, explanation, weaker if met else None, proves_plan=False)
+    return Attempt(layout, explanation, weaker if met else None, proves_variant=False)
 
 
-def _misses_cliques(plan: Plan, relaxed: Relaxed) -> bool:
+def _misses_cliques(variant: Variant, relaxed: Relaxed) -> bool:
     """Whether the packer's ρ refers to cliques for which (P2) is not known."""
-    known = relaxed.all_cliques or plan.packer.by_cover
-    return not known and plan.packer.graph_class not in ("", UNRECOGNISED)
+    known = relaxed.all_cliques or variant.packer.by_cover
+    return not known and variant.packer.graph_class not in ("", UNRECOGNISED)
 
 
-def _for_all_cliques(problem: Problem, plan: Plan, relaxed: Relaxed, budget: Budget) -> Relaxed:
+def _for_all_cliques(
+    problem: Problem, variant: Variant, relaxed: Relaxed, budget: Budget
+) -> Relaxed:
     """Raises f* to half the heaviest clique that the packer finds in growing prefixes."""
     completion, done = relaxed.completion.copy(), 0
     while done < problem.job_count:
         jobs = relaxed.order[: done + 1 + done // 4]
-        least = plan.packer.pack(jobs, budget).heaviest_clique / LP_D
+        least = variant.packer.pack(jobs, budget).heaviest_clique / LP_D
         completion[jobs[done:]] = np.maximum(completion[jobs[done:]], least)
         done = len(jobs)
         keep(budget)
@@ -99,7 +101,7 @@ def _for_all_cliques(problem: Problem, plan: Plan, relaxed: Relaxed, budget: Bud
 
 
 def _alphas(
-    found: Structure, plan: Plan, relaxed: Relaxed, options: Options, quick: bool
+    found: Structure, variant: Variant, relaxed: Relaxed, options: Options, quick: bool
 ) -> Iterator[Alphas]:
     """The sets to try in turn. Their sizes depend on the problem alone, not on the clock."""
     if options.blocking.alpha is not None:
@@ -110,8 +112,8 @@ def _alphas(
         if quick:
             yield Alphas(alpha_grid(1), 1)
         size = len(relaxed.order) + len(found.cover.cliques.items)
-        affordable = ALPHA_WORK // (size * plan.packer.cost)
-        exact = every_alpha(relaxed.completion, plan.beta)
+        affordable = ALPHA_WORK // (size * variant.packer.cost)
+        exact = every_alpha(relaxed.completion, variant.beta)
         grid = min(max(affordable, 1), MAX_GRID)
         yield Alphas(exact, None) if len(exact) <= affordable else Alphas(alpha_grid(grid), grid)
 
@@ -127,13 +129,13 @@ def _best_layout(blocker: Blocker, alphas: Alphas, budget: Budget) -> tuple[Layo
     return best, len(alphas.values)
 
 
-def _notes(plan: Plan, alphas: Alphas, tried: int, options: Options) -> Iterator[str]:
+def _notes(variant: Variant, alphas: Alphas, tried: int, options: Options) -> Iterator[str]:
     if tried < len(alphas.values):
         yield f"Time ran out after {tried} of {len(alphas.values)} values of α."
     elif alphas.samples and options.blocking.alpha is None and options.blocking.derandomize:
-        cost = rounding_factor(plan.beta, alphas.samples) / rounding_factor(plan.beta, None)
+        cost = rounding_factor(variant.beta, alphas.samples) / rounding_factor(variant.beta, None)
         yield f"α came from a grid of {tried}, whose worst case is {cost:.3f} times that of all α."
-    if plan.analysis is None:
+    if variant.analysis is None:
         yield "No theorem was found to cover this instance with these options."
 
 
@@ -142,13 +144,13 @@ def _is_random(options: Options) -> bool:
 
 
 def _claims(
-    plan: Plan, options: Options, samples: int | None
+    variant: Variant, options: Options, samples: int | None
 ) -> tuple[Guarantee | None, Guarantee | None]:
-    """The guarantee that the plan aims at, and the one for just the values of α that it tried."""
-    if (analysis := plan.analysis) is None:
+    """The guarantee that the variant aims at, and the one for only those α that it tried."""
+    if (analysis := variant.analysis) is None:
         return None, None
     weaker = Guarantee(
-        ratio=analysis.ratio(plan.beta, samples),
+        ratio=analysis.ratio(variant.beta, samples),
         graph_class=analysis.graph_class,
         theorem=analysis.theorem,
         holds=Holds.ALWAYS,
@@ -159,25 +161,27 @@ def _claims(
     if _is_random(options) and analysis.graph_class == UNRECOGNISED:
         return weaker, weaker
     holds = Holds.IN_EXPECTATION if _is_random(options) else Holds.ALWAYS
-    return replace(weaker, ratio=analysis.ratio(plan.beta), holds=holds), weaker
+    return replace(weaker, ratio=analysis.ratio(variant.beta), holds=holds), weaker
 
 
-def _keeps_rho(plan: Plan, explanation: Explanation) -> bool:
+def _keeps_rho(variant: Variant, explanation: Explanation) -> bool:
     """(P3) on these blocks. The shortest preemptive schedule is not known, so it is not checked."""
-    if plan.analysis is None or plan.packer.by_preemptive:
+    if variant.analysis is None or variant.packer.by_preemptive:
         return True
-    return explanation.measured_rho <= plan.analysis.rho_on_machines * (1 + 1e-9)
+    return explanation.measured_rho <= variant.analysis.rho_on_machines * (1 + 1e-9)
 
 
-def _holds(claim: Guarantee, plan: Plan, relaxed: Relaxed, objective: float, bound: float) -> bool:
+def _holds(
+    claim: Guarantee, variant: Variant, relaxed: Relaxed, objective: float, bound: float
+) -> bool:
     """One draw says nothing of an expectation, so for that (P1) is checked instead."""
-    if claim.holds is Holds.ALWAYS or plan.analysis is None:
+    if claim.holds is Holds.ALWAYS or variant.analysis is None:
         return claim.is_met(objective, bound)
-    return plan.analysis.exact_ratio(plan.beta) * relaxed.value <= claim.ratio * bound
+    return variant.analysis.exact_ratio(variant.beta) * relaxed.value <= claim.ratio * bound
 
 
 def _explain(
-    problem: Problem, found: Structure, plan: Plan, relaxed: Relaxed, layout: Layout
+    problem: Problem, found: Structure, variant: Variant, relaxed: Relaxed, layout: Layout
 ) -> Explanation:
     blocks = tuple(
         Block(
@@ -186,7 +190,7 @@ def _explain(
             start=placed.start,
             makespan=placed.block.makespan,
             reversed=placed.block.reversed,
-            packer=plan.packer.name,
+            packer=variant.packer.name,
             heaviest_clique=_heaviest_clique(problem, found, placed),
         )
         for placed in layout.blocks
@@ -196,7 +200,7 @@ def _explain(
         relaxation_value=relaxed.value,
         relaxed_completion=relaxed.completion,
         alpha=layout.alpha,
-        beta=plan.beta,
+        beta=variant.beta,
         blocks=blocks,
         objective=layout.objective,
         measured_rho=max(block.makespan / _least_makespan(problem, block) for block in blocks),

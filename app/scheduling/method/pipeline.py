@@ -9,9 +9,9 @@ import numpy as np
 from app.scheduling.method.derandomization import Attempt, attempt
 from app.scheduling.method.packers.pieces import NotPackedError
 from app.scheduling.method.packers.selection import packers
-from app.scheduling.method.relaxations.on_demand import Supply
+from app.scheduling.method.relaxations.on_demand import Relaxations
 from app.scheduling.method.relaxations.relaxed import Relaxed
-from app.scheduling.method.variants import Plan, plans
+from app.scheduling.method.variants import Variant, variants
 from app.scheduling.options import BlockingOptions, Options, RelaxationChoice
 from app.scheduling.problem import Problem
 from app.scheduling.result import Result
@@ -32,15 +32,15 @@ def run_method(
     if budget.expired:
         return None
     wants_lp = options.blocking.relaxation is RelaxationChoice.LP
-    supply = Supply(problem, found, budget, quick=quick, wants_lp=wants_lp)
-    best = _best_attempt(problem, options, budget, quick, found, supply)
+    relaxations = Relaxations(problem, found, budget, quick=quick, wants_lp=wants_lp)
+    best = _best_attempt(problem, options, budget, quick, found, relaxations)
     if best is None:
         return None
-    notes = (*found.notes, *supply.notes, *best.explanation.notes)
+    notes = (*found.notes, *relaxations.notes, *best.explanation.notes)
     return Result(
         schedule=best.layout.schedule(),
         objective=best.layout.objective,
-        lower_bound=supply.bound,
+        lower_bound=relaxations.bound,
         guarantee=best.guarantee,
         explanation=replace(best.explanation, notes=tuple(dict.fromkeys(notes))),
     )
@@ -52,36 +52,47 @@ def _best_attempt(
     budget: Budget,
     quick: bool,
     found: Structure,
-    supply: Supply,
+    relaxations: Relaxations,
 ) -> Attempt | None:
-    """The first attempt that proves its plan's ratio, or else the one that proves most."""
+    """The first attempt that proves its variant's ratio, or else the one that proves most."""
     failed: list[Attempt] = []
-    for plan in plans(problem, found, options.blocking, quick):
-        if failed and plan.analysis is None:
+    for variant in variants(problem, found, options.blocking, quick):
+        if failed and variant.analysis is None:
             break
-        for relaxed in _relaxations(plan, supply, budget, lp_first=not quick or supply.wants_lp):
+        for relaxed in _relaxations(
+            variant, relaxations, budget, lp_first=not quick or relaxations.wants_lp
+        ):
             try:
-                made = attempt(problem, found, plan, relaxed, supply.bound, options, budget, quick)
+                made = attempt(
+                    problem, found, variant, relaxed, relaxations.bound, options, budget, quick
+                )
             except TimeoutError:
-                supply.notes.append(f"The {plan.packer.name} packer would not fit the time limit.")
+                relaxations.notes.append(
+                    f"The {variant.packer.name} packer would not fit the time limit."
+                )
                 break
             except NotPackedError:
-                supply.notes.append(f"The {plan.packer.name} packer could not pack a block.")
+                relaxations.notes.append(
+                    f"The {variant.packer.name} packer could not pack a block."
+                )
                 break
-            if made.proves_plan:
+            if made.proves_variant:
                 return made
-            supply.notes.append(f"The {relaxed.name} relaxation did not prove the best ratio.")
+            relaxations.notes.append(f"The {relaxed.name} relaxation did not prove the best ratio.")
             failed.append(made)
     return min(failed, key=lambda made: made.standing, default=None)
 
 
 def _relaxations(
-    plan: Plan, supply: Supply, budget: Budget, *, lp_first: bool
+    variant: Variant, relaxations: Relaxations, budget: Budget, *, lp_first: bool
 ) -> Iterator[Relaxed]:
     """Each is solved only once those before it have failed."""
-    sources: list[Callable[[], Relaxed | None]] = [lambda: supply.splitting, lambda: supply.lp]
-    if plan.from_preemptive:
-        sources = [lambda: supply.preemptive]
+    sources: list[Callable[[], Relaxed | None]] = [
+        lambda: relaxations.splitting,
+        lambda: relaxations.lp,
+    ]
+    if variant.from_preemptive:
+        sources = [lambda: relaxations.preemptive]
     for source in reversed(sources) if lp_first else sources:
         if not budget.expired and (relaxed := source()):
             yield relaxed

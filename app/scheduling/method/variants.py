@@ -14,14 +14,16 @@ from app.scheduling.structure.recognition import Structure
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plan:
+class Variant:
     packer: Packer
     beta: float
     from_preemptive: bool
     analysis: Analysis | None = None
 
 
-def plans(problem: Problem, found: Structure, options: BlockingOptions, quick: bool) -> list[Plan]:
+def variants(
+    problem: Problem, found: Structure, options: BlockingOptions, quick: bool
+) -> list[Variant]:
     """Those with the relaxation that is asked for come first, and one for any graph last."""
     asks_preemptive = options.relaxation is RelaxationChoice.PREEMPTIVE
     candidates = packers(problem, found)
@@ -32,17 +34,17 @@ def plans(problem: Problem, found: Structure, options: BlockingOptions, quick: b
     beta = options.beta or (
         2 if problem.has_releases else GAMMA if can_reverse(problem) else math.e
     )
-    unproved = Plan(packer=packer, beta=beta, from_preemptive=False)
+    unproved = Variant(packer=packer, beta=beta, from_preemptive=False)
     if asks_preemptive:
         packer = by_lp[0].packer if by_lp and not by_lp[0].packer.may_fail else packer
         return [
             *by_preemptive,
-            Plan(packer=packer, beta=beta, from_preemptive=True),
+            Variant(packer=packer, beta=beta, from_preemptive=True),
             *by_lp,
             unproved,
         ]
     if options.relaxation is RelaxationChoice.AUTO:
-        by_lp += [plan for plan in by_preemptive if plan.packer.by_preemptive]
+        by_lp += [variant for variant in by_preemptive if variant.packer.by_preemptive]
     return [*sorted(by_lp, key=_ratio), unproved]
 
 
@@ -52,9 +54,9 @@ def _ranked(
     options: BlockingOptions,
     d: float,
     from_preemptive: bool,
-) -> list[Plan]:
+) -> list[Variant]:
     """For each packer the better of the analyses that apply."""
-    best: dict[int, Plan] = {}
+    best: dict[int, Variant] = {}
     may_split = {False, problem.preemptive and problem.machine_limit > 0}
     for (index, packer), splits_rounds in product(enumerate(candidates), sorted(may_split)):
         analysis = Analysis(
@@ -67,10 +69,12 @@ def _ranked(
             splits_rounds=splits_rounds,
         )
         beta = options.beta or analysis.best_beta
-        plan = Plan(packer=packer, beta=beta, from_preemptive=from_preemptive, analysis=analysis)
-        best[index] = min(best.get(index, plan), plan, key=_ratio)
+        variant = Variant(
+            packer=packer, beta=beta, from_preemptive=from_preemptive, analysis=analysis
+        )
+        best[index] = min(best.get(index, variant), variant, key=_ratio)
     return sorted(best.values(), key=_ratio)
 
 
-def _ratio(plan: Plan) -> float:
-    return plan.analysis.ratio(plan.beta) if plan.analysis else math.inf
+def _ratio(variant: Variant) -> float:
+    return variant.analysis.ratio(variant.beta) if variant.analysis else math.inf

@@ -1,7 +1,7 @@
 """Sum colouring: with unit jobs a schedule is a partition into stable sets, the heaviest first.
 
 Each job in turn draws a colour. A colour costs its rank by weight, and each neighbour in it a
-penalty plus a grudge that grows while the two stay together.
+penalty plus a multiplier that grows while the two stay together.
 """
 
 from collections.abc import Iterator
@@ -31,16 +31,16 @@ from app.scheduling.support.random_numbers import (
 # In units of twice the mean completion time, which is about the number of colours.
 TEMPERATURE = (0.1, 0.027)
 PENALTY = (0.24, 0.55)
-GRUDGE_RATE = 0.002
-# Grudges fade by this factor every FADE_SWEEPS sweeps.
-FADE = 0.998
-FADE_SWEEPS = 64
+MULTIPLIER_RATE = 0.002
+# Multipliers decay by this factor every DECAY_SWEEPS sweeps.
+DECAY = 0.998
+DECAY_SWEEPS = 64
 # How much dearer a clash is in the first colour than in the last.
 TILT = 1.1
 MAX_ENTRIES = 8_000_000
 
 
-class Palette(NamedTuple):
+class State(NamedTuple):
     colour: Ints
     weight: Floats
     colour_weight: Floats
@@ -48,14 +48,14 @@ class Palette(NamedTuple):
     rank: Singles
     tilt: Singles  # each colour's share of the penalty
     clashes: Singles  # job × colour: its neighbours there
-    grudges: Singles  # job × colour: the sum of its grudges against them
-    grudge: Singles  # of each pair
+    multipliers: Singles  # job × colour: the sum of the multipliers of its pairs with them
+    multiplier: Singles  # of each pair
     cost: Singles
     noise: Singles
     best: Ints  # the cheapest proper colouring so far, by rank
     best_cost: Floats
     counters: Ints  # steps so far, and pairs that clash
-    chance: Ints
+    rng: Ints
 
 
 class Colouring(Engine):
@@ -75,28 +75,33 @@ class Colouring(Engine):
         assert graph is not None
         pairs = numbered_pairs(graph, problem.job_count)
         length = int(problem.duration[0])
-        palette = self._palette(pairs, fit.by_priority(start.start).start // length)
-        scale = 2 * float(palette.weight @ (palette.colour + 1)) / problem.job_count
+        state = self._state(pairs, fit.by_priority(start.start).start // length)
+        scale = 2 * float(state.weight @ (state.colour + 1)) / problem.job_count
         shown = np.inf
         for progress, steps in slices(budget):
-            heat, penalty = self.heat * between(*TEMPERATURE, progress), between(*PENALTY, progress)
-            _sample(pairs, palette, scale, heat, penalty, GRUDGE_RATE, FADE, TILT, 64 * steps)
-            if palette.best_cost[0] < shown:
-                shown = palette.best_cost[0]
-                yield fit.by_priority(palette.best)
-            # Large graphs are never free of clashes by chance, so first fit resolves the last.
-            if palette.counters[1] < problem.job_count / 20:
-                own = np.arange(problem.job_count) * len(palette.rank) + palette.colour
-                clashing = palette.clashes[own] > 0
-                yield fit.by_priority(palette.rank[palette.colour] + 0.5 * clashing)
+            temperature, penalty = (
+                self.temperature_factor * between(*TEMPERATURE, progress),
+                between(*PENALTY, progress),
+            )
+            _sample(
+                pairs, state, scale, temperature, penalty, MULTIPLIER_RATE, DECAY, TILT, 64 * steps
+            )
+            if state.best_cost[0] < shown:
+                shown = state.best_cost[0]
+                yield fit.by_priority(state.best)
+            # Large graphs are never free of clashes by rng, so first fit resolves the last.
+            if state.counters[1] < problem.job_count / 20:
+                own = np.arange(problem.job_count) * len(state.rank) + state.colour
+                clashing = state.clashes[own] > 0
+                yield fit.by_priority(state.rank[state.colour] + 0.5 * clashing)
 
-    def _palette(self, pairs: Edges, colour: Ints) -> Palette:
+    def _state(self, pairs: Edges, colour: Ints) -> State:
         count, weight = len(colour), relative_weights(self.problem)
         colours = int(colour.max()) + 2
         clashes = np.zeros((count, colours), np.float32)
         owners = np.repeat(np.arange(count), np.diff(pairs.offsets))
         np.add.at(clashes, (owners, colour[pairs.other]), np.float32(1))
-        return Palette(
+        return State(
             colour=ints(colour),
             weight=weight,
             colour_weight=floats(np.bincount(colour, weight, colours)),
@@ -104,103 +109,106 @@ class Colouring(Engine):
             rank=np.arange(colours, dtype=np.float32),
             tilt=np.ones(colours, np.float32),
             clashes=clashes.ravel(),
-            grudges=np.zeros(clashes.size, np.float32),
-            grudge=np.zeros(len(pairs.other) // 2, np.float32),
+            multipliers=np.zeros(clashes.size, np.float32),
+            multiplier=np.zeros(len(pairs.other) // 2, np.float32),
             cost=np.zeros(colours, np.float32),
             noise=new_noise(self.rng, colours),
             best=ints(colour),
             best_cost=np.full(1, np.inf),
             counters=np.zeros(2, np.int64),
-            chance=new_state(self.rng),
+            rng=new_state(self.rng),
         )
 
 
 @kernel
 def _sample(
     pairs: Edges,
-    palette: Palette,
+    state: State,
     scale: float,
-    heat: float,
+    temperature: float,
     penalty: float,
     rate: float,
-    fade: float,
+    decay: float,
     tilt: float,
     steps: int,
 ) -> None:
-    count, colours = len(palette.colour), len(palette.rank)
-    sweep, job = divmod(palette.counters[0], count)
-    palette.counters[0] += steps
+    count, colours = len(state.colour), len(state.rank)
+    sweep, job = divmod(state.counters[0], count)
+    state.counters[0] += steps
     for _ in range(steps):
-        old, new = palette.colour[job], _draw_colour(palette, job, scale * heat, scale * penalty)
+        old, new = state.colour[job], _draw_colour(state, job, scale * temperature, scale * penalty)
         if new != old:
-            _recolour(pairs, palette, job, new)
-            if not palette.counters[1]:
-                _keep_if_best(palette, scale, tilt)
-        elif palette.clashes[job * colours + new]:
-            _bear_grudges(pairs, palette, job, np.float32(scale * rate))
+            _recolour(pairs, state, job, new)
+            if not state.counters[1]:
+                _keep_if_best(state, scale, tilt)
+        elif state.clashes[job * colours + new]:
+            _raise_multipliers(pairs, state, job, np.float32(scale * rate))
         job += 1
         if job == count:
             sweep, job = sweep + 1, 0
-            _rank(palette, scale, tilt)
-            if sweep % FADE_SWEEPS == 0:
-                _fade(palette.grudge, fade)
-                _fade(palette.grudges, fade)
+            _rank(state, scale, tilt)
+            if sweep % DECAY_SWEEPS == 0:
+                _decay(state.multiplier, decay)
+                _decay(state.multipliers, decay)
 
 
 @approximate
-def _draw_colour(palette: Palette, job: int, temperature: float, penalty: float) -> int:
-    cost, colours = palette.cost, len(palette.rank)
-    clashes, grudges = palette.clashes[job * colours :], palette.grudges[job * colours :]
-    noise = palette.noise[below(palette.chance, NOISE_SHIFTS) :]
-    weight, heat, push = (
-        np.float32(palette.weight[job]),
+def _draw_colour(state: State, job: int, temperature: float, penalty: float) -> int:
+    cost, colours = state.cost, len(state.rank)
+    clashes, multipliers = state.clashes[job * colours :], state.multipliers[job * colours :]
+    noise = state.noise[below(state.rng, NOISE_SHIFTS) :]
+    weight, spread, push = (
+        np.float32(state.weight[job]),
         np.float32(temperature),
         np.float32(penalty),
     )
     for colour in range(colours):
-        asked = grudges[colour] + push * palette.tilt[colour] * clashes[colour]
-        cost[colour] = weight * palette.rank[colour] + asked + heat * noise[colour]
+        asked = multipliers[colour] + push * state.tilt[colour] * clashes[colour]
+        cost[colour] = weight * state.rank[colour] + asked + spread * noise[colour]
     return cheapest(cost, colours)
 
 
 @inner
-def _recolour(pairs: Edges, palette: Palette, job: int, new: int) -> None:
-    at, old, colours = np.uint64, palette.colour[job], len(palette.rank)
-    own = palette.clashes[job * colours :]
-    palette.counters[1] += int(own[new] - own[old])
-    palette.colour[job] = new
-    palette.colour_weight[old] -= palette.weight[job]
-    palette.colour_weight[new] += palette.weight[job]
+def _recolour(pairs: Edges, state: State, job: int, new: int) -> None:
+    at, old, colours = np.uint64, state.colour[job], len(state.rank)
+    own = state.clashes[job * colours :]
+    state.counters[1] += int(own[new] - own[old])
+    state.colour[job] = new
+    state.colour_weight[old] -= state.weight[job]
+    state.colour_weight[new] += state.weight[job]
     for entry in range(pairs.offsets[job], pairs.offsets[job + 1]):
-        row, grudge = pairs.other[at(entry)] * colours, palette.grudge[at(pairs.number[at(entry)])]
-        palette.clashes[at(row + old)] -= np.float32(1)
-        palette.clashes[at(row + new)] += np.float32(1)
-        palette.grudges[at(row + old)] -= grudge
-        palette.grudges[at(row + new)] += grudge
+        row, multiplier = (
+            pairs.other[at(entry)] * colours,
+            state.multiplier[at(pairs.number[at(entry)])],
+        )
+        state.clashes[at(row + old)] -= np.float32(1)
+        state.clashes[at(row + new)] += np.float32(1)
+        state.multipliers[at(row + old)] -= multiplier
+        state.multipliers[at(row + new)] += multiplier
 
 
 @inner
-def _bear_grudges(pairs: Edges, palette: Palette, job: int, amount: np.float32) -> None:
-    at, colour, colours = np.uint64, palette.colour[job], len(palette.rank)
+def _raise_multipliers(pairs: Edges, state: State, job: int, amount: np.float32) -> None:
+    at, colour, colours = np.uint64, state.colour[job], len(state.rank)
     for entry in range(pairs.offsets[job], pairs.offsets[job + 1]):
         other = pairs.other[at(entry)]
-        if palette.colour[at(other)] == colour:
-            palette.grudge[pairs.number[entry]] += amount
-            palette.grudges[job * colours + colour] += amount
-            palette.grudges[other * colours + colour] += amount
+        if state.colour[at(other)] == colour:
+            state.multiplier[pairs.number[entry]] += amount
+            state.multipliers[job * colours + colour] += amount
+            state.multipliers[other * colours + colour] += amount
 
 
 @approximate
-def _fade(values: Singles, factor: float) -> None:
+def _decay(values: Singles, factor: float) -> None:
     for index in range(len(values)):
         # Subnormal numbers are slow.
-        faded = values[index] * np.float32(factor)
-        values[index] = faded if abs(faded) > np.float32(1e-9) else np.float32(0)
+        decayed = values[index] * np.float32(factor)
+        values[index] = decayed if abs(decayed) > np.float32(1e-9) else np.float32(0)
 
 
 @inner
-def _rank(palette: Palette, scale: float, tilt: float) -> None:
-    ranking, weight = palette.ranking, palette.colour_weight
+def _rank(state: State, scale: float, tilt: float) -> None:
+    ranking, weight = state.ranking, state.colour_weight
     for first in range(1, len(ranking)):
         index = first
         # The margin keeps rounding errors from swapping colours of equal weight.
@@ -208,17 +216,17 @@ def _rank(palette: Palette, scale: float, tilt: float) -> None:
             ranking[index], ranking[index - 1] = ranking[index - 1], ranking[index]
             index -= 1
     for index in range(len(ranking)):
-        palette.rank[ranking[index]] = index
-        palette.tilt[ranking[index]] = 1 + tilt * max(-0.5, 0.5 - index / scale)
+        state.rank[ranking[index]] = index
+        state.tilt[ranking[index]] = 1 + tilt * max(-0.5, 0.5 - index / scale)
 
 
 @inner
-def _keep_if_best(palette: Palette, scale: float, tilt: float) -> None:
-    _rank(palette, scale, tilt)
+def _keep_if_best(state: State, scale: float, tilt: float) -> None:
+    _rank(state, scale, tilt)
     cost = 0.0
-    for colour in range(len(palette.rank)):
-        cost += palette.colour_weight[colour] * palette.rank[colour]
-    if cost < palette.best_cost[0] - 1e-6:
-        palette.best_cost[0] = cost
-        for job in range(len(palette.colour)):
-            palette.best[job] = int(palette.rank[palette.colour[job]])
+    for colour in range(len(state.rank)):
+        cost += state.colour_weight[colour] * state.rank[colour]
+    if cost < state.best_cost[0] - 1e-6:
+        state.best_cost[0] = cost
+        for job in range(len(state.colour)):
+            state.best[job] = int(state.rank[state.colour[job]])

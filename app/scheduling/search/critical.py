@@ -35,7 +35,7 @@ class Shop(NamedTuple):
     predecessors: Lists
     terms: Lists
     term_weight: Floats
-    lots: Ints  # each term about as often as its weight
+    roulette: Ints  # each term about as often as its weight
 
 
 class Sequence(NamedTuple):
@@ -55,7 +55,7 @@ class Scratch(NamedTuple):
     best: Ints
     best_cost: Floats
     stamp: Ints
-    chance: Ints
+    rng: Ints
 
 
 class Critical(Engine):
@@ -88,13 +88,13 @@ class Critical(Engine):
             best=order,
             best_cost=np.full(1, np.inf),
             stamp=np.zeros(1, np.int64),
-            chance=new_state(self.rng),
+            rng=new_state(self.rng),
         )
         unit, shown = mean_duration(problem) * problem.terms.row_count**0.5, np.inf
-        course = CHAINED_TEMPERATURE if problem.has_precedences else TEMPERATURE
+        cooling = CHAINED_TEMPERATURE if problem.has_precedences else TEMPERATURE
         for progress, steps in slices(budget):
-            heat = self.heat * unit * between(*course, progress)
-            if _anneal(shop, current, trial, scratch, heat, steps):
+            temperature = self.temperature_factor * unit * between(*cooling, progress)
+            if _anneal(shop, current, trial, scratch, temperature, steps):
                 current, trial = trial, current
             if scratch.best_cost[0] < shown:
                 shown = scratch.best_cost[0]
@@ -112,7 +112,7 @@ def _anneal(
         if not _propose(shop, current, trial, scratch):
             continue
         trial_cost = _evaluate(shop, trial, scratch.last_user)
-        if trial_cost <= cost + temperature * exponential(scratch.chance):
+        if trial_cost <= cost + temperature * exponential(scratch.rng):
             current, trial, cost, swapped = trial, current, trial_cost, not swapped
             if cost < scratch.best_cost[0]:
                 scratch.best_cost[0] = cost
@@ -154,7 +154,7 @@ def _evaluate(shop: Shop, sequence: Sequence, last_user: Ints) -> float:
 @inner
 def _propose(shop: Shop, current: Sequence, trial: Sequence, scratch: Scratch) -> bool:
     """Writes a trial in which a job on some term's critical path passes those it waits for."""
-    term = shop.lots[below(scratch.chance, len(shop.lots))]
+    term = shop.roulette[below(scratch.rng, len(shop.roulette))]
     job = nobody = len(current.order)
     for entry in range(shop.terms.offsets[term], shop.terms.offsets[term + 1]):
         if current.end[shop.terms.items[entry]] > current.end[job]:
@@ -166,9 +166,9 @@ def _propose(shop: Shop, current: Sequence, trial: Sequence, scratch: Scratch) -
         job = current.waits_for[job]
     if not waits:
         return False
-    job = scratch.path[below(scratch.chance, waits)]
+    job = scratch.path[below(scratch.rng, waits)]
     passed = current.waits_for[job]
-    while current.via[passed] == current.via[job] and uniform(scratch.chance) < FURTHER:
+    while current.via[passed] == current.via[job] and uniform(scratch.rng) < FURTHER:
         passed = current.waits_for[passed]
     return _overtake(shop, current.order, trial.order, scratch, job, passed, current.via[job])
 

@@ -17,10 +17,12 @@ class Engine(ABC):
     # A shorter run than this, in seconds for each job, does worse than refining a schedule.
     shortest_run = 0.0
 
-    def __init__(self, problem: Problem, rng: np.random.Generator, heat: float = 1.0) -> None:
+    def __init__(
+        self, problem: Problem, rng: np.random.Generator, temperature_factor: float = 1.0
+    ) -> None:
         self.problem = problem
         self.rng = rng
-        self.heat = heat  # scales its temperatures
+        self.temperature_factor = temperature_factor  # scales its temperatures
 
     @staticmethod
     @abstractmethod

@@ -19,15 +19,15 @@ from app.scheduling.support.kernel import inner, kernel
 from app.scheduling.support.pacing import between, slices
 from app.scheduling.support.random_numbers import below, exponential, new_state, uniform
 
-# In mean durations. Holes are filled only if the move is within HOPE of being accepted.
+# In mean durations. Holes are filled only if the move is within FILL_THRESHOLD of being accepted.
 FIRST_TEMPERATURE = 0.2
 LAST_TEMPERATURE = 0.02
-HOPE = 15.0
+FILL_THRESHOLD = 15.0
 MAX_EVICTED = 6
 MAX_MOVES = 256
 # How many places along a clique a job jumps, on average, and how far holes look for fillers.
 REACH = 3.0
-SIGHT = 64
+MAX_FILLERS = 64
 
 
 class Jobs(NamedTuple):
@@ -38,7 +38,7 @@ class Jobs(NamedTuple):
     never: int = 2**62  # as a constant, it would compile each step that takes it once more
 
 
-class Board(NamedTuple):
+class Sequences(NamedTuple):
     """Each clique's jobs in order of time, with their intervals."""
 
     offsets: Ints
@@ -46,7 +46,7 @@ class Board(NamedTuple):
     job: Ints
     begin: Ints
     end: Ints
-    start: Ints  # of each job; -1 while it is lifted off the board
+    start: Ints  # of each job; -1 while it is lifted off the sequences
 
 
 class Journal(NamedTuple):
@@ -58,7 +58,7 @@ class Journal(NamedTuple):
     candidates: Ints
     best: Ints
     costs: Floats  # the current and the best, counted from the start of the run
-    chance: Ints
+    rng: Ints
 
 
 class Eviction(Engine):
@@ -73,20 +73,26 @@ class Eviction(Engine):
         cliques, begin = cover.cliques, ints(start.start)
         job = cliques.items[np.lexsort((begin[cliques.items], cliques.owners()))]
         end = start.completion
-        board = Board(cliques.offsets, ints(cliques.offsets[1:]), job, begin[job], end[job], begin)
+        sequences = Sequences(
+            cliques.offsets, ints(cliques.offsets[1:]), job, begin[job], end[job], begin
+        )
         journal = Journal(
             job=np.zeros(MAX_MOVES, np.int64),
             old_start=np.zeros(MAX_MOVES, np.int64),
             size=np.zeros(1, np.int64),
-            candidates=np.zeros(SIGHT, np.int64),
+            candidates=np.zeros(MAX_FILLERS, np.int64),
             best=begin.copy(),
             costs=np.zeros(2),
-            chance=new_state(self.rng),
+            rng=new_state(self.rng),
         )
         unit, shown = mean_duration(problem), 0.0
         for progress, steps in slices(budget):
-            heat = self.heat * unit * between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress)
-            _anneal(jobs, board, journal, heat, unit * HOPE, steps)
+            temperature = (
+                self.temperature_factor
+                * unit
+                * between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress)
+            )
+            _anneal(jobs, sequences, journal, temperature, unit * FILL_THRESHOLD, steps)
             if journal.costs[1] < shown:
                 shown = journal.costs[1]
                 yield Schedule.from_starts(journal.best, problem.duration)
@@ -94,56 +100,61 @@ class Eviction(Engine):
 
 @kernel
 def _anneal(
-    jobs: Jobs, board: Board, journal: Journal, temperature: float, hope: float, steps: int
+    jobs: Jobs,
+    sequences: Sequences,
+    journal: Journal,
+    temperature: float,
+    threshold: float,
+    steps: int,
 ) -> None:
-    count, saved = len(board.start), 0
+    count, saved = len(sequences.start), 0
     for step in range(1, steps + 1):
-        job = below(journal.chance, count)
-        time = _target(jobs, board, job, journal.chance)
-        if time != board.start[job] and _list_evicted(jobs, board, journal, job, time):
-            allowed = temperature * exponential(journal.chance)
-            change = _jump(jobs, board, journal, time)
-            if change < allowed + hope:
-                change += _fill_holes(jobs, board, journal)
+        job = below(journal.rng, count)
+        time = _target(jobs, sequences, job, journal.rng)
+        if time != sequences.start[job] and _list_evicted(jobs, sequences, journal, job, time):
+            allowed = temperature * exponential(journal.rng)
+            change = _jump(jobs, sequences, journal, time)
+            if change < allowed + threshold:
+                change += _fill_holes(jobs, sequences, journal)
             if change < allowed:
                 journal.costs[0] += change
             else:
-                _undo(jobs, board, journal)
+                _undo(jobs, sequences, journal)
         # Saving takes time in proportion to the jobs, so it waits for as many steps.
         if journal.costs[0] < journal.costs[1] and (step - saved > count >> 6 or step == steps):
             journal.costs[1], saved = journal.costs[0], step
             for job in range(count):
-                journal.best[job] = board.start[job]
+                journal.best[job] = sequences.start[job]
 
 
 @inner
-def _target(jobs: Jobs, board: Board, job: int, chance: Ints) -> int:
+def _target(jobs: Jobs, sequences: Sequences, job: int, rng: Ints) -> int:
     """A start that lines up with a job near this one on one of its cliques."""
     cliques = jobs.cliques.offsets[job + 1] - jobs.cliques.offsets[job]
     if not cliques:
         return int(jobs.release[job])
-    clique = jobs.cliques.items[jobs.cliques.offsets[job] + below(chance, cliques)]
-    distance = 1 + int(REACH * exponential(chance))
-    slot = _slot(board, clique, board.start[job])
-    slot += distance if uniform(chance) < 0.5 else -distance
-    slot = min(max(slot, board.offsets[clique]), board.stop[clique] - 1)
-    if uniform(chance) < 0.3:
-        time = board.end[slot] - jobs.duration[job]
+    clique = jobs.cliques.items[jobs.cliques.offsets[job] + below(rng, cliques)]
+    distance = 1 + int(REACH * exponential(rng))
+    slot = _slot(sequences, clique, sequences.start[job])
+    slot += distance if uniform(rng) < 0.5 else -distance
+    slot = min(max(slot, sequences.offsets[clique]), sequences.stop[clique] - 1)
+    if uniform(rng) < 0.3:
+        time = sequences.end[slot] - jobs.duration[job]
     else:
-        time = board.end[slot - 1] if slot > board.offsets[clique] else 0
+        time = sequences.end[slot - 1] if slot > sequences.offsets[clique] else 0
     return int(max(time, jobs.release[job]))
 
 
 @inner
-def _list_evicted(jobs: Jobs, board: Board, journal: Journal, job: int, time: int) -> bool:
+def _list_evicted(jobs: Jobs, sequences: Sequences, journal: Journal, job: int, time: int) -> bool:
     """Notes the job, and by Smith's rule the jobs in its way. False if they are too many."""
     journal.job[0], size = job, 1
     for entry in range(jobs.cliques.offsets[job], jobs.cliques.offsets[job + 1]):
         clique = jobs.cliques.items[entry]
-        for slot in range(_slot(board, clique, time), board.stop[clique]):
-            if board.begin[slot] >= time + jobs.duration[job]:
+        for slot in range(_slot(sequences, clique, time), sequences.stop[clique]):
+            if sequences.begin[slot] >= time + jobs.duration[job]:
                 break
-            other, known = board.job[slot], False
+            other, known = sequences.job[slot], False
             for index in range(size):
                 known |= journal.job[index] == other
             if known:
@@ -164,90 +175,98 @@ def _list_evicted(jobs: Jobs, board: Board, journal: Journal, job: int, time: in
 
 
 @inner
-def _jump(jobs: Jobs, board: Board, journal: Journal, time: int) -> float:
+def _jump(jobs: Jobs, sequences: Sequences, journal: Journal, time: int) -> float:
     """Makes the listed move and returns the change in cost."""
     change = 0.0
     for index in range(journal.size[0]):
-        journal.old_start[index] = board.start[journal.job[index]]
-        _lift(jobs, board, journal.job[index])
+        journal.old_start[index] = sequences.start[journal.job[index]]
+        _lift(jobs, sequences, journal.job[index])
     for index in range(journal.size[0]):
         job = journal.job[index]
         if index:
-            time = _first_fit(jobs, board, job, jobs.release[job], jobs.never)
-        _drop(jobs, board, job, time)
+            time = _first_fit(jobs, sequences, job, jobs.release[job], jobs.never)
+        _drop(jobs, sequences, job, time)
         change += jobs.weight[job] * (time - journal.old_start[index])
     return change
 
 
 @inner
-def _fill_holes(jobs: Jobs, board: Board, journal: Journal) -> float:
+def _fill_holes(jobs: Jobs, sequences: Sequences, journal: Journal) -> float:
     """Pulls later jobs into the places that were left, and others into theirs in turn."""
     job = journal.job[0]
-    change, index = _pull(jobs, board, journal, job, jobs.release[job], board.start[job]), 0
+    change, index = _pull(jobs, sequences, journal, job, jobs.release[job], sequences.start[job]), 0
     while index < journal.size[0]:
         left, begin = journal.job[index], journal.old_start[index]
         end = begin + jobs.duration[left]
         for entry in range(jobs.cliques.offsets[left], jobs.cliques.offsets[left + 1]):
             clique = jobs.cliques.items[entry]
-            for candidate in range(_fillers(board, clique, begin, end, journal.candidates)):
+            for candidate in range(_fillers(sequences, clique, begin, end, journal.candidates)):
                 job = journal.candidates[candidate]
                 earliest = max(jobs.release[job], begin - jobs.duration[job] + 1)
-                change += _pull(jobs, board, journal, job, earliest, min(end, board.start[job]))
+                change += _pull(
+                    jobs, sequences, journal, job, earliest, min(end, sequences.start[job])
+                )
         index += 1
     return change
 
 
 @inner
-def _fillers(board: Board, clique: int, begin: int, end: int, found: Ints) -> int:
+def _fillers(sequences: Sequences, clique: int, begin: int, end: int, found: Ints) -> int:
     """The clique's jobs that directly follow a gap in begin..end, or are short enough for one."""
-    first = _slot(board, clique, begin)
-    free_from = board.end[first - 1] if first > board.offsets[clique] else 0
+    first = _slot(sequences, clique, begin)
+    free_from = sequences.end[first - 1] if first > sequences.offsets[clique] else 0
     widest, count = 0, 0
-    for slot in range(first, min(first + SIGHT, board.stop[clique])):
-        gap = board.begin[slot] - free_from if free_from < end and board.begin[slot] > begin else 0
+    for slot in range(first, min(first + MAX_FILLERS, sequences.stop[clique])):
+        gap = (
+            sequences.begin[slot] - free_from
+            if free_from < end and sequences.begin[slot] > begin
+            else 0
+        )
         widest = max(widest, gap)
         if free_from >= end and not widest:
             break
-        found[count] = board.job[slot]
-        count += gap > 0 or board.end[slot] - board.begin[slot] <= widest
-        free_from = board.end[slot]
+        found[count] = sequences.job[slot]
+        count += gap > 0 or sequences.end[slot] - sequences.begin[slot] <= widest
+        free_from = sequences.end[slot]
     return count
 
 
 @inner
-def _pull(jobs: Jobs, board: Board, journal: Journal, job: int, earliest: int, limit: int) -> float:
+def _pull(
+    jobs: Jobs, sequences: Sequences, journal: Journal, job: int, earliest: int, limit: int
+) -> float:
     """Moves the job if it can start in earliest..limit, and returns the change in cost."""
-    size, old = journal.size[0], board.start[job]
-    time = _first_fit(jobs, board, job, earliest, limit) if size < MAX_MOVES else limit
+    size, old = journal.size[0], sequences.start[job]
+    time = _first_fit(jobs, sequences, job, earliest, limit) if size < MAX_MOVES else limit
     if time >= limit:
         return 0.0
     journal.job[size], journal.old_start[size], journal.size[0] = job, old, size + 1
-    _lift(jobs, board, job)
-    _drop(jobs, board, job, time)
+    _lift(jobs, sequences, job)
+    _drop(jobs, sequences, job, time)
     return float(jobs.weight[job] * (time - old))
 
 
 @inner
-def _undo(jobs: Jobs, board: Board, journal: Journal) -> None:
+def _undo(jobs: Jobs, sequences: Sequences, journal: Journal) -> None:
     for index in range(journal.size[0]):
-        if board.start[journal.job[index]] >= 0:
-            _lift(jobs, board, journal.job[index])
+        if sequences.start[journal.job[index]] >= 0:
+            _lift(jobs, sequences, journal.job[index])
     for index in range(journal.size[0]):
-        if board.start[journal.job[index]] < 0:
-            _drop(jobs, board, journal.job[index], journal.old_start[index])
+        if sequences.start[journal.job[index]] < 0:
+            _drop(jobs, sequences, journal.job[index], journal.old_start[index])
 
 
 @inner
-def _first_fit(jobs: Jobs, board: Board, job: int, time: int, limit: int) -> int:
+def _first_fit(jobs: Jobs, sequences: Sequences, job: int, time: int, limit: int) -> int:
     """The first start from `time` on that is free but for the job itself, or one past `limit`."""
     first, stop = jobs.cliques.offsets[job], jobs.cliques.offsets[job + 1]
     entry, agreed = first, 0
     while agreed < stop - first and time < limit:
         clique = jobs.cliques.items[entry]
-        slot = _slot(board, clique, time)
-        while slot < board.stop[clique] and board.begin[slot] < time + jobs.duration[job]:
-            if board.job[slot] != job:
-                time, agreed = board.end[slot], 0
+        slot = _slot(sequences, clique, time)
+        while slot < sequences.stop[clique] and sequences.begin[slot] < time + jobs.duration[job]:
+            if sequences.job[slot] != job:
+                time, agreed = sequences.end[slot], 0
                 if time >= limit:
                     break
             slot += 1
@@ -257,43 +276,47 @@ def _first_fit(jobs: Jobs, board: Board, job: int, time: int, limit: int) -> int
 
 
 @inner
-def _slot(board: Board, clique: int, time: int) -> int:
+def _slot(sequences: Sequences, clique: int, time: int) -> int:
     """The slot of the clique's first job that ends after this time."""
-    low: int = board.offsets[clique]
-    size = board.stop[clique] - low
+    low: int = sequences.offsets[clique]
+    size = sequences.stop[clique] - low
     while size > 1:
         half = size >> 1
-        low += half if board.end[np.uint64(low + half - 1)] <= time else 0
+        low += half if sequences.end[np.uint64(low + half - 1)] <= time else 0
         size -= half
-    return low + int(size > 0 and board.end[np.uint64(low)] <= time)
+    return low + int(size > 0 and sequences.end[np.uint64(low)] <= time)
 
 
 @inner
-def _lift(jobs: Jobs, board: Board, job: int) -> None:
+def _lift(jobs: Jobs, sequences: Sequences, job: int) -> None:
     for entry in range(jobs.cliques.offsets[job], jobs.cliques.offsets[job + 1]):
         clique = jobs.cliques.items[entry]
-        first = _slot(board, clique, board.start[job])
-        board.stop[clique] -= 1
-        for slot in range(first, board.stop[clique]):
-            _shift(board, slot + 1, slot)
-    board.start[job] = -1
+        first = _slot(sequences, clique, sequences.start[job])
+        sequences.stop[clique] -= 1
+        for slot in range(first, sequences.stop[clique]):
+            _shift(sequences, slot + 1, slot)
+    sequences.start[job] = -1
 
 
 @inner
-def _drop(jobs: Jobs, board: Board, job: int, time: int) -> None:
+def _drop(jobs: Jobs, sequences: Sequences, job: int, time: int) -> None:
     for entry in range(jobs.cliques.offsets[job], jobs.cliques.offsets[job + 1]):
         clique = jobs.cliques.items[entry]
-        slot = board.stop[clique]
-        while slot > board.offsets[clique] and board.begin[np.uint64(slot - 1)] > time:
-            _shift(board, slot - 1, slot)
+        slot = sequences.stop[clique]
+        while slot > sequences.offsets[clique] and sequences.begin[np.uint64(slot - 1)] > time:
+            _shift(sequences, slot - 1, slot)
             slot -= 1
-        board.job[slot], board.begin[slot], board.end[slot] = job, time, time + jobs.duration[job]
-        board.stop[clique] += 1
-    board.start[job] = time
+        sequences.job[slot], sequences.begin[slot], sequences.end[slot] = (
+            job,
+            time,
+            time + jobs.duration[job],
+        )
+        sequences.stop[clique] += 1
+    sequences.start[job] = time
 
 
 @inner
-def _shift(board: Board, source: int, target: int) -> None:
+def _shift(sequences: Sequences, source: int, target: int) -> None:
     old, new = np.uint64(source), np.uint64(target)
-    board.job[new], board.begin[new] = board.job[old], board.begin[old]
-    board.end[new] = board.end[old]
+    sequences.job[new], sequences.begin[new] = sequences.job[old], sequences.begin[old]
+    sequences.end[new] = sequences.end[old]

@@ -40,13 +40,13 @@ LONG_ENOUGH = 1.2e-4
 MOST_RUNS = 40
 # The first runs trust the race.
 TRUSTING_RUNS = 4
-# Later runs try other recipes and heats, as powers of 2.
-HEATS = (-1.0, 4.0)
+# Later runs try other recipes and temperatures, as powers of 2.
+TEMPERATURE_POWERS = (-1.0, 4.0)
 
 
 class Run(NamedTuple):
     recipe: Recipe
-    heat: float = 1.0
+    temperature_factor: float = 1.0
 
 
 def recipes(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
@@ -130,22 +130,22 @@ class Portfolio:
         self, run: Run, start: Schedule, budget: Budget, rng: np.random.Generator
     ) -> float:
         """Each engine goes on from the best that the run itself has made. Returns its cost."""
-        least, heat = math.inf, run.heat
+        least, temperature_factor = math.inf, run.temperature_factor
         for engine, share in run.recipe:
             if budget.expired:
                 break
-            running = engine(self._incumbent.problem, rng, heat)
+            running = engine(self._incumbent.problem, rng, temperature_factor)
             for schedule in running.run(start, budget.share(share)):
                 if (cost := self._incumbent.offer(schedule)) < least:
                     least, start = cost, schedule
                     if self._shown is not self._incumbent:
                         self._shown.offer(schedule)
-            heat = 1.0
+            temperature_factor = 1.0
         return least
 
 
 def _any_run(among: list[Recipe], rng: np.random.Generator) -> Run:
-    """Only the refining engines are cold enough by default to gain from much more heat."""
+    """Only the refining engines are cold enough by default to gain from running much hotter."""
     recipe = among[rng.integers(len(among))]
-    power = rng.uniform(*HEATS)
+    power = rng.uniform(*TEMPERATURE_POWERS)
     return Run(recipe, 2 ** (power if len(recipe) == 1 else power / 2))

@@ -32,7 +32,7 @@ from app.scheduling.support.random_numbers import below, exponential, new_state,
 FIRST_TEMPERATURE = 0.3
 LAST_TEMPERATURE = 0.03
 PATIENCE = 1.5
-PATIENCE_BY_HEAT = 6.0
+PATIENCE_BY_TEMPERATURE = 6.0
 
 
 class Links(NamedTuple):
@@ -52,7 +52,7 @@ class Walk(NamedTuple):
     best: Ints
     best_cost: Floats
     at: Ints  # the sweep's position
-    chance: Ints
+    rng: Ints
 
 
 class Reorder(Engine):
@@ -79,13 +79,17 @@ class Reorder(Engine):
             best=order.copy(),
             best_cost=np.full(1, np.inf),
             at=np.zeros(1, np.int64),
-            chance=new_state(self.rng),
+            rng=new_state(self.rng),
         )
         unit, shown = mean_duration(problem), np.inf
         for progress, steps in slices(budget):
-            heat = self.heat * unit * between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress)
-            patience = unit * PATIENCE + heat * PATIENCE_BY_HEAT
-            _sweep(demands, links, kept, tried, placed, walk, heat, patience, 64 * steps)
+            temperature = (
+                self.temperature_factor
+                * unit
+                * between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress)
+            )
+            patience = unit * PATIENCE + temperature * PATIENCE_BY_TEMPERATURE
+            _sweep(demands, links, kept, tried, placed, walk, temperature, patience, 64 * steps)
             if walk.best_cost[0] < shown:
                 shown = walk.best_cost[0]
                 yield fit.in_order(walk.best)
@@ -117,7 +121,7 @@ def _sweep(
         last = count - 1 if walk.paid[count] == np.inf else _propose(demands, links, walk, first)
         if last > first:
             copy(kept, tried)
-            allowed = temperature * exponential(walk.chance)
+            allowed = temperature * exponential(walk.rng)
             work -= _try(demands, tried, placed, walk, first, last, allowed, patience)
         place(demands, kept, placed, walk.order[first])
         walk.at[0] = (first + 1) % count
@@ -174,12 +178,12 @@ def _propose(demands: Demands, links: Links, walk: Walk, first: int) -> int:
     last = _rival_position(demands, links, walk, job)
     if last <= first:
         return first
-    pull = uniform(walk.chance) < 0.5
+    pull = uniform(walk.rng) < 0.5
     mover = walk.order[last] if pull else job
     walk.moving[mover] = True
     terms = demands.terms.offsets[mover + 1] - demands.terms.offsets[mover]
-    if terms and uniform(walk.chance) < 0.4:
-        term = demands.terms.items[demands.terms.offsets[mover] + below(walk.chance, terms)]
+    if terms and uniform(walk.rng) < 0.4:
+        term = demands.terms.items[demands.terms.offsets[mover] + below(walk.rng, terms)]
         for entry in range(links.members.offsets[term], links.members.offsets[term + 1]):
             position = walk.position[links.members.items[entry]]
             if position >= first:
@@ -209,10 +213,10 @@ def _rival_position(demands: Demands, links: Links, walk: Walk, job: int) -> int
     """The nearest later position among a few jobs that share a timeline with this one, or 0."""
     lines = demands.lines.offsets[job + 1] - demands.lines.offsets[job]
     nearest = 0
-    for _ in range(2 << below(walk.chance, 5) if lines else 0):
-        line = demands.lines.items[demands.lines.offsets[job] + below(walk.chance, lines)]
+    for _ in range(2 << below(walk.rng, 5) if lines else 0):
+        line = demands.lines.items[demands.lines.offsets[job] + below(walk.rng, lines)]
         users = links.users.offsets[line + 1] - links.users.offsets[line]
-        rival = links.users.items[links.users.offsets[line] + below(walk.chance, users)]
+        rival = links.users.items[links.users.offsets[line] + below(walk.rng, users)]
         if walk.position[job] < walk.position[rival] < (nearest or len(walk.order)):
             nearest = walk.position[rival]
     return nearest

@@ -5,8 +5,8 @@ import pytest
 
 from app.scheduling.method.blocking import Blocker, alpha_grid, block_numbers, every_alpha
 from app.scheduling.method.guarantees import GAMMA, rounding_factor
-from app.scheduling.method.relaxations.on_demand import Supply
-from app.scheduling.method.variants import plans
+from app.scheduling.method.relaxations.on_demand import Relaxations
+from app.scheduling.method.variants import variants
 from app.scheduling.options import BlockingOptions, RelaxationChoice
 from app.scheduling.problem import Objective
 from app.scheduling.structure.recognition import recognise
@@ -22,9 +22,11 @@ def limits(alpha, beta):
     return beta ** (alpha + block_numbers(VALUES, alpha, beta))
 
 
-def relaxed_for(problem, plan):
-    supply = Supply(problem, recognise(problem, FOREVER), FOREVER, quick=True, wants_lp=True)
-    return supply.preemptive if plan.from_preemptive else supply.lp
+def relaxed_for(problem, variant):
+    relaxations = Relaxations(
+        problem, recognise(problem, FOREVER), FOREVER, quick=True, wants_lp=True
+    )
+    return relaxations.preemptive if variant.from_preemptive else relaxations.lp
 
 
 @pytest.mark.parametrize("beta", [1.01, 2, math.e, GAMMA, 1000])
@@ -59,10 +61,12 @@ def test_reversal_keeps_feasibility_and_never_costs_more():
     reversed_blocks = 0
     for seed in range(40):
         problem = random_problem(seed, 15, objective=Objective.JOB_COMPLETION, precedences=False)
-        plan = plans(problem, recognise(problem, FOREVER), BlockingOptions(), False)[0]
-        relaxed = relaxed_for(problem, plan)
+        variant = variants(problem, recognise(problem, FOREVER), BlockingOptions(), False)[0]
+        relaxed = relaxed_for(problem, variant)
         forward, best = (
-            Blocker(problem, relaxed, 3, plan.packer.pack, may_reverse=flag).lay_out(0.3, FOREVER)
+            Blocker(problem, relaxed, 3, variant.packer.pack, may_reverse=flag).lay_out(
+                0.3, FOREVER
+            )
             for flag in (False, True)
         )
         verify(problem, best.schedule())
@@ -77,17 +81,17 @@ def test_each_job_keeps_the_ratio_by_itself_in_the_mean_over_alpha(relaxation):
     for seed in range(40):
         problem = random_problem(seed, 10, longest=30)
         options = BlockingOptions(relaxation=relaxation, beta=(None, 1.2, 9)[seed % 3])
-        plan = plans(problem, recognise(problem, FOREVER), options, False)[0]
-        if plan.analysis is None or plan.packer.name == "stable_sets":
+        variant = variants(problem, recognise(problem, FOREVER), options, False)[0]
+        if variant.analysis is None or variant.packer.name == "stable_sets":
             continue
-        relaxed = relaxed_for(problem, plan)
-        blocker = Blocker(problem, relaxed, plan.beta, plan.packer.pack, may_reverse=False)
+        relaxed = relaxed_for(problem, variant)
+        blocker = Blocker(problem, relaxed, variant.beta, variant.packer.pack, may_reverse=False)
         mean = np.zeros(10)
         for alpha in alpha_grid(12):
             for _, start, block in blocker.lay_out(alpha, FOREVER).blocks:
-                other = block.pieces.mirrored() if plan.analysis.halves else block.pieces
+                other = block.pieces.mirrored() if variant.analysis.halves else block.pieces
                 ends = block.completion + other.completion(len(block.jobs))
                 mean[block.jobs] += (start + ends / 2) / 12
-        ratio = plan.analysis.ratio(plan.beta, 12) - plan.analysis.halves / 2
-        own = plan.analysis.halves * problem.duration / 2
+        ratio = variant.analysis.ratio(variant.beta, 12) - variant.analysis.halves / 2
+        own = variant.analysis.halves * problem.duration / 2
         assert (mean <= ratio * relaxed.completion + own).all()

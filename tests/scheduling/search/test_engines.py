@@ -68,7 +68,7 @@ def reaches(engine, problem, start, cost):
     return problem.cost(start.completion) <= cost or any(
         problem.cost(schedule.completion) <= cost
         for attempt in range(20)
-        for schedule in engine(problem, rng, heat=2 ** (attempt % 6)).run(
+        for schedule in engine(problem, rng, temperature_factor=2 ** (attempt % 6)).run(
             start, Budget.of(0.005 * 1.3**attempt)
         )
     )

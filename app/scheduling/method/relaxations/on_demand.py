@@ -43,7 +43,7 @@ def _greedy_ratio(problem: Problem, found: Structure) -> float | None:
     return None if claws is None else greedy_ratio(problem, claws)
 
 
-class Supply:
+class Relaxations:
     """A relaxation that fails or does not fit the budget is None, and leaves a note."""
 
     def __init__(

@@ -32,7 +32,7 @@ class Jobs(NamedTuple):
     machines: int
 
 
-class Floor(NamedTuple):
+class State(NamedTuple):
     """What runs now, and who waits for what."""
 
     clock: Ints  # when a job is released, and once it has started, when it ends
@@ -62,14 +62,14 @@ def dispatch(problem: Problem, priority: Floats) -> Schedule:
     )
     allowance = max(LOOKS_PER_JOB, LOOKS // count)
     lookahead = count
-    while not _run(jobs, floor := _empty_floor(problem), lookahead, allowance):
+    while not _run(jobs, state := _empty_state(problem), lookahead, allowance):
         lookahead = max(allowance, lookahead // 6)
-    return Schedule.from_starts(floor.clock - problem.duration, problem.duration)
+    return Schedule.from_starts(state.clock - problem.duration, problem.duration)
 
 
-def _empty_floor(problem: Problem) -> Floor:
+def _empty_state(problem: Problem) -> State:
     count = problem.job_count
-    return Floor(
+    return State(
         clock=ints(problem.release),
         running=np.zeros(count, np.bool_),
         holder=np.full(problem.resources.row_count, NOBODY),
@@ -83,34 +83,34 @@ def _empty_floor(problem: Problem) -> Floor:
 
 
 @kernel
-def _run(jobs: Jobs, floor: Floor, lookahead: int, allowance: int) -> bool:
+def _run(jobs: Jobs, state: State, lookahead: int, allowance: int) -> bool:
     """Parks at most `lookahead` jobs. Gives up when that takes over `allowance` looks a job."""
     count = len(jobs.duration)
     for job in range(count):
-        push(floor.events, floor.clock, job)
+        push(state.events, state.clock, job)
     busy, parked, credit = 0, 0, allowance * (count // 8 + 1)
-    while floor.events[0]:
-        now = floor.clock[floor.events[1]]
-        while floor.events[0] and floor.clock[floor.events[1]] == now:
-            job = pop(floor.events, floor.clock)
-            if floor.running[job]:
+    while state.events[0]:
+        now = state.clock[state.events[1]]
+        while state.events[0] and state.clock[state.events[1]] == now:
+            job = pop(state.events, state.clock)
+            if state.running[job]:
                 busy -= 1
-                parked -= _finish(jobs, floor, job)
+                parked -= _finish(jobs, state, job)
             else:
-                _clear_obstacle(jobs, floor, job)
-        while floor.ready[0] and busy < jobs.machines and parked < lookahead:
-            job = pop(floor.ready, jobs.rank)
-            blocker = _blocker(jobs, floor, job)
+                _clear_obstacle(jobs, state, job)
+        while state.ready[0] and busy < jobs.machines and parked < lookahead:
+            job = pop(state.ready, jobs.rank)
+            blocker = _blocker(jobs, state, job)
             credit -= 1
             if blocker == NOBODY:
-                floor.clock[job] = now + jobs.duration[job]
-                push(floor.events, floor.clock, job)
-                _occupy(jobs, floor, job, job)
+                state.clock[job] = now + jobs.duration[job]
+                push(state.events, state.clock, job)
+                _occupy(jobs, state, job, job)
                 busy += 1
                 credit += allowance
             else:
-                floor.next_parked[job] = floor.first_parked[blocker]
-                floor.first_parked[blocker] = job
+                state.next_parked[job] = state.first_parked[blocker]
+                state.first_parked[blocker] = job
                 parked += 1
         if credit < 0 and lookahead > allowance:
             return False
@@ -118,65 +118,65 @@ def _run(jobs: Jobs, floor: Floor, lookahead: int, allowance: int) -> bool:
 
 
 @inner
-def _clear_obstacle(jobs: Jobs, floor: Floor, job: int) -> None:
-    floor.missing[job] -= 1
-    if not floor.missing[job]:
-        push(floor.ready, jobs.rank, job)
+def _clear_obstacle(jobs: Jobs, state: State, job: int) -> None:
+    state.missing[job] -= 1
+    if not state.missing[job]:
+        push(state.ready, jobs.rank, job)
 
 
 @inner
-def _finish(jobs: Jobs, floor: Floor, job: int) -> int:
+def _finish(jobs: Jobs, state: State, job: int) -> int:
     """Returns how many parked jobs it woke."""
-    _occupy(jobs, floor, job, np.int64(NOBODY))
+    _occupy(jobs, state, job, np.int64(NOBODY))
     for entry in range(jobs.successors.offsets[job], jobs.successors.offsets[job + 1]):
-        _clear_obstacle(jobs, floor, jobs.successors.items[entry])
-    woken, waiting = 0, floor.first_parked[job]
+        _clear_obstacle(jobs, state, jobs.successors.items[entry])
+    woken, waiting = 0, state.first_parked[job]
     while waiting != NOBODY:
-        push(floor.ready, jobs.rank, waiting)
-        waiting = floor.next_parked[waiting]
+        push(state.ready, jobs.rank, waiting)
+        waiting = state.next_parked[waiting]
         woken += 1
     return woken
 
 
 @inner
-def _occupy(jobs: Jobs, floor: Floor, job: int, holder: int | np.int64) -> None:
+def _occupy(jobs: Jobs, state: State, job: int, holder: int | np.int64) -> None:
     """Gives what the job needs to `holder`: the job itself, or nobody."""
-    floor.running[job] = holder != NOBODY
+    state.running[job] = holder != NOBODY
     for entry in range(jobs.resources.offsets[job], jobs.resources.offsets[job + 1]):
-        floor.holder[jobs.resources.items[entry]] = holder
+        state.holder[jobs.resources.items[entry]] = holder
     if jobs.span_start[job] < jobs.span_end[job]:
-        node = len(floor.spans) // 2 + jobs.span_start[job]
+        node = len(state.spans) // 2 + jobs.span_start[job]
         key = jobs.span_start[job] * len(jobs.duration) + job
-        floor.spans[node] = NOBODY if holder == NOBODY else key
+        state.spans[node] = NOBODY if holder == NOBODY else key
         while node > 1:
             node >>= 1
-            floor.spans[node] = max(floor.spans[2 * node], floor.spans[2 * node + 1])
+            state.spans[node] = max(state.spans[2 * node], state.spans[2 * node + 1])
 
 
 @inner
-def _blocker(jobs: Jobs, floor: Floor, job: int) -> int:
+def _blocker(jobs: Jobs, state: State, job: int) -> int:
     """A running job in this one's way, the one that ends last among those found."""
     found = NOBODY
     for entry in range(jobs.resources.offsets[job], jobs.resources.offsets[job + 1]):
-        other = floor.holder[jobs.resources.items[entry]]
-        if other != NOBODY and (found == NOBODY or floor.clock[other] > floor.clock[found]):
+        other = state.holder[jobs.resources.items[entry]]
+        if other != NOBODY and (found == NOBODY or state.clock[other] > state.clock[found]):
             found = other
     if found != NOBODY:
         return found
     for entry in range(jobs.neighbours.offsets[job], jobs.neighbours.offsets[job + 1]):
         other = jobs.neighbours.items[entry]
-        if floor.running[other]:
+        if state.running[other]:
             return int(other)
     if jobs.span_start[job] == jobs.span_end[job]:
         return NOBODY
     # Running spans are disjoint, so only the last that starts before this one's end can meet it.
-    low, last = len(floor.spans) // 2, NOBODY
+    low, last = len(state.spans) // 2, NOBODY
     high = low + jobs.span_end[job]
     while low < high:
         if low & 1:
-            last = max(last, floor.spans[low])
+            last = max(last, state.spans[low])
         if high & 1:
-            last = max(last, floor.spans[high - 1])
+            last = max(last, state.spans[high - 1])
         low, high = (low + 1) >> 1, high >> 1
     other = last % len(jobs.duration)
     return other if last != NOBODY and jobs.span_end[other] > jobs.span_start[job] else NOBODY

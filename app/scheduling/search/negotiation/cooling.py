@@ -6,7 +6,7 @@ from typing import NamedTuple
 from app.scheduling.support.pacing import between
 
 
-class Climate(NamedTuple):
+class Parameters(NamedTuple):
     """Penalties and rates count in mean weights; the temperature also in cells."""
 
     temperature: float
@@ -15,17 +15,17 @@ class Climate(NamedTuple):
     price_penalty: float  # share of a cell's price that adds to the penalty
     price_rate: float
     price_growth: float
-    grudge_rate: float
-    grudge_decay: float
-    spring: float
-    tension_rate: float
+    pair_rate: float
+    pair_decay: float
+    arc_penalty: float
+    arc_rate: float
     reach: float  # in lengths
     far_chance: float
 
 
 @dataclass(frozen=True)
-class Course:
-    """How the climate changes over a run; a pair is its first and last value."""
+class Cooling:
+    """How the parameters changes over a run; a pair is its first and last value."""
 
     temperature: tuple[float, float]
     penalty: tuple[float, float]
@@ -33,31 +33,31 @@ class Course:
     discount: float = 0.25
     price_penalty: float = 0.04
     price_growth: float = 0.028
-    grudge_rate: float = 0.02
-    grudge_decay: float = 0.01
-    spring: float = 2.0
-    tension_rate: float = 0.22
+    pair_rate: float = 0.02
+    pair_decay: float = 0.01
+    arc_penalty: float = 2.0
+    arc_rate: float = 0.22
     reach: float = 2.6
     far_chance: float = 0.2
     cells_per_job: float = 48.0
     # Exponents: short and heavy jobs gain most from overlapping, so they must repel most.
-    stiffness_by_length: float = -0.45
-    stiffness_by_weight: float = 1.0
-    warmth_by_length: float = 0.3
+    penalty_by_length: float = -0.45
+    penalty_by_weight: float = 1.0
+    temperature_by_length: float = 0.3
 
-    def at(self, progress: float, heat: float, mean_length: float) -> Climate:
+    def at(self, progress: float, temperature_factor: float, mean_length: float) -> Parameters:
         penalty = between(*self.penalty, progress)
-        return Climate(
-            temperature=heat * between(*self.temperature, progress) * mean_length,
+        return Parameters(
+            temperature=temperature_factor * between(*self.temperature, progress) * mean_length,
             penalty=penalty,
             discount=self.discount,
             price_penalty=self.price_penalty,
             price_rate=between(*self.price_rate, progress),
             price_growth=self.price_growth,
-            grudge_rate=self.grudge_rate,
-            grudge_decay=self.grudge_decay,
-            spring=self.spring * penalty / mean_length,
-            tension_rate=self.tension_rate * self.spring * penalty / mean_length,
+            pair_rate=self.pair_rate,
+            pair_decay=self.pair_decay,
+            arc_penalty=self.arc_penalty * penalty / mean_length,
+            arc_rate=self.arc_rate * self.arc_penalty * penalty / mean_length,
             reach=self.reach,
             far_chance=self.far_chance,
         )

@@ -7,7 +7,7 @@ import numpy as np
 from app.scheduling.bounds.rounding import time_step
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.search.engine import mean_duration, relative_weights
-from app.scheduling.search.negotiation.cooling import Course
+from app.scheduling.search.negotiation.cooling import Cooling
 from app.scheduling.structure.cliques import with_machines
 from app.scheduling.support.arrays import Floats, Ints, Lists, ints
 
@@ -29,8 +29,8 @@ class Grid(NamedTuple):
     length: Ints
     release: Ints
     weight: Floats
-    stiffness: Floats  # how strongly a node repels others
-    warmth: Floats  # its share of the temperature
+    penalty_scale: Floats  # how strongly a node repels others
+    temperature_scale: Floats  # its share of the temperature
     lanes: Lists  # node -> the cliques that are priced by the cell; the machines come last
     machine_lane: int  # or -1
     pairs: Edges  # conflicts that are priced by the pair
@@ -40,14 +40,14 @@ class Grid(NamedTuple):
     mean_length: float
 
 
-def cell_width(problem: Problem, course: Course, lane_count: int, extent: int) -> float:
-    finest = max(time_step(problem), mean_duration(problem) / course.cells_per_job)
+def cell_width(problem: Problem, cooling: Cooling, lane_count: int, extent: int) -> float:
+    finest = max(time_step(problem), mean_duration(problem) / cooling.cells_per_job)
     return max(finest, extent * max(lane_count, 1) / MAX_CELLS)
 
 
 def build_grid(
     problem: Problem,
-    course: Course,
+    cooling: Cooling,
     lanes: Lists,
     neighbours: Lists,
     width: float,
@@ -59,24 +59,29 @@ def build_grid(
     length = np.maximum(1, np.rint(problem.duration / width))
     release = np.rint((problem.release - origin) / width)
     relative = length / length.mean()
-    stiffness, warmth = relative**course.stiffness_by_length, relative**course.warmth_by_length
+    penalty_scale, temperature_scale = (
+        relative**cooling.penalty_by_length,
+        relative**cooling.temperature_by_length,
+    )
     if problem.objective is Objective.JOB_COMPLETION:
-        stiffness *= np.maximum(weight, 0.05) ** course.stiffness_by_weight
+        penalty_scale *= np.maximum(weight, 0.05) ** cooling.penalty_by_weight
     else:
         first = np.concatenate((first, problem.terms.items))
         second = np.concatenate((second, count + problem.terms.owners()))
         extra = 0, len(weight)
         weight = np.pad(weight, (count, 0))
         length, release = np.pad(length, extra), np.pad(release, extra)
-        stiffness, warmth = (np.pad(x, extra, constant_values=1) for x in (stiffness, warmth))
+        penalty_scale, temperature_scale = (
+            np.pad(x, extra, constant_values=1) for x in (penalty_scale, temperature_scale)
+        )
     machine_lane = lanes.row_count if problem.machine_limit else -1
     nodes, arc = len(length), np.arange(len(first))
     return Grid(
         length=ints(length),
         release=ints(release),
         weight=weight,
-        stiffness=stiffness,
-        warmth=warmth,
+        penalty_scale=penalty_scale,
+        temperature_scale=temperature_scale,
         lanes=with_machines(problem, lanes).transposed(nodes),
         machine_lane=machine_lane,
         pairs=numbered_pairs(neighbours, nodes),

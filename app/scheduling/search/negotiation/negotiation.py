@@ -13,9 +13,9 @@ from app.scheduling.problem import Objective, Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.search.engine import Engine, mean_duration
-from app.scheduling.search.negotiation.cooling import Course
+from app.scheduling.search.negotiation.cooling import Cooling
 from app.scheduling.search.negotiation.grid import Grid, build_grid, cell_width
-from app.scheduling.search.negotiation.sampler import Market, occupy_all, sample
+from app.scheduling.search.negotiation.sampler import State, occupy_all, sample
 from app.scheduling.structure.cliques import clique_cover, span_cliques
 from app.scheduling.support.arrays import Ints, Lists, Singles, ints
 from app.scheduling.support.budget import Budget
@@ -30,7 +30,7 @@ class Negotiation(Engine):
     """Prices every clique of the cover by the cell."""
 
     shortest_run = 3e-5
-    course = Course(temperature=(0.28, 0.3), penalty=(1.2, 45.0))
+    cooling = Cooling(temperature=(0.28, 0.3), penalty=(1.2, 45.0))
 
     @staticmethod
     def supports(problem: Problem) -> bool:
@@ -44,56 +44,61 @@ class Negotiation(Engine):
         problem, (lanes, neighbours) = self.problem, self.priced()
         origin = int(problem.release.min())
         extent = start.makespan - origin
-        width = cell_width(problem, self.course, lanes.row_count, extent)
+        width = cell_width(problem, self.cooling, lanes.row_count, extent)
         if width > mean_duration(problem):
             return
         cells = int(HEADROOM * extent / width) + 2
-        grid = build_grid(problem, self.course, lanes, neighbours, width, origin, cells)
+        grid = build_grid(problem, self.cooling, lanes, neighbours, width, origin, cells)
         begin = start.completion - problem.duration
         if problem.objective is not Objective.JOB_COMPLETION:
             begin = np.concatenate((begin, problem.term_completion(start.completion)))
         begin = np.clip(np.rint((begin - origin) / width), grid.release, grid.cells - grid.length)
-        market = self._market(grid, ints(begin), lanes.row_count + bool(problem.machine_limit))
+        state = self._state(grid, ints(begin), lanes.row_count + bool(problem.machine_limit))
         fit, due = FirstFit(problem), 0.0
         for progress, steps in slices(budget):
-            sample(grid, market, self.course.at(progress, self.heat, grid.mean_length), 16 * steps)
+            sample(
+                grid,
+                state,
+                self.cooling.at(progress, self.temperature_factor, grid.mean_length),
+                16 * steps,
+            )
             if (now := time.monotonic()) >= due:
-                yield self._repaired(fit, grid, market)
+                yield self._repaired(fit, grid, state)
                 # Repairs pay off late in a run.
                 due = now + (time.monotonic() - now) * (6 if progress > 0.6 else 30)
-        yield self._repaired(fit, grid, market)
+        yield self._repaired(fit, grid, state)
 
-    def _repaired(self, fit: FirstFit, grid: Grid, market: Market) -> Schedule:
-        time = market.start + grid.length * self.problem.preemptive
+    def _repaired(self, fit: FirstFit, grid: Grid, state: State) -> Schedule:
+        time = state.start + grid.length * self.problem.preemptive
         return fit.by_priority(time[: self.problem.job_count])
 
-    def _market(self, grid: Grid, start: Ints, lane_count: int) -> Market:
+    def _state(self, grid: Grid, start: Ints, lane_count: int) -> State:
         load = np.zeros((lane_count, grid.cells), np.float32)
         price = _first_prices(self.problem, grid, start, lane_count)
         if grid.machine_lane >= 0:
             load[-1] = 1 - self.problem.machine_limit
             price[-1] /= self.problem.machine_limit
-        market = Market(
+        state = State(
             start=start,
             price=price.ravel(),
             load=load.ravel(),
-            pressure=np.zeros(load.size, np.float32),
-            grudge=np.zeros(len(grid.pairs.other) // 2),
-            tension=np.zeros(len(grid.before.other)),
+            scaled_load=np.zeros(load.size, np.float32),
+            pair_multiplier=np.zeros(len(grid.pairs.other) // 2),
+            arc_multiplier=np.zeros(len(grid.before.other)),
             cost=np.zeros(grid.cells + 4, np.float32),
             total=np.zeros(grid.cells + 4, np.float32),
             noise=new_noise(self.rng, grid.cells),
             clock=np.zeros(1, np.int64),
-            chance=new_state(self.rng),
+            rng=new_state(self.rng),
         )
-        occupy_all(grid, market)
-        return market
+        occupy_all(grid, state)
+        return state
 
 
 class ChainNegotiation(Negotiation):
     """For jobs that are tied to others by precedences or terms, and so cannot jump far alone."""
 
-    course = Course(
+    cooling = Cooling(
         temperature=(0.37, 0.08),
         penalty=(2.0, 90.0),
         price_rate=(0.18, 0.22),
@@ -101,7 +106,7 @@ class ChainNegotiation(Negotiation):
         price_growth=0.02,
         far_chance=0.1,
         cells_per_job=32,
-        stiffness_by_length=-0.25,
+        penalty_by_length=-0.25,
     )
 
     @staticmethod
@@ -113,7 +118,7 @@ class SpanNegotiation(Negotiation):
     """For jobs that are in many cliques each, as spans are: an overlap is paid for many times."""
 
     shortest_run = 5e-4
-    course = Course(
+    cooling = Cooling(
         temperature=(0.75, 0.06),
         penalty=(1.7, 10.0),
         price_rate=(0.6, 0.1),
@@ -123,9 +128,9 @@ class SpanNegotiation(Negotiation):
         reach=4.5,
         far_chance=0.3,
         cells_per_job=60,
-        stiffness_by_length=0.3,
-        stiffness_by_weight=0.7,
-        warmth_by_length=0.2,
+        penalty_by_length=0.3,
+        penalty_by_weight=0.7,
+        temperature_by_length=0.2,
     )
 
     @staticmethod
@@ -136,13 +141,13 @@ class SpanNegotiation(Negotiation):
 class PairNegotiation(Negotiation):
     """Prices the given pairs one by one, which suits graphs whose cliques are small."""
 
-    course = Course(
+    cooling = Cooling(
         temperature=(1.0, 0.2),
         penalty=(2.0, 35.0),
         reach=6.0,
         cells_per_job=32,
-        stiffness_by_weight=0.5,
-        warmth_by_length=0.15,
+        penalty_by_weight=0.5,
+        temperature_by_length=0.15,
     )
 
     @staticmethod
