@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from app.formats.archives import unpacked
 from app.formats.file_limits import FileLimits
-from app.formats.readers.dimacs import looks_like_dimacs, read_dimacs
-from app.formats.readers.edge_list import looks_like_edge_list, read_edge_list
-from app.formats.readers.graphml import read_graphml
-from app.formats.readers.job_columns import JOB_COLUMNS
-from app.formats.readers.job_table import read_job_table
-from app.formats.readers.json_files import read_json
-from app.formats.readers.shops import read_shop, shop_format
+from app.formats.graphs.dimacs import looks_like_dimacs, read_dimacs
+from app.formats.graphs.edge_list import looks_like_edge_list, read_edge_list
+from app.formats.graphs.graphml import read_graphml
+from app.formats.job_tables.assembly import read_job_table
+from app.formats.job_tables.titles import JOB_COLUMNS
+from app.formats.json_file import read_json
 from app.formats.reading import Draft, FileError, Reading, quoted
+from app.formats.shops.classic import read_shop, shop_format
 from app.formats.tables.delimited import likeliest_header, read_delimited
 from app.formats.tables.workbook import is_workbook, read_workbook
 from app.formats.text import decode, numbered_lines

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from app.formats.archives import unpacked
 from app.formats.file_limits import FileLimits
+from app.formats.job_tables.names import look
+from app.formats.job_tables.titles import JOB_COLUMNS
 from app.formats.judge import Stint, evaluate
-from app.formats.readers.job_columns import JOB_COLUMNS
-from app.formats.readers.names import look
 from app.formats.reading import Reading, quoted
 from app.formats.tables.columns import match_columns
 from app.formats.tables.delimited import read_delimited

@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
+from app.formats.graphs.conflict_pairs import Edges
 from app.formats.numbers import parse_count, parse_number
-from app.formats.readers.conflict_pairs import Edges
 from app.formats.reading import Draft, FileError, Reading, quoted
 from app.formats.text import numbered_lines
 from app.schemas.file_options import DecimalMark

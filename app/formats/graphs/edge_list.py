@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from app.formats.graphs.conflict_pairs import Edges
+from app.formats.job_tables.names import look, skeleton
 from app.formats.numbers import is_number
-from app.formats.readers.conflict_pairs import Edges
-from app.formats.readers.names import look, skeleton
 from app.formats.reading import Draft, FileError, Reading, quoted
 from app.formats.tables.headers import Vocabulary
 from app.formats.tables.table import HEADER_SEARCH_ROWS, Row, best_header, trimmed

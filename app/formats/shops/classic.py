@@ -10,8 +10,8 @@ from enum import Enum, auto
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from app.formats.graphs.edge_list import looks_like_edge_list
 from app.formats.numbers import Number, is_number, parse_count, parse_number
-from app.formats.readers.edge_list import looks_like_edge_list
 from app.formats.reading import Draft, FileError, Reading
 from app.formats.text import numbered_lines
 from app.schemas.file_options import DecimalMark, FileFormat

@@ -4,8 +4,8 @@ import json
 from collections import Counter
 from typing import Any
 
-from app.formats.readers.job_table import read_job_table
-from app.formats.readers.node_attributes import read_graph, warn_of_graph_attributes
+from app.formats.graphs.node_attributes import read_graph, warn_of_graph_attributes
+from app.formats.job_tables.assembly import read_job_table
 from app.formats.reading import Draft, FileError, Reading, quoted
 from app.formats.tables.objects import table_of_records
 from app.schemas.file_options import FileFormat

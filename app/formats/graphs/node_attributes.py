@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from app.formats.readers.conflict_pairs import Edges
-from app.formats.readers.job_table import read_job_table
-from app.formats.readers.names import look
+from app.formats.graphs.conflict_pairs import Edges
+from app.formats.job_tables.assembly import read_job_table
+from app.formats.job_tables.names import look
 from app.formats.reading import Draft, Reading, quoted
 from app.formats.tables.objects import cell_of, table_of_records
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
+from app.formats.job_tables.names import JobNames, SharedNames
+from app.formats.job_tables.remarks import NUMERIC_FIELDS, only_jobs
+from app.formats.job_tables.titles import JOB_COLUMNS, check_columns
 from app.formats.numbers import Number, plain_number
-from app.formats.readers.job_columns import JOB_COLUMNS, check_columns
-from app.formats.readers.job_rows import NUMERIC_FIELDS, only_jobs
-from app.formats.readers.names import JobNames, SharedNames
 from app.formats.reading import Draft, Reading, quoted
 from app.formats.tables.columns import Columns, match_columns
 from app.formats.tables.table import NumberReader, Row, Table

@@ -1,6 +1,6 @@
 """A graph's edges as conflicts."""
 
-from app.formats.readers.job_table import warn_of_loop
+from app.formats.job_tables.assembly import warn_of_loop
 from app.formats.reading import Reading
 
 

@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
+from app.formats.graphs.node_attributes import read_graph, warn_of_graph_attributes
 from app.formats.numbers import StoredNumber
-from app.formats.readers.node_attributes import read_graph, warn_of_graph_attributes
 from app.formats.reading import Draft, FileError, Reading
 
 _MAX_DEFAULTS = 50  # each is copied to every node

@@ -1,0 +1,1 @@
+"""Graph files: nodes are jobs, and edges are conflicts."""

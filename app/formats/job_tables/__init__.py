@@ -1,0 +1,1 @@
+"""From a table that nobody wrote for us to an instance."""
