@@ -8,7 +8,7 @@ from fastapi import Depends, Header, HTTPException, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from app.settings import Settings
-from app.storage.records import Origin
+from app.storage.tenant_rows import Origin
 
 DEFAULT_TENANT = "default"
 

@@ -75,5 +75,5 @@ async def _lifespan(application: FastAPI) -> AsyncIterator[None]:
         service.metrics.hear(change)
         loop.call_soon_threadsafe(service.feeds.hear, change)
 
-    with service.database.changes.listening(hear), closing(service.helpers):
+    with service.database.changes.listening(hear), closing(service.pool):
         yield

@@ -12,8 +12,8 @@ from starlette.requests import ClientDisconnect
 
 from app.schemas.faults import InvalidInputError, fault, wording
 from app.schemas.problem_details import Problem
-from app.storage import errors as storage
-from app.workers.helpers import HelperLostError, TooCostlyError
+from app.storage import exceptions as storage
+from app.workers.request_pool import ProcessLostError, TooCostlyError
 
 MEDIA_TYPE = "application/problem+json"
 _RETRY = {"Retry-After": "2"}
@@ -54,7 +54,7 @@ def handle_errors(application: FastAPI) -> None:
         RequestValidationError,
         InvalidInputError,
         TooCostlyError,
-        HelperLostError,
+        ProcessLostError,
         storage.BadCursorError,
         storage.KeyReusedError,
         storage.NotFoundError,
@@ -80,7 +80,7 @@ async def _answer(_: Request, error: Exception) -> Response:
             return _invalid(InvalidInputError.at("", str(error)))
         case TooCostlyError():
             return problem(413, f"Handling this request takes {error}.")
-        case HelperLostError():
+        case ProcessLostError():
             return problem(503, str(error), _RETRY)
         case storage.NotFoundError():
             return problem(404, str(error))

@@ -12,8 +12,8 @@ from app.api.metrics import Metrics
 from app.settings import Settings, available_cores
 from app.storage import solves
 from app.storage.database import Database
-from app.storage.errors import DatabaseUnavailableError
-from app.workers.helpers import Helpers
+from app.storage.exceptions import DatabaseUnavailableError
+from app.workers.request_pool import RequestPool
 
 _READ_SECONDS = 30
 _WRITE_SECONDS = 120
@@ -31,7 +31,7 @@ class Service:
         self.limits = settings.limits()
         self.database = database
         self.can_solve = can_solve
-        self.helpers = Helpers(max(2, available_cores() // 2), settings.max_request_memory_mb)
+        self.pool = RequestPool(max(2, available_cores() // 2), settings.max_request_memory_mb)
         self.feeds = Feeds(lambda tenant, solve_id: self.read(solves.get, tenant, solve_id))
         self.metrics = Metrics()
         # Apart, so that writers who wait for a lock leave the readers their threads.

@@ -19,7 +19,7 @@ how close to optimal the schedule is.
 Post an instance to `/v1/solves?wait=30`, then fetch `/v1/solves/{solve_id}/schedule`. Bodies may \
 be sent with `Content-Encoding: gzip`. Every error is `application/problem+json`."""
 
-# Models that no route's signature names, because its body is parsed in a helper process.
+# Models that no route's signature names, because its body is parsed in a request process.
 _models: dict[type[BaseModel], None] = {Problem: None}
 
 

@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
-from app.cli import service, solve
+from app.cli import service_commands, solve
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(solve.solve)
-app.command()(service.serve)
-app.command()(service.worker)
-app.command()(service.migrate)
+app.command()(service_commands.serve)
+app.command()(service_commands.worker)
+app.command()(service_commands.migrate)
 
 
 def _print_version(asked: bool) -> None:

@@ -14,7 +14,7 @@ from app.logs import configure_logging
 from app.settings import Settings, SettingsError, load_settings
 from app.storage.connect import open_database
 from app.storage.database import Database
-from app.storage.errors import DatabaseSetupError, DatabaseUnavailableError
+from app.storage.exceptions import DatabaseSetupError, DatabaseUnavailableError
 from app.storage.migrate import migrate
 from app.storage.sqlite import Sqlite
 from app.workers import embedded
@@ -28,10 +28,10 @@ def serve(host: str, port: int) -> None:
     with _started() as (settings, database), ExitStack() as stack:
         listener = stack.enter_context(_listen(host, port, settings))
         stack.enter_context(database.attached())
-        crew = None
+        slots = None
         if isinstance(database, Sqlite):
             migrate(database)
-            crew = stack.enter_context(embedded.solving(database, settings))
+            slots = stack.enter_context(embedded.solving(database, settings))
         # Imported only now, while the solvers warm up.
         from app.api import server
         from app.api.service import Service
@@ -39,7 +39,7 @@ def serve(host: str, port: int) -> None:
         address, port = listener.getsockname()[:2]
         url = f"http://[{address}]:{port}" if ":" in address else f"http://{address}:{port}"
         log.info("serving", url=url, database=database.engine.name)
-        server.serve(Service(settings, database, crew.ready if crew else lambda: True), listener)
+        server.serve(Service(settings, database, slots.ready if slots else lambda: True), listener)
 
 
 def work() -> None:

@@ -1,4 +1,4 @@
-"""From the body of a request to what is stored. These functions may run in a helper process."""
+"""From the body of a request to what is stored. These functions may run in a request process."""
 
 from app.schemas.faults import InvalidInputError, validated
 from app.schemas.indexing import check_instance

@@ -14,8 +14,8 @@ from app.schemas.solve import SolveOptions, SolveStatus
 from app.storage import transitions
 from app.storage.changes import Change, Kind
 from app.storage.database import Database, Transaction
-from app.storage.records import Row
-from app.storage.tables import results, solves
+from app.storage.sql_tables import results, solves
+from app.storage.tenant_rows import Row
 
 _QUEUED = sa.select(solves).where(solves.c.status == SolveStatus.QUEUED.value).with_for_update()
 _OLDEST = _QUEUED.order_by(solves.c.created_at).limit(1)

@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 
 from app.storage.database import Database
-from app.storage.errors import DatabaseSetupError
+from app.storage.exceptions import DatabaseSetupError
 from app.storage.sqlite import Sqlite
 
 

@@ -8,7 +8,7 @@ from datetime import datetime
 import sqlalchemy as sa
 
 from app.storage.changes import Change, Changes
-from app.storage.errors import DatabaseUnavailableError
+from app.storage.exceptions import DatabaseUnavailableError
 
 
 class Transaction(ABC):

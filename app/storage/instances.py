@@ -6,10 +6,10 @@ from app.schemas.instance import InstanceFacts, InstancePage, InstanceSummary
 from app.schemas.packing import PackedIndex, PackedInstance
 from app.storage.changes import Change, Kind
 from app.storage.database import Database, Transaction
-from app.storage.errors import ConflictError, NotFoundError
-from app.storage.records import Origin, Row, created_before, new_record, owned, page
-from app.storage.tables import instance_chunks as chunks
-from app.storage.tables import instances, solves
+from app.storage.exceptions import ConflictError, NotFoundError
+from app.storage.sql_tables import instance_chunks as chunks
+from app.storage.sql_tables import instances, solves
+from app.storage.tenant_rows import Origin, Row, created_before, new_record, owned, page
 
 _CHUNK_BYTES = 1 << 19
 _SUMMARY = sa.select(instances.c.id, instances.c.created_at, instances.c.facts)

@@ -9,8 +9,8 @@ from alembic.config import Config
 from alembic.script import ScriptDirectory
 
 from app.storage.database import Database
-from app.storage.errors import DatabaseSetupError, DatabaseUnavailableError
-from app.storage.tables import queue_migrations
+from app.storage.exceptions import DatabaseSetupError, DatabaseUnavailableError
+from app.storage.sql_tables import queue_migrations
 
 
 def migrate(database: Database) -> None:

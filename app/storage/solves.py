@@ -9,8 +9,9 @@ from app.storage import instances as instance_store
 from app.storage import transitions
 from app.storage.changes import Change, Kind
 from app.storage.database import Database, Transaction
-from app.storage.errors import ConflictError, NotFoundError, QueueFullError
-from app.storage.records import (
+from app.storage.exceptions import ConflictError, NotFoundError, QueueFullError
+from app.storage.sql_tables import instances, results, solves
+from app.storage.tenant_rows import (
     Origin,
     Row,
     comparable,
@@ -20,7 +21,6 @@ from app.storage.records import (
     owned,
     page,
 )
-from app.storage.tables import instances, results, solves
 
 _SOLVES = sa.select(solves, instances.c.facts).join_from(solves, instances)
 _SOLVE = _SOLVES.where(solves.c.id == sa.bindparam("id"), solves.c.tenant == sa.bindparam("tenant"))

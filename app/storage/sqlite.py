@@ -12,7 +12,7 @@ import sqlalchemy as sa
 
 from app.storage.changes import Change
 from app.storage.database import Database, Transaction
-from app.storage.errors import DatabaseSetupError
+from app.storage.exceptions import DatabaseSetupError
 
 _PRAGMAS = (
     "synchronous = FULL",  # an accepted solve survives a power cut

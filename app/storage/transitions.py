@@ -5,8 +5,8 @@ import sqlalchemy as sa
 from app.schemas.solve import SolveStatus, Standing
 from app.storage.changes import Change, Kind, Outcome
 from app.storage.database import Transaction
-from app.storage.records import Row
-from app.storage.tables import solves
+from app.storage.sql_tables import solves
+from app.storage.tenant_rows import Row
 
 _UPDATE = solves.update().where(solves.c.id == sa.bindparam("solve_id")).returning(solves)
 

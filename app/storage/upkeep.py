@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from app.schemas.solve import SolveStatus
 from app.storage import transitions
 from app.storage.database import Database
-from app.storage.tables import instances, solves
+from app.storage.sql_tables import instances, solves
 
 _EXPIRY_BATCH = 100
 _UNFINISHED = SolveStatus.QUEUED.value, SolveStatus.RUNNING.value

@@ -1,1 +1,1 @@
-"""Child processes, and the threads that feed them solves."""
+"""ProcessHandle processes, and the threads that feed them solves."""

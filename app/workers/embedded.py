@@ -9,17 +9,17 @@ from app.storage import attempts
 from app.storage.attempts import Attempt
 from app.storage.changes import Change, Kind
 from app.storage.database import Database
-from app.workers.crew import Crew
-from app.workers.janitor import take_back
+from app.workers.maintenance import take_back
+from app.workers.slots import Slots
 
 
 @contextmanager
-def solving(database: Database, settings: Settings) -> Iterator[Crew]:
+def solving(database: Database, settings: Settings) -> Iterator[Slots]:
     # Only one process serves this database, so whatever is running was left by the last one.
     take_back(database, settings, silent_seconds=0)
-    source, crew = _Table(database), Crew(database, settings)
-    with database.changes.listening(source.hear), crew.working(source.take):
-        yield crew
+    source, slots = _Table(database), Slots(database, settings)
+    with database.changes.listening(source.hear), slots.working(source.take):
+        yield slots
 
 
 class _Table:

@@ -20,23 +20,23 @@ from procrastinate.tasks import Task
 from app.settings import Settings
 from app.storage import attempts
 from app.storage.attempts import Attempt
-from app.storage.errors import DatabaseUnavailableError
+from app.storage.exceptions import DatabaseUnavailableError
 from app.storage.migrate import check_migrated
 from app.storage.postgres import SOLVE_TASK, Postgres
-from app.workers.crew import Crew
+from app.workers.slots import Slots
 
 log = structlog.get_logger()
 
 
 def work(database: Postgres, settings: Settings) -> None:
     """Until SIGTERM or SIGINT."""
-    source, crew = _Jobs(database, settings), Crew(database, settings)
-    with database.attached(), crew.working(source.take), suppress(asyncio.CancelledError):
-        asyncio.run(_consume(database, settings, source, crew))
+    source, slots = _Jobs(database, settings), Slots(database, settings)
+    with database.attached(), slots.working(source.take), suppress(asyncio.CancelledError):
+        asyncio.run(_consume(database, settings, source, slots))
 
 
 class _Jobs:
-    """Passes jobs from Procrastinate's event loop to the crew's threads."""
+    """Passes jobs from Procrastinate's event loop to the slots' threads."""
 
     def __init__(self, database: Postgres, settings: Settings) -> None:
         self._database = database
@@ -78,17 +78,17 @@ class _Jobs:
         return attempt
 
 
-async def _consume(database: Postgres, settings: Settings, source: _Jobs, crew: Crew) -> None:
+async def _consume(database: Postgres, settings: Settings, source: _Jobs, slots: Slots) -> None:
     if task := asyncio.current_task():
         for number in (signal.SIGTERM, signal.SIGINT):
             asyncio.get_running_loop().add_signal_handler(number, task.cancel)
-    while not crew.ready():
+    while not slots.ready():
         await asyncio.sleep(0.05)
     while not (task and task.cancelling()):
         try:
             await asyncio.to_thread(check_migrated, database)
             await _run_worker(database, settings, source)
-        except DatabaseUnavailableError:  # the janitor logs outages
+        except DatabaseUnavailableError:  # maintenance logs outages
             pass
         except Exception as error:
             log.warning("lost the queue; connecting again", cause=repr(error.__cause__ or error))

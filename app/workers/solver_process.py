@@ -11,15 +11,15 @@ from queue import SimpleQueue
 
 from app.scheduling.options import Options
 from app.scheduling.problem import Problem
-from app.workers.messages import Done, Note, Raised, Ready, Task
-from app.workers.parent import Parent
+from app.workers.parent_connection import ParentConnection
 from app.workers.reporter import Reporter
+from app.workers.solver_messages import Done, Note, Raised, Ready, Task
 
 _Tasks = SimpleQueue[tuple[Task, threading.Event]]
 
 
 def main() -> None:
-    parent, tasks = Parent(), _Tasks()
+    parent, tasks = ParentConnection(), _Tasks()
     threading.Thread(target=_listen, args=(parent, tasks), name="listen", daemon=True).start()
     parent.send(_warm_up(parent))
     os.nice(10)  # requests come before solves
@@ -27,7 +27,7 @@ def main() -> None:
         parent.send(_solve(parent, *tasks.get()))
 
 
-def _listen(parent: Parent, tasks: _Tasks) -> None:
+def _listen(parent: ParentConnection, tasks: _Tasks) -> None:
     stop = threading.Event()
     while True:
         if isinstance(message := parent.receive(), Task):
@@ -38,7 +38,7 @@ def _listen(parent: Parent, tasks: _Tasks) -> None:
         del message
 
 
-def _warm_up(parent: Parent) -> Ready | Raised:
+def _warm_up(parent: ParentConnection) -> Ready | Raised:
     try:
         # Imported only now: it takes a while, and the process must already die with its parent.
         from app.scheduling.solve import solve
@@ -52,7 +52,7 @@ def _warm_up(parent: Parent) -> Ready | Raised:
     return Ready()
 
 
-def _solve(parent: Parent, task: Task, stop: threading.Event) -> Done | Raised:
+def _solve(parent: ParentConnection, task: Task, stop: threading.Event) -> Done | Raised:
     from app.scheduling.solve import solve
 
     try:

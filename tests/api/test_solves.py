@@ -53,7 +53,7 @@ def test_large_times_fractional_weights_and_odd_ids_survive(http):
     assert [(j["id"], j["completion"]) for j in schedule["jobs"]] == [(odd, 10**17 + 1), ("7", 1)]
 
 
-def test_a_large_instance_and_its_schedule_pass_through_the_helpers(http):
+def test_a_large_instance_and_its_schedule_pass_through_the_request_pool(http):
     instance = transfers(20_000, 800)
     solve = solved(http, instance, algorithm="greedy")
     schedule = ok(http.get(f"/v1/solves/{solve['id']}/schedule"))

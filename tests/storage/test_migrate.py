@@ -8,9 +8,9 @@ from alembic.migration import MigrationContext
 
 from app.storage import solves
 from app.storage.connect import open_database
-from app.storage.errors import DatabaseSetupError, DatabaseUnavailableError
+from app.storage.exceptions import DatabaseSetupError, DatabaseUnavailableError
 from app.storage.migrate import check_migrated, migrate
-from app.storage.tables import metadata
+from app.storage.sql_tables import metadata
 from tests.support.storage import queued
 
 

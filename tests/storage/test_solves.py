@@ -6,8 +6,8 @@ import pytest
 import sqlalchemy as sa
 
 from app.storage import attempts, instances, solves, transitions, upkeep
-from app.storage.errors import ConflictError, QueueFullError
-from app.storage.records import Origin
+from app.storage.exceptions import ConflictError, QueueFullError
+from app.storage.tenant_rows import Origin
 from tests.support.storage import PACKED, found, queued
 
 

@@ -8,7 +8,7 @@ from app.schemas.requests import read_instance
 from app.schemas.solve import SolveOptions, Standing
 from app.storage import solves
 from app.storage.attempts import Report
-from app.storage.records import Origin
+from app.storage.tenant_rows import Origin
 from tests.support.instances import SMALL
 
 PACKED = read_instance(json.dumps(SMALL).encode(), Limits())

@@ -15,7 +15,7 @@ from app.api.parameters import SolveId
 from app.api.service import TheService
 from app.schemas.solve import Solve
 from app.storage import solves
-from app.storage.errors import DatabaseUnavailableError, NotFoundError
+from app.storage.exceptions import DatabaseUnavailableError, NotFoundError
 
 _MEDIA_TYPE = "text/event-stream"
 _KEEP_ALIVE_SECONDS = 10

@@ -113,9 +113,7 @@ async def import_instance(
     job shop or open shop, or an instance's JSON. Parameters override what the file says.
     """
     # A small file can unpack to a large one, so its size says nothing of the work.
-    packed, format, warnings = await service.helpers.run(
-        import_file, body, options, limits, size=None
-    )
+    packed, format, warnings = await service.pool.run(import_file, body, options, limits, size=None)
     summary = await service.write(instances.create, creator, packed)
     imported = ImportedInstance(**dict(summary), format=format, warnings=warnings)
     return answer(imported, 201, path_to(request, f"/v1/instances/{summary.id}"))
@@ -142,7 +140,7 @@ async def evaluate_schedule(
     optionally `end` and `machine`, in the unit of the instance's file.
     """
     index = await service.read(instances.get_index, tenant, instance_id)
-    return answer(await service.helpers.run(evaluate_body, body, index, options, limits, size=None))
+    return answer(await service.pool.run(evaluate_body, body, index, options, limits, size=None))
 
 
 @router.get(
@@ -157,7 +155,7 @@ async def evaluate_schedule(
 async def get_schedule_csv(service: TheService, tenant: Tenant, solve_id: SolveId) -> Response:
     """The best schedule so far as a table, with times in the unit of the instance's file."""
     best = await service.read(solves.get_best, tenant, solve_id)
-    table = await service.helpers.run(csv_of, best, size=best.size)
+    table = await service.pool.run(csv_of, best, size=best.size)
     download = {"Content-Disposition": 'attachment; filename="schedule.csv"'}
     return bulk(table, media_type=_CSV, headers=_INERT | download)
 
@@ -180,6 +178,6 @@ async def get_gantt_svg(
 ) -> Response:
     """The best schedule so far as a Gantt chart, with times in the unit of the instance's file."""
     best = await service.read(solves.get_best, tenant, solve_id)
-    chart = await service.helpers.run(svg_of, best, rows, size=None)
+    chart = await service.pool.run(svg_of, best, rows, size=None)
     media_type = _BYTES if request.headers.get("accept") == _BYTES else _SVG
     return bulk(chart, media_type=media_type, headers=_INERT | {"Vary": "Accept"})

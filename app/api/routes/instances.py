@@ -31,7 +31,7 @@ async def create_instance(
     request: Request, service: TheService, creator: Creator, body: RawBody
 ) -> Response:
     """Validates and stores an instance, to be solved any number of times."""
-    packed = await service.helpers.run(read_instance, body, service.limits, size=len(body))
+    packed = await service.pool.run(read_instance, body, service.limits, size=len(body))
     summary = await service.write(instances.create, creator, packed)
     return answer(summary, 201, path_to(request, f"/v1/instances/{summary.id}"))
 

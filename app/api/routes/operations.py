@@ -11,7 +11,7 @@ from app.api.errors import problems
 from app.api.service import TheService
 from app.schemas.fields import Answer
 from app.storage import upkeep
-from app.storage.errors import DatabaseUnavailableError
+from app.storage.exceptions import DatabaseUnavailableError
 from app.storage.migrate import check_migrated
 
 router = APIRouter(tags=["operations"])

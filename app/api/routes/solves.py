@@ -20,7 +20,7 @@ from app.schemas.requests import read_solve_request
 from app.schemas.schedule import Schedule
 from app.schemas.solve import Solve, SolvePage, SolveRequest, SolveStatus
 from app.storage import solves
-from app.storage.errors import DatabaseUnavailableError
+from app.storage.exceptions import DatabaseUnavailableError
 
 _HAND_IN_SECONDS = 0.6
 
@@ -43,7 +43,7 @@ async def create_solve(
 ) -> Response:
     """Queues a solve of a stored or an inline instance."""
     settings = service.settings
-    instance, options = await service.helpers.run(
+    instance, options = await service.pool.run(
         read_solve_request, body, service.limits, settings.max_time_limit_seconds, size=len(body)
     )
     solve = await service.write(
@@ -81,7 +81,7 @@ async def get_solve(
 async def get_schedule(service: TheService, tenant: Tenant, solve_id: SolveId) -> Response:
     """The best schedule so far, also while the solve runs. 409 while there is none."""
     best = await service.read(solves.get_best, tenant, solve_id)
-    return bulk(await service.helpers.run(schedule_json, best, size=best.size))
+    return bulk(await service.pool.run(schedule_json, best, size=best.size))
 
 
 @router.get("/{solve_id}/explanation", response_model=Explanation, responses=problems(404, 409))

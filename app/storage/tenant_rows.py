@@ -10,7 +10,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from app.storage.database import Transaction
-from app.storage.errors import BadCursorError, KeyReusedError
+from app.storage.exceptions import BadCursorError, KeyReusedError
 
 Row = sa.Row[*tuple[Any, ...]]
 

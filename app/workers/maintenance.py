@@ -9,12 +9,12 @@ import structlog
 from app.settings import Settings
 from app.storage import upkeep
 from app.storage.database import Database
-from app.storage.errors import DatabaseUnavailableError
+from app.storage.exceptions import DatabaseUnavailableError
 
 log = structlog.get_logger()
 
 
-def keep_tidy(database: Database, settings: Settings, stopping: threading.Event) -> None:
+def maintain(database: Database, settings: Settings, stopping: threading.Event) -> None:
     reachable_since: float | None = time.monotonic()
     while not stopping.wait(settings.lease_seconds / 10):
         try:

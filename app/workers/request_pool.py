@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar, TypeVarTuple, cast
 
-from app.workers.child import Child, Exited
+from app.workers.process_handle import Exited, ProcessHandle
 
 _IN_PROCESS_BYTES = 16 << 10  # a few milliseconds of work
 _IDLE_MEMORY_MB = 400
@@ -21,17 +21,17 @@ class TooCostlyError(Exception):
     """The work passed the limit on memory or time."""
 
 
-class HelperLostError(Exception):
+class ProcessLostError(Exception):
     """The process died at work."""
 
 
-class Helpers:
+class RequestPool:
     """Each thread keeps one process, started when first needed."""
 
     def __init__(self, count: int, max_memory_mb: int) -> None:
-        self._threads = ThreadPoolExecutor(count, thread_name_prefix="helper")
+        self._threads = ThreadPoolExecutor(count, thread_name_prefix="request")
         self._max_memory_mb = max_memory_mb
-        self._children: dict[int, Child] = {}
+        self._children: dict[int, ProcessHandle] = {}
 
     async def run(self, function: Callable[[*Ts], T], *arguments: *Ts, size: int | None) -> T:
         """`size` is that of the input, in bytes, or None where that says nothing of the cost.
@@ -58,16 +58,16 @@ class Helpers:
             raise error
         return result
 
-    def _own_child(self) -> Child:
+    def _own_child(self) -> ProcessHandle:
         child = self._children.get(threading.get_ident())
         if child and child.alive and child.memory_mb < _IDLE_MEMORY_MB:
             return child
         if child:
             child.close()
-        child = self._children[threading.get_ident()] = Child("app.workers.helper_process")
+        child = self._children[threading.get_ident()] = ProcessHandle("app.workers.request_process")
         return child
 
-    def _outcome(self, child: Child) -> tuple[object, Exception | None]:
+    def _outcome(self, child: ProcessHandle) -> tuple[object, Exception | None]:
         deadline = time.monotonic() + _MAX_SECONDS
         while (message := child.receive(0.05)) is None:
             if child.memory_mb > self._max_memory_mb:
@@ -77,5 +77,5 @@ class Helpers:
                 child.close()
                 raise TooCostlyError(f"more than {_MAX_SECONDS} seconds")
         if isinstance(message, Exited):
-            raise HelperLostError(f"The process that handled this request {message}.")
+            raise ProcessLostError(f"The process that handled this request {message}.")
         return cast(tuple[object, Exception | None], message)

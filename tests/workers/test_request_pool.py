@@ -6,7 +6,7 @@ from contextlib import closing
 
 import pytest
 
-from app.workers.helpers import HelperLostError, Helpers, TooCostlyError
+from app.workers.request_pool import ProcessLostError, RequestPool, TooCostlyError
 
 
 def hoard(megabytes):
@@ -17,8 +17,8 @@ def hoard(megabytes):
 
 @pytest.fixture
 def run():
-    with closing(Helpers(count=1, max_memory_mb=200)) as helpers:
-        yield lambda *call, size=None: asyncio.run(helpers.run(*call, size=size))
+    with closing(RequestPool(count=1, max_memory_mb=200)) as pool:
+        yield lambda *call, size=None: asyncio.run(pool.run(*call, size=size))
 
 
 def test_only_small_work_stays_in_this_process(run):
@@ -26,16 +26,16 @@ def test_only_small_work_stays_in_this_process(run):
     assert run(os.getpid, size=100_000) == run(os.getpid) != os.getpid()
 
 
-def test_the_helpers_outlive_errors_deaths_and_greed(run):
+def test_the_pool_outlives_errors_deaths_and_greed(run):
     with pytest.raises(ZeroDivisionError):
         run(operator.truediv, 1, 0)
-    with pytest.raises(HelperLostError, match="exited with code 3"):
+    with pytest.raises(ProcessLostError, match="exited with code 3"):
         run(os._exit, 3)
     with pytest.raises(TooCostlyError, match="200 MB"):
         run(hoard, 300)
     assert run(operator.add, 1, 2) == 3
 
 
-def test_a_helper_is_told_no_secret(run, monkeypatch):
+def test_a_request_process_is_told_no_secret(run, monkeypatch):
     monkeypatch.setenv("MINSUM_API_KEYS", "tenant:key")
     assert run(os.getenv, "MINSUM_API_KEYS") is None

@@ -14,9 +14,9 @@ from app.storage import attempts, instances
 from app.storage.attempts import Attempt, Report, Verdict
 from app.storage.changes import Change, Kind
 from app.storage.database import Database
-from app.storage.errors import DatabaseUnavailableError, NotFoundError
-from app.workers.child import Child, Exited
-from app.workers.messages import Done, Raised, Stop, Task
+from app.storage.exceptions import DatabaseUnavailableError, NotFoundError
+from app.workers.process_handle import Exited, ProcessHandle
+from app.workers.solver_messages import Done, Raised, Stop, Task
 
 _TICK = 0.1
 _FIRST_SAVE = 0.05  # a solve that ends sooner is written once
@@ -43,11 +43,11 @@ class Ending:
     error: str | None = None
 
 
-class Run:
+class Supervisor:
     def __init__(
         self,
         attempt: Attempt,
-        solver: Child,
+        solver: ProcessHandle,
         database: Database,
         settings: Settings,
         stopping: threading.Event,

@@ -10,11 +10,11 @@ import structlog
 from app.settings import Settings
 from app.storage.attempts import Attempt
 from app.storage.database import Database
-from app.storage.errors import DatabaseUnavailableError
-from app.workers.child import Child, Exited
-from app.workers.janitor import keep_tidy
-from app.workers.messages import Note, Raised, Ready
-from app.workers.run import Run
+from app.storage.exceptions import DatabaseUnavailableError
+from app.workers.maintenance import maintain
+from app.workers.process_handle import Exited, ProcessHandle
+from app.workers.solver_messages import Note, Raised, Ready
+from app.workers.supervisor import Supervisor
 
 # Waits a moment for a solve, and holds it while it runs.
 Source = Callable[[], AbstractContextManager[Attempt | None]]
@@ -30,7 +30,7 @@ class Slot:
         self._database = database
         self._settings = settings
         self._stopping = stopping
-        self._solver: Child | None = None
+        self._solver: ProcessHandle | None = None
 
     @property
     def ready(self) -> bool:
@@ -40,7 +40,7 @@ class Slot:
         while not self._stopping.is_set():
             try:
                 self._step(source)
-            except DatabaseUnavailableError:  # the janitor logs outages
+            except DatabaseUnavailableError:  # maintenance logs outages
                 self._stopping.wait(0.5)
             except Exception:
                 log.exception("running a solve went wrong; its lease will bring it back")
@@ -56,7 +56,9 @@ class Slot:
         with source() as attempt:
             if attempt is None:
                 return
-            Run(attempt, self._solver, self._database, self._settings, self._stopping).complete()
+            Supervisor(
+                attempt, self._solver, self._database, self._settings, self._stopping
+            ).complete()
         if self._solver.memory_mb > min(_IDLE_MEMORY_MB, self._settings.max_memory_mb):
             self._discard()
 
@@ -65,8 +67,8 @@ class Slot:
         if solver:
             solver.close()
 
-    def _warm_solver(self) -> Child | None:
-        began, solver = time.monotonic(), Child("app.workers.solver_process")
+    def _warm_solver(self) -> ProcessHandle | None:
+        began, solver = time.monotonic(), ProcessHandle("app.workers.solver_process")
         while not self._stopping.is_set():
             message = solver.receive(0.1)
             if isinstance(message, Ready):
@@ -84,7 +86,7 @@ class Slot:
         return None
 
 
-class Crew:
+class Slots:
     def __init__(self, database: Database, settings: Settings) -> None:
         self._database = database
         self._settings = settings
@@ -100,7 +102,9 @@ class Crew:
     def working(self, source: Source) -> Iterator[None]:
         """On leaving, running solves save their best and go back to the queue."""
         threads = [_start("slot", slot.work, source) for slot in self._slots]
-        threads.append(_start("janitor", keep_tidy, self._database, self._settings, self._stopping))
+        threads.append(
+            _start("maintenance", maintain, self._database, self._settings, self._stopping)
+        )
         try:
             yield
         finally:

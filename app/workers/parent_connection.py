@@ -13,7 +13,7 @@ from pathlib import Path
 _PR_SET_PDEATHSIG = 1
 
 
-class Parent:
+class ParentConnection:
     """Creating this makes the process die with its parent, and go first when memory runs out."""
 
     def __init__(self) -> None:

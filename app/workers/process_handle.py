@@ -1,4 +1,4 @@
-"""A child process, seen from its parent. `parent.py` is the other end."""
+"""A child process, seen from its parent. `parent_connection.py` is the other end."""
 
 import os
 import pickle
@@ -33,7 +33,7 @@ class Exited:
         return f"exited with code {self.code}"
 
 
-class Child:
+class ProcessHandle:
     """Runs a module of this package, and trades pickles with it over a private socket."""
 
     def __init__(self, module: str) -> None:

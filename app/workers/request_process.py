@@ -1,4 +1,4 @@
-"""The program of a helper process: call each function that the parent sends."""
+"""The program of a request process: call each function that the parent sends."""
 
 import gc
 import os
@@ -6,11 +6,11 @@ import pickle
 import traceback
 from typing import Any, cast
 
-from app.workers.parent import Parent
+from app.workers.parent_connection import ParentConnection
 
 
 def main() -> None:
-    parent = Parent()
+    parent = ParentConnection()
     os.nice(5)  # below the API, above the solvers
     gc.disable()  # it would scan millions of parsed values over and over
     while True:
