@@ -4,7 +4,7 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: install serve test check openapi constraints
+.PHONY: install serve test check soak openapi constraints
 
 install: .venv/runtime.stamp
 
@@ -21,6 +21,10 @@ check: .venv/dev.stamp
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Checks the solver on fresh seeds. SOAK takes `--instances N` or `--minutes M`.
+soak: .venv/dev.stamp
+	$(BIN)/python -m tests.scheduling.soak $(SOAK)
 
 openapi: .venv/runtime.stamp
 	$(BIN)/python -m app.api > openapi/openapi.json.new
