@@ -13,7 +13,6 @@ from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.support.arrays import Floats, Ints, ints
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.deadline import keep
 
 
 class Packed(NamedTuple):
@@ -77,7 +76,7 @@ class Blocker:
         self._last: dict[tuple[int, int], Packed] = {}
 
     def lay_out(self, alpha: float, budget: Budget) -> Layout:
-        keep(budget)
+        budget.check()
         number = np.maximum.accumulate(block_numbers(self._sorted, alpha, self._beta))
         cuts = [0, *(np.flatnonzero(np.diff(number)) + 1).tolist(), len(number)]
         self._last = {
@@ -93,7 +92,7 @@ class Blocker:
         return Layout(alpha, blocks, self._problem.cost(completion))
 
     def _packed(self, jobs: Ints, budget: Budget) -> Packed:
-        keep(budget)
+        budget.check()
         pieces, clique = self._pack(jobs, budget)
         completion, reverse = pieces.completion(len(jobs)), False
         if self._may_reverse:

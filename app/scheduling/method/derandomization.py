@@ -22,7 +22,6 @@ from app.scheduling.structure.orderings import Spans
 from app.scheduling.structure.precedence import longest_paths
 from app.scheduling.structure.recognition import Structure
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.deadline import keep
 
 # The most values of α × the size of the problem × the packer's cost that are packed.
 ALPHA_WORK = 6_000_000
@@ -96,7 +95,7 @@ def _for_all_cliques(
         least = variant.packer.pack(jobs, budget).heaviest_clique / LP_D
         completion[jobs[done:]] = np.maximum(completion[jobs[done:]], least)
         done = len(jobs)
-        keep(budget)
+        budget.check()
     return Relaxed.of(problem, relaxed.name, completion, all_cliques=True)
 
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from app.scheduling.support.arrays import Lists
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.deadline import keep
 
 Rows = Sequence[int] | Mapping[int, int]  # vertex -> its neighbours
 Weights = Sequence[float] | Mapping[int, float]
@@ -42,7 +41,7 @@ def heaviest_clique(
             best, above = clique, total
         if not bounds or total + bounds[-1][1] <= above:
             continue
-        keep(budget)
+        budget.check()
         vertex = bounds.pop()[0]
         stack.append((clique, total, among ^ 1 << vertex, bounds))
         among &= rows[vertex]
@@ -82,7 +81,7 @@ def claw_number(rows: Sequence[int], at_most: int, budget: Budget) -> int | None
     if any(_greedy_clique(apart, row) > at_most for row in rows):
         return None
     for row in rows:
-        keep(budget)
+        budget.check()
         claws = max(claws, heaviest_clique(apart, row, ones, budget, claws).bit_count())
         if claws > at_most:
             return None

@@ -5,7 +5,6 @@ import numpy as np
 from app.scheduling.structure.graph import induced
 from app.scheduling.support.arrays import Ints, Lists, ints
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.deadline import keep
 
 
 def line_cliques(graph: Lists, budget: Budget) -> Lists | None:
@@ -70,7 +69,7 @@ def _spread(graph: _Neighbours, first: set[int], budget: Budget) -> list[set[int
     held: dict[int, list[set[int]]] = {vertex: [first] for vertex in first}
     for cell in cells:
         for vertex in cell:
-            keep(budget)
+            budget.check()
             rest = graph[vertex].difference(*held[vertex])
             if len(graph[vertex] & cell) < len(cell) - 1:
                 return None

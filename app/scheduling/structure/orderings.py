@@ -9,7 +9,6 @@ from app.scheduling.structure.lex_bfs import lex_bfs
 from app.scheduling.structure.precedence import longest_paths
 from app.scheduling.support.arrays import Flags, Ints, Lists
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.deadline import keep
 
 # This many searches for an interval order, and on small graphs more, up to this many entries.
 SWEEPS = 8
@@ -66,7 +65,7 @@ def interval_spans(graph: Lists, budget: Budget) -> Spans | None:
         last = row_maximum(later, place[later.items], place)
         if (last - place == later.sizes()).all():
             return Spans(place, last + 1)
-        keep(budget)
+        budget.check()
         if order.tobytes() in seen:
             break
         seen.add(order.tobytes())

@@ -23,7 +23,6 @@ from app.scheduling.structure.precedence import earliest_starts
 from app.scheduling.structure.transitive import transitive_orientation
 from app.scheduling.support.arrays import Ints, Lists
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.deadline import keep
 
 # Every graph is a graph of k-sets, and has a claw number, for some k. Above this k, unless the
 # user's own resources say so, the ratio means nothing and none is reported.
@@ -148,7 +147,7 @@ def _find_order_by_precedence(problem: Problem, graph: Lists, found: Structure) 
 
 
 def _find_classes(graph: Lists, found: Structure, budget: Budget, effort: Effort) -> None:
-    keep(budget)
+    budget.check()
     count = graph.row_count
     search = lex_bfs(graph, np.arange(count))
     if found.spans is None:
@@ -193,7 +192,7 @@ def _find_comparability(graph: Lists, search: Ints, found: Structure, budget: Bu
 
 
 def _find_chordal(graph: Lists, search: Ints, found: Structure, budget: Budget) -> None:
-    keep(budget)
+    budget.check()
     if (cliques := orderings.chordal_cliques(graph, search)) is None:
         return
     found.cover = Cover(cliques=cliques, job_count=graph.row_count, complete=True)

@@ -12,7 +12,6 @@ import numpy as np
 from app.scheduling.structure.graph import filtered
 from app.scheduling.support.arrays import Ints, Lists
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.deadline import keep
 from app.scheduling.support.kernel import inner, kernel
 
 # Steps between two looks at the budget.
@@ -37,7 +36,7 @@ def transitive_orientation(graph: Lists, budget: Budget) -> Lists | None:
     label, queue = np.zeros((2, count), np.int64)
     arcs = Arcs(mirror, label, queue, np.zeros(4, np.int64))
     while not _advance(graph, arcs):
-        keep(budget)
+        budget.check()
     return None if arcs.progress[REFUTED] else filtered(graph, label > 0)
 
 

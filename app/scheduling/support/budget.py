@@ -24,6 +24,11 @@ class Budget:
     def expired(self) -> bool:
         return self.remaining <= 0
 
+    def check(self) -> None:
+        """Leaves work that has no partial result once the budget is spent."""
+        if self.expired:
+            raise TimeoutError
+
     def share(self, fraction: float, at_most: float = float("inf")) -> "Budget":
         """A budget for one step: this fraction of the time that is left."""
         return Budget.of(min(fraction * self.remaining, at_most), self.stopped)

@@ -12,7 +12,6 @@ import numpy as np
 from app.scheduling.method.packers.pieces import STEPS, Packing, Pieces
 from app.scheduling.support.arrays import Ints, Lists, ints
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.deadline import keep
 from app.scheduling.support.kernel import inner, kernel
 
 # The fields of the progress array.
@@ -55,7 +54,7 @@ def colour_edges(duration: Ints, hosts: tuple[Ints, Ints], jobs: Ints, budget: B
     matching = Matching(*np.full((5, count), -1, np.int64))
     pieces, progress = Pieces.blank(2 * len(jobs) + count), ints([0, 0, 0])
     while not _advance(edges, matching, clique, pieces, progress):
-        keep(budget)
+        budget.check()
         if progress[PIECES] + count > len(pieces.job):
             pieces = pieces.resized(2 * len(pieces.job))
     return Packing(pieces.resized(int(progress[PIECES])), clique)

@@ -13,7 +13,6 @@ from app.scheduling.method.packers.pieces import MAX_PIECES, NotPackedError, Pac
 from app.scheduling.structure.orderings import Spans
 from app.scheduling.support.arrays import Ints, ints
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.deadline import keep
 
 
 class _FreeTime:
@@ -53,7 +52,7 @@ def colour_spans(duration: Ints, spans: Spans, jobs: Ints, budget: Budget) -> Pa
     events = np.argsort(np.concatenate((own.stop, own.first)), kind="stable").tolist()
     for index, event in enumerate(events):
         if index % 256 == 255:
-            keep(budget)
+            budget.check()
         if len(pieces) > MAX_PIECES // 4:
             raise NotPackedError
         if event < count:

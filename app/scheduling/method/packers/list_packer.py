@@ -14,7 +14,6 @@ from app.scheduling.structure.cliques import Cover, pair_cliques, span_ranges
 from app.scheduling.structure.graph import induced, topological
 from app.scheduling.support.arrays import Ints, Lists, offsets_of
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.deadline import keep
 from app.scheduling.support.kernel import inner, kernel
 from app.scheduling.support.skew_heaps import Heaps, pop, push
 
@@ -64,7 +63,7 @@ class ListPacker:
         )
         heaps = Heaps.empty(self._clique_count + 2, count)
         while not _advance(duration, held, arcs, problem.machine_limit or count, state, heaps):
-            keep(budget)
+            budget.check()
         return Packing(Pieces.whole(state.start, duration))
 
     def best_of_several(self, jobs: Ints, budget: Budget) -> Packing:

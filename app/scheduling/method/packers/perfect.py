@@ -10,7 +10,6 @@ from app.scheduling.structure.bitgraph import bit_rows, heaviest_clique, members
 from app.scheduling.structure.graph import induced
 from app.scheduling.support.arrays import Ints, Lists, ints
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.deadline import keep
 
 
 def colour_perfect(duration: Ints, graph: Lists, jobs: Ints, budget: Budget) -> Packing:
@@ -38,7 +37,7 @@ def _meeting(rows: list[int], cliques: list[int], among: int, budget: Budget) ->
     """A stable set that meets every clique, by backtracking on the clique with the least choice."""
     stack = [(0, among, cliques)]
     while stack:
-        keep(budget)
+        budget.check()
         stable, free, missed = stack.pop()
         missed = [clique & free for clique in missed if not clique & stable]
         if not missed:

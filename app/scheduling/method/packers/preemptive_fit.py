@@ -11,7 +11,6 @@ import numpy as np
 from app.scheduling.method.packers.pieces import STEPS, Packing, Pieces
 from app.scheduling.support.arrays import Ints, Lists, distinct, ints
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.deadline import keep
 from app.scheduling.support.kernel import inner, kernel
 
 NEVER = 2**62
@@ -54,7 +53,7 @@ def first_fit(jobs: Jobs, budget: Budget) -> Pieces:
     pieces, progress = Pieces.blank(count + 1), ints([0, 0, cliques + 1, -1])
     cursor = np.zeros(cliques, np.int64)
     while not _advance(jobs, steps, cursor, pieces, progress):
-        keep(budget)
+        budget.check()
         if progress[PIECES] == len(pieces.job):
             pieces = pieces.resized(2 * len(pieces.job))
         if progress[USED] + 2 * cliques > len(steps.time):

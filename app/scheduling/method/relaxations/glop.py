@@ -7,7 +7,6 @@ import numpy as np
 
 from app.scheduling.support.arrays import Floats, Lists, floats
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.deadline import keep
 
 
 class Rows(NamedTuple):
@@ -53,7 +52,7 @@ class Program:
         offsets, variable = rows.variables.offsets.tolist(), rows.variables.items.tolist()
         coefficient = rows.coefficient.tolist()
         for row, least in enumerate(rows.least.tolist()):
-            keep(budget)
+            budget.check()
             constraint = self._solver.Constraint(least, np.inf)
             for entry in range(offsets[row], offsets[row + 1]):
                 constraint.SetCoefficient(self._variables[variable[entry]], coefficient[entry])

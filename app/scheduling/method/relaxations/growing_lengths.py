@@ -21,7 +21,6 @@ from app.scheduling.schedule import Schedule
 from app.scheduling.structure.orderings import Spans
 from app.scheduling.support.arrays import Floats, floats
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.deadline import keep
 
 FIRST_LENGTHS = 4
 RATIO = 2 * math.e / (math.e - 1) * rounding_factor(math.e, FIRST_LENGTHS)
@@ -47,7 +46,7 @@ def _needed_lengths(problem: Problem, spans: Spans, budget: Budget) -> tuple[Flo
     load, first = loads(spans, problem.duration), spans.first.copy()
     needed, bound = np.zeros(problem.job_count), 0.0
     for _ in range(problem.job_count):
-        keep(budget)
+        budget.check()
         point = load.argmax()
         clique = np.flatnonzero((first <= point) & (point < spans.stop))
         job = clique[(spare[clique] / duration[clique]).argmin()]

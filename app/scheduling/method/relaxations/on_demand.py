@@ -10,7 +10,7 @@ from app.scheduling.method.relaxations.glop import GlopError
 from app.scheduling.method.relaxations.ordering import program_size, solve_ordering
 from app.scheduling.method.relaxations.relaxed import (
     Relaxed,
-    feasible_order,
+    urgency_order,
     least_completion,
     repaired,
 )
@@ -60,7 +60,7 @@ class Relaxations:
     @cached_property
     def splitting(self) -> Relaxed | None:
         problem, found = self._problem, self._found
-        order = feasible_order(problem, self._splitting.relaxed_completion)
+        order = urgency_order(problem, self._splitting.relaxed_completion)
         completion = least_completion(problem, found.cover, order)
         return Relaxed.of(problem, "weight_splitting", completion, all_cliques=found.all_cliques)
 

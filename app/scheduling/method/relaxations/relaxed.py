@@ -35,7 +35,7 @@ class Relaxed:
         )
 
 
-def feasible_order(problem: Problem, priority: Floats) -> Ints:
+def urgency_order(problem: Problem, priority: Floats) -> Ints:
     """By rising priority, with each job moved ahead of those that wait for it."""
     if problem.objective is Objective.JOB_COMPLETION:
         order = np.argsort(priority, kind="stable")

@@ -4,7 +4,7 @@ import numpy as np
 
 from app.scheduling.method.packers.pieces import Pieces
 from app.scheduling.method.packers.preemptive_fit import Jobs, first_fit
-from app.scheduling.method.relaxations.relaxed import feasible_order
+from app.scheduling.method.relaxations.relaxed import urgency_order
 from app.scheduling.problem import Problem
 from app.scheduling.structure.cliques import Cover, with_machines
 from app.scheduling.structure.graph import induced
@@ -14,7 +14,7 @@ from app.scheduling.support.budget import Budget
 
 def sorted_greedy(problem: Problem, cover: Cover, budget: Budget) -> Pieces:
     """The cover has to be complete."""
-    order = feasible_order(problem, _duration_per_weight(problem))
+    order = urgency_order(problem, _duration_per_weight(problem))
     held, capacity = cover.job_cliques, np.ones(cover.cliques.row_count, np.int64)
     if problem.machine_limit:
         held = with_machines(problem, cover.cliques).transposed(problem.job_count)
