@@ -12,7 +12,7 @@ from app.scheduling.method.pipeline import run_method
 from app.scheduling.method.relaxations.splitting import Splitting
 from app.scheduling.options import Algorithm, Options
 from app.scheduling.problem import Problem
-from app.scheduling.result import Result
+from app.scheduling.result import NoSchedule, Result
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.list_schedules import list_schedules, schedules_by
 from app.scheduling.support.budget import Budget
@@ -28,13 +28,15 @@ GRACE_SECONDS = 0.15
 def solve(
     problem: Problem,
     options: Options,
-    on_progress: Callable[[Result], None] | None = None,
+    on_progress: Callable[[Result | NoSchedule], None] | None = None,
     stopped: Callable[[], bool] = lambda: False,
-) -> Result:
+) -> Result | NoSchedule:
     """The best result within the time limit, or until `stopped` says so.
 
     Both callbacks run on the calling thread. There is always a schedule, however short the time.
     """
+    if problem.beyond_paper:
+        raise ValueError(f"the solver does not handle {', '.join(sorted(problem.beyond_paper))}")
     budget, report = Budget.of(options.time_limit_seconds, stopped), on_progress or _ignore
     if options.algorithm is Algorithm.BLOCKING and (result := run_method(problem, options, budget)):
         incumbent = Incumbent(problem, result.schedule)

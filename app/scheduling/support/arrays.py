@@ -21,6 +21,16 @@ def ints(values: ArrayLike) -> Ints:
     return np.array(values, dtype=np.int64, order="C")
 
 
+def whole_numbers(values: ArrayLike, name: str, least: int = 0) -> Ints:
+    """Like `ints`, for a caller's values: raises ValueError where that would change one."""
+    given = np.asarray(values)
+    with np.errstate(invalid="ignore"):
+        whole = ints(given)
+    if len(wrong := given[(whole != given) | (whole < least)]):
+        raise ValueError(f"{name} must be a whole number of at least {least}, not {wrong[0]}")
+    return whole
+
+
 def floats(values: ArrayLike) -> Floats:
     return np.array(values, dtype=np.float64, order="C")
 
@@ -55,6 +65,17 @@ class Lists(NamedTuple):
         keys = distinct(rows * width + items)
         return cls(offsets_of(np.bincount(keys // width, minlength=row_count)), keys % width)
 
+    @classmethod
+    def with_values(
+        cls, rows: Ints, items: Ints, values: Ints, row_count: int
+    ) -> tuple["Lists", Ints]:
+        """Like `from_entries`, with a value for each entry. Of repeats the last one counts."""
+        keys = rows * (int(items.max(initial=0)) + 1) + items
+        order = np.argsort(keys, kind="stable")
+        kept = order[np.diff(keys[order], append=-1) != 0]
+        offsets = offsets_of(np.bincount(rows[kept], minlength=row_count))
+        return cls(offsets, items[kept]), values[kept]
+
     @property
     def row_count(self) -> int:
         return len(self.offsets) - 1
@@ -68,6 +89,10 @@ class Lists(NamedTuple):
     def owners(self) -> Ints:
         """For each entry of `items`, the list that holds it."""
         return np.repeat(np.arange(self.row_count, dtype=np.int64), self.sizes())
+
+    def entries(self) -> "Lists":
+        """The same lists, of positions in `items`."""
+        return Lists(self.offsets, np.arange(len(self.items)))
 
     def transposed(self, item_count: int) -> "Lists":
         """For each item, the lists that hold it."""

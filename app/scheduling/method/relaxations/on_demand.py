@@ -10,9 +10,9 @@ from app.scheduling.method.relaxations.glop import GlopError
 from app.scheduling.method.relaxations.ordering import program_size, solve_ordering
 from app.scheduling.method.relaxations.relaxed import (
     Relaxed,
-    urgency_order,
     least_completion,
     repaired,
+    urgency_order,
 )
 from app.scheduling.method.relaxations.sorted_greedy import claw_bound, greedy_ratio, sorted_greedy
 from app.scheduling.method.relaxations.splitting import Splitting
