@@ -8,7 +8,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -32,6 +32,7 @@ from app.scheduling.search.reorder import Reorder
 from app.scheduling.search.tabu import Tabu
 from app.scheduling.structure.components import components
 from app.scheduling.support.budget import Budget
+from app.scheduling.support.kernel_cache import cache_folder
 
 NOTICE = "Compiling the solver for this machine. This takes under a minute and happens once."
 
@@ -67,9 +68,11 @@ def _steps() -> list[Callable[[], object]]:
 def _begin_compiling(stack: ExitStack, report: Callable[[str], None]) -> None:
     """Takes turns with other starting processes, and puts a second core to work."""
     report(NOTICE)
-    lock = os.open(__file__, os.O_RDONLY)
-    stack.callback(os.close, lock)
-    fcntl.flock(lock, fcntl.LOCK_EX)
+    if (folder := cache_folder()) is None:
+        return
+    # NFS locks only a file that is open for writing. Without the lock, work is merely done twice.
+    with suppress(OSError):
+        fcntl.flock(stack.enter_context((folder / "compiling.lock").open("a")), fcntl.LOCK_EX)
     if (os.cpu_count() or 1) > 1:
         quiet = subprocess.DEVNULL
         helper = subprocess.Popen(
