@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.formats.times import in_file_units
+from app.formats.violation_words import ViolationWords, at
 from app.scheduling import verify
+from app.scheduling.rules import NONE
 from app.scheduling.schedule import Schedule
-from app.scheduling.support.arrays import Ints, ints
+from app.scheduling.support.arrays import Ints, distinct, ints
 from app.schemas.evaluation import MAX_VIOLATIONS, BrokenRule, Evaluation, Violation
 from app.schemas.indexing import IndexedInstance
+from app.schemas.units import Units, listed
 
 
 class Stint(NamedTuple):
@@ -21,6 +23,7 @@ class Stint(NamedTuple):
     start: int
     end: int
     machine: int | None = None
+    alternative: int | None = None
 
 
 def evaluate(indexed: IndexedInstance, stints: list[Stint], warnings: list[str]) -> Evaluation:
@@ -29,10 +32,16 @@ def evaluate(indexed: IndexedInstance, stints: list[Stint], warnings: list[str])
     present = np.flatnonzero(np.bincount(job, minlength=problem.job_count))
     completion = np.full(problem.job_count, np.iinfo(np.int64).min)
     np.maximum.at(completion, job, end)
-    judge = _Judge(indexed)
+    chosen = np.full(problem.job_count, NONE)
+    chosen[job] = [NONE if stint.alternative is None else stint.alternative for stint in stints]
+    # Without its alternative, nothing can be said of what a job holds or how long it takes.
+    choices = np.diff(problem.alternatives.offsets) if problem.alternatives else 0 * chosen
+    undecided = (choices > 0) & ((chosen < 0) | (chosen >= choices))
+    known, judge = ~undecided[job], _Judge(indexed)
     broken = chain(
         judge.missing(present),
-        judge.broken_rules(present, job, start, end) if stints else (),
+        judge.undecided(present[undecided[present]], choices),
+        judge.broken_rules(job[known], start[known], end[known], chosen) if known.any() else (),
         judge.misassigned(stints),
     )
     violations = list(islice(broken, MAX_VIOLATIONS + 1))
@@ -49,22 +58,31 @@ def evaluate(indexed: IndexedInstance, stints: list[Stint], warnings: list[str])
 class _Judge:
     def __init__(self, indexed: IndexedInstance) -> None:
         self._indexed, self._problem = indexed, indexed.problem
+        self._units = Units(indexed.facts)
 
     def missing(self, present: Ints) -> Iterator[Violation]:
         for job in np.setdiff1d(np.arange(self._problem.job_count), present).tolist():
             yield self._violation(BrokenRule.MISSING, [job], None, "is not in the schedule")
 
-    def broken_rules(self, present: Ints, job: Ints, start: Ints, end: Ints) -> Iterator[Violation]:
+    def undecided(self, jobs: Ints, choices: Ints) -> Iterator[Violation]:
+        for job in jobs.tolist():
+            words = f"needs an `alternative` from 0 to {choices[job] - 1}"
+            yield self._violation(BrokenRule.ALTERNATIVE, [job], None, words)
+
+    def broken_rules(self, job: Ints, start: Ints, end: Ints, chosen: Ints) -> Iterator[Violation]:
         """Among the jobs that are present. Leaving the others out renumbers jobs and resources."""
+        present = distinct(job)
         part = self._problem.restricted(present)
-        schedule = Schedule.from_pieces(np.searchsorted(present, job), start, end, len(present))
-        resources = np.unique(self._problem.job_resources.select(present).items)
+        schedule = Schedule.from_pieces(
+            np.searchsorted(present, job), start, end, len(present), np.maximum(chosen[present], 0)
+        )
+        resources = distinct(self._problem.modes.restricted(present).resource)
+        wording = ViolationWords(part, schedule, self._units)
         for found in verify.violations(part, schedule, MAX_VIOLATIONS + 1):
-            jobs = present[list(found.jobs)].tolist()
             resource = None
             if found.resource is not None:
                 resource = self._indexed.resource_ids[resources[found.resource]]
-            words = self._words(found, jobs, schedule, resource)
+            jobs, words = present[list(found.jobs)].tolist(), wording.of(found, resource)
             yield self._violation(BrokenRule(found.rule), jobs, found.time, words, resource)
 
     def misassigned(self, stints: list[Stint]) -> Iterator[Violation]:
@@ -79,39 +97,12 @@ class _Judge:
                 yield self._violation(BrokenRule.MACHINES, [stint.job], stint.start, words)
             other = latest.setdefault(stint.machine, stint)
             if other.job != stint.job and stint.start < other.end:
-                words = f"are on the same machine at time {self._time(stint.start)}"
+                words = f"are on the same machine {at(self._units, stint.start)}"
                 yield self._violation(
                     BrokenRule.MACHINES, [other.job, stint.job], stint.start, words
                 )
             if stint.end > other.end:
                 latest[stint.machine] = stint
-
-    def _words(
-        self, found: verify.Violation, jobs: list[int], schedule: Schedule, resource: str | None
-    ) -> str:
-        at = f"at time {self._time(found.time)}"
-        match found.rule:
-            case verify.Rule.DURATION:
-                pieces = slice(*schedule.offsets[found.jobs[0] : found.jobs[0] + 2])
-                ran = sum((schedule.piece_end[pieces] - schedule.piece_start[pieces]).tolist())
-                if ran == (duration := self._problem.duration[jobs[0]]):
-                    return "has pieces that overlap each other"
-                return f"runs for {self._time(ran)}, but its duration is {self._time(duration)}"
-            case verify.Rule.INTERRUPTION:
-                return "is interrupted, but the instance is not preemptive"
-            case verify.Rule.RELEASE:
-                release = self._time(self._problem.release[jobs[0]])
-                return f"starts {at}, before its release at {release}"
-            case verify.Rule.PRECEDENCE:
-                return f"are out of order: the second starts {at}, before the first is complete"
-            case verify.Rule.CONFLICT:
-                return f"conflict, but both run {at}"
-            case verify.Rule.RESOURCE:
-                return f"both use {resource!r} {at}"
-            case verify.Rule.SPAN:
-                return f"have overlapping spans, but both run {at}"
-            case verify.Rule.MACHINES:
-                return f"starts {at}, when all {self._problem.machines} machines are busy"
 
     def _violation(
         self,
@@ -122,8 +113,5 @@ class _Judge:
         resource: str | None = None,
     ) -> Violation:
         ids = [self._indexed.job_ids[job] for job in jobs]
-        detail = f"{' and '.join(map(repr, ids))} {words}"
+        detail = f"{listed(ids)} {words}"
         return Violation(rule=rule, jobs=ids, time=time, resource=resource, detail=detail)
-
-    def _time(self, steps: int) -> str:
-        return in_file_units(int(steps), self._indexed.facts.time_scale)

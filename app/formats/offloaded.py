@@ -13,9 +13,9 @@ from app.schemas.progress import Best
 
 def import_file(
     body: bytes, options: ReadOptions, limits: FileLimits
-) -> tuple[PackedInstance, FileFormat, list[str]]:
+) -> tuple[PackedInstance, FileFormat]:
     imported = read_instance(body, options, limits)
-    return pack_instance(imported.instance, imported.indexed), imported.format, imported.warnings
+    return pack_instance(imported.instance, imported.indexed, imported.warnings), imported.format
 
 
 def evaluate_body(

@@ -8,6 +8,7 @@ from app.formats.file_limits import FileLimits
 from app.formats.job_tables.names import look
 from app.formats.job_tables.titles import JOB_COLUMNS
 from app.formats.judge import Stint, evaluate
+from app.formats.plan_times import PlanTimes
 from app.formats.reading import Reading, quoted
 from app.formats.tables.columns import match_columns
 from app.formats.tables.delimited import read_delimited
@@ -18,6 +19,7 @@ from app.formats.text import decode
 from app.formats.times import to_steps
 from app.formats.writers.schedule_csv import as_text
 from app.scheduling.problem import MAX_HORIZON
+from app.schemas.clock import parse_moment
 from app.schemas.evaluation import Evaluation, Plan, PlannedJob
 from app.schemas.faults import Fault, fault, refuse, validated
 from app.schemas.file_options import ReadOptions
@@ -49,23 +51,25 @@ def evaluate_file(
     if is_workbook(data):
         table = read_workbook(data, PLAN_COLUMNS, reading)
     elif _JSON.match(text := decode(data, reading)):
-        stints = _from_json(text.encode(errors="replace"), indexed, limits)
+        stints = _from_json(text.encode(errors="replace"), indexed, reading)
         return evaluate(indexed, stints, reading.warnings())
     else:
         table = read_delimited(text, PLAN_COLUMNS, reading)
     return evaluate(indexed, _PlanTable(table, indexed, reading).stints(), reading.warnings())
 
 
-def _from_json(body: bytes, indexed: IndexedInstance, limits: FileLimits) -> list[Stint]:
-    plan = validated(Plan, parse_json(body, limits))
+def _from_json(body: bytes, indexed: IndexedInstance, reading: Reading) -> list[Stint]:
+    plan = validated(Plan, parse_json(body, reading.limits))
     index = {id: job for job, id in enumerate(indexed.job_ids)}
     refuse(_bad_ids(plan, index))
-    durations = indexed.problem.duration.tolist()
-    return [
-        stint
-        for planned in plan.jobs
-        for stint in _stints(planned, index[planned.id], durations[index[planned.id]])
-    ]
+    times = PlanTimes(indexed)
+    stints = []
+    for position, planned in enumerate(plan.jobs):
+        try:
+            stints += _stints(planned, index[planned.id], times, reading)
+        except ValueError as error:
+            refuse([fault(str(error), "jobs", position)])
+    return stints
 
 
 def _bad_ids(plan: Plan, index: dict[str, int]) -> Iterator[Fault]:
@@ -77,11 +81,23 @@ def _bad_ids(plan: Plan, index: dict[str, int]) -> Iterator[Fault]:
             yield fault(f"{job.id!r} is already at /jobs/{earlier}", "jobs", position, "id")
 
 
-def _stints(planned: PlannedJob, job: int, duration: int) -> list[Stint]:
-    if planned.pieces or planned.start is None:
-        return [Stint(job, piece.start, piece.end, piece.machine) for piece in planned.pieces]
-    end = planned.start + duration if planned.completion is None else planned.completion
-    return [Stint(job, planned.start, end)]
+def _stints(planned: PlannedJob, job: int, times: PlanTimes, reading: Reading) -> list[Stint]:
+    start, end, chosen = planned.start, planned.completion, planned.alternative
+    if planned.pieces:
+        start = min(piece.start for piece in planned.pieces)
+    if start is None:
+        start = times.step(parse_moment(planned.starts_at or ""))
+        if end is None and planned.ends_at:
+            end = times.step(parse_moment(planned.ends_at), is_end=True)
+        if end is not None and end <= start:
+            raise ValueError("a job must complete after it starts")
+    elif planned.starts_at and not times.agree(start, planned.starts_at):
+        message = f"{quoted(planned.id)}: `starts_at` differs from the steps, and was ignored"
+        reading.warn(message, "dates that were ignored")
+    if planned.pieces:
+        return [Stint(job, each.start, each.end, each.machine, chosen) for each in planned.pieces]
+    end = start + times.duration(job, chosen) if end is None else end
+    return [Stint(job, start, end, None, chosen)]
 
 
 class _PlanTable:

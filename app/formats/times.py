@@ -25,15 +25,6 @@ def to_steps(time: Number, scale: int) -> int | None:
     return whole if abs(steps - whole) <= min(_TOLERANCE * abs(steps), Decimal("1e-6")) else None
 
 
-def in_file_units(steps: float, scale: int) -> str:
-    """As short a decimal as reads back to the same steps."""
-    if isinstance(steps, int) and steps % scale == 0:
-        return str(steps // scale)
-    exact = Decimal(str(steps))
-    context = Context(prec=max(16, exact.adjusted() + 9))
-    return f"{context.divide(exact, scale).normalize(context):f}"
-
-
 def scale_times(draft: Draft, reading: Reading) -> None:
     """Turns the draft's durations and releases into whole steps."""
     scale = reading.options.time_scale or 1

@@ -5,12 +5,10 @@ from typing import Annotated, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
-from app.scheduling.problem import MAX_HORIZON
-from app.schemas.fields import Answer, Cost, Given, Id, Many, whole
+from app.schemas.clock import Moment
+from app.schemas.fields import Answer, Cost, Given, Id, Many, Time, whole
 
 MAX_VIOLATIONS = 1000
-
-Time = Annotated[int, whole(-MAX_HORIZON)]
 
 
 class PlannedPiece(Given):
@@ -21,6 +19,8 @@ class PlannedPiece(Given):
     machine: Annotated[int, whole(0)] | None = Field(
         default=None, description="From 0. Checked if the instance has a machine limit."
     )
+    starts_at: Moment | None = Field(default=None, description="Not read: the steps count.")
+    ends_at: Moment | None = Field(default=None, description="Not read: the steps count.")
 
     @model_validator(mode="after")
     def _takes_time(self) -> Self:
@@ -36,13 +36,20 @@ class PlannedJob(Given):
     start: Time | None = None
     completion: Time | None = Field(default=None, description="By default, start plus duration.")
     pieces: Many[PlannedPiece] = Field(default_factory=list)
+    alternative: Time | None = Field(default=None, description="From 0, if it has alternatives.")
+    starts_at: Moment | None = Field(default=None, description="In place of `start`.")
+    ends_at: Moment | None = Field(default=None, description="With it, in place of `completion`.")
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if not self.pieces:
-            if self.start is None:
+            if self.start is None and self.starts_at is None:
                 raise ValueError("needs `start` or `pieces`")
-            if self.completion is not None and self.completion <= self.start:
+            if (
+                self.start is not None
+                and self.completion is not None
+                and self.completion <= self.start
+            ):
                 raise ValueError("a job must complete after it starts")
         elif self.start not in (None, min(piece.start for piece in self.pieces)):
             raise ValueError("`start` is not the start of the first piece")
@@ -84,6 +91,13 @@ class BrokenRule(StrEnum):
     RESOURCE = "resource"
     SPAN = "span"
     MACHINES = "machines"
+    CAPACITY = "capacity"
+    DEADLINE = "deadline"
+    PIN = "pin"
+    DOWNTIME = "downtime"
+    ALTERNATIVE = "alternative"
+    SETUP = "setup"
+    LAG = "lag"
 
 
 class Violation(Answer):
@@ -91,10 +105,10 @@ class Violation(Answer):
 
     rule: BrokenRule
     jobs: list[str]
-    time: int | None = Field(description="When it happens, in steps; null for a missing job.")
-    resource: str | None = Field(description="The resource, where the rule is `resource`.")
+    time: int | None = Field(description="When it happens, in steps; null where it has no time.")
+    resource: str | None = Field(description="The resource that it is about, if any.")
     detail: str = Field(
-        description="The same in words, with times in the unit of the instance's file.",
+        description="The same in words, with times as dates or in the unit of the instance's file.",
         examples=["'a' and 'b' both use 'disk2' at time 2"],
     )
 

@@ -17,6 +17,7 @@ _WORDING = {
     "extra_forbidden": "unknown field",
     "missing": "this field is required",
     "model_type": "should be an object",
+    "dict_type": "should be an object",
     "list_type": "should be an array",
 }
 
@@ -79,4 +80,10 @@ def validated(model: type[M], document: object) -> M:
         return model.model_validate(document)
     except ValidationError as invalid:
         errors = invalid.errors(include_url=False, include_context=False, include_input=False)
-        raise InvalidInputError(fault(wording(error), *error["loc"]) for error in errors) from None
+        raise InvalidInputError(map(_fault_of, errors)) from None
+
+
+def _fault_of(error: Mapping[str, Any]) -> Fault:
+    if error["loc"][-1:] == ("[key]",):
+        return fault(f"as a key: {wording(error)}", *error["loc"][:-1])
+    return fault(wording(error), *error["loc"])

@@ -21,6 +21,7 @@ from pydantic_core import CoreSchema, core_schema
 from app.scheduling.problem import MAX_HORIZON, MAX_WEIGHT
 
 MAX_ID_LENGTH = 500
+MAX_LABEL_LENGTH = 131_072
 _BATCH = 1000
 
 T = TypeVar("T")
@@ -64,7 +65,7 @@ def _whole(value: object) -> object:
 def _weight(value: float) -> float:
     if value > MAX_WEIGHT:
         raise ValueError(f"should be at most {MAX_WEIGHT:g}")
-    return value
+    return plain(value)
 
 
 def _position(value: object) -> float:
@@ -72,7 +73,7 @@ def _position(value: object) -> float:
         raise ValueError("should be a number")
     if not abs(value) <= MAX_HORIZON:
         raise ValueError(f"should be a finite number within ±{MAX_HORIZON:.0e}")
-    return value
+    return plain(value)
 
 
 def _in_batches(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
@@ -118,4 +119,12 @@ Weight = Annotated[
     WithJsonSchema({"type": "number", "minimum": 0}),
 ]
 Position = Annotated[float, PlainValidator(_position), _PLAIN, _NUMBER]
+Time = Annotated[int, whole(-MAX_HORIZON)]
+Steps = Annotated[int, whole(0)]
+Count = Annotated[int, whole(1)]
+_Key = Annotated[str, Strict(), Field(min_length=1, max_length=MAX_ID_LENGTH)]
+_Label = Annotated[str, Strict(), Field(max_length=MAX_LABEL_LENGTH)]
+# These stop at their first fault, for the reason that lists go in batches.
+Demands = Annotated[dict[_Key, Count], Field(fail_fast=True)]
+Labels = Annotated[dict[_Key, _Label], Field(fail_fast=True)]
 Many = Annotated[list[T], WrapValidator(_in_batches)]

@@ -1,21 +1,19 @@
 """Checks that an instance makes sense, and turns its ids into the solver's indices."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from graphlib import CycleError, TopologicalSorter
 from itertools import chain, repeat
 
 import numpy as np
 
-from app.scheduling.problem import MAX_HORIZON, Objective, Problem
-from app.scheduling.support.arrays import Ints
-from app.schemas.faults import Fault, InvalidInputError, fault, refuse, validated
-from app.schemas.instance import Group, Instance, InstanceFacts, Job, Resource
+from app.scheduling.problem import MAX_HORIZON, Problem
+from app.scheduling.support.arrays import Ints, ints
+from app.schemas import consistency
+from app.schemas.dating import fill_in_steps
+from app.schemas.faults import fault, refuse, validated
+from app.schemas.instance import Instance, InstanceFacts
 from app.schemas.limits import Limits, too_many
-
-_UNKNOWN = -1
-_CYCLE_SHOWN = 20
+from app.schemas.plant_indexing import plant_arguments, users_of
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -37,31 +35,36 @@ def check_instance(document: object, limits: Limits) -> tuple[Instance, IndexedI
             if isinstance(document.get(name), list) and len(document[name]) > limit
         )
     instance = validated(Instance, document)
-    memberships = sum(len(job.resources) for job in instance.jobs)
-    if memberships + sum(len(group.jobs) for group in instance.groups) > limits.max_memberships:
-        detail = too_many("memberships of jobs in resources and groups", limits.max_memberships)
-        raise InvalidInputError.at("", detail)
+    refuse(consistency.past_limits(instance, limits))
+    refuse(fill_in_steps(instance))
     return instance, _indexed(instance)
 
 
 def _indexed(instance: Instance) -> IndexedInstance:
     jobs = instance.jobs
     index = {job.id: position for position, job in enumerate(jobs)}
-    users = _users(jobs)
-    conflicts = _look_up(index, instance.conflicts).reshape(-1, 2)
-    precedences = _look_up(index, instance.precedences).reshape(-1, 2)
+    lagged = [[lag.before, lag.after] for lag in instance.lags]
+    conflicts, precedences, lags = (
+        _look_up(index, pairs) for pairs in (instance.conflicts, instance.precedences, lagged)
+    )
     refuse(
         chain(
-            _duplicates(jobs, "jobs"),
-            _duplicates(instance.groups, "groups"),
-            _duplicates(instance.resources, "resources"),
-            _bad_pairs(instance.conflicts, conflicts, "conflicts", "conflict with"),
-            _bad_pairs(instance.precedences, precedences, "precedences", "precede"),
-            _unknown_members(instance, index, users),
-            _empty_objective(instance, users),
-            _overflow(jobs),
+            consistency.duplicates(jobs, "jobs") if len(index) < len(jobs) else (),
+            consistency.duplicates(instance.groups, "groups"),
+            consistency.duplicates(instance.resources, "resources"),
+            consistency.bad_pairs(instance.conflicts, conflicts, "conflicts", "conflict with"),
+            consistency.bad_pairs(instance.precedences, precedences, "precedences", "precede"),
+            consistency.bad_pairs(lagged, lags, "lags", "precede", ("before", "after")),
+            consistency.unknown_members(instance.groups, index),
+            consistency.unfit_objective(instance),
+            consistency.excess_demands(instance),
+            consistency.bad_windows(instance),
+            consistency.bad_setups(instance),
+            consistency.overflow(instance),
         )
     )
+    refuse(consistency.cycle(precedences, lags, jobs))
+    users = users_of(instance)
     resource_weight = {resource.id: resource.weight for resource in instance.resources}
     problem = Problem.build(
         [job.duration for job in jobs],
@@ -77,8 +80,11 @@ def _indexed(instance: Instance) -> IndexedInstance:
         groups=[[index[job] for job in group.jobs] for group in instance.groups],
         group_weight=[group.weight for group in instance.groups],
         resource_weight=[resource_weight.get(resource, 1) for resource in users],
+        lags=np.column_stack((lags, ints([lag.delay for lag in instance.lags]))),
+        **plant_arguments(instance, list(users)),
     )
-    refuse(_cycle(problem, precedences, jobs))
+    if problem.beyond_paper and problem.horizon > MAX_HORIZON:
+        refuse([consistency.too_long("the last pin or downtime plus all durations and setups")])
     return IndexedInstance(
         facts=_facts(instance, problem),
         problem=problem,
@@ -99,76 +105,12 @@ def _facts(instance: Instance, problem: Problem) -> InstanceFacts:
         preemptive=instance.preemptive,
         objective=instance.objective,
         time_scale=instance.time_scale,
+        time_unit=instance.time_unit,
+        clock=instance.clock,
+        rules=sorted(rule.value for rule in problem.beyond_paper),
     )
 
 
-def _users(jobs: list[Job]) -> dict[str, list[int]]:
-    users = defaultdict(list)
-    for position, job in enumerate(jobs):
-        for resource in job.resources:
-            users[resource].append(position)
-    return users
-
-
-def _look_up(index: dict[str, int], rows: Iterable[list[str]]) -> Ints:
-    return np.fromiter(map(index.get, chain.from_iterable(rows), repeat(_UNKNOWN)), np.int64)
-
-
-def _duplicates(items: Sequence[Job | Group | Resource], field: str) -> Iterator[Fault]:
-    first: dict[str, int] = {}
-    for position, item in enumerate(items):
-        if (earlier := first.setdefault(item.id, position)) != position:
-            detail = f"duplicate id {item.id!r}, first used at /{field}/{earlier}"
-            yield fault(detail, field, position, "id")
-
-
-def _bad_pairs(given: list[list[str]], pairs: Ints, field: str, verb: str) -> Iterator[Fault]:
-    for row, side in np.argwhere(pairs == _UNKNOWN):
-        yield fault(f"no job has the id {given[row][side]!r}", field, row, side)
-    for row in np.flatnonzero((pairs[:, 0] == pairs[:, 1]) & (pairs[:, 0] != _UNKNOWN)):
-        yield fault(f"job {given[row][0]!r} cannot {verb} itself", field, int(row))
-
-
-def _unknown_members(
-    instance: Instance, index: dict[str, int], users: dict[str, list[int]]
-) -> Iterator[Fault]:
-    for row, group in enumerate(instance.groups):
-        for position, job in enumerate(group.jobs):
-            if job not in index:
-                yield fault(f"no job has the id {job!r}", "groups", row, "jobs", position)
-    for row, resource in enumerate(instance.resources):
-        if resource.id not in users:
-            yield fault(f"no job uses the resource {resource.id!r}", "resources", row, "id")
-
-
-def _empty_objective(instance: Instance, users: dict[str, list[int]]) -> Iterator[Fault]:
-    if instance.objective is Objective.GROUP_COMPLETION and not instance.groups:
-        yield fault("the objective group_completion needs at least one group", "groups")
-    if instance.objective is Objective.RESOURCE_COMPLETION and not users:
-        yield fault("resource_completion needs a job that uses a resource", "objective")
-
-
-def _overflow(jobs: list[Job]) -> Iterator[Fault]:
-    horizon = max(job.release for job in jobs)
-    for position, job in enumerate(jobs):
-        horizon += job.duration
-        if horizon > MAX_HORIZON:
-            detail = f"the latest release plus all durations passes {MAX_HORIZON:.0e}"
-            yield fault(f"{detail}; use a coarser unit of time", "jobs", position, "duration")
-            return
-
-
-def _cycle(problem: Problem, precedences: Ints, jobs: list[Job]) -> Iterator[Fault]:
-    if (precedences[:, 0] < precedences[:, 1]).all():
-        return
-    before = problem.predecessors
-    graph = {job: before.row(job).tolist() for job in np.flatnonzero(before.sizes()).tolist()}
-    try:
-        TopologicalSorter(graph).prepare()
-    except CycleError as error:
-        cycle = error.args[1]
-        names = [repr(jobs[job].id) for job in cycle[:_CYCLE_SHOWN]]
-        if len(cycle) > _CYCLE_SHOWN:
-            names += [f"... ({len(cycle) - 1} jobs in all)", names[0]]
-        row = int(np.flatnonzero((precedences == cycle[-2:]).all(axis=1))[0])
-        yield fault(f"the precedences form a cycle: {' -> '.join(names)}", "precedences", row)
+def _look_up(index: dict[str, int], pairs: Iterable[list[str]]) -> Ints:
+    found = map(index.get, chain.from_iterable(pairs), repeat(consistency.UNKNOWN))
+    return np.fromiter(found, np.int64).reshape(-1, 2)

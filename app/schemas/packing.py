@@ -6,24 +6,27 @@ Stored bytes outlive the code: a change of layout needs a new `_VERSION`, and a 
 import hashlib
 import io
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import orjson
 from numpy.typing import NDArray
+from pydantic import BaseModel
 
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
-from app.scheduling.support.arrays import Lists
 from app.schemas.indexing import IndexedInstance
 from app.schemas.instance import Instance, InstanceFacts
 
 _VERSION = b"\x01"
-_PROBLEM_ARRAYS = ("duration", "release", "span_start", "span_end", "term_weight")
-_PROBLEM_LISTS = ("neighbours", "resources", "successors", "terms")
-_SCHEDULE_ARRAYS = ("offsets", "piece_start", "piece_end")
+# The same layout with a plant's rules, which a worker of version 1 must refuse and not ignore.
+_VERSION_WITH_RULES = b"\x02"
+_SCHEDULE_ARRAYS = ("offsets", "piece_start", "piece_end", "alternative")
 _INSTANCE_LISTS = ("jobs", "conflicts", "precedences", "groups", "resources")
+_LISTS_IF_FILLED = ("lags", "unavailable")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,15 +42,11 @@ class PackedIndex:
         return len(self.names) + len(self.arrays)
 
     def unpack(self) -> IndexedInstance:
-        arrays = _unpack_arrays(self.arrays)
-        fields: dict[str, Any] = {name: arrays[name] for name in _PROBLEM_ARRAYS}
-        for name in _PROBLEM_LISTS:
-            fields[name] = Lists(arrays[f"{name}_offsets"], arrays[f"{name}_items"])
-        problem = Problem(
+        problem = Problem.from_arrays(
+            _unpack_arrays(self.arrays),
             machines=self.facts.machines,
             preemptive=self.facts.preemptive,
             objective=self.facts.objective,
-            **fields,
         )
         names = orjson.loads(unpack_json(self.names))
         return IndexedInstance(
@@ -65,24 +64,50 @@ class PackedInstance:
     digest: str  # the same for the same instance, however its JSON was laid out
 
 
-def pack_instance(instance: Instance, indexed: IndexedInstance) -> PackedInstance:
-    arrays = {name: getattr(indexed.problem, name) for name in _PROBLEM_ARRAYS}
-    for name in _PROBLEM_LISTS:
-        arrays[f"{name}_offsets"], arrays[f"{name}_items"] = getattr(indexed.problem, name)
+def pack_instance(
+    instance: Instance, indexed: IndexedInstance, warnings: Sequence[str] = ()
+) -> PackedInstance:
+    version = _VERSION_WITH_RULES if indexed.facts.rules else _VERSION
+    arrays = _pack_arrays(indexed.problem.to_arrays(), version)
     names = pack_json({"jobs": indexed.job_ids, "resources": indexed.resource_ids})
-    given = instance.model_dump(include={"jobs", "groups", "resources"}, exclude_unset=True)
-    lists = orjson.dumps({key: given.get(key, getattr(instance, key)) for key in _INSTANCE_LISTS})
-    digest = hashlib.sha256(lists)
-    digest.update(indexed.facts.model_dump_json().encode())
+    lists = lists_json(instance)
+    facts = indexed.facts.model_copy(update={"warnings": list(warnings)})
     return PackedInstance(
-        index=PackedIndex(facts=indexed.facts, names=names, arrays=_pack_arrays(arrays)),
+        index=PackedIndex(facts=facts, names=names, arrays=arrays),
         lists=_compressed(lists),
-        digest=digest.hexdigest(),
+        digest=_digest(lists, facts),
     )
 
 
+def lists_json(instance: Instance) -> bytes:
+    """Its lists as a JSON object, with only the fields that were given."""
+    names = [*_INSTANCE_LISTS, *(name for name in _LISTS_IF_FILLED if getattr(instance, name))]
+    return orjson.dumps({name: getattr(instance, name) for name in names}, default=_given)
+
+
+def _given(model: BaseModel) -> dict[str, Any]:
+    """Twice as fast as `model_dump`, which visits each field that a job could have."""
+    values = model.__dict__
+    return {name: values[name] for name in _in_order(type(model), *model.model_fields_set)}
+
+
+@lru_cache(maxsize=1000)
+def _in_order(kind: type[BaseModel], *names: str) -> list[str]:
+    return [name for name in kind.model_fields if name in names]
+
+
+def _digest(lists: bytes, facts: InstanceFacts) -> str:
+    """Idempotency keys outlive an upgrade, so a fact that is absent must leave no trace."""
+    digest = hashlib.sha256(lists)
+    digest.update(
+        facts.model_dump_json(exclude={"rules", "warnings"}, exclude_defaults=True).encode()
+    )
+    return digest.hexdigest()
+
+
 def pack_schedule(schedule: Schedule) -> bytes:
-    return _pack_arrays({name: getattr(schedule, name) for name in _SCHEDULE_ARRAYS})
+    arrays = {name: getattr(schedule, name) for name in _SCHEDULE_ARRAYS}
+    return _pack_arrays({name: array for name, array in arrays.items() if array is not None})
 
 
 def unpack_schedule(data: bytes) -> Schedule:
@@ -102,11 +127,11 @@ def _compressed(text: bytes) -> bytes:
     return _VERSION + zlib.compress(text, level=1)
 
 
-def _pack_arrays(arrays: dict[str, NDArray[Any]]) -> bytes:
+def _pack_arrays(arrays: dict[str, NDArray[Any]], version: bytes = _VERSION) -> bytes:
     """A JSON line of names, types and lengths; then the values, in the narrowest type that fits."""
     narrow = {name: array.astype(_narrowest(array)) for name, array in arrays.items()}
     header = orjson.dumps([(name, array.dtype.str, len(array)) for name, array in narrow.items()])
-    return b"".join([_VERSION, header, b"\n", *(array.tobytes() for array in narrow.values())])
+    return b"".join([version, header, b"\n", *(array.tobytes() for array in narrow.values())])
 
 
 def _narrowest(array: NDArray[Any]) -> np.dtype[Any]:
@@ -125,6 +150,6 @@ def _unpack_arrays(data: bytes) -> dict[str, NDArray[Any]]:
 
 
 def _payload(data: bytes) -> memoryview:
-    if not data.startswith(_VERSION):
+    if not data.startswith((_VERSION, _VERSION_WITH_RULES)):
         raise ValueError("this was stored by a newer version of minsum")
     return memoryview(data)[1:]

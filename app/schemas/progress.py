@@ -43,5 +43,4 @@ class Best:
 
 def schedule_json(best: Best) -> bytes:
     schedule, instance = unpack_schedule(best.schedule), best.index.unpack()
-    machines = instance.facts.machines
-    return orjson.dumps(schedule_document(schedule, best.objective, instance.job_ids, machines))
+    return orjson.dumps(schedule_document(instance, schedule, best.objective))

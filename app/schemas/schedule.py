@@ -1,13 +1,24 @@
 """A schedule as users see it."""
 
-from collections.abc import Sequence
 from itertools import pairwise, repeat
-from typing import Any
+from typing import Annotated, Any
 
+import numpy as np
 from pydantic import Field
 
 from app.scheduling import schedule as solver
+from app.scheduling.verify import missed
 from app.schemas.fields import Answer, Cost, plain
+from app.schemas.indexing import IndexedInstance
+from app.schemas.timeline import Timeline
+
+_Date = Annotated[
+    str | None,
+    Field(
+        description="With a clock, in its time zone; null after the year 9999.",
+        examples=["2027-01-04T08:00:00+01:00"],
+    ),
+]
 
 
 class Piece(Answer):
@@ -16,6 +27,8 @@ class Piece(Answer):
     start: int
     end: int
     machine: int | None = Field(description="From 0; null without a machine limit.")
+    starts_at: _Date = None
+    ends_at: _Date = None
 
 
 class ScheduledJob(Answer):
@@ -25,6 +38,18 @@ class ScheduledJob(Answer):
     start: int
     completion: int
     pieces: list[Piece]
+    alternative: int | None = Field(
+        default=None, description="The chosen one, from 0; null for a job without alternatives."
+    )
+    starts_at: _Date = None
+    ends_at: _Date = None
+
+
+class MissedJob(Answer):
+    """A job that misses its deadline or its pinned start."""
+
+    id: str
+    by: int = Field(description="In steps.")
 
 
 class Schedule(Answer):
@@ -33,20 +58,52 @@ class Schedule(Answer):
     objective: Cost
     makespan: int = Field(description="When the last job completes.")
     jobs: list[ScheduledJob]
+    missed: list[MissedJob] = Field(default_factory=list, description="Only with `closest`.")
 
 
 def schedule_document(
-    schedule: solver.Schedule, objective: float, job_ids: Sequence[str], machines: int | None
+    indexed: IndexedInstance, schedule: solver.Schedule, objective: float, closest: bool = False
 ) -> dict[str, Any]:
     """A `Schedule` as plain values, which is many times faster than building the models."""
     starts, ends = schedule.piece_start.tolist(), schedule.piece_end.tolist()
-    on = schedule.piece_machine.tolist() if machines else repeat(None)
+    on = schedule.piece_machine.tolist() if indexed.facts.machines else repeat(None)
     pieces = [
         {"start": start, "end": end, "machine": machine}
         for start, end, machine in zip(starts, ends, on, strict=False)
     ]
+    rows = pairwise(schedule.offsets.tolist())
     jobs = [
-        {"id": job, "start": starts[low], "completion": ends[high - 1], "pieces": pieces[low:high]}
-        for job, (low, high) in zip(job_ids, pairwise(schedule.offsets.tolist()), strict=True)
+        {
+            "id": id,
+            "start": starts[low],
+            "completion": ends[high - 1],
+            "pieces": pieces[low:high],
+            "alternative": chosen,
+        }
+        for id, (low, high), chosen in zip(
+            indexed.job_ids, rows, chosen_alternatives(indexed, schedule), strict=True
+        )
     ]
-    return {"objective": plain(objective), "makespan": schedule.makespan, "jobs": jobs}
+    if indexed.facts.clock:
+        _add_dates(jobs, Timeline(indexed.facts.clock))
+    document = {"objective": plain(objective), "makespan": schedule.makespan, "jobs": jobs}
+    if closest:
+        misses = zip(indexed.job_ids, missed(indexed.problem, schedule).tolist(), strict=True)
+        document["missed"] = [{"id": id, "by": by} for id, by in misses if by]
+    return document
+
+
+def chosen_alternatives(indexed: IndexedInstance, schedule: solver.Schedule) -> list[int | None]:
+    ways = indexed.problem.alternatives
+    if ways is None or schedule.alternative is None:
+        return [None] * indexed.problem.job_count
+    choices = zip(schedule.alternative.tolist(), np.diff(ways.offsets).tolist(), strict=True)
+    return [chosen if count else None for chosen, count in choices]
+
+
+def _add_dates(jobs: list[dict[str, Any]], timeline: Timeline) -> None:
+    for job in jobs:
+        for piece in job["pieces"]:
+            piece["starts_at"] = timeline.start_text(piece["start"])
+            piece["ends_at"] = timeline.end_text(piece["end"])
+        job["starts_at"], job["ends_at"] = job["pieces"][0]["starts_at"], piece["ends_at"]

@@ -22,6 +22,24 @@ def test_an_instance_is_created_read_listed_and_deleted(http):
     refused(http.delete(path), 404)
 
 
+def test_an_instance_can_be_sent_again_as_it_was_read(http):
+    jobs = [{"id": "a", "due_at": "2027-01-05", "labels": {"Kunde": "Müller\u0000"}}]
+    given = {"jobs": jobs, "clock": {"start": "2027-01-04"}, "time_unit": "minutes"}
+    read = ok(http.get(http.post("/v1/instances", json=given).headers["location"]))
+    assert read["jobs"] == [jobs[0] | {"due": 2880}]
+    for path in ("/v1/instances", "/v1/instances/import"):
+        again = ok(http.get(http.post(path, json=read).headers["location"]))
+        assert again | {name: read[name] for name in ("id", "created_at", "warnings")} == read
+    [error] = refused(http.post("/v1/instances", json=read | {"job_counts": 1}), 422)["errors"]
+    assert error == {"pointer": "/job_counts", "detail": "unknown field"}
+
+
+def test_an_instance_keeps_the_warnings_of_its_file(http):
+    imported = ok(http.post("/v1/instances/import", content="id,duration\na,1\nb,2\n"), 201)
+    assert imported["warnings"]
+    assert ok(http.get(f"/v1/instances/{imported['id']}"))["warnings"] == imported["warnings"]
+
+
 def test_an_instance_of_many_chunks_comes_back_whole(http):
     given = tangle(2000, 150_000)
     summary = ok(http.post("/v1/instances", json=given), 201)

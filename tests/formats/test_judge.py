@@ -6,6 +6,7 @@ from app.formats.plan_file import evaluate_file
 from app.schemas.faults import InvalidInputError
 from app.schemas.file_options import ReadOptions
 from tests.formats.files import LIMITS, read, workbook
+from tests.schemas.plant import CLOCK, COST, PLANT, STARTS
 
 SHOP = """\
 id,duration,weight,release,resources,conflicts,after,lower,upper
@@ -117,3 +118,76 @@ def test_a_plan_that_makes_no_sense_is_refused(plan, message):
     with pytest.raises(InvalidInputError) as refused:
         judged(plan)
     assert message in str(refused.value)
+
+
+def in_the_plant(change, **more):
+    plan = STARTS | {"cut": {"start": 8, "alternative": 1}} | change
+    plan = {id: at for id, at in plan.items() if at is not None}
+    return judged(plan, json.dumps(PLANT | more))
+
+
+def test_a_plan_that_keeps_a_plants_rules_gets_its_tardiness():
+    found = in_the_plant({})
+    assert (found.violations, found.objective) == ([], COST)
+
+
+@pytest.mark.parametrize(
+    ("change", "rule", "detail"),
+    [
+        (
+            {"sweep": 12, "paint": 12, "cut": {"start": 8, "alternative": 1}},
+            "capacity",
+            "'cut', 'paint' and 'sweep' need more of 'crew' at time 12 than its capacity of 3",
+        ),
+        ({"paint": 61}, "deadline", "'paint' is complete at 81, after its deadline of 80"),
+        ({"audit": 61}, "pin", "'audit' starts at time 61, but is pinned to 60"),
+        (
+            {"sweep": 41},
+            "downtime",
+            "'paint' and 'sweep' need more of 'crew' at time 41 than its downtime leaves",
+        ),
+        ({"sweep": 55}, "downtime", "'sweep' runs at time 55, when nothing may run"),
+        ({"cut": 8}, "alternative", "'cut' needs an `alternative` from 0 to 1"),
+        (
+            {"cut": {"start": 8, "alternative": 2}},
+            "alternative",
+            "'cut' needs an `alternative` from 0 to 1",
+        ),
+        (
+            {"cut": {"start": 7, "alternative": 1}},
+            "setup",
+            "'cut' starts at time 7, but 'laser' needs a setup of 8 first",
+        ),
+        (
+            {"etch": 24},
+            "setup",
+            "'cut' and 'etch' are too close: the second starts at time 24, but 'laser' needs a "
+            "setup of 5 between them",
+        ),
+        (
+            {"paint": 29},
+            "lag",
+            "'cut' and 'paint' are too close: the second starts at time 29, but must wait 10 "
+            "after the first",
+        ),
+    ],
+)
+def test_each_broken_rule_of_a_plant_is_named(change, rule, detail):
+    found = in_the_plant(change).violations
+    assert [each.detail for each in found if each.rule == rule] == [detail]
+    assert len(found) == 1 or rule == "capacity"
+
+
+def test_resources_keep_their_names_when_jobs_are_missing():
+    found = in_the_plant({"paint": None, "audit": None, "sweep": None, "etch": 24}).violations
+    assert (found[-1].rule, found[-1].resource) == ("setup", "laser")
+
+
+def test_a_plan_may_give_dates():
+    found = in_the_plant({"paint": {"starts_at": "2027-03-26T15:59"}}, clock=CLOCK)
+    assert "starts at 2027-03-26 15:59, but must wait 10 minutes" in found.violations[0].detail
+    stale = in_the_plant({"paint": {"start": 30, "starts_at": "2027-03-26T15:59"}}, clock=CLOCK)
+    assert stale.feasible
+    assert "was ignored" in stale.warnings[0]
+    with pytest.raises(InvalidInputError, match=r"/jobs/1: .* no `clock`"):
+        in_the_plant({"paint": {"starts_at": "2027-03-29"}})

@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.formats.times import in_file_units, to_steps
+from app.formats.times import to_steps
+from app.schemas.units import in_file_units
 from tests.formats.files import column, document, refusal
 
 

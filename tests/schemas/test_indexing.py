@@ -43,7 +43,6 @@ def problem_of(**document):
         ({"groups": [{"id": "g", "jobs": []}]}, "/groups/0/jobs", "at least 1"),
         ({"groups": [{"id": "g", "jobs": ["a", "x"]}]}, "/groups/0/jobs/1", "no job"),
         ({"groups": [{"id": "g", "jobs": ["a"]}] * 2}, "/groups/1/id", "duplicate"),
-        ({"resources": [{"id": "s"}]}, "/resources/0/id", "no job uses"),
         ({"resources": [{"id": "r"}] * 2}, "/resources/1/id", "duplicate"),
         (
             {"jobs": [{"id": job, "duration": 6 * 10**17} for job in "ab"]},

@@ -43,7 +43,7 @@ def test_the_stored_layout_stays_readable():
     assert (schedule.start.tolist(), schedule.completion.tolist()) == ([5], [300])
     assert pack_schedule(schedule) == stored
     with pytest.raises(ValueError, match="newer version"):
-        unpack_schedule(b"\x02" + stored[1:])
+        unpack_schedule(b"\x03" + stored[1:])
 
 
 def test_the_digest_follows_the_content_and_not_the_layout():
@@ -53,3 +53,16 @@ def test_the_digest_follows_the_content_and_not_the_layout():
     assert digest(EVERYTHING) == digest(EVERYTHING, indent=2, sort_keys=True)
     assert digest(EVERYTHING) != digest(EVERYTHING | {"machines": 2})
     assert digest(EVERYTHING) != digest(EVERYTHING | {"precedences": [["a", "b"]]})
+
+
+def test_the_digest_of_an_instance_is_the_one_that_was_stored_for_it():
+    jobs = [{"weight": 2.0, "id": 7, "span": {"end": 3.0, "start": 1}}, *EVERYTHING["jobs"]]
+    document = EVERYTHING | {"jobs": jobs, "groups": [{"id": "g", "jobs": [7], "weight": 1e30}]}
+    packed = pack_instance(*check_instance(document, Limits()), ["a warning"])
+    assert packed.digest == "f14f53c0ec71282122eb5b4fdfdcc661948ba3f0a4b4527f60b3b4c82eb81dea"
+
+
+def test_each_new_field_is_part_of_the_digest():
+    changes = [{}, {"time_unit": "days"}, {"clock": {"start": "2027-01-04"}}]
+    packed = [pack_instance(*check_instance(EVERYTHING | more, Limits())) for more in changes]
+    assert len({each.digest for each in packed}) == len(changes)

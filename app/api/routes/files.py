@@ -113,9 +113,9 @@ async def import_instance(
     job shop or open shop, or an instance's JSON. Parameters override what the file says.
     """
     # A small file can unpack to a large one, so its size says nothing of the work.
-    packed, format, warnings = await service.pool.run(import_file, body, options, limits, size=None)
+    packed, format = await service.pool.run(import_file, body, options, limits, size=None)
     summary = await service.write(instances.create, creator, packed)
-    imported = ImportedInstance(**dict(summary), format=format, warnings=warnings)
+    imported = ImportedInstance(**dict(summary), format=format)
     return answer(imported, 201, path_to(request, f"/v1/instances/{summary.id}"))
 
 

@@ -55,20 +55,22 @@ class LocalSolver:
         self, options: SolveOptions, display: Display, stopped: Callable[[], bool]
     ) -> Standing:
         problem = self._indexed.problem
-        self._result = self._solve(
+        result = self._solve(
             problem,
             options.for_solver(self._settings.max_threads),
-            lambda result: display.progress(Standing.of(result)),
+            lambda found: (
+                display.progress(Standing.of(found)) if isinstance(found, Result) else None
+            ),
             stopped,
         )
+        if not isinstance(result, Result):
+            raise CommandError(Exit.FAILED, "no schedule keeps all deadlines and pins")
+        self._result = result
         verify(problem, self._result.schedule)
         return Standing.of(self._result)
 
     def schedule(self) -> dict[str, Any]:
-        result, indexed = self._result, self._indexed
-        return schedule_document(
-            result.schedule, result.objective, indexed.job_ids, indexed.facts.machines
-        )
+        return schedule_document(self._indexed, self._result.schedule, self._result.objective)
 
     def csv(self) -> bytes:
         return schedule_csv(self._indexed, self._result.schedule)

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from heapq import nsmallest
 from typing import Any
 
-from app.formats.times import in_file_units
 from app.formats.writers.printable import printable
 from app.scheduling.result import Holds
 from app.schemas.evaluation import Evaluation
 from app.schemas.instance import InstanceFacts
 from app.schemas.solve import Standing
+from app.schemas.units import in_file_units
 
 _LISTED = 10
 

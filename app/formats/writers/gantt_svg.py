@@ -6,7 +6,6 @@ from html import escape
 from itertools import count
 from unicodedata import east_asian_width
 
-from app.formats.times import in_file_units
 from app.formats.writers.lanes import Lane, lanes_of
 from app.formats.writers.printable import printable
 from app.scheduling.problem import Objective
@@ -14,6 +13,7 @@ from app.scheduling.schedule import Schedule
 from app.schemas.fields import plain
 from app.schemas.file_options import GanttRows
 from app.schemas.indexing import IndexedInstance
+from app.schemas.units import in_file_units
 
 _WIDTH, _MARGIN, _TOP = 1200, 24, 84
 _LETTER_WIDTH = 6.8

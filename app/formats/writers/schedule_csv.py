@@ -2,10 +2,10 @@
 
 from itertools import repeat
 
-from app.formats.times import in_file_units
 from app.formats.writers.printable import printable
 from app.scheduling.schedule import Schedule
 from app.schemas.indexing import IndexedInstance
+from app.schemas.units import in_file_units
 
 _FORMULA_STARTS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")
 
