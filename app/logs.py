@@ -1,7 +1,9 @@
 """Sends the service's logs, and its libraries', to standard error."""
 
 import logging
-import sys
+import os
+from contextlib import suppress
+from typing import TextIO, cast
 
 import structlog
 from structlog.typing import Processor
@@ -9,11 +11,24 @@ from structlog.typing import Processor
 from app.settings import Settings
 
 
+class _StandardError:
+    """Drops what it cannot write: a full disk or a closed pipe must not stop the work."""
+
+    def write(self, text: str) -> None:
+        # Unbuffered, since Python's own stream would keep the text and fail again at exit.
+        data = text.encode(errors="backslashreplace")
+        with suppress(OSError):
+            while data:
+                data = data[os.write(2, data) :]
+
+    def flush(self) -> None:
+        pass
+
+
 def configure_logging(settings: Settings) -> None:
     """One JSON object a line, unless a person is watching."""
-    as_text = settings.log_format == "text" or (
-        settings.log_format == "auto" and sys.stderr.isatty()
-    )
+    stream, watched = cast(TextIO, _StandardError()), os.isatty(2)
+    as_text = settings.log_format == "text" or (settings.log_format == "auto" and watched)
     # Plain tracebacks: the richer ones show local variables, and so keys and users' data.
     processors: list[Processor] = [
         structlog.contextvars.merge_contextvars,
@@ -21,7 +36,7 @@ def configure_logging(settings: Settings) -> None:
         structlog.processors.TimeStamper(fmt="iso", utc=True),
         structlog.processors.format_exc_info,
         structlog.dev.ConsoleRenderer(
-            colors=sys.stderr.isatty(),
+            colors=watched,
             repr_native_str=True,
             exception_formatter=structlog.dev.plain_traceback,
         )
@@ -32,10 +47,10 @@ def configure_logging(settings: Settings) -> None:
     structlog.configure(
         processors=processors,
         wrapper_class=structlog.make_filtering_bound_logger(level),
-        logger_factory=structlog.WriteLoggerFactory(sys.stderr),
+        logger_factory=structlog.WriteLoggerFactory(stream),
         cache_logger_on_first_use=True,
     )
-    handler = logging.StreamHandler(sys.stderr)
+    handler = logging.StreamHandler(stream)
     handler.setFormatter(
         structlog.stdlib.ProcessorFormatter(
             processors=[
