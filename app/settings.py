@@ -1,30 +1,30 @@
 """The service's settings, read from environment variables that start with MINSUM_."""
 
-import math
-import os
 import re
-from contextlib import suppress
+from collections.abc import Iterator
 from ipaddress import ip_network
-from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from app.cgroups import available_cores, memory_limit_mb
+from app.schemas.callback_url import normal_url, origin_of
 from app.schemas.faults import wording
 from app.schemas.limits import Limits
 
 PATH_PREFIX = re.compile(r"(/[\w~-][\w.~-]*)*", re.ASCII)
 _TENANT_AND_KEY = re.compile(r"([\w.@-]{1,100}):([!-~]+)", re.ASCII)
+_SECRET = re.compile(r"whsec_([A-Za-z0-9+/]{4})+([A-Za-z0-9+/]{2,3}={0,2})?")
+_MEMORY_MB = 4096
+_MEMORY_OF_OTHERS_MB = 600  # the serving process, and solvers that are idle
 
 
-def available_cores() -> int:
-    """The cores that this process may use, within its container's quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        return min(cores or 1, math.ceil(int(quota) / int(period)))
-    return cores or 1
+def _default_memory_mb() -> int:
+    """Below the container's limit, at which the kernel would kill without saying why."""
+    if (limit := memory_limit_mb()) is None:
+        return _MEMORY_MB
+    return min(_MEMORY_MB, max(limit - _MEMORY_OF_OTHERS_MB, limit // 2))
 
 
 def _items(text: str) -> list[str]:
@@ -53,24 +53,44 @@ class Settings(BaseSettings, Limits):
     root_path: str = ""
     trusted_proxies: Names = []
     cors_origins: Names = []
+    allowed_hosts: Names = []
+
+    webhook_origins: Names = []
+    webhook_secrets: SecretStr | None = None
 
     max_body_bytes: int = Field(default=256 << 20, ge=1)
-    max_request_memory_mb: int = Field(default=4096, ge=1)
+    max_request_memory_mb: int = Field(default_factory=_default_memory_mb, ge=1)
     max_time_limit_seconds: float = Field(default=3600, gt=0, le=10**7)
     max_queued_solves: int = Field(default=10_000, ge=1)
 
     max_threads: int = Field(default_factory=available_cores, ge=1)
     concurrency: int = Field(default_factory=lambda: max(2, available_cores() // 4), ge=1)
-    max_memory_mb: int = Field(default=4096, ge=1)
+    trial_seconds: float = Field(default=0.4, ge=0, le=5)
+    max_memory_mb: int = Field(default_factory=_default_memory_mb, ge=1)
     max_attempts: int = Field(default=3, ge=1)
     lease_seconds: float = Field(default=20, ge=1, le=3600)
 
     @field_validator("api_keys")
     @classmethod
     def _check_keys(cls, keys: SecretStr | None) -> SecretStr | None:
-        if keys is not None:
-            _tenants_by_key(keys)
+        _tenants_by_key(keys)
         return keys
+
+    @field_validator("webhook_secrets")
+    @classmethod
+    def _check_secrets(cls, secrets: SecretStr | None) -> SecretStr | None:
+        for number, (_, secret) in enumerate(_entries(secrets, "whsec_SECRET"), start=1):
+            if not _SECRET.fullmatch(secret):
+                raise ValueError(f"the secret of entry {number} should be whsec_ and then base64")
+        return secrets
+
+    @field_validator("webhook_origins")
+    @classmethod
+    def _check_origins(cls, origins: list[str]) -> list[str]:
+        urls = [normal_url(origin) for origin in origins]
+        if any(url != f"{origin_of(url)}/" or "*" in url for url in urls):
+            raise ValueError("should each be a scheme, a host and perhaps a port, and no more")
+        return [origin_of(url) for url in urls]
 
     @field_validator("root_path")
     @classmethod
@@ -91,7 +111,21 @@ class Settings(BaseSettings, Limits):
         return value.lower()
 
     def tenants_by_key(self) -> dict[str, str]:
-        return {} if self.api_keys is None else _tenants_by_key(self.api_keys)
+        return _tenants_by_key(self.api_keys)
+
+    def secrets_of(self, tenant: str) -> list[str]:
+        """Those that sign its webhooks: more than one while a secret is being replaced."""
+        return [secret for owner, secret in _entries(self.webhook_secrets) if owner == tenant]
+
+    def callback_refusal(self, tenant: str, url: str) -> str | None:
+        """Why this tenant's webhook cannot go to this normal URL, if it cannot."""
+        if not (self.webhook_origins and self.webhook_secrets):
+            return "webhooks are off: they need MINSUM_WEBHOOK_ORIGINS and MINSUM_WEBHOOK_SECRETS"
+        if origin_of(url) not in self.webhook_origins:
+            return f"the origin {origin_of(url)} is not in MINSUM_WEBHOOK_ORIGINS"
+        if not self.secrets_of(tenant):
+            return f"the tenant {tenant} has no secret in MINSUM_WEBHOOK_SECRETS"
+        return None
 
     def limits(self) -> Limits:
         """The limits alone, without any secret."""
@@ -110,11 +144,17 @@ def load_settings() -> Settings:
         raise SettingsError(*lines) from None
 
 
-def _tenants_by_key(keys: SecretStr) -> dict[str, str]:
-    tenants: dict[str, str] = {}
-    for number, entry in enumerate(_items(keys.get_secret_value()) or [""], start=1):
+def _entries(setting: SecretStr | None, what: str = "key") -> Iterator[tuple[str, str]]:
+    entries = [] if setting is None else _items(setting.get_secret_value()) or [""]
+    for number, entry in enumerate(entries, start=1):
         if not (found := _TENANT_AND_KEY.fullmatch(entry)):
-            raise ValueError(f"entry {number} should be tenant:key, in ASCII and without spaces")
-        if tenants.setdefault(found[2], found[1]) != found[1]:
+            raise ValueError(f"entry {number} should be tenant:{what}, in ASCII and without spaces")
+        yield found[1], found[2]
+
+
+def _tenants_by_key(keys: SecretStr | None) -> dict[str, str]:
+    tenants: dict[str, str] = {}
+    for number, (tenant, key) in enumerate(_entries(keys), start=1):
+        if tenants.setdefault(key, tenant) != tenant:
             raise ValueError(f"entry {number} repeats the key of another tenant")
     return tenants

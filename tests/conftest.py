@@ -9,6 +9,7 @@ from tests.support.processes import Server, Worker
 
 KEYS = {"acme": "acme-0a1b2c3d", "zenith": "zenith-4e5f6a7b"}
 API_KEYS = ",".join(f"{tenant}:{key}" for tenant, key in KEYS.items())
+ONE_SOLVER = {"concurrency": 1, "trial_seconds": 0}
 
 
 @pytest.fixture(scope="session")
@@ -52,14 +53,10 @@ def http(server):
 def start_server(tmp_path):
     """Starts a server of this test's own: `start_server(root_path="/x").ready()`."""
     with ExitStack() as stack:
-        yield lambda **settings: stack.enter_context(
-            Server(tmp_path, **{"concurrency": 1} | settings)
-        )
+        yield lambda **settings: stack.enter_context(Server(tmp_path, **ONE_SOLVER | settings))
 
 
 @pytest.fixture
 def start_worker(tmp_path):
     with ExitStack() as stack:
-        yield lambda **settings: stack.enter_context(
-            Worker(tmp_path, **{"concurrency": 1} | settings)
-        )
+        yield lambda **settings: stack.enter_context(Worker(tmp_path, **ONE_SOLVER | settings))

@@ -29,3 +29,26 @@ def test_the_manual_lists_every_setting():
     manual = (Path(__file__).parents[1] / "docs/deployment.md").read_text()
     listed = set(re.findall(r"^\| `MINSUM_(\w+)`", manual, re.M))
     assert listed == {name.upper() for name in Settings.model_fields}
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"webhook_secrets": "whsec_hush"},
+        {"webhook_secrets": "a:hush"},
+        {"webhook_secrets": "a:whsec_hush!"},
+        {"webhook_origins": "plan.example"},
+        {"webhook_origins": "https://plan.example/hush"},
+        {"webhook_origins": "https://me:hush@plan.example"},
+        {"webhook_origins": "https://*.example"},
+    ],
+)
+def test_malformed_webhook_settings_are_refused_without_being_shown(given):
+    with pytest.raises(ValidationError) as refusal:
+        Settings(**given)
+    assert "hush" not in str(refusal.value)
+
+
+def test_an_origin_has_one_spelling():
+    settings = Settings(webhook_origins="HTTPS://Plan.Example:443/, http://[0::1]:81")
+    assert settings.webhook_origins == ["https://plan.example", "http://[::1]:81"]

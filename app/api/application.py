@@ -12,6 +12,7 @@ from starlette.middleware.cors import CORSMiddleware
 from app.api.access import Gate, authenticate
 from app.api.errors import handle_errors, problems
 from app.api.gateway import Forwarding, Logging
+from app.api.hosts import KnownHosts, checks_hosts
 from app.api.routes import events, files, instances, operations, page, solves
 from app.api.service import Service
 from app.api.spec import describe
@@ -53,6 +54,8 @@ def create_application(service: Service) -> FastAPI:
     application, settings = routed_application(), service.settings
     application.state.service = service
     application.state.gate = Gate(settings)
+    if checks_hosts(settings):
+        application.add_middleware(KnownHosts, settings)
     application.add_middleware(Logging, service.metrics)
     if settings.cors_origins:
         application.add_middleware(

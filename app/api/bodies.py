@@ -3,32 +3,35 @@
 import asyncio
 import zlib
 from collections.abc import AsyncIterator
-from tempfile import SpooledTemporaryFile
+from contextlib import closing
 from typing import Annotated
 
 from fastapi import Depends, HTTPException, Request
 
 from app.api.access import Tenant
+from app.api.errors import RETRY
 from app.api.service import TheService
+from app.workers.spool import Spool
 
-_IN_MEMORY = 1 << 20  # beyond this a body waits on disk until it is known to fit
 _STEP = 1 << 18
 _GZIP = 16 + zlib.MAX_WBITS
 
 BODY_PROBLEMS = (400, 413, 415, 422)
 
 
-async def _read(request: Request, service: TheService, _: Tenant) -> bytes:
+async def _read(request: Request, service: TheService, _: Tenant) -> AsyncIterator[Spool]:
     """Depends on the tenant, so that nothing is read for a stranger."""
     limit = service.settings.max_body_bytes
     if int(request.headers.get("content-length", 0)) > limit:
         raise _too_large(limit)
-    with SpooledTemporaryFile(_IN_MEMORY) as spool:
+    with closing(Spool()) as spool:
         async for chunk in _limited(_decoded(request, limit), limit):
-            spool.write(chunk)
-        small = spool.tell() <= _IN_MEMORY
-        spool.seek(0)
-        return spool.read() if small else await asyncio.to_thread(spool.read)
+            try:
+                spool.write(chunk)
+            except OSError as error:
+                detail = f"The service cannot keep the body now: {error.strerror}."
+                raise HTTPException(503, detail, RETRY) from None
+        yield spool
 
 
 def _decoded(request: Request, limit: int) -> AsyncIterator[bytes]:
@@ -71,4 +74,5 @@ def _too_large(limit: int) -> HTTPException:
     return HTTPException(413, f"The body is larger than this service's limit of {limit:,} bytes.")
 
 
-RawBody = Annotated[bytes, Depends(_read)]
+# The request pool hands it to a function as bytes.
+RawBody = Annotated[Spool, Depends(_read)]

@@ -16,11 +16,11 @@ from app.storage import exceptions as storage
 from app.workers.request_pool import ProcessLostError, TooCostlyError
 
 MEDIA_TYPE = "application/problem+json"
-_RETRY = {"Retry-After": "2"}
+RETRY = {"Retry-After": "2"}
 _MEANING = {
     400: "The body could not be read.",
     401: "The API key is missing or wrong.",
-    403: "A browser sent this from a site that is not allowed.",
+    403: "A browser sent this from a site, or to a host name, that is not allowed.",
     404: "You have nothing with this id.",
     409: "The current state does not allow this.",
     413: "The request is too large.",
@@ -81,16 +81,16 @@ async def _answer(_: Request, error: Exception) -> Response:
         case TooCostlyError():
             return problem(413, f"Handling this request takes {error}.")
         case ProcessLostError():
-            return problem(503, str(error), _RETRY)
+            return problem(503, str(error), RETRY)
         case storage.NotFoundError():
             return problem(404, str(error))
         case storage.ConflictError():
             return problem(409, str(error))
         case storage.QueueFullError():
-            return problem(429, str(error), _RETRY)
+            return problem(429, str(error), RETRY)
         case storage.DatabaseUnavailableError():
             log.warning("the database is unavailable", cause=str(error))  # it may name hosts
-            return problem(503, "The database is unavailable; the service's log says why.", _RETRY)
+            return problem(503, "The database is unavailable; the service's log says why.", RETRY)
     raise error
 
 

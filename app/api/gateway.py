@@ -1,5 +1,6 @@
 """The outermost layer: what proxies say of a request, its id, and its line in the log."""
 
+import asyncio
 import re
 import time
 import uuid
@@ -9,7 +10,7 @@ import structlog
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.api.errors import problem
+from app.api.errors import RETRY, problem
 from app.api.metrics import Metrics
 from app.settings import PATH_PREFIX, Settings
 
@@ -86,6 +87,12 @@ class Logging:
         with structlog.contextvars.bound_contextvars(request_id=request_id):
             try:
                 await self._app(scope, receive, send_marked)
+            except asyncio.CancelledError:  # the server is stopping, and has waited long enough
+                if not status:
+                    answer = problem(
+                        503, "The service is stopping.", RETRY | {"Connection": "close"}
+                    )
+                    await answer(scope, receive, send_marked)
             except Exception:
                 log.exception("the request went wrong")
                 if not status:

@@ -27,7 +27,7 @@ class Metrics:
         def histogram(name: str, text: str, buckets: tuple[float, ...], *labels: str) -> Histogram:
             return Histogram(f"minsum_{name}", text, labels, buckets=buckets, registry=registry)
 
-        self._up = gauge("database_up", "Whether the database answered for this scrape.")
+        self._up = gauge("database_up", "Whether the database answers, and takes writes.")
         self._backlog = (
             gauge("queue_depth", "Solves that wait for a solver."),
             gauge("solves_running", "Solves that are being solved."),

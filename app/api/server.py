@@ -5,6 +5,7 @@ import logging
 import resource
 import socket
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 
 import uvicorn
@@ -16,17 +17,21 @@ _MAX_OPEN_FILES = 65_536
 
 
 class _Server(uvicorn.Server):
-    def __init__(self, config: uvicorn.Config, service: Service) -> None:
+    def __init__(
+        self, config: uvicorn.Config, service: Service, stopping: Callable[[], None]
+    ) -> None:
         super().__init__(config)
+        self._stopping = stopping
         self._service = service
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self._stopping()
         self._service.feeds.close()  # or the shutdown would wait for every waiting client
         await super().shutdown(sockets)
 
 
-def serve(service: Service, listener: socket.socket) -> None:
-    """Until SIGTERM or SIGINT."""
+def serve(service: Service, listener: socket.socket, stopping: Callable[[], None]) -> None:
+    """Until SIGTERM or SIGINT, of which it tells `stopping`."""
     application = create_application(service)
     application.openapi()  # FastAPI prepares its routes on first use
     config = uvicorn.Config(
@@ -46,7 +51,7 @@ def serve(service: Service, listener: socket.socket) -> None:
     # A request passes between threads several times, and would wait 5 ms for a busy one each time.
     sys.setswitchinterval(0.001)
     gc.freeze()
-    _Server(config, service).run([listener])
+    _Server(config, service, stopping).run([listener])
 
 
 def _is_not_about_upgrades(record: logging.LogRecord) -> bool:

@@ -9,12 +9,14 @@ from fastapi import Depends, Request
 
 from app.api.feeds import Feeds
 from app.api.metrics import Metrics
-from app.settings import Settings, available_cores
+from app.cgroups import available_cores
+from app.settings import Settings
 from app.storage import solves
 from app.storage.database import Database
 from app.storage.exceptions import DatabaseUnavailableError
 from app.workers.request_pool import RequestPool
 
+_PROBE_SECONDS = 2
 _READ_SECONDS = 30
 _WRITE_SECONDS = 120
 
@@ -37,6 +39,7 @@ class Service:
         # Apart, so that writers who wait for a lock leave the readers their threads.
         self._readers = ThreadPoolExecutor(8, thread_name_prefix="read")
         self._writers = ThreadPoolExecutor(4, thread_name_prefix="write")
+        self._probes = ThreadPoolExecutor(2, thread_name_prefix="probe")
 
     async def read(self, query: Query[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """Calls a function of `app.storage` with the database, on a thread."""
@@ -46,6 +49,11 @@ class Service:
     async def write(self, query: Query[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         future = self._writers.submit(query, self.database, *args, **kwargs)
         return await _within(_WRITE_SECONDS, asyncio.wrap_future(future))
+
+    async def probe(self, query: Callable[[Database], T]) -> T:
+        """Answers before whoever monitors the service gives up."""
+        future = self._probes.submit(query, self.database)
+        return await _within(_PROBE_SECONDS, asyncio.wrap_future(future))
 
 
 async def _within(seconds: float, answer: asyncio.Future[T]) -> T:

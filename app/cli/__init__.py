@@ -12,6 +12,7 @@ app.command()(solve.solve)
 app.command()(service_commands.serve)
 app.command()(service_commands.worker)
 app.command()(service_commands.migrate)
+app.command()(service_commands.backup)
 
 
 def _print_version(asked: bool) -> None:

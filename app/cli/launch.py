@@ -1,17 +1,19 @@
 """Starts the service's processes, or says in a line why they cannot start."""
 
-import signal
 import socket
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from ipaddress import ip_address
+from pathlib import Path
 from typing import NoReturn
 
 import structlog
 
+from app.cli.lifetime import Lifetime
 from app.logs import configure_logging
 from app.settings import Settings, SettingsError, load_settings
+from app.storage.backup import back_up
 from app.storage.connect import open_database
 from app.storage.database import Database
 from app.storage.exceptions import DatabaseSetupError, DatabaseUnavailableError
@@ -25,13 +27,14 @@ log = structlog.get_logger()
 
 
 def serve(host: str, port: int) -> None:
-    with _started() as (settings, database), ExitStack() as stack:
+    with _started() as (settings, database, lifetime), ExitStack() as stack:
         listener = stack.enter_context(_listen(host, port, settings))
         stack.enter_context(database.attached())
         slots = None
         if isinstance(database, Sqlite):
             migrate(database)
             slots = stack.enter_context(embedded.solving(database, settings))
+        _send_webhooks(stack, database, settings)
         # Imported only now, while the solvers warm up.
         from app.api import server
         from app.api.service import Service
@@ -39,39 +42,55 @@ def serve(host: str, port: int) -> None:
         address, port = listener.getsockname()[:2]
         url = f"http://[{address}]:{port}" if ":" in address else f"http://{address}:{port}"
         log.info("serving", url=url, database=database.engine.name)
-        server.serve(Service(settings, database, slots.ready if slots else lambda: True), listener)
+        service = Service(settings, database, slots.ready if slots else lambda: True)
+        server.serve(service, listener, lifetime.stopping)
 
 
 def work() -> None:
     from app.storage.postgres import Postgres
     from app.workers import queue_worker
 
-    with _started() as (settings, database):
+    with _started() as (settings, database, _), ExitStack() as stack:
         if not isinstance(database, Postgres):
             _refuse(
                 "a worker needs a postgresql:// URL in MINSUM_DATABASE_URL; "
                 "on SQLite, `minsum serve` runs the solves itself"
             )
+        stack.enter_context(database.attached())
+        _send_webhooks(stack, database, settings)
         queue_worker.work(database, settings)
 
 
-def upgrade() -> None:
-    with _started(stop_code=1) as (_, database):
-        migrate(database)
+def upgrade(post: bool) -> None:
+    with _started(stop_code=1) as (_, database, _):
+        if steps := migrate(database, post):
+            log.info("once no older process is left, run `minsum migrate --post`", steps=steps)
         log.info("the database is up to date")
 
 
+def backup(target: Path) -> None:
+    with _started(stop_code=1) as (_, database, _):
+        back_up(database, target)
+        log.info("the backup is written", path=str(target), bytes=target.stat().st_size)
+
+
+def _send_webhooks(stack: ExitStack, database: Database, settings: Settings) -> None:
+    if settings.webhook_origins and settings.webhook_secrets:
+        from app.workers import webhooks
+
+        stack.enter_context(webhooks.sending(database, settings))
+
+
 @contextmanager
-def _started(stop_code: int = 0) -> Iterator[tuple[Settings, Database]]:
+def _started(stop_code: int = 0) -> Iterator[tuple[Settings, Database, Lifetime]]:
     try:
         settings = load_settings()
     except SettingsError as error:
         _refuse("; ".join(error.args))
     configure_logging(settings)
-    for number in (signal.SIGTERM, signal.SIGINT):
-        signal.signal(number, lambda *_: sys.exit(stop_code))
+    lifetime = Lifetime(stop_code)
     try:
-        yield settings, open_database(settings.database_url.get_secret_value())
+        yield settings, open_database(settings.database_url.get_secret_value()), lifetime
     except DatabaseSetupError as error:
         _refuse(str(error))
     except DatabaseUnavailableError as error:

@@ -1,5 +1,6 @@
 """The commands that run the service. Their settings are MINSUM_ environment variables."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -22,8 +23,19 @@ def worker() -> None:
     launch.work()
 
 
-def migrate() -> None:
+def migrate(
+    post: Annotated[
+        bool, typer.Option("--post", help="Also take the steps that older processes cannot bear.")
+    ] = False,
+) -> None:
     """Create or upgrade the database's tables."""
     from app.cli import launch
 
-    launch.upgrade()
+    launch.upgrade(post)
+
+
+def backup(file: Annotated[Path, typer.Argument(help="A new file.")]) -> None:
+    """Copy the database to a file. The service may be running."""
+    from app.cli import launch
+
+    launch.backup(file)

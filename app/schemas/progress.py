@@ -10,11 +10,21 @@ from app.schemas.solve import Standing
 
 
 @dataclass(frozen=True, kw_only=True)
+class Closest:
+    """A packed schedule that misses deadlines or pins, and keeps every other rule."""
+
+    schedule: bytes
+    missed_by: float  # in all
+    objective: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class Progress:
-    """The schedule is verified. It and the explanation are packed, and None while unchanged."""
+    """Schedules are verified. They and the explanation are packed, and None while unchanged."""
 
     standing: Standing
     schedule: bytes | None = None
+    closest: Closest | None = None
     explanation: bytes | None = None
 
     def after(self, earlier: "Progress | None") -> "Progress":
@@ -24,6 +34,7 @@ class Progress:
         return replace(
             self,
             schedule=self.schedule or earlier.schedule,
+            closest=self.closest or earlier.closest,
             explanation=self.explanation or earlier.explanation,
         )
 
@@ -35,12 +46,13 @@ class Best:
     objective: float
     schedule: bytes
     index: PackedIndex
+    closest: bool = False  # it misses deadlines or pins
 
     @property
     def size(self) -> int:
         return len(self.schedule) + self.index.size
 
 
-def schedule_json(best: Best) -> bytes:
+def schedule_json(best: Best, closest: bool = False) -> bytes:
     schedule, instance = unpack_schedule(best.schedule), best.index.unpack()
-    return orjson.dumps(schedule_document(instance, schedule, best.objective))
+    return orjson.dumps(schedule_document(instance, schedule, best.objective, closest))

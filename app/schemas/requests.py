@@ -14,8 +14,8 @@ def read_instance(body: bytes, limits: Limits) -> PackedInstance:
 
 def read_solve_request(
     body: bytes, limits: Limits, max_seconds: float
-) -> tuple[str | PackedInstance, SolveOptions]:
-    """The instance, or its id, and the options."""
+) -> tuple[str | PackedInstance, SolveOptions, str | None]:
+    """The instance or its id, the options, and the callback's URL."""
     document = parse_json(body, limits, instance_at="/instance")
     inline = document.pop("instance", None) if isinstance(document, dict) else None
     request = validated(SolveRequest, document)
@@ -23,9 +23,9 @@ def read_solve_request(
     if (inline is None) == (request.instance_id is None):
         raise InvalidInputError.at("", "give exactly one of instance_id and instance")
     if request.instance_id is not None:
-        return request.instance_id, options
+        return request.instance_id, options, request.callback_url
     try:
-        return pack_instance(*check_instance(inline, limits)), options
+        return pack_instance(*check_instance(inline, limits)), options, request.callback_url
     except InvalidInputError as error:
         raise error.under("/instance") from None
 

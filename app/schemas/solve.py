@@ -9,9 +9,13 @@ from pydantic import ConfigDict, Field
 
 from app.scheduling import options as solver
 from app.scheduling.options import Algorithm, RelaxationChoice
-from app.scheduling.result import Holds, Result
+from app.scheduling.result import Holds, NoSchedule, Result
+from app.schemas.callback_url import CallbackUrl
+from app.schemas.conflict import Conflict, conflict_in_words
+from app.schemas.faults import InvalidInputError
 from app.schemas.fields import Answer, Cost, Flag, Given, Number, whole
-from app.schemas.instance import EXAMPLE, Instance
+from app.schemas.indexing import IndexedInstance
+from app.schemas.instance import EXAMPLE, Instance, InstanceFacts
 
 
 class BlockingOptions(Given):
@@ -45,6 +49,11 @@ class SolveOptions(Given):
     seed: Annotated[int, whole(0, 2**63 - 1)] = Field(default=0, description="The random seed.")
     blocking: BlockingOptions = Field(default_factory=BlockingOptions)
 
+    def check_for(self, facts: InstanceFacts) -> None:
+        if self.algorithm is Algorithm.BLOCKING and facts.rules:
+            detail = f"blocking does not cover these rules: {', '.join(facts.rules)}; use auto"
+            raise InvalidInputError.at("/options/algorithm", detail)
+
     def for_solver(self, max_threads: int) -> solver.Options:
         return solver.Options(
             algorithm=self.algorithm,
@@ -68,6 +77,10 @@ class SolveRequest(Given):
     instance_id: str | None = None
     instance: Instance | None = None
     options: SolveOptions | None = None
+    callback_url: CallbackUrl | None = Field(
+        default=None,
+        description="Where to post the solve when it ends. The service must allow its origin.",
+    )
 
 
 class SolveStatus(StrEnum):
@@ -82,6 +95,16 @@ class SolveStatus(StrEnum):
     @property
     def ended(self) -> bool:
         return self not in (SolveStatus.QUEUED, SolveStatus.RUNNING)
+
+
+class Outcome(StrEnum):
+    """`optimal` and `feasible`: there is a schedule that keeps every rule. `infeasible`: it is
+    proved that none exists. `unknown`: none was found, and nothing is proved."""
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
 
 
 class Guarantee(Answer):
@@ -110,27 +133,65 @@ class Standing(Answer):
     )
     optimal: bool = Field(description="Whether the schedule is proved to be the best there is.")
     guarantee: Guarantee | None
+    outcome: Outcome | None = Field(
+        default=None, description="Null until the solve has ended, and if a fault made it fail."
+    )
+    conflict: Conflict | None = Field(default=None, description="With `infeasible`: why.")
 
     @classmethod
-    def of(cls, result: Result) -> "Standing":
-        guarantee = Guarantee(**asdict(result.guarantee)) if result.guarantee else None
-        return Standing.between(result.objective, result.lower_bound, guarantee)
+    def of(cls, result: Result | NoSchedule, indexed: IndexedInstance | None = None) -> "Standing":
+        """As if the solve ended here. A conflict needs `indexed`, to be put in words."""
+        if isinstance(result, Result):
+            guarantee = Guarantee(**asdict(result.guarantee)) if result.guarantee else None
+            return Standing.between(result.objective, result.lower_bound, guarantee)
+        if result.conflict is None:
+            return Standing.between(None, result.lower_bound, None)
+        if indexed is None:
+            raise TypeError("a conflict cannot be put in words without its instance")
+        return Standing.between(None, None, None, conflict_in_words(indexed, result.conflict))
 
     @staticmethod
     def between(
-        objective: float | None, lower_bound: float | None, guarantee: Guarantee | None
+        objective: float | None,
+        lower_bound: float | None,
+        guarantee: Guarantee | None,
+        conflict: Conflict | None = None,
     ) -> "Standing":
         gap = None
         if objective is not None and lower_bound is not None:
             lower_bound = min(lower_bound, objective)
             gap = (objective - lower_bound) / objective if objective else 0.0
+        if objective is not None:
+            outcome, conflict = Outcome.OPTIMAL if gap == 0 else Outcome.FEASIBLE, None
+        elif conflict:
+            outcome, lower_bound = Outcome.INFEASIBLE, None
+        else:
+            outcome = Outcome.UNKNOWN
         return Standing(
             objective=objective,
             lower_bound=lower_bound,
             gap=gap,
             optimal=gap == 0,
             guarantee=guarantee,
+            outcome=outcome,
+            conflict=conflict,
         )
+
+
+class CallbackStatus(StrEnum):
+    """`pending` until the receiver has answered with 2xx, or a day after the solve's end."""
+
+    PENDING = "pending"
+    DELIVERED = "delivered"
+    FAILED = "failed"
+
+
+class Callback(Answer):
+    """How far the webhook has come."""
+
+    status: CallbackStatus
+    attempts: int
+    last_error: str | None = Field(description="Why the latest attempt failed.")
 
 
 class _Identity(Answer):
@@ -145,7 +206,12 @@ class _Identity(Answer):
 class Solve(Standing, _Identity):
     """One run of the solver on one instance."""
 
-    error: str | None = Field(description="Why it failed.")
+    error: str | None = Field(description="Why it failed: a fault, or why there is no schedule.")
+    queue_position: int | None = Field(
+        default=None,
+        description="While it is queued: 1 if it is next. Other tenants' can still get ahead.",
+    )
+    callback: Callback | None = Field(default=None, description="Null without a `callback_url`.")
     attempts: int = Field(description="How often it was started; above 1 after an interruption.")
     created_at: datetime
     started_at: datetime | None

@@ -4,6 +4,7 @@ Each attempt has a number, and only the latest attempt at a running solve may wr
 that was given up for dead, and wakes, changes nothing.
 """
 
+import math
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -11,15 +12,18 @@ import sqlalchemy as sa
 
 from app.schemas.progress import Progress
 from app.schemas.solve import SolveOptions, SolveStatus
-from app.storage import transitions
+from app.storage import queue_order, transitions
 from app.storage.changes import Change, Kind
 from app.storage.database import Database, Transaction
 from app.storage.sql_tables import results, solves
 from app.storage.tenant_rows import Row
 
-_QUEUED = sa.select(solves).where(solves.c.status == SolveStatus.QUEUED.value).with_for_update()
-_OLDEST = _QUEUED.order_by(solves.c.created_at).limit(1)
-_GIVEN = _QUEUED.where(solves.c.id == sa.bindparam("id"))
+_UNSTARTED = (
+    sa.select(solves)
+    .where(solves.c.id == sa.bindparam("id"), solves.c.attempts == 0)
+    .where(solves.c.status == SolveStatus.QUEUED.value)
+    .with_for_update()
+)
 _HELD = (
     sa.select(solves)
     .where(solves.c.id == sa.bindparam("id"), solves.c.attempts == sa.bindparam("number"))
@@ -55,31 +59,33 @@ class Verdict(Enum):
     SUPERSEDED = auto()  # nothing more is accepted
 
 
-def claim(database: Database, solve_id: str | None = None) -> Attempt | None:
-    """Starts this solve if it is queued, or else the one that has waited longest."""
+def claim(database: Database) -> Attempt | None:
+    """Starts the solve whose turn it is."""
     with database.write() as transaction:
-        row = transaction.execute(_GIVEN if solve_id else _OLDEST, {"id": solve_id}).first()
-        if row is None:
+        if (row := queue_order.lock_next(transaction)) is None:
             return None
-        now = transaction.now()
-        row = transitions.update(
-            transaction,
-            row,
-            status=SolveStatus.RUNNING.value,
-            attempts=row.attempts + 1,
-            heartbeat_at=now,
-            started_at=row.started_at or now,
-        )
+        row = transitions.start(transaction, row)
+        queue_order.use_turn(transaction, row)
         transaction.announce(Change(kind=Kind.PROGRESS, solve_id=row.id))
-    return Attempt(
-        solve_id=row.id,
-        number=row.attempts,
-        tenant=row.tenant,
-        instance_id=row.instance_id,
-        request_id=row.request_id,
-        options=SolveOptions.model_validate(row.options),
-        spent_before=row.spent_seconds,
-    )
+    return _attempt(row, row.attempts)
+
+
+def claim_trial(database: Database, after_tenant: str) -> Attempt | None:
+    """A small solve to try in passing. It stays queued, and is offered only this once."""
+    with database.write() as transaction:
+        if (row := queue_order.lock_untried(transaction, after_tenant)) is None:
+            return None
+        transitions.update(transaction, row, trial_size=None)
+    return _attempt(row, 1)
+
+
+def finish_trial(database: Database, report: Report) -> bool:
+    """Makes a trial the solve's first attempt and ends it, unless it has left the queue."""
+    with database.write() as transaction:
+        if row := transaction.execute(_UNSTARTED, {"id": report.attempt.solve_id}).first():
+            transitions.start(transaction, row, report.seconds)
+            _finish(transaction, report, None)
+        return row is not None
 
 
 def save(database: Database, report: Report) -> Verdict:
@@ -94,15 +100,31 @@ def save(database: Database, report: Report) -> Verdict:
 
 def finish(database: Database, report: Report, error: str | None = None) -> None:
     with database.write() as transaction:
-        if row := _absorb(transaction, report):
-            status = SolveStatus.FAILED if error else SolveStatus.SUCCEEDED
-            transitions.end(transaction, row, status, error)
+        _finish(transaction, report, error)
 
 
 def give_back(database: Database, report: Report, failure: str | None, max_attempts: int) -> None:
     with database.write() as transaction:
         if row := _absorb(transaction, report):
             transitions.interrupt(transaction, row, failure, max_attempts)
+
+
+def _attempt(row: Row, number: int) -> Attempt:
+    return Attempt(
+        solve_id=row.id,
+        number=number,
+        tenant=row.tenant,
+        instance_id=row.instance_id,
+        request_id=row.request_id,
+        options=SolveOptions.model_validate(row.options),
+        spent_before=row.spent_seconds,
+    )
+
+
+def _finish(transaction: Transaction, report: Report, error: str | None) -> None:
+    if row := _absorb(transaction, report):
+        status = SolveStatus.FAILED if error else SolveStatus.SUCCEEDED
+        transitions.end(transaction, row, status, error)
 
 
 def _absorb(transaction: Transaction, report: Report) -> Row | None:
@@ -125,13 +147,27 @@ def _keep_best(transaction: Transaction, row: Row, progress: Progress) -> dict[s
     if progress.schedule and (row.objective is None or found.objective <= row.objective):
         _put(transaction, row.id, "schedule", progress.schedule)
         values["objective"] = found.objective
+    if (closest := progress.closest) and (
+        row.closest_missed_by is None
+        or (closest.missed_by, closest.objective) <= (row.closest_missed_by, row.closest_objective)
+    ):
+        _put(transaction, row.id, "closest", closest.schedule)
+        values |= {"closest_missed_by": closest.missed_by, "closest_objective": closest.objective}
+    if found.conflict and len(found.conflict.jobs) < _conflict_size(row):
+        values["conflict"] = found.conflict.model_dump(mode="json")
     if progress.explanation:
         _put(transaction, row.id, "explanation", progress.explanation)
-    if row.lower_bound is None or found.lower_bound > row.lower_bound:
-        values["lower_bound"] = found.lower_bound
+    if (bound := found.lower_bound) is not None and (
+        row.lower_bound is None or bound > row.lower_bound
+    ):
+        values["lower_bound"] = bound
     if found.guarantee:
         values["guarantee"] = found.guarantee.model_dump(mode="json")
     return values
+
+
+def _conflict_size(row: Row) -> float:
+    return len(row.conflict["jobs"]) if row.conflict else math.inf
 
 
 def _put(transaction: Transaction, solve_id: str, part: str, data: bytes) -> None:

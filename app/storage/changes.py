@@ -17,7 +17,7 @@ class Kind(StrEnum):
     UNKNOWN = "unknown"  # changes may have been missed: look at the table
 
 
-class Outcome(BaseModel):
+class EndFigures(BaseModel):
     """The figures of a solve that has ended, for metrics."""
 
     status: str
@@ -29,7 +29,7 @@ class Outcome(BaseModel):
 class Change(BaseModel):
     kind: Kind
     solve_id: str = ""
-    outcome: Outcome | None = None
+    outcome: EndFigures | None = None
 
 
 Listener = Callable[[Change], None]

@@ -1,5 +1,7 @@
 """Opens the database that a URL names."""
 
+import re
+
 import sqlalchemy as sa
 
 from app.storage.database import Database
@@ -9,14 +11,14 @@ from app.storage.sqlite import Sqlite
 
 def open_database(text: str) -> Database:
     """Connects only when first used. No error repeats the URL, which may hold a password."""
+    if re.match(r"postgres(ql)?(\+\w+)?://", text):
+        from app.storage.postgres import Postgres  # slow to import, and SQLite has no use for it
+
+        return Postgres(text)
     try:
         url = sa.make_url(text)
     except (sa.exc.ArgumentError, ValueError):
         raise DatabaseSetupError("MINSUM_DATABASE_URL is not a URL") from None
     if url.get_backend_name() == "sqlite":
         return Sqlite(url.set(drivername="sqlite"))
-    if url.get_backend_name() in ("postgresql", "postgres"):
-        from app.storage.postgres import Postgres  # slow to import, and SQLite has no use for it
-
-        return Postgres(url)
     raise DatabaseSetupError("MINSUM_DATABASE_URL should start with sqlite:/// or postgresql://")

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from datetime import datetime
+from pathlib import Path
 
 import sqlalchemy as sa
 
@@ -32,7 +33,7 @@ class Transaction(ABC):
 
     @abstractmethod
     def enqueue(self, solve_id: str) -> None:
-        """Has some worker look at this solve."""
+        """Wakes a worker, which takes the solve whose turn it is."""
 
 
 class Database(ABC):
@@ -54,6 +55,14 @@ class Database(ABC):
     @abstractmethod
     def attached(self) -> AbstractContextManager[None]:
         """Held by a process while it serves or works; `changes` is live within."""
+
+    @abstractmethod
+    def check_writable(self) -> None:
+        """Raises DatabaseUnavailableError if it answers, but could store nothing."""
+
+    @abstractmethod
+    def copy_to(self, path: Path) -> None:
+        """Writes its state at one moment to a new file, while others go on writing."""
 
     @abstractmethod
     def _transaction(self) -> AbstractContextManager[Transaction]: ...

@@ -16,6 +16,7 @@ _SUMMARY = sa.select(instances.c.id, instances.c.created_at, instances.c.facts)
 _PART = sa.select(chunks.c.remaining, chunks.c.data).where(
     chunks.c.instance_id == sa.bindparam("instance_id"), chunks.c.part == sa.bindparam("part")
 )
+_SIZE = _PART.with_only_columns(sa.func.sum(sa.func.length(chunks.c.data)))
 _FIRST_CHUNK = _PART.order_by(chunks.c.remaining.desc()).limit(1)
 _CHUNK = _PART.where(chunks.c.remaining == sa.bindparam("remaining"))
 
@@ -47,6 +48,11 @@ def get(database: Database, tenant: str, instance_id: str) -> tuple[InstanceSumm
         return summary, _read_part(connection, instance_id, "lists")
 
 
+def get_summary(database: Database, tenant: str, instance_id: str) -> InstanceSummary:
+    with database.read() as connection:
+        return _find(connection, tenant, instance_id)
+
+
 def get_index(database: Database, tenant: str, instance_id: str) -> PackedIndex:
     with database.read() as connection:
         return PackedIndex(
@@ -54,6 +60,14 @@ def get_index(database: Database, tenant: str, instance_id: str) -> PackedIndex:
             names=_read_part(connection, instance_id, "names"),
             arrays=_read_part(connection, instance_id, "arrays"),
         )
+
+
+def array_bytes(connection: sa.Connection, instance_id: str) -> int:
+    """How much the solver has to load."""
+    size: int = connection.execute(
+        _SIZE, {"instance_id": instance_id, "part": "arrays"}
+    ).scalar_one()
+    return size
 
 
 def get_page(database: Database, tenant: str, cursor: str | None, size: int) -> InstancePage:

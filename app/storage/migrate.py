@@ -10,11 +10,13 @@ from alembic.script import ScriptDirectory
 
 from app.storage.database import Database
 from app.storage.exceptions import DatabaseSetupError, DatabaseUnavailableError
-from app.storage.sql_tables import queue_migrations
 
 
-def migrate(database: Database) -> None:
-    """All in one transaction, and one process at a time."""
+def migrate(database: Database, post: bool = False) -> list[str]:
+    """All in one transaction, and one process at a time.
+
+    Returns the steps that wait for `post`, because processes that are running may not bear them.
+    """
     with database.write() as transaction:
         transaction.lock("migrate")
         connection = transaction.connection
@@ -23,8 +25,11 @@ def migrate(database: Database) -> None:
         config = Config(attributes={"connection": connection})
         config.set_main_option("script_location", str(_directory()).replace("%", "%%"))
         command.upgrade(config, "head")
-        if connection.dialect.name == "postgresql":
-            _migrate_queue(connection)
+        if connection.dialect.name != "postgresql":
+            return []
+        from app.storage import procrastinate_schema  # slow to import
+
+        return procrastinate_schema.upgrade(connection, post)
 
 
 def check_migrated(database: Database) -> None:
@@ -50,21 +55,3 @@ def _directory() -> Path:
 def _revisions() -> tuple[str, ...]:
     """Newest first."""
     return tuple(script.revision for script in ScriptDirectory(_directory()).walk_revisions())
-
-
-def _migrate_queue(connection: sa.Connection) -> None:
-    from procrastinate.schema import SchemaManager
-
-    applied = set(connection.execute(sa.select(queue_migrations.c.name)).scalars())
-    shipped = sorted(Path(SchemaManager.get_migrations_path()).glob("*.sql"))
-    due = [path for path in shipped if path.name not in applied]
-    if applied:
-        scripts = [path.read_text(encoding="utf-8") for path in due]
-    elif sa.inspect(connection).has_table("procrastinate_jobs"):
-        raise DatabaseSetupError("another application's Procrastinate queue is in this database")
-    else:
-        scripts = [SchemaManager.get_schema()]
-    for script in scripts:
-        connection.exec_driver_sql(script, execution_options={"no_parameters": True})
-    for path in due:
-        connection.execute(queue_migrations.insert(), {"name": path.name})

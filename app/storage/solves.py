@@ -1,15 +1,29 @@
 """What users do with solves: create, read, cancel and delete them."""
 
+from typing import Any
+
 import sqlalchemy as sa
 
+from app.schemas.conflict import Conflict
+from app.schemas.instance import InstanceFacts
 from app.schemas.packing import PackedInstance
 from app.schemas.progress import Best
-from app.schemas.solve import Guarantee, Solve, SolveOptions, SolvePage, SolveStatus, Standing
+from app.schemas.solve import (
+    Callback,
+    CallbackStatus,
+    Guarantee,
+    Solve,
+    SolveOptions,
+    SolvePage,
+    SolveStatus,
+    Standing,
+)
 from app.storage import instances as instance_store
 from app.storage import transitions
 from app.storage.changes import Change, Kind
 from app.storage.database import Database, Transaction
 from app.storage.exceptions import ConflictError, NotFoundError, QueueFullError
+from app.storage.queue_order import AHEAD, Queue
 from app.storage.sql_tables import instances, results, solves
 from app.storage.tenant_rows import (
     Origin,
@@ -22,11 +36,20 @@ from app.storage.tenant_rows import (
     page,
 )
 
-_SOLVES = sa.select(solves, instances.c.facts).join_from(solves, instances)
+_MAX_TRIAL_BYTES = 1 << 18  # some 10,000 jobs; a larger instance is not even loaded in passing
+_SOLVES = sa.select(solves, instances.c.facts, AHEAD).join_from(solves, instances)
 _SOLVE = _SOLVES.where(solves.c.id == sa.bindparam("id"), solves.c.tenant == sa.bindparam("tenant"))
 _QUEUED = sa.select(sa.func.count()).where(
     solves.c.status == SolveStatus.QUEUED.value, solves.c.tenant == sa.bindparam("tenant")
 )
+_NEW: dict[str, Any] = {
+    "status": SolveStatus.QUEUED.value,
+    "cancel_requested": False,
+    "attempts": 0,
+    "failures": 0,
+    "spent_seconds": 0.0,
+    "callback_attempts": 0,
+}
 
 
 def create(
@@ -35,22 +58,42 @@ def create(
     instance: str | PackedInstance,
     options: SolveOptions,
     max_queued: int,
+    callback_url: str | None = None,
 ) -> Solve:
     """Stores and enqueues a solve of a stored instance, or of one that is stored with it."""
     subject = f"id {instance}" if isinstance(instance, str) else instance.digest
-    fingerprint = digest(subject + options.model_dump_json(exclude_defaults=True))
+    fingerprint = digest(
+        subject + options.model_dump_json(exclude_defaults=True) + (callback_url or "")
+    )
     with database.write() as transaction:
         solve_id = created_before(transaction, solves, origin, fingerprint)
         if solve_id is None:
-            instance_id = _instance_id(transaction, origin.tenant, instance)
+            instance_id, size = _instance(transaction, origin.tenant, instance, options)
             _check_queue(transaction, origin.tenant, max_queued)
-            solve_id = _insert(transaction, origin, fingerprint, instance_id, options)
-        return _find(transaction.connection, origin.tenant, solve_id)
+            record = new_record(transaction, origin, fingerprint) | _NEW
+            record |= {
+                "instance_id": instance_id,
+                "request_id": origin.request_id,
+                "options": options.model_dump(mode="json"),
+                "trial_size": size if size <= _MAX_TRIAL_BYTES else None,
+                "callback_url": callback_url,
+                "callback_status": callback_url and CallbackStatus.PENDING.value,
+            }
+            transaction.execute(solves.insert(), record)
+            transitions.enqueue(transaction, solve_id := record["id"])
+        return find(transaction.connection, origin.tenant, solve_id)
 
 
 def get(database: Database, tenant: str, solve_id: str) -> Solve:
     with database.read() as connection:
-        return _find(connection, tenant, solve_id)
+        return find(connection, tenant, solve_id)
+
+
+def find(connection: sa.Connection, tenant: str, solve_id: str) -> Solve:
+    row = connection.execute(_SOLVE, {"id": comparable(solve_id), "tenant": tenant}).first()
+    if row is None:
+        raise NotFoundError("solve")
+    return _solves(connection, [row])[0]
 
 
 def get_page(
@@ -68,13 +111,16 @@ def get_page(
         query = query.where(solves.c.instance_id == comparable(instance_id))
     with database.read() as connection:
         rows, next_cursor = page(connection, query, solves, cursor, size)
-    return SolvePage(items=[_solve(row) for row in rows], next_cursor=next_cursor)
+        return SolvePage(items=_solves(connection, rows), next_cursor=next_cursor)
 
 
-def get_best(database: Database, tenant: str, solve_id: str) -> Best:
-    row = _result(database, tenant, solve_id, "schedule")
+def get_best(database: Database, tenant: str, solve_id: str, closest: bool = False) -> Best:
+    """With `closest`, and only then, a schedule that misses deadlines stands in for none."""
+    row = _result(database, tenant, solve_id, "schedule", *["closest"] * closest)
     index = instance_store.get_index(database, tenant, row.instance_id)
-    return Best(objective=row.objective, schedule=row.data, index=index)
+    misses = row.part == "closest"
+    objective = row.closest_objective if misses else row.objective
+    return Best(objective=objective, schedule=row.data, index=index, closest=misses)
 
 
 def get_explanation(database: Database, tenant: str, solve_id: str) -> bytes:
@@ -94,7 +140,7 @@ def cancel(database: Database, tenant: str, solve_id: str, *, at_once: bool) -> 
             transaction.announce(Change(kind=Kind.CANCELLING, solve_id=solve_id))
         elif not SolveStatus(row.status).ended:
             transitions.end(transaction, row, SolveStatus.CANCELLED)
-        return _find(transaction.connection, tenant, solve_id)
+        return find(transaction.connection, tenant, solve_id)
 
 
 def delete(database: Database, tenant: str, solve_id: str) -> None:
@@ -104,13 +150,19 @@ def delete(database: Database, tenant: str, solve_id: str) -> None:
         transaction.announce(Change(kind=Kind.DELETED, solve_id=solve_id))
 
 
-def _instance_id(transaction: Transaction, tenant: str, instance: str | PackedInstance) -> str:
-    if not isinstance(instance, str):
-        return instance_store.insert(transaction, Origin(tenant=tenant), instance, inline=True)
-    query = sa.select(instances.c.id).where(owned(instances, tenant, instance))
-    if not transaction.execute(query.with_for_update(read=True, key_share=True)).first():
+def _instance(
+    transaction: Transaction, tenant: str, given: str | PackedInstance, options: SolveOptions
+) -> tuple[str, int]:
+    """Its id and the size of its arrays, if it can be solved with these options."""
+    if not isinstance(given, str):
+        options.check_for(given.index.facts)
+        instance_id = instance_store.insert(transaction, Origin(tenant=tenant), given, inline=True)
+        return instance_id, len(given.index.arrays)
+    query = sa.select(instances.c.facts).where(owned(instances, tenant, given))
+    if not (row := transaction.execute(query.with_for_update(read=True, key_share=True)).first()):
         raise NotFoundError("instance")
-    return instance
+    options.check_for(InstanceFacts(**row.facts))
+    return given, instance_store.array_bytes(transaction.connection, given)
 
 
 def _check_queue(transaction: Transaction, tenant: str, max_queued: int) -> None:
@@ -119,39 +171,12 @@ def _check_queue(transaction: Transaction, tenant: str, max_queued: int) -> None
         raise QueueFullError(max_queued)
 
 
-def _insert(
-    transaction: Transaction,
-    origin: Origin,
-    fingerprint: str,
-    instance_id: str,
-    options: SolveOptions,
-) -> str:
-    record = new_record(transaction, origin, fingerprint)
-    record |= {
-        "instance_id": instance_id,
-        "request_id": origin.request_id,
-        "options": options.model_dump(mode="json"),
-        "status": SolveStatus.QUEUED.value,
-        "cancel_requested": False,
-        "attempts": 0,
-        "failures": 0,
-        "spent_seconds": 0.0,
-    }
-    solve_id: str = record["id"]
-    transaction.execute(solves.insert(), record)
-    transitions.enqueue(transaction, solve_id)
-    return solve_id
+def _solves(connection: sa.Connection, rows: list[Row]) -> list[Solve]:
+    queue = Queue.read(connection) if any(row.ahead is not None for row in rows) else Queue({})
+    return [_solve(row, queue) for row in rows]
 
 
-def _find(connection: sa.Connection, tenant: str, solve_id: str) -> Solve:
-    row = connection.execute(_SOLVE, {"id": comparable(solve_id), "tenant": tenant}).first()
-    if row is None:
-        raise NotFoundError("solve")
-    return _solve(row)
-
-
-def _solve(row: Row) -> Solve:
-    guarantee = Guarantee(**row.guarantee) if row.guarantee else None
+def _solve(row: Row, queue: Queue) -> Solve:
     return Solve(
         id=row.id,
         instance_id=row.instance_id,
@@ -159,8 +184,10 @@ def _solve(row: Row) -> Solve:
         job_count=row.facts["job_count"],
         status=row.status,
         options=SolveOptions.model_validate(row.options, extra="ignore"),
-        **dict(Standing.between(row.objective, row.lower_bound, guarantee)),
+        **dict(_standing(row)),
         error=row.error,
+        queue_position=None if row.ahead is None else queue.position(row.tenant, row.ahead),
+        callback=_callback(row),
         attempts=row.attempts,
         created_at=row.created_at,
         started_at=row.started_at,
@@ -168,19 +195,47 @@ def _solve(row: Row) -> Solve:
     )
 
 
-def _result(database: Database, tenant: str, solve_id: str, part: str) -> Row:
+def _standing(row: Row) -> Standing:
+    """The outcome follows from the row, so also for one that an earlier version has written."""
+    guarantee = Guarantee(**row.guarantee) if row.guarantee else None
+    conflict = Conflict(**row.conflict) if row.conflict else None
+    standing = Standing.between(row.objective, row.lower_bound, guarantee, conflict)
+    fault = row.status == SolveStatus.FAILED and not (row.timed_out or standing.conflict)
+    if fault or not SolveStatus(row.status).ended:
+        return standing.model_copy(update={"outcome": None, "conflict": None})
+    return standing
+
+
+def _callback(row: Row) -> Callback | None:
+    if row.callback_url is None:
+        return None
+    return Callback(
+        status=row.callback_status, attempts=row.callback_attempts, last_error=row.callback_error
+    )
+
+
+def _result(database: Database, tenant: str, solve_id: str, part: str, *or_else: str) -> Row:
     """In one statement, so that the objective is that of this very schedule."""
-    columns = solves.c.instance_id, solves.c.status, solves.c.objective, solves.c.options
-    query = sa.select(*columns, results.c.data).where(owned(solves, tenant, solve_id))
-    query = query.outerjoin(results, (results.c.solve_id == solves.c.id) & (results.c.part == part))
+    wanted = (results.c.solve_id == solves.c.id) & results.c.part.in_([part, *or_else])
+    query = sa.select(solves, results.c.part, results.c.data).outerjoin(results, wanted)
+    query = query.where(owned(solves, tenant, solve_id)).order_by(results.c.part != part).limit(1)
     with database.read() as connection:
         row = connection.execute(query).first()
     if row is None:
         raise NotFoundError("solve")
-    if row.data is not None:
-        return row
+    if row.data is None:
+        raise ConflictError(_why_not(row, part))
+    return row
+
+
+def _why_not(row: Row, part: str) -> str:
     if part == "explanation" and row.options["algorithm"] == "greedy":
-        raise ConflictError("The algorithm greedy has no explanation.")
+        return "The algorithm greedy has no explanation."
+    closest = " Add ?closest=true for the closest." * (row.closest_missed_by is not None)
+    if part == "schedule" and row.conflict:
+        return f"No schedule exists: {row.conflict['detail']}.{closest}"
+    if part == "schedule" and closest:
+        return f"No schedule that keeps all deadlines and pins has been found.{closest}"
     if SolveStatus(row.status).ended:
-        raise ConflictError(f"The solve ended as {row.status} before it had its {part}.")
-    raise ConflictError(f"The solve is {row.status} and has no {part} yet.")
+        return f"The solve ended as {row.status} before it had its {part}."
+    return f"The solve is {row.status} and has no {part} yet."

@@ -40,6 +40,7 @@ instances = _records(
     "instances",
     sa.Column("inline", sa.Boolean, nullable=False),  # sent within a solve, and expires with it
     sa.Column("facts", sa.JSON, nullable=False),
+    sa.Index("instances_by_age", "inline", "created_at"),
 )
 
 # In chunks, because a driver holds the interpreter's lock while it converts one value.
@@ -69,6 +70,18 @@ solves = _records(
     sa.Column("lower_bound", sa.Double),
     sa.Column("guarantee", sa.JSON(none_as_null=True)),
     sa.Column("error", sa.Text),
+    sa.Column("trial_size", sa.Integer),  # of its instance, in bytes, while a trial is owed to it
+    sa.Column("closest_missed_by", sa.Double),
+    sa.Column("closest_objective", sa.Double),  # never in `objective`, which means a schedule
+    sa.Column("conflict", sa.JSON(none_as_null=True)),  # the proof that there is no schedule
+    sa.Column("timed_out", sa.Boolean),  # it failed for want of a schedule, and by no fault
+    sa.Column("callback_url", sa.Text),
+    sa.Column("callback_status", sa.String(20)),
+    sa.Column("callback_attempts", sa.Integer),
+    sa.Column("callback_error", sa.Text),
+    sa.Column("callback_due_at", Moment),  # from its end until the webhook is settled
+    sa.Index("solves_in_queue", "status", "tenant", "created_at", "attempts"),
+    sa.Index("solves_by_callback", "callback_due_at"),
     sa.Index("solves_by_status", "status", "created_at"),
     sa.Index("solves_by_instance", "instance_id"),
 )
@@ -77,9 +90,20 @@ results = sa.Table(
     "results",
     metadata,
     sa.Column("solve_id", sa.ForeignKey("solves.id", ondelete="CASCADE"), primary_key=True),
-    sa.Column("part", sa.String(20), primary_key=True),  # schedule or explanation
+    sa.Column("part", sa.String(20), primary_key=True),  # schedule, closest or explanation
     sa.Column("data", sa.LargeBinary, nullable=False),
 )
+
+# When a solve of each tenant last took a slot.
+turns = sa.Table(
+    "turns",
+    metadata,
+    sa.Column("tenant", sa.String(100), primary_key=True),
+    sa.Column("served_at", Moment, nullable=False),
+)
+
+# Filled and emptied to learn whether writes work again.
+write_probe = sa.Table("write_probe", metadata, sa.Column("data", sa.LargeBinary, nullable=False))
 
 # Procrastinate ships migrations, but keeps no record of those that were applied.
 queue_migrations = sa.Table(

@@ -1,19 +1,23 @@
 """SQLite, for a service that is one process on one machine."""
 
 import fcntl
+import shutil
 import sqlite3
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime
+from pathlib import Path
 
 import sqlalchemy as sa
 
 from app.storage.changes import Change
 from app.storage.database import Database, Transaction
-from app.storage.exceptions import DatabaseSetupError
+from app.storage.exceptions import DatabaseSetupError, DatabaseUnavailableError
+from app.storage.sql_tables import write_probe
 
+_LEAST_ROOM = 1 << 20
 _PRAGMAS = (
     "synchronous = FULL",  # an accepted solve survives a power cut
     "foreign_keys = ON",
@@ -50,10 +54,12 @@ class Sqlite(Database):
         super().__init__(engine)
         # Threads queue here, because SQLite's own waiting sleeps in long steps.
         self._writing = threading.Lock()
+        self._path = Path(url.database or "")
+        self._write_failed = False
 
     @contextmanager
     def attached(self) -> Iterator[None]:
-        path = self.engine.url.database
+        path = self._path
         with ExitStack() as stack:
             try:
                 lock = stack.enter_context(open(f"{path}.lock", "w"))
@@ -67,6 +73,27 @@ class Sqlite(Database):
             stack.callback(self.engine.dispose)
             yield
 
+    def check_writable(self) -> None:
+        with suppress(OSError):
+            if shutil.disk_usage(self._path).free < _LEAST_ROOM:
+                raise DatabaseUnavailableError("its disk is full")
+        # A quota or a failing disk shows only in a write, and a small one may still fit.
+        if self._write_failed:
+            for statement in (
+                write_probe.insert().values(data=bytes(_LEAST_ROOM)),
+                write_probe.delete(),
+            ):
+                with self.write() as transaction:
+                    transaction.execute(statement)
+            self._write_failed = False
+
+    def copy_to(self, path: Path) -> None:
+        if not self._path.is_file():
+            raise DatabaseSetupError(f"there is no database at {self._path}")
+        # SQLite's backup API would start over at each write of the service.
+        with self.read() as connection:
+            connection.exec_driver_sql("VACUUM INTO ?", (str(path),))
+
     def _outage(self, error: Exception) -> str | None:
         cause = getattr(error, "orig", None)
         # The plain kind is raised for a damaged file, or one that is no database.
@@ -74,10 +101,14 @@ class Sqlite(Database):
 
     @contextmanager
     def _transaction(self) -> Iterator[Transaction]:
-        with self._writing, self.engine.begin() as connection:
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
-            transaction = _Transaction(connection)
-            yield transaction
+        try:
+            with self._writing, self.engine.begin() as connection:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+                transaction = _Transaction(connection)
+                yield transaction
+        except sa.exc.OperationalError:
+            self._write_failed = True
+            raise
         for change in transaction.announced:
             self.changes.publish(change)
 

@@ -6,7 +6,8 @@ import sqlalchemy as sa
 
 from app.schemas.solve import SolveStatus
 from app.storage import transitions
-from app.storage.database import Database
+from app.storage.callbacks import RETRY_FOR
+from app.storage.database import Database, Transaction
 from app.storage.sql_tables import instances, solves
 
 _EXPIRY_BATCH = 100
@@ -27,26 +28,30 @@ def recover(database: Database, lease_seconds: float, max_attempts: int) -> list
 
 
 def expire(database: Database, age: timedelta) -> int:
-    """Deletes some solves that ended this long ago, and the inline instances that they leave."""
+    """Deletes some solves that ended this long ago, and as old inline instances without a solve."""
     with database.write() as transaction:
-        cutoff = transaction.now() - age
+        now = transaction.now()
         ended = [status.value for status in SolveStatus if status.ended]
-        old = transaction.execute(
-            sa.select(solves.c.id, solves.c.instance_id)
-            .where(solves.c.status.in_(ended), solves.c.created_at < cutoff)
-            .where(solves.c.finished_at < cutoff)
-            .limit(_EXPIRY_BATCH)
-            .with_for_update(skip_locked=True)
-        ).all()
-        if old:
-            transaction.execute(solves.delete().where(solves.c.id.in_([row.id for row in old])))
-            inline = sa.select(instances.c.id).where(
-                instances.c.id.in_([row.instance_id for row in old]), instances.c.inline
-            )
-            held = transaction.execute(inline.with_for_update(skip_locked=True)).scalars().all()
-            in_use = sa.exists().where(solves.c.instance_id == instances.c.id)
-            transaction.execute(instances.delete().where(instances.c.id.in_(held), ~in_use))
-    return len(old)
+        old = sa.and_(
+            solves.c.status.in_(ended),
+            solves.c.created_at < now - age,
+            solves.c.finished_at < now - age,
+            solves.c.callback_due_at.is_(None) | (solves.c.finished_at < now - RETRY_FOR),
+        )
+        unused = sa.and_(
+            instances.c.inline == sa.true(),
+            instances.c.created_at < now - age,
+            ~sa.exists().where(solves.c.instance_id == instances.c.id),
+        )
+        return _delete_some(transaction, solves, old) + _delete_some(transaction, instances, unused)
+
+
+def _delete_some(transaction: Transaction, table: sa.Table, which: sa.ColumnElement[bool]) -> int:
+    some = sa.select(table.c.id).where(which).limit(_EXPIRY_BATCH).with_for_update(skip_locked=True)
+    if not (held := transaction.execute(some).scalars().all()):
+        return 0
+    # Asked again under the lock: an instance may just have been given a new solve.
+    return transaction.execute(table.delete().where(table.c.id.in_(held), which)).rowcount
 
 
 def backlog(database: Database) -> tuple[int, int, float]:

@@ -18,7 +18,10 @@ def maintain(database: Database, settings: Settings, stopping: threading.Event) 
     reachable_since: float | None = time.monotonic()
     while not stopping.wait(settings.lease_seconds / 10):
         try:
+            asked = time.monotonic()
             upkeep.backlog(database)
+            if time.monotonic() > asked + settings.lease_seconds / 4:
+                reachable_since = None  # frozen, which kept leases from being renewed just the same
             if reachable_since is None:
                 log.info("the database is back")
                 reachable_since = time.monotonic()
@@ -44,4 +47,4 @@ def _expire(database: Database, settings: Settings, stopping: threading.Event) -
         return
     age = timedelta(days=settings.retention_days)
     while not stopping.is_set() and (count := upkeep.expire(database, age)):
-        log.info("deleted expired solves", count=count)
+        log.info("deleted expired solves and instances", count=count)

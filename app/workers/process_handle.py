@@ -42,6 +42,7 @@ class ProcessHandle:
         with theirs:
             self._process = _starter.submit(_start, module, theirs.fileno()).result()
         self.pid = self._process.pid
+        self.used = False  # whether it has been sent anything
         self._inbox: SimpleQueue[object] = SimpleQueue()
         threading.Thread(target=self._read, name=f"read-{self.pid}", daemon=True).start()
 
@@ -59,6 +60,7 @@ class ProcessHandle:
 
     def send(self, message: object) -> None:
         """A child that takes no message is killed, and `receive` will say so."""
+        self.used = True
         try:
             with self._socket.makefile("wb") as stream:
                 pickle.dump(message, stream, pickle.HIGHEST_PROTOCOL)
@@ -88,7 +90,7 @@ class ProcessHandle:
     def _read(self) -> None:
         try:
             with (
-                suppress(EOFError, OSError, pickle.UnpicklingError),
+                suppress(Exception),  # a message that is cut off can raise nearly anything
                 self._socket.makefile("rb") as stream,
             ):
                 while True:

@@ -1,16 +1,12 @@
-"""Runs the solves that Procrastinate hands out.
+"""Runs solves from PostgreSQL, woken by Procrastinate.
 
-A job only says "look at this solve". The table of solves decides who runs it, so a job that is
-delivered twice does no harm.
+A job only says "look at the queue". A free slot then claims from the table of solves, so a job that
+is lost, repeated or taken by a busy worker holds up no solve.
 """
 
 import asyncio
-import signal
-import time
-from collections.abc import Iterator
-from concurrent.futures import Future
-from contextlib import contextmanager, suppress
-from queue import Empty, SimpleQueue
+import threading
+from contextlib import suppress
 from typing import Any
 
 import procrastinate
@@ -18,76 +14,41 @@ import structlog
 from procrastinate.tasks import Task
 
 from app.settings import Settings
-from app.storage import attempts
-from app.storage.attempts import Attempt
 from app.storage.exceptions import DatabaseUnavailableError
 from app.storage.migrate import check_migrated
 from app.storage.postgres import SOLVE_TASK, Postgres
 from app.workers.slots import Slots
+from app.workers.threads import running
 
 log = structlog.get_logger()
 
 
 def work(database: Postgres, settings: Settings) -> None:
-    """Until SIGTERM or SIGINT."""
-    source, slots = _Jobs(database, settings), Slots(database, settings)
-    with database.attached(), slots.working(source.take), suppress(asyncio.CancelledError):
-        asyncio.run(_consume(database, settings, source, slots))
+    """Until a signal's handler raises."""
+    slots, stopping = Slots(database, settings), threading.Event()
+
+    async def consume_until_stopped() -> None:
+        consumer = asyncio.create_task(_consume(database, settings, slots))
+        while not (stopping.is_set() or consumer.done()):
+            await asyncio.sleep(0.1)
+        consumer.cancel()
+        with suppress(asyncio.CancelledError):
+            await consumer
+
+    # On a thread, so that a database that hangs cannot keep the slots from stopping.
+    with running([lambda: asyncio.run(consume_until_stopped())], stopping, 1), slots.working():
+        while True:
+            stopping.wait(1)
 
 
-class _Jobs:
-    """Passes jobs from Procrastinate's event loop to the slots' threads."""
-
-    def __init__(self, database: Postgres, settings: Settings) -> None:
-        self._database = database
-        self._patience = settings.lease_seconds / 2
-        self._waiting: SimpleQueue[tuple[str, Future[None]]] = SimpleQueue()
-        self._last_job = time.monotonic()
-
-    async def solve(self, solve_id: str) -> None:
-        done: Future[None] = Future()
-        self._waiting.put((solve_id, done))
-        await asyncio.wrap_future(done)
-
-    @contextmanager
-    def take(self) -> Iterator[Attempt | None]:
-        try:
-            solve_id, done = self._waiting.get(timeout=0.25)
-        except Empty:
-            solve_id = ""
-        if not solve_id:
-            yield self._stray()
-        elif not done.set_running_or_notify_cancel():
-            yield None
-        else:
-            self._last_job = time.monotonic()
-            try:
-                yield attempts.claim(self._database, solve_id)
-            except Exception as error:
-                done.set_exception(error)
-                raise
-            done.set_result(None)
-
-    def _stray(self) -> Attempt | None:
-        """An idle worker also takes a queued solve whose job went astray in an outage."""
-        if time.monotonic() < self._last_job + self._patience:
-            return None
-        attempt = attempts.claim(self._database)
-        if attempt is None:
-            self._last_job = time.monotonic()
-        return attempt
-
-
-async def _consume(database: Postgres, settings: Settings, source: _Jobs, slots: Slots) -> None:
-    if task := asyncio.current_task():
-        for number in (signal.SIGTERM, signal.SIGINT):
-            asyncio.get_running_loop().add_signal_handler(number, task.cancel)
+async def _consume(database: Postgres, settings: Settings, slots: Slots) -> None:
+    task = asyncio.current_task()
     while not slots.ready():
         await asyncio.sleep(0.05)
     while not (task and task.cancelling()):
         try:
             await asyncio.to_thread(check_migrated, database)
-            await _run_worker(database, settings, source)
+            await _run_worker(database, settings, slots)
         except DatabaseUnavailableError:  # maintenance logs outages
             pass
         except Exception as error:
@@ -95,19 +56,22 @@ async def _consume(database: Postgres, settings: Settings, source: _Jobs, slots:
         await asyncio.sleep(1)
 
 
-async def _run_worker(database: Postgres, settings: Settings, source: _Jobs) -> None:
+async def _run_worker(database: Postgres, settings: Settings, slots: Slots) -> None:
     """Returns or raises when a connection breaks. Solves that are under way go on."""
     connector = procrastinate.PsycopgConnector(
         kwargs=database.connection_arguments, min_size=1, max_size=4, timeout=3
     )
     queue = procrastinate.App(connector=connector)
-    queue.task(name=SOLVE_TASK, retry=procrastinate.RetryStrategy(wait=1))(source.solve)
+
+    @queue.task(name=SOLVE_TASK)
+    async def wake(solve_id: str) -> None:
+        slots.wake()
+
     # Without a periodic task, Procrastinate 3.10 would not notice that its listener has died.
     queue.periodic(cron="* * * * * */15")(_rescue_task(queue, settings.lease_seconds))
     async with queue.open_async():
         log.info("the worker is ready", concurrency=settings.concurrency)
         await queue.run_worker_async(
-            concurrency=settings.concurrency,
             delete_jobs="always",
             install_signal_handlers=False,
             shutdown_graceful_timeout=0,

@@ -4,12 +4,12 @@ import threading
 import time
 from collections.abc import Callable
 
-from app.scheduling.result import Result
-from app.scheduling.verify import verify
+from app.scheduling.result import NoSchedule, Result
+from app.scheduling.verify import missed, verify
 from app.schemas.explanation import explanation_document
 from app.schemas.indexing import IndexedInstance
 from app.schemas.packing import pack_json, pack_schedule
-from app.schemas.progress import Progress
+from app.schemas.progress import Closest, Progress
 from app.schemas.solve import Standing
 
 _LEAST_PAUSE = 0.2
@@ -22,14 +22,14 @@ class Reporter:
     def __init__(self, instance: IndexedInstance, send: Callable[[Progress], None]) -> None:
         self._instance = instance
         self._send = send
-        self._newest: Result | None = None
-        self._sent: Result | None = None
+        self._newest: Result | NoSchedule | None = None
+        self._sent: Result | NoSchedule | None = None
         self._pause = _LEAST_PAUSE
         self._closed = threading.Event()
         self._error: Exception | None = None
         self._thread = threading.Thread(target=self._keep_sending, name="reporter", daemon=True)
 
-    def offer(self, result: Result) -> None:
+    def offer(self, result: Result | NoSchedule) -> None:
         if self._error:
             raise self._error
         self._newest = result
@@ -42,7 +42,7 @@ class Reporter:
         if self._thread.is_alive():
             self._thread.join()
 
-    def final(self, result: Result) -> Progress:
+    def final(self, result: Result | NoSchedule) -> Progress:
         self.close()
         return self._progress(result)
 
@@ -54,8 +54,15 @@ class Reporter:
         except Exception as error:
             self._error = error
 
-    def _progress(self, result: Result) -> Progress:
-        began, sent = time.thread_time(), self._sent
+    def _progress(self, result: Result | NoSchedule) -> Progress:
+        began = time.thread_time()
+        progress = self._found(result) if isinstance(result, Result) else self._not_found(result)
+        self._sent = result
+        self._pause = max(_LEAST_PAUSE, _PAUSE_PER_SECOND_SPENT * (time.thread_time() - began))
+        return progress
+
+    def _found(self, result: Result) -> Progress:
+        sent = self._sent if isinstance(self._sent, Result) else None
         schedule = explanation = None
         if sent is None or result.schedule is not sent.schedule:
             verify(self._instance.problem, result.schedule)
@@ -63,6 +70,15 @@ class Reporter:
         if result.explanation and (sent is None or result.explanation is not sent.explanation):
             document = explanation_document(result.explanation, self._instance.job_ids)
             explanation = pack_json(document)
-        self._sent = result
-        self._pause = max(_LEAST_PAUSE, _PAUSE_PER_SECOND_SPENT * (time.thread_time() - began))
         return Progress(standing=Standing.of(result), schedule=schedule, explanation=explanation)
+
+    def _not_found(self, result: NoSchedule) -> Progress:
+        problem, closest = self._instance.problem, None
+        if not isinstance(self._sent, NoSchedule) or result.closest is not self._sent.closest:
+            verify(problem, result.closest, closest=True)
+            closest = Closest(
+                schedule=pack_schedule(result.closest),
+                missed_by=float(missed(problem, result.closest).sum(dtype=float)),
+                objective=result.objective,
+            )
+        return Progress(standing=Standing.of(result, self._instance), closest=closest)

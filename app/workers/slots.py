@@ -3,32 +3,95 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
+from functools import partial
 
 import structlog
 
 from app.settings import Settings
-from app.storage.attempts import Attempt
+from app.storage import attempts
+from app.storage.changes import Change, Kind
 from app.storage.database import Database
 from app.storage.exceptions import DatabaseUnavailableError
 from app.workers.maintenance import maintain
 from app.workers.process_handle import Exited, ProcessHandle
 from app.workers.solver_messages import Note, Raised, Ready
 from app.workers.supervisor import Supervisor
-
-# Waits a moment for a solve, and holds it while it runs.
-Source = Callable[[], AbstractContextManager[Attempt | None]]
+from app.workers.threads import Arrivals, running
+from app.workers.trial import try_briefly
 
 _IDLE_MEMORY_MB = 800  # Python keeps much of what a large solve has freed
 _SHUTDOWN_SECONDS = 8
+_POLL_SECONDS = 0.5  # in case an announcement is lost
+_HELD_SECONDS = 0.1  # a slot that is busy for less will soon be free by itself
 
 log = structlog.get_logger()
 
 
-class Slot:
-    def __init__(self, database: Database, settings: Settings, stopping: threading.Event) -> None:
+class Slots:
+    """`concurrency` slots, and one more for trials while none of those is free."""
+
+    def __init__(self, database: Database, settings: Settings) -> None:
         self._database = database
         self._settings = settings
+        self._stopping = threading.Event()
+        self._slots = [_Slot(settings, self._stopping) for _ in range(settings.concurrency)]
+        self._arrivals, self._trial_arrivals = Arrivals(), Arrivals()
+        self._last_tried = ""
+
+    def ready(self) -> bool:
+        return any(slot.ready for slot in self._slots)
+
+    def wake(self) -> None:
+        """Has a free slot look at the queue."""
+        self._arrivals.add()
+        self._trial_arrivals.add()
+
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        """On leaving, running solves save their best and go back to the queue."""
+        work: list[Callable[[], None]] = [partial(slot.work, self._solve) for slot in self._slots]
+        work.append(partial(maintain, self._database, self._settings, self._stopping))
+        if self._settings.trial_seconds:
+            work.append(self._work_on_trials)
+        with (
+            self._database.changes.listening(self._hear),
+            running(work, self._stopping, _SHUTDOWN_SECONDS),
+        ):
+            yield
+
+    def _hear(self, change: Change) -> None:
+        if change.kind is Kind.QUEUED:
+            self.wake()
+
+    def _solve(self, slot: "_Slot", solver: ProcessHandle) -> None:
+        seen, slot.busy_since = self._arrivals.count, None
+        if (attempt := attempts.claim(self._database)) is None:
+            self._arrivals.wait_beyond(seen, _POLL_SECONDS)
+            return
+        slot.busy_since = time.monotonic()
+        Supervisor(attempt, solver, self._database, self._settings, self._stopping).complete()
+
+    def _work_on_trials(self) -> None:
+        while not (self.ready() or self._stopping.wait(0.1)):
+            pass  # the others warm up first
+        _Slot(self._settings, self._stopping).work(self._try)
+
+    def _try(self, _: "_Slot", solver: ProcessHandle) -> None:
+        seen, held = self._trial_arrivals.count, time.monotonic() - _HELD_SECONDS
+        if any(slot.busy_since is None or slot.busy_since > held for slot in self._slots):
+            self._stopping.wait(_HELD_SECONDS / 2)
+        elif attempt := attempts.claim_trial(self._database, self._last_tried):
+            self._last_tried = attempt.tenant
+            try_briefly(attempt, solver, self._database, self._settings)
+        else:
+            self._trial_arrivals.wait_beyond(seen, _POLL_SECONDS)
+
+
+class _Slot:
+    def __init__(self, settings: Settings, stopping: threading.Event) -> None:
+        self.busy_since: float | None = time.monotonic()  # warming up is busy too
+        self._most_memory_mb = min(_IDLE_MEMORY_MB, settings.max_memory_mb)
         self._stopping = stopping
         self._solver: ProcessHandle | None = None
 
@@ -36,10 +99,10 @@ class Slot:
     def ready(self) -> bool:
         return (solver := self._solver) is not None and solver.alive
 
-    def work(self, source: Source) -> None:
+    def work(self, step: Callable[["_Slot", ProcessHandle], None]) -> None:
         while not self._stopping.is_set():
             try:
-                self._step(source)
+                self._take(step)
             except DatabaseUnavailableError:  # maintenance logs outages
                 self._stopping.wait(0.5)
             except Exception:
@@ -48,18 +111,14 @@ class Slot:
                 self._stopping.wait(1)
         self._discard()
 
-    def _step(self, source: Source) -> None:
+    def _take(self, step: Callable[["_Slot", ProcessHandle], None]) -> None:
         if self._solver is None or not self._solver.alive:
+            self.busy_since = self.busy_since or time.monotonic()
             self._discard()
             self._solver = self._warm_solver()
             return
-        with source() as attempt:
-            if attempt is None:
-                return
-            Supervisor(
-                attempt, self._solver, self._database, self._settings, self._stopping
-            ).complete()
-        if self._solver.memory_mb > min(_IDLE_MEMORY_MB, self._settings.max_memory_mb):
+        step(self, self._solver)
+        if self._solver.used and self._solver.memory_mb > self._most_memory_mb:
             self._discard()
 
     def _discard(self) -> None:
@@ -84,37 +143,3 @@ class Slot:
                 break
         solver.close()
         return None
-
-
-class Slots:
-    def __init__(self, database: Database, settings: Settings) -> None:
-        self._database = database
-        self._settings = settings
-        self._stopping = threading.Event()
-        self._slots = [
-            Slot(database, settings, self._stopping) for _ in range(settings.concurrency)
-        ]
-
-    def ready(self) -> bool:
-        return any(slot.ready for slot in self._slots)
-
-    @contextmanager
-    def working(self, source: Source) -> Iterator[None]:
-        """On leaving, running solves save their best and go back to the queue."""
-        threads = [_start("slot", slot.work, source) for slot in self._slots]
-        threads.append(
-            _start("maintenance", maintain, self._database, self._settings, self._stopping)
-        )
-        try:
-            yield
-        finally:
-            self._stopping.set()
-            deadline = time.monotonic() + _SHUTDOWN_SECONDS
-            for thread in threads:
-                thread.join(max(0.0, deadline - time.monotonic()))
-
-
-def _start(name: str, target: Callable[..., None], *arguments: object) -> threading.Thread:
-    thread = threading.Thread(target=target, args=arguments, name=name, daemon=True)
-    thread.start()
-    return thread

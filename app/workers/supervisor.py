@@ -23,7 +23,7 @@ _FIRST_SAVE = 0.05  # a solve that ends sooner is written once
 _SAVE_PAUSE = 0.1
 _RETRY_PAUSE = 0.5
 _STOP_GRACE = 3.0  # for a solver to hand in its best
-_FIRST_SCHEDULE_GRACE = 60.0
+_FIRST_REPORT_GRACE = 60.0
 _LEAST_RETRY_SECONDS = 2.0
 
 log = structlog.get_logger()
@@ -64,7 +64,7 @@ class Supervisor:
         self._limit = max(limit - attempt.spent_before, min(limit, _LEAST_RETRY_SECONDS))
         self._began = time.monotonic()
         self._unsaved: Progress | None = None
-        self._has_schedule = False
+        self._has_reported = False
         self._saved_at = 0.0
         self._next_save = _FIRST_SAVE
         self._news = threading.Event()
@@ -112,7 +112,7 @@ class Supervisor:
     def _take(self, message: object) -> Ending | None:
         match message:
             case Progress():
-                self._unsaved, self._has_schedule = message.after(self._unsaved), True
+                self._unsaved, self._has_reported = message.after(self._unsaved), True
             case Done(progress):
                 self._take(progress)
                 return self._ending()
@@ -127,8 +127,8 @@ class Supervisor:
     def _ending(self) -> Ending:
         if self._stop and self._stop[0] is Reason.SHUTDOWN:
             return Ending(retry=True)
-        if not self._has_schedule:
-            return Ending(retry=True, error="the solver found no schedule in time")
+        if not self._has_reported:
+            return Ending(retry=True, error="the solver reported nothing in time")
         return Ending()
 
     def _enforce_limits(self) -> Ending | None:
@@ -137,7 +137,7 @@ class Supervisor:
             return Ending(error=f"the solve passed the memory limit of {cap} MB")
         if self._stopping.is_set():
             self._ask_to_stop(Reason.SHUTDOWN)
-        grace = 1.0 if self._has_schedule else _FIRST_SCHEDULE_GRACE
+        grace = 1.0 if self._has_reported else _FIRST_REPORT_GRACE
         if self._elapsed > 1.1 * self._limit + grace:
             self._ask_to_stop(Reason.OVERDUE)
         if self._stop and self._elapsed > self._stop[1] + _STOP_GRACE:

@@ -62,3 +62,26 @@ def test_without_keys_other_sites_cannot_post_and_cors_is_off(sqlite_server):
     refused(sqlite_server.http.post("/v1/instances", json=SMALL, headers=page), 403)
     response = sqlite_server.http.get("/v1/instances", headers=page)
     assert "access-control-allow-origin" not in response.headers
+
+
+def test_without_keys_only_known_host_names_are_answered(sqlite_server, postgres_server):
+    for host in ("localhost:8000", "LocalHost.", "a.localhost", "127.0.0.1", "[::1]:80"):
+        ok(sqlite_server.http.get("/v1/solves", headers={"Host": host}))
+    for host in ("other.example", "localhost.other.example:8000", "127.0.0.1.other.example"):
+        for path in ("/v1/solves", "/metrics"):
+            answer = sqlite_server.http.get(path, headers={"Host": host, "X-Forwarded-For": "::1"})
+            assert "MINSUM_ALLOWED_HOSTS" in refused(answer, 403)["detail"]
+        ok(postgres_server.http.get("/v1/solves", headers={"Host": host}))
+
+
+@pytest.mark.parametrize(
+    ("settings", "statuses"),
+    [
+        ({"allowed_hosts": "Plan.example"}, [200, 403]),
+        ({"gateway_authenticates": True}, [200, 200]),
+    ],
+)
+def test_a_gateway_may_pass_on_its_own_name(start_server, postgres_server, settings, statuses):
+    http = start_server(database_url=postgres_server.database_url, **settings).http
+    hosts = "plan.example:443", "other.example"
+    assert [http.get("/v1/solves", headers={"Host": h}).status_code for h in hosts] == statuses

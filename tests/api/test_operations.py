@@ -37,3 +37,9 @@ def test_the_api_is_ready_once_the_database_is_migrated(start_server, postgres, 
     assert all("minsum migrate" in line["cause"] for line in server.logged() if "cause" in line)
     assert run_minsum("migrate", directory=tmp_path, database_url=url).returncode == 0
     ok(server.http.get("/readyz"))
+
+
+def test_the_probes_answer_head(sqlite_server):
+    for path in ("/healthz", "/readyz", "/metrics"):
+        response = sqlite_server.http.head(path)
+        assert (response.status_code, response.content) == (200, b"")

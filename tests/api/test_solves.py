@@ -37,7 +37,8 @@ def test_a_stored_instance_is_solved_and_its_schedule_fetched_later(http):
         "objective": SMALL_OPTIMUM,
         "makespan": 6,
         "jobs": [
-            {"id": j, "start": s, "completion": e, "pieces": [{"start": s, "end": e, "machine": 0}]}
+            {"id": j, "start": s, "completion": e, "alternative": None}
+            | {"pieces": [{"start": s, "end": e, "machine": 0}]}
             for j, s, e in [("a", 3, 6), ("b", 0, 1), ("c", 1, 3)]
         ],
     }

@@ -8,7 +8,7 @@ from tests.support.storage import found, queued
 def test_each_solve_is_claimed_once(database):
     ids = [queued(database) for _ in range(4)]
     with ThreadPoolExecutor(8) as pool:
-        claims = pool.map(lambda solve_id: attempts.claim(database, solve_id), sorted(ids * 4))
+        claims = pool.map(attempts.claim, [database] * 16)
     assert sorted(claim.solve_id for claim in claims if claim) == sorted(ids)
 
 

@@ -58,7 +58,7 @@ def test_expiry_takes_ended_solves_and_the_inline_instances_that_they_leave(data
     for solve_id in ended:
         solves.cancel(database, "t", solve_id, at_once=True)
     assert upkeep.expire(database, timedelta(hours=1)) == 0
-    assert upkeep.expire(database, timedelta(0)) == 3
+    assert upkeep.expire(database, timedelta(0)) == 4
     assert [solve.id for solve in solves.get_page(database, "t", None, 9).items] == [waiting]
     assert {item.id for item in instances.get_page(database, "t", None, 9).items} == {
         stored,

@@ -30,6 +30,11 @@ def environment(**settings):
     return own | {f"MINSUM_{name.upper()}": str(value) for name, value in settings.items()}
 
 
+def minsum_after(setup):
+    """A `command` that runs this Python code first."""
+    return sys.executable, "-c", f"{setup}\nfrom app.cli import main\nmain()"
+
+
 def run_minsum(*arguments, directory, **settings):
     return subprocess.run(
         [*MINSUM, *arguments],

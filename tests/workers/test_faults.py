@@ -97,7 +97,12 @@ def test_a_solve_past_its_memory_fails_and_old_solves_expire(start_server):
     solve = ended(server.http, submit(server.http, HARD))
     assert (solve["status"], solve["attempts"]) == ("failed", 1)
     assert solve["error"] == "the solve passed the memory limit of 20 MB"
+    deleted = submit(server.http)
+    assert server.http.delete(f"/v1/solves/{deleted['id']}").status_code == 204
     eventually(lambda: server.http.get(f"/v1/solves/{solve['id']}").status_code == 404)
+    eventually(
+        lambda: not ok(server.http.get("/v1/instances"))["items"], what="their instances' end"
+    )
 
 
 @pytest.mark.parametrize("how", ["kill", "terminate"])

@@ -10,10 +10,11 @@ from app.api.access import Creator, Tenant
 from app.api.answers import LOCATION, answer, bulk, path_to
 from app.api.bodies import BODY_PROBLEMS, RawBody
 from app.api.errors import problems
-from app.api.parameters import Cursor, PageSize, SolveId, Wait
+from app.api.parameters import Closest, Cursor, PageSize, SolveId, Wait
 from app.api.service import TheService
 from app.api.spec import json_body
 from app.schemas.explanation import Explanation
+from app.schemas.faults import InvalidInputError
 from app.schemas.packing import unpack_json
 from app.schemas.progress import schedule_json
 from app.schemas.requests import read_solve_request
@@ -43,11 +44,13 @@ async def create_solve(
 ) -> Response:
     """Queues a solve of a stored or an inline instance."""
     settings = service.settings
-    instance, options = await service.pool.run(
+    instance, options, callback_url = await service.pool.run(
         read_solve_request, body, service.limits, settings.max_time_limit_seconds, size=len(body)
     )
+    if callback_url and (refusal := settings.callback_refusal(creator.tenant, callback_url)):
+        raise InvalidInputError.at("/callback_url", refusal)
     solve = await service.write(
-        solves.create, creator, instance, options, settings.max_queued_solves
+        solves.create, creator, instance, options, settings.max_queued_solves, callback_url
     )
     if wait:
         with suppress(DatabaseUnavailableError):  # it is accepted, and the client needs its id
@@ -78,10 +81,15 @@ async def get_solve(
 
 
 @router.get("/{solve_id}/schedule", response_model=Schedule, responses=problems(404, 409))
-async def get_schedule(service: TheService, tenant: Tenant, solve_id: SolveId) -> Response:
-    """The best schedule so far, also while the solve runs. 409 while there is none."""
-    best = await service.read(solves.get_best, tenant, solve_id)
-    return bulk(await service.pool.run(schedule_json, best, size=best.size))
+async def get_schedule(
+    service: TheService, tenant: Tenant, solve_id: SolveId, closest: Closest = False
+) -> Response:
+    """The best schedule so far, also while the solve runs. 409 while there is none.
+
+    With `closest`, `missed` lists the jobs that miss their deadline or pin, if any do.
+    """
+    best = await service.read(solves.get_best, tenant, solve_id, closest)
+    return bulk(await service.pool.run(schedule_json, best, closest, size=best.size))
 
 
 @router.get("/{solve_id}/explanation", response_model=Explanation, responses=problems(404, 409))
