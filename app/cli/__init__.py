@@ -5,10 +5,11 @@ from typing import Annotated
 
 import typer
 
-from app.cli import service_commands, solve
+from app.cli import preview, service_commands, solve
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(solve.solve)
+app.command()(preview.preview)
 app.command()(service_commands.serve)
 app.command()(service_commands.worker)
 app.command()(service_commands.migrate)

@@ -1,5 +1,7 @@
 """The flags that say how to read a file. Each has the name of a field of `ReadOptions`."""
 
+import re
+import shlex
 from collections.abc import Mapping
 from dataclasses import fields
 from typing import Annotated, Any
@@ -26,7 +28,7 @@ Capacity = Annotated[
 ]
 TimeScale = Annotated[
     int | None,
-    _flag("Steps per unit of time: 10 admits a duration of 2.5.", "Time", min=1, max=10**9),
+    _flag("Steps per unit of time. Chosen unless given.", "Time", min=1, max=10**9),
 ]
 Unit = Annotated[TimeUnit | None, _flag("What times without a unit count.", "Time")]
 Dates = Annotated[DateOrder | None, _flag("Decides what 03/04/26 is.", "Time")]
@@ -40,3 +42,14 @@ def read_options(arguments: Mapping[str, Any]) -> ReadOptions:
     """From those of a command's arguments that are reading options."""
     given = {field.name: arguments.get(field.name) for field in fields(ReadOptions)}
     return ReadOptions(**{name: value for name, value in given.items() if value is not None})
+
+
+def as_flags(message: str) -> str:
+    """The readers' messages name options as the API does."""
+
+    def flag(option: re.Match[str]) -> str:
+        value = "" if option[2] is None else f" {shlex.quote(option[2])}"
+        return f"--{option[1].replace('_', '-')}{value}"
+
+    names = "|".join(field.name for field in fields(ReadOptions) if field.name != "name")
+    return re.sub(f"`({names})(?:=([^`]*))?`", flag, message)

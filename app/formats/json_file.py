@@ -6,22 +6,24 @@ from typing import Any
 
 from app.formats.graphs.node_attributes import read_graph, warn_of_graph_attributes
 from app.formats.job_tables.assembly import read_job_table
+from app.formats.numbers import is_number
 from app.formats.reading import Draft, FileError, Reading, quoted
 from app.formats.tables.objects import table_of_records
 from app.schemas.file_options import FileFormat
 from app.schemas.parsing import check_size
 
 
-def read_json(text: str, reading: Reading) -> tuple[FileFormat, Draft]:
+def read_json(text: str, reading: Reading) -> Draft:
     value = _parsed(text, reading)
     given = reading.options.format
     is_graph = isinstance(value, dict) and "nodes" in value and "jobs" not in value
     if given is FileFormat.NODE_LINK or (given is None and is_graph):
-        return FileFormat.NODE_LINK, _node_link(value, reading)
+        reading.format = FileFormat.NODE_LINK
+        return _node_link(value, reading)
     if isinstance(value, list):
         table = table_of_records(_objects(value, "the list"), "item", reading)
-        return FileFormat.JSON, read_job_table(table, reading)
-    return FileFormat.JSON, Draft(_instance(value, reading), lambda path: "/".join(["", *path]))
+        return read_job_table(table, reading)
+    return Draft(_instance(value, reading), lambda path: "/".join(["", *path]))
 
 
 def _parsed(text: str, reading: Reading) -> Any:
@@ -59,11 +61,31 @@ def _node_link(value: Any, reading: Reading) -> Draft:
     if len(keys) != 1:
         raise FileError("a node-link graph is an object with `nodes` and either `edges` or `links`")
     nodes, links = _objects(value.get("nodes"), "`nodes`"), _objects(value[keys[0]], f"`{keys[0]}`")
+    if nodes and not any("id" in node for node in nodes) and not _linked_by_position(nodes, links):
+        nodes = [{"id": node.pop("name", None)} | node for node in nodes]
     known = ("directed", "multigraph", "graph", "nodes", *keys)
     warn_of_graph_attributes((key for key in value if key not in known), reading)
     if isinstance(value.get("graph"), dict):
         warn_of_graph_attributes(value["graph"], reading)
-    return read_graph(nodes, links, directed=value.get("directed") is True, reading=reading)
+    directed = value.get("directed") is True
+    if not _linked_by_position(nodes, links):
+        return read_graph(nodes, links, reading, directed=directed)
+    reading.warn("the edges' numbers were read as positions in `nodes`, counted from 0")
+    name: str | None = next((name for name in ("id", "name", "label") if name in nodes[0]), None)
+    if name == "id":
+        nodes, name = [{"node id": node.pop("id", None)} | node for node in nodes], "node id"
+    nodes = [node | {"id": position} for position, node in enumerate(nodes)]
+    return read_graph(nodes, links, reading, directed=directed, named_by=name)
+
+
+def _linked_by_position(nodes: list[dict[str, Any]], links: list[dict[str, Any]]) -> bool:
+    """As D3 has it."""
+    if not nodes or any(is_number(str(node.get("id"))) for node in nodes):
+        return False
+    ends = [link.get(end) for link in links for end in ("source", "target")]
+    if not any("id" in node for node in nodes):
+        return all(type(end) is int for end in ends)
+    return bool(ends) and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
 
 
 def _objects(value: Any, name: str) -> list[dict[str, Any]]:

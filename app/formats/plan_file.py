@@ -12,8 +12,8 @@ from app.formats.plan_times import PlanTimes
 from app.formats.reading import Reading, quoted
 from app.formats.tables.columns import match_columns
 from app.formats.tables.delimited import read_delimited
-from app.formats.tables.headers import Vocabulary
 from app.formats.tables.table import NumberReader, Row, Table
+from app.formats.tables.vocabulary import Vocabulary
 from app.formats.tables.workbook import is_workbook, read_workbook
 from app.formats.text import decode
 from app.formats.times import to_steps

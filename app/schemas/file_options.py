@@ -17,8 +17,18 @@ class FileFormat(StrEnum):
     DIMACS = "dimacs"
     GRAPHML = "graphml"
     NODE_LINK = "node_link"
+    GML = "gml"
+    GEXF = "gexf"
+    DOT = "dot"
+    ADJLIST = "adjlist"
+    MTX = "mtx"
+    MATRIX = "matrix"
+    CLIQUES = "cliques"
     JOBSHOP = "jobshop"
     OPENSHOP = "openshop"
+    FLOWSHOP = "flowshop"
+    FJSP = "fjsp"
+    PSPLIB = "psplib"
     JSON = "json"
 
 
@@ -68,6 +78,7 @@ class ColumnField(StrEnum):
     CONFLICTS = "conflicts"
     AFTER = "after"
     BEFORE = "before"
+    LAG = "lag"
     GROUP = "group"
     GROUP_WEIGHT = "group_weight"
     GROUP_DUE = "group_due"
@@ -76,6 +87,7 @@ class ColumnField(StrEnum):
     PARENT = "parent"
     SPAN_START = "span_start"
     SPAN_END = "span_end"
+    TIME_UNIT = "time_unit"
     LABEL = "label"
 
 

@@ -8,7 +8,8 @@ from app.schemas.file_options import ColumnField, FileFormat
 
 _FIELDS = {
     ColumnField.ID: "The job's name or number.",
-    ColumnField.DURATION: "How long it runs.",
+    ColumnField.DURATION: "How long it runs. Several such columns are its steps, each on the "
+    "resource in the title.",
     ColumnField.WEIGHT: "How urgent it is: a number, larger for more urgent, or a word like High.",
     ColumnField.RELEASE: "Its earliest start.",
     ColumnField.DUE: "When it should be complete.",
@@ -26,6 +27,7 @@ _FIELDS = {
     ColumnField.CONFLICTS: "Jobs that it cannot run beside.",
     ColumnField.AFTER: "Jobs that it waits for.",
     ColumnField.BEFORE: "Jobs that wait for it.",
+    ColumnField.LAG: "How long it waits after each of its predecessors.",
     ColumnField.GROUP: "The orders or groups that it belongs to.",
     ColumnField.GROUP_WEIGHT: "How urgent its group is.",
     ColumnField.GROUP_DUE: "When its group should be complete.",
@@ -35,6 +37,7 @@ _FIELDS = {
     ColumnField.PARENT: "The summary row that it belongs to.",
     ColumnField.SPAN_START: "Where its stretch of a path starts.",
     ColumnField.SPAN_END: "Where that stretch ends.",
+    ColumnField.TIME_UNIT: "What its duration counts, such as minutes.",
     ColumnField.LABEL: "Text that is kept with the job, and that the solver never reads.",
 }
 

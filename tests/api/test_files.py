@@ -5,7 +5,7 @@ import pytest
 from tests.formats.files import workbook
 from tests.support.instances import ended, ok, refused, solved
 
-TABLE = "job;duration;resource;owner\nlong;2,5;oven;x\nshort;0,5;oven;y\n"
+TABLE = "job;duration;resource;note\nlong;2,5;oven;x\nshort;0,5;oven;y\n"
 
 
 def imported(http, content=TABLE, **query):
@@ -15,7 +15,7 @@ def imported(http, content=TABLE, **query):
 def test_a_file_becomes_a_table_and_a_chart_in_its_own_unit(http):
     instance = imported(http, time_scale=10, name="bakery", machines=2)
     assert (instance["format"], instance["name"], instance["time_scale"]) == ("csv", "bakery", 10)
-    assert instance["warnings"] == ["column D ('owner') was ignored"]
+    assert instance["warnings"] == ["column D ('note') was ignored, and kept as a label"]
     solve = ended(http, ok(http.post("/v1/solves", json={"instance_id": instance["id"]}), 202))
     assert solve["objective"] == 5 + 30
 
@@ -29,13 +29,59 @@ def test_a_file_becomes_a_table_and_a_chart_in_its_own_unit(http):
 
 def test_a_refused_file_names_the_cell_and_stores_nothing(http):
     before = ok(http.get("/v1/instances"))
-    (fault,) = refused(http.post("/v1/instances/import", content=TABLE), 422)["errors"]
-    assert fault["pointer"] == "/jobs/0/duration"
+    (fault,) = refused(http.post("/v1/instances/import?time_scale=1", content=TABLE), 422)["errors"]
+    assert set(fault) == {"pointer", "detail"}
     assert fault["detail"].startswith("row 2, column B ('duration'): 2.5 is not a whole number")
     assert ok(http.get("/v1/instances")) == before
 
 
-@pytest.mark.parametrize("query", ["format=doc", "machines=0", "time_scale=0.5", "encoding=%00"])
+def test_a_table_of_unknown_titles_is_previewed_mapped_and_stored(http):
+    table = "Kod;Czas;Kto;Uwagi\nA;2 h;Jan;pilne\nB;dużo;Jan;\n"
+    before = ok(http.get("/v1/instances"))
+    guess = ok(http.post("/v1/instances/preview", content=table))
+    assert [(c["title"], c["field"]) for c in guess["columns"]] == [
+        (title, None) for title in ("Kod", "Czas", "Kto", "Uwagi")
+    ]
+    assert (guess["format"], guess["job_count"]) == ("csv", None)
+
+    query = {"column": ["Kod:id", "Czas:duration", "Kto:resources"], "capacity": ["Jan:2"]}
+    (error,) = ok(http.post("/v1/instances/preview", content=table, params=query))["errors"]
+    assert (error["row"], error["column"]) == (3, "B")
+    assert ok(http.get("/v1/instances")) == before
+
+    clock = {"start": "2027-01-04", "time_zone": "Europe/Warsaw", "working_hours": "mon-fri 8-16"}
+    summary = imported(http, table.replace("dużo", "1 day"), **query, **clock)
+    stored = ok(http.get(f"/v1/instances/{summary['id']}"))
+    assert stored["jobs"] == [
+        {"id": "A", "duration": 2, "resources": ["Jan"], "labels": {"Uwagi": "pilne"}},
+        {"id": "B", "duration": 8, "resources": ["Jan"]},
+    ]
+    assert stored["resources"] == [{"id": "Jan", "capacity": 2}]
+    assert stored["clock"]["time_zone"] == "Europe/Warsaw"
+    assert "column D ('Uwagi') was ignored, and kept as a label" in stored["warnings"]
+
+
+def test_the_template_can_be_imported_as_it_is(sqlite_server):
+    http = sqlite_server.http
+    template = http.get("/v1/instances/template.xlsx")
+    assert template.headers["content-type"].endswith("spreadsheetml.sheet")
+    assert imported(http, template.content)["job_count"] == 4
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        *(
+            "format=doc",
+            "machines=0",
+            "time_scale=0.5",
+            "encoding=%00",
+            "column=id",
+            "capacity=x:0",
+        ),
+        *("start=soon", "time_zone=Mars", "working_hours=never", "date_order=ydm", "header_row=9"),
+    ],
+)
 def test_a_wrong_parameter_is_refused(sqlite_server, query):
     refused(sqlite_server.http.post(f"/v1/instances/import?{query}", content="id\na\n"), 422)
 

@@ -20,22 +20,55 @@ FILES = {
     FileFormat.GRAPHML: b'<graphml><key id="d" attr.name="duration"/><graph><node id="a">'
     b'<data key="d">2</data></node><edge source="a" target="a"/></graph></graphml>',
     FileFormat.NODE_LINK: b'{"nodes":[{"id":1},{"id":2}],"edges":[{"source":1,"target":2}]}',
+    FileFormat.GML: b"graph [ node [ id 1 duration 2 ] node [ id 2 ] edge [ source 1 target 2 ] ]",
+    FileFormat.GEXF: b'<gexf><graph><nodes><node id="a"/><node id="b"/></nodes><edges>'
+    b'<edge source="a" target="b"/></edges></graph></gexf>',
+    FileFormat.DOT: b'graph g { node [duration=2]; a -- {b "c"}; subgraph s { d:n -- a } }',
+    FileFormat.ADJLIST: b"a b c d\nb c\n",
+    FileFormat.MTX: b"%%MatrixMarket matrix coordinate real general\n2 2 1\n2 1 1.5\n",
+    FileFormat.MATRIX: b",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n",
+    FileFormat.CLIQUES: b"a b c\nc d\n",
+    FileFormat.FLOWSHOP: b"3 2\n3 5 7\n4 6 8\n",
+    FileFormat.FJSP: b"1 2 1.5\n2 2 1 3 2 4 1 1 5\n",
+    FileFormat.PSPLIB: b"PRECEDENCE RELATIONS:\n1 1 1 2\n2 1 0\nREQUESTS/DURATIONS:\n1 1 3 2\n"
+    b"2 1 4 1\nRESOURCEAVAILABILITIES:\nR 1\n2\n",
     FileFormat.JOBSHOP: b"2 2\n0 3 1 5\n1 4 0 6\n",
     FileFormat.OPENSHOP: b"2 3\n3 5 7\n4 6 8\n",
     FileFormat.JSON: b'{"jobs": [{"id": "a", "duration": 2}], "machines": 3, "preemptive": true}',
 }
 
+LISTS = (FileFormat.ADJLIST, FileFormat.CLIQUES)
 
-@pytest.mark.parametrize("format", FileFormat)
+
+@pytest.mark.parametrize("format", [format for format in FileFormat if format not in LISTS])
 def test_each_format_is_detected_also_inside_gzip(format):
     assert read(FILES[format]).format is format
     assert document(gzip.compress(FILES[format])) == document(FILES[format], format=format)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        *map(FILES.get, LISTS),
+        "1 2 3\n3 4\n2\n",
+        "Dear all\nsee attached\n",
+        "apples\npears\n",
+        "dig 3\npour 4\n",
+    ],
+)
+def test_without_evidence_the_format_is_asked_for(text):
+    assert "give `format` as edgelist (two that conflict), cliques" in refusal(text)
+
+
+def test_other_xml_is_not_taken_for_a_graph():
+    assert "XML with the root 'Project'" in refusal('<?xml version="1.0"?><!-- <a> --><Project/>')
+
+
 @pytest.mark.parametrize("format", FileFormat)
 def test_options_beside_the_file_override_it(format):
     options = {"name": "n", "machines": 2, "preemptive": False, "objective": Objective.MAKESPAN}
-    assert read(FILES[format], **options).instance.model_dump(include=set(options)) == options
+    instance = read(FILES[format], format=format, **options).instance
+    assert instance.model_dump(include=set(options)) == options
 
 
 def damaged(data, draw):
@@ -80,6 +113,20 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(format):
         ("p edge 2 1\n" + "e 1 2\n" * 22, "10 pairs"),
         ("<graphml><graph>" + '<node id="a"/>' * 11, "10 jobs"),
         (json.dumps({"nodes": [{"id": n} for n in range(11)], "edges": []}), "10 jobs"),
+        ("graph [" + "node [ id 1 ]" * 11, "10 jobs"),
+        ("graph [" + "edge [ ]" * 22, "10 pairs"),
+        ("<gexf>" + '<node id="a"/>' * 11, "10 jobs"),
+        ("<gexf>" + "<edge/>" * 22, "10 pairs"),
+        ("graph { {a b c d e} -- {f g h i j} }", "10 pairs"),
+        ("graph {" + "a;" * 30_000, "30,000 words"),
+        ("graph " + "{" * 20, "30,000 words"),
+        ("%%MatrixMarket matrix coordinate\n11 11 0\n", "10 jobs"),
+        ("%%MatrixMarket matrix coordinate\n2 2 1\n" + "1 2\n" * 30, "10 pairs"),
+        (("0 " * 11 + "\n") * 11, "10 jobs"),
+        ("1 1 1\n11" + " 1 1 1" * 11, "10 jobs"),
+        ("PRECEDENCE RELATIONS:\n" + "1 1 0\n" * 13, "10 jobs"),
+        ("id,resources\n" + "".join(f"j,r{n}\n" for n in range(100)), "30 mentions"),
+        ("id,group,step\n" + "".join(f"j{n},g,{n % 2}\n" for n in range(8)), "10 pairs"),
         (gzip.compress(b" " * 100_001, mtime=0), "100,000 bytes"),
     ],
     ids=lambda value: str(value)[:12],

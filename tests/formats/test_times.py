@@ -1,3 +1,4 @@
+import json
 from decimal import Decimal
 
 import pytest
@@ -5,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.formats.times import to_steps
+from app.schemas.file_options import FileFormat, TimeUnit
 from app.schemas.units import in_file_units
-from tests.formats.files import column, document, refusal
+from tests.formats.files import column, document, refusal, warnings
 
 
 def test_a_time_scale_multiplies_times_and_nothing_else():
@@ -26,18 +28,51 @@ def test_a_time_scale_multiplies_times_and_nothing_else():
         ("id,duration\na,1.5\nb,0.25\n", "row 2, column B ('duration')", 100),
         ("id,duration\na,0.333333333333333\n", "row 2, column B ('duration')", 60),
         ("p edge 1 0\nn 1 1.5\n", "line 2", 10),
-        ('{"jobs": [{"id": "a", "release": 0.5}]}', "/jobs/0/release", 10),
     ],
 )
-def test_a_fraction_is_refused_with_a_time_scale_that_works(text, place, scale):
-    assert refusal(text).startswith(place)
-    assert f"give a `time_scale` of {scale} " in refusal(text)
-    assert document(text, time_scale=scale)["time_scale"] == scale
+def test_fractions_choose_a_time_scale_unless_one_is_given(text, place, scale):
+    assert document(text) == document(text, time_scale=scale)
+    assert f"the `time_scale` is {scale}:" in warnings(text)
+    assert refusal(text, time_scale=1).startswith(place)
+    assert f"give a `time_scale` of {scale} " in refusal(text, time_scale=1)
+
+
+def test_times_that_no_scale_fits_are_rounded_to_the_safe_side():
+    table = "id,duration,deadline\na,0.142857142857143,0.714285714285714\n"
+    assert document(table)["jobs"] == [{"id": "a", "duration": 143, "deadline": 714}]
+    assert "rounded to the safe side" in warnings(table)
+
+
+def test_an_instance_in_json_is_in_steps_unless_a_scale_is_given():
+    text = json.dumps(
+        {
+            "jobs": [{"id": "a", "release": 0.5, "due": 4, "alternatives": [{"duration": 2}]}],
+            "unavailable": [{"start": 1, "end": 2, "every": 3, "count": 4}],
+            "clock": {"start": "2027-01-04", "step_seconds": 3600},
+        }
+    )
+    assert refusal(text).startswith("/jobs/0/release: 0.5 is not a whole number; give a")
+    assert document(text, time_scale=10) == {
+        "jobs": [
+            {"id": "a", "duration": 10, "release": 5, "due": 40, "alternatives": [{"duration": 20}]}
+        ],
+        "unavailable": [{"start": 10, "end": 20, "every": 30, "count": 4}],
+        "clock": {"start": "2027-01-04", "step_seconds": 360},
+        "time_scale": 10,
+    }
+
+
+def test_a_file_that_is_no_table_takes_a_clock_and_capacities():
+    shop, options = "1 1\n0 1.5\n", {"format": FileFormat.JOBSHOP, "start": "2027-01-04"}
+    assert "needs both `start` and `time_unit`" in refusal(shop, **options)
+    found = document(shop, time_unit=TimeUnit.HOURS, capacity=["M0:2"], **options)
+    assert found["clock"] == {"start": "2027-01-04T00:00:00", "step_seconds": 360}
+    assert found["resources"] == [{"id": "M0", "capacity": 2}]
 
 
 def test_large_times_are_exact():
     assert column("id,duration\na,90071992547409931.0\n", "duration") == [90071992547409931]
-    assert "not a whole number" in refusal("id,duration\na,90071992547409931.5\n")
+    assert column("id,duration\na,90071992547409931.5\n", "duration") == [900719925474099315]
 
 
 @settings(derandomize=True)

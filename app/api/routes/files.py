@@ -1,5 +1,6 @@
 """Files in and out: import an instance, judge a schedule, download a table or a chart."""
 
+import asyncio
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -12,12 +13,22 @@ from app.api.errors import problems
 from app.api.parameters import InstanceId, SolveId
 from app.api.service import TheService
 from app.api.spec import json_body
+from app.formats.dry_run import preview_file
 from app.formats.file_limits import FileLimits
 from app.formats.offloaded import csv_of, evaluate_body, import_file, svg_of
+from app.formats.template import template_workbook
 from app.formats.times import MAX_TIME_SCALE
 from app.scheduling.problem import MAX_HORIZON, Objective
 from app.schemas.evaluation import Evaluation, Plan
-from app.schemas.file_options import DecimalMark, FileFormat, GanttRows, ReadOptions
+from app.schemas.file_options import (
+    DateOrder,
+    DecimalMark,
+    FileFormat,
+    GanttRows,
+    ReadOptions,
+    TimeUnit,
+)
+from app.schemas.file_preview import Preview
 from app.schemas.imported import ImportedInstance
 from app.storage import instances, solves
 
@@ -27,6 +38,8 @@ _INERT = {
     "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'",
     "X-Content-Type-Options": "nosniff",
 }
+_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_FILE_BODY = {"requestBody": {"required": True, "content": {_BYTES: _BINARY}}}
 
 router = APIRouter()
 
@@ -42,8 +55,11 @@ async def _table_options(
     sheet: Annotated[
         str | None, Query(description="Of a workbook; else the first that has the table.")
     ] = None,
+    date_order: Annotated[
+        DateOrder | None, Query(description="Decides what `03/04/26` is, if no other date does.")
+    ] = None,
 ) -> ReadOptions:
-    return ReadOptions(encoding=encoding, decimal=decimal, sheet=sheet)
+    return ReadOptions(encoding=encoding, decimal=decimal, sheet=sheet, date_order=date_order)
 
 
 TableOptions = Annotated[ReadOptions, Depends(_table_options)]
@@ -65,8 +81,36 @@ async def _import_options(
         Query(
             ge=1,
             le=MAX_TIME_SCALE,
-            description="Time steps per unit of the file: 10 admits a duration of 2.5, as 25.",
+            description="Time steps per unit of the file: at 10, a duration of 2.5 is 25. "
+            "Chosen unless given.",
         ),
+    ] = None,
+    header_row: Annotated[
+        int | None, Query(ge=0, le=10**9, description="The row of titles; 0 if there is none.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        Query(max_length=1000, description="`TITLE:FIELD` says what a column holds."),
+    ] = None,
+    capacity: Annotated[
+        list[str] | None,
+        Query(max_length=1000, description="`RESOURCE:UNITS` says how much a resource has."),
+    ] = None,
+    time_unit: Annotated[
+        TimeUnit | None, Query(description="What times without a unit count.")
+    ] = None,
+    start: Annotated[
+        str | None,
+        Query(description="Of the clock, such as `2027-01-04T08:00`; else the earliest date."),
+    ] = None,
+    time_zone: Annotated[
+        str | None, Query(description="Such as `Europe/Berlin`; UTC unless given.")
+    ] = None,
+    working_hours: Annotated[
+        str | None, Query(max_length=2000, description="Such as `mon-fri 08:00-16:00`.")
+    ] = None,
+    holidays: Annotated[
+        str | None, Query(description="Dates on which nothing runs, separated by commas.")
     ] = None,
 ) -> ReadOptions:
     return replace(
@@ -77,6 +121,14 @@ async def _import_options(
         preemptive=preemptive,
         objective=objective,
         time_scale=time_scale,
+        header_row=header_row,
+        column=column or (),
+        capacity=capacity or (),
+        time_unit=time_unit,
+        start=start,
+        time_zone=time_zone,
+        working_hours=working_hours,
+        holidays=holidays,
     )
 
 
@@ -97,7 +149,7 @@ def _download(description: str, content: dict[str, Any]) -> dict[int | str, dict
     status_code=201,
     response_model=ImportedInstance,
     responses={201: {"description": "Stored.", "headers": LOCATION}, **problems(*BODY_PROBLEMS)},
-    openapi_extra={"requestBody": {"required": True, "content": {_BYTES: _BINARY}}},
+    openapi_extra=_FILE_BODY,
 )
 async def import_instance(
     request: Request,
@@ -109,14 +161,49 @@ async def import_instance(
 ) -> Response:
     """Stores an instance from a file, which is the raw body.
 
-    It may be a job table (CSV, TSV, xlsx), an edge list, a DIMACS, GraphML or node-link graph, a
-    job shop or open shop, or an instance's JSON. Parameters override what the file says.
+    It may be a job table (CSV, TSV, xlsx), a graph, a shop or project of the literature, or an
+    instance's JSON. Parameters override what the file says. `/preview` shows how it is read.
     """
     # A small file can unpack to a large one, so its size says nothing of the work.
     packed, format = await service.pool.run(import_file, body, options, limits, size=None)
     summary = await service.write(instances.create, creator, packed)
     imported = ImportedInstance(**dict(summary), format=format)
     return answer(imported, 201, path_to(request, f"/v1/instances/{summary.id}"))
+
+
+@router.post(
+    "/instances/preview",
+    tags=["instances"],
+    response_model=Preview,
+    responses=problems(*BODY_PROBLEMS),
+    openapi_extra=_FILE_BODY,
+)
+async def preview_instance(
+    service: TheService,
+    options: Annotated[ReadOptions, Depends(_import_options)],
+    limits: TheLimits,
+    body: RawBody,
+) -> Response:
+    """Shows how `/import` would read a file, also one that it would refuse. Nothing is stored."""
+    return answer(await service.pool.run(preview_file, body, options, limits, size=None))
+
+
+@router.get(
+    "/instances/template.xlsx",
+    tags=["instances"],
+    response_class=Response,
+    # Some client generators know no workbooks, so it is also offered as plain bytes.
+    responses={
+        200: {"description": "The workbook.", "content": {_BYTES: _BINARY, _WORKBOOK: _BINARY}}
+    },
+)
+async def get_template(request: Request) -> Response:
+    """A workbook to fill in and import, with an example of every rule."""
+    media_type = _BYTES if request.headers.get("accept") == _BYTES else _WORKBOOK
+    headers = {"Content-Disposition": 'attachment; filename="template.xlsx"', "Vary": "Accept"}
+    return Response(
+        await asyncio.to_thread(template_workbook), media_type=media_type, headers=headers
+    )
 
 
 @router.post(

@@ -3,18 +3,25 @@
 import re
 from typing import Any
 
-from app.formats.graphs.conflict_pairs import Edges
+from app.formats.graphs.conflict_pairs import ConflictPairs
 from app.formats.numbers import parse_count, parse_number
 from app.formats.reading import Draft, FileError, Reading, quoted
 from app.formats.text import numbered_lines
 from app.schemas.file_options import DecimalMark
 
 _PROBLEM_LINE = re.compile(r"^[ \t]*p[^\S\n]+[a-z]+[^\S\n]+\d+[^\S\n]+\d+", re.I | re.M)
+_BINARY = re.compile(rb"\d{1,9}\r?\n(?:c[^\n]*+\n)*+p[ \t]+(?:edge|col)")
 _KINDS = ("edge", "edges", "col", "band")
 
 
 def looks_like_dimacs(text: str) -> bool:
     return bool(_PROBLEM_LINE.search(text[:200_000]))
+
+
+def refuse_binary_dimacs(data: bytes) -> None:
+    """It starts with the length of its preamble."""
+    if _BINARY.match(data):
+        raise FileError("the file is a binary DIMACS graph (.col.b); convert it to text (.col)")
 
 
 def read_dimacs(text: str, reading: Reading) -> Draft:
@@ -33,7 +40,7 @@ class _Graph:
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
         self._jobs: list[dict[str, Any]] = []
-        self._edges = Edges("line", reading)
+        self._edges = ConflictPairs("line", reading)
         self._promised = 0
         self._duration_lines: dict[str, int] = {}
 

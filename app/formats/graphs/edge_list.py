@@ -5,12 +5,13 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from app.formats.graphs.conflict_pairs import Edges
+from app.formats.graphs.conflict_pairs import ConflictPairs
 from app.formats.job_tables.names import look, skeleton
 from app.formats.numbers import is_number
 from app.formats.reading import Draft, FileError, Reading, quoted
-from app.formats.tables.headers import Vocabulary
-from app.formats.tables.table import HEADER_SEARCH_ROWS, Row, best_header, trimmed
+from app.formats.tables.header_row import HEADER_SEARCH_ROWS, best_header
+from app.formats.tables.table import Row, trimmed
+from app.formats.tables.vocabulary import Vocabulary
 from app.formats.text import numbered_lines
 
 _ENDS = Vocabulary(
@@ -27,20 +28,52 @@ _ENDS = Vocabulary(
     enough=({"first", "second"},),
     needs="two columns like source and target",
 )
+_CODE = re.compile(r"[^\W\d]|[^\W\d]\D*+\d[\w.-]*+")  # like `a` or `job12`
+_NUMBERED_TITLE = re.compile(r"([^\W\d_]{2,}?)(?:[\W_]?([12])|[\W_]([ab]))", re.IGNORECASE)
+_COUNT = re.compile("[0-9]{1,9}")
+_EVIDENCE_ROWS = 1000
 _COMMENT = re.compile(r"[#%](?![0-9])|//|sep=")
 
 
-def looks_like_edge_list(text: str) -> bool:
-    """A header of two ends, or else pairs throughout that are not names with numbers."""
+def has_edge_header(text: str) -> bool:
+    return _header(list(islice(_rows(text), HEADER_SEARCH_ROWS))) is not None
+
+
+def has_gephi_header(text: str) -> bool:
+    """Gephi's table of edges has ids and labels, like a table of transfers, but says its type."""
     rows = list(islice(_rows(text), HEADER_SEARCH_ROWS))
-    if _header(rows):
-        return True
-    pairs = [row.cells for row in rows if len(row.cells) > 1]
+    titles = [cell.lower() for cell in rows[0].cells] if rows else []
+    if not {"source", "target", "type"} <= set(titles):
+        return False
+    kinds = {row.cell(titles.index("type")).lower() for row in rows[1:]}
+    return kinds <= {"directed", "undirected", "mixed"}
+
+
+def looks_like_edge_list(text: str) -> bool:
+    """Pairs throughout, perhaps with a value, whose two columns name the same kind of thing."""
+    rows = [row.cells for row in islice(_rows(text), _EVIDENCE_ROWS)]
+    pairs = [cells for cells in rows if len(cells) > 1]
     if not pairs or any(
         len(cells) > 3 or not all(map(_is_edge_value, cells[2:])) for cells in pairs
     ):
         return False
-    return not all(is_number(cells[1]) and not is_number(cells[0]) for cells in pairs[1:] or pairs)
+    firsts, seconds = ({cells[end] for cells in pairs} for end in (0, 1))
+    names, values = firsts | seconds, [cells[2] for cells in pairs if cells[2:]]
+    if 0 < len(values) < len(pairs) and names.issuperset(values):
+        return False  # lists of jobs, of several lengths
+    if (values and values[0].startswith("{")) or "{}" in text[:1000]:
+        return True  # as networkx writes it
+    if all(name.isdigit() for name in names) or all(map(_CODE.fullmatch, names)):
+        return True
+    if all(is_number(cells[1]) and not is_number(cells[0]) for cells in pairs[1:] or pairs):
+        return False  # names with numbers
+    others = {name for cells in pairs[1:] for name in cells[:2]}
+    if not others.isdisjoint(pairs[0][:2]):
+        return True
+    # The first line might be a header. Above codes or numbers, it is one.
+    if all(name.isdigit() or _CODE.fullmatch(name) for name in others):
+        return False
+    return not firsts.isdisjoint(seconds)
 
 
 def read_edge_list(text: str, reading: Reading) -> Draft:
@@ -48,8 +81,9 @@ def read_edge_list(text: str, reading: Reading) -> Draft:
     ends = [0, 1] if header is None else _end_columns(header)
     if header and _could_be_a_pair(header):
         reading.warn(f"line {header.number} was read as the header, not as a pair: {header.text()}")
+    header = header or _line_of_counts(text, reading)
     jobs: dict[str, tuple[str, int]] = {}
-    edges = Edges("line", reading)
+    edges = ConflictPairs("line", reading)
     for count, row in enumerate(_rows(text)):
         reading.admit(pairs=(count - reading.limits.max_jobs) // 2)
         if header and row.number <= header.number:
@@ -69,14 +103,15 @@ def read_edge_list(text: str, reading: Reading) -> Draft:
     return _draft(list(jobs.values()), edges, reading)
 
 
-def _draft(jobs: list[tuple[str, int]], edges: Edges, reading: Reading) -> Draft:
+def _draft(jobs: list[tuple[str, int]], edges: ConflictPairs, reading: Reading) -> Draft:
     if not jobs:
         raise FileError("the edge list has no pairs")
     if reading.options.format is None:
         first = " and ".join(quoted(id) for id, _ in jobs[:2])
         reading.warn(
-            f"the file was read as an edge list: each line names two jobs that conflict, such as "
-            f"{first}, and every job takes 1; if each line is a job, add a column id or duration"
+            f"the file was read as an edge list (`format=edgelist`): each line names two jobs that "
+            f"conflict, such as {first}, and every job takes 1; if each line is a job, give "
+            "`format=csv`"
         )
     spellings: dict[str, str] = {}
     for id, line in jobs:
@@ -101,22 +136,46 @@ def _check_rest(row: Row, ends: list[int], has_header: bool, reading: Reading) -
 
 def _header(rows: list[Row]) -> Row | None:
     score, index = best_header(rows, _ENDS)
-    if not score:
+    if not score and not (rows and _has_numbered_titles(rows)):
         return None
-    header = rows[index]
+    header = rows[index := index if score else 0]
     if not _could_be_a_pair(header):
         return header
     recurs = any(set(header.cells) & set(row.cells) for row in rows[index + 1 :])
     return None if recurs or any(len(row.cells) == 2 for row in rows[:index]) else header
 
 
+def _line_of_counts(text: str, reading: Reading) -> Row | None:
+    """`NODES EDGES`, above as many lines. Only a value on each of those makes it sure."""
+    head = list(islice(_rows(text), 2))
+    if len(head) < 2 or len(head[0].cells) != 2 or not all(map(_COUNT.fullmatch, head[0].cells)):
+        return None
+    if int(head[0].cells[1]) != sum(1 for _ in _lines(text)) - 1:
+        return None
+    if len(head[1].cells) == 3:
+        reading.warn(f"line {head[0].number} was read as the counts of nodes and edges")
+        return head[0]
+    reading.warn(f"line {head[0].number} was read as a pair; if it counts the edges, remove it")
+    return None
+
+
 def _could_be_a_pair(header: Row) -> bool:
     """Like "job1 job2" or "u v"."""
-    return any(meaning and meaning.rank for meaning in map(_ENDS.meaning, header.cells))
+    return [meaning.rank for meaning in map(_ENDS.meaning, header.cells) if meaning] != [0, 0]
+
+
+def _has_numbered_titles(rows: list[Row]) -> bool:
+    """Like "exam1,exam2", above names of another kind."""
+    first, second = (_NUMBERED_TITLE.fullmatch(rows[0].cell(end)) for end in (0, 1))
+    if not (first and second and rows[1:]) or first[1] != second[1] or first[0] >= second[0]:
+        return False
+    return not any(cell.startswith(first[1]) for row in rows[1:] for cell in row.cells)
 
 
 def _end_columns(header: Row) -> list[int]:
     fields = [meaning and meaning.field for meaning in map(_ENDS.meaning, header.cells)]
+    if "first" not in fields or "second" not in fields:
+        return [0, 1]
     return [fields.index("first"), fields.index("second")]
 
 

@@ -1,144 +1,291 @@
-"""A table with one job a row."""
+"""Puts an instance together from a job table and the sheets beside it."""
 
+from graphlib import CycleError
 from typing import Any
 
-from app.formats.job_tables.names import JobNames, SharedNames
-from app.formats.job_tables.remarks import NUMERIC_FIELDS, only_jobs
-from app.formats.job_tables.titles import JOB_COLUMNS, check_columns
-from app.formats.numbers import Number, plain_number
-from app.formats.reading import Draft, Reading, quoted
-from app.formats.tables.columns import Columns, match_columns
-from app.formats.tables.table import NumberReader, Row, Table
+from app.formats.capacities import Amount, given_capacities
+from app.formats.job_tables.groups import Groups
+from app.formats.job_tables.guessing import guess_layout
+from app.formats.job_tables.labels import Labels, warn_of_labels
+from app.formats.job_tables.layout import Layout
+from app.formats.job_tables.links import Cell, Links, Pair
+from app.formats.job_tables.names import SharedNames
+from app.formats.job_tables.needs import Needs, NeedsReader
+from app.formats.job_tables.outline import find_milestones, find_parents
+from app.formats.job_tables.plain_fields import PlainFields
+from app.formats.job_tables.remarks import NUMERIC_FIELDS, job_rows
+from app.formats.job_tables.resource_list import ResourceList
+from app.formats.job_tables.side_sheets import SideSheets, kind_of_sheet
+from app.formats.job_tables.task_times import TaskTimes
+from app.formats.job_tables.tasks import Task, gather_tasks
+from app.formats.job_tables.time_cells import TimeCells
+from app.formats.job_tables.timing import Timing
+from app.formats.job_tables.titles import JOB_COLUMNS
+from app.formats.network import Link, Network
+from app.formats.reading import Draft, Place, Reading, quoted
+from app.formats.tables.columns import check_cells
+from app.formats.tables.table import NumberReader, Table
+from app.formats.tables.workbook import Workbook
+from app.schemas.file_options import ColumnField as Field
+
+# The columns that may hold a field of a job, where their names differ.
+_COLUMNS = {
+    "span": (Field.SPAN_END,),
+    "duration": (Field.DURATION, Field.END),
+    "demands": (Field.DEMANDS, Field.RESOURCES),
+    "alternatives": (Field.ALTERNATIVES, Field.RESOURCES),
+}
 
 
-def read_job_table(table: Table, reading: Reading) -> Draft:
-    columns = match_columns(table, JOB_COLUMNS, reading)
-    check_columns(table, columns, reading)
-    return _JobTable(only_jobs(table, columns, reading), columns, reading).draft()
+def read_job_workbook(data: bytes, reading: Reading) -> Draft:
+    workbook = Workbook(data, reading)
+    table = workbook.main_table(JOB_COLUMNS, last=set(filter(kind_of_sheet, workbook.visible)))
+    sheets = SideSheets(workbook, reading)
+    workbook.warn_of_unread_sheets()
+    return read_job_table(table, reading, sheets)
 
 
-class _JobTable:
-    def __init__(self, table: Table, columns: Columns, reading: Reading) -> None:
-        self._table, self._columns, self._reading = table, columns, reading
-        numeric = [column for field in NUMERIC_FIELDS for column in columns.get(field, [])]
-        self._numbers = NumberReader(table, numeric, reading)
-        self._resources = SharedNames(table, "resource", reading)
-        self._pairs: dict[str, list[list[str]]] = {"conflicts": [], "precedences": []}
-        self._origins: dict[str, list[tuple[Row, int]]] = {"conflicts": [], "precedences": []}
+def read_job_table(table: Table, reading: Reading, sheets: SideSheets | None = None) -> Draft:
+    """Of a graph's nodes, each becomes a job, in their order."""
+    sheets = sheets or SideSheets(None, reading)
+    capacities = given_capacities(reading.options)
+    listed = {entry.text("resource") for entry in sheets.entries("resources")}
+    layout = guess_layout(table, listed | set(capacities), reading)
+    try:
+        reading.stop_if_refused()
+        check_cells(table, list(layout.fields), reading)
+        return _Assembly(layout, sheets, capacities, reading).draft()
+    finally:  # reading may still change the guess, and a preview shows this beside the errors
+        warn_of_labels(layout, reading)
+
+
+class _Assembly:
+    """Reads all cells first, since the step of time depends on every one of them."""
+
+    def __init__(
+        self, layout: Layout, sheets: SideSheets, capacities: dict[str, Amount], reading: Reading
+    ) -> None:
+        self._layout, self._table, self._reading = layout, layout.table, reading
+        self._tasks = tasks = gather_tasks(layout, job_rows(layout, reading), reading)
+        numbers = NumberReader(self._table, layout.columns(*NUMERIC_FIELDS), reading)
+        cells = TimeCells(self._table, numbers, layout.units, reading)
+        times = TaskTimes(layout, cells, reading)
+        times.read(tasks)
+        self._families = SharedNames(self._table, "family", reading)
+        self._plain = PlainFields(layout, numbers, self._families, reading)
+        needs = NeedsReader(layout, numbers, times, reading)
+        self._needs = []
+        for task in tasks:
+            self._plain.read(task)
+            self._needs.append(needs.read(task))
+        self._groups = Groups(layout, tasks, self._plain, reading)
+        self._plain.warn_of_words()
+        self._links = Links(layout, tasks, cells, reading)
+        self._parents: dict[int, int] = {}
+        if len(layout.columns(Field.DURATION)) > 1 and self._table.record != "node":
+            self._split_into_steps(times, needs)
+        self._resources = ResourceList(sheets, capacities, needs, reading)
+        self._resources.check_demands(self._table)
+        self._timing: Timing = times.settle(tasks, sheets)
+        needs.names.warn_of_slips()
+        self._families.warn_of_slips()
+        self._jobs: list[Task] = []
+        self._cells: dict[str, list[Cell | None]] = {}
+
+    def _split_into_steps(self, times: TaskTimes, needs: NeedsReader) -> None:
+        """With a duration for each resource, a row is the summary of a chain of jobs."""
+        columns = self._layout.columns(Field.DURATION)
+        for number, task in enumerate(list(self._tasks)):
+            task.times.pop(Field.DURATION, None)
+            first, own = len(self._tasks), self._needs[number]
+            for step, column in enumerate(columns, 1):
+                row = task.row_with(column)
+                if not (duration := times.duration(row, column)) or duration.value == 0:
+                    continue
+                if (at := len(self._tasks)) > first:
+                    self._links.orders.append(Pair(at - 1, at, (row, column)))
+                self._parents[at] = number
+                self._tasks.append(Task(f"{task.id}.{step}", task.rows, job=dict(task.job)))
+                self._tasks[at].times[Field.DURATION] = duration
+                listed = own.listed | {needs.titled(column): 1}
+                self._needs.append(Needs(listed, own.demanded, own.choices))
+                needs.count_again(own)
+                self._reading.admit(jobs=len(self._parents))
+            self._groups.hand_down(number, range(first, len(self._tasks)))
 
     def draft(self) -> Draft:
-        ids = [self._id(index, row) for index, row in enumerate(self._table.rows)]
-        self._reading.stop_if_refused()
-        names = JobNames(self._table, ids, self._columns.get("id", [0])[0], self._reading)
-        jobs = []
-        for row, id in zip(self._table.rows, ids, strict=True):
-            jobs.append(self._job(row, id))
-            self._add_pairs(row, id, names)
-        parts = {**self._pairs, "groups": self._groups(ids)}
-        self._reading.stop_if_refused()
-        self._resources.warn_of_slips()
-        return Draft(
-            {"jobs": jobs} | {key: part for key, part in parts.items() if part}, self._place
-        )
+        layout, tasks, reading = self._layout, self._tasks, self._reading
+        milestones: set[int] = set()
+        if self._table.record != "node":
+            if not self._parents:
+                self._parents = find_parents(layout, tasks, reading)
+                self._warn_of(set(self._parents.values()), "a summary", "to the jobs under it")
+            milestones = find_milestones(layout, tasks) - set(self._parents.values())
+            milestones -= {number for number in milestones if self._has_timed_ways(number)}
+            self._warn_of(milestones, "a milestone", "to the jobs around it")
+        network = self._network(milestones)
+        passed = milestones.union(self._parents.values())
+        numbers = [number for number in range(len(tasks)) if number not in passed]
+        if not numbers:
+            place = self._table.place(tasks[0].rows[0], layout.column(Field.DURATION))
+            reading.refuse(
+                "the file has no jobs, only summaries and milestones of duration 0", place
+            )
+        self._jobs = [tasks[number] for number in numbers]
+        self._add_times(numbers, network, passed)
+        labels = Labels(layout, reading)
+        for number in numbers:
+            task = tasks[number]
+            self._add_needs(task, self._needs[number])
+            self._plain.fill_in(task, self._timing.scale)
+            if found := labels.of(task):
+                task.job["labels"] = found
+        parts = {
+            **self._orders(network),
+            "conflicts": self._conflicts(passed),
+            "groups": self._groups.of(numbers, self._parents),
+            **self._resources.parts(self._families, self._resources_with_families()),
+        }
+        reading.stop_if_refused()
+        jobs = [{"id": task.id} | task.job for task in self._jobs]
+        document = {"jobs": jobs} | {key: part for key, part in parts.items() if part}
+        return Draft(document | self._timing.fields, self._place, from_table=True)
 
-    def _id(self, index: int, row: Row) -> str:
-        if "id" not in self._columns:
-            return str(index + 1)
-        if not (id := row.cell(column := self._columns["id"][0])):
-            self._reading.refuse(f"{self._table.place(row, column)}: the job has no id")
-        return str(id)
+    def _has_timed_ways(self, number: int) -> bool:
+        return any(way.duration for ways in self._needs[number].choices for way in ways)
 
-    def _job(self, row: Row, id: str) -> dict[str, Any]:
-        job: dict[str, Any] = {"id": id}
-        for field in ("duration", "weight", "release"):
-            if (number := self._number(row, field)) is not None:
-                job[field] = plain_number(number) if field == "weight" else number
-            elif field != "release" and field in self._columns:
-                place = self._table.place(row, self._columns[field][0])
-                self._reading.warn(f"{place} is empty and was read as 1", f"empty {field}s")
-        resources = [
-            str(name)
-            for field in ("source", "target", "resources")
-            for column in self._columns.get(field, [])
-            for name in self._resources.named(row, column, several=field == "resources")
-        ]
-        if len(ends := self._filled(row, "source", "target")) == 1:
-            place = self._table.place(row, ends[0])
-            self._reading.warn(f"{place}: the transfer has no other end", "transfers with one end")
-        if resources:
-            job["resources"] = list(dict.fromkeys(resources))
-        if span := self._span(row):
-            job["span"] = span
-        return job
-
-    def _number(self, row: Row, field: str) -> Number | None:
-        return self._numbers.read(row, self._columns[field][0]) if field in self._columns else None
-
-    def _span(self, row: Row) -> dict[str, float] | None:
-        if "span_start" not in self._columns:
-            return None
-        start, end = self._number(row, "span_start"), self._number(row, "span_end")
-        if start is not None and end is not None:
-            return {"start": plain_number(start), "end": plain_number(end)}
-        if len(ends := self._filled(row, "span_start", "span_end")) == 1:
-            self._reading.refuse(f"{self._table.place(row, ends[0])}: the span has no other end")
-        return None
-
-    def _filled(self, row: Row, *fields: str) -> list[int]:
-        return [at for field in fields for at in self._columns.get(field, []) if row.cell(at)]
-
-    def _add_pairs(self, row: Row, id: str, names: JobNames) -> None:
-        for field in ("conflicts", "after", "before"):
-            part = "conflicts" if field == "conflicts" else "precedences"
-            for column in self._columns.get(field, []):
-                for other in names.referred(row, column):
-                    if other == id and field == "conflicts":
-                        warn_of_loop(self._table.place(row, column), id, self._reading)
-                        continue
-                    self._pairs[part].append([other, id] if field == "after" else [id, other])
-                    self._origins[part].append((row, column))
-                self._reading.admit(pairs=len(self._pairs[part]))
-
-    def _groups(self, ids: list[str]) -> list[dict[str, Any]]:
-        names = SharedNames(self._table, "group", self._reading)
-        groups: dict[str, dict[str, Any]] = {}
-        self._origins["groups"] = []
-        for row, id in zip(self._table.rows, ids, strict=True):
-            columns = self._columns.get("groups", [])
-            for name in dict.fromkeys(n for column in columns for n in names.named(row, column)):
-                if name not in groups:
-                    groups[name] = {"id": str(name), "jobs": []}
-                    self._origins["groups"].append((row, columns[0]))
-                groups[name]["jobs"].append(id)
-                self._weigh(groups[name], row)
-        names.warn_of_slips()
-        return list(groups.values())
-
-    def _weigh(self, group: dict[str, Any], row: Row) -> None:
-        if (number := self._number(row, "group_weight")) is None:
-            return
-        if group.setdefault("weight", plain_number(number)) != plain_number(number):
-            place = self._table.place(row, self._columns["group_weight"][0])
-            self._reading.refuse(
-                f"{place}: the group {quoted(group['id'])} already has the weight {group['weight']}"
+    def _warn_of(self, numbers: set[int], what: str, where: str) -> None:
+        for number in sorted(numbers):
+            task = self._tasks[number]
+            self._reading.warn(
+                f"{self._table.row_name(task.rows[0])} ({quoted(task.id)}) is {what}, not a job: "
+                f"its links and dates pass {where}",
+                "milestones and summaries",
             )
 
-    def _place(self, path: list[str]) -> str:
+    def _network(self, milestones: set[int]) -> Network[Cell]:
+        links = []
+        for pair in self._links.orders:
+            links.append(
+                Link(pair.first, pair.second, pair.lag.steps if pair.lag else 0, pair.cell)
+            )
+            if pair.lag and pair.lag.steps < 0:
+                self._reading.refuse("a lag cannot be less than 0", pair.lag.place)
+        try:
+            return Network(links, milestones, self._parents)
+        except CycleError as error:
+            cycle = [self._tasks[max(event, ~event)] for event in error.args[1]]
+            names = " -> ".join(quoted(task.id) for task in cycle[:20])
+            place = self._table.place(cycle[0].rows[0], None)
+            self._reading.refuse(f"milestones and summaries form a cycle: {names}", place)
+            self._reading.stop_if_refused()
+            raise
+
+    def _add_times(self, numbers: list[int], network: Network[Cell], passed: set[int]) -> None:
+        def given(field: Field) -> dict[int, int]:
+            return {
+                n: t.steps for n, task in enumerate(self._tasks) if (t := task.times.get(field))
+            }
+
+        releases, deadlines, pins = map(given, (Field.RELEASE, Field.DEADLINE, Field.PINNED_START))
+        summaries = set(self._parents.values())
+        for number in passed & pins.keys():  # nothing under or after it starts sooner
+            releases[number] = max(pin := pins.pop(number), releases.get(number, 0))
+            if number not in summaries:
+                deadlines[number] = min(pin, deadlines.get(number, pin))
+        times = {
+            Field.RELEASE: network.earliest_starts(releases),
+            Field.DUE: network.latest_ends(given(Field.DUE)),
+            Field.DEADLINE: network.latest_ends(deadlines),
+            Field.PINNED_START: pins,
+        }
+        for field, steps in times.items():
+            for number in numbers if steps else ():
+                if number in steps:
+                    self._add_time(self._tasks[number], field, steps[number])
+
+    def _add_time(self, task: Task, field: Field, steps: int) -> None:
+        own = task.times.get(field)
+        if field is Field.PINNED_START and own and own.moment:
+            place = self._table.place(task.row_with(own.column), own.column)
+            if steps < 0:
+                self._reading.refuse("the pin lies before the clock's start", place)
+            elif self._timing.is_in_a_pause(own):
+                self._reading.warn(f"{place}: the pin moved to the next working time", "moved pins")
+        # A date may lie before the clock's start; a negative number is a fault.
+        is_free = field is Field.DUE or (own and not own.moment and own.steps == steps)
+        task.job[field.value] = steps if is_free else max(steps, 0)
+
+    def _add_needs(self, task: Task, needs: Needs) -> None:
+        listed, ways = needs.listed, list(needs.ways())
+        if len(ways) == 1:
+            way = ways.pop()
+            listed = listed | way.needs
+            task.duration = way.duration.steps if way.duration else task.duration
+        task.job |= self._holdings(listed, needs.demanded)
+        if ways:
+            task.job["alternatives"] = [
+                self._holdings(way.needs, {})
+                | ({"duration": way.duration.steps} if way.duration else {})
+                for way in ways
+            ]
+            if task.duration is None and all(way.duration for way in ways):
+                task.duration = min(way["duration"] for way in task.job["alternatives"])
+
+    def _holdings(self, listed: dict[str, Amount], demanded: dict[str, Amount]) -> dict[str, Any]:
+        units = self._resources.units
+        resources, demands = [], {}
+        for name, amount in listed.items():
+            if (count := units(name, amount)) == 1:
+                resources.append(name)
+            else:
+                demands[name] = count
+        demands |= {name: units(name, amount) for name, amount in demanded.items()}
+        return {key: part for key, part in (("resources", resources), ("demands", demands)) if part}
+
+    def _resources_with_families(self) -> dict[str, None]:
+        jobs = (task.job for task in self._jobs if "family" in task.job)
+        ways = (way for job in jobs for way in (job, *job.get("alternatives", ())))
+        return {
+            n: None for way in ways for n in (*way.get("resources", ()), *way.get("demands", ()))
+        }
+
+    def _orders(self, network: Network[Cell]) -> dict[str, list[Any]]:
+        longest: dict[tuple[int, int], Link[Cell]] = {}
+        for link in network.links(self._reading):
+            if link[:2] not in longest or longest[link[:2]].delay < link.delay:
+                longest[link[:2]] = link
+        parts: dict[str, list[Any]] = {"precedences": [], "lags": []}
+        for link in longest.values():
+            before, after = self._tasks[link.before].id, self._tasks[link.after].id
+            if link.delay:
+                parts["lags"].append({"before": before, "after": after, "delay": link.delay})
+            else:
+                parts["precedences"].append([before, after])
+            self._cells.setdefault("lags" if link.delay else "precedences", []).append(link.origin)
+        return parts
+
+    def _conflicts(self, passed: set[int]) -> list[list[str]]:
+        pairs = []
+        for first, second, cell, _ in self._links.conflicts:
+            if first in passed or second in passed:
+                cause = "a milestone or a summary has no conflicts; name the jobs"
+                self._reading.refuse(cause, self._table.place(*cell))
+            pairs.append([self._tasks[first].id, self._tasks[second].id])
+            self._cells.setdefault("conflicts", []).append(cell)
+        return pairs
+
+    def _place(self, path: list[str]) -> Place | str:
         if len(path) < 2:
             return ""
-        field = path[2] if len(path) > 2 else "id"
+        if path[0] in ("resources", "unavailable"):
+            return self._resources.place(path)
+        if path[0] == "groups":
+            return self._groups.place(int(path[1]), path[2:])
         if path[0] == "jobs":
-            row = self._table.rows[int(path[1])]
-            columns = self._columns.get("span_end" if field == "span" else field)
-            return self._table.place(row, columns[0]) if columns else self._table.row_name(row)
-        origins = self._origins.get(path[0], [])
-        if int(path[1]) >= len(origins):
-            return ""
-        row, column = origins[int(path[1])]
-        return self._table.place(
-            row, self._columns["group_weight"][0] if field == "weight" else column
-        )
-
-
-def warn_of_loop(place: str, id: str, reading: Reading) -> None:
-    reading.warn(f"{place}: the loop from {quoted(id)} to itself was dropped", "dropped loops")
+            task, name = self._jobs[int(path[1])], path[2] if path[2:] else "id"
+            fields = _COLUMNS.get(name) or [field for field in Field if field == name]
+            column = next((at for at in self._layout.columns(*fields) if task.cell(at)), None)
+            return self._table.place(task.row_with(column or 0), column)
+        cell = self._cells[path[0]][int(path[1])] if path[0] in self._cells else None
+        return self._table.place(*cell) if cell else ""

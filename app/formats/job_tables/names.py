@@ -2,12 +2,18 @@
 
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 
 from app.formats.reading import Reading, quoted
-from app.formats.tables.table import Items, Row, Table, trimmed
+from app.formats.tables.table import Items, Row, Table, is_nothing, trimmed
 
-_NOTHING = {"-", "--", "\u2013", "\u2014", "n/a", "none", "null", "nan"}
+_PLACEHOLDERS = {
+    *("unassigned", "not assigned", "nobody", "no one", "anyone", "unknown", "?", "??", "???"),
+    *("tbd", "tba", "tbc", "t.b.d.", "to be determined", "to be assigned", "to be confirmed"),
+    *("n.n.", "nicht zugewiesen", "non assigné", "sin asignar", "a definir"),
+}
 _LIST_SEPARATORS = re.compile("[;,|\n\u3001\uff0c\uff1b]")
 _PRINTED_LIST = re.compile(r"\[(.*)\]", re.DOTALL)
 _JOINERS = re.compile(r"\s+and\s+|[\s/+&]+")
@@ -25,6 +31,11 @@ def skeleton(name: str) -> str:
     return re.sub(r"\.0*$|[\s_-]", "", folded)
 
 
+def is_nobody(name: str) -> bool:
+    """Whether it stands for no value, or for one that is not known yet."""
+    return is_nothing(name) or (len(name) < 20 and name.casefold().strip("()<>[]") in _PLACEHOLDERS)
+
+
 def split_list(cell: str) -> list[str]:
     if isinstance(cell, Items):
         return [item for item in cell.items if item]
@@ -33,84 +44,69 @@ def split_list(cell: str) -> list[str]:
     return [item for part in _LIST_SEPARATORS.split(cell) if (item := trimmed(part))]
 
 
-class JobNames:
-    """Finds the jobs that a cell refers to."""
-
-    def __init__(self, table: Table, ids: list[str], column: int, reading: Reading) -> None:
-        self._table, self._reading = table, reading
-        self._ids: dict[str, str] = {}
-        self._by_letters: dict[str, list[str]] = {}
-        first_rows: dict[str, Row] = {}
-        for row, id in zip(table.rows, ids, strict=True):
-            key = look(id)
-            if (first := first_rows.setdefault(key, row)) is not row:
-                place = table.place(row, column)
-                reading.refuse(f"{place}: the id {quoted(id)} is also in {table.row_name(first)}")
-            self._ids[key] = id
-            self._by_letters.setdefault(key.casefold(), []).append(id)
-
-    def referred(self, row: Row, column: int) -> Iterator[str]:
-        cell = row.cell(column)
-        whole = look(cell) in self._ids and not isinstance(cell, Items)
-        for name in [cell] if whole else split_list(cell):
-            if look(name) in self._ids:
-                yield self._ids[look(name)]
-            elif name.casefold() not in _NOTHING:
-                yield from self._inexact(name, self._table.place(row, column))
-
-    def _inexact(self, name: str, place: str) -> list[str]:
-        words = look(name).split()
-        if all(word in self._ids for word in words):
-            return [self._ids[word] for word in words]
-        alike = self._by_letters.get(look(name).casefold(), [])
-        if not alike and (number := re.fullmatch(r"(\d+)\.0+", name)):
-            alike = self._by_letters.get(number[1], [])
-        if len(alike) != 1:
-            self._reading.refuse(f"{place}: no job has the id {quoted(name)}")
-            return []
-        self._reading.warn(
-            f"{place}: {quoted(name)} was taken for the job {quoted(alike[0])}", "other spellings"
-        )
-        return alike
-
-
 class SharedNames:
-    """Resources or groups, which exist by being named: a slip would make two of one."""
+    """Resources, groups or families, which exist by being named: a slip would make two of one."""
 
     def __init__(self, table: Table, noun: str, reading: Reading) -> None:
         self._table, self._noun, self._reading = table, noun, reading
-        self._first: dict[str, tuple[str, Row, int]] = {}
+        self._first: dict[str, tuple[str, Row | None, int]] = {}
         self._count = 0
 
-    def named(self, row: Row, column: int, *, several: bool = True) -> Iterator[str]:
-        cell = row.cell(column)
-        if several and ";" in cell and "," in cell and not isinstance(cell, Items):
-            self._warn(row, column, f"{quoted(cell)} was split at commas as well as semicolons")
-        for name in split_list(cell) if several else filter(None, [cell]):
-            if name.casefold() in _NOTHING and not isinstance(cell, Items):
-                self._warn(row, column, f"{quoted(name)} was read as no {self._noun}")
-            else:
-                self._count += 1
-                self._reading.admit(memberships=self._count)
-                yield self._first.setdefault(look(name), (name, row, column))[0]
+    def listed(self, row: Row, column: int) -> Iterator[str]:
+        for name in self.split(row.cell(column), row, column):
+            if known := self.named(name, row, column):
+                yield known
+
+    def split(self, cell: str, row: Row, column: int) -> list[str]:
+        if ";" in cell and "," in cell and not isinstance(cell, Items):
+            self.warn(row, column, f"{quoted(cell)} was split at commas as well as semicolons")
+        return split_list(cell)
+
+    def named(self, name: str, row: Row | None, column: int) -> str | None:
+        """In the spelling that came first; None for a word that stands for none."""
+        if row and is_nobody(name) and not isinstance(row.cell(column), Items):
+            self.warn(row, column, f"{quoted(name)} was read as no {self._noun}")
+            return None
+        self.count(1)
+        return self._first.setdefault(look(name), (str(name), row, column))[0]
+
+    def count(self, mentions: int) -> None:
+        self._count += mentions
+        self._reading.admit(memberships=self._count)
+
+    def find(self, name: str) -> str | None:
+        """The one that a sheet or an option means, whatever its letter case."""
+        if found := self._first.get(look(name)):
+            return found[0]
+        alike = self._by_skeleton.get(skeleton(name), [])
+        return alike[0] if len(alike) == 1 else None
+
+    @cached_property
+    def _by_skeleton(self) -> dict[str, list[str]]:
+        names = defaultdict(list)
+        for key, (name, _, _) in self._first.items():
+            names[skeleton(key)].append(name)
+        return names
 
     def warn_of_slips(self) -> None:
-        spellings: dict[str, str] = {}
         for key, (name, row, column) in self._first.items():
-            other = spellings.setdefault(skeleton(key), name)
-            if other != name:
+            if (other := self._by_skeleton[skeleton(key)][0]) != name:
                 both = f"{quoted(name)} and {quoted(other)}"
-                self._warn(row, column, f"{both} were read as two different {self._noun}s")
-            elif self._may_be_several(key):
+                self.warn(row, column, f"{both} were read as two different {self._plural}")
+            elif row and self._may_be_several(key):
                 advice = "put semicolons between several"
-                self._warn(row, column, f"{quoted(name)} was read as one {self._noun}; {advice}")
+                self.warn(row, column, f"{quoted(name)} was read as one {self._noun}; {advice}")
+
+    def warn(self, row: Row | None, column: int, message: str) -> None:
+        place = self._table.place(row, column)
+        self._reading.warn(f"{place}: {message}", f"doubtful names of {self._plural}")
+
+    @property
+    def _plural(self) -> str:
+        return "families" if self._noun == "family" else f"{self._noun}s"
 
     def _may_be_several(self, name: str) -> bool:
         parts = _JOINERS.split(name)
         return len(parts) > 1 and (
             any(part in self._first for part in parts) or all(map(_NUMBERED.fullmatch, parts))
         )
-
-    def _warn(self, row: Row, column: int, message: str) -> None:
-        place = self._table.place(row, column)
-        self._reading.warn(f"{place}: {message}", f"doubtful names of {self._noun}s")

@@ -1,46 +1,60 @@
 """Tells a table's jobs from its remarks, units and totals."""
 
 import re
-from dataclasses import replace
 from math import isclose
+from string import ascii_letters
 
+from app.formats.durations import UNIT_WORDS
+from app.formats.job_tables.contents import is_time
+from app.formats.job_tables.layout import Layout
 from app.formats.numbers import is_number, parse_number
-from app.formats.reading import FileError, Reading
-from app.formats.tables.columns import Columns
+from app.formats.reading import Reading
 from app.formats.tables.table import Row, Table
+from app.schemas.file_options import ColumnField as Field
 from app.schemas.file_options import DecimalMark
 
-NUMERIC_FIELDS = ("duration", "weight", "release", "span_start", "span_end", "group_weight")
+NUMERIC_FIELDS = (
+    *(Field.DURATION, Field.WEIGHT, Field.RELEASE, Field.SPAN_START, Field.SPAN_END),
+    *(
+        Field.GROUP_WEIGHT,
+        Field.DUE,
+        Field.DEADLINE,
+        Field.PINNED_START,
+        Field.GROUP_DUE,
+        Field.LAG,
+    ),
+)
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
 
 
-def only_jobs(table: Table, columns: Columns, reading: Reading) -> Table:
-    numeric = [columns[field][0] for field in NUMERIC_FIELDS if field in columns]
+def job_rows(layout: Layout, reading: Reading) -> list[Row]:
+    """A row of units gives them to the layout."""
+    table, numeric = layout.table, layout.columns(*NUMERIC_FIELDS)
     jobs = []
     for row in table.rows:
-        if reason := None if table.record else _why_no_job(table, row, columns, numeric, reading):
+        if reason := None if table.record else _why_no_job(layout, row, numeric, reading):
             reading.warn(f"row {row.number} {reason} and was skipped: {row.text()}", "skipped rows")
         else:
             jobs.append(row)
     if not jobs:
-        raise FileError("the file has no jobs" + ("" if table.record else " under its header"))
-    reading.admit(jobs=len(jobs))
-    return replace(table, rows=jobs)
+        reading.refuse("the file has no jobs" + ("" if table.record else " under its header"))
+        reading.stop_if_refused()
+    return jobs
 
 
-def _why_no_job(
-    table: Table, row: Row, columns: Columns, numeric: list[int], reading: Reading
-) -> str | None:
+def _why_no_job(layout: Layout, row: Row, numeric: list[int], reading: Reading) -> str | None:
+    table = layout.table
     if row.cells == table.header:
         return "repeats the header"
     if row.cells[0].startswith(("# ", "// ")) and not any(is_number(row.cell(c)) for c in numeric):
         return "is a comment"
-    if not any(row.cell(column) for indices in columns.values() for column in indices):
+    if layout.fields and not any(map(row.cell, layout.fields)):
         return "has nothing in the columns that are read"
-    if row is table.rows[0] and "id" in columns and not row.cell(columns["id"][0]):
-        values = [row.cell(column) for column in numeric]
-        if any(values) and not any(map(is_number, values)) and _one_unit(row, columns):
-            return "holds units"
+    if row is table.rows[0] and _holds_units(layout, row, numeric):
+        for column in numeric:
+            if unit := UNIT_WORDS.get(row.cell(column).strip("()[]. ").casefold()):
+                layout.units.setdefault(column, unit)
+        return "holds units"
     if row is table.rows[-1] and any(_TOTAL.fullmatch(cell) for cell in row.cells):
         if _adds_up(table, numeric):
             return "holds totals"
@@ -50,9 +64,12 @@ def _why_no_job(
     return None
 
 
-def _one_unit(row: Row, columns: Columns) -> bool:
-    units = {row.cell(columns[field][0]) for field in ("duration", "release") if field in columns}
-    return len(units - {""}) <= 1
+def _holds_units(layout: Layout, row: Row, numeric: list[int]) -> bool:
+    ids, values = layout.columns(Field.ID), list(filter(None, map(row.cell, numeric)))
+    if not (ids and values) or row.cell(ids[0]) or any(map(is_time, values)):
+        return False
+    units = {row.cell(column) for column in layout.columns(Field.DURATION, Field.RELEASE)} - {""}
+    return len(units) <= 1 or all(unit.strip("()[]. ").casefold() in UNIT_WORDS for unit in units)
 
 
 def _adds_up(table: Table, numeric: list[int]) -> bool:
@@ -60,7 +77,8 @@ def _adds_up(table: Table, numeric: list[int]) -> bool:
     column = next((column for column in numeric if table.rows[-1].cell(column)), None)
     if column is None or len(table.rows) < 3:
         return False
-    cells = [cell for row in table.rows if is_number(cell := row.cell(column))]
+    amounts = (row.cell(column).rstrip(ascii_letters + " ") for row in table.rows)  # "3 days"
+    cells = [amount for amount in amounts if is_number(amount)]
     for mark in DecimalMark:
         values = [float(parse_number(cell, mark)) for cell in cells]
         if len(values) > 1 and isclose(sum(values[:-1]), values[-1], rel_tol=1e-6):

@@ -1,8 +1,8 @@
 """Matches a table's columns to fields, and accounts for the columns that match none."""
 
 from app.formats.reading import Reading, quoted
-from app.formats.tables.headers import Meaning, Vocabulary
 from app.formats.tables.table import Faulty, Table
+from app.formats.tables.vocabulary import Meaning, Vocabulary
 
 Columns = dict[str, list[int]]
 
@@ -10,6 +10,17 @@ _ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "
 
 
 def match_columns(table: Table, vocabulary: Vocabulary, reading: Reading) -> Columns:
+    """For a table whose times are all in one unit. Stops at any fault."""
+    columns = find_columns(table, vocabulary, reading)
+    used = (index for indices in columns.values() for index in indices)
+    _check_units(
+        table, {at: m for at in used if (m := vocabulary.meaning(table.header[at]))}, reading
+    )
+    reading.stop_if_refused()
+    return columns
+
+
+def find_columns(table: Table, vocabulary: Vocabulary, reading: Reading) -> Columns:
     filled = {index for row in table.rows for index, cell in enumerate(row.cells) if cell}
     meanings = {
         index: meaning
@@ -18,21 +29,18 @@ def match_columns(table: Table, vocabulary: Vocabulary, reading: Reading) -> Col
     }
     columns: Columns = {}
     for index in sorted(meanings, key=lambda index: meanings[index].rank):
-        field, rank, _ = meanings[index]
+        field, rank = meanings[index][:2]
         chosen = columns.setdefault(field, [])
         if not chosen or field in vocabulary.repeatable:
             chosen.append(index)
         elif meanings[chosen[0]].rank == rank:
-            both = f"{table.column_name(chosen[0])} and {table.column_name(index)}"
+            both = f"{table.place(None, chosen[0])} and {table.column_name(index)}"
             reading.refuse(f"{both} both give the {field.replace('_', ' ')}; remove or rename one")
-    used = {index: meanings[index] for indices in columns.values() for index in indices}
+    used = {index for indices in columns.values() for index in indices}
     for index, title in enumerate(table.header):
         if index not in used and (title or index in filled):
-            reading.warn(f"{table.column_name(index)} was ignored", "ignored columns")
-    _check_units(table, used, reading)
-    _check_widths(table, reading)
-    _check_errors(table, list(used), reading)
-    reading.stop_if_refused()
+            reading.warn(f"{table.place(None, index)} was ignored", "ignored columns")
+    check_cells(table, sorted(used), reading)
     return columns
 
 
@@ -47,19 +55,21 @@ def _check_units(table: Table, used: dict[int, Meaning], reading: Reading) -> No
         reading.refuse(f"{named}; give all times in one unit")
 
 
-def _check_widths(table: Table, reading: Reading) -> None:
+def check_cells(table: Table, columns: list[int], reading: Reading) -> None:
+    """Refuses cells beyond the header, and a spreadsheet's errors in the columns that are read."""
     width = len(table.header)
     for row in table.rows:
-        if any(row.cells[width:]):
+        if len(row.cells) > width and any(row.cells[width:]):
             column = next(index for index in range(width, len(row.cells)) if row.cells[index])
             reading.refuse(
-                f"{table.place(row, column)}: the row has more cells than the header; "
-                "put quotes around a value that holds the separator"
+                "the row has more cells than the header; put quotes around a value that holds "
+                "the separator",
+                table.place(row, column),
             )
-
-
-def _check_errors(table: Table, columns: list[int], reading: Reading) -> None:
-    for row in table.rows:
         for column in columns:
-            if (cell := row.cell(column)) in _ERRORS or isinstance(cell, Faulty):
-                reading.refuse(f"{table.place(row, column)}: holds no value but {quoted(cell)}")
+            if is_error(cell := row.cell(column)):
+                reading.refuse(f"holds no value but {quoted(cell)}", table.place(row, column))
+
+
+def is_error(cell: str) -> bool:
+    return cell in _ERRORS or isinstance(cell, Faulty)

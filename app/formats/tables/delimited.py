@@ -4,14 +4,16 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
+from typing import NamedTuple
 
 from app.formats.reading import FileError, Reading, quoted
-from app.formats.tables.headers import Vocabulary
-from app.formats.tables.table import HEADER_SEARCH_ROWS, Row, Table, best_header, table_of, trimmed
-from app.schemas.file_options import DecimalMark
+from app.formats.tables.header_row import HEADER_SEARCH_ROWS, best_header, table_of, titles_given
+from app.formats.tables.table import Row, Table, trimmed
+from app.formats.tables.vocabulary import Vocabulary
+from app.schemas.file_options import DecimalMark, ReadOptions
 
 _SEPARATORS = ",;\t| "
 _EXCEL_HINT = re.compile(r'"?sep=([,;\t| ])"?[ ,;]*(?=\n)', re.IGNORECASE)
@@ -19,13 +21,18 @@ _END = "\uffff"  # a last line that only an unclosed quote swallows
 _HEAD_LENGTH = 200_000
 
 
+class Head(NamedTuple):
+    """The start of a text, split at its likeliest separator."""
+
+    separator: str
+    titles: Sequence[str]  # none if no row has known ones
+    rows: list[Row]
+
+
 def read_delimited(text: str, vocabulary: Vocabulary, reading: Reading) -> Table:
-    if hint := _EXCEL_HINT.match(text):
-        separator, text = hint[1], text[hint.end() :]
-    else:
-        separator = likeliest_header(text, vocabulary)[0]
+    separator = head_of(text, vocabulary, reading.options).separator
     mark = DecimalMark.POINT if separator == "," else None
-    table = table_of(_rows(text, separator), vocabulary, reading, mark)
+    table = table_of(split_rows(text, separator), vocabulary, reading, mark)
     _check_widths(table, separator, reading)
     _check_quotes(table, separator, reading)
     return table
@@ -38,8 +45,9 @@ def _check_widths(table: Table, separator: str, reading: Reading) -> None:
     for row in table.rows:
         if separator == " " and len(row.cells) != len(table.header):
             reading.refuse(
-                f"row {row.number}: with spaces between the columns, every row needs all "
-                f"{len(table.header)} values; separate them with commas or tabs"
+                f"with spaces between the columns, every row needs all {len(table.header)} "
+                "values; separate them with commas or tabs",
+                table.place(row, None),
             )
         elif len(row.cells) not in (usual, len(table.header)):
             reading.warn(
@@ -61,28 +69,36 @@ def _check_quotes(table: Table, separator: str, reading: Reading) -> None:
                 )
 
 
-def likeliest_header(text: str, vocabulary: Vocabulary) -> tuple[str, set[str]]:
-    """The separator that shows the most known columns, and their fields."""
-    head = text[:_HEAD_LENGTH]
-    best: tuple[str, set[str]] = ",", set()
-    for separator in _SEPARATORS:
-        rows = _leading_rows(head, separator)
-        score, index = best_header(rows, vocabulary)
+def head_of(text: str, vocabulary: Vocabulary, options: ReadOptions) -> Head:
+    """By the separator that shows the most known titles, or else the most even rows."""
+    hint = _EXCEL_HINT.match(text)
+    given = titles_given(options)
+    heads = []
+    for separator in hint[1] if hint else _SEPARATORS:
+        rows = _leading_rows(text[:_HEAD_LENGTH], separator)
+        known, index = best_header(rows, vocabulary, given)
+        titles = rows[index].cells if known else ()
         # Between spaces, a sentence would pass for a header if one known word were enough.
-        enough = len(rows[index].cells) // 2 + 1 if score and separator == " " else 1
-        if score >= enough and score > len(best[1]):
-            best = separator, vocabulary.fields(rows[index].cells)
-    return best
+        if separator == " " and known <= len(titles) // 2:
+            known, titles = 0, ()
+        widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+        even = max(widths.values(), default=0)
+        splits = len(titles) > 1 if known else 2 * even > len(rows)
+        score = known, splits and separator != " ", splits and not known and even
+        heads.append((score, Head(separator, titles, rows)))
+    return max(heads, key=lambda head: head[0])[1]
 
 
 def _leading_rows(head: str, separator: str) -> list[Row]:
     rows: list[Row] = []
     with suppress(FileError):
-        rows.extend(islice(_rows(head, separator), HEADER_SEARCH_ROWS))
+        rows.extend(islice(split_rows(head, separator), HEADER_SEARCH_ROWS))
     return rows
 
 
-def _rows(text: str, separator: str) -> Iterator[Row]:
+def split_rows(text: str, separator: str) -> Iterator[Row]:
+    if hint := _EXCEL_HINT.match(text):
+        text = text[hint.end() :]
     lines = chain(io.StringIO(text if text.endswith("\n") else text + "\n"), [_END])
     if separator == " ":
         lines = chain(line.strip(" \n") + "\n" for line in lines)

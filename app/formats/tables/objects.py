@@ -6,19 +6,21 @@ from typing import Any
 
 from app.formats.numbers import StoredNumber
 from app.formats.reading import Reading
-from app.formats.tables.table import Items, Row, Table, admit_cells, trimmed
+from app.formats.tables.table import Items, Row, Table, admit_cells, admit_columns, trimmed
 
 
 def table_of_records(records: Sequence[Mapping[str, Any]], noun: str, reading: Reading) -> Table:
     reading.admit(jobs=len(records))
     flat = [_flattened(record) for record in records]
     header = list(dict.fromkeys(key for record in flat for key in record))
+    admit_columns(len(header))
     admit_cells(len(header) * len(flat), reading)
     rows = [
         Row(number, [cell_of(record.get(key)) for key in header])
         for number, record in enumerate(flat, 1)
     ]
-    return Table(header=header, rows=rows, record=noun)
+    reading.table = Table(header=header, rows=rows, record=noun)
+    return reading.table
 
 
 def cell_of(value: Any) -> str:
@@ -27,7 +29,7 @@ def cell_of(value: Any) -> str:
             return ""
         case str():
             return value if isinstance(value, StoredNumber) else trimmed(value)
-        case list() if not any(isinstance(item, list | dict) for item in value):
+        case list() | tuple() if not any(isinstance(item, list | tuple | dict) for item in value):
             return Items.of([cell_of(item) for item in value])
         case float():
             return str(int(value)) if value.is_integer() else StoredNumber(repr(value))

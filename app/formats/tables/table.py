@@ -1,17 +1,18 @@
 """A header with rows of text under it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from functools import cached_property
 from typing import NamedTuple
 
 from app.formats.numbers import Number, marks_shown, parse_number
-from app.formats.reading import FileError, Reading, past_limit, quoted
-from app.formats.tables.headers import Vocabulary
+from app.formats.reading import Place, Reading, column_letters, past_limit, quoted
 from app.schemas.file_options import DecimalMark
 
-HEADER_SEARCH_ROWS = 50
+MAX_COLUMNS = 16_384  # as in a spreadsheet
 _PADDING = " \t\n\x00\xa0\u200b\u202f\u3000\ufeff"
+_NOTHING = {"", "-", "--", "\u2013", "\u2014", "n/a", "none", "null", "nan"}
 
 
 class Row(NamedTuple):
@@ -45,6 +46,8 @@ class Items(str):
 class Table:
     header: Sequence[str]
     rows: list[Row]
+    header_row: int | None = None  # 0 for a grid without titles
+    sheet: str | None = None  # only for a sheet beside that of the jobs
     record: str | None = None  # what a row is called in a file that is no grid, like "node"
     usual_mark: DecimalMark | None = None  # the decimal mark where no number shows it
 
@@ -57,8 +60,24 @@ class Table:
             return f"attribute {title}"
         return f"column {column_letters(column)}" + (f" ({title})" if title != "''" else "")
 
-    def place(self, row: Row, column: int) -> str:
-        return f"{self.row_name(row)}, {self.column_name(column)}"
+    def column_key(self, column: int) -> str:
+        """What names it in the option `column`."""
+        title = self.header[column]
+        is_clear = self._title_counts[title] == 1 and 0 < len(title) <= 60 and title.isprintable()
+        return str(title) if is_clear else f"#{column_letters(column)}"
+
+    def place(self, row: Row | None, column: int | None) -> Place:
+        parts = (
+            self.sheet and f"sheet {quoted(self.sheet)}",
+            row and self.row_name(row),
+            column is not None and self.column_name(column),
+        )
+        words = ", ".join(part for part in parts if part)
+        return Place(words, row.number if row else self.header_row or None, column, self.sheet)
+
+    @cached_property
+    def _title_counts(self) -> Counter[str]:
+        return Counter(self.header)
 
 
 class NumberReader:
@@ -74,56 +93,31 @@ class NumberReader:
         """None for an empty cell, and for a fault, which is noted."""
         if not (text := row.cell(column)):
             return None
-        # In a comma-separated file, 1.250 is a fraction but "1,250" could be either.
-        usual = None if "," in text else self._usual
         try:
-            return parse_number(text, self._reading.options.decimal or self._shown or usual)
+            return parse_number(text, self.mark_for(text))
         except ValueError as error:
-            self._reading.refuse(f"{self._table.place(row, column)}: {error}")
+            self._reading.refuse(str(error), self._table.place(row, column))
             return None
 
+    def mark_for(self, text: str) -> DecimalMark | None:
+        # In a comma-separated file, 1.250 is a fraction but "1,250" could be either.
+        usual = None if "," in text else self._usual
+        return self._reading.options.decimal or self._shown or usual
 
-def column_letters(column: int) -> str:
-    rest, last = divmod(column, 26)
-    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+def is_nothing(text: str) -> bool:
+    return len(text) < 5 and text.casefold() in _NOTHING
 
 
 def trimmed(text: str) -> str:
     return text.strip(_PADDING)
 
 
-def best_header(rows: Iterable[Row], vocabulary: Vocabulary) -> tuple[int, int]:
-    """How many known columns the likeliest of the first rows names, and its index."""
-    scores = [
-        (len(vocabulary.fields(row.cells)), sum(map(bool, row.cells)) > 1)  # a title stands alone
-        for row in islice(rows, HEADER_SEARCH_ROWS)
-    ]
-    return (max(scores)[0], scores.index(max(scores))) if scores else (0, 0)
-
-
-def table_of(
-    rows: Iterator[Row], vocabulary: Vocabulary, reading: Reading, mark: DecimalMark | None = None
-) -> Table:
-    """Finds the header among rows that are not empty."""
-    head = list(islice(rows, HEADER_SEARCH_ROWS))
-    score, index = best_header(head, vocabulary)
-    if not score:
-        first = f"; row {head[0].number} has {head[0].text()}" if head else ""
-        raise FileError(f"found no header row with {vocabulary.needs}{first}")
-    for row in head[:index]:
-        reading.warn(
-            f"row {row.number} is above the header and was skipped: {row.text()}", "titles"
-        )
-    body, cells = [], 0
-    for row in chain(head[index + 1 :], rows):
-        cells += len(row.cells)
-        admit_cells(cells, reading)
-        body.append(row)
-        # Rows that are no jobs, such as totals, are dropped later: the exact count comes then.
-        reading.admit(jobs=(len(body) - HEADER_SEARCH_ROWS) // vocabulary.rows_per_job)
-    return Table(header=head[index].cells, rows=body, usual_mark=mark)
-
-
 def admit_cells(count: int, reading: Reading) -> None:
     if count > reading.limits.max_cells:
         raise past_limit(reading.limits.max_cells, "cells")
+
+
+def admit_columns(count: int) -> None:
+    if count > MAX_COLUMNS:
+        raise past_limit(MAX_COLUMNS, "columns")

@@ -95,14 +95,14 @@ def test_node_attributes_are_read_like_columns(write):
     graph.add_edges_from(PATH, weight=5)
     assert document(write(graph)) == {
         "jobs": [
-            {"id": "ant", "duration": 3, "weight": 1.125},
+            {"id": "ant", "duration": 3, "weight": 1.125, "labels": {"colour": "red"}},
             {"id": "bee", "duration": 2, "weight": 2, "resources": ["hive"]},
             {"id": "cat"},
         ],
         "conflicts": PATH,
     }
     assert read(write(graph)).warnings == [
-        "attribute 'colour' was ignored",
+        "attribute 'colour' was ignored, and kept as a label",
         "the edges' attribute 'weight' was ignored",
     ]
 

@@ -58,7 +58,8 @@ def test_a_clean_table_is_read_without_warnings():
 
 @pytest.mark.parametrize("saved", AS_SAVED)
 def test_a_table_as_people_save_it_means_the_same(saved):
-    assert document(AS_SAVED[saved]) == MEANT
+    unit = {"time_unit": "minutes"} if saved in ("synonyms", "units row") else {}
+    assert document(AS_SAVED[saved]) == MEANT | unit
 
 
 @pytest.mark.parametrize(
@@ -102,7 +103,8 @@ def test_what_is_dropped_or_assumed_is_a_warning(table, warning):
         ("id,duration\na,2²\n", "'2²' is not a number"),
         ("id,weight\na,NaN\n", "'NaN' is not a number"),
         ("id,weight\na,1e999\n", "row 2, column B ('weight'): should be a finite number"),
-        ("id,duration\na,0\n", "row 2, column B ('duration'): should be greater than or equal"),
+        ("id,duration\na,0\n", "row 2, column B ('duration'): the file has no jobs"),
+        ("id,duration\na,-1\n", "row 2, column B ('duration'): should be greater than or equal"),
         ("id,duration\na,1e999\n", "row 2, column B ('duration'): should be less than"),
         ("id,release\na,\u22123\n", "row 2, column B ('release'): should be greater than"),
         ("id;duration\na;1.000\n", "row 2, column B ('duration'): '1.000' may be a fraction or"),
@@ -116,7 +118,6 @@ def test_what_is_dropped_or_assumed_is_a_warning(table, warning):
         ("id,resources\na,x,y\n", "row 2, column C: the row has more cells than the header"),
         ('id,resources\na,"x\nb,y\n', "row 2: a quote is opened and never closed"),
         ("id,duration,Duration\na,1,2\n", "column C ('Duration') both give the duration"),
-        ("id,duration (h),release (min)\na,1,2\n", "give all times in one unit"),
         ("id,lower\na,1\n", "needs a column span_end"),
         ("id,lower,upper\na,1,\n", "row 2, column B ('lower'): the span has no other end"),
         ("id,lower,upper\na,3,3\n", "row 2, column C ('upper'): a span must end after"),

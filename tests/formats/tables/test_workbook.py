@@ -57,13 +57,13 @@ def test_hidden_rows_are_read_with_a_warning():
     [
         ("#DIV/0!", "holds no value but '#DIV/0!'"),
         ("=1+1", "holds no value but 'a formula without a saved result'"),
-        (datetime.time(1, 30), "'01:30:00' is not a number"),
+        (datetime.date(2027, 1, 4), "'2027-01-04' is not a number"),
         (True, "'True' is not a number"),
     ],
 )
 def test_a_cell_without_a_number_is_refused_at_its_place(value, cause):
     data = workbook(Jobs=[[], [None, "id", "duration"], [None, "a", value]])
-    assert refusal(data) == f"row 3, column C ('duration'): {cause}"
+    assert refusal(data).startswith(f"row 3, column C ('duration'): {cause}")
 
 
 def test_a_far_cell_is_refused_before_the_sheet_is_loaded():

@@ -1,0 +1,105 @@
+"""Finds the columns that each stand for one resource, with amounts or ticks under its name."""
+
+import re
+from collections import defaultdict
+
+from app.formats.dates import looks_like_moment
+from app.formats.job_tables.contents import MARKS, Contents, is_amount, is_bit, is_tick
+from app.formats.job_tables.layout import Layout
+from app.formats.job_tables.titles import JOB_COLUMNS, stem_of
+from app.formats.numbers import is_number
+from app.formats.reading import Reading
+from app.formats.tables.vocabulary import words_of
+from app.schemas.file_options import ColumnField as Field
+
+# Stems under which numbers are more often amounts than names.
+_COUNTED = ("resource", "res", "r", "ressource", "recurso", "equipment")
+_MACHINES = ("machine", "m", "maschine", "maquina")
+_NEEDS = ("needs", "uses", "requires", "need", "use")
+_NO_RESOURCE = re.compile(
+    r"done|complete\w*|finished|status|critical|milestone|summary|active|urgent|flag\w*|check\w*"
+    r"|approved|(mon|tue|wed|thu|fri|sat|sun)(\w*day)?|(w|wk|week|kw|day|d|q|month|sprint)?\d+"
+    r"|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\w*|is\w+|\w?"
+)
+_ROWS_COMPARED = 1000
+
+
+def find_resource_columns(
+    layout: Layout, contents: Contents, capacities: set[str], reading: Reading
+) -> None:
+    header = layout.table.header
+    known = {name.casefold() for name in capacities}
+    series: dict[str, list[int]] = defaultdict(list)
+    marked, bits = [], []
+    for column, title in enumerate(header):
+        field = layout.fields.get(column)
+        if column in layout.given or field not in (None, Field.RESOURCES, Field.DEMANDS):
+            continue
+        words = words_of(title)
+        if field is Field.DEMANDS:
+            # "Units" and "demand" are as often what is produced.
+            if contents.all(column, is_amount) and not (known and layout.columns(Field.RESOURCES)):
+                layout.drop(column)
+        elif not words or not contents.all(column, is_amount):
+            continue
+        elif title.casefold() in known:
+            layout.fields[column] = Field.DEMANDS
+        elif words[0] in _NEEDS and field is None and contents.all(column, is_bit):
+            layout.doubts[column] = Field.DEMANDS
+        elif _is_one_of_a_series(title):
+            series[stem_of(title)].append(column)
+        elif field is Field.RESOURCES:
+            if contents.all(column, is_tick):
+                layout.fields[column] = Field.DEMANDS
+        elif not _NO_RESOURCE.fullmatch("".join(words)) and not looks_like_moment(title):
+            if contents.all(column, lambda cell: cell.casefold() in MARKS):
+                marked.append(column)
+            elif contents.all(column, is_bit):
+                bits.append(column)
+    for stem, columns in series.items():
+        _read_series(layout, stem, columns, contents, reading)
+    if len(marked) > 1:
+        layout.fields |= dict.fromkeys(marked, Field.DEMANDS)
+    elif len(marked + bits) > 1:
+        layout.doubts |= dict.fromkeys(marked + bits, Field.DEMANDS)
+    guessed = [at for at in layout.columns(Field.DEMANDS) if at not in layout.given]
+    if names := [layout.table.column_name(at) for at in guessed if contents.all(at, is_amount)]:
+        reading.warn(f"{', '.join(names)}: read as how much a job needs of the resource")
+
+
+def _is_one_of_a_series(title: str) -> bool:
+    """Like "Machine A" or "R2"."""
+    last, stem = words_of(title)[-1], stem_of(title)
+    meaning = JOB_COLUMNS.meaning(stem)
+    is_resource = stem in _COUNTED + _MACHINES or (meaning and meaning.field == "resources")
+    return bool(is_resource and last != stem and (last.isdigit() or len(last) == 1))
+
+
+def _read_series(
+    layout: Layout, stem: str, columns: list[int], contents: Contents, reading: Reading
+) -> None:
+    """Its numbers may be names of resources, amounts of them, or durations on them."""
+    table = layout.table
+    rows = [[row.cell(at) for at in columns if row.cell(at)] for row in table.rows[:_ROWS_COMPARED]]
+    # As names, no two of a row would be the same.
+    has_twins = any(len(set(cells)) < len(cells) for cells in rows)
+    are_names = all(layout.fields.get(column) is Field.RESOURCES for column in columns)
+    numbers = all(contents.all(column, is_number) for column in columns)
+    has_zeros = all("0" in contents.sample(column) for column in columns)
+    if not numbers or all(contents.all(column, is_bit) for column in columns):
+        layout.fields |= dict.fromkeys(columns, Field.DEMANDS)
+    elif stem in _MACHINES and columns[1:] and not layout.columns(Field.DURATION):
+        first = columns[0]
+        reading.refuse(
+            "its numbers could be durations on that machine, or names of machines. Map each such "
+            f"column: {layout.option(first, Field.DURATION)} if a job runs on all in turn, to "
+            "alternatives if on any one, or to resources or demands",
+            table.place(None, first),
+        )
+    elif stem in _COUNTED + _MACHINES and (has_twins or has_zeros or not are_names):
+        layout.fields |= dict.fromkeys(columns, Field.DEMANDS)
+    elif stem in _COUNTED + _MACHINES:
+        reading.warn(
+            f"the numbers in {table.column_name(columns[0])} were read as names of resources; for "
+            f"amounts, give {layout.option(columns[0], Field.DEMANDS)}"
+        )

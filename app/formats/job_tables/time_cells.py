@@ -1,0 +1,117 @@
+"""The times in a table's cells, as written. `timing.py` turns them into steps."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from enum import IntEnum, auto
+from functools import cached_property
+
+from app.formats.dates import Written, parse_written
+from app.formats.durations import Length, parse_length
+from app.formats.job_tables.names import is_nobody
+from app.formats.numbers import Number, is_number, parse_number
+from app.formats.reading import Place, Reading, quoted
+from app.formats.tables.columns import is_error
+from app.formats.tables.table import NumberReader, Row, Table
+
+_PACKED_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")
+
+
+class Role(IntEnum):
+    LENGTH = auto()
+    EARLIEST = auto()
+    LATEST = auto()
+    OPENING = auto()  # of a stretch that is covered in full
+    CLOSING = auto()
+    DAY = auto()  # never counted in steps
+
+    @cached_property
+    def up(self) -> bool:
+        """Whether it is rounded up."""
+        return self in (Role.LENGTH, Role.EARLIEST, Role.CLOSING)
+
+    @cached_property
+    def day_end(self) -> bool:
+        """Whether a date stands for the end of its day."""
+        return self in (Role.LATEST, Role.CLOSING)
+
+
+@dataclass(slots=True, eq=False)
+class Time:
+    """Shared by the cells of one column that say the same."""
+
+    value: Number | Length | Written
+    role: Role
+    unit: str | None  # of a bare number, if its column says
+    table: Table
+    row: Row  # the first that has it
+    column: int
+    day: "Time | None" = None  # of a time of day, from another cell of the row
+    moment: date | None = None
+    steps: int = 0
+
+    @property
+    def place(self) -> Place:
+        return self.table.place(self.row, self.column)
+
+
+class TimeCells:
+    def __init__(
+        self, table: Table, numbers: NumberReader, units: Mapping[int, str], reading: Reading
+    ) -> None:
+        self._table, self._numbers, self._units, self._reading = table, numbers, units, reading
+        self._times: dict[tuple[object, ...], Time] = {}
+
+    def all(self) -> list[Time]:
+        return list(self._times.values())
+
+    def read(
+        self,
+        row: Row,
+        column: int,
+        role: Role,
+        *,
+        text: str | None = None,
+        unit: str | None = None,
+        day: Time | None = None,
+    ) -> Time | None:
+        """Of the cell, or of a part of it. None if empty, and for a fault, which is noted."""
+        text = row.cell(column) if text is None else text
+        key = column, role, text, type(text), unit, day
+        if known := self._times.get(key):
+            return known
+        if not text or is_error(text) or (role is not Role.LENGTH and is_nobody(text)):
+            return None
+        unit = unit or self._units.get(column)
+        try:
+            value = self._value(text, column, role, unit)
+        except ValueError as error:
+            self._reading.refuse(str(error), self._table.place(row, column))
+            return None
+        time = self._times[key] = Time(value, role, unit, self._table, row, column, day)
+        return time
+
+    def _value(
+        self, text: str, column: int, role: Role, unit: str | None
+    ) -> Number | Length | Written:
+        if role is not Role.LENGTH:
+            if (packed := _PACKED_DATE.fullmatch(text)) and "dat" in self._title(column):
+                text = "-".join(packed.groups())
+            if not text.isdigit() and (written := parse_written(text)):
+                return written
+        mark = self._numbers.mark_for(text)
+        if text.isdigit() or is_number(text):
+            return parse_number(text, mark)
+        in_minutes = re.search(r"(?<!:m)(?<!:)m+:ss", self._title(column))
+        if text.count(":") == 1 and unit in ("minutes", "seconds") and not in_minutes:
+            raise ValueError(f"{quoted(text)} may be hours or minutes; write it with its units")
+        if length := parse_length(text, mark, colon="minutes" if in_minutes else "hours"):
+            return length
+        kinds = (
+            "a length like '3 days' or '1:30'" if role is Role.LENGTH else "a date with its year"
+        )
+        raise ValueError(f"{quoted(text)} is not a number, nor {kinds}")
+
+    def _title(self, column: int) -> str:
+        return self._table.header[column][:200].lower()

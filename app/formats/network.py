@@ -1,0 +1,95 @@
+"""Milestones and summaries are no jobs: their links and dates pass to the jobs around them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from graphlib import TopologicalSorter
+from typing import Generic, NamedTuple, TypeVar
+
+from app.formats.reading import Reading
+
+Origin = TypeVar("Origin")
+
+
+class Link(NamedTuple, Generic[Origin]):
+    before: int
+    after: int
+    delay: int
+    origin: Origin | None  # where it was given
+
+
+class Network(Generic[Origin]):
+    """Tasks by number. Raises `CycleError`, with tasks, for a cycle that has no job in it.
+
+    A summary is two events: its start `~task` before all that is under it, and its end `task`
+    after it. A milestone is one.
+    """
+
+    def __init__(
+        self, links: Iterable[Link[Origin]], milestones: Set[int], parents: Mapping[int, int]
+    ) -> None:
+        self._summaries = set(parents.values())
+        self._events = {*milestones, *self._summaries, *(~task for task in self._summaries)}
+        self._arcs = [link._replace(after=self._start(link.after)) for link in links]
+        for child, parent in parents.items():
+            self._arcs += Link(~parent, self._start(child), 0, None), Link(child, parent, 0, None)
+        self._into: dict[int, list[Link[Origin]]] = defaultdict(list)
+        self._out: dict[int, list[Link[Origin]]] = defaultdict(list)
+        for arc in self._arcs:
+            if arc.after in self._events:
+                self._into[arc.after].append(arc)
+            if arc.before in self._events:
+                self._out[arc.before].append(arc)
+        earlier = {
+            event: [arc.before for arc in self._into[event] if arc.before in self._events]
+            for event in sorted(self._events)
+        }
+        self._order = list(TopologicalSorter(earlier).static_order())
+
+    def links(self, reading: Reading) -> Iterator[Link[Origin]]:
+        """Between jobs."""
+        sources: dict[int, dict[int, Link[Origin]]] = {}
+        count = 0
+
+        def through(arc: Link[Origin]) -> list[Link[Origin]]:
+            nonlocal count
+            if arc.before not in self._events:
+                return [arc]
+            reading.admit(pairs=(count := count + len(sources[arc.before])) // 2)
+            return [
+                Link(job, arc.after, link.delay + arc.delay, arc.origin or link.origin)
+                for job, link in sources[arc.before].items()
+            ]
+
+        for event in self._order:
+            longest = sources[event] = {}
+            for arc in self._into[event] if self._out[event] else ():
+                for link in through(arc):
+                    if link.before not in longest or longest[link.before].delay < link.delay:
+                        longest[link.before] = link
+        for arc in self._arcs:
+            if arc.after not in self._events:
+                yield from through(arc)
+
+    def earliest_starts(self, given: Mapping[int, int]) -> dict[int, int]:
+        """By task, with what the events pass forward. A lag after an event counts from time 0."""
+        times = {self._start(task): time for task, time in given.items()}
+        for event in self._order:
+            for arc in self._out[event]:
+                if time := times.get(event, 0) + arc.delay:
+                    _tighten(times, arc.after, time, max)
+        return times
+
+    def latest_ends(self, given: Mapping[int, int]) -> dict[int, int]:
+        """By task, with what the events pass back."""
+        times = dict(given)
+        for event in reversed(self._order):
+            for arc in self._into[event] if event in times else ():
+                _tighten(times, arc.before, times[event] - arc.delay, min)
+        return times
+
+    def _start(self, task: int) -> int:
+        return ~task if task in self._summaries else task
+
+
+def _tighten(times: dict[int, int], task: int, time: int, pick: Callable[[int, int], int]) -> None:
+    times[task] = pick(times.get(task, time), time)
