@@ -4,7 +4,7 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: install serve test check soak openapi constraints
+.PHONY: install serve test check soak drill openapi constraints
 
 install: .venv/runtime.stamp
 
@@ -25,6 +25,10 @@ check: .venv/dev.stamp
 # Checks the solver on fresh seeds. SOAK takes `--instances N` or `--minutes M`.
 soak: .venv/dev.stamp
 	$(BIN)/python -m tests.scheduling.soak $(SOAK)
+
+# Kills the service at random under load. DRILL takes `--kills N`, `--database sqlite` and `--seed N`.
+drill: .venv/dev.stamp
+	$(BIN)/python -m benchmarks.drill $(DRILL)
 
 openapi: .venv/runtime.stamp
 	$(BIN)/python -m app.api > openapi/openapi.json.new

@@ -1,0 +1,1 @@
+"""Kills the service's processes at random under load, and checks that nothing is lost."""
