@@ -23,6 +23,8 @@ class Explanation:
     relaxed_completion: Floats  # f* of each job
     alpha: float
     beta: float
+    alphas_tried: int = 1
+    all_alphas: bool = False  # one for each partition was tried: the full derandomization
     blocks: tuple[Block, ...]
     objective: float  # of the blocking schedule, before any search
     measured_rho: float  # the largest ratio of a block's makespan to its heaviest clique

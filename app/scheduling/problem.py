@@ -358,10 +358,14 @@ class Problem:
 
     def cost(self, completion: Ints) -> float:
         """The objective of a schedule with these completion times."""
+        return float(self.precise_cost(completion))
+
+    def precise_cost(self, completion: Ints) -> np.longdouble:
+        """With more bits than a float, so that the order of the sum does not show in `cost`."""
         late = self.term_completion(completion)
         if self.term_due is not None:
             late = np.maximum(late - self.term_due, 0)
-        return float((self.term_weight * late).sum())
+        return np.longdouble((self.term_weight.astype(np.longdouble) * late).sum())
 
     def restricted(self, jobs: Ints) -> "Problem":
         """The problem on these jobs alone, given in rising order. Job i of it is `jobs[i]`."""

@@ -17,7 +17,8 @@ import numpy as np
 from numba.core import event
 
 from app.scheduling.auto.incumbent import Incumbent
-from app.scheduling.bounds import stable_sets, time_prices
+from app.scheduling.bounds.stable_sets import earnings
+from app.scheduling.bounds.time_prices import lagrangian
 from app.scheduling.exact.branching.branch_and_bound import branch
 from app.scheduling.method import pipeline
 from app.scheduling.problem import Problem
@@ -27,6 +28,7 @@ from app.scheduling.search.construction.list_schedules import list_schedules
 from app.scheduling.search.critical import Critical
 from app.scheduling.search.engine import Engine
 from app.scheduling.search.eviction import Eviction
+from app.scheduling.search.genetic import Genetic
 from app.scheduling.search.negotiation.negotiation import Negotiation
 from app.scheduling.search.reorder import Reorder
 from app.scheduling.search.tabu import Tabu
@@ -48,19 +50,23 @@ def warm_up(report: Callable[[str], None]) -> None:
 def _steps() -> list[Callable[[], object]]:
     ring = [(job, (job + 1) % 5) for job in range(5)]
     problem = Problem.build([1] * 5, conflicts=ring, precedences=[(0, 2)])
+    queue = Problem.build([1] * 5, resources=[range(5)], family=[0] * 5, setups=[(0, 0, 0, 1)])
     start = Schedule.from_starts(np.arange(5), problem.duration)
 
     def search(engine: type[Engine], problem: Problem = problem) -> object:
         return list(engine(problem, np.random.default_rng(0)).run(start, Budget.of(0)))
 
     return [
-        lambda: (list(list_schedules(problem)), components(problem)),
-        *(partial(search, engine) for engine in (Reorder, Negotiation, Colouring, Critical)),
-        lambda: list(time_prices.bounds(problem, start, Budget.of(0))),
-        lambda: list(stable_sets.bounds(problem, start, Budget.of(0))),
-        lambda: branch(Incumbent(problem, start), Budget.of(0)),
+        lambda: (list(list_schedules(problem)), list(list_schedules(queue)), components(problem)),
+        *(
+            partial(search, engine)
+            for engine in (Reorder, Genetic, Negotiation, Colouring, Critical)
+        ),
         partial(search, Eviction),
-        partial(search, Tabu, Problem.build([1] * 5, resources=[range(5)])),
+        partial(search, Tabu, queue),
+        lambda: list(lagrangian.bounds(problem, start, Budget.of(0))),
+        lambda: list(earnings.bounds(problem, start, Budget.of(0))),
+        lambda: branch(Incumbent(problem, start), Budget.of(0)),
         pipeline.warm_up,
     ]
 

@@ -9,22 +9,28 @@ import numpy as np
 from app.scheduling.auto.incumbent import Incumbent
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.schedule import Schedule
+from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.structure.precedence import earliest_starts
+from tests.scheduling.plants import with_rules
 
 CONFLICTS = ("pairs", "transfers", "sets", "spans", "mixed")
 
 
-def random_problem(seed, jobs=None, *, longest=4, **fixed):
-    """Draws each feature at random, unless a keyword fixes it.
+def random_problem(seed, jobs=None, **features):
+    return Problem.build(**random_arguments(seed, jobs, **features))
+
+
+def random_arguments(seed, jobs=None, *, longest=4, rules=(), **fixed):
+    """Of `Problem.build`. Draws each feature at random, unless a keyword fixes it.
 
     The features are `conflicts` (one of CONFLICTS), `objective`, `machines`, and the flags `unit`,
-    `releases`, `precedences` and `preemptive`.
+    `releases`, `precedences` and `preemptive`. `rules` are those of a plant to add.
     """
     rng = random.Random(seed)
     count = jobs or rng.randint(1, 6)
     drawn = {
         "conflicts": rng.choice(CONFLICTS),
-        "objective": rng.choice([Objective.JOB_COMPLETION] * 3 + list(Objective)),
+        "objective": rng.choice([Objective.JOB_COMPLETION] * 3 + list(Objective)[:4]),
         "machines": rng.choice([None, None, None, None, 1, 2, 2, 3]),
         "unit": rng.random() < 0.2,
         "releases": rng.random() < 0.3,
@@ -52,28 +58,32 @@ def random_problem(seed, jobs=None, *, longest=4, **fixed):
     def weights(size):
         return [rng.choice([0, 0.5, 1, 1, 2, 3, 7]) for _ in range(size)]
 
-    return Problem.build(
-        [1 if feature["unit"] else rng.randint(1, longest) for _ in everyone],
-        weight=weights(count),
-        release=[rng.randint(0, longest + 1) * feature["releases"] for _ in everyone],
-        conflicts=[pair for pair in pairs if rng.random() < density],
-        resources=resources,
-        spans=spans,
-        precedences=arcs if feature["precedences"] else [],
-        machines=feature["machines"],
-        preemptive=feature["preemptive"],
-        objective=feature["objective"],
-        groups=groups,
-        group_weight=weights(len(groups)),
-        resource_weight=weights(len(resources)),
-    )
+    arguments = {
+        "duration": [1 if feature["unit"] else rng.randint(1, longest) for _ in everyone],
+        "weight": weights(count),
+        "release": [rng.randint(0, longest + 1) * feature["releases"] for _ in everyone],
+        "conflicts": [pair for pair in pairs if rng.random() < density],
+        "resources": resources,
+        "spans": spans,
+        "precedences": arcs if feature["precedences"] else [],
+        "machines": feature["machines"],
+        "preemptive": feature["preemptive"],
+        "objective": feature["objective"],
+        "groups": groups,
+        "group_weight": weights(len(groups)),
+        "resource_weight": weights(len(resources)),
+    }
+    return with_rules(arguments, rules, rng, longest)
 
 
-def one_by_one(problem):
+def one_by_one(problem, late=0):
     """An incumbent with a poor schedule: after the last release, one job at a time."""
     order = np.argsort(earliest_starts(problem), kind="stable")
+    if problem.beyond_paper:
+        delayed = replace(problem, release=problem.release + late, machines=1)
+        return Incumbent(problem, FirstFit(delayed).in_order(order))
     end = np.empty_like(order)
-    end[order] = problem.release.max() + np.cumsum(problem.duration[order])
+    end[order] = late + problem.release.max() + np.cumsum(problem.duration[order])
     return Incumbent(problem, Schedule.from_starts(end - problem.duration, problem.duration))
 
 

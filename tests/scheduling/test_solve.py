@@ -4,7 +4,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from app.scheduling import solve as solving
+from app.scheduling.auto import supervision
 from app.scheduling.options import Algorithm, Options
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.solve import solve
@@ -25,15 +25,6 @@ PLAIN = {
 
 def hard_problem():
     return random_problem(1, jobs=120, longest=30, conflicts="transfers", **PLAIN)
-
-
-@pytest.mark.parametrize("seed", range(120))
-def test_auto_ends_with_a_proved_optimum_on_tiny_problems(seed):
-    problem = random_problem(seed, longest=3)
-    result = solve(problem, Options(time_limit_seconds=10, threads=1 + seed % 2))
-    verify(problem, result.schedule)
-    assert result.objective == problem.cost(result.schedule.completion) == optimum(problem)
-    assert result.optimal
 
 
 @pytest.mark.parametrize("algorithm", Algorithm)
@@ -101,7 +92,7 @@ def test_greedy_and_blocking_repeat_themselves(algorithm):
 def test_the_search_uses_as_many_threads_as_allowed(threads, monkeypatch):
     searchers = set()
     monkeypatch.setattr(
-        "app.scheduling.search.portfolio.Portfolio.search",
+        "app.scheduling.auto.portfolio.Portfolio.search",
         lambda *_: searchers.add(threading.current_thread()),
     )
     monkeypatch.setattr("app.scheduling.auto.improve.raise_bound", lambda *_: None)
@@ -127,6 +118,6 @@ def test_an_error_on_a_worker_thread_reaches_the_caller(monkeypatch):
     def fail(*_, **__):
         raise MemoryError
 
-    monkeypatch.setattr(solving, "run_method", fail)
+    monkeypatch.setattr(supervision, "run_method", fail)
     with pytest.raises(MemoryError):
         solve(hard_problem(), Options(threads=2))

@@ -5,11 +5,11 @@ from functools import partial
 import numpy as np
 
 from app.scheduling.auto.incumbent import Incumbent
+from app.scheduling.auto.infeasibility import refute
+from app.scheduling.auto.portfolio import Portfolio
 from app.scheduling.auto.proving import raise_bound, try_to_close
 from app.scheduling.exact.branching import branch_and_bound
 from app.scheduling.options import Options
-from app.scheduling.problem import Objective
-from app.scheduling.search.portfolio import Portfolio
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.threads import run_all
 
@@ -18,17 +18,20 @@ FIRST_BRANCHING_SECONDS = 0.1
 
 
 def improve(incumbent: Incumbent, options: Options, budget: Budget) -> None:
-    """Works until the budget is spent or the incumbent is good enough."""
-    stopped = budget.stopped
-    budget = Budget(budget.deadline, lambda: incumbent.good_enough or stopped())
-    if branch_and_bound.supports(incumbent.problem) and not budget.expired:
-        branch_and_bound.branch(incumbent, budget.share(0.2, FIRST_BRANCHING_SECONDS))
+    """Works until the budget is spent, or the incumbent is good enough or proved impossible."""
+    budget = budget.until(lambda: incumbent.settled)
+    try_branching(incumbent, budget.share(0.2, FIRST_BRANCHING_SECONDS))
     if budget.expired:
         return
     portfolio = Portfolio(incumbent, budget.remaining)
     first, *others = np.random.default_rng(options.seed).spawn(options.threads)
     prover = partial(_prove_then_search, incumbent, portfolio, options, budget, first)
     run_all([prover, *(partial(portfolio.search, budget, rng) for rng in others)], options.threads)
+
+
+def try_branching(incumbent: Incumbent, budget: Budget) -> None:
+    if branch_and_bound.supports(incumbent.problem) and not (budget.expired or incumbent.settled):
+        branch_and_bound.branch(incumbent, budget)
 
 
 def _prove_then_search(
@@ -41,12 +44,14 @@ def _prove_then_search(
     # With no thread beside it, most of the time must go to the search.
     share = 0.5 if options.threads > 1 else 0.25
     portfolio.race(budget, rng, trials=1)
+    if incumbent.rank.missed:
+        refute(incumbent, budget.share(0.6 * share))
     raise_bound(incumbent, budget.share(share))
     portfolio.race(budget, rng)
-    if branch_and_bound.supports(incumbent.problem) and not budget.expired:
-        # Its bound is strong only where each job is a term; elsewhere CP-SAT does better.
-        by_jobs = incumbent.problem.objective is Objective.JOB_COMPLETION
-        branch_and_bound.branch(incumbent, budget.share((1.2 if by_jobs else 0.2) * share))
+    # Its bound is strong only where each job is a term; elsewhere CP-SAT does better.
+    try_branching(incumbent, budget.share((1.2 if incumbent.problem.by_jobs else 0.2) * share))
+    if incumbent.rank.missed:
+        refute(incumbent, budget.share(share))
     if not budget.expired:
         try_to_close(incumbent, budget.share(1.8 * share), options.seed)
     portfolio.search(budget, rng)

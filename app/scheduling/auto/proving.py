@@ -1,32 +1,42 @@
 """Raises the lower bound, by the cheapest means first."""
 
 from app.scheduling.auto.incumbent import Incumbent
-from app.scheduling.bounds import stable_sets, time_prices
-from app.scheduling.exact import cp_sat
-from app.scheduling.method.relaxations.splitting import Splitting
+from app.scheduling.bounds import workload
+from app.scheduling.bounds.relaxation import relaxed
+from app.scheduling.bounds.stable_sets import earnings
+from app.scheduling.bounds.time_prices import lagrangian
+from app.scheduling.exact.cp_sat import closing
+from app.scheduling.method.relaxations import splitting
 from app.scheduling.support.budget import Budget
 
 SPLITTING_ROUNDS = 50
+# Each bound after weight splitting, with its share of the time that is left.
+BOUNDS = ((workload, 0.15), (earnings, 0.75), (lagrangian, 0.7))
 # CP-SAT closes a gap only where it is narrow or the jobs are few.
 NARROW_GAP = 0.05
 FEW_JOBS = 45
 
 
+def split_weights(incumbent: Incumbent, budget: Budget, rounds: float = float("inf")) -> None:
+    if problem := relaxed(incumbent.problem, splitting.HANDLES):
+        split = splitting.Splitting(problem)
+        while split.rounds < rounds and not (split.converged or budget.expired):
+            incumbent.prove(split.improve(budget, min(SPLITTING_ROUNDS, rounds)))
+        incumbent.prove(split.bound)
+
+
 def raise_bound(incumbent: Incumbent, budget: Budget) -> None:
-    problem, turn = incumbent.problem, budget.share(0.4)
-    splitting = Splitting(problem)
-    while not (splitting.converged or turn.expired):
-        incumbent.prove(splitting.improve(turn, SPLITTING_ROUNDS))
-    incumbent.prove(splitting.bound)
-    for relaxation in (stable_sets, time_prices):
-        if relaxation.supports(problem) and not budget.expired:
-            share = 0.75 if relaxation is stable_sets else 0.5
-            for bound in relaxation.bounds(problem, incumbent.best.schedule, budget.share(share)):
+    split_weights(incumbent, budget.share(0.3))
+    for relaxation, share in BOUNDS:
+        problem = None if budget.expired else relaxed(incumbent.problem, relaxation.HANDLES)
+        if problem and relaxation.suits(problem):
+            for bound in relaxation.bounds(problem, incumbent.schedule, budget.share(share)):
                 incumbent.prove(bound)
 
 
 def try_to_close(incumbent: Incumbent, budget: Budget, seed: int) -> None:
-    problem = incumbent.problem
+    problem, best = incumbent.problem, incumbent.best
     few = problem.job_count <= FEW_JOBS or problem.terms.row_count == 1
-    if (few or incumbent.best.gap <= NARROW_GAP) and cp_sat.supports(problem):
-        cp_sat.close_gap(incumbent, budget, seed)
+    narrow = best.lower_bound >= best.objective * (1 - NARROW_GAP)
+    if (few or narrow or incumbent.rank.missed) and closing.supports(problem):
+        closing.close_gap(incumbent, budget, seed)

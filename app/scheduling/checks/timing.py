@@ -24,7 +24,7 @@ def deadlines_and_pins(problem: Problem, schedule: Schedule) -> Iterator[Violati
 def _past_deadline(problem: Problem, schedule: Schedule) -> Ints:
     if problem.deadline is None:
         return np.zeros(problem.job_count, np.int64)
-    return np.maximum(schedule.completion - problem.deadline, 0)
+    return ints(np.maximum(schedule.completion - problem.deadline, 0))
 
 
 def _off_pin(problem: Problem, schedule: Schedule) -> Ints:

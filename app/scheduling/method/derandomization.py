@@ -12,6 +12,7 @@ from app.scheduling.method.blocking import Blocker, Layout, Placed, alpha_grid, 
 from app.scheduling.method.guarantees import can_reverse, rounding_factor
 from app.scheduling.method.packers.gergov import loads, local_spans
 from app.scheduling.method.packers.selection import UNRECOGNISED
+from app.scheduling.method.relaxations.on_demand import spare_seconds
 from app.scheduling.method.relaxations.relaxed import LP_D, Relaxed
 from app.scheduling.method.variants import Variant
 from app.scheduling.options import Options
@@ -26,6 +27,9 @@ from app.scheduling.support.budget import Budget
 # The most values of α × the size of the problem × the packer's cost that are packed.
 ALPHA_WORK = 6_000_000
 MAX_GRID = 32
+# In the same unit: what any α costs, and what is done in a second.
+ALPHA_OVERHEAD = 1000
+WORK_A_SECOND = 3_000_000
 # A quick run settles for the next best ratio when an exact colouring takes longer.
 QUICK_COLOURING_SECONDS = 3.0
 
@@ -67,7 +71,12 @@ def attempt(
     for alphas in _alphas(found, variant, relaxed, options, quick):
         layout, tried = _best_layout(blocker, alphas, budget)
         explanation = _explain(problem, found, variant, relaxed, layout)
-        explanation = replace(explanation, notes=tuple(_notes(variant, alphas, tried, options)))
+        explanation = replace(
+            explanation,
+            alphas_tried=tried,
+            all_alphas=alphas.samples is None and tried == len(alphas.values),
+            notes=tuple(_notes(variant, alphas, tried, options)),
+        )
         wanted, weaker = _claims(
             variant, options, alphas.samples if tried == len(alphas.values) else 1
         )
@@ -108,11 +117,10 @@ def _alphas(
     elif not options.blocking.derandomize:
         yield Alphas([random.Random(options.seed).random()], 1)
     else:
-        if quick:
+        size = (len(relaxed.order) + len(found.cover.cliques.items)) * variant.packer.cost
+        affordable, exact = ALPHA_WORK // size, every_alpha(relaxed.completion, variant.beta)
+        if quick and len(exact) * (size + ALPHA_OVERHEAD) > WORK_A_SECOND * spare_seconds(options):
             yield Alphas(alpha_grid(1), 1)
-        size = len(relaxed.order) + len(found.cover.cliques.items)
-        affordable = ALPHA_WORK // (size * variant.packer.cost)
-        exact = every_alpha(relaxed.completion, variant.beta)
         grid = min(max(affordable, 1), MAX_GRID)
         yield Alphas(exact, None) if len(exact) <= affordable else Alphas(alpha_grid(grid), grid)
 

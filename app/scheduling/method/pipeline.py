@@ -24,15 +24,16 @@ def run_method(
 ) -> Result | None:
     """The blocking schedule with the best guarantee, or None if the budget ran out before any.
 
-    A quick run prefers weight splitting to the LP, and stops at the first α that proves the ratio.
+    A quick run solves the LP and tries every α only where they fit a small share of the time limit.
+    Otherwise it takes weight splitting, and stops at the first α that proves the ratio. There is no
+    result under rules that the paper does not cover.
     """
-    if budget.expired:
+    if budget.expired or problem.beyond_paper:
         return None
     found = recognise(problem, budget.share(0.3), QUICK if quick else THOROUGH)
     if budget.expired:
         return None
-    wants_lp = options.blocking.relaxation is RelaxationChoice.LP
-    relaxations = Relaxations(problem, found, budget, quick=quick, wants_lp=wants_lp)
+    relaxations = Relaxations(problem, found, budget, options, quick=quick)
     best = _best_attempt(problem, options, budget, quick, found, relaxations)
     if best is None:
         return None
@@ -59,9 +60,7 @@ def _best_attempt(
     for variant in variants(problem, found, options.blocking, quick):
         if failed and variant.analysis is None:
             break
-        for relaxed in _relaxations(
-            variant, relaxations, budget, lp_first=not quick or relaxations.wants_lp
-        ):
+        for relaxed in _relaxations(variant, relaxations, budget, lp_first=relaxations.lp_first):
             try:
                 made = attempt(
                     problem, found, variant, relaxed, relaxations.bound, options, budget, quick

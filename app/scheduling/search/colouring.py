@@ -10,12 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from app.scheduling.problem import Problem
+from app.scheduling.rules import Feature
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.first_fit import FirstFit
-from app.scheduling.search.engine import Engine, relative_weights
+from app.scheduling.search.engine import Engine
 from app.scheduling.search.negotiation.grid import Edges, numbered_pairs
 from app.scheduling.structure.cliques import clique_cover
 from app.scheduling.structure.graph import conflict_graph, square_size
+from app.scheduling.structure.units import relative_weights
 from app.scheduling.support.arrays import Floats, Ints, Singles, floats, ints
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.kernel import approximate, inner, kernel
@@ -59,15 +61,15 @@ class State(NamedTuple):
 
 
 class Colouring(Engine):
+    handles = frozenset({Feature.PREEMPTION})
+
     @staticmethod
-    def supports(problem: Problem) -> bool:
-        if problem.has_releases or problem.has_chains or problem.machine_limit:
-            return False
+    def suits(problem: Problem) -> bool:
         if (problem.duration != problem.duration[0]).any():
             return False
         cover = clique_cover(problem)
         table = problem.job_count * cover.cliques.sizes().max(initial=1)
-        return cover.complete and max(table, square_size(cover.cliques)) <= MAX_ENTRIES
+        return max(table, square_size(cover.cliques)) <= MAX_ENTRIES
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
         problem, fit = self.problem, FirstFit(self.problem)
@@ -75,7 +77,10 @@ class Colouring(Engine):
         assert graph is not None
         pairs = numbered_pairs(graph, problem.job_count)
         length = int(problem.duration[0])
-        state = self._state(pairs, fit.by_priority(start.start).start // length)
+        colour = fit.by_priority(start.start).start // length
+        if problem.job_count * colour.max() > 2 * MAX_ENTRIES:
+            return
+        state = self._state(pairs, colour)
         scale = 2 * float(state.weight @ (state.colour + 1)) / problem.job_count
         shown = np.inf
         for progress, steps in slices(budget):

@@ -10,10 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from app.scheduling.problem import Problem
+from app.scheduling.rules import PAPER, Feature
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.first_fit import FirstFit
-from app.scheduling.search.engine import Engine, mean_duration
+from app.scheduling.search.engine import Engine
 from app.scheduling.structure.cliques import clique_cover
+from app.scheduling.structure.precedence import delays_before
+from app.scheduling.structure.units import mean_duration, relative_weights
 from app.scheduling.support.arrays import Floats, Ints, Lists, ints
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.kernel import inner, kernel
@@ -26,6 +29,7 @@ CHAINED_TEMPERATURE = (1.0, 0.15)
 TEMPERATURE = (0.15, 0.03)
 # The chance to carry a job past one more job of the same critical run.
 FURTHER = 0.4
+ON_TIME = 0.1
 
 
 class Shop(NamedTuple):
@@ -33,7 +37,9 @@ class Shop(NamedTuple):
     release: Ints
     cliques: Lists  # job -> its cliques
     predecessors: Lists
+    delay: Ints  # for each entry of `predecessors`
     terms: Lists
+    term_due: Ints
     term_weight: Floats
     roulette: Ints  # each term about as often as its weight
 
@@ -59,22 +65,26 @@ class Scratch(NamedTuple):
 
 
 class Critical(Engine):
+    handles = (PAPER - {Feature.MACHINES}) | {Feature.DUE_DATES, Feature.LAGS}
+
     @staticmethod
-    def supports(problem: Problem) -> bool:
-        return problem.has_chains and not problem.machine_limit and FirstFit.supports(problem)
+    def suits(problem: Problem) -> bool:
+        return problem.has_chains
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
         problem, count = self.problem, self.problem.job_count
         cover, fit = clique_cover(problem), FirstFit(problem)
-        weight = problem.term_weight / problem.term_weight.mean()
+        weight = relative_weights(problem) * problem.terms.row_count / count
         shop = Shop(
             problem.duration,
             problem.release,
             cover.job_cliques,
             problem.predecessors,
+            delays_before(problem),
             problem.terms,
+            np.zeros(len(weight), np.int64) if problem.term_due is None else problem.term_due,
             weight,
-            np.repeat(np.arange(len(weight)), ints(np.ceil(4 * weight))),
+            np.repeat(np.arange(len(weight)), ints(np.ceil(4 * weight)) + (not weight.any())),
         )
         order = np.argsort(start.start, kind="stable")
         current, trial = (
@@ -132,8 +142,8 @@ def _evaluate(shop: Shop, sequence: Sequence, last_user: Ints) -> float:
         time, blocker, via = shop.release[job], nobody, -1
         for entry in range(shop.predecessors.offsets[job], shop.predecessors.offsets[after]):
             other = shop.predecessors.items[at(entry)]
-            blocker = other if sequence.end[at(other)] > time else blocker
-            time = max(time, sequence.end[at(other)])
+            ready = sequence.end[at(other)] + shop.delay[at(entry)]
+            blocker, time = other if ready > time else blocker, max(time, ready)
         for entry in range(shop.cliques.offsets[job], shop.cliques.offsets[after]):
             clique = shop.cliques.items[at(entry)]
             other, last_user[at(clique)] = last_user[at(clique)], job
@@ -147,7 +157,7 @@ def _evaluate(shop: Shop, sequence: Sequence, last_user: Ints) -> float:
         time = 0
         for entry in range(shop.terms.offsets[term], shop.terms.offsets[term + 1]):
             time = max(time, sequence.end[at(shop.terms.items[at(entry)])])
-        cost += shop.term_weight[term] * time
+        cost += shop.term_weight[term] * max(0, time - shop.term_due[term])
     return cost
 
 
@@ -159,6 +169,9 @@ def _propose(shop: Shop, current: Sequence, trial: Sequence, scratch: Scratch) -
     for entry in range(shop.terms.offsets[term], shop.terms.offsets[term + 1]):
         if current.end[shop.terms.items[entry]] > current.end[job]:
             job = shop.terms.items[entry]
+    # A term that is on time still has to make way now and then.
+    if current.end[job] <= shop.term_due[term] and uniform(scratch.rng) > ON_TIME:
+        return False
     waits = 0
     while job != nobody:
         scratch.path[waits] = job

@@ -2,18 +2,20 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from typing import ClassVar
 
 import numpy as np
 
 from app.scheduling.problem import Problem
+from app.scheduling.rules import Feature
 from app.scheduling.schedule import Schedule
-from app.scheduling.support.arrays import Floats
 from app.scheduling.support.budget import Budget
 
 
 class Engine(ABC):
     """One way to improve schedules of one problem. It belongs to one thread."""
 
+    handles: ClassVar[frozenset[Feature]]
     # A shorter run than this, in seconds for each job, does worse than refining a schedule.
     shortest_run = 0.0
 
@@ -24,19 +26,18 @@ class Engine(ABC):
         self.rng = rng
         self.temperature_factor = temperature_factor  # scales its temperatures
 
+    @classmethod
+    def supports(cls, problem: Problem) -> bool:
+        return problem.rules <= cls.handles and cls.suits(problem)
+
     @staticmethod
-    @abstractmethod
-    def supports(problem: Problem) -> bool: ...
+    def suits(problem: Problem) -> bool:
+        """Whether a problem with only rules that it handles has the shape that it is made for."""
+        return True
 
     @abstractmethod
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
-        """Anneals once, over the whole budget, and yields feasible schedules on the way."""
+        """Anneals once, over the whole budget, and yields schedules on the way.
 
-
-def relative_weights(problem: Problem) -> Floats:
-    """The terms' weights, scaled to average 1 a job, so that temperatures need no other unit."""
-    return problem.term_weight / (problem.term_weight.sum() or 1.0) * problem.job_count
-
-
-def mean_duration(problem: Problem) -> float:
-    return float(problem.duration.mean())
+        They keep every rule, except that deadlines and pins may be missed.
+        """

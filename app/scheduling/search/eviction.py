@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.problem import Problem
+from app.scheduling.rules import Feature
 from app.scheduling.schedule import Schedule
-from app.scheduling.search.engine import Engine, mean_duration, relative_weights
+from app.scheduling.search.engine import Engine
 from app.scheduling.structure.cliques import clique_cover
+from app.scheduling.structure.units import mean_duration, relative_weights
 from app.scheduling.support.arrays import Floats, Ints, Lists, ints
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.kernel import inner, kernel
@@ -62,10 +63,7 @@ class Journal(NamedTuple):
 
 
 class Eviction(Engine):
-    @staticmethod
-    def supports(problem: Problem) -> bool:
-        plain = not (problem.has_chains or problem.machine_limit or problem.preemptive)
-        return plain and clique_cover(problem).complete
+    handles = frozenset({Feature.RELEASES})
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
         problem, cover = self.problem, clique_cover(self.problem)

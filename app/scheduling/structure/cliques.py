@@ -1,13 +1,12 @@
 """Cliques that cover a problem's conflicts."""
 
-import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from app.scheduling.problem import Problem
+from app.scheduling.structure.memo import once
 from app.scheduling.support.arrays import Flags, Ints, Lists, ints, offsets_of
 from app.scheduling.support.kernel import inner, kernel
 
@@ -24,31 +23,29 @@ class Cover:
     cliques: Lists
     job_count: int
     complete: bool  # false where only a sample of the spans' cliques is there
+    resources: Ints = field(default_factory=lambda: ints([]))  # those that the first cliques are
+
+    @property
+    def beside_resources(self) -> Lists:
+        return self.cliques.select(np.arange(len(self.resources), self.cliques.row_count))
 
     @cached_property
     def job_cliques(self) -> Lists:
         return self.cliques.transposed(self.job_count)
 
 
-_covers: WeakKeyDictionary[Problem, Cover] = WeakKeyDictionary()
-_covering = threading.Lock()
-
-
+@once
 def clique_cover(problem: Problem) -> Cover:
-    """The resources, the spans' maximal cliques, and the pairs grown into cliques. Found once."""
-    with _covering:
-        if problem not in _covers:
-            _covers[problem] = _find_cover(problem)
-        return _covers[problem]
-
-
-def _find_cover(problem: Problem) -> Cover:
+    """The resources of one unit, the spans' maximal cliques, and the pairs grown into cliques."""
     spans, complete = span_cliques(problem)
-    cliques = problem.resources.without_shorter_than(2).joined(spans)
+    single = True if problem.capacity is None else problem.capacity == 1
+    resources = np.flatnonzero(single & (problem.resources.sizes() > 1))
+    cliques = problem.resources.select(resources).joined(spans)
     return Cover(
         cliques=cliques.joined(pair_cliques(problem.neighbours)),
         job_count=problem.job_count,
         complete=complete,
+        resources=resources,
     )
 
 

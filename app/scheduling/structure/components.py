@@ -8,19 +8,31 @@ from app.scheduling.support.kernel import inner, kernel
 
 
 def components(problem: Problem) -> Lists:
-    """Jobs joined by conflicts, precedences, terms or scarce machines, the smallest set first."""
+    """Jobs joined by conflicts, resources, precedences, terms or machines, the fewest first."""
     count = problem.job_count
     root = np.zeros(count, np.int64) if problem.machine_limit else np.arange(count)
     for arcs in (problem.neighbours, problem.successors):
         _join(root, arcs.owners(), arcs.items)
     for sets in (problem.resources, problem.terms):
         _join(root, sets.items[sets.offsets[sets.owners()]], sets.items)
+    if ways := problem.alternatives:
+        job = ways.of_jobs.owners()[ways.demands.resources.owners()]
+        user = np.zeros(problem.resources.row_count, np.int64)
+        user[ways.resource], user[problem.resources.owners()] = job, problem.resources.items
+        _join(root, job, user[ways.resource])
     spanned = np.flatnonzero(problem.span_start < problem.span_end)
     spanned = spanned[np.argsort(problem.span_start[spanned])]
     meets = problem.span_start[spanned[1:]] < np.maximum.accumulate(problem.span_end[spanned])[:-1]
     _join(root, spanned[1:][meets], spanned[:-1][meets])
     found = Lists.from_entries(root, np.arange(count), count).without_shorter_than(1)
     return found.select(np.argsort(found.sizes(), kind="stable"))
+
+
+def roots(count: int, first: Ints, second: Ints) -> Ints:
+    """For each vertex of the graph with these edges, the least vertex that it is connected to."""
+    root = np.arange(count)
+    _join(root, first, second)
+    return root
 
 
 @kernel

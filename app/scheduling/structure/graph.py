@@ -4,8 +4,9 @@ import numpy as np
 
 from app.scheduling.problem import Problem
 from app.scheduling.structure.cliques import Cover
-from app.scheduling.structure.precedence import longest_paths
-from app.scheduling.support.arrays import Flags, Ints, Lists, offsets_of
+from app.scheduling.support.arrays import Flags, Ints, Lists, offsets_of, places
+
+CLIQUES_AT_ONCE = 1000
 
 
 def conflict_graph(problem: Problem, cover: Cover, max_entries: int) -> Lists | None:
@@ -26,6 +27,22 @@ def graph_of(cliques: Lists, count: int) -> Lists:
     job = cliques.items[mates.owners()]
     others = job != mates.items
     return Lists.from_entries(job[others], mates.items[others], count)
+
+
+def adjacency(cliques: Lists, count: int) -> Flags:
+    """The graph as a matrix. The cliques come a few at a time, since they may be many and large."""
+    adjacent = np.zeros((count, count), np.bool_)
+    for first in range(0, cliques.row_count, CLIQUES_AT_ONCE):
+        some = cliques.select(np.arange(first, min(first + CLIQUES_AT_ONCE, cliques.row_count)))
+        if square_size(some) <= count * count:
+            graph = graph_of(some, count)
+            adjacent[graph.owners(), graph.items] = True
+        else:
+            member = np.zeros((some.row_count, count), np.float32)
+            member[some.owners(), some.items] = 1
+            adjacent |= member.T @ member > 0
+    np.fill_diagonal(adjacent, False)
+    return adjacent
 
 
 def complement(graph: Lists) -> Lists:
@@ -58,15 +75,3 @@ def row_maximum(lists: Lists, values: Ints, initial: Ints) -> Ints:
     largest = initial.copy()
     np.maximum.at(largest, lists.owners(), values)
     return largest
-
-
-def topological(arcs: Lists, order: Ints) -> Ints:
-    """The order, with each vertex put off until after those with an arc to it."""
-    return np.argsort(longest_paths(arcs, np.ones_like(order), places(order)), kind="stable")
-
-
-def places(order: Ints) -> Ints:
-    """The inverse of a permutation."""
-    place = np.empty(len(order), np.int64)
-    place[order] = np.arange(len(order))
-    return place

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.structure.graph import oriented, places, row_maximum
+from app.scheduling.structure.graph import oriented, row_maximum
 from app.scheduling.structure.lex_bfs import lex_bfs
 from app.scheduling.structure.precedence import longest_paths
-from app.scheduling.support.arrays import Flags, Ints, Lists
+from app.scheduling.support.arrays import Flags, Ints, Lists, places
 from app.scheduling.support.budget import Budget
 
 # This many searches for an interval order, and on small graphs more, up to this many entries.

@@ -40,6 +40,13 @@ def offsets_of(sizes: ArrayLike) -> Ints:
     return ints(np.concatenate(([0], np.cumsum(ints(sizes)))))
 
 
+def places(order: Ints) -> Ints:
+    """The inverse of a permutation."""
+    place = np.empty(len(order), np.int64)
+    place[order] = np.arange(len(order))
+    return place
+
+
 def distinct(values: Ints) -> Ints:
     """Sorted and without repeats; several times faster than `np.unique` on large arrays."""
     ordered = np.sort(values)

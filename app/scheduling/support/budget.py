@@ -29,6 +29,10 @@ class Budget:
         if self.expired:
             raise TimeoutError
 
+    def until(self, done: Callable[[], bool]) -> "Budget":
+        """The same time, but over as soon as `done` says so."""
+        return Budget(self.deadline, lambda: done() or self.stopped())
+
     def share(self, fraction: float, at_most: float = float("inf")) -> "Budget":
         """A budget for one step: this fraction of the time that is left."""
         return Budget.of(min(fraction * self.remaining, at_most), self.stopped)

@@ -8,10 +8,14 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from app.scheduling.support.kernel_cache import cache_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+# numba would compile a step once more for a literal 0.
+ZERO = cast(int, np.int64(0))
 
 
 def kernel(function: F) -> F:

@@ -1,14 +1,11 @@
 """Skew heaps for kernels: many heaps over one set of items, each item in at most one."""
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
 from app.scheduling.support.arrays import Ints
 from app.scheduling.support.kernel import inner
-
-# numba would compile a step once more for a literal 0.
-ZERO = cast(int, np.int64(0))
 
 
 class Heaps(NamedTuple):

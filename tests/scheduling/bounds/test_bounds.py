@@ -2,10 +2,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from app.scheduling.bounds import heaviest_stable_set as searching
-from app.scheduling.bounds import stable_sets, time_prices
 from app.scheduling.bounds.direct import direct_bound
-from app.scheduling.bounds.heaviest_stable_set import heaviest_stable_set
+from app.scheduling.bounds.stable_sets import earnings
+from app.scheduling.bounds.stable_sets import heaviest as searching
+from app.scheduling.bounds.stable_sets.heaviest import heaviest_stable_set
+from app.scheduling.bounds.time_prices import lagrangian
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.search.construction.list_schedules import list_schedules
 from app.scheduling.support.budget import Budget
@@ -16,7 +17,8 @@ BY_JOBS = {"objective": Objective.JOB_COMPLETION}
 
 
 def best_bound(relaxation, problem, seconds=0.02):
-    assert relaxation.supports(problem)
+    assert problem.rules <= relaxation.HANDLES
+    assert relaxation.suits(problem)
     known = next(list_schedules(problem))
     return max(relaxation.bounds(problem, known, Budget.of(seconds)), default=0)
 
@@ -37,10 +39,10 @@ def test_the_direct_bound_is_exact_on_one_machine(seed):
 def test_time_prices_are_valid_in_any_units(seed):
     problem = random_problem(seed, jobs=5, longest=5, preemptive=False, **BY_JOBS)
     least = optimum(problem)
-    assert best_bound(time_prices, problem) <= least
+    assert best_bound(lagrangian, problem) <= least
     # The odd delay leaves no common step, so that bins cut through jobs.
     late = stretched(problem, time=10**12, weight=1e-7, delay=1)
-    assert best_bound(time_prices, late) <= 1e5 * least + late.term_weight.sum()
+    assert best_bound(lagrangian, late) <= 1e5 * least + late.term_weight.sum()
 
 
 @pytest.mark.parametrize("seed", range(80))
@@ -48,20 +50,20 @@ def test_stable_sets_are_valid_also_with_preemption(seed):
     problem = random_problem(seed, jobs=6, conflicts="pairs", preemptive=seed % 2, **BY_JOBS)
     if problem.has_pairs:
         least = optimum(problem)
-        assert best_bound(stable_sets, problem) <= least
-        assert best_bound(stable_sets, stretched(problem, time=10**12 + 1)) <= least * (10**12 + 1)
+        assert best_bound(earnings, problem) <= least
+        assert best_bound(earnings, stretched(problem, time=10**12 + 1)) <= least * (10**12 + 1)
 
 
 def test_time_prices_see_that_a_job_cannot_be_interrupted():
     """With preemption the short job would cost 20 and the long one 11."""
     problem = Problem.build([10, 1], weight=[1, 10], release=[0, 1], conflicts=[(0, 1)])
-    assert 31 < best_bound(time_prices, problem, seconds=60) <= optimum(problem) == 32
+    assert 31 < best_bound(lagrangian, problem, seconds=60) <= optimum(problem) == 32
 
 
 def test_stable_sets_see_more_than_cliques_on_a_five_cycle():
     """Its cliques prove 7.5; two jobs at a time cost 9."""
     problem = Problem.build([1] * 5, conflicts=[(job, (job + 1) % 5) for job in range(5)])
-    assert 8.5 < best_bound(stable_sets, problem, seconds=60) <= 9
+    assert 8.5 < best_bound(earnings, problem, seconds=60) <= 9
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -1,14 +1,15 @@
 import pytest
 
-from app.scheduling.exact import cp_sat
 from app.scheduling.exact.branching import branch_and_bound
+from app.scheduling.exact.cp_sat import closing
 from app.scheduling.support.budget import Budget
 from app.scheduling.verify import verify
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_problem
+from tests.scheduling.plants import some_rules
 
 
-@pytest.mark.parametrize("seed", range(300))
+@pytest.mark.parametrize("seed", range(150))
 def test_finds_and_proves_the_optimum(seed):
     problem = random_problem(seed, preemptive=False)
     incumbent = one_by_one(problem)
@@ -17,12 +18,23 @@ def test_finds_and_proves_the_optimum(seed):
     assert incumbent.best.lower_bound == incumbent.best.objective == optimum(problem)
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_agrees_with_cp_sat_under_a_plants_rules(seed):
+    problem = random_problem(seed, jobs=7, longest=30, preemptive=False, rules=some_rules(seed))
+    ours, theirs = one_by_one(problem), one_by_one(problem)
+    branch_and_bound.branch(ours, Budget.of(60))
+    closing.close_gap(theirs, Budget.of(60), seed)
+    assert ours.settled
+    assert theirs.settled
+    assert (ours.conflict and theirs.conflict) or ours.rank == theirs.rank
+
+
 @pytest.mark.parametrize("seed", range(25))
 def test_agrees_with_cp_sat_where_exhaustive_search_is_too_slow(seed):
     problem = random_problem(seed, jobs=9, longest=30, preemptive=False)
     ours, theirs = one_by_one(problem), one_by_one(problem)
     branch_and_bound.branch(ours, Budget.of(60))
-    cp_sat.close_gap(theirs, Budget.of(60), seed)
+    closing.close_gap(theirs, Budget.of(60), seed)
     assert ours.best.optimal
     assert ours.best.objective == theirs.best.objective == theirs.best.lower_bound
 

@@ -1,6 +1,6 @@
 import pytest
 
-from app.scheduling.exact import cp_sat
+from app.scheduling.exact.cp_sat import closing
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.support.budget import Budget
 from app.scheduling.verify import verify
@@ -13,7 +13,7 @@ def test_finds_and_proves_the_optimum(seed):
     problem = random_problem(seed, preemptive=seed % 2 == 0, longest=3)
     incumbent = one_by_one(problem)
     if problem.term_weight.any():
-        cp_sat.close_gap(incumbent, Budget.of(60), seed)
+        closing.close_gap(incumbent, Budget.of(60), seed)
     verify(problem, incumbent.best.schedule)
     assert incumbent.best.lower_bound == incumbent.best.objective == optimum(problem)
 
@@ -22,7 +22,7 @@ def test_finds_and_proves_the_optimum(seed):
 def test_a_search_that_is_cut_short_proves_no_more_than_is_true(seconds):
     problem = random_problem(5, jobs=6, preemptive=True, objective=Objective.JOB_COMPLETION)
     incumbent = one_by_one(problem)
-    cp_sat.close_gap(incumbent, Budget.of(seconds), 0)
+    closing.close_gap(incumbent, Budget.of(seconds), 0)
     assert incumbent.best.lower_bound <= optimum(problem)
 
 
@@ -35,4 +35,4 @@ def test_a_search_that_is_cut_short_proves_no_more_than_is_true(seconds):
     ],
 )
 def test_leaves_alone_what_it_cannot_model_exactly(problem):
-    assert not cp_sat.supports(problem)
+    assert not closing.supports(problem)

@@ -7,7 +7,7 @@ from app.scheduling.method.blocking import Blocker, alpha_grid, block_numbers, e
 from app.scheduling.method.guarantees import GAMMA, rounding_factor
 from app.scheduling.method.relaxations.on_demand import Relaxations
 from app.scheduling.method.variants import variants
-from app.scheduling.options import BlockingOptions, RelaxationChoice
+from app.scheduling.options import BlockingOptions, Options, RelaxationChoice
 from app.scheduling.problem import Objective
 from app.scheduling.structure.recognition import recognise
 from app.scheduling.support.arrays import floats
@@ -23,9 +23,7 @@ def limits(alpha, beta):
 
 
 def relaxed_for(problem, variant):
-    relaxations = Relaxations(
-        problem, recognise(problem, FOREVER), FOREVER, quick=True, wants_lp=True
-    )
+    relaxations = Relaxations(problem, recognise(problem, FOREVER), FOREVER, Options(), quick=False)
     return relaxations.preemptive if variant.from_preemptive else relaxations.lp
 
 

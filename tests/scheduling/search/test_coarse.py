@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from app.scheduling.auto.portfolio import Portfolio
 from app.scheduling.search import coarse
-from app.scheduling.search.portfolio import Portfolio
 from app.scheduling.structure import cliques
 from app.scheduling.support.budget import Budget
 from app.scheduling.verify import verify

@@ -6,7 +6,8 @@ from app.scheduling.search.construction import dispatch as dispatching
 from app.scheduling.search.construction.dispatch import dispatch
 from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.search.construction.list_schedules import list_schedules
-from app.scheduling.search.construction.timelines import LOOK_BACK, MAX_PIECES
+from app.scheduling.search.construction.serial import FREE_PIECES
+from app.scheduling.search.construction.timelines import LOOK_BACK
 from app.scheduling.support.arrays import floats
 from app.scheduling.verify import verify
 from tests.scheduling.exhaustive import conflict_pairs
@@ -47,7 +48,7 @@ def test_first_fit_stays_feasible_with_more_gaps_than_it_looks_at():
     )
     schedule = FirstFit(problem).in_order(np.arange(count + 2))
     verify(problem, schedule)
-    assert np.diff(schedule.offsets).max() == MAX_PIECES
+    assert np.diff(schedule.offsets).max() == FREE_PIECES + 1
 
 
 def test_dispatch_keeps_smiths_order_when_it_has_to_shorten_its_lookahead(monkeypatch):

@@ -1,138 +1,153 @@
-"""Branch and bound for a few jobs that are not interrupted, with every other feature.
+"""Branch and bound for a few jobs that are not interrupted, under every other rule.
 
-Jobs are placed in order of their starts, each as early as those before it allow. Only a job that
-could start before any other could end is worth placing next. A node is dropped when its bound is
-no better than the best schedule, or when an earlier node with the same jobs was at least as good.
+Jobs are placed in order of their starts, each in some mode and as early as those before it allow.
+Only a job that could start before any other could end is worth placing next. A node is dropped when
+its bound is no better than the best schedule, or an earlier one with the same jobs was as good.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.auto.incumbent import Incumbent
-from app.scheduling.bounds.rounding import cost_step
-from app.scheduling.exact.branching.bit_model import Model, build_model
+from app.scheduling.bounds.rounding import CostGrid
+from app.scheduling.exact.best import Best
+from app.scheduling.exact.branching.bit_model import Model, Plant, build_model
+from app.scheduling.exact.branching.dominance import Memory, is_dominated
+from app.scheduling.exact.branching.node_bounds import queueing, term_costs
 from app.scheduling.problem import Problem
+from app.scheduling.rules import NEVER, PAPER, PLANT
 from app.scheduling.schedule import Schedule
-from app.scheduling.support.arrays import Floats, Ints, Lists, ints
+from app.scheduling.structure.precedence import earliest_starts
+from app.scheduling.structure.setup_table import FIRST, setup_time
+from app.scheduling.support.arrays import Floats, Ints, ints
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.kernel import inner, kernel
+from app.scheduling.support.kernel import inlined, kernel
 from app.scheduling.support.pacing import slices
 
+HANDLES = PAPER | PLANT
 MAX_JOBS = 36
-NEVER = 2**62
-MEMORY_NODES = 1 << 17
-BUCKETS = 1 << 14
-# How many remembered nodes one node is compared with.
-RECALL = 48
+# Modes × resources, under a plant's rules.
+MAX_TABLE = 100_000
 
 
 class Path(NamedTuple):
-    """One entry, or one row of jobs, for each depth."""
+    """One entry, or one row, for each depth."""
 
-    placed: Ints  # as bits, like `untried`
-    untried: Ints
+    placed: Ints  # as bits
     ready: Ints  # the earliest start of each unplaced job
+    option: Ints  # the start of each mode that is still to be tried next, else NEVER
+    last_end: Ints  # on each resource with setups
+    last_family: Ints
     end: Ints  # of each placed job
+    mode: Ints
     best_end: Ints
+    best_mode: Ints
     best_cost: Floats
-    depth: Ints
+    state: Ints  # the depth, and whether its node is yet to be expanded
     soonest: Ints  # scratch: the earliest completion of each job
 
 
-class Memory(NamedTuple):
-    """A ring of visited nodes, chained by the hash of their placed jobs. Node numbers only grow."""
-
-    newest: Ints  # of each bucket
-    older: Ints
-    placed: Ints
-    cost: Floats
-    times: Ints
-    issued: Ints
-
-
 def supports(problem: Problem) -> bool:
-    return problem.job_count <= MAX_JOBS and (not problem.preemptive or problem.has_unit_durations)
+    if problem.job_count > MAX_JOBS or not problem.rules <= HANDLES:
+        return False
+    if (
+        problem.beyond_paper
+        and len(problem.modes.duration) * problem.resources.row_count > MAX_TABLE
+    ):
+        return False
+    return not problem.preemptive or problem.has_unit_durations
 
 
-def branch(incumbent: Incumbent, budget: Budget) -> None:
-    problem, count = incumbent.problem, incumbent.problem.job_count
-    model, step = build_model(problem, budget), cost_step(problem)
+def branch(best: Best, budget: Budget) -> None:
+    problem, count = best.problem, best.problem.job_count
+    model, grid = build_model(problem, budget), CostGrid.of(problem)
+    sequences, modes = model.plant.sequence_count, len(model.mode_job)
+    end, mode, best_end, best_mode, soonest = np.zeros((5, count), np.int64)
     path = Path(
         placed=np.zeros(count + 1, np.int64),
-        untried=ints([-1] * (count + 1)),
-        ready=np.pad(problem.release, (0, count * count)),
-        end=np.zeros(count, np.int64),
-        best_end=np.zeros(count, np.int64),
+        ready=np.pad(earliest_starts(problem), (0, count * count)),
+        option=np.zeros((count + 1) * modes, np.int64),
+        last_end=np.zeros((count + 1) * sequences, np.int64),
+        last_family=np.full((count + 1) * sequences, FIRST),
+        end=end,
+        mode=mode,
+        best_end=best_end,
+        best_mode=best_mode,
         best_cost=np.zeros(1),
-        depth=np.zeros(1, np.int64),
-        soonest=np.zeros(count, np.int64),
+        state=ints([0, 1]),
+        soonest=soonest,
     )
-    memory = Memory(
-        newest=np.zeros(BUCKETS, np.int64),
-        older=np.empty(MEMORY_NODES, np.int64),
-        placed=np.empty(MEMORY_NODES, np.int64),
-        cost=np.empty(MEMORY_NODES),
-        times=np.empty(MEMORY_NODES * count, np.int64),
-        issued=np.ones(1, np.int64),
-    )
+    memory = Memory.empty(1 + sequences + count * (modes > count), count + sequences)
     for _, steps in slices(budget):
-        known = path.best_cost[0] = incumbent.best.objective
-        # A better schedule is better by a whole step, unless rounding errors are as large.
-        done = _explore(model, path, memory, max(0.0, step - 1e-12 * known), 8 * steps)
+        known, step = np.inf, 0.0
+        if schedule := best.feasible_schedule:
+            late = np.maximum(problem.term_completion(schedule.completion) - model.term_floor, 0)
+            # The search's own costs are whole steps apart, and this one need not be among them.
+            known = grid.rounded_up(float(problem.term_weight.astype(np.longdouble) @ late))
+            step = grid.step_near(known)
+        path.best_cost[0] = known
+        done = _explore(model, path, memory, step, 8 * steps)
         if path.best_cost[0] < known:
-            start = path.best_end - problem.duration
-            incumbent.offer(Schedule.from_starts(start, problem.duration))
+            duration, chosen = model.mode_duration[best_mode], best_mode - model.modes[:-1]
+            alternative = chosen if problem.alternatives else None
+            best.offer(Schedule.from_starts(best_end - duration, duration, alternative))
         if done:
-            incumbent.prove(path.best_cost[0])
+            best.close()
             return
 
 
 @kernel
 def _explore(model: Model, path: Path, memory: Memory, step: float, nodes: int) -> bool:
     """Goes on for this many nodes, and returns whether the search is complete."""
-    count, depth = len(model.duration), path.depth[0]
-    while nodes and depth >= 0:
-        if path.untried[depth] < 0:
-            path.untried[depth] = _expand(model, path, memory, depth, step)
-            nodes -= 1
-        if not path.untried[depth]:
+    modes, depth, fresh = len(model.mode_job), path.state[0], path.state[1]
+    while nodes and depth >= 0 and path.best_cost[0] > 0:
+        option, mode = path.option[depth * modes :], -1
+        if fresh:
+            nodes, fresh = nodes - 1, 0
+            if not _expand(model, path, memory, depth, step):
+                depth -= 1
+                continue
+        for index in range(modes):
+            if option[model.by_ratio[index]] < (NEVER if mode < 0 else option[mode]):
+                mode = model.by_ratio[index]
+        if mode < 0:
             depth -= 1
             continue
-        ready, job = path.ready[depth * count :], -1
-        for index in range(count):
-            other = model.by_ratio[index]
-            if path.untried[depth] >> other & 1 and (job < 0 or ready[other] < ready[job]):
-                job = other
-        path.untried[depth] ^= 1 << job
-        _place(model, path, depth, job)
-        depth += 1
-    path.depth[0] = depth
-    return bool(depth < 0)
+        _place(model, path, depth, mode, option[mode])
+        option[mode], depth, fresh = NEVER, depth + 1, 1
+    path.state[0], path.state[1] = depth, fresh
+    return bool(depth < 0 or path.best_cost[0] <= 0)
 
 
-@inner
-def _place(model: Model, path: Path, depth: int, job: int) -> None:
-    count, placed = len(model.duration), path.placed[depth] | 1 << job
+@inlined
+def _place(model: Model, path: Path, depth: int, mode: int, now: int) -> None:
+    count, job, plant = len(model.duration), model.mode_job[mode], model.plant
+    placed = path.placed[depth + 1] = path.placed[depth] | 1 << job
     ready, after = path.ready[depth * count :], path.ready[(depth + 1) * count :]
-    now = ready[job]
-    path.end[job] = now + model.duration[job]
-    running, first_end = 0, NEVER
+    end = path.end[job] = now + model.mode_duration[mode]
+    path.mode[job], running, first_end = mode, 0, NEVER
     for other in range(count):
         if placed >> other & 1 and path.end[other] > now:
             running, first_end = running + 1, min(first_end, path.end[other])
     now = first_end if running >= model.machines else now
     for other in range(count):
-        after[other] = max(ready[other], path.end[job] if model.holds[job] >> other & 1 else now)
-    path.placed[depth + 1], path.untried[depth + 1] = placed, -1
+        held = model.holds[job] >> other & 1
+        after[other] = max(ready[other], end + model.delay[job * count + other] if held else now)
+    row = (depth + 1) * plant.sequence_count
+    for slot in range(row, row + plant.sequence_count):
+        path.last_end[slot] = path.last_end[slot - plant.sequence_count]
+        path.last_family[slot] = path.last_family[slot - plant.sequence_count]
+    for entry in range(plant.sequences.offsets[mode], plant.sequences.offsets[mode + 1]):
+        slot = row + plant.sequences.items[entry]
+        path.last_end[slot], path.last_family[slot] = end, plant.setups.family[job]
 
 
-@inner
-def _expand(model: Model, path: Path, memory: Memory, depth: int, step: float) -> int:
-    """The jobs worth placing next, as bits."""
+@inlined
+def _expand(model: Model, path: Path, memory: Memory, depth: int, step: float) -> bool:
+    """Lists the modes worth placing next, unless the node can be dropped."""
     count, placed = len(model.duration), path.placed[depth]
     ready, soonest = path.ready[depth * count :], path.soonest
-    first_start, first_end = NEVER, NEVER
+    option, first_start, first_end = path.option[depth * len(model.mode_job) :], NEVER, NEVER
     for index in range(count):
         job = model.by_precedence[index]
         if placed >> job & 1:
@@ -141,96 +156,114 @@ def _expand(model: Model, path: Path, memory: Memory, depth: int, step: float) -
         waiting = model.predecessors[job] & ~placed
         for other in range(count if waiting else 0):
             if waiting >> other & 1:
-                ready[job] = max(ready[job], soonest[other])
-        soonest[job] = ready[job] + model.duration[job]
-        first_start, first_end = min(first_start, ready[job]), min(first_end, soonest[job])
-    paid, owed = _term_costs(model, placed, ready, soonest)
-    if depth == count and paid < path.best_cost[0]:
-        path.best_cost[0] = paid
-        for job in range(count):
-            path.best_end[job] = path.end[job]
-    if paid + owed + _queueing(model, placed, ready, soonest) >= path.best_cost[0] - step:
-        return 0
+                ready[job] = max(ready[job], soonest[other] + model.delay[other * count + job])
+        begin, soonest[job] = NEVER, NEVER
+        for mode in range(model.modes[job], model.modes[job + 1]):
+            start = option[mode] = _earliest(model, path, placed, mode, ready[job])
+            begin, soonest[job] = (
+                min(begin, start),
+                min(soonest[job], start + model.mode_duration[mode]),
+            )
+        if begin == NEVER:
+            return False
+        ready[job], first_start = begin, min(first_start, begin)
+        # To take a job from between two others can lengthen their setup.
+        if not (waiting or model.plant.set_up >> job & 1):
+            first_end = min(first_end, soonest[job])
+    paid, owed = term_costs(model, placed, ready, soonest)
+    if depth == count:
+        if paid < path.best_cost[0]:
+            path.best_cost[0] = paid
+            for job in range(count):
+                path.best_end[job], path.best_mode[job] = path.end[job], path.mode[job]
+        return False
+    spare = path.best_cost[0] - paid - owed
+    if spare <= 0 or queueing(model, placed, ready, soonest) > spare - step:
+        return False
+    _describe(model, path, memory, depth, first_start)
+    if is_dominated(memory, paid):
+        return False
+    for mode in range(len(model.mode_job)):
+        job, start = model.mode_job[mode], option[mode]
+        if placed >> job & 1 or model.predecessors[job] & ~placed:
+            start = NEVER
+        elif model.plant.set_up >> job & 1 and start < NEVER:
+            start = _earliest(
+                model, path, placed, mode, _after_setups(model, path, depth, mode, start)
+            )
+        option[mode] = start if start < first_end else NEVER
+    return True
+
+
+@inlined
+def _describe(model: Model, path: Path, memory: Memory, depth: int, now: int) -> None:
+    """Writes down all of the node that matters to the unplaced jobs, which start from `now` on."""
+    count, placed, state = len(model.duration), path.placed[depth], memory.state
+    sequences, times = model.plant.sequence_count, memory.state[memory.tags :]
+    state[0] = placed
     for job in range(count):
+        running = placed >> job & 1 and path.end[job] > now
+        times[job] = path.ready[depth * count + job]
         if placed >> job & 1:
-            ready[job] = max(path.end[job], first_start) if model.ends_matter else 0
-    if _outdone(memory, placed, paid, ready[:count]):
-        return 0
-    choices = 0
-    for job in range(count):
-        if not (placed >> job & 1 or model.predecessors[job] & ~placed) and ready[job] < first_end:
-            choices |= 1 << job
-    return choices
+            times[job] = max(path.end[job], now) if model.ends_matter else 0
+        if len(model.mode_job) > count:
+            state[1 + sequences + job] = path.mode[job] if running else -1
+    for index in range(sequences):
+        state[1 + index], end = (
+            path.last_family[depth * sequences + index],
+            path.last_end[depth * sequences + index],
+        )
+        times[count + index] = max(end, now - model.plant.longest_setup)
 
 
-@inner
-def _term_costs(model: Model, placed: int, ready: Ints, soonest: Ints) -> tuple[float, float]:
-    """The cost of the complete terms, and the least that the others will cost."""
-    paid, owed = 0.0, 0.0
-    for term in range(len(model.term_weight)):
-        end, complete = 0, True
-        for entry in range(model.terms.offsets[term], model.terms.offsets[term + 1]):
-            end = max(end, soonest[model.terms.items[entry]])
-            complete &= placed >> model.terms.items[entry] & 1 > 0
-        for group in range(model.bottlenecks[term], model.bottlenecks[term + 1]):
-            opens, work = _backlog(model.groups, group, model.duration, placed, ready)
-            if work:
-                end = max(end, opens - (-work // model.group_speed[group]))
-        if complete:
-            paid += model.term_weight[term] * end
-        else:
-            owed += model.term_weight[term] * end
-    return paid, owed
+@inlined
+def _after_setups(model: Model, path: Path, depth: int, mode: int, time: int) -> int:
+    plant, family = model.plant, model.plant.setups.family[model.mode_job[mode]]
+    for entry in range(plant.sequences.offsets[mode], plant.sequences.offsets[mode + 1]):
+        resource = plant.sequences.items[entry]
+        slot = depth * plant.sequence_count + resource
+        setup = setup_time(plant.setups, resource, path.last_family[slot], family)
+        time = max(time, path.last_end[slot] + setup)
+    return time
 
 
-@inner
-def _backlog(sets: Lists, row: int, duration: Ints, placed: int, ready: Ints) -> tuple[int, int]:
-    """When the first of a set's unplaced jobs can start, and how long they all take."""
-    opens, work = NEVER, 0
-    for entry in range(sets.offsets[row], sets.offsets[row + 1]):
-        job = sets.items[entry]
-        if not placed >> job & 1:
-            opens, work = min(opens, ready[job]), work + duration[job]
-    return opens, work
+@inlined
+def _earliest(model: Model, path: Path, placed: int, mode: int, time: int) -> int:
+    """The first start from `time` on with room on every lane, or NEVER if that is too late."""
+    if model.plant.needs.offsets[mode] < model.plant.needs.offsets[mode + 1]:
+        time = _first_room(
+            model.plant, path.end, path.mode, placed, mode, time, model.mode_duration[mode]
+        )
+    return time if time <= model.latest[mode] else NEVER
 
 
-@inner
-def _queueing(model: Model, placed: int, ready: Ints, soonest: Ints) -> float:
-    """What Smith's rule on each queue adds to its shares of the earliest completions."""
-    added = 0.0
-    for queue in range(len(model.queue_speed)):
-        opens, _ = _backlog(model.queues, queue, model.duration, placed, ready)
-        speed, work, delay = model.queue_speed[queue], 0, 0.0
-        for entry in range(model.queues.offsets[queue], model.queues.offsets[queue + 1]):
-            job = model.queues.items[entry]
-            if not placed >> job & 1:
-                work += model.duration[job]
-                end = (work + (speed - 1) * 0.5 * model.duration[job]) / speed
-                delay += model.share[entry] * (end - (soonest[job] - opens))
-        added += max(delay, 0.0)
-    return added
-
-
-@inner
-def _outdone(memory: Memory, placed: int, cost: float, times: Ints) -> bool:
-    """Whether an earlier node was as cheap and as early. If not, this one is remembered."""
-    count, bucket = len(times), (placed * 2654435761 >> 13) & (BUCKETS - 1)
-    node = memory.newest[bucket]
-    for _ in range(RECALL):
-        if node <= max(0, memory.issued[0] - MEMORY_NODES):
-            break
-        slot = node % MEMORY_NODES
-        if memory.placed[slot] == placed and memory.cost[slot] <= cost:
-            job = 0
-            while job < count and memory.times[slot * count + job] <= times[job]:
-                job += 1
-            if job == count:
-                return True
-        node = memory.older[slot]
-    slot = memory.issued[0] % MEMORY_NODES
-    memory.older[slot], memory.newest[bucket] = memory.newest[bucket], memory.issued[0]
-    memory.placed[slot], memory.cost[slot] = placed, cost
-    for job in range(count):
-        memory.times[slot * count + job] = times[job]
-    memory.issued[0] += 1
-    return False
+@inlined
+def _first_room(
+    plant: Plant, end: Ints, chosen: Ints, placed: int, mode: int, time: int, length: int
+) -> int:
+    """All placed jobs have started by `time`, so their load only falls."""
+    first, stop, profiles = plant.needs.offsets[mode], plant.needs.offsets[mode + 1], plant.profiles
+    rows, entry, agreed = len(profiles.offsets) - 1, first, 0
+    while agreed < stop - first:
+        row, moment = plant.needs.items[entry], time
+        step, needed = profiles.offsets[row], max(1, plant.units[mode * rows + row])
+        while moment < time + length:
+            while profiles.time[step + 1] <= moment:
+                step += 1
+            load, relief = needed, profiles.time[step + 1]
+            for job in range(len(end)):
+                if (
+                    placed >> job & 1
+                    and end[job] > moment
+                    and plant.units[chosen[job] * rows + row]
+                ):
+                    load, relief = (
+                        load + plant.units[chosen[job] * rows + row],
+                        min(relief, end[job]),
+                    )
+            if load > profiles.room[step]:
+                time, moment, agreed = relief, relief, 0
+            else:
+                moment = profiles.time[step + 1]
+        agreed, entry = agreed + 1, entry + 1 if entry + 1 < stop else first
+    return time

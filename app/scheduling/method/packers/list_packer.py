@@ -11,7 +11,8 @@ import numpy as np
 from app.scheduling.method.packers.pieces import STEPS, Packing, Pieces
 from app.scheduling.problem import Problem
 from app.scheduling.structure.cliques import Cover, pair_cliques, span_ranges
-from app.scheduling.structure.graph import induced, topological
+from app.scheduling.structure.graph import induced
+from app.scheduling.structure.precedence import topological
 from app.scheduling.support.arrays import Ints, Lists, offsets_of
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.kernel import inner, kernel

@@ -14,8 +14,8 @@ from app.scheduling.method.packers.perfect import colour_perfect
 from app.scheduling.method.packers.pieces import Pack
 from app.scheduling.method.packers.preemptive_fit import colour_chordal
 from app.scheduling.problem import Problem
-from app.scheduling.structure.graph import places
 from app.scheduling.structure.recognition import Structure, sets_name
+from app.scheduling.support.arrays import places
 
 MAX_SEARCHED_JOBS = 3_000
 # The class of a graph whose blocks are each coloured with as few rounds as their heaviest clique.

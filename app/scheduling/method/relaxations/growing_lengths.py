@@ -19,6 +19,7 @@ from app.scheduling.method.relaxations.relaxed import Relaxed
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.structure.orderings import Spans
+from app.scheduling.structure.units import scaled_weights, unscaled_bound
 from app.scheduling.support.arrays import Floats, floats
 from app.scheduling.support.budget import Budget
 
@@ -41,8 +42,7 @@ def _needed_lengths(problem: Problem, spans: Spans, budget: Budget) -> tuple[Flo
 
     What each job of the clique pays is its multiplier in the dual of inequality (4).
     """
-    exponent = math.frexp(problem.term_weight.max())[1]
-    spare, duration = np.ldexp(problem.term_weight, -exponent), floats(problem.duration)
+    (spare, exponent), duration = scaled_weights(problem), floats(problem.duration)
     load, first = loads(spans, problem.duration), spans.first.copy()
     needed, bound = np.zeros(problem.job_count), 0.0
     for _ in range(problem.job_count):
@@ -56,4 +56,4 @@ def _needed_lengths(problem: Problem, spans: Spans, budget: Budget) -> tuple[Flo
         load[first[job] : spans.stop[job]] -= problem.duration[job]
         first[job] = len(load)
     error = (64 + 4 * problem.job_count) * float(np.finfo(np.float64).eps)
-    return needed, math.nextafter(math.ldexp(bound * (1 - error), exponent), 0)
+    return needed, unscaled_bound(bound * (1 - error), exponent)

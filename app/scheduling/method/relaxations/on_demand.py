@@ -16,6 +16,7 @@ from app.scheduling.method.relaxations.relaxed import (
 )
 from app.scheduling.method.relaxations.sorted_greedy import claw_bound, greedy_ratio, sorted_greedy
 from app.scheduling.method.relaxations.splitting import Splitting
+from app.scheduling.options import Options, RelaxationChoice
 from app.scheduling.problem import Problem
 from app.scheduling.structure.recognition import MAX_BIT_VERTICES, Structure
 from app.scheduling.support.budget import Budget
@@ -23,6 +24,8 @@ from app.scheduling.support.budget import Budget
 # The largest program that is tried in 10 s; GLOP's time grows about with the square of the size.
 LP_SIZE = 120_000
 MAX_LP_SIZE = 3_000_000
+SPARE_SHARE = 0.01
+MAX_SPARE_SECONDS = 1.0
 # The most rounds of weight splitting, and the most rounds × size.
 QUICK_SPLITTING = 24, 3_000_000
 THOROUGH_SPLITTING = 500, 20_000_000
@@ -38,6 +41,16 @@ def preemptive_ratio(problem: Problem, found: Structure) -> float | None:
     return min(filter(None, ratios), default=None)
 
 
+def spare_seconds(options: Options) -> float:
+    """What a quick run may spend on the LP, and again on the values of α."""
+    return min(SPARE_SHARE * options.time_limit_seconds, MAX_SPARE_SECONDS)
+
+
+def _fits(problem: Problem, found: Structure, seconds: float, factor: float = 1) -> bool:
+    largest = min(factor * LP_SIZE * math.sqrt(seconds / 5), MAX_LP_SIZE)
+    return found.cover.complete and program_size(problem, found.cover) <= largest
+
+
 def _greedy_ratio(problem: Problem, found: Structure) -> float | None:
     claws = found.sets if found.claws is None else found.claws
     return None if claws is None else greedy_ratio(problem, claws)
@@ -47,10 +60,14 @@ class Relaxations:
     """A relaxation that fails or does not fit the budget is None, and leaves a note."""
 
     def __init__(
-        self, problem: Problem, found: Structure, budget: Budget, *, quick: bool, wants_lp: bool
+        self, problem: Problem, found: Structure, budget: Budget, options: Options, *, quick: bool
     ) -> None:
         self._problem, self._found, self._budget = problem, found, budget
-        self.wants_lp = wants_lp
+        self._wants_lp = options.blocking.relaxation is RelaxationChoice.LP
+        self._lp_seconds = math.inf
+        self.lp_first = self._wants_lp or not quick
+        if not self.lp_first and _fits(problem, found, spare := spare_seconds(options)):
+            self.lp_first, self._lp_seconds = True, 2 * spare
         self._splitting = Splitting(problem, found.cover)
         rounds, work = QUICK_SPLITTING if quick else THOROUGH_SPLITTING
         rounds = min(rounds, max(2, work // self._splitting.size))
@@ -67,11 +84,8 @@ class Relaxations:
     @cached_property
     def lp(self) -> Relaxed | None:
         problem, found = self._problem, self._found
-        budget = self._budget.share(0.7 if self.wants_lp else 0.5)
-        largest = LP_SIZE * math.sqrt(budget.remaining / 5) * (10 if self.wants_lp else 1)
-        if not found.cover.complete or program_size(problem, found.cover) > min(
-            largest, MAX_LP_SIZE
-        ):
+        budget = self._budget.share(0.7 if self._wants_lp else 0.5, self._lp_seconds)
+        if not _fits(problem, found, budget.remaining, 10 if self._wants_lp else 1):
             self.notes.append("The LP would not fit the time limit.")
             return None
         separate = not found.all_cliques and problem.job_count <= MAX_BIT_VERTICES

@@ -16,6 +16,7 @@ from app.scheduling.structure.bitgraph import bit_rows, heaviest_clique, members
 from app.scheduling.structure.cliques import Cover
 from app.scheduling.structure.graph import graph_of, square_size
 from app.scheduling.structure.precedence import earliest_starts
+from app.scheduling.structure.units import scaled_weights, unscaled_bound
 from app.scheduling.support.arrays import Floats, Ints, Lists, floats, ints, offsets_of
 from app.scheduling.support.budget import Budget
 
@@ -64,7 +65,7 @@ def solve_ordering(problem: Problem, cover: Cover, budget: Budget, *, separate: 
             program.add(rows, budget)
             values, proved = program.solve(budget)
             bound = max(bound, proved)
-    bound = math.nextafter(math.ldexp(bound, model.time_exponent + model.weight_exponent), 0)
+    bound = unscaled_bound(bound, model.time_exponent + model.weight_exponent)
     return Solution(np.ldexp(values[: problem.job_count], model.time_exponent), bound, complete)
 
 
@@ -80,11 +81,11 @@ class _Model:
         own_terms = problem.objective is not Objective.JOB_COMPLETION
         self._first_edge = count + own_terms * problem.terms.row_count
         self.time_exponent = math.frexp(problem.duration.max())[1]
-        self.weight_exponent = math.frexp(problem.term_weight.max(initial=0))[1]
+        weight, self.weight_exponent = scaled_weights(problem)
         self._duration = self._scaled(problem.duration)
         self.cost, self.lower, self.upper = np.zeros((3, self._first_edge + len(self._edges)))
         terms = slice(self._first_edge - problem.terms.row_count, self._first_edge)
-        self.cost[terms] = np.ldexp(problem.term_weight, -self.weight_exponent)
+        self.cost[terms] = weight
         self.lower[:count] = self._scaled(earliest_starts(problem) + problem.duration)
         self.upper[: self._first_edge] = 2 * self._scaled(ints(problem.horizon))
         self.upper[self._first_edge :] = 1

@@ -6,9 +6,8 @@ import numpy as np
 
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.structure.cliques import Cover
-from app.scheduling.structure.graph import places, topological
-from app.scheduling.structure.precedence import earliest_starts
-from app.scheduling.support.arrays import Floats, Ints, floats, ints, offsets_of
+from app.scheduling.structure.precedence import earliest_starts, topological
+from app.scheduling.support.arrays import Floats, Ints, floats, ints, offsets_of, places
 
 # The d of (P2) for the linear programs.
 LP_D = 2

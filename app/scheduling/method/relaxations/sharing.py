@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 from app.scheduling.support.arrays import Floats, Ints
-from app.scheduling.support.kernel import inner, kernel
-from app.scheduling.support.skew_heaps import ZERO
+from app.scheduling.support.kernel import ZERO, inner, kernel
 
 # A share can always grow back, and never becomes a slow subnormal number.
 SMALLEST_SHARE = 1e-9
@@ -27,9 +26,10 @@ class Queues(NamedTuple):
     """Each clique is one machine, with its entries in order of release."""
 
     offsets: Ints
-    speed: Ints  # clique -> jobs that it runs at once; its releases are multiplied by this
+    speed: Ints  # clique -> units that it has; its releases are multiplied by this
     option: Ints
     duration: Ints
+    work: Ints  # duration × units
     release: Ints
 
 
@@ -55,7 +55,7 @@ def spread(network: Network, weight: Floats) -> None:
 def serve(
     queues: Queues, first: int, stop: int, flow: Floats, value: Floats, waiting: Waiting
 ) -> None:
-    """Always runs the released job with the most weight per duration.
+    """Always runs the released job with the most weight per work.
 
     That minimises the weighted mean busy time, and no job completes before its mean busy time
     plus half its duration. Without releases this is Smith's rule.
@@ -67,17 +67,17 @@ def serve(
             if size == 0:
                 now = queues.release[coming]
             while coming < end and queues.release[coming] <= now:
-                option, duration = queues.option[coming], queues.duration[coming]
-                waiting.left[coming - base] = duration
-                value[option] = 0.5 * duration
-                _rise(waiting, size, flow[option] / duration, coming)
+                option, left = queues.option[coming], queues.work[coming]
+                waiting.left[coming - base] = left
+                value[option] = 0.5 * queues.duration[coming]
+                _rise(waiting, size, flow[option] / left, coming)
                 size += 1
                 coming += 1
             entry = waiting.entry[0]
             run = waiting.left[entry - base]
             if coming < end:
                 run = min(run, queues.release[coming] - now)
-            work = float(queues.duration[entry]) * queues.speed[clique]
+            work = float(queues.work[entry]) * queues.speed[clique]
             value[queues.option[entry]] += (now + 0.5 * run) * (run / work)
             now += run
             waiting.left[entry - base] -= run

@@ -8,6 +8,7 @@ from app.scheduling.method.relaxations.relaxed import urgency_order
 from app.scheduling.problem import Problem
 from app.scheduling.structure.cliques import Cover, with_machines
 from app.scheduling.structure.graph import induced
+from app.scheduling.structure.units import scaled_weights, unscaled_bound
 from app.scheduling.support.arrays import Floats, Lists
 from app.scheduling.support.budget import Budget
 
@@ -43,16 +44,16 @@ def claw_bound(problem: Problem, graph: Lists, claws: int) -> float:
 
     Of two neighbours one completes last, and at most `claws` of its neighbours run at once.
     """
-    weight, duration = problem.term_weight, problem.duration
+    (weight, exponent), duration = scaled_weights(problem), problem.duration
     job, other = graph.owners(), graph.items
     delay = np.minimum(weight[job] * duration[other], weight[other] * duration[job])
     total = float((weight * duration).sum() + delay.sum() / (2 * max(claws, 1)))
-    return float(np.nextafter(total * (1 - 1e-13), 0))
+    return unscaled_bound(total * (1 - 1e-13), exponent)
 
 
 def _duration_per_weight(problem: Problem) -> Floats:
     """A term's weight is shared evenly among its jobs. Weight 0 goes last."""
     terms = problem.terms
-    part = (problem.term_weight / terms.sizes())[terms.owners()]
+    part = (scaled_weights(problem)[0] / terms.sizes())[terms.owners()]
     with np.errstate(divide="ignore", over="ignore"):
         return problem.duration / np.bincount(terms.items, part, problem.job_count)

@@ -2,7 +2,8 @@
 
 A term shares its weight among its jobs, and a job among its cliques, the machines and its
 predecessors. Each clique is then a one-machine problem, and their optima add up to a bound,
-whatever the shares.
+whatever the shares. The machines, or the units of a resource, count as one faster machine. A term
+with a due date can also leave weight to that, where it earns nothing.
 """
 
 import math
@@ -19,12 +20,14 @@ from app.scheduling.method.relaxations.sharing import (
     spread,
 )
 from app.scheduling.problem import Objective, Problem
+from app.scheduling.rules import PAPER, Feature
 from app.scheduling.structure.cliques import Cover, clique_cover, with_machines
-from app.scheduling.structure.graph import places
 from app.scheduling.structure.precedence import earliest_starts
-from app.scheduling.support.arrays import Floats, Ints, Lists, floats, ints, offsets_of
+from app.scheduling.structure.units import scaled_weights, unscaled_bound
+from app.scheduling.support.arrays import Floats, Ints, Lists, floats, ints, offsets_of, places
 from app.scheduling.support.budget import Budget
 
+HANDLES = PAPER | {Feature.CAPACITIES, Feature.DUE_DATES}
 # The step of round r is FIRST_STEP / (1 + r × DECAY).
 FIRST_STEP = 5.0
 DECAY = 0.12
@@ -43,18 +46,20 @@ class Splitting:
         cover = cover or clique_cover(problem)
         head = earliest_starts(problem)
         self._problem = problem
-        self._cliques = cliques = _by_release(problem, with_machines(problem, cover.cliques), head)
+        cliques, units, speed = _machines(problem, cover, head)
+        self._cliques = cliques
         self._network, option = _network(problem, cover, cliques, head)
-        self._queues = _queues(problem, cliques, option, head)
+        self._queues = _queues(problem, cliques, units, speed, option, head)
         longest = int(cliques.sizes().max(initial=0))
         self._waiting = Waiting(np.zeros(longest), *np.zeros((2, longest), np.int64))
         cuts = np.searchsorted(cliques.offsets, np.arange(0, len(cliques.items), SLICE))
         self._slices = list(pairwise([*cuts.tolist(), cliques.row_count]))
-        # Scaling by a power of two is exact.
-        self._exponent = math.frexp(problem.term_weight.max(initial=0))[1]
+        weight, self._exponent = scaled_weights(problem)
         self._weight = np.zeros(len(self._network.order))
         self._terms = slice(len(self._weight) - problem.terms.row_count, None)
-        self._weight[self._terms] = np.ldexp(problem.term_weight, -self._exponent)
+        self._weight[self._terms] = weight
+        due = np.zeros(len(weight)) if problem.term_due is None else floats(problem.term_due)
+        self._due, self._due_size = float(weight @ due), float(weight @ abs(due))
         self._margin = _rounding_error(problem, self._network, longest if head.any() else 0)
         self._step = FIRST_STEP
         self._mean_level = _floors(self._network)
@@ -75,9 +80,13 @@ class Splitting:
 
     @property
     def clique_shares(self) -> tuple[Lists, Floats]:
-        """The cliques, then all jobs if machines are scarce, and each entry's scaled weight."""
+        """Each set of jobs that counts as a machine, and each entry's scaled weight."""
         spread(self._network, self._weight.copy())
         return self._cliques, self._network.flow[self._queues.option]
+
+    @property
+    def queues(self) -> Queues:
+        return self._queues
 
     def improve(self, budget: Budget, rounds: float = math.inf) -> float:
         """Runs until it has converged, or these rounds or the budget are spent."""
@@ -102,26 +111,35 @@ class Splitting:
 
     def _raise_bound(self, level: Floats) -> None:
         total = float((self._weight * level).sum()) * (1 - self._margin)
-        self.bound = max(self.bound, math.nextafter(math.ldexp(total, self._exponent), 0))
+        total -= self._due + self._due_size * (self._margin + len(level) * 2.0**-52)
+        self.bound = max(self.bound, unscaled_bound(total, self._exponent))
 
 
-def _by_release(problem: Problem, cliques: Lists, head: Ints) -> Lists:
-    """Each clique in order of release."""
-    count = problem.job_count
+def _machines(problem: Problem, cover: Cover, head: Ints) -> tuple[Lists, Ints, Ints]:
+    """The cliques, machines and larger resources, each in order of release; units; and speeds."""
+    sets, count = with_machines(problem, cover.cliques), problem.job_count
+    units, speed = np.ones_like(sets.items), np.ones(sets.row_count, np.int64)
+    if problem.machine_limit:
+        speed[-1] = problem.machine_limit
+    if problem.capacity is not None and problem.units is not None:
+        users, capacity = problem.resources, problem.capacity
+        work = floats(problem.units) * problem.duration[users.items]
+        fits = np.bincount(users.owners(), work, users.row_count) < LATEST_RELEASE
+        larger = np.flatnonzero((capacity > 1) & (users.sizes() > 1) & fits)
+        sets, speed = sets.joined(users.select(larger)), np.append(speed, capacity[larger])
+        units = np.append(units, problem.units[users.entries().select(larger).items])
     if not head.any():
-        return cliques
-    by_release = np.argsort(head, kind="stable")
-    keys = np.sort(cliques.owners() * count + places(by_release)[cliques.items])
-    return Lists(cliques.offsets, by_release[keys % count])
+        return sets, units, speed
+    order = np.argsort(sets.owners() * count + places(np.argsort(head, kind="stable"))[sets.items])
+    return Lists(sets.offsets, sets.items[order]), units[order], speed
 
 
-def _queues(problem: Problem, cliques: Lists, option: Ints, head: Ints) -> Queues:
-    speed, release = np.ones(cliques.row_count, np.int64), head[cliques.items]
-    if machines := problem.machine_limit:
-        speed[-1] = machines
-        everyone = slice(cliques.offsets[-2], None)
-        release[everyone] = np.minimum(release[everyone], LATEST_RELEASE // machines) * machines
-    return Queues(cliques.offsets, speed, option, problem.duration[cliques.items], release)
+def _queues(
+    problem: Problem, sets: Lists, units: Ints, speed: Ints, option: Ints, head: Ints
+) -> Queues:
+    own, duration = speed[sets.owners()], problem.duration[sets.items]
+    release = np.minimum(head[sets.items], LATEST_RELEASE // own) * own
+    return Queues(sets.offsets, speed, option, duration, duration * units, release)
 
 
 def _network(problem: Problem, cover: Cover, cliques: Lists, head: Ints) -> tuple[Network, Ints]:
@@ -138,11 +156,14 @@ def _network(problem: Problem, cover: Cover, cliques: Lists, head: Ints) -> tupl
     ]
     nodes = count
     if problem.objective is not Objective.JOB_COMPLETION:
+        floors = _term_floors(problem, cover, head)
+        if problem.term_due is not None:
+            floors = np.maximum(floors, problem.term_due)
         terms, nodes = problem.terms, count + problem.terms.row_count
         work = np.add.reduceat(duration[terms.items], terms.offsets[:-1])
         part = duration[terms.items] / work[terms.owners()]
         kinds.append((count + terms.owners(), terms.items, part, earliest[terms.items]))
-        kinds.append((np.arange(count, nodes), -1, 1.0, _term_floors(problem, cover, head)))
+        kinds.append((np.arange(count, nodes), -1, 1.0, floors))
     node, target, share, value = (
         np.concatenate([np.broadcast_to(kind[field], len(kind[0])) for kind in kinds])
         for field in range(4)

@@ -9,12 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from app.scheduling.problem import Problem
+from app.scheduling.rules import PAPER, Feature
 from app.scheduling.schedule import Schedule
-from app.scheduling.structure.graph import places
-from app.scheduling.support.arrays import Flags, Floats, Ints, Lists, ints
+from app.scheduling.support.arrays import Flags, Floats, Ints, Lists, ints, places
 from app.scheduling.support.binary_heap import pop, push
 from app.scheduling.support.kernel import inner, kernel
 
+HANDLES = PAPER | {Feature.DUE_DATES}
 # Looks at waiting jobs that one schedule may take, and the least that each job is allowed.
 LOOKS = 6_000_000
 LOOKS_PER_JOB = 40

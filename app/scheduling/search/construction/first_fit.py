@@ -1,62 +1,58 @@
-"""List scheduling by job: each in turn takes the first gaps that it fits."""
+"""List scheduling by job, under every rule: each in turn takes the first gaps that it fits."""
 
 import numpy as np
 
 from app.scheduling.problem import Problem
+from app.scheduling.rules import NONE
 from app.scheduling.schedule import Schedule
-from app.scheduling.search.construction.timelines import (
-    Demands,
-    Placed,
-    Timelines,
-    demands_of,
-    empty_timelines,
-    nothing_placed,
-    place,
-)
-from app.scheduling.structure.cliques import clique_cover
-from app.scheduling.structure.graph import places
-from app.scheduling.structure.precedence import longest_paths
-from app.scheduling.support.arrays import Floats, Ints, offsets_of
-from app.scheduling.support.kernel import kernel
+from app.scheduling.search.construction.blank import blank
+from app.scheduling.search.construction.serial import SOONEST, Jobs, Placed, Trace, place_run
+from app.scheduling.search.construction.timelines import Timelines, copy
+from app.scheduling.structure.precedence import topological
+from app.scheduling.support.arrays import Floats, Ints, Lists, offsets_of
+from app.scheduling.support.kernel import ZERO, kernel
 
 
 class FirstFit:
+    """Its schedules may miss deadlines and pins. It belongs to one thread."""
+
     def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.demands = demands_of(problem)
-        self._lines = empty_timelines(problem, self.demands)
-        self._placed = nothing_placed(self.demands, self._lines)
+        self.problem, self.blank, count = problem, blank(problem), problem.job_count
+        self.lines, jobs = self.blank.timelines(), self.blank.jobs
+        sizes = *[count] * 4, *[jobs.pieces[-1]] * 2, jobs.lines.sizes().max()
+        self.placed = Placed(*(np.zeros(size, np.int64) for size in sizes))
+        self.trace = Trace(np.zeros(count + 1), np.zeros(count + 1, np.int64))
 
-    @staticmethod
-    def supports(problem: Problem) -> bool:
-        return clique_cover(problem).complete
+    def by_priority(self, priority: Floats | Ints, modes: Ints | None = None) -> Schedule:
+        return self.in_order(self.order_of(priority), modes)
 
-    def by_priority(self, priority: Floats | Ints) -> Schedule:
-        return self.in_order(feasible_order(self.problem, priority))
+    def order_of(self, priority: Floats | Ints) -> Ints:
+        """The pinned jobs and then the others by priority, but each after its predecessors."""
+        order = np.argsort(priority, kind="stable")
+        if (pin := self.problem.pinned_start) is not None:
+            order = order[np.argsort(pin[order] == NONE, kind="stable")]
+        return topological(self.problem.successors, order)
 
-    def in_order(self, order: Ints) -> Schedule:
-        """`order` lists each job after its predecessors."""
-        placed = self._placed
-        self._lines.size.fill(0)
-        _place_all(self.demands, self._lines, placed, order)
-        used = (np.arange(self.demands.max_pieces) < placed.piece_count[:, None]).ravel()
+    def in_order(self, order: Ints, modes: Ints | None = None) -> Schedule:
+        """`order` lists each job after its predecessors. Without modes, each ends soonest."""
+        placed, jobs = self.placed, self.blank.jobs
+        placed.wanted[:] = SOONEST if modes is None else modes
+        _place_all(jobs, self.blank.lines, self.lines, placed, order, self.trace)
+        offsets = offsets_of(placed.piece_count)
+        piece = (jobs.pieces - offsets)[Lists(offsets, order).owners()] + np.arange(offsets[-1])
+        chosen = placed.mode - self.problem.modes.offsets[:-1]
         return Schedule(
-            offsets=offsets_of(placed.piece_count),
-            piece_start=placed.piece_start[used],
-            piece_end=placed.piece_end[used],
+            offsets=offsets,
+            piece_start=placed.piece_start[piece],
+            piece_end=placed.piece_end[piece],
+            alternative=chosen if self.problem.alternatives else None,
         )
 
 
-def feasible_order(problem: Problem, priority: Floats | Ints) -> Ints:
-    """The jobs by priority, except that each waits for its predecessors."""
-    order = np.argsort(priority, kind="stable")
-    if not problem.has_precedences:
-        return order
-    rank = places(order) * len(order)
-    return np.argsort(longest_paths(problem.successors, np.ones_like(rank), rank), kind="stable")
-
-
 @kernel
-def _place_all(demands: Demands, lines: Timelines, placed: Placed, order: Ints) -> None:
-    for index in range(len(order)):
-        place(demands, lines, placed, order[index])
+def _place_all(
+    jobs: Jobs, empty: Timelines, lines: Timelines, placed: Placed, order: Ints, trace: Trace
+) -> None:
+    copy(empty, lines)
+    count = len(order)
+    place_run(jobs, lines, placed, order, ZERO, count, trace, trace, count, 0.0)

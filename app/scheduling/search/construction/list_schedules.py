@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
-from app.scheduling.search.construction.dispatch import dispatch
+from app.scheduling.search.construction import dispatch
 from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.search.construction.priorities import priorities
+from app.scheduling.structure.cliques import clique_cover
 from app.scheduling.support.arrays import Floats
 
 
@@ -19,9 +20,10 @@ def list_schedules(problem: Problem) -> Iterator[Schedule]:
 def schedules_by(problem: Problem, priority: Floats) -> Iterator[Schedule]:
     # First fit is the quicker, unless it has to wait for cliques to be found.
     cliques_at_hand = not (problem.has_pairs or problem.has_spans)
-    if not cliques_at_hand:
-        yield dispatch(problem, priority)
-    if FirstFit.supports(problem):
+    by_clock = problem.rules <= dispatch.HANDLES
+    if by_clock and not cliques_at_hand:
+        yield dispatch.dispatch(problem, priority)
+    if not by_clock or clique_cover(problem).complete:
         yield FirstFit(problem).by_priority(priority)
-    if cliques_at_hand:
-        yield dispatch(problem, priority)
+    if by_clock and cliques_at_hand:
+        yield dispatch.dispatch(problem, priority)

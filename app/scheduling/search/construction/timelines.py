@@ -1,204 +1,154 @@
-"""When each clique is busy, and the step that fits one more job into the first gaps."""
+"""What is free of each lane over time, and how a gap is found and taken.
+
+There are three kinds of lines, in this order:
+- A profile has `room` units from each `time` on. Its last time is NEVER.
+- A sequence lists the jobs on a resource with setups: `time` is a start, and `room` an end.
+- A calendar is a profile that no job changes, of 1 while open and 0 while down.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.problem import Problem
-from app.scheduling.search.engine import relative_weights
-from app.scheduling.structure.cliques import clique_cover, with_machines
-from app.scheduling.support.arrays import Floats, Ints, Lists, offsets_of
-from app.scheduling.support.kernel import inner
+from app.scheduling.structure.setup_table import SetupTable, setup_time
+from app.scheduling.support.arrays import Ints
+from app.scheduling.support.kernel import inlined, inner
 
-NEVER = 2**62
-# Gaps further back than this many are given up, which keeps a whole schedule near linear.
-LOOK_BACK = 500
-# A job is no longer interrupted once it has this many pieces.
-MAX_PIECES = 12
+# A search that has passed this many steps in vain goes on this many before the line's last job,
+# which keeps a whole schedule near linear.
+LOOK_BACK = 1000
 
-
-class Demands(NamedTuple):
-    duration: Ints
-    release: Ints
-    lines: Lists  # job -> the timelines that must be free for it
-    predecessors: Lists
-    terms: Lists  # job -> its terms
-    term_weight: Floats
-    machines: int
-    max_pieces: int
+u = np.uint64  # an unsigned index spares numba's check for a negative one
 
 
 class Timelines(NamedTuple):
-    """Sorted, merged busy intervals for each clique.
-
-    Two more lines follow the cliques: when all machines are busy, and the machines' load as steps,
-    whose `start` is the time of a step and whose `end` is the load from then on.
-    """
+    """Line i is in the slots `offsets[i]` to `stop[i]`."""
 
     offsets: Ints
-    size: Ints
-    start: Ints
-    end: Ints
+    stop: Ints
+    busy_until: Ints
+    time: Ints
+    room: Ints
+    family: Ints  # in a sequence
     term_end: Ints
+    first_sequence: int
+    first_calendar: int
 
 
-class Placed(NamedTuple):
-    completion: Ints
-    piece_count: Ints
-    piece_start: Ints  # job × max_pieces + piece
-    piece_end: Ints
-    cursor: Ints  # scratch, one for each line
+@inlined
+def slot_at(lines: Timelines, line: int, time: int) -> int:
+    """The last slot that begins by this time."""
+    low: int = lines.offsets[u(line)]
+    size = lines.stop[u(line)] - low - 1
+    while size > 1:
+        half = size >> 1
+        low += half if lines.time[u(low + half)] <= time else 0
+        size -= half
+    return low
 
 
-def demands_of(problem: Problem) -> Demands:
-    lines = clique_cover(problem).job_cliques
-    if problem.machine_limit:
-        lines = with_machines(problem, clique_cover(problem).cliques).transposed(problem.job_count)
-    return Demands(
-        problem.duration,
-        problem.release,
-        lines,
-        problem.predecessors,
-        problem.job_terms,
-        relative_weights(problem),
-        problem.machine_limit,
-        MAX_PIECES if problem.preemptive else 1,
-    )
-
-
-def empty_timelines(problem: Problem, demands: Demands) -> Timelines:
-    on_machines = 2 * problem.job_count * bool(demands.machines)
-    users = np.append(clique_cover(problem).cliques.sizes(), [on_machines, on_machines])
-    offsets = offsets_of(users * demands.max_pieces + 1)
-    return Timelines(
-        offsets,
-        np.zeros(len(users), np.int64),
-        np.empty(offsets[-1], np.int64),
-        np.empty(offsets[-1], np.int64),
-        np.zeros(problem.terms.row_count, np.int64),
-    )
-
-
-def nothing_placed(demands: Demands, timelines: Timelines) -> Placed:
-    count = len(demands.duration)
-    sizes = count, count, count * demands.max_pieces, count * demands.max_pieces
-    return Placed(*(np.zeros(size, np.int64) for size in (*sizes, len(timelines.size))))
-
-
-@inner
-def place(demands: Demands, lines: Timelines, placed: Placed, job: int) -> float:
-    """Runs the job as early as the jobs placed so far allow. Returns what it adds to the cost."""
-    time, left, pieces = demands.release[job], demands.duration[job], 0
-    for entry in range(demands.predecessors.offsets[job], demands.predecessors.offsets[job + 1]):
-        time = max(time, placed.completion[demands.predecessors.items[entry]])
-    needed = demands.lines.items[demands.lines.offsets[job] : demands.lines.offsets[job + 1]]
-    while left:
-        length = left if pieces + 1 == demands.max_pieces else 1
-        time, until = _first_gap(lines, needed, placed.cursor, time, length)
-        end = min(until, time + left)
-        for index in range(len(needed) - (demands.machines > 0)):
-            _mark_busy(lines, needed[index], placed.cursor[index], time, end)
-        if demands.machines:
-            _take_machine(lines, demands.machines, time, end)
-        placed.piece_start[job * demands.max_pieces + pieces] = time
-        placed.piece_end[job * demands.max_pieces + pieces] = end
-        time, left, pieces = end, left - (end - time), pieces + 1
-    placed.completion[job], placed.piece_count[job] = time, pieces
-    added = 0.0
-    for entry in range(demands.terms.offsets[job], demands.terms.offsets[job + 1]):
-        term = demands.terms.items[entry]
-        if time > lines.term_end[term]:
-            added += demands.term_weight[term] * (time - lines.term_end[term])
-            lines.term_end[term] = time
-    return added
-
-
-@inner
-def _first_gap(
-    lines: Timelines, needed: Ints, cursor: Ints, time: int, length: int
+@inlined
+def profile_gap(
+    lines: Timelines, line: int, at: int, time: int, length: int, units: int
 ) -> tuple[int, int]:
-    """The first gap of this length on all needed lines. Each cursor ends just after it."""
-    for index in range(len(needed)):
-        line = needed[index]
-        cursor[index] = lines.offsets[line]
-        if lines.size[line] > LOOK_BACK:
-            cursor[index] += lines.size[line] - LOOK_BACK
-            time = max(time, lines.end[cursor[index] - 1])
-    index, agreed, until = 0, 0, NEVER
-    while agreed < len(needed):
-        at, stop = cursor[index], lines.offsets[needed[index]] + lines.size[needed[index]]
-        while at < stop and lines.start[at] < time + length:
-            if lines.end[at] > time:
-                time, agreed, until = lines.end[at], 0, NEVER
-            at += 1
-        if at < stop:
-            until = min(until, lines.start[at])
-        cursor[index] = at
-        agreed += 1
-        index = index + 1 if index + 1 < len(needed) else 0
-    return time, until
+    """The first time from `time` on with room for so long, and its slot, which is `at` or later."""
+    while lines.time[u(at + 1)] <= time:
+        at += 1
+    probe, patience = at, at + LOOK_BACK
+    while lines.time[u(probe)] < time + length:
+        probe += 1
+        if lines.room[u(probe - 1)] < units:
+            if probe > patience and line < lines.first_calendar:
+                probe = max(probe, slot_at(lines, line, lines.busy_until[u(line)]) - LOOK_BACK)
+                patience = len(lines.time)
+            at, time = probe, lines.time[u(probe)]
+    return time, at
 
 
-@inner
-def _mark_busy(lines: Timelines, line: int, at: int, start: int, end: int) -> None:
-    """Adds a free interval that belongs just before slot `at`."""
-    stop = lines.offsets[line] + lines.size[line]
-    joins_next = at < stop and lines.start[at] == end
-    if at > lines.offsets[line] and lines.end[at - 1] == start:
-        lines.end[at - 1] = lines.end[at] if joins_next else end
-        if joins_next:
-            lines.size[line] -= 1
-            for slot in range(at, stop - 1):
-                lines.start[slot], lines.end[slot] = lines.start[slot + 1], lines.end[slot + 1]
-    elif joins_next:
-        lines.start[at] = start
-    else:
-        _insert(lines, line, at, start, end)
+@inlined
+def free_until(lines: Timelines, at: int, end: int, units: int) -> int:
+    """When the room of a profile's slot runs out, or `end` if that is sooner."""
+    while lines.time[u(at)] < end and lines.room[u(at)] >= units:
+        at += 1
+    return int(min(end, lines.time[u(at)]))
 
 
-@inner
-def _insert(lines: Timelines, line: int, at: int, start: int, end: int) -> None:
-    for slot in range(lines.offsets[line] + lines.size[line], at, -1):
-        lines.start[slot], lines.end[slot] = lines.start[slot - 1], lines.end[slot - 1]
-    lines.start[at], lines.end[at] = start, end
-    lines.size[line] += 1
+@inlined
+def sequence_gap(
+    lines: Timelines, setups: SetupTable, line: int, at: int, time: int, length: int, family: int
+) -> tuple[int, int]:
+    """The first start with time for the setups on both sides, and the slot of the job before."""
+    resource, patience = line - lines.first_sequence, at + LOOK_BACK
+    while True:
+        free, taken = lines.room[u(at)], lines.time[u(at + 1)]
+        if max(time, free) + length <= taken:
+            start = max(time, free + setup_time(setups, resource, lines.family[u(at)], family))
+            changeover = setup_time(setups, resource, family, lines.family[u(at + 1)])
+            if start + length + changeover <= taken:
+                return start, at
+        at += 1
+        if at == patience:
+            at = max(at, lines.stop[u(line)] - LOOK_BACK)
 
 
-@inner
-def _slot_for(lines: Timelines, line: int, time: int) -> int:
-    """The first slot that starts at this time or later, searched from the end."""
-    at: int = lines.offsets[line] + lines.size[line]
-    while at > lines.offsets[line] and lines.start[at - 1] >= time:
-        at -= 1
-    return at
+@inlined
+def take(lines: Timelines, line: int, at: int, start: int, end: int, units: int) -> None:
+    """Takes units of a profile from `start`, which lies in slot `at`, and merges equal steps."""
+    time, room = lines.time, lines.room
+    lines.busy_until[u(line)] = max(lines.busy_until[u(line)], end)
+    if time[u(at)] < start:
+        at += 1
+        _insert(lines, line, at, start, room[u(at - 1)])
+    first, joins = at, at > lines.offsets[u(line)] and room[u(at - 1)] == room[u(at)] - units
+    if joins and end < time[u(at + 1)]:
+        time[u(at)] = end
+        return
+    while time[u(at)] < end:
+        room[u(at)] -= units
+        at += 1
+    if time[u(at)] > end:
+        _insert(lines, line, at, end, room[u(at - 1)] + units)
+    elif room[u(at)] == room[u(at - 1)]:
+        _delete(lines, line, at)
+    if joins:
+        _delete(lines, line, first)
 
 
-@inner
-def _step_at(lines: Timelines, time: int) -> int:
-    """The slot of the machines' step at this time, which is added if missing."""
-    steps = len(lines.size) - 1
-    at = _slot_for(lines, steps, time)
-    if at == lines.offsets[steps] + lines.size[steps] or lines.start[at] != time:
-        _insert(lines, steps, at, time, lines.end[at - 1] if at > lines.offsets[steps] else 0)
-    return at
+@inlined
+def enqueue(lines: Timelines, line: int, at: int, start: int, end: int, family: int) -> None:
+    """Adds a job to a sequence, after the one in slot `at`."""
+    for slot in range(lines.stop[u(line)], at + 1, -1):
+        lines.family[u(slot)] = lines.family[u(slot - 1)]
+    lines.family[u(at + 1)] = family
+    _insert(lines, line, at + 1, start, end)
 
 
-@inner
-def _take_machine(lines: Timelines, machines: int, start: int, end: int) -> None:
-    full = len(lines.size) - 2
-    first = _step_at(lines, start)
-    for step in range(first, _step_at(lines, end)):
-        lines.end[step] += 1
-        if lines.end[step] == machines:
-            time = lines.start[step]
-            _mark_busy(lines, full, _slot_for(lines, full, time), time, lines.start[step + 1])
+@inlined
+def _insert(lines: Timelines, line: int, at: int, time: int, room: int) -> None:
+    for slot in range(at, lines.stop[u(line)] + 1):
+        time, lines.time[u(slot)] = lines.time[u(slot)], time
+        room, lines.room[u(slot)] = lines.room[u(slot)], room
+    lines.stop[u(line)] += 1
+
+
+@inlined
+def _delete(lines: Timelines, line: int, at: int) -> None:
+    lines.stop[u(line)] -= 1
+    for slot in range(at, lines.stop[u(line)]):
+        lines.time[u(slot)], lines.room[u(slot)] = lines.time[u(slot + 1)], lines.room[u(slot + 1)]
 
 
 @inner
 def copy(source: Timelines, target: Timelines) -> None:
-    for line in range(len(source.size)):
-        target.size[line] = source.size[line]
-        for slot in range(source.offsets[line], source.offsets[line] + source.size[line]):
-            target.start[slot], target.end[slot] = source.start[slot], source.end[slot]
+    """All that jobs change. The two may differ in the room that they have for each line."""
+    for line in range(source.first_calendar):
+        first, size = source.offsets[line], source.stop[line] - source.offsets[line]
+        into = target.offsets[line]
+        target.stop[line], target.busy_until[line] = into + size, source.busy_until[line]
+        for slot in range(size):
+            target.time[u(into + slot)] = source.time[u(first + slot)]
+            target.room[u(into + slot)] = source.room[u(first + slot)]
+        for slot in range(size if line >= source.first_sequence else 0):
+            target.family[u(into + slot)] = source.family[u(first + slot)]
     for term in range(len(source.term_end)):
         target.term_end[term] = source.term_end[term]

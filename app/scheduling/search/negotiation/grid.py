@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.bounds.rounding import time_step
-from app.scheduling.problem import Objective, Problem
-from app.scheduling.search.engine import mean_duration, relative_weights
+from app.scheduling.problem import Problem
 from app.scheduling.search.negotiation.cooling import Cooling
-from app.scheduling.structure.cliques import with_machines
-from app.scheduling.support.arrays import Floats, Ints, Lists, ints
+from app.scheduling.structure.precedence import delays, latest_starts, own_earliest_starts
+from app.scheduling.structure.units import mean_duration, relative_weights, time_step
+from app.scheduling.structure.usage import Usage, mean_demands
+from app.scheduling.support.arrays import Floats, Ints, Lists, Singles, ints
 
 # Lanes × cells. A lane takes 12 bytes a cell.
 MAX_CELLS = 12_000_000
@@ -26,16 +26,21 @@ class Edges(NamedTuple):
 class Grid(NamedTuple):
     """Nodes are the jobs and, unless each job is its own term, a node of length 0 for each term."""
 
-    length: Ints
     release: Ints
+    latest: Ints  # end
+    due: Floats
     weight: Floats
     penalty_scale: Floats  # how strongly a node repels others
-    temperature_scale: Floats  # its share of the temperature
-    lanes: Lists  # node -> the cliques that are priced by the cell; the machines come last
-    machine_lane: int  # or -1
+    temperature_scale: Floats
+    modes: Ints  # where each node's begin
+    length: Ints  # of each mode
+    lanes: Lists  # mode -> the lanes that are priced by the cell
+    units: Singles  # for each entry of `lanes`, in its lane's mean demands
+    exclusive: Singles  # 1 for a lane of one unit, else 0
     pairs: Edges  # conflicts that are priced by the pair
     before: Edges
     after: Edges
+    delay: Ints  # of each edge of `after`, by its number
     cells: int
     mean_length: float
 
@@ -48,47 +53,52 @@ def cell_width(problem: Problem, cooling: Cooling, lane_count: int, extent: int)
 def build_grid(
     problem: Problem,
     cooling: Cooling,
-    lanes: Lists,
+    usage: Usage,
     neighbours: Lists,
     width: float,
     origin: int,
     cells: int,
 ) -> Grid:
     count, weight, arcs = problem.job_count, relative_weights(problem), problem.successors
-    first, second = arcs.owners(), arcs.items
-    length = np.maximum(1, np.rint(problem.duration / width))
-    release = np.rint((problem.release - origin) / width)
-    relative = length / length.mean()
-    penalty_scale, temperature_scale = (
-        relative**cooling.penalty_by_length,
-        relative**cooling.temperature_by_length,
-    )
-    if problem.objective is Objective.JOB_COMPLETION:
+    first, second, delay = arcs.owners(), arcs.items, delays(problem) / width
+    length = ints(np.maximum(1, np.rint(usage.duration / width)))
+    shortest = np.minimum.reduceat(length, usage.modes[:-1])
+    release = ints(np.rint((own_earliest_starts(problem) - origin) / width))
+    cells = max(cells, int((release + shortest).max()) + 1)
+    latest = np.clip(np.rint((latest_starts(problem) - origin) / width), release, cells - shortest)
+    latest, relative = ints(latest) + shortest, shortest / shortest.mean()
+    if problem.pinned_start is not None:
+        longest = np.maximum.reduceat(length, usage.modes[:-1])
+        latest = np.where(problem.pinned_start < 0, latest, np.minimum(release + longest, cells))
+    due = np.zeros(len(weight)) if problem.term_due is None else (problem.term_due - origin) / width
+    penalty_scale = relative**cooling.penalty_by_length
+    temperature_scale = relative**cooling.temperature_by_length
+    terms = 0 if problem.by_jobs else len(weight)
+    if problem.by_jobs:
         penalty_scale *= np.maximum(weight, 0.05) ** cooling.penalty_by_weight
     else:
         first = np.concatenate((first, problem.terms.items))
         second = np.concatenate((second, count + problem.terms.owners()))
-        extra = 0, len(weight)
-        weight = np.pad(weight, (count, 0))
-        length, release = np.pad(length, extra), np.pad(release, extra)
-        penalty_scale, temperature_scale = (
-            np.pad(x, extra, constant_values=1) for x in (penalty_scale, temperature_scale)
-        )
-    machine_lane = lanes.row_count if problem.machine_limit else -1
-    nodes, arc = len(length), np.arange(len(first))
+        weight, due = np.pad(weight, (count, 0)), np.pad(due, (count, 0))
+    nodes, arc, lanes = count + terms, np.arange(len(first)), usage.lanes
     return Grid(
-        length=ints(length),
-        release=ints(release),
+        release=np.pad(release, (0, terms)),
+        latest=np.pad(latest, (0, terms), constant_values=cells),
+        due=np.clip(due, 0, cells),
         weight=weight,
-        penalty_scale=penalty_scale,
-        temperature_scale=temperature_scale,
-        lanes=with_machines(problem, lanes).transposed(nodes),
-        machine_lane=machine_lane,
+        penalty_scale=np.pad(penalty_scale, (0, terms), constant_values=1),
+        temperature_scale=np.pad(temperature_scale, (0, terms), constant_values=1),
+        modes=np.append(usage.modes, len(length) + 1 + np.arange(terms)),
+        length=np.pad(length, (0, terms)),
+        lanes=Lists(np.pad(lanes.offsets, (0, terms), mode="edge"), lanes.items),
+        units=(usage.units / mean_demands(usage)[lanes.items]).astype(np.float32),
+        exclusive=(usage.capacity == 1).astype(np.float32),
         pairs=numbered_pairs(neighbours, nodes),
         before=_edges(second, first, arc, nodes),
         after=_edges(first, second, arc, nodes),
-        cells=max(cells, int((release + length).max()) + 1),
-        mean_length=float(length[:count].mean()),
+        delay=np.pad(ints(np.rint(delay)), (0, len(arc) - len(delay))),
+        cells=cells,
+        mean_length=float(shortest.mean()),
     )
 
 

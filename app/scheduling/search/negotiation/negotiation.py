@@ -9,80 +9,86 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.scheduling.problem import Objective, Problem
+from app.scheduling.problem import Problem
+from app.scheduling.rules import PAPER, PLANT, Feature
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.first_fit import FirstFit
-from app.scheduling.search.engine import Engine, mean_duration
+from app.scheduling.search.engine import Engine
 from app.scheduling.search.negotiation.cooling import Cooling
 from app.scheduling.search.negotiation.grid import Grid, build_grid, cell_width
 from app.scheduling.search.negotiation.sampler import State, occupy_all, sample
-from app.scheduling.structure.cliques import clique_cover, span_cliques
-from app.scheduling.support.arrays import Ints, Lists, Singles, ints
+from app.scheduling.structure.cliques import span_cliques
+from app.scheduling.structure.prices import waiting_prices
+from app.scheduling.structure.units import mean_duration
+from app.scheduling.structure.usage import Usage, mean_demands, mean_room, usage_of, usage_with
+from app.scheduling.support.arrays import Lists, ints
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.pacing import slices
 from app.scheduling.support.random_numbers import new_noise, new_state
 
 # Room after the makespan of the starting schedule.
 HEADROOM = 1.05
+# Downtime repels like a job with this penalty scale.
+DOWNTIME_SCALE = 4.0
 
 
 class Negotiation(Engine):
-    """Prices every clique of the cover by the cell."""
+    """Prices every lane by the cell."""
 
+    handles = (PAPER | PLANT) - {Feature.SETUPS}
     shortest_run = 3e-5
     cooling = Cooling(temperature=(0.28, 0.3), penalty=(1.2, 45.0))
 
-    @staticmethod
-    def supports(problem: Problem) -> bool:
-        return FirstFit.supports(problem)
-
-    def priced(self) -> tuple[Lists, Lists]:
-        """The cliques that are priced by the cell, and the neighbours priced by the pair."""
-        return clique_cover(self.problem).cliques, Lists.of([])
+    def priced(self) -> tuple[Usage, Lists]:
+        """The lanes that are priced by the cell, and the neighbours priced by the pair."""
+        return usage_of(self.problem), Lists.of([])
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
-        problem, (lanes, neighbours) = self.problem, self.priced()
+        problem, (usage, neighbours) = self.problem, self.priced()
         origin = int(problem.release.min())
         extent = start.makespan - origin
-        width = cell_width(problem, self.cooling, lanes.row_count, extent)
+        width = cell_width(problem, self.cooling, len(usage.capacity), extent)
         if width > mean_duration(problem):
             return
         cells = int(HEADROOM * extent / width) + 2
-        grid = build_grid(problem, self.cooling, lanes, neighbours, width, origin, cells)
-        begin = start.completion - problem.duration
-        if problem.objective is not Objective.JOB_COMPLETION:
-            begin = np.concatenate((begin, problem.term_completion(start.completion)))
-        begin = np.clip(np.rint((begin - origin) / width), grid.release, grid.cells - grid.length)
-        state = self._state(grid, ints(begin), lanes.row_count + bool(problem.machine_limit))
-        fit, due = FirstFit(problem), 0.0
+        grid = build_grid(problem, self.cooling, usage, neighbours, width, origin, cells)
+        state, fit, due = self._state(grid, usage, start, origin, width), FirstFit(problem), 0.0
         for progress, steps in slices(budget):
-            sample(
-                grid,
-                state,
-                self.cooling.at(progress, self.temperature_factor, grid.mean_length),
-                16 * steps,
-            )
+            parameters = self.cooling.at(progress, self.temperature_factor, grid.mean_length)
+            sample(grid, state, parameters, 16 * steps)
             if (now := time.monotonic()) >= due:
-                yield self._repaired(fit, grid, state)
+                yield self._repaired(fit, state)
                 # Repairs pay off late in a run.
                 due = now + (time.monotonic() - now) * (6 if progress > 0.6 else 30)
-        yield self._repaired(fit, grid, state)
+        yield self._repaired(fit, state)
 
-    def _repaired(self, fit: FirstFit, grid: Grid, state: State) -> Schedule:
-        time = state.start + grid.length * self.problem.preemptive
-        return fit.by_priority(time[: self.problem.job_count])
+    def _repaired(self, fit: FirstFit, state: State) -> Schedule:
+        time, count = state.start + state.length * self.problem.preemptive, self.problem.job_count
+        return fit.by_priority(time[:count], state.mode[:count])
 
-    def _state(self, grid: Grid, start: Ints, lane_count: int) -> State:
-        load = np.zeros((lane_count, grid.cells), np.float32)
-        price = _first_prices(self.problem, grid, start, lane_count)
-        if grid.machine_lane >= 0:
-            load[-1] = 1 - self.problem.machine_limit
-            price[-1] /= self.problem.machine_limit
+    def _state(self, grid: Grid, usage: Usage, known: Schedule, origin: int, width: float) -> State:
+        problem, count = self.problem, self.problem.job_count
+        start, mode = known.completion - problem.durations(known), grid.modes[:-1].copy()
+        mode[:count] = problem.chosen_modes(known)
+        # A mode that is too long for its job's window gives way to the shortest.
+        shortest = np.lexsort((usage.duration, usage.mode_job))[usage.modes[:-1]]
+        overlong = np.flatnonzero(grid.release + grid.length[mode] > grid.latest)
+        mode[overlong] = shortest[overlong]
+        if not problem.by_jobs:
+            start = np.concatenate((start, problem.term_completion(known.completion)))
+        length = grid.length[mode]
+        start = ints(np.clip(np.rint((start - origin) / width), grid.release, grid.latest - length))
+        waits_from = np.maximum(grid.release, ints(grid.due) - length)
+        price = waiting_prices(usage, mode[:count], grid.weight, waits_from, start, grid.cells)
+        demand = mean_demands(usage)[:, None].astype(np.float32)
+        room = mean_room(problem, usage, origin, width, grid.cells, np.float32)
         state = State(
             start=start,
-            price=price.ravel(),
-            load=load.ravel(),
-            scaled_load=np.zeros(load.size, np.float32),
+            mode=mode,
+            length=length,
+            price=np.multiply(price, demand, out=price).ravel(),
+            load=(1 - room / demand).ravel(),
+            scaled_load=np.float32(DOWNTIME_SCALE) * np.maximum(1 - room, 0).ravel(),
             pair_multiplier=np.zeros(len(grid.pairs.other) // 2),
             arc_multiplier=np.zeros(len(grid.before.other)),
             cost=np.zeros(grid.cells + 4, np.float32),
@@ -110,8 +116,8 @@ class ChainNegotiation(Negotiation):
     )
 
     @staticmethod
-    def supports(problem: Problem) -> bool:
-        return problem.has_chains and FirstFit.supports(problem)
+    def suits(problem: Problem) -> bool:
+        return problem.has_chains
 
 
 class SpanNegotiation(Negotiation):
@@ -134,8 +140,8 @@ class SpanNegotiation(Negotiation):
     )
 
     @staticmethod
-    def supports(problem: Problem) -> bool:
-        return problem.has_spans and FirstFit.supports(problem)
+    def suits(problem: Problem) -> bool:
+        return problem.has_spans
 
 
 class PairNegotiation(Negotiation):
@@ -151,19 +157,8 @@ class PairNegotiation(Negotiation):
     )
 
     @staticmethod
-    def supports(problem: Problem) -> bool:
-        return problem.has_pairs and FirstFit.supports(problem)
+    def suits(problem: Problem) -> bool:
+        return problem.has_pairs
 
-    def priced(self) -> tuple[Lists, Lists]:
-        shared = self.problem.resources.without_shorter_than(2)
-        return shared.joined(span_cliques(self.problem)[0]), self.problem.neighbours
-
-
-def _first_prices(problem: Problem, grid: Grid, start: Ints, lane_count: int) -> Singles:
-    """On a lane alone, a cell is worth the weight that comes after it."""
-    node = grid.lanes.owners()
-    share = grid.weight[node] / grid.lanes.sizes()[node]
-    price = np.zeros((lane_count, grid.cells), np.float32)
-    np.add.at(price, (grid.lanes.items, grid.release[node]), share.astype(np.float32))
-    np.add.at(price, (grid.lanes.items, start[node]), -share.astype(np.float32))
-    return np.maximum(np.cumsum(price, axis=1, out=price), 0, out=price)
+    def priced(self) -> tuple[Usage, Lists]:
+        return usage_with(self.problem, span_cliques(self.problem)[0]), self.problem.neighbours

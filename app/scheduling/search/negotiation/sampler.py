@@ -1,8 +1,8 @@
 """The negotiation's kernel: each node in turn draws a new start, and prices follow demand.
 
-A node pays its weight for each cell that it starts later, the price of each cell of its lanes, and
-a penalty for overlaps and broken precedences. This is an augmented Lagrangian, sampled at a
-temperature instead of minimized.
+A node pays its weight for each cell that it ends after its due date, the price of each cell of its
+lanes, and a penalty for overlaps and broken precedences. This is an augmented Lagrangian, sampled
+at a temperature instead of minimized.
 """
 
 from typing import NamedTuple
@@ -23,9 +23,11 @@ MAX_PRICE = 1e6
 
 class State(NamedTuple):
     start: Ints
+    mode: Ints
+    length: Ints
     price: Singles  # lane × cell, like the next two
-    load: Singles  # jobs, less all of the capacity but one
-    scaled_load: Singles  # their penalty_scale
+    load: Singles  # demands and downtime, less all of the capacity but one
+    scaled_load: Singles  # the sum of the penalty scales
     pair_multiplier: Floats  # of each pair; grows while the two overlap
     arc_multiplier: Floats  # of each precedence
     cost: Singles  # scratch, like `total`
@@ -37,13 +39,13 @@ class State(NamedTuple):
 
 @kernel
 def occupy_all(grid: Grid, state: State) -> None:
-    for node in range(len(grid.length)):
+    for node in range(len(grid.release)):
         _occupy(grid, state, node, np.float32(1))
 
 
 @kernel
 def sample(grid: Grid, state: State, parameters: Parameters, steps: int) -> None:
-    count = len(grid.length)
+    count = len(grid.release)
     sweep, node = divmod(state.clock[0], count)
     state.clock[0] += steps
     for _ in range(steps):
@@ -62,32 +64,49 @@ def sample(grid: Grid, state: State, parameters: Parameters, steps: int) -> None
 
 @approximate
 def _occupy(grid: Grid, state: State, node: int, sign: np.float32) -> None:
-    penalty_scale = sign * np.float32(grid.penalty_scale[node])
-    for entry in range(grid.lanes.offsets[node], grid.lanes.offsets[node + 1]):
+    scale, mode = sign * np.float32(grid.penalty_scale[node]), state.mode[node]
+    for entry in range(grid.lanes.offsets[mode], grid.lanes.offsets[mode + 1]):
         first = grid.lanes.items[entry] * grid.cells + state.start[node]
         load, scaled_load = state.load[first:], state.scaled_load[first:]
-        added = np.float32(0) if grid.lanes.items[entry] == grid.machine_lane else penalty_scale
-        for cell in range(grid.length[node]):
-            load[cell] += sign
+        units, added = sign * grid.units[entry], scale * grid.exclusive[grid.lanes.items[entry]]
+        for cell in range(state.length[node]):
+            load[cell] += units
             scaled_load[cell] += added
 
 
 @approximate
 def _draw_start(grid: Grid, state: State, parameters: Parameters, node: int) -> None:
-    length, reach = grid.length[node], MAX_REACH
+    """From the starts in its mode, and in one other if it has more."""
+    own, ways = state.mode[node], grid.modes[node + 1] - grid.modes[node]
+    begin, reach, least = state.start[node], MAX_REACH, np.float32(np.inf)
     if uniform(state.rng) > parameters.far_chance:
-        reach = min(reach, int(parameters.reach * (grid.mean_length + length) / 2))
-    low = max(grid.release[node], state.start[node] - reach)
-    width = min(grid.cells, state.start[node] + length + reach) - low
+        reach = min(reach, int(parameters.reach * (grid.mean_length + state.length[node]) / 2))
+    low = max(grid.release[node], begin - reach)
     cost, total = state.cost, state.total
-    _pair_costs(grid, state, parameters, node, low, width)
-    _add_lane_costs(grid, state, parameters, node, low, width)
-    _accumulate(cost, total[1:], width)
-    starts, noise = width - length + 1, state.noise[below(state.rng, NOISE_SHIFTS) :]
     temperature = parameters.temperature * grid.temperature_scale[node]
-    _score(cost, total, total[length:], noise, grid.weight[node], temperature, starts)
-    _add_arc_costs(grid, state, parameters, node, low, starts)
-    state.start[node] = low + cheapest(cost, starts)
+    for turn in range(min(ways, 2)):
+        mode = own
+        if turn:
+            mode = (
+                grid.modes[node] + (own - grid.modes[node] + 1 + below(state.rng, ways - 1)) % ways
+            )
+        length = grid.length[mode]
+        width = min(grid.latest[node], begin + length + reach) - low
+        starts = width - length + 1
+        if starts <= 0:
+            continue
+        _pair_costs(grid, state, parameters, node, low, width)
+        _add_lane_costs(grid, state, parameters, node, mode, low, width)
+        _accumulate(cost, total[1:], width)
+        noise = state.noise[below(state.rng, NOISE_SHIFTS) :]
+        late = low + length - grid.due[node]
+        _score(cost, total, total[length:], noise, grid.weight[node], late, temperature, starts)
+        _add_arc_costs(grid, state, parameters, node, low, length, starts)
+        chosen = cheapest(cost, starts)
+        paid = cost[chosen] + np.float32(grid.weight[node] * max(late, 0.0))
+        if paid < least:
+            least, state.start[node] = paid, low + chosen
+            state.mode[node], state.length[node] = mode, length
 
 
 @approximate
@@ -97,12 +116,15 @@ def _score(
     ahead: Singles,
     noise: Singles,
     weight: float,
+    late: float,
     temperature: float,
     count: int,
 ) -> None:
-    slope, spread = np.float32(weight), np.float32(temperature)
+    """The cost of each start, less the delay of the first, which is `late`."""
+    slope, spread, early = np.float32(weight), np.float32(temperature), np.float32(min(late, 0.0))
     for cell in range(count):
-        delay = slope * np.float32(np.int32(cell))
+        delay = np.float32(np.int32(cell)) + early
+        delay = slope * delay if delay > 0 else np.float32(0)
         cost[cell] = delay + ahead[cell] - behind[cell] + spread * noise[cell]
 
 
@@ -124,7 +146,7 @@ def _pair_costs(
         )
         begin = state.start[other] - low
         cost[at(min(width, max(0, begin)))] += np.float32(asked)
-        cost[at(min(width, max(0, begin + grid.length[other])))] -= np.float32(asked)
+        cost[at(min(width, max(0, begin + state.length[other])))] -= np.float32(asked)
     _accumulate(cost, cost, width)
 
 
@@ -145,41 +167,36 @@ def _accumulate(values: Singles, sums: Singles, count: int) -> None:
 
 @approximate
 def _add_lane_costs(
-    grid: Grid, state: State, parameters: Parameters, node: int, low: int, width: int
+    grid: Grid, state: State, parameters: Parameters, node: int, mode: int, low: int, width: int
 ) -> None:
     half = np.float32(parameters.penalty / 2)
     own, cost = half * np.float32(grid.penalty_scale[node]), state.cost
     discount, share = np.float32(parameters.discount), np.float32(parameters.price_penalty)
-    for entry in range(grid.lanes.offsets[node], grid.lanes.offsets[node + 1]):
-        first = grid.lanes.items[entry] * grid.cells + low
-        price, load, scaled_load = (
-            state.price[first:],
-            state.load[first:],
-            state.scaled_load[first:],
-        )
+    for entry in range(grid.lanes.offsets[mode], grid.lanes.offsets[mode + 1]):
+        first, units = grid.lanes.items[entry] * grid.cells + low, grid.units[entry]
+        price, load, scaled = state.price[first:], state.load[first:], state.scaled_load[first:]
+        more = units - np.float32(1)
         for cell in range(width):
             penalty = own + share * price[cell]
-            asked = price[cell] + penalty * load[cell] + half * scaled_load[cell]
+            asked = price[cell] + penalty * (load[cell] + more) + half * scaled[cell]
             asked -= discount * (penalty + own)
-            cost[cell] += asked if asked > 0 else np.float32(0)
+            cost[cell] += units * asked if asked > 0 else np.float32(0)
 
 
 @approximate
 def _add_arc_costs(
-    grid: Grid, state: State, parameters: Parameters, node: int, low: int, starts: int
+    grid: Grid, state: State, parameters: Parameters, node: int, low: int, length: int, starts: int
 ) -> None:
     """A precedence costs its multiplier, and a penalty that grows with the square of its breach."""
+    penalty = parameters.arc_penalty
     for entry in range(grid.before.offsets[node], grid.before.offsets[node + 1]):
-        other = grid.before.other[entry]
-        excess = parameters.arc_penalty * (state.start[other] + grid.length[other] - low)
-        excess += state.arc_multiplier[grid.before.number[entry]]
-        _add_quadratic(state.cost, starts, excess, -parameters.arc_penalty)
+        other, arc = grid.before.other[entry], grid.before.number[entry]
+        broken = state.start[other] + state.length[other] + grid.delay[arc] - low
+        _add_quadratic(state.cost, starts, penalty * broken + state.arc_multiplier[arc], -penalty)
     for entry in range(grid.after.offsets[node], grid.after.offsets[node + 1]):
-        excess = parameters.arc_penalty * (
-            low + grid.length[node] - state.start[grid.after.other[entry]]
-        )
-        excess += state.arc_multiplier[grid.after.number[entry]]
-        _add_quadratic(state.cost, starts, excess, parameters.arc_penalty)
+        other, arc = grid.after.other[entry], grid.after.number[entry]
+        broken = low + length + grid.delay[arc] - state.start[other]
+        _add_quadratic(state.cost, starts, penalty * broken + state.arc_multiplier[arc], penalty)
 
 
 @approximate
@@ -194,7 +211,7 @@ def _add_quadratic(cost: Singles, starts: int, first_excess: float, slope: float
 def _update_arc_multipliers(grid: Grid, state: State, parameters: Parameters, node: int) -> None:
     for entry in range(grid.before.offsets[node], grid.before.offsets[node + 1]):
         other, arc = grid.before.other[entry], grid.before.number[entry]
-        broken = state.start[other] + grid.length[other] - state.start[node]
+        broken = state.start[other] + state.length[other] + grid.delay[arc] - state.start[node]
         state.arc_multiplier[arc] = max(
             0.0, state.arc_multiplier[arc] + parameters.arc_rate * broken
         )
@@ -202,10 +219,10 @@ def _update_arc_multipliers(grid: Grid, state: State, parameters: Parameters, no
 
 @approximate
 def _update_pair_multipliers(grid: Grid, state: State, parameters: Parameters, node: int) -> None:
-    begin, end = state.start[node], state.start[node] + grid.length[node]
+    begin, end = state.start[node], state.start[node] + state.length[node]
     for entry in range(grid.pairs.offsets[node], grid.pairs.offsets[node + 1]):
         other, pair = grid.pairs.other[entry], grid.pairs.number[entry]
-        meet = (state.start[other] < end) & (begin < state.start[other] + grid.length[other])
+        meet = (state.start[other] < end) & (begin < state.start[other] + state.length[other])
         added = parameters.pair_rate * meet * (grid.penalty_scale[node] + grid.penalty_scale[other])
         # The last term keeps it from fading into subnormal numbers, which are slow.
         state.pair_multiplier[pair] = (

@@ -8,10 +8,11 @@ import pytest
 
 from app.scheduling.method.relaxations import growing_lengths, ordering
 from app.scheduling.method.relaxations.glop import Program, Rows, dual_bound
-from app.scheduling.method.relaxations.on_demand import Supply, preemptive_ratio
+from app.scheduling.method.relaxations.on_demand import Relaxations, preemptive_ratio
 from app.scheduling.method.relaxations.ordering import solve_ordering
 from app.scheduling.method.relaxations.sorted_greedy import sorted_greedy
 from app.scheduling.method.relaxations.splitting import Splitting
+from app.scheduling.options import Options
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.structure.cliques import clique_cover
@@ -28,7 +29,7 @@ PLAIN = {"objective": Objective.JOB_COMPLETION, "precedences": False}
 
 
 def supply_for(problem):
-    return Supply(problem, recognise(problem, FOREVER), FOREVER, quick=False, wants_lp=True)
+    return Relaxations(problem, recognise(problem, FOREVER), FOREVER, Options(), quick=False)
 
 
 def check_p2(problem, relaxed, d):
@@ -47,37 +48,37 @@ def check_p2(problem, relaxed, d):
 def test_every_bound_is_at_most_the_preemptive_optimum():
     for seed in range(120):
         problem = random_problem(seed, longest=3, preemptive=True)
-        supply = supply_for(problem)
-        assert supply.lp
-        assert supply.preemptive
-        assert supply.bound <= optimum(problem)
+        relaxations = supply_for(problem)
+        assert relaxations.lp
+        assert relaxations.preemptive
+        assert relaxations.bound <= optimum(problem)
 
 
 def test_the_lp_has_p1_and_p2_for_all_cliques():
     for seed in range(80):
         problem = random_problem(seed, 12, longest=20)
-        supply = supply_for(problem)
-        assert supply.lp.all_cliques or supply.notes
-        assert supply.lp.value <= supply.bound * (1.05 if supply.notes else 1 + 1e-5)
-        assert (supply.lp.completion >= problem.release + problem.duration).all()
-        check_p2(problem, supply.lp, 2)
+        relaxations = supply_for(problem)
+        assert relaxations.lp.all_cliques or relaxations.notes
+        assert relaxations.lp.value <= relaxations.bound * (1.05 if relaxations.notes else 1 + 1e-5)
+        assert (relaxations.lp.completion >= problem.release + problem.duration).all()
+        check_p2(problem, relaxations.lp, 2)
 
 
 def test_weight_splitting_has_p1_and_p2():
     for seed in range(80):
         problem = random_problem(seed, 12, longest=20)
-        supply = supply_for(problem)
-        assert supply.splitting.value <= supply.bound * 1.1
-        check_p2(problem, supply.splitting, 2)
+        relaxations = supply_for(problem)
+        assert relaxations.splitting.value <= relaxations.bound * 1.1
+        check_p2(problem, relaxations.splitting, 2)
 
 
 def test_the_preemptive_relaxation_has_p1_and_p2():
     for seed in range(80):
         problem = random_problem(seed, 12, longest=20, **PLAIN)
-        supply, d = supply_for(problem), preemptive_ratio(problem, recognise(problem, FOREVER))
+        relaxations, d = supply_for(problem), preemptive_ratio(problem, recognise(problem, FOREVER))
         if d:
-            assert supply.preemptive.value <= supply.bound * (1 + 1e-9)
-            check_p2(problem, supply.preemptive, d)
+            assert relaxations.preemptive.value <= relaxations.bound * (1 + 1e-9)
+            check_p2(problem, relaxations.preemptive, d)
 
 
 def test_separation_reaches_the_lp_over_all_maximal_cliques(monkeypatch):

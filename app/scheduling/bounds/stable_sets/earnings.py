@@ -15,18 +15,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.bounds.heaviest_stable_set import heaviest_stable_set
-from app.scheduling.bounds.rounding import time_step
-from app.scheduling.bounds.stable_set_pool import Pool, appraise, best_at, empty_pool
-from app.scheduling.problem import Objective, Problem
+from app.scheduling.bounds.stable_sets.heaviest import heaviest_stable_set
+from app.scheduling.bounds.stable_sets.pool import Pool, appraise, best_at, empty_pool
+from app.scheduling.problem import Problem
+from app.scheduling.rules import PAPER, Feature
 from app.scheduling.schedule import Schedule
 from app.scheduling.structure.cliques import clique_cover
+from app.scheduling.structure.graph import adjacency
+from app.scheduling.structure.units import scaled_weights, time_step, unscaled_bound
 from app.scheduling.support.arrays import Flags, Floats, distinct, floats, ints
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.kernel import kernel
 from app.scheduling.support.pacing import between, slices
 from app.scheduling.support.random_numbers import below
 
+HANDLES = PAPER - {Feature.GROUPS}
 MAX_JOBS = 600
 MAX_KNOTS = 60
 MAX_ROUNDS = 3000
@@ -50,18 +53,13 @@ class Dual(NamedTuple):
     served: Floats  # scratch
 
 
-def supports(problem: Problem) -> bool:
-    plain = problem.objective is Objective.JOB_COMPLETION
-    return plain and problem.has_pairs and problem.job_count <= MAX_JOBS
+def suits(problem: Problem) -> bool:
+    return problem.has_pairs and problem.job_count <= MAX_JOBS
 
 
 def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]:
     """Yields a proved bound, unless stable sets are too hard to search in this graph."""
-    count, cliques = problem.job_count, clique_cover(problem).cliques
-    adjacent = np.zeros((count, count), np.bool_)
-    mates = cliques.select(cliques.owners())
-    adjacent[cliques.items[mates.owners()], mates.items] = True
-    np.fill_diagonal(adjacent, False)
+    adjacent = adjacency(clique_cover(problem).cliques, problem.job_count)
     dual, pool = _first_dual(problem, known), empty_pool(adjacent)
     _ascend(dual, pool, 0.0, 0.0, 5)
     before, trial = budget.remaining, budget.share(0.15)
@@ -80,7 +78,9 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]
     earned = float(dual.share @ _ceilings(dual, adjacent, budget))
     weight = dual.density * dual.duration
     promised = float(weight @ (np.minimum(dual.mean_due, dual.time[-1]) + dual.duration / 2))
-    yield (promised * (1 - MARGIN) - earned * (1 + MARGIN)) * float(problem.term_weight.mean())
+    yield unscaled_bound(
+        promised * (1 - MARGIN) - earned * (1 + MARGIN), scaled_weights(problem)[1]
+    )
 
 
 def _first_dual(problem: Problem, known: Schedule) -> Dual:
@@ -93,7 +93,7 @@ def _first_dual(problem: Problem, known: Schedule) -> Dual:
     time = (cell + 0.5) * step
     due = np.minimum((known.completion + known.makespan) / 2, time[-1])
     return Dual(
-        density=problem.term_weight / problem.term_weight.mean() / problem.duration,
+        density=scaled_weights(problem)[0] / problem.duration,
         duration=floats(problem.duration),
         time=time,
         share=share * step,

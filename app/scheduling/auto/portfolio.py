@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.auto.incumbent import Incumbent
+from app.scheduling.auto.incumbent import Incumbent, Rank
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.coarse import with_coarse_spans
@@ -16,13 +16,14 @@ from app.scheduling.search.construction.priorities import priorities
 from app.scheduling.search.critical import Critical
 from app.scheduling.search.engine import Engine
 from app.scheduling.search.eviction import Eviction
+from app.scheduling.search.genetic import Genetic
 from app.scheduling.search.negotiation.negotiation import (
     ChainNegotiation,
     Negotiation,
     PairNegotiation,
     SpanNegotiation,
 )
-from app.scheduling.search.reorder import Reorder
+from app.scheduling.search.reorder import GreedyReorder, Reorder
 from app.scheduling.search.tabu import Tabu
 from app.scheduling.structure.cliques import clique_cover
 from app.scheduling.support.budget import Budget
@@ -51,8 +52,12 @@ class Run(NamedTuple):
 
 def recipes(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
     """Those that start afresh and those that refine, each with the most promising first."""
-    refiners = [engine for engine in (Eviction, Critical, Reorder) if engine.supports(problem)]
-    specialists = [engine for engine in (Colouring, Tabu) if engine.supports(problem)]
+    refiners = [
+        engine
+        for engine in (Eviction, Critical, Reorder, GreedyReorder)
+        if engine.supports(problem)
+    ]
+    specialists = [engine for engine in (Colouring, Tabu, Genetic) if engine.supports(problem)]
     fresh: list[Recipe] = [((engine, 1.0),) for engine in specialists]
     for engine in (ChainNegotiation, SpanNegotiation, PairNegotiation, Negotiation):
         if engine.supports(problem):
@@ -70,7 +75,7 @@ class Portfolio:
             incumbent = Incumbent(coarse, FirstFit(coarse).by_priority(next(priorities(coarse))))
         fresh, self._refining = recipes(incumbent.problem)
         self._incumbent = incumbent
-        self._start = incumbent.best.schedule
+        self._start = incumbent.schedule
         self._trial = min(TRIAL_SHARE * seconds, LONGEST_TRIAL * count)
         self._longest = max(LONG_ENOUGH * count**2, seconds / MOST_RUNS)
         self._recipes = fresh + self._refining
@@ -84,7 +89,7 @@ class Portfolio:
         if not self._raced_fully:
             # Only a refining engine shows its worth this soon.
             self._waiting = self._refining[:] if len(self._refining) > 1 else []
-        self._results: list[tuple[float, Run]] = []  # of runs from `_start`
+        self._results: list[tuple[Rank, Run]] = []  # of runs from `_start`
         self._runs = 0
         self._lock = threading.Lock()
 
@@ -105,16 +110,16 @@ class Portfolio:
             with self._lock:
                 number, self._runs = self._runs, self._runs + 1
             if number < TRUSTING_RUNS:
-                self._perform(self._trusted(number), self._incumbent.best.schedule, turn, rng)
+                self._perform(self._trusted(number), self._incumbent.schedule, turn, rng)
             elif number % 3 == 0:
                 run = _any_run(self._refining, rng)
-                self._perform(run, self._incumbent.best.schedule, turn, rng)
+                self._perform(run, self._incumbent.schedule, turn, rng)
             elif number % 3 == 1 and (best := self._ranked()[:3]):
                 self._compete(best[rng.integers(len(best))][1], turn, rng)
             else:
                 self._compete(_any_run(self._recipes, rng), turn, rng)
 
-    def _ranked(self) -> list[tuple[float, Run]]:
+    def _ranked(self) -> list[tuple[Rank, Run]]:
         return sorted(self._results, key=lambda result: result[0])
 
     def _trusted(self, number: int) -> Run:
@@ -126,18 +131,16 @@ class Portfolio:
     def _compete(self, run: Run, budget: Budget, rng: np.random.Generator) -> None:
         self._results.append((self._perform(run, self._start, budget, rng), run))
 
-    def _perform(
-        self, run: Run, start: Schedule, budget: Budget, rng: np.random.Generator
-    ) -> float:
-        """Each engine goes on from the best that the run itself has made. Returns its cost."""
-        least, temperature_factor = math.inf, run.temperature_factor
+    def _perform(self, run: Run, start: Schedule, budget: Budget, rng: np.random.Generator) -> Rank:
+        """Each engine goes on from the best that the run itself has made. Returns its rank."""
+        least, temperature_factor = Rank(math.inf, np.longdouble(0)), run.temperature_factor
         for engine, share in run.recipe:
             if budget.expired:
                 break
             running = engine(self._incumbent.problem, rng, temperature_factor)
             for schedule in running.run(start, budget.share(share)):
-                if (cost := self._incumbent.offer(schedule)) < least:
-                    least, start = cost, schedule
+                if (rank := self._incumbent.offer(schedule)) < least:
+                    least, start = rank, schedule
                     if self._shown is not self._incumbent:
                         self._shown.offer(schedule)
             temperature_factor = 1.0

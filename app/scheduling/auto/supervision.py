@@ -1,0 +1,92 @@
+"""Runs an `auto` solve on other threads, so that the calling one can always end it in time."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from app.scheduling.auto.incumbent import Incumbent
+from app.scheduling.auto.infeasibility import shrink
+from app.scheduling.auto.parts import Parts
+from app.scheduling.auto.portfolio import Portfolio
+from app.scheduling.bounds.overload import overload
+from app.scheduling.method.pipeline import run_method
+from app.scheduling.options import Options
+from app.scheduling.result import NoSchedule, Result
+from app.scheduling.schedule import Schedule
+from app.scheduling.search.construction.list_schedules import schedules_by
+from app.scheduling.support.budget import Budget
+from app.scheduling.support.threads import Background, run_all
+
+WATCH_SECONDS = 0.02
+REPORT_SECONDS = 0.1
+# How long a solve that is over waits for a step that cannot be interrupted.
+GRACE_SECONDS = 0.15
+# The search for the closest schedule of an impossible problem: at least, and for each job.
+CLOSEST_SECONDS = 0.1, 0.01
+
+
+def supervise(
+    incumbent: Incumbent,
+    schedules: Iterator[Schedule],
+    options: Options,
+    budget: Budget,
+    report: Callable[[Result | NoSchedule], None],
+) -> None:
+    over, begun, parts = threading.Event(), threading.Event(), Parts(incumbent)
+    inside = Budget(budget.deadline, over.is_set)
+
+    def work() -> None:
+        listing = partial(offer_all, incumbent, schedules, inside.share(0.3))
+        run_all([partial(_adopt_method, incumbent, options, inside), listing], options.threads)
+        begun.set()
+        if incumbent.rank.missed and (conflict := overload(incumbent.problem, inside.share(0.3))):
+            incumbent.refute(conflict)
+        if not (inside.expired or incumbent.settled):
+            parts.solve(options, inside)
+        if incumbent.conflict:
+            parts.assemble()
+            _come_close(incumbent, options, inside)
+
+    worker, shown, due = Background(work), incumbent.best, time.monotonic() + REPORT_SECONDS
+    try:
+        while not (worker.wait(WATCH_SECONDS) or budget.expired):
+            if (now := time.monotonic()) >= due:
+                parts.assemble()
+                if (best := incumbent.best) is not shown:
+                    report(shown := best)
+                due = time.monotonic() + max(REPORT_SECONDS, 10 * (time.monotonic() - now))
+            if begun.is_set() and incumbent.good_enough:
+                break
+    finally:
+        over.set()
+    worker.wait(GRACE_SECONDS)
+    parts.assemble()
+
+
+def offer_all(incumbent: Incumbent, schedules: Iterator[Schedule], budget: Budget) -> None:
+    for schedule in schedules:
+        incumbent.offer(schedule)
+        if budget.expired or incumbent.good_enough:
+            return
+
+
+def _adopt_method(incumbent: Incumbent, options: Options, budget: Budget) -> None:
+    if result := run_method(incumbent.problem, options, budget, quick=True):
+        incumbent.adopt(result)
+        if result.explanation and not (budget.expired or incumbent.good_enough):
+            relaxed = result.explanation.relaxed_completion
+            offer_all(incumbent, schedules_by(incumbent.problem, relaxed), budget)
+
+
+def _come_close(incumbent: Incumbent, options: Options, budget: Budget) -> None:
+    """Makes the conflict small, and the closest schedule close."""
+    shrink(incumbent, budget.share(0.5))
+    least, per_job = CLOSEST_SECONDS
+    budget = budget.share(1, least + per_job * incumbent.problem.job_count)
+    if not budget.expired:
+        portfolio = Portfolio(incumbent, budget.remaining)
+        rngs = np.random.default_rng(options.seed).spawn(options.threads)
+        run_all([partial(portfolio.search, budget, rng) for rng in rngs], options.threads)

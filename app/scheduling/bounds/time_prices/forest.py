@@ -1,0 +1,125 @@
+"""A problem as the time prices read it: in bins of time, with its precedences as a forest.
+
+Nodes are the jobs and, unless each job is its own term, a node of length 0 for each term. A node's
+tightest arc out leads to its parent. Its other arcs get multipliers.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.scheduling.problem import Problem
+from app.scheduling.schedule import Schedule
+from app.scheduling.structure.components import roots
+from app.scheduling.structure.precedence import delays, earliest_starts, latest_starts, topological
+from app.scheduling.structure.units import time_step
+from app.scheduling.structure.usage import Usage
+from app.scheduling.support.arrays import Flags, Floats, Ints, Lists, floats, ints, offsets_of
+
+# In bins. Windows and arcs are loosened by this, which is far above their rounding errors.
+SLACK = 1e-7
+
+
+class Arcs(NamedTuple):
+    """Those outside the forest, by their first node."""
+
+    offsets: Ints
+    after: Ints
+    delay: Floats
+
+
+class Forest(NamedTuple):
+    order: Ints  # tree by tree, children first
+    parent: Ints  # or -1
+    has_children: Flags
+    row: Ints  # a node's place in its tree
+    release: Floats
+    due: Floats  # at least 0
+    weight: Floats
+    arcs: Arcs
+    modes: Ints  # where each node's begin
+    mode_row: Ints  # a mode's place in its tree
+    length: Floats
+    latest: Floats  # start
+    shift: Ints  # the parent starts at least this many bins later
+    lanes: Lists
+    units: Floats
+    whole: bool  # some optimal schedule starts every job on the edge of a bin
+
+
+def build_forest(
+    problem: Problem, usage: Usage, known: Schedule, weight: Floats, origin: int, width: float
+) -> Forest:
+    count, whole = problem.job_count, width == time_step(problem)
+    terms, slack = 0 if problem.by_jobs else len(weight), 0.0 if whole else SLACK
+    head, start, end = earliest_starts(problem), known.start, known.completion
+    before, after, delay = problem.successors.owners(), problem.successors.items, delays(problem)
+    due = np.zeros(len(weight), np.int64) if problem.term_due is None else problem.term_due
+    if terms:
+        job, term = _last_jobs(problem)
+        before, after = np.append(before, job), np.append(after, count + term)
+        delay = np.pad(delay, (0, len(job)))
+        head = np.append(head, problem.term_completion(head + problem.duration))
+        start = np.append(start, problem.term_completion(end))
+        weight, due = np.pad(weight, (count, 0)), np.pad(due, (count, 0))
+    nodes, by_slack = count + terms, np.lexsort((start[after] - end[before] - delay, before))
+    before, after, delay = before[by_slack], after[by_slack], delay[by_slack]
+    tight = np.diff(before, prepend=-1) != 0
+    parent, wait = np.full(nodes, -1), np.zeros(nodes, np.int64)
+    parent[before[tight]], wait[before[tight]] = after[tight], delay[tight]
+    modes = np.append(usage.modes, len(usage.duration) + 1 + np.arange(terms))
+    owner, duration = Lists(modes, modes).owners(), np.pad(usage.duration, (0, terms))
+    order, row, mode_row = _layout(before[tight], after[tight], modes)
+    latest = latest_starts(problem)[usage.mode_job]
+    if problem.deadline is not None:
+        latest = np.minimum(latest, problem.deadline[usage.mode_job] - usage.duration)
+
+    def bins(time: Ints) -> Floats:
+        return floats(time // int(width) if whole else time / width)
+
+    return Forest(
+        order=order,
+        parent=parent,
+        has_children=np.bincount(after[tight], minlength=nodes) > 0,
+        row=row,
+        release=np.maximum(bins(head - origin) * (1 - slack) - slack, 0),
+        due=np.maximum(bins(due - origin), 0),
+        weight=weight,
+        arcs=Arcs(
+            offsets_of(np.bincount(before[~tight], minlength=nodes)),
+            after[~tight],
+            bins(delay[~tight]),
+        ),
+        modes=modes,
+        mode_row=mode_row,
+        length=bins(duration),
+        latest=np.pad(
+            bins(latest - origin) * (1 + slack) + slack, (0, terms), constant_values=np.inf
+        ),
+        shift=ints(np.clip(bins(duration + wait[owner]) - slack, 0, 2**40)),
+        lanes=Lists(np.pad(usage.lanes.offsets, (0, terms), mode="edge"), usage.lanes.items),
+        units=floats(usage.units),
+        whole=whole,
+    )
+
+
+def _last_jobs(problem: Problem) -> tuple[Ints, Ints]:
+    """Each job and term of it, but for most jobs that have a successor in the same term."""
+    job, term, arcs = problem.terms.items, problem.terms.owners(), problem.successors
+    followed = np.flatnonzero(arcs.sizes()[job])
+    keys = term * problem.job_count
+    inside = np.isin(keys[followed] + arcs.items[arcs.offsets[job[followed]]], keys + job)
+    return np.delete(job, followed[inside]), np.delete(term, followed[inside])
+
+
+def _layout(child: Ints, parent: Ints, modes: Ints) -> tuple[Ints, Ints, Ints]:
+    """The nodes tree by tree, and the place of each node and each mode in its tree."""
+    nodes, ways = len(modes) - 1, Lists(modes, np.arange(modes[-1]))
+    tree = roots(nodes, child, parent)
+    order = topological(Lists.from_entries(child, parent, nodes), np.arange(nodes))
+    order = order[np.argsort(tree[order], kind="stable")]
+    first, ways = np.searchsorted(tree[order], tree[order]), ways.select(order)
+    row, mode_row = np.empty(nodes, np.int64), np.empty(modes[-1], np.int64)
+    row[order] = np.arange(nodes) - first
+    mode_row[ways.items] = np.arange(modes[-1]) - ways.offsets[first][ways.owners()]
+    return order, row, mode_row

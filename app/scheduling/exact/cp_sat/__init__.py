@@ -1,0 +1,1 @@
+"""A model of every rule for CP-SAT."""

@@ -1,0 +1,47 @@
+"""The units of a problem's times and weights."""
+
+import math
+
+import numpy as np
+
+from app.scheduling.problem import Problem
+from app.scheduling.rules import NEVER, NONE
+from app.scheduling.structure.memo import once
+from app.scheduling.support.arrays import Floats, floats
+
+
+@once
+def time_step(problem: Problem) -> int:
+    """Some optimal schedule has only multiples of this as its times. Others need not."""
+    if problem.preemptive:
+        return 1
+    times = [problem.duration, problem.release, problem.delay, problem.term_due]
+    if problem.deadline is not None:
+        times.append(problem.deadline[problem.deadline != NEVER])
+    if problem.pinned_start is not None:
+        times.append(problem.pinned_start[problem.pinned_start != NONE])
+    if problem.downtime:
+        times += [problem.downtime.start, problem.downtime.end]
+    times += [table.duration for table in (problem.alternatives, problem.setups) if table]
+    return math.gcd(*(int(np.gcd.reduce(values)) for values in times if values is not None))
+
+
+def scaled_weights(problem: Problem) -> tuple[Floats, int]:
+    """The weights ÷ 2^exponent, of which the largest is near 1, and that exponent."""
+    exponent = math.frexp(problem.term_weight.max(initial=0))[1]
+    return floats(np.ldexp(problem.term_weight, -exponent)), exponent
+
+
+def unscaled_bound(bound: float, exponent: int) -> float:
+    """Rounds down, since a subnormal result is not exact."""
+    return math.nextafter(math.ldexp(bound, exponent), 0)
+
+
+def relative_weights(problem: Problem) -> Floats:
+    """The terms' weights, scaled to average 1 a job, so that temperatures need no other unit."""
+    weight = scaled_weights(problem)[0]
+    return floats(weight / (weight.sum() or 1.0) * problem.job_count)
+
+
+def mean_duration(problem: Problem) -> float:
+    return float(problem.duration.mean())

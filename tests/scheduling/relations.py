@@ -1,0 +1,129 @@
+"""Changes to a problem's arguments whose effect on the optimum is known."""
+
+from fractions import Fraction
+from itertools import combinations
+
+from app.scheduling.problem import Objective, Problem
+from app.scheduling.rules import NONE, Alternative
+
+_PER_JOB = ("duration", "weight", "release", "spans", "due", "deadline", "pinned_start", "family")
+_DATES = ("release", "due", "group_due", "deadline", "pinned_start")
+# The columns of each table: a job, a resource, a date, a length of time, or anything else.
+_TABLES = {
+    "conflicts": "jj",
+    "precedences": "jj",
+    "lags": "jjl",
+    "demands": "jr.",
+    "downtime": "rdd.",
+    "closed": "dd",
+    "setups": "r..l",
+}
+
+
+def mapped(given, *, job=None, resource=None, date=None, length=None):
+    """Applies each function to all values of its kind. The lists by job keep their order."""
+    kinds = dict(zip("jrdl.", (job, resource, date, length, None), strict=True))
+
+    def change(kind, value):
+        return value if value is None or kinds[kind] is None else kinds[kind](value)
+
+    result = given | {"duration": [change("l", value) for value in given["duration"]]}
+    result |= {key: [change("d", value) for value in given[key]] for key in _DATES if key in given}
+    result |= {
+        key: [[change("j", j) for j in row] for row in given[key]]
+        for key in ("groups", "resources")
+    }
+    for key, columns in _TABLES.items():
+        result[key] = [tuple(map(change, columns, row)) for row in given.get(key, [])]
+    result["alternatives"] = [
+        Alternative(change("j", j), change("l", d), {change("r", r): n for r, n in held.items()})
+        for j, d, held in given.get("alternatives", [])
+    ]
+    return result
+
+
+def scaled(given, factor):
+    """The optimum grows by the factor; with preemption, by at most that."""
+    return mapped(given, date=lambda time: time * factor, length=lambda time: time * factor)
+
+
+def shifted(given, delay):
+    """Each term with no due date ends this much later. First setups, which count from 0, go."""
+    return mapped(given, date=lambda time: time + delay)
+
+
+def without_first_setups(given):
+    return given | {"setups": [row for row in given.get("setups", []) if row[1] != NONE]}
+
+
+def reordered(given, rng):
+    count = len(given["duration"])
+    old = rng.sample(range(count), count)
+    result = mapped(given, job=old.index)
+    result |= {key: [result[key][job] for job in old] for key in _PER_JOB if key in given}
+    return result | {
+        key: rng.sample(result[key], len(result[key])) for key in (*_TABLES, "alternatives")
+    }
+
+
+def as_pairs(given):
+    """Spans, and the resources that only keep their users apart, become pairs."""
+    named = {row[0] for key in ("downtime", "setups") for row in given.get(key, [])}
+    named |= {row[1] for row in given.get("demands", [])}
+    named |= {resource for way in given.get("alternatives", []) for resource in way.demands}
+    named |= {resource for resource, units in enumerate(given.get("capacity", [])) if units > 1}
+    if given["objective"] is Objective.RESOURCE_COMPLETION:
+        named = range(len(given["resources"]))
+    pairs, resources = list(given["conflicts"]), []
+    for resource, users in enumerate(given["resources"]):
+        pairs += [] if resource in named else combinations(users, 2)
+        resources.append(users if resource in named else [])
+    spans = [(job, span) for job, span in enumerate(given["spans"]) if span]
+    pairs += [(a, b) for (a, x), (b, y) in combinations(spans, 2) if x[0] < y[1] and y[0] < x[1]]
+    return given | {
+        "conflicts": pairs,
+        "resources": resources,
+        "spans": [None] * len(given["spans"]),
+    }
+
+
+def as_resources(given):
+    """Each pair becomes a resource of no weight."""
+    pairs = [list(pair) for pair in given["conflicts"]]
+    result = given | {"conflicts": [], "resources": given["resources"] + pairs}
+    result["resource_weight"] = given["resource_weight"] + [0] * len(pairs)
+    return result | (
+        {"capacity": given["capacity"] + [1] * len(pairs)} if "capacity" in given else {}
+    )
+
+
+def joined(first, second):
+    """Side by side. Both have the same rules, and no machines, closures or makespan."""
+    jobs, resources = len(first["duration"]), len(first["resources"])
+    first = mapped(first)
+    second = mapped(second, job=lambda j: j + jobs, resource=lambda r: r + resources)
+    second["spans"] = [span and (span[0] + 1000, span[1] + 1000) for span in second["spans"]]
+    return {key: v + second[key] if isinstance(v, list) else v for key, v in first.items()}
+
+
+def mixed_magnitudes(given, rng):
+    """Jobs of very different lengths, releases and weights, often with a common divisor."""
+    unit = rng.choice([1, 1, 7, 120, 10**6])
+    result = scaled(given, unit)
+
+    def stray(values, *others):
+        return [rng.choice(others) if rng.random() < 0.2 else value for value in values]
+
+    result["duration"] = stray(result["duration"], 1, 14, 1000 * unit, 10**9 * unit + 1)
+    if rng.random() < 0.3:
+        result["release"] = stray(result["release"], 1, 10**6, 17 * 10**14)
+    for key in ("weight", "group_weight", "resource_weight") if rng.random() < 0.4 else ():
+        result[key] = stray(result[key], 0.1, 1 / 3, 10**6, 5e-324, 1e100)
+    return result
+
+
+def exact_cost(problem: Problem, schedule):
+    ends = problem.term_completion(schedule.completion).tolist()
+    due = [0] * len(ends) if problem.term_due is None else problem.term_due.tolist()
+    terms = zip(problem.term_weight.tolist(), ends, due, strict=True)
+    return sum(Fraction(weight) * max(0, end - date) for weight, end, date in terms)
