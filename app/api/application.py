@@ -13,7 +13,7 @@ from app.api.access import Gate, authenticate
 from app.api.errors import handle_errors, problems
 from app.api.gateway import Forwarding, Logging
 from app.api.hosts import KnownHosts, checks_hosts
-from app.api.routes import events, files, instances, operations, page, solves
+from app.api.routes import events, files, handouts, instances, operations, page, solves
 from app.api.service import Service
 from app.api.spec import describe
 from app.storage.changes import Change
@@ -40,7 +40,7 @@ def routed_application() -> FastAPI:
     v1 = APIRouter(
         prefix="/v1", dependencies=[Depends(authenticate)], responses=problems(401, 403, 422, 503)
     )
-    for router in (files.router, instances.router, solves.router, events.router):
+    for router in (files.router, instances.router, solves.router, handouts.router, events.router):
         v1.include_router(router)
     application.include_router(v1)
     application.include_router(operations.router)

@@ -5,9 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
+from app.cli import reading_flags as flags
 from app.scheduling.options import Algorithm
 from app.scheduling.problem import Objective
-from app.schemas.file_options import DecimalMark, FileFormat, GanttRows, OutputFormat, ReadOptions
+from app.schemas.output_options import GanttColour, GanttRows, OutputFormat, OutputOptions
 
 
 def _panel(title: str) -> Any:
@@ -16,7 +17,7 @@ def _panel(title: str) -> Any:
     )
 
 
-_out, _reading, _model, _solving = map(_panel, ("Output", "Reading", "Instance", "Solving"))
+_out, _model, _solving = map(_panel, ("Output", "Instance", "Solving"))
 
 
 def solve(
@@ -28,22 +29,38 @@ def solve(
     ],
     output: Annotated[
         list[Path] | None,
-        _out("A .json, .csv or .svg file; - for standard output. Repeatable.", "--output", "-o"),
+        _out(
+            "A .xlsx, .csv, .ics, .svg or .json file; - for standard output. Repeatable.",
+            "--output",
+            "-o",
+        ),
     ] = None,
     output_format: Annotated[
-        OutputFormat | None, _out("Where no extension says. JSON on standard output by default.")
+        OutputFormat | None,
+        _out("Where no extension says; JSON by default. `table` gives a .csv all columns."),
     ] = None,
     rows: Annotated[GanttRows, _out("The rows of the SVG chart.")] = GanttRows.AUTO,
+    colour: Annotated[GanttColour, _out("The colours of the SVG chart.")] = GanttColour.AUTO,
+    resource: Annotated[str | None, _out("A calendar of only this resource's jobs.")] = None,
+    closest: Annotated[
+        bool, _out("If no schedule keeps all deadlines and pins, write the closest.", "--closest")
+    ] = False,
     compare: Annotated[Path | None, _out("Also judge this schedule of your own.")] = None,
     quiet: Annotated[bool, _out("No progress and no summary.", "--quiet", "-q")] = False,
-    format: Annotated[FileFormat | None, _reading("Detected unless given.")] = None,
-    time_scale: Annotated[
-        int | None,
-        _reading("Steps per unit of time: 10 admits a duration of 2.5.", min=1, max=10**9),
-    ] = None,
-    encoding: Annotated[str | None, _reading("Such as cp1252. Detected unless given.")] = None,
-    decimal: Annotated[DecimalMark | None, _reading("Decides what 1,250 and 1.250 are.")] = None,
-    sheet: Annotated[str | None, _reading("The sheet of a workbook.")] = None,
+    format: flags.Format = None,
+    encoding: flags.Encoding = None,
+    decimal: flags.Decimal = None,
+    sheet: flags.Sheet = None,
+    header_row: flags.HeaderRow = None,
+    column: flags.Column = None,
+    capacity: flags.Capacity = None,
+    time_scale: flags.TimeScale = None,
+    time_unit: flags.Unit = None,
+    date_order: flags.Dates = None,
+    start: flags.Start = None,
+    time_zone: flags.TimeZone = None,
+    working_hours: flags.WorkingHours = None,
+    holidays: flags.Holidays = None,
     machines: Annotated[int | None, _model("How many jobs may run at once.", min=1)] = None,
     preemptive: Annotated[bool | None, _model("Whether jobs may be interrupted.")] = None,
     objective: Annotated[Objective | None, _model("What to minimise.")] = None,
@@ -61,20 +78,13 @@ def solve(
 ) -> None:
     """Solve one file, here or on a service. Ctrl-C stops early and keeps the best schedule.
 
-    Exit codes: 0 solved, 1 failed, 2 wrong options, 3 file refused, 4 no service, 130 interrupted.
+    Exit codes: 0 solved, 1 failed, 2 wrong options, 3 file refused, 4 no service,
+    5 proved impossible, 6 no schedule found in time, 130 interrupted.
     """
+    reading = flags.read_options(locals())
+
     from app.cli.solving.run import Order, run
 
-    reading = ReadOptions(
-        format=format,
-        encoding=encoding,
-        decimal=decimal,
-        sheet=sheet,
-        time_scale=time_scale,
-        machines=machines,
-        preemptive=preemptive,
-        objective=objective,
-    )
     solving = {
         "algorithm": algorithm,
         "time_limit_seconds": time_limit,
@@ -88,7 +98,8 @@ def solve(
         solving={name: value for name, value in solving.items() if value is not None},
         outputs=output or [],
         output_format=output_format,
-        rows=rows,
+        writing=OutputOptions(rows=rows, colour=colour, resource=resource),
+        closest=closest,
         compare=compare,
         quiet=quiet,
         url=url,

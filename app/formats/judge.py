@@ -33,7 +33,9 @@ def evaluate(indexed: IndexedInstance, stints: list[Stint], warnings: list[str])
     completion = np.full(problem.job_count, np.iinfo(np.int64).min)
     np.maximum.at(completion, job, end)
     chosen = np.full(problem.job_count, NONE)
-    chosen[job] = [NONE if stint.alternative is None else stint.alternative for stint in stints]
+    for stint in stints:
+        if stint.alternative is not None:
+            chosen[stint.job] = stint.alternative
     # Without its alternative, nothing can be said of what a job holds or how long it takes.
     choices = np.diff(problem.alternatives.offsets) if problem.alternatives else 0 * chosen
     undecided = (choices > 0) & ((chosen < 0) | (chosen >= choices))

@@ -1,14 +1,11 @@
-"""From the body of a request, or a stored result, to an answer. These run in a helper process."""
+"""From the body of a request to an answer. These run in a helper process."""
 
 from app.formats.file_limits import FileLimits
 from app.formats.instance_file import read_instance
 from app.formats.plan_file import evaluate_file
-from app.formats.writers.gantt_svg import gantt_svg
-from app.formats.writers.schedule_csv import schedule_csv
 from app.schemas.evaluation import Evaluation
-from app.schemas.file_options import FileFormat, GanttRows, ReadOptions
-from app.schemas.packing import PackedIndex, PackedInstance, pack_instance, unpack_schedule
-from app.schemas.progress import Best
+from app.schemas.file_options import FileFormat, ReadOptions
+from app.schemas.packing import PackedIndex, PackedInstance, pack_instance
 
 
 def import_file(
@@ -22,11 +19,3 @@ def evaluate_body(
     body: bytes, index: PackedIndex, options: ReadOptions, limits: FileLimits
 ) -> Evaluation:
     return evaluate_file(body, index.unpack(), options, limits)
-
-
-def csv_of(best: Best) -> bytes:
-    return schedule_csv(best.index.unpack(), unpack_schedule(best.schedule))
-
-
-def svg_of(best: Best, rows: GanttRows) -> bytes:
-    return gantt_svg(best.index.unpack(), unpack_schedule(best.schedule), rows)

@@ -1,7 +1,10 @@
 """The times in a user's own schedule, as steps. A time that has none is a `ValueError`."""
 
-from datetime import date, datetime
+from datetime import date, datetime, time
 
+from app.formats.numbers import Number
+from app.formats.times import to_steps
+from app.scheduling.problem import MAX_HORIZON
 from app.schemas.clock import parse_moment
 from app.schemas.indexing import IndexedInstance
 from app.schemas.timeline import Timeline
@@ -10,6 +13,7 @@ from app.schemas.timeline import Timeline
 class PlanTimes:
     def __init__(self, indexed: IndexedInstance) -> None:
         clock, modes = indexed.facts.clock, indexed.problem.modes
+        self._scale = indexed.facts.time_scale
         self._timeline = Timeline(clock) if clock else None
         self._first_mode: list[int] = modes.offsets.tolist()
         self._duration: list[int] = modes.duration.tolist()
@@ -20,10 +24,23 @@ class PlanTimes:
         mode = first + (alternative or 0)
         return self._duration[mode if first <= mode < stop else first]
 
-    def step(self, moment: date | datetime, *, is_end: bool = False) -> int:
-        """A last day counts in full."""
+    def of_number(self, number: Number) -> int:
+        """It is in the unit of the instance's file."""
+        if (steps := to_steps(number, self._scale)) is None:
+            cause = (
+                f"is not a whole number of steps at the instance's `time_scale` of {self._scale}"
+            )
+            raise ValueError(f"{number} {cause}")
+        if abs(steps) > MAX_HORIZON:
+            raise ValueError(f"{number} is too large")
+        return steps
+
+    def step(self, moment: date | time, *, is_end: bool = False) -> int:
+        """A last day counts in full. A time of day is on the day that the clock starts."""
         if self._timeline is None:
             raise ValueError(f"{moment} is a date, but the instance has no `clock`")
+        if isinstance(moment, time):
+            moment = datetime.combine(self._timeline.start_of(0) or date.min, moment)
         if (step := self._timeline.exact_step(moment, day_end=is_end)) is not None:
             return step
         if not isinstance(moment, datetime):  # a day on which the clock starts, or a step ends

@@ -35,6 +35,10 @@ class Explanation(Answer):
     relaxation_value: float
     alpha: float
     beta: float
+    alphas_tried: int | None = Field(default=None, description="How many alphas were tried.")
+    all_alphas: bool | None = Field(
+        default=None, description="Whether each split into blocks that an alpha gives was tried."
+    )
     objective: Cost = Field(description="The cost of the blocking schedule, before any search.")
     measured_rho: float = Field(
         description="The largest ratio of a block's makespan to its heaviest clique."
@@ -53,6 +57,8 @@ def explanation_document(explanation: solver.Explanation, job_ids: Sequence[str]
         "relaxation_value": float(explanation.relaxation_value),
         "alpha": float(explanation.alpha),
         "beta": float(explanation.beta),
+        "alphas_tried": int(explanation.alphas_tried),
+        "all_alphas": bool(explanation.all_alphas),
         "objective": plain(float(explanation.objective)),
         "measured_rho": float(explanation.measured_rho),
         "graph_classes": list(explanation.graph_classes),

@@ -91,21 +91,6 @@ class ColumnField(StrEnum):
     LABEL = "label"
 
 
-class OutputFormat(StrEnum):
-    JSON = "json"
-    CSV = "csv"
-    SVG = "svg"
-
-
-class GanttRows(StrEnum):
-    """What each row of a Gantt chart stands for."""
-
-    AUTO = "auto"
-    RESOURCE = "resource"
-    MACHINE = "machine"
-    JOB = "job"
-
-
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """None leaves a matter to the file."""

@@ -160,7 +160,7 @@ class InstanceFacts(Answer):
     name: str | None
     job_count: int
     conflict_count: int = Field(description="Distinct pairs in `conflicts`.")
-    precedence_count: int = Field(description="Distinct pairs in `precedences`.")
+    precedence_count: int = Field(description="Distinct pairs in `precedences` and `lags`.")
     resource_count: int = Field(description="Distinct resources that the jobs use.")
     group_count: int
     machines: int | None

@@ -27,6 +27,10 @@ class Timeline:
         self.pauses = not self._working.never_pauses
         self._by_wall = self._working.in_whole_days and not clock.step_seconds % DAY_SECONDS
         self._origin = self.instant_of(parse_moment(clock.start))
+        # Whether each step begins with a day, so that times of day say nothing.
+        self.counts_dates = self._by_wall and self._origin == self.instant_of(
+            (self._local(self._origin) or _EPOCH).date()
+        )
         # Stretches of one offset, found as they are needed: where each begins, the seconds worked
         # by then, and its offset. They cover the instants up to `_known`.
         self._begins, self._worked, self._offsets = (

@@ -1,8 +1,10 @@
+import csv
 import json
 import signal
 import socket
 import subprocess
 
+import openpyxl
 import pytest
 
 from tests.support.instances import HARD, ok
@@ -41,6 +43,48 @@ def test_it_writes_each_kind_of_output_and_sums_up(solve, where, tmp_path):
     assert "long: 0.5 to 3" in (tmp_path / "out.svg").read_text()
 
 
+def test_it_reads_dates_and_hands_out_a_table_a_workbook_and_a_calendar(solve, where, tmp_path):
+    (tmp_path / "de.csv").write_text("Was,Wie lange,Wer,Kunde\na,2h,Ofen,x\nb,30 min,Ofen,y\n")
+    columns = ["--column=Was:id", "--column=Wie lange:duration", "--column=Wer:resources"]
+    clock = [
+        "--start=2027-03-26T15:00",
+        "--time-zone=Europe/Berlin",
+        "--working-hours=mon-fri 8-16",
+    ]
+    outputs = ["-o", "out.csv", "--output-format=table", "-o", "out.xlsx", "-o", "out.ics"]
+    done = solve("de.csv", *columns, *clock, *outputs, "--resource=Ofen", *where)
+    assert done.returncode == 0, done.stderr
+    assert "until 2027-03-29 09:30" in done.stdout
+    last = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))[-1]
+    assert (last["id"], last["end"], last["Kunde"]) == ("a", "2027-03-29 09:30", "x")
+    assert openpyxl.load_workbook(tmp_path / "out.xlsx")["Jobs"]["A2"].value == "b"
+    assert "DTEND:20270329T073000Z" in (tmp_path / "out.ics").read_text()
+
+
+def test_an_impossible_instance_says_why_and_has_its_own_exit_code(solve, where, tmp_path):
+    (tmp_path / "tight.csv").write_text("id,duration,deadline,resource\na,4,8,press\nb,5,8,press\n")
+    closest = ["--closest"] if where else []
+    done = solve("tight.csv", "-o", "out.json", *closest, *where)
+    assert done.returncode == 5
+    assert "proved impossible: 'a' and 'b' both need 'press' and take 9" in done.stderr
+    assert "'b' by 1" in done.stdout
+    if closest:
+        written = json.loads((tmp_path / "out.json").read_text())
+        assert (written["outcome"], written["missed"]) == ("infeasible", [{"id": "b", "by": 1}])
+    else:
+        assert not (tmp_path / "out.json").exists()
+
+
+def test_not_found_is_not_called_impossible(solve, tmp_path):
+    # A list schedule needs more than seven colours for this graph, and proves nothing.
+    jobs = [{"id": job["id"], "deadline": 7} for job in HARD["jobs"]]
+    (tmp_path / "hard.json").write_text(json.dumps(HARD | {"jobs": jobs}))
+    done = solve("hard.json", "--algorithm", "greedy", "--closest")
+    assert done.returncode == 6
+    assert "no proof that none exists" in done.stderr
+    assert json.loads(done.stdout)["outcome"] == "unknown"
+
+
 def test_it_reads_from_a_pipe_and_writes_only_data_to_one():
     command = [*MINSUM, "solve", "-", "--algorithm", "greedy", "--output-format", "csv"]
     done = subprocess.run(
@@ -67,7 +111,7 @@ def test_ctrl_c_keeps_the_best_schedule(where, tmp_path):
 
 
 def test_a_refused_file_names_the_cell_and_the_flag(solve, where):
-    done = solve("jobs.csv", *where)
+    done = solve("jobs.csv", "--time-scale", "1", *where)
     assert (done.returncode, done.stdout) == (3, "")
     assert "jobs.csv: row 2, column B ('duration'): 2.5" in done.stderr
     assert "give a --time-scale of 10" in done.stderr
@@ -80,6 +124,8 @@ def test_a_refused_file_names_the_cell_and_the_flag(solve, where):
         (["jobs.csv", "-o", "jobs.csv"], 2, "it is also an input"),
         (["jobs.csv", "-o", "none/out.csv"], 2, "its directory does not exist"),
         (["jobs.csv", "-o", "out.pdf"], 2, "should end in .json, .csv or .svg"),
+        (["jobs.csv", "-o", "out.ics"], 2, "a calendar needs dates; give --start"),
+        (["jobs.csv", "--algorithm", "blocking", "--capacity", "oven:2"], 2, "--algorithm: "),
         (["jobs.csv", "--time-limit", "0"], 2, "--time-limit: should be greater than 0"),
     ],
 )

@@ -191,3 +191,17 @@ def test_a_plan_may_give_dates():
     assert "was ignored" in stale.warnings[0]
     with pytest.raises(InvalidInputError, match=r"/jobs/1: .* no `clock`"):
         in_the_plant({"paint": {"starts_at": "2027-03-29"}})
+
+
+def test_a_table_may_give_dates_and_name_the_machine_in_place_of_the_alternative():
+    table = (
+        "Task;Start date;Machine\ncut;26.03.2027 15:38;laser\npaint;29 Mar 2027 8:00;\n"
+        "audit;2027-03-29 08:30;\netch;15:55;\nsweep;10;\n"
+    )
+    instance = json.dumps(PLANT | {"clock": CLOCK})
+    assert judged(table, instance).violations == []
+    assert judged(table.replace("laser", "crew"), instance).violations[0].rule == "alternative"
+    with pytest.raises(
+        InvalidInputError, match=r"row 2, column B .* within one of the clock's steps"
+    ):
+        judged(table.replace("15:38", "15:38:30"), instance)

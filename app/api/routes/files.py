@@ -1,21 +1,21 @@
-"""Files in and out: import an instance, judge a schedule, download a table or a chart."""
+"""Files in and out: import an instance, judge a schedule."""
 
 import asyncio
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
 from app.api.access import Creator, Tenant
-from app.api.answers import LOCATION, answer, bulk, path_to
+from app.api.answers import LOCATION, answer, path_to
 from app.api.bodies import BODY_PROBLEMS, RawBody
 from app.api.errors import problems
-from app.api.parameters import InstanceId, SolveId
+from app.api.parameters import InstanceId
 from app.api.service import TheService
 from app.api.spec import json_body
 from app.formats.dry_run import preview_file
 from app.formats.file_limits import FileLimits
-from app.formats.offloaded import csv_of, evaluate_body, import_file, svg_of
+from app.formats.offloaded import evaluate_body, import_file
 from app.formats.template import template_workbook
 from app.formats.times import MAX_TIME_SCALE
 from app.scheduling.problem import MAX_HORIZON, Objective
@@ -24,20 +24,15 @@ from app.schemas.file_options import (
     DateOrder,
     DecimalMark,
     FileFormat,
-    GanttRows,
     ReadOptions,
     TimeUnit,
 )
 from app.schemas.file_preview import Preview
 from app.schemas.imported import ImportedInstance
-from app.storage import instances, solves
+from app.storage import instances
 
-_CSV, _SVG, _BYTES = "text/csv", "image/svg+xml", "application/octet-stream"
+_BYTES = "application/octet-stream"
 _BINARY = {"schema": {"type": "string", "format": "binary"}}
-_INERT = {
-    "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'",
-    "X-Content-Type-Options": "nosniff",
-}
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _FILE_BODY = {"requestBody": {"required": True, "content": {_BYTES: _BINARY}}}
 
@@ -139,10 +134,6 @@ async def _limits(service: TheService) -> FileLimits:
 TheLimits = Annotated[FileLimits, Depends(_limits)]
 
 
-def _download(description: str, content: dict[str, Any]) -> dict[int | str, dict[str, Any]]:
-    return {200: {"description": description, "content": content}, **problems(404, 409, 413)}
-
-
 @router.post(
     "/instances/import",
     tags=["instances"],
@@ -224,47 +215,7 @@ async def evaluate_schedule(
     """Judges a schedule of your own: its cost, and each rule that it breaks. Nothing is stored.
 
     The raw body may also be a CSV, TSV or xlsx table with the columns `id` and `start`, and
-    optionally `end` and `machine`, in the unit of the instance's file.
+    optionally `end`, `machine` and `alternative`, with dates or in the unit of the instance's file.
     """
     index = await service.read(instances.get_index, tenant, instance_id)
     return answer(await service.pool.run(evaluate_body, body, index, options, limits, size=None))
-
-
-@router.get(
-    "/solves/{solve_id}/schedule.csv",
-    tags=["solves"],
-    response_class=Response,
-    responses=_download(
-        "The columns id, start, end and machine; a row for each piece.",
-        {_CSV: {"schema": {"type": "string"}}},
-    ),
-)
-async def get_schedule_csv(service: TheService, tenant: Tenant, solve_id: SolveId) -> Response:
-    """The best schedule so far as a table, with times in the unit of the instance's file."""
-    best = await service.read(solves.get_best, tenant, solve_id)
-    table = await service.pool.run(csv_of, best, size=best.size)
-    download = {"Content-Disposition": 'attachment; filename="schedule.csv"'}
-    return bulk(table, media_type=_CSV, headers=_INERT | download)
-
-
-@router.get(
-    "/solves/{solve_id}/gantt.svg",
-    tags=["solves"],
-    response_class=Response,
-    # Some client generators know no image types, so the chart is also offered as plain bytes.
-    responses=_download("The chart, in SVG.", {_SVG: _BINARY, _BYTES: _BINARY}),
-)
-async def get_gantt_svg(
-    request: Request,
-    service: TheService,
-    tenant: Tenant,
-    solve_id: SolveId,
-    rows: Annotated[
-        GanttRows, Query(description="What a row stands for; `auto` fits it to the instance.")
-    ] = GanttRows.AUTO,
-) -> Response:
-    """The best schedule so far as a Gantt chart, with times in the unit of the instance's file."""
-    best = await service.read(solves.get_best, tenant, solve_id)
-    chart = await service.pool.run(svg_of, best, rows, size=None)
-    media_type = _BYTES if request.headers.get("accept") == _BYTES else _SVG
-    return bulk(chart, media_type=media_type, headers=_INERT | {"Vary": "Accept"})

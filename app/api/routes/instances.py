@@ -4,6 +4,7 @@ import asyncio
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
+from pydantic import Field
 
 from app.api.access import Creator, Tenant
 from app.api.answers import LOCATION, answer, bulk, path_to
@@ -12,10 +13,17 @@ from app.api.errors import problems
 from app.api.parameters import Cursor, InstanceId, PageSize
 from app.api.service import TheService
 from app.api.spec import json_body
+from app.scheduling.problem import MAX_HORIZON
+from app.schemas.clock import Clock
+from app.schemas.faults import InvalidInputError
 from app.schemas.instance import Instance, InstanceDetail, InstancePage, InstanceSummary
 from app.schemas.packing import unpack_json
 from app.schemas.requests import read_instance
+from app.schemas.ticks import DatedSteps, Ticks, date_ticks, dated_steps
 from app.storage import instances
+from app.storage.exceptions import ConflictError
+
+_Step = Annotated[int, Field(ge=-MAX_HORIZON, le=MAX_HORIZON)]
 
 router = APIRouter(prefix="/instances", tags=["instances"])
 
@@ -51,6 +59,40 @@ async def get_instance(service: TheService, tenant: Tenant, instance_id: Instanc
     lists = await asyncio.to_thread(unpack_json, packed)
     # Two JSON objects are joined as text, so that the large one is never parsed.
     return bulk(summary.model_dump_json().encode()[:-1], b",", memoryview(lists)[1:])
+
+
+@router.get("/{instance_id}/ticks", response_model=Ticks, responses=problems(404, 409))
+async def get_ticks(
+    service: TheService,
+    tenant: Tenant,
+    instance_id: InstanceId,
+    end: Annotated[int, Query(ge=1, le=MAX_HORIZON, description="The last step on show.")],
+    start: Annotated[int, Query(ge=0, le=MAX_HORIZON, description="The first.")] = 0,
+    most: Annotated[int, Query(ge=1, le=50, description="How many labels have room.")] = 10,
+) -> Response:
+    """Round dates and their steps, for the axis of a chart. 409 if the instance has no clock."""
+    if end <= start:
+        raise InvalidInputError.at("", "end: should be greater than start")
+    clock = await _clock(service, tenant, instance_id)
+    return answer(await service.pool.run(date_ticks, clock, start, end, most, size=None))
+
+
+@router.get("/{instance_id}/dates", response_model=DatedSteps, responses=problems(404, 409))
+async def get_dates(
+    service: TheService,
+    tenant: Tenant,
+    instance_id: InstanceId,
+    step: Annotated[list[_Step], Query(max_length=100, description="Repeatable.")],
+) -> Response:
+    """The dates of steps. 409 if the instance has no clock."""
+    clock = await _clock(service, tenant, instance_id)
+    return answer(await service.pool.run(dated_steps, clock, step, size=None))
+
+
+async def _clock(service: TheService, tenant: str, instance_id: str) -> Clock:
+    if (clock := (await service.read(instances.get_summary, tenant, instance_id)).clock) is None:
+        raise ConflictError("The instance has no `clock`.")
+    return clock
 
 
 @router.delete(

@@ -1,19 +1,18 @@
 """Progress and warnings, on standard error: one live line on a terminal, else plain lines."""
 
 import math
-import re
 import time
 from typing import Self
 
 from rich.console import Console
 from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-from app.cli.solving.summary import amount, percent
+from app.cli.reading_flags import as_flags
 from app.formats.writers.printable import printable
 from app.schemas.solve import Standing
+from app.schemas.units import amount, percent
 
 _SECONDS_BETWEEN_LINES = 1.0
-_OPTION = re.compile(r"`(decimal|encoding|format|objective|sheet|time_scale)`")
 
 
 class Display:
@@ -52,6 +51,8 @@ class Display:
             f"objective {amount(standing.objective, self.time_scale)}   "
             f"bound {amount(standing.lower_bound, self.time_scale)}   gap {percent(standing.gap)}"
         )
+        if standing.objective is None:
+            line = "no schedule keeps all deadlines and pins yet"
         if self._last_time == -math.inf:
             self._live.reset(self._task)
         self._live.update(self._task, description=line)
@@ -71,5 +72,5 @@ class Display:
         self._print(f"minsum: {text}", "red")
 
     def _print(self, text: str, style: str) -> None:
-        text = _OPTION.sub(lambda option: "--" + option[1].replace("_", "-"), printable(text))
+        text = as_flags(printable(text))
         self._console.print(text, style=style, soft_wrap=True)

@@ -1,22 +1,28 @@
 """Solves in this process."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
+
+import orjson
 
 from app.cli.solving.display import Display
 from app.cli.solving.solver import CommandError, Exit
 from app.formats.file_limits import FileLimits
 from app.formats.instance_file import read_instance
 from app.formats.plan_file import evaluate_file
-from app.formats.writers.gantt_svg import gantt_svg
-from app.formats.writers.schedule_csv import schedule_csv
+from app.formats.writers.timetable import Timetable
 from app.scheduling.options import Algorithm
-from app.scheduling.result import Result
+from app.scheduling.result import NoSchedule, Result
+from app.scheduling.schedule import Schedule
 from app.scheduling.verify import verify
 from app.schemas.evaluation import Evaluation
-from app.schemas.file_options import GanttRows, ReadOptions
+from app.schemas.file_options import ReadOptions
 from app.schemas.indexing import IndexedInstance
-from app.schemas.instance import InstanceFacts
+from app.schemas.instance import Instance, InstanceFacts
+from app.schemas.output_options import OutputFormat, OutputOptions
+from app.schemas.packing import lists_json
 from app.schemas.schedule import schedule_document
 from app.schemas.solve import SolveOptions, Standing
 from app.settings import SettingsError, load_settings
@@ -24,7 +30,8 @@ from app.settings import SettingsError, load_settings
 
 class LocalSolver:
     _indexed: IndexedInstance
-    _result: Result
+    _instance: Instance
+    _result: Result | NoSchedule
 
     def __init__(self) -> None:
         try:
@@ -33,10 +40,11 @@ class LocalSolver:
             raise CommandError(Exit.WRONG_OPTIONS, *error.args) from None
         self._limits = FileLimits.of(self._settings)
 
-    def load(self, data: bytes, options: ReadOptions) -> tuple[InstanceFacts, list[str]]:
+    def load(self, data: bytes, options: ReadOptions) -> InstanceFacts:
         imported = read_instance(data, options, self._limits)
-        self._indexed = imported.indexed
-        return imported.indexed.facts, imported.warnings
+        facts = imported.indexed.facts.model_copy(update={"warnings": imported.warnings})
+        self._instance, self._indexed = imported.instance, replace(imported.indexed, facts=facts)
+        return facts
 
     def evaluate(self, plan: bytes, options: ReadOptions) -> Evaluation:
         return evaluate_file(plan, self._indexed, options, self._limits)
@@ -54,26 +62,31 @@ class LocalSolver:
     def solve(
         self, options: SolveOptions, display: Display, stopped: Callable[[], bool]
     ) -> Standing:
-        problem = self._indexed.problem
-        result = self._solve(
-            problem,
+        indexed = self._indexed
+        self._result = self._solve(
+            indexed.problem,
             options.for_solver(self._settings.max_threads),
-            lambda found: (
-                display.progress(Standing.of(found)) if isinstance(found, Result) else None
-            ),
+            lambda result: display.progress(Standing.of(result, indexed)),
             stopped,
         )
-        if not isinstance(result, Result):
-            raise CommandError(Exit.FAILED, "no schedule keeps all deadlines and pins")
-        self._result = result
-        verify(problem, self._result.schedule)
-        return Standing.of(self._result)
+        verify(indexed.problem, self._schedule, closest=isinstance(self._result, NoSchedule))
+        return Standing.of(self._result, indexed)
 
     def schedule(self) -> dict[str, Any]:
-        return schedule_document(self._indexed, self._result.schedule, self._result.objective)
+        closest = isinstance(self._result, NoSchedule)
+        return schedule_document(self._indexed, self._schedule, self._result.objective, closest)
 
-    def csv(self) -> bytes:
-        return schedule_csv(self._indexed, self._result.schedule)
+    def handout(self, format: OutputFormat, options: OutputOptions) -> bytes:
+        # Imported only now: its libraries take a while, and JSON needs none.
+        from app.formats.writers.handout import handout
 
-    def svg(self, rows: GanttRows) -> bytes:
-        return gantt_svg(self._indexed, self._result.schedule, rows)
+        return handout(self._timetable, format, options)
+
+    @property
+    def _schedule(self) -> Schedule:
+        return self._result.schedule if isinstance(self._result, Result) else self._result.closest
+
+    @cached_property
+    def _timetable(self) -> Timetable:
+        lists = orjson.loads(lists_json(self._instance))
+        return Timetable(self._indexed, lists, self._schedule, self._result.lower_bound)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from app.cli.solving.solver import CommandError, Exit
-from app.schemas.file_options import OutputFormat
+from app.schemas.output_options import OutputFormat
 
 STANDARD = Path("-")
 
@@ -42,16 +42,24 @@ def planned_outputs(
     for path in paths:
         if path != STANDARD and (cause := _obstacle(path, inputs)):
             raise CommandError(Exit.WRONG_OPTIONS, f"cannot write {path}: {cause}")
+    if STANDARD in paths and format is OutputFormat.XLSX and sys.stdout.isatty():
+        raise CommandError(
+            Exit.WRONG_OPTIONS, "a workbook is not for a terminal; give -o FILE.xlsx"
+        )
     return [Output(path, _format_of(path, format)) for path in paths]
 
 
 def _format_of(path: Path, given: OutputFormat | None) -> OutputFormat:
-    if (extension := path.suffix.lower()[1:]) in tuple(OutputFormat):
+    extension = path.suffix.lower()[1:]
+    if given is OutputFormat.TABLE and extension == OutputFormat.CSV:
+        return given
+    if extension in tuple(OutputFormat):
         return OutputFormat(extension)
     if given or path == STANDARD:
         return given or OutputFormat.JSON
     raise CommandError(
-        Exit.WRONG_OPTIONS, f"{path} should end in .json, .csv or .svg; or give --output-format"
+        Exit.WRONG_OPTIONS,
+        f"{path} should end in .json, .csv or .svg, or in .xlsx or .ics; or give --output-format",
     )
 
 

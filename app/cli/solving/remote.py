@@ -14,14 +14,22 @@ from app.cli.solving.display import Display
 from app.cli.solving.solver import CommandError, Exit, wrong_options
 from app.schemas.evaluation import Evaluation
 from app.schemas.faults import Fault, InvalidInputError
-from app.schemas.file_options import GanttRows, ReadOptions
+from app.schemas.file_options import ReadOptions
 from app.schemas.imported import ImportedInstance
 from app.schemas.instance import InstanceFacts
+from app.schemas.output_options import OutputFormat, OutputOptions
 from app.schemas.solve import Solve, SolveOptions, SolveStatus, Standing
 
 _POLL_SECONDS = 0.4
 _PATIENCE_SECONDS = 60  # with a service that has answered before, and may be restarting
 _PASSING = (429, 502, 503, 504)
+_ROUTES = {
+    OutputFormat.CSV: ("schedule.csv", ()),
+    OutputFormat.TABLE: ("table.csv", ()),
+    OutputFormat.XLSX: ("table.xlsx", ()),
+    OutputFormat.ICS: ("schedule.ics", ("resource",)),
+    OutputFormat.SVG: ("gantt.svg", ("rows", "colour")),
+}
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -29,6 +37,7 @@ M = TypeVar("M", bound=BaseModel)
 class RemoteSolver:
     _instance_id: str
     _solve_path: str
+    _query: dict[str, Any]
 
     def __init__(self, url: str, api_key: str | None) -> None:
         key = (api_key or "").strip()
@@ -44,10 +53,10 @@ class RemoteSolver:
             raise CommandError(Exit.WRONG_OPTIONS, f"--url: {error}") from None
         self._patience = 0
 
-    def load(self, data: bytes, options: ReadOptions) -> tuple[InstanceFacts, list[str]]:
+    def load(self, data: bytes, options: ReadOptions) -> InstanceFacts:
         imported = _parsed(ImportedInstance, self._upload("v1/instances/import", data, options))
         self._instance_id, self._patience = imported.id, _PATIENCE_SECONDS
-        return imported, imported.warnings
+        return imported
 
     def evaluate(self, plan: bytes, options: ReadOptions) -> Evaluation:
         path = f"v1/instances/{self._instance_id}/evaluate"
@@ -63,30 +72,31 @@ class RemoteSolver:
         self._solve_path = f"v1/solves/{solve.id}"
         display.note(f"Solve {solve.id}")
         while not solve.status.ended:
-            if solve.objective is not None:
+            if solve.lower_bound is not None:
                 display.progress(solve)
             if stopped():
                 answer = self._request("POST", f"{self._solve_path}/cancel")
             else:
                 answer = self._request("GET", f"{self._solve_path}?wait={_POLL_SECONDS}")
             solve = _parsed(Solve, answer)
-        if solve.status is SolveStatus.FAILED:
+        if solve.status is SolveStatus.FAILED and solve.outcome is None:
             raise CommandError(Exit.FAILED, f"the solve failed: {solve.error}")
-        if solve.objective is None:
+        if solve.status is SolveStatus.CANCELLED and solve.lower_bound is None:
             code = Exit.INTERRUPTED if stopped() else Exit.FAILED
             raise CommandError(code, "the solve was cancelled before it had a schedule")
         if solve.status is SolveStatus.CANCELLED and not stopped():
-            display.warn("the solve was cancelled on the service; this is its best schedule")
+            display.warn("the solve was cancelled on the service; this is as far as it came")
+        self._query = {"closest": True} if solve.objective is None else {}
         return solve
 
     def schedule(self) -> dict[str, Any]:
-        return dict(orjson.loads(self._request("GET", f"{self._solve_path}/schedule")))
+        content = self._request("GET", f"{self._solve_path}/schedule", params=self._query)
+        return dict(orjson.loads(content))
 
-    def csv(self) -> bytes:
-        return self._request("GET", f"{self._solve_path}/schedule.csv")
-
-    def svg(self, rows: GanttRows) -> bytes:
-        return self._request("GET", f"{self._solve_path}/gantt.svg?rows={rows}")
+    def handout(self, format: OutputFormat, options: OutputOptions) -> bytes:
+        route, names = _ROUTES[format]
+        given = {name: value for name in names if (value := getattr(options, name)) is not None}
+        return self._request("GET", f"{self._solve_path}/{route}", params=given | self._query)
 
     def _submitted(self, options: SolveOptions) -> Solve:
         given = options.model_dump(mode="json", exclude_unset=True)

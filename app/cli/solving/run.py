@@ -19,8 +19,9 @@ from app.cli.solving.solver import CommandError, Exit, Solver, wrong_options
 from app.formats.writers.printable import printable
 from app.schemas.evaluation import Evaluation
 from app.schemas.faults import InvalidInputError, validated
-from app.schemas.file_options import GanttRows, OutputFormat, ReadOptions
+from app.schemas.file_options import ReadOptions
 from app.schemas.instance import InstanceFacts
+from app.schemas.output_options import OutputFormat, OutputOptions
 from app.schemas.solve import SolveOptions, Standing
 
 
@@ -31,7 +32,8 @@ class Order:
     solving: dict[str, Any]
     outputs: list[Path]
     output_format: OutputFormat | None
-    rows: GanttRows
+    writing: OutputOptions
+    closest: bool
     compare: Path | None
     quiet: bool
     url: str | None
@@ -69,24 +71,48 @@ class _Run:
         data = _read(self._order.file)
         with self._display:
             facts = self._load(data)
+            self._check_against(facts)
             plan = self._judge(self._order.compare) if self._order.compare else None
             self._solver.prepare(self._options, self._display)
             began = time.monotonic()
             with _first_interrupt_noted() as interrupted:
                 standing = self._solver.solve(self._options, self._display, interrupted)
             seconds = time.monotonic() - began
-        schedule = self._solver.schedule()
-        proof = standing.model_dump(mode="json", include=set(Standing.model_fields))
-        failures = self._write(proof | {"time_scale": facts.time_scale} | schedule)
-        lines = list(summary.summary(facts, standing, schedule["makespan"], seconds))
+        schedule, failures = self._solver.schedule(), []
+        is_wanted = standing.objective is not None or self._order.closest
+        if is_wanted:
+            proof = standing.model_dump(mode="json", include=set(Standing.model_fields))
+            failures = self._write(proof | {"time_scale": facts.time_scale} | schedule)
+        lines = list(summary.summary(facts, standing, schedule, seconds))
         if plan:
-            lines += summary.comparison(plan, schedule["objective"], facts.time_scale)
-        if not self._outputs:
-            lines += summary.first_jobs(schedule, facts.time_scale)
+            lines += summary.comparison(plan, standing.objective, facts.time_scale)
+        if is_wanted and not self._outputs:
+            lines += summary.first_jobs(schedule, facts)
         self._say(lines)
         if failures:
             raise CommandError(Exit.FAILED, *failures)
+        if standing.objective is None:
+            raise self._no_schedule(standing, interrupted())
         return Exit.INTERRUPTED if interrupted() else Exit.SOLVED
+
+    def _check_against(self, facts: InstanceFacts) -> None:
+        try:
+            self._options.check_for(facts)
+        except InvalidInputError as error:
+            raise wrong_options(error) from None
+        if not facts.clock and any(output.format is OutputFormat.ICS for output in self._outputs):
+            cause = "a calendar needs dates; give --start, or the instance a `clock`"
+            raise CommandError(Exit.WRONG_OPTIONS, cause)
+
+    def _no_schedule(self, standing: Standing, interrupted: bool) -> CommandError:
+        hint = [] if self._order.closest else ["--closest writes the schedule that misses least"]
+        if standing.conflict:
+            cause = f"proved impossible: {standing.conflict.detail}"
+            return CommandError(Exit.IMPOSSIBLE, cause, *hint)
+        cause = "found no schedule that keeps all deadlines and pins, and no proof that none exists"
+        if interrupted:
+            return CommandError(Exit.INTERRUPTED, f"interrupted; {cause}", *hint)
+        return CommandError(Exit.NOT_FOUND, f"{cause}; try a longer --time-limit", *hint)
 
     def _load(self, data: bytes) -> InstanceFacts:
         file, options = self._order.file, self._order.reading
@@ -95,8 +121,8 @@ class _Run:
             options = replace(options, name=printable(file.name)[:500])
         self._display.status(f"Reading {file}")
         with _refusing(file):
-            facts, warnings = self._solver.load(data, options)
-        for warning in warnings:
+            facts = self._solver.load(data, options)
+        for warning in facts.warnings:
             self._display.warn(warning)
         self._display.time_scale = facts.time_scale
         return facts
@@ -104,7 +130,9 @@ class _Run:
     def _judge(self, file: Path) -> Evaluation:
         given = self._order.reading
         with _refusing(file):
-            plan = self._solver.evaluate(_read(file), ReadOptions(decimal=given.decimal))
+            plan = self._solver.evaluate(
+                _read(file), ReadOptions(decimal=given.decimal, date_order=given.date_order)
+            )
         for warning in plan.warnings:
             self._display.warn(f"{file}: {warning}")
         return plan
@@ -122,13 +150,9 @@ class _Run:
         return failures
 
     def _content(self, output: Output, document: dict[str, Any]) -> bytes:
-        match output.format:
-            case OutputFormat.JSON:
-                return orjson.dumps(document, option=orjson.OPT_APPEND_NEWLINE)
-            case OutputFormat.CSV:
-                return self._solver.csv()
-            case OutputFormat.SVG:
-                return self._solver.svg(self._order.rows)
+        if output.format is OutputFormat.JSON:
+            return orjson.dumps(document, option=orjson.OPT_APPEND_NEWLINE)
+        return self._solver.handout(output.format, self._order.writing)
 
     def _say(self, lines: list[str]) -> None:
         if self._order.quiet:

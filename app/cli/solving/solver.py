@@ -7,8 +7,9 @@ from typing import Any, Protocol
 from app.cli.solving.display import Display
 from app.schemas.evaluation import Evaluation
 from app.schemas.faults import InvalidInputError
-from app.schemas.file_options import GanttRows, ReadOptions
+from app.schemas.file_options import ReadOptions
 from app.schemas.instance import InstanceFacts
+from app.schemas.output_options import OutputFormat, OutputOptions
 from app.schemas.solve import SolveOptions, Standing
 
 
@@ -18,6 +19,8 @@ class Exit(IntEnum):
     WRONG_OPTIONS = 2
     FILE_REFUSED = 3
     NO_SERVICE = 4
+    IMPOSSIBLE = 5
+    NOT_FOUND = 6
     INTERRUPTED = 130
 
 
@@ -40,8 +43,7 @@ def wrong_options(error: InvalidInputError) -> CommandError:
 class Solver(Protocol):
     """Holds one instance, and then its solution. A refused file is an `InvalidInputError`."""
 
-    def load(self, data: bytes, options: ReadOptions) -> tuple[InstanceFacts, list[str]]:
-        """The instance in brief, and the warnings."""
+    def load(self, data: bytes, options: ReadOptions) -> InstanceFacts: ...
 
     def evaluate(self, plan: bytes, options: ReadOptions) -> Evaluation: ...
 
@@ -52,8 +54,7 @@ class Solver(Protocol):
         self, options: SolveOptions, display: Display, stopped: Callable[[], bool]
     ) -> Standing: ...
 
-    def schedule(self) -> dict[str, Any]: ...
+    def schedule(self) -> dict[str, Any]:
+        """The closest, where none keeps every rule. The same goes for a handout."""
 
-    def csv(self) -> bytes: ...
-
-    def svg(self, rows: GanttRows) -> bytes: ...
+    def handout(self, format: OutputFormat, options: OutputOptions) -> bytes: ...

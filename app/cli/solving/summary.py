@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from heapq import nsmallest
+from heapq import nlargest, nsmallest
 from typing import Any
 
 from app.formats.writers.printable import printable
@@ -10,27 +10,19 @@ from app.scheduling.result import Holds
 from app.schemas.evaluation import Evaluation
 from app.schemas.instance import InstanceFacts
 from app.schemas.solve import Standing
-from app.schemas.units import in_file_units
+from app.schemas.units import Units, amount, percent
 
 _LISTED = 10
 
 
-def amount(steps: float | None, scale: int) -> str:
-    if steps is None:
-        return "none"
-    return f"{steps // scale:,.0f}" if steps >= 1e15 * scale else f"{steps / scale:,.15g}"
-
-
-def percent(share: float | None) -> str:
-    """Rounded up, since "at most" must stay true."""
-    return f"{max(math.ceil(share * 1e4 - 1e-9), 1) / 100:g}%" if share else "0%"
-
-
 def summary(
-    facts: InstanceFacts, standing: Standing, makespan: int, seconds: float
+    facts: InstanceFacts, standing: Standing, schedule: dict[str, Any], seconds: float
 ) -> Iterator[str]:
     scale = facts.time_scale
     yield f"{printable(facts.name or 'Instance')}: {facts.job_count:,} jobs, {seconds:.1f} s"
+    if standing.objective is None:
+        yield from _closest(facts, standing, schedule)
+        return
     yield f"  Objective    {amount(standing.objective, scale)} ({facts.objective})"
     yield f"  Lower bound  {amount(standing.lower_bound, scale)}"
     meaning = "proved optimal" if standing.optimal else "no schedule saves more than that"
@@ -41,12 +33,30 @@ def summary(
             f"  Guarantee    {holds} {math.ceil(guarantee.ratio * 100 - 1e-9) / 100:g} times the "
             f"optimum (Theorem {guarantee.theorem}, {guarantee.graph_class})"
         )
-    yield f"  Makespan     {amount(makespan, scale)}"
+    yield f"  Makespan     {_makespan(facts, schedule['makespan'])}"
 
 
-def comparison(plan: Evaluation, objective: float, scale: int) -> Iterator[str]:
+def _makespan(facts: InstanceFacts, steps: int) -> str:
+    units = Units(facts)
+    length = f"{amount(steps, facts.time_scale)} {units.unit or ''}".rstrip()
+    return f"{length}, until {units.end(steps)}" if units.end_date(steps) else length
+
+
+def _closest(facts: InstanceFacts, standing: Standing, schedule: dict[str, Any]) -> Iterator[str]:
+    units, missed = Units(facts), schedule["missed"]
+    yield f"  No schedule  {'proved impossible' if standing.conflict else 'none found in time'}"
+    cost = amount(schedule["objective"], facts.time_scale)
+    yield f"  Closest      {cost} ({facts.objective}); deadlines or pins missed: {len(missed):,}"
+    for job in nlargest(_LISTED, missed, key=lambda job: job["by"]):
+        yield f"    {printable(repr(job['id']))} by {units.length(job['by'])}"
+
+
+def comparison(plan: Evaluation, objective: float | None, scale: int) -> Iterator[str]:
     cost = amount(plan.objective, scale)
-    if plan.feasible and plan.objective is not None:
+    if plan.feasible and objective is None:
+        yield f"  Your plan    {cost}, feasible"
+        return
+    if plan.feasible and objective is not None and plan.objective is not None:
         saving = 1 - objective / plan.objective if plan.objective else 0
         ours = f"{abs(saving):.1%} {'less' if saving > 0 else 'more'}" if saving else "the same"
         yield f"  Your plan    {cost}, feasible; this schedule costs {ours}"
@@ -56,14 +66,15 @@ def comparison(plan: Evaluation, objective: float, scale: int) -> Iterator[str]:
     yield from (f"    {printable(violation.detail)}" for violation in plan.violations[:_LISTED])
 
 
-def first_jobs(schedule: dict[str, Any], scale: int) -> Iterator[str]:
+def first_jobs(schedule: dict[str, Any], facts: InstanceFacts) -> Iterator[str]:
     """For a terminal, when the schedule is written nowhere."""
+    units = Units(facts)
     rows = [("start", "end", "job")] + [
-        (in_file_units(job["start"], scale), in_file_units(job["completion"], scale), job["id"])
+        (units.start(job["start"]), units.end(job["completion"]), job["id"])
         for job in nsmallest(_LISTED, schedule["jobs"], key=lambda job: job["start"])
     ]
     width = max(len(time) for row in rows for time in row[:2])
     yield ""
     yield from (f"  {start:>{width}}  {end:>{width}}  {printable(id)}" for start, end, id in rows)
     if (more := len(schedule["jobs"]) - _LISTED) > 0:
-        yield f"  and {more:,} more; -o schedule.csv, .json or .svg writes them all"
+        yield f"  and {more:,} more; -o plan.xlsx, .csv, .json or .svg writes them all"

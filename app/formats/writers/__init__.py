@@ -1,1 +1,1 @@
-"""A schedule as a table or a picture."""
+"""A schedule as a table, a calendar or a picture."""

@@ -1,0 +1,165 @@
+"""A user's own schedule as a table: a row for each job, or for each piece of an interrupted one."""
+
+from functools import cached_property
+
+from app.formats.dates import parse_written
+from app.formats.job_tables.names import look, split_list
+from app.formats.job_tables.titles import JOB_COLUMNS
+from app.formats.judge import Stint
+from app.formats.numbers import Number, parse_number
+from app.formats.plan_times import PlanTimes
+from app.formats.reading import Reading, quoted
+from app.formats.tables.columns import match_columns
+from app.formats.tables.table import NumberReader, Row, Table
+from app.formats.tables.vocabulary import Vocabulary
+from app.formats.writers.csv_text import as_text
+from app.formats.writers.plan_columns import ENDS_APART, FIRST_TITLES, PIECES_APART
+from app.formats.writers.printable import printable
+from app.schemas.file_options import DecimalMark
+from app.schemas.indexing import IndexedInstance
+
+PLAN_COLUMNS = Vocabulary(
+    titles={
+        "id": JOB_COLUMNS.titles["id"],
+        "start": (
+            "start, start time, starts, starts at, start date, begin, planned start, beginn, debut",
+            "from",
+        ),
+        "end": (
+            "end, end time, ends, ends at, end date, finish, finish time, finish date, "
+            "planned end, ende, fin",
+            "completion, to",
+        ),
+        "machine": ("machine, maschine",),
+        "alternative": ("alternative",),
+        "resources": ("resources, resource",),
+        "pieces": ("pieces",),
+    },
+    enough=({"id", "start"},),
+    needs="the columns id and start",
+    rows_per_job=10,
+)
+
+
+def is_ours(table: Table) -> bool:
+    """Whether minsum wrote it. Its other columns and sheets then need no warning."""
+    return tuple(table.header[: len(FIRST_TITLES) + 1]) == (*FIRST_TITLES, "resources")
+
+
+class PlanTable:
+    def __init__(self, table: Table, indexed: IndexedInstance, reading: Reading) -> None:
+        self._table, self._indexed, self._reading = table, indexed, reading
+        if is_ours(table):
+            titled = {title: index for index, title in enumerate(table.header)}
+            self._column = {
+                field: titled[field] for field in PLAN_COLUMNS.titles if field in titled
+            }
+        else:
+            columns = match_columns(table, PLAN_COLUMNS, reading)
+            self._column = {field: indices[0] for field, indices in columns.items()}
+        timed = [self._column[field] for field in ("start", "end") if field in self._column]
+        self._numbers, self._times = NumberReader(table, timed, reading), PlanTimes(indexed)
+        self._machines: dict[str, int] = {}
+        spellings = (
+            look,
+            lambda id: as_text(id).strip(),
+            lambda id: printable(id, "\n").strip(),
+            str,
+        )
+        self._jobs = {  # later spellings are the closer ones, and win
+            spelled(id): job for spelled in spellings for job, id in enumerate(indexed.job_ids)
+        }
+        self._chosen: dict[int, int | None] = {}
+
+    def stints(self) -> list[Stint]:
+        stints = [stint for row in self._table.rows for stint in self._stints(row)]
+        self._reading.stop_if_refused()
+        return stints
+
+    def _stints(self, row: Row) -> list[Stint]:
+        id = self._cell(row, "id")
+        if (job := self._jobs.get(id, self._jobs.get(look(id)))) is None:
+            self._refuse(row, "id", f"no job has the id {quoted(id)}")
+            return []
+        if not self._cell(row, "start"):
+            self._refuse(row, "start", "the job has no start")
+        start, end, chosen = self._time(row, "start"), self._time(row, "end"), self._way(row, job)
+        if start is None:
+            return []
+        if ENDS_APART in self._cell(row, "pieces"):
+            return [Stint(job, *piece, None, chosen) for piece in self._pieces(row, start, end)]
+        if end is None:
+            end = start + self._times.duration(job, chosen)
+        elif end <= start:
+            self._refuse(row, "end", "a job must end after it starts")
+        name = self._cell(row, "machine")
+        machine = self._machines.setdefault(name, len(self._machines)) if name else None
+        return [Stint(job, start, end, machine, chosen)]
+
+    def _time(self, row: Row, field: str) -> int | None:
+        if not (text := self._cell(row, field)):
+            return None
+        try:
+            if written := parse_written(text):
+                moment = written.under(self._reading.options.date_order)
+                return self._times.step(moment, is_end=field == "end")
+            number = self._numbers.read(row, self._column[field])
+            return None if number is None else self._times.of_number(number)
+        except ValueError as error:
+            self._refuse(row, field, str(error))
+            return None
+
+    def _pieces(self, row: Row, start: int, end: int | None) -> list[tuple[int, int]]:
+        def step(text: str, is_end: bool) -> int:
+            if written := parse_written(text.strip()):
+                return self._times.step(written.under(None), is_end=is_end)
+            number: Number = parse_number(text.strip(), DecimalMark.POINT)
+            return self._times.of_number(number)
+
+        try:
+            parts = (
+                each.partition(ENDS_APART) for each in self._cell(row, "pieces").split(PIECES_APART)
+            )
+            pieces = sorted((step(first, False), step(last, True)) for first, _, last in parts)
+            if any(last <= first for first, last in pieces):
+                raise ValueError("a piece must end after it starts")
+            if pieces[0][0] != start or end not in (None, pieces[-1][1]):
+                raise ValueError("the pieces do not run from the job's start to its end")
+        except ValueError as error:
+            self._refuse(row, "pieces", str(error))
+            return []
+        return pieces
+
+    def _way(self, row: Row, job: int) -> int | None:
+        """The job's alternative: by its number, or else by the resources that the row names."""
+        if text := self._cell(row, "alternative"):
+            if not (text.isascii() and text.isdigit() and len(text) < 10):
+                self._refuse(row, "alternative", f"{quoted(text)} is no number from 0")
+                return None
+            chosen: int | None = int(text)
+        else:
+            chosen = self._way_with(self._cell(row, "resources") or self._cell(row, "machine"), job)
+        earlier = self._chosen.get(job)
+        if None not in (chosen, earlier) and chosen != earlier:
+            self._refuse(row, "id", "an earlier row gives the job another alternative")
+        self._chosen[job] = earlier if chosen is None else chosen
+        return self._chosen[job]
+
+    def _way_with(self, names: str, job: int) -> int | None:
+        if not names or (ways := self._indexed.problem.alternatives) is None:
+            return None
+        listed = [names] if names in self._resources else split_list(names)
+        named = {self._resources.get(name.partition(" ×")[0]) for name in listed}
+        held, own = ways.demands.resources, range(*ways.offsets[job : job + 2])
+        fitting = [way - own.start for way in own if named <= set(held.row(way).tolist())]
+        return fitting[0] if len(fitting) == 1 else None
+
+    @cached_property
+    def _resources(self) -> dict[str, int]:
+        return {id: index for index, id in enumerate(self._indexed.resource_ids)}
+
+    def _cell(self, row: Row, field: str) -> str:
+        return row.cell(self._column[field]) if field in self._column else ""
+
+    def _refuse(self, row: Row, field: str, cause: str) -> None:
+        self._reading.refuse(f"{self._table.place(row, self._column[field])}: {cause}")

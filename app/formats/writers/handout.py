@@ -1,0 +1,41 @@
+"""Chooses the writer for a format."""
+
+import orjson
+
+from app.formats.writers.gantt_svg import gantt_svg
+from app.formats.writers.schedule_csv import schedule_csv
+from app.formats.writers.schedule_ics import schedule_ics
+from app.formats.writers.table_csv import table_csv
+from app.formats.writers.table_xlsx import table_xlsx
+from app.formats.writers.timetable import Timetable
+from app.schemas.output_options import OutputFormat, OutputOptions
+from app.schemas.packing import unpack_json, unpack_schedule
+from app.schemas.progress import Best
+
+
+def handout(timetable: Timetable, format: OutputFormat, options: OutputOptions) -> bytes:
+    match format:
+        case OutputFormat.CSV:
+            return schedule_csv(timetable.indexed, timetable.schedule)
+        case OutputFormat.TABLE:
+            return table_csv(timetable)
+        case OutputFormat.XLSX:
+            return table_xlsx(timetable)
+        case OutputFormat.ICS:
+            return schedule_ics(timetable, options.resource)
+        case OutputFormat.SVG:
+            return gantt_svg(timetable, options.rows, options.colour)
+    raise ValueError(f"{format} is no file to hand out")
+
+
+def stored_handout(
+    best: Best,
+    lists: bytes,
+    lower_bound: float | None,
+    format: OutputFormat,
+    options: OutputOptions,
+) -> bytes:
+    """From packed parts, as a request has them."""
+    given = orjson.loads(unpack_json(lists))
+    timetable = Timetable(best.index.unpack(), given, unpack_schedule(best.schedule), lower_bound)
+    return handout(timetable, format, options)

@@ -1,0 +1,39 @@
+"""What can be said about a result that comes out."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class OutputFormat(StrEnum):
+    JSON = "json"
+    CSV = "csv"  # four columns, and a row for each piece
+    TABLE = "table"  # CSV with all that there is to say of each job
+    XLSX = "xlsx"
+    ICS = "ics"
+    SVG = "svg"
+
+
+class GanttRows(StrEnum):
+    """What each row of a Gantt chart stands for."""
+
+    AUTO = "auto"
+    RESOURCE = "resource"
+    MACHINE = "machine"
+    JOB = "job"
+
+
+class GanttColour(StrEnum):
+    """What the colour of a bar stands for."""
+
+    AUTO = "auto"
+    JOB = "job"
+    WEIGHT = "weight"
+    GROUP = "group"
+    FAMILY = "family"
+
+
+@dataclass(frozen=True, kw_only=True)
+class OutputOptions:
+    rows: GanttRows = GanttRows.AUTO
+    colour: GanttColour = GanttColour.AUTO
+    resource: str | None = None  # a calendar of only its jobs
