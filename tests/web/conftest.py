@@ -31,3 +31,9 @@ def page(browser):
     yield page
     page.close()
     assert faults == []
+
+
+@pytest.fixture
+def home(page, sqlite_server):
+    page.goto(sqlite_server.url)
+    return page

@@ -5,45 +5,10 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.instances import HARD, ok, solved, transfers
+from tests.web.actions import attach, downloaded, hover_first_row, solve, wait_for_the_end
 
 HTML = '<img src=x onerror="throw 1">'
 OVEN = f"id,duration,resource,<b>note</b>\n{HTML},9,oven,x\nshort,1,oven,y\n"
-
-
-@pytest.fixture
-def home(page, sqlite_server):
-    page.goto(sqlite_server.url)
-    return page
-
-
-def attach(page, selector, name, text):
-    page.set_input_files(selector, {"name": name, "mimeType": "", "buffer": text.encode()})
-
-
-def solve(page, seconds=0.3):
-    page.get_by_label("Time limit").fill(str(seconds))
-    page.get_by_role("button", name="Solve", exact=True).click()
-
-
-def wait_for_the_end(page):
-    expect(page.locator("#status")).to_have_text(re.compile("Solved|Optimal"))
-    expect(page.locator("#extent")).to_contain_text("the last job ends")
-
-
-def downloaded(page, kind):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=f"↓ {kind}").click()
-    return download.value.path().read_text()
-
-
-def hover_first_row(page, share):
-    """Moves until the tooltip shows: a better schedule that arrives hides it again."""
-    canvas = page.locator("canvas")
-    for nudge in range(100):
-        canvas.hover(position={"x": canvas.bounding_box()["width"] * share + nudge % 2, "y": 39})
-        if text := page.locator("#tooltip:visible").all_inner_texts():
-            return text[0]
-    raise AssertionError("no tooltip")
 
 
 @pytest.mark.parametrize("example", ["Data migration", "Traffic on a path", "Dedicated processors"])
@@ -71,27 +36,33 @@ def test_a_dropped_file_is_solved_and_names_stay_text(home):
     solve(home)
     wait_for_the_end(home)
     expect(home.locator("#name")).to_have_text(f"{HTML}.csv")
-    expect(home.locator("#warnings")).to_contain_text("('<b>note</b>') was ignored")
-    assert hover_first_row(home, 0.6).startswith(f"{HTML}\nRuns\n1 to 10")
+    details = hover_first_row(home, 0.6)
+    assert details.startswith(f"{HTML}\nRuns\n1 to 10")
+    assert details.endswith("<b>note</b>\nx")
     expect(home.locator("img[src=x], b")).to_have_count(0)
     assert downloaded(home, "CSV").endswith("short,0,1,\n")
     assert downloaded(home, "SVG").startswith("<svg")
     assert json.loads(downloaded(home, "JSON"))["objective"] == 11
+    expect(home.get_by_role("button", name="↓ Calendar")).to_be_hidden()
+    home.reload()
+    expect(home.locator("#warnings")).to_contain_text("('<b>note</b>') was ignored")
 
 
 def test_a_refusal_leads_to_the_option_that_mends_it(home):
-    attach(home, "#file", "hours.csv", "id,duration,resource\na,1.5,x\nb,2,x\n")
+    attach(home, "#file", "hours.csv", "id,duration,resource\na,1.5,oven\nb,2,oven\n")
+    home.get_by_text("More options").click()
+    home.get_by_label("Time scale").fill("1")
     solve(home)
     expect(home.get_by_role("alert")).to_contain_text("Row 2, column B ('duration'): 1.5 is not")
     expect(home.get_by_label("Time scale")).to_be_focused()
-    home.keyboard.type("10")
+    home.get_by_label("Time scale").fill("10")
     solve(home)
     wait_for_the_end(home)
     expect(home.locator("#objective")).to_have_text("5")
     attach(home, "#plan", "plan.csv", "id,start\nb,0\na,2\n")
     expect(home.locator("#comparison")).to_contain_text("feasible and costs 5.5")
     attach(home, "#plan", "plan.csv", "id,start\nb,0\na,0.5\n")
-    expect(home.locator("#comparison")).to_contain_text("'a' and 'b' both use 'x' at time 0.5")
+    expect(home.locator("#comparison")).to_contain_text("'a' and 'b' both use 'oven' at time 0.5")
 
 
 def test_a_running_solve_shows_progress_and_can_be_cancelled(home):
@@ -134,6 +105,8 @@ def test_the_page_and_the_docs_work_under_a_prefix_with_a_key(page, start_server
     solve(page)
     wait_for_the_end(page)
     assert downloaded(page, "CSV").startswith("id,start")
+    with page.expect_download():
+        page.get_by_role("button", name="template").click()
     page.get_by_role("link", name="API docs").click()
     expect(page.get_by_text("/v1/instances/import")).to_be_visible()
     requests = [line for line in server.logged("request") if line["path"] != "/tools/minsum/readyz"]

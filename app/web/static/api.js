@@ -37,11 +37,11 @@ export async function get(path, signal) {
 }
 
 export async function post(path, value = {}) {
-  return send(path, JSON.stringify(value), "application/json");
+  return send(path, JSON.stringify(value), { type: "application/json" });
 }
 
-export async function send(path, body, type = "application/octet-stream") {
-  return (await request(path, { method: "POST", body, headers: { "Content-Type": type } })).json();
+export async function send(path, body, { type = "application/octet-stream", signal } = {}) {
+  return (await request(path, { method: "POST", body, signal, headers: { "Content-Type": type } })).json();
 }
 
 /** Calls `onSolve` with each state of a solve until it ends, through any loss of connection. */

@@ -1,18 +1,16 @@
 // The schedule's card: the Gantt chart with its controls.
 
-import { byId } from "./dom.js";
+import { Axis } from "./axis.js";
+import { coloursBy, fittingColour } from "./colours.js";
+import { byId, html } from "./dom.js";
+import { downtimeOf } from "./downtime.js";
 import { Gantt } from "./gantt.js";
 import { listenForGestures } from "./gestures.js";
-import { fittingRows, rowsOf, scheduledJobs } from "./rows.js";
-import { hideTooltip } from "./tooltip.js";
+import { scheduledJobs } from "./jobs.js";
+import { fittingRows, rowsOf } from "./rows.js";
+import { Times } from "./times.js";
+import { hideTooltip, useTimes } from "./tooltip.js";
 import { counted, number } from "./words.js";
-
-const DISTINCT = [
-  "#8fb8f7", "#f7b87e", "#8ad4b0", "#f29ca3", "#bda9f2",
-  "#f1d675", "#82d0e0", "#eda6d6", "#b7d47f", "#b4bdd0",
-];
-const LIGHT_TO_HEAVY = ["#c9dcfa", "#9cc0f7", "#8ad0dc", "#a9dba0", "#f1d675", "#f7b06e", "#f58b7c"];
-const NEUTRAL = "#d5d9e3";
 
 const gantt = new Gantt(byId("gantt"), describeView);
 const rowButtons = byId("rows").querySelectorAll("button");
@@ -20,7 +18,7 @@ let shown = null;
 let rowKind = "job";
 let matches = null;
 
-export const chosenRows = () => rowKind;
+export const chosenLook = () => ({ rows: rowKind, colour: byId("colour").value });
 
 export function setUpChart() {
   listenForGestures(gantt);
@@ -30,12 +28,12 @@ export function setUpChart() {
   byId("all-rows").onclick = () => showAllRows(!gantt.showsAllRows);
   byId("colour").onchange = paint;
   byId("find").oninput = () => search(true);
-  byId("legend").querySelector("i").style.background = `linear-gradient(90deg, ${LIGHT_TO_HEAVY})`;
   for (const button of rowButtons) {
     button.onclick = () => {
       rowKind = button.dataset.rows;
       gantt.frame.scrollTop = 0;
       layOut();
+      paint();
     };
   }
 }
@@ -48,8 +46,14 @@ export function clearChart() {
 
 export function showSchedule(instance, schedule) {
   const isFirst = !shown;
-  const step = 1 / instance.time_scale;
-  shown = { jobs: scheduledJobs(instance, schedule), end: schedule.makespan / instance.time_scale, step };
+  const scale = instance.time_scale;
+  const jobs = scheduledJobs(instance, schedule);
+  shown = { instance, jobs, end: schedule.makespan / scale, step: 1 / scale, times: new Times(instance) };
+  shown.last = jobs.find((job) => job.completion === shown.end);
+  shown.late = jobs.filter((job) => job.lateness).length;
+  shown.missed = schedule.missed?.length ?? 0;
+  gantt.closures = downtimeOf(instance, 1, shown.end, scale);
+  byId("chart-title").textContent = shown.missed ? "Closest schedule" : "Schedule";
   byId("chart").hidden = false;
   if (isFirst) resetControls(instance);
   layOut();
@@ -63,22 +67,19 @@ function resetControls(instance) {
   rowButtons[0].textContent = rowKind === "resource" && !instance.resource_count ? "Path" : "Resources";
   rowButtons[1].textContent = instance.machines ? "Machines" : "Lanes";
   byId("colour").querySelector("[value=group]").disabled = !instance.group_count;
-  byId("colour").value = fittingColour(instance);
+  byId("colour").querySelector("[value=family]").disabled = shown.jobs.every((job) => job.family === null);
+  byId("colour").value = fittingColour(shown);
+  gantt.axis = new Axis(instance, shown.times.unit, () => gantt.redraw());
+  useTimes(shown.times);
   byId("find").value = "";
   gantt.frame.scrollTop = 0;
   gantt.fit();
   showAllRows(false);
 }
 
-function fittingColour({ objective }) {
-  if (objective === "group_completion") return "group";
-  const varies = shown.jobs.some((job) => job.weight !== shown.jobs[0].weight);
-  return objective === "job_completion" && varies ? "weight" : "job";
-}
-
 function layOut() {
   for (const button of rowButtons) button.ariaPressed = button.dataset.rows === rowKind;
-  gantt.show(rowsOf(shown.jobs, rowKind), shown.end, shown.step);
+  gantt.show(rowsOf(shown, rowKind), shown.end, shown.step);
   hideTooltip();
 }
 
@@ -88,19 +89,29 @@ function showAllRows(all) {
 }
 
 function paint() {
-  const weights = [...new Set(shown.jobs.map((job) => job.weight))].sort((a, b) => a - b);
-  const perRank = (LIGHT_TO_HEAVY.length - 1) / Math.max(1, weights.length - 1);
-  const shades = new Map(weights.map((weight, rank) => [weight, LIGHT_TO_HEAVY[Math.round(rank * perRank)]]));
-  const distinct = (item) => (item ? DISTINCT[item.index % DISTINCT.length] : NEUTRAL);
-  gantt.colourOf = {
-    job: distinct,
-    group: (job) => distinct(job.groups[0]),
-    weight: (job) => shades.get(job.weight),
-  }[byId("colour").value];
-  byId("legend").hidden = byId("colour").value !== "weight";
-  byId("lightest").textContent = number(weights[0]);
-  byId("heaviest").textContent = number(weights.at(-1));
+  const kind = byId("colour").value;
+  const { colourOf, key } = coloursBy(shown, kind);
+  const inAnyRow = (...lists) => gantt.rows.some((row) => lists.some((list) => row[list].length));
+  const marks = {
+    downtime: gantt.closures.length || inAnyRow("down", "lost"),
+    setup: inAnyRow("setups"),
+    due: inAnyRow("dues"),
+    late: shown.late || shown.missed,
+  };
+  const entry = (name, sample) => html("span", {}, sample, name);
+  const nameOf = (mark) => (mark === "late" && shown.missed ? "late, or misses a deadline or pin" : mark);
+  byId("legend").replaceChildren(
+    ...Object.keys(marks).filter((mark) => marks[mark]).map((mark) => entry(nameOf(mark), html("i", { class: mark }))),
+    ...key.map(([name, colour], index) => entry(index ? name : `${kind} ${name}`, swatch(colour))),
+  );
+  gantt.colourOf = colourOf;
   gantt.redraw();
+}
+
+function swatch(colour) {
+  const element = html("i");
+  element.style.background = colour;
+  return element;
 }
 
 /** A whole name finds only itself; anything else finds all names that contain it. */
@@ -117,11 +128,14 @@ function search(reveal) {
 
 function describeView() {
   if (!shown) return;
+  const { clock } = shown.instance;
   const round = (time) => number(Math.round(time / shown.step) * shown.step);
   const parts = [
     counted(gantt.rows.length, "row"),
-    `the last job ends at ${number(shown.end)}`,
-    !gantt.isWhole && `showing ${round(gantt.from)} to ${round(gantt.to)}`,
+    `the last job ends at ${shown.times.end(shown.end, shown.last.endsAt)}`,
+    shown.late && `${counted(shown.late, "job")} late`,
+    clock && (clock.working_hours.length || clock.holidays.length ? `${clock.time_zone}, working time only` : clock.time_zone),
+    !gantt.isWhole && !clock && `showing ${round(gantt.from)} to ${round(gantt.to)}`,
     matches && `${counted(matches.size, "job")} found`,
   ];
   byId("extent").textContent = parts.filter(Boolean).join(" · ");

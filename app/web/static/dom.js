@@ -1,5 +1,7 @@
 // Elements are built from text nodes only, so that a user's text never becomes markup.
 
+import { fieldName } from "./words.js";
+
 export const byId = (id) => document.getElementById(id);
 
 export function html(tag, attributes = {}, ...children) {
@@ -22,11 +24,28 @@ export function showProblem(title, error) {
   byId("problem").scrollIntoView({ block: "nearest" });
 }
 
+export async function save(response, name) {
+  const href = URL.createObjectURL(await response.blob());
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 /** The service's messages name options as the API spells them. */
-function sentence(message) {
-  const option = /`(decimal|encoding|format|objective|sheet|time_scale)`/g;
-  const plain = message.replace(option, (_, name) => `“${name.replace("_", " ")}”`);
+export function sentence(message) {
+  const plain = message.replace(/`([a-z_]+)(?:=([^`]*))?`/g, (all, name, value) => {
+    if (name === "column") return value ? columnChoice(value) : "a choice above the column";
+    const field = document.querySelector(`[data-import][name=${name}]`);
+    if (!field) return all;
+    const label = `“${field.closest("label").firstChild.textContent.trim()}”`;
+    const option = [...(field.options ?? [])].find((each) => each.value === value);
+    return value ? `${label}: ${option?.text ?? value}` : label;
+  });
   return plain.charAt(0).toUpperCase() + plain.slice(1);
+}
+
+function columnChoice(value) {
+  const [, title, field] = value.match(/^(?:(.*):)?([^:]*)$/s);
+  return field === "FIELD" ? "a choice above the column" : `“${fieldName(field)}” above ${title ? `“${title}”` : "its column"}`;
 }
 
 function filled(element, attributes, children) {

@@ -1,7 +1,7 @@
 // A Gantt chart on a canvas. Only what is in view is drawn, so its size hardly matters.
 
 import { firstEndingAfter } from "./rows.js";
-import { number, ticks } from "./words.js";
+import { withUnits } from "./words.js";
 
 const [AXIS, RIGHT, FOOT] = [30, 20, 8];
 const [LOWEST_ROW, HIGHEST_ROW, LABELLED_ROW] = [18, 38, 12];
@@ -9,6 +9,8 @@ const BAR_INK = "#17203a";
 
 export class Gantt {
   rows = [];
+  closures = []; // when nothing runs
+  axis = null;
   colourOf = () => "gray";
   isMarked = null; // with a search, says which jobs stand out
   hovered = null;
@@ -126,24 +128,31 @@ export class Gantt {
     const { context, rows } = this;
     context.font = `12px ${style.fontFamily}`;
     context.textBaseline = "middle";
-    const widest = rows.reduce((most, row) => Math.max(most, row.label.length), 0);
+    const widest = rows.reduce((most, row) => Math.max(most, row.label.length), this.axis.title.length);
     this.#left = Math.min(this.frame.clientWidth / 4, 200, 30 + 6.6 * widest);
-    const times = this.#ticks();
+    const labels = this.axis.labels(this.from, this.to, this.#plotWidth);
     context.fillStyle = theme("line");
-    for (const time of times) context.fillRect(Math.round(this.#x(time)), 0, 1, this.#height);
+    for (const [time] of labels) context.fillRect(Math.round(this.#x(time)), 0, 1, this.#height);
+    const paints = { ink: theme("ink"), faint: theme("faint"), late: theme("late"), down: this.#hatching(theme("faint")) };
+    this.#drawStretches(this.closures, 0, this.#height - FOOT, paints.down);
     const first = Math.floor(this.frame.scrollTop / this.#rowHeight);
     const last = Math.min(rows.length, first + Math.ceil(this.#height / this.#rowHeight) + 1);
     const labelEvery = Math.ceil((LABELLED_ROW + 4) / this.#rowHeight);
     for (let index = first; index < last; index++) {
       const top = AXIS + index * this.#rowHeight - this.frame.scrollTop;
-      this.#drawBars(rows[index].bars, top, theme("ink"));
+      const { label, place, shared } = rows[index];
+      this.#drawRow(rows[index], top, paints);
       if (index % labelEvery) continue;
-      context.fillStyle = theme("ink");
+      context.fillStyle = theme("line");
+      if (index && !place && (shared || rows[index - 1].shared)) context.fillRect(0, top, this.frame.clientWidth, 1);
+      // A resource's further rows are numbered, unless its name would then be out of sight.
+      const isNumbered = place && labelEvery === 1 && index > first + Math.sign(this.frame.scrollTop);
+      context.fillStyle = isNumbered ? paints.faint : paints.ink;
       context.textAlign = "right";
       const middle = top + (this.#rowHeight * labelEvery) / 2;
-      context.fillText(this.#clipped(rows[index].label, this.#left - 18), this.#left - 10, middle);
+      context.fillText(isNumbered ? place + 1 : this.#clipped(label, this.#left - 18), this.#left - 10, middle);
     }
-    this.#drawAxis(times, theme);
+    this.#drawAxis(labels, theme);
     this.onDrawn();
   }
 
@@ -159,30 +168,72 @@ export class Gantt {
     this.context.scale(devicePixelRatio, devicePixelRatio);
   }
 
-  #ticks() {
-    const room = 50 + 7 * number(Math.round(this.to)).length;
-    return ticks(this.from, this.to, Math.max(2, this.#plotWidth / room), this.#step);
-  }
-
-  #drawAxis(times, theme) {
+  #drawAxis(labels, theme) {
     const { context } = this;
     context.fillStyle = theme("card");
     context.fillRect(0, 0, this.frame.clientWidth, AXIS - 2);
     context.fillStyle = theme("faint");
+    context.textAlign = "right";
+    context.fillText(this.axis.title, this.#left - 14, AXIS / 2 + 1);
     context.textAlign = "center";
-    for (const time of times) {
-      const rightmost = this.frame.clientWidth - context.measureText(number(time)).width / 2 - 4;
-      context.fillText(number(time), Math.min(this.#x(time), rightmost), AXIS / 2 + 1);
+    let free = -Infinity;
+    for (const [time, label] of labels) {
+      const half = context.measureText(label).width / 2;
+      const x = Math.max(half + 4, Math.min(this.#x(time), this.frame.clientWidth - half - 4));
+      if (x - half < free) continue;
+      context.fillText(label, x, AXIS / 2 + 1);
+      free = x + half + 6;
     }
   }
 
-  #drawBars(bars, rowTop, ink) {
+  #hatching(colour) {
+    const tile = new OffscreenCanvas(8, 8).getContext("2d");
+    [tile.fillStyle, tile.strokeStyle, tile.lineWidth, tile.globalAlpha] = [colour, colour, 1.5, 0.1];
+    tile.fillRect(0, 0, 8, 8);
+    tile.globalAlpha = 0.45;
+    tile.stroke(new Path2D("M-2 2l4-4M0 8l8-8M6 10l4-4"));
+    return this.context.createPattern(tile.canvas, "repeat");
+  }
+
+  #drawRow(row, top, paints) {
+    const height = this.#rowHeight;
+    this.#drawStretches(row.down, top, height, paints.down);
+    this.#drawStretches(row.lost, top, height, paints.down);
+    this.#drawStretches(row.setups, top + height * 0.36, height * 0.28, paints.faint);
+    this.#drawBars(row.bars, top, paints);
+    if (height >= LABELLED_ROW) this.#drawDues(row.dues, top, paints);
+  }
+
+  #drawStretches(bars, top, height, paint) {
+    this.context.fillStyle = paint;
+    for (let index = firstEndingAfter(bars, this.from); bars[index]?.start < this.to; index++) {
+      const x = this.#x(bars[index].start);
+      this.context.fillRect(x, top, Math.max(this.#x(bars[index].end) - x, 0.5), height);
+    }
+  }
+
+  /** That of the job under the pointer goes right through the row. */
+  #drawDues(dues, top, paints) {
+    const { context } = this;
+    for (let index = firstEndingAfter(dues, this.from - this.#step / 2); dues[index]?.end <= this.to; index++) {
+      const { job, end } = dues[index];
+      const x = this.#x(end);
+      const triangle = new Path2D(`M${x - 4} ${top + 1}h8l-4 7z`);
+      context.strokeStyle = context.fillStyle = job.lateness ? paints.late : paints.faint;
+      if (job === this.hovered) context.fillRect(x - 1, top, 2, this.#rowHeight);
+      [context.fillStyle, context.lineWidth] = [this.colourOf(job), 1];
+      context.fill(triangle);
+      context.stroke(triangle);
+    }
+  }
+
+  #drawBars(bars, rowTop, paints) {
     const { context } = this;
     const gap = this.#rowHeight < 6 ? 0 : Math.round(this.#rowHeight / 10);
     const [top, height] = [rowTop + gap, Math.max(this.#rowHeight - 2 * gap, 0.5)];
     context.textAlign = "left";
     for (let index = firstEndingAfter(bars, this.from); bars[index]?.start < this.to; index++) {
-      const { job, start, end } = bars[index];
+      const { job, start, end, units } = bars[index];
       const x = this.#x(start);
       const full = this.#x(end) - x;
       const width = full > 4 ? full - 1 : Math.max(full, 0.7);
@@ -190,11 +241,12 @@ export class Gantt {
       context.globalAlpha = marked === false ? 0.18 : 1;
       context.fillStyle = this.colourOf(job);
       const outlined = job === this.hovered || (marked && Math.min(width, height) < 4);
-      this.#drawBox([x, top, width, height], outlined && ink);
+      this.#drawBox([x, top, width, height], outlined ? paints.ink : (job.lateness || job.missed) && paints.late);
       if (width > 24 && height >= LABELLED_ROW) {
-        const label = this.#clipped(job.id, width - 9);
+        const name = withUnits(job.id, units);
+        const label = this.#clipped(name, width - 9);
         context.fillStyle = BAR_INK;
-        if (label === job.id || label.length > 4) context.fillText(label, x + 5, top + height / 2 + 0.5);
+        if (label === name || label.length > 4) context.fillText(label, x + 5, top + height / 2 + 0.5);
       }
     }
     context.globalAlpha = 1;
@@ -208,7 +260,7 @@ export class Gantt {
     context.roundRect(...box, rounded ? 4 : 0);
     context.fill();
     if (!outline) return;
-    [context.strokeStyle, context.lineWidth] = [outline, 1.5];
+    [context.strokeStyle, context.lineWidth] = [outline, rounded ? 2 : 1];
     context.stroke();
   }
 

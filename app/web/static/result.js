@@ -1,16 +1,18 @@
 // One solve, while it runs and after.
 
-import { follow, get, hasEnded, post, request, send } from "./api.js";
-import { chosenRows, clearChart, showSchedule } from "./chart.js";
+import { follow, get, hasEnded, post, send } from "./api.js";
+import { clearChart, showSchedule } from "./chart.js";
 import { courseOf } from "./course.js";
 import { byId, html, showNotice, showProblem } from "./dom.js";
+import { enableDownloads, listenForDownloads } from "./downloads.js";
 import { listSolve } from "./past.js";
 import { drawProgress, drawStanding } from "./progress.js";
+import { Times } from "./times.js";
 import * as words from "./words.js";
 
 const TICK_MS = 200;
 const SHORTEST_PAUSE_MS = 700;
-const downloads = document.querySelectorAll("[data-download]");
+const MOST_MISSED = 200;
 
 export class Result {
   #closed = new AbortController();
@@ -18,13 +20,13 @@ export class Result {
   #instance = null;
   #askedForInstance = false;
   #drawnObjective = null;
+  #hasClosest = false;
   #nextFetch = 0;
 
-  constructor(id, warnings = []) {
+  constructor(id) {
     this.id = id;
     this.course = courseOf(id);
-    const title = `${words.counted(warnings.length, "thing")} to know about how the file was read`;
-    showNotice("warnings", warnings.length ? title : null, warnings);
+    showNotice("missed", null);
     showNotice("comparison", null);
     clearChart();
     this.#listen();
@@ -50,9 +52,7 @@ export class Result {
       await this.#compare(target.files[0]).catch(this.#report("Your plan could not be read"));
       target.value = "";
     };
-    for (const button of downloads) {
-      button.onclick = () => this.#download(button.dataset.download).catch(this.#report("The download failed"));
-    }
+    listenForDownloads(() => [this.#solve, this.#instance], this.#report("The download failed"));
   }
 
   #report(title) {
@@ -63,7 +63,7 @@ export class Result {
     this.#solve = solve;
     this.course.note(solve);
     listSolve(solve);
-    if (solve.error) showProblem("The solve failed", new Error(solve.error));
+    if (solve.error && !solve.outcome) showProblem("The solve failed", new Error(solve.error));
     if (hasEnded(solve) && this.#nextFetch < Infinity) this.#nextFetch = 0;
     if (!this.#askedForInstance) this.#loadInstance().catch(this.#report("The jobs could not be loaded"));
     if (this.#instance) this.#render();
@@ -72,10 +72,14 @@ export class Result {
   async #loadInstance() {
     this.#askedForInstance = true;
     this.#instance = await get(`v1/instances/${this.#solve.instance_id}`, this.#closed.signal);
+    const { warnings } = this.#instance;
+    const title = `${words.counted(warnings.length, "thing")} to know about how the file was read`;
+    showNotice("warnings", warnings.length ? title : null, warnings);
     byId("result").hidden = false;
     this.#render();
     this.#tick();
-    if (byId("result").getBoundingClientRect().top > innerHeight / 2) byId("result").scrollIntoView();
+    const { top } = byId("result").getBoundingClientRect();
+    if (top < 0 || top > innerHeight / 2) byId("result").scrollIntoView();
   }
 
   #render() {
@@ -95,7 +99,9 @@ export class Result {
     byId("verdict").replaceChildren(html("strong", {}, claim), " ", backing);
     byId("guarantee").textContent = words.guarantee(solve);
     byId("cancel").hidden = hasEnded(solve);
-    for (const button of [...downloads, byId("compare")]) button.disabled = !hasSchedule;
+    byId("proof").classList.toggle("without-figures", !hasSchedule && hasEnded(solve));
+    byId("compare").disabled = !hasSchedule && !hasEnded(solve);
+    enableDownloads(instance, hasSchedule || this.#hasClosest);
     this.#drawCourse();
   }
 
@@ -108,7 +114,9 @@ export class Result {
     if (!hasEnded(this.#solve)) this.#drawCourse();
     const { objective } = this.#solve;
     const isBetter = objective !== null && objective < (this.#drawnObjective ?? Infinity);
-    if (isBetter && Date.now() >= this.#nextFetch) this.#loadSchedule();
+    if (Date.now() < this.#nextFetch) return;
+    if (isBetter) this.#loadSchedule();
+    else if (objective === null && this.#solve.outcome) this.#loadClosest();
   }
 
   #drawCourse() {
@@ -137,12 +145,22 @@ export class Result {
     if (!wasFinal) this.#nextFetch = Date.now() + pause;
   }
 
-  async #download(extension) {
-    const part = { csv: "schedule.csv", svg: `gantt.svg?rows=${chosenRows()}`, json: "schedule" }[extension];
-    const href = URL.createObjectURL(await (await request(`v1/solves/${this.id}/${part}`)).blob());
-    const stem = this.#name.replace(/\.\w{1,8}$/, "");
-    html("a", { href, download: `${stem} schedule.${extension}` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  async #loadClosest() {
+    this.#nextFetch = Infinity;
+    try {
+      const schedule = await get(`v1/solves/${this.id}/schedule?closest=true`, this.#closed.signal);
+      showSchedule(this.#instance, schedule);
+      const times = new Times(this.#instance);
+      const worst = [...schedule.missed].sort((a, b) => b.by - a.by).slice(0, MOST_MISSED);
+      const lines = worst.map(({ id, by }) => `“${id}” by ${times.length(by / this.#instance.time_scale)}`);
+      const count = words.counted(schedule.missed.length, "job");
+      showNotice("missed", `The closest schedule keeps every other rule, and misses the deadline or pin of ${count}`, lines);
+      this.#hasClosest = true;
+      this.#render();
+    } catch (error) {
+      // A solve that was cancelled early has none.
+      if (error.status !== 409) this.#report("The closest schedule could not be loaded")(error);
+    }
   }
 
   async #compare(file) {

@@ -1,35 +1,18 @@
-// Sorts a schedule's pieces into rows. Within a row they are in order and never overlap.
+// Sorts a schedule's pieces into rows, as the service's lanes.py does for the SVG.
+// Each list of a row is in order, and its bars never overlap.
 
-const NATURAL = new Intl.Collator("en", { numeric: true });
+import { downtimeOf } from "./downtime.js";
+import { demandsOf } from "./jobs.js";
+
 const READABLE_ROWS = 60;
+// A resource with up to this many units has a row for each; a larger one, for each job at a time.
+const UNITS_AS_ROWS = 12;
 
-/** The instance's jobs with their groups, and their bars, which have times in the file's unit. */
-export function scheduledJobs(instance, schedule) {
-  const scale = instance.time_scale;
-  const jobs = instance.jobs.map((given, index) => {
-    const { start, completion, pieces } = schedule.jobs[index];
-    const job = {
-      index,
-      id: given.id,
-      weight: given.weight ?? 1,
-      resources: [...new Set(given.resources)],
-      span: given.span,
-      duration: (given.duration ?? 1) / scale,
-      release: (given.release ?? 0) / scale,
-      start: start / scale,
-      completion: completion / scale,
-      groups: [],
-    };
-    job.bars = pieces.map(({ start, end, machine }) => ({
-      job, machine, start: start / scale, end: end / scale,
-    }));
-    return job;
-  });
-  const byName = new Map(jobs.map((job) => [job.id, job]));
-  instance.groups?.forEach(({ id, jobs: members }, index) => {
-    for (const member of members) byName.get(member).groups.push({ id, index });
-  });
-  return jobs;
+/** `down` is the whole resource's downtime, and `lost` this row's own. `place` counts its rows. */
+function row(label, bars, { place = 0, shared = false, down = [], lost = [], setups = [] } = {}) {
+  const jobs = new Set(bars.map((bar) => bar.job).filter((job) => job.due !== null));
+  const dues = [...jobs].map((job) => ({ job, end: Math.max(0, job.due) })).sort((a, b) => a.end - b.end);
+  return { label, bars, place, shared, down, lost, setups, dues };
 }
 
 /** The points at which spans begin or end, if the stretches between them are few enough for rows. */
@@ -43,59 +26,102 @@ export function fittingRows(instance) {
   return instance.machines || instance.job_count > READABLE_ROWS ? "machine" : "job";
 }
 
-export function rowsOf(jobs, kind) {
+export function rowsOf({ instance, jobs, end }, kind) {
   if (kind === "job") {
     const inOrder = [...jobs].sort((a, b) => a.start - b.start || a.completion - b.completion);
-    return inOrder.map((job) => ({ label: job.id, bars: job.bars }));
+    return inOrder.map((job) => row(job.id, job.bars));
   }
   const bars = jobs.flatMap((job) => job.bars).sort((a, b) => a.start - b.start);
-  if (kind === "machine") {
-    return bars[0].machine === null ? packed(bars, "lane") : grouped(bars, (bar) => [`machine ${bar.machine}`]);
-  }
+  if (kind === "machine") return packed(bars, instance.machines ? "machine" : "lane");
   const path = stretches(bars, spanPoints(jobs));
-  const free = bars.filter(({ job }) => !job.resources.length && !(job.span && path.length));
-  return [...grouped(bars, (bar) => bar.job.resources), ...path, ...packed(free, "other")];
+  const free = bars.filter(({ job }) => !job.held.size && !(job.span && path.length));
+  return [...byResource(instance, bars, end), ...path, ...packed(free, "other")];
+}
+
+/** Those that some job may use, with disk2 before disk10. */
+export function resourcesOf(instance) {
+  const ways = instance.jobs.flatMap((job) => [job, ...(job.alternatives ?? [])]);
+  const ids = new Set(ways.flatMap(demandsOf).map(([id]) => id));
+  const keyed = [...ids].map((id) => [id.toLowerCase().replace(/[0-9]+/g, (digits) => digits.padStart(20, "0")), id]);
+  const order = (a, b) => (a > b) - (a < b);
+  return keyed.sort((a, b) => order(a[0], b[0]) || order(a[1], b[1])).map(([, id]) => id);
+}
+
+function byResource(instance, bars, end) {
+  const listed = new Map(instance.resources.map((resource) => [resource.id, resource]));
+  const held = new Map(resourcesOf(instance).map((id) => [id, []]));
+  for (const bar of bars) {
+    for (const [id, units] of bar.job.held) held.get(id).push(units === 1 ? bar : { ...bar, units });
+  }
+  return [...held].flatMap(([id, own]) => {
+    const resource = listed.get(id) ?? {};
+    const capacity = resource.capacity ?? 1;
+    const down = downtimeOf(resource, capacity, end, instance.time_scale);
+    if (capacity > 1) return sideBySide(id, capacity, own, down);
+    return row(id, own, { down, setups: setupsOf(own, resource.setups, instance.time_scale) });
+  });
+}
+
+/** Downtime that takes only some units stands among the jobs. */
+function sideBySide(id, capacity, bars, down) {
+  const byUnits = capacity <= UNITS_AS_ROWS;
+  const whole = down.filter((bar) => bar.units === capacity);
+  const items = [...bars, ...down.filter((bar) => bar.units < capacity)].sort((a, b) => a.start - b.start);
+  const rows = rowsFor(byUnits ? items.flatMap((bar) => Array(bar.units).fill({ ...bar, units: 1 })) : items);
+  while (rows.length < (byUnits ? capacity : 1)) rows.push([]);
+  return rows.map((own, place) =>
+    row(id, own.filter((bar) => bar.job), { place, shared: true, down: whole, lost: own.filter((bar) => !bar.job) }),
+  );
+}
+
+/** Each right before its job. */
+function setupsOf(bars, setups, scale) {
+  if (!setups?.length) return [];
+  const pair = (...families) => JSON.stringify(families);
+  const needed = new Map(setups.map((each) => [pair(each.from_family ?? null, each.to_family), each.duration]));
+  return bars.flatMap(({ job, start }, index) => {
+    const before = index ? bars[index - 1].job.family : null;
+    const length = (before !== null || !index) && needed.get(pair(before, job.family));
+    return length ? { start: start - length / scale, end: start } : [];
+  });
 }
 
 function stretches(bars, points) {
-  const rows = points.slice(1).map((end, index) => ({
-    label: `${points[index]} to ${end}`,
-    bars: bars.filter(({ job }) => job.span && job.span.start < end && end <= job.span.end),
-  }));
-  return rows.filter((row) => row.bars.length);
+  const rows = points.slice(1).map((end, index) => {
+    const own = bars.filter(({ job }) => job.span && job.span.start < end && end <= job.span.end);
+    return row(`${points[index]} to ${end}`, own);
+  });
+  return rows.filter((each) => each.bars.length);
 }
 
-function grouped(bars, labelsOf) {
-  const rows = new Map();
-  for (const bar of bars) {
-    for (const label of labelsOf(bar)) {
-      if (!rows.has(label)) rows.set(label, { label, bars: [] });
-      rows.get(label).bars.push(bar);
-    }
-  }
-  return [...rows.values()].sort((a, b) => NATURAL.compare(a.label, b.label));
-}
-
-/** On as few rows as hold them. */
 function packed(bars, name) {
-  const byEnd = [...bars].sort((a, b) => a.end - b.end);
-  const [rows, idle, rowOf] = [[], [], new Map()];
+  return rowsFor(bars).map((own, index) => row(`${name} ${index}`, own));
+}
+
+/** Each bar, in order of start, on the first row that is free. That is also its machine. */
+function rowsFor(bars) {
+  const byEnd = [...bars.keys()].sort((a, b) => bars[a].end - bars[b].end);
+  const [rows, placed, idle] = [[], [], []]; // `idle` falls, so that the first row is at its end
   let ended = 0;
   for (const bar of bars) {
-    while (rowOf.has(byEnd[ended]) && byEnd[ended].end <= bar.start) idle.push(rowOf.get(byEnd[ended++]));
-    if (!idle.length) idle.push((rows[rows.length] = { label: `${name} ${rows.length}`, bars: [] }));
-    rowOf.set(bar, idle.pop());
-    rowOf.get(bar).bars.push(bar);
+    while (byEnd[ended] < placed.length && bars[byEnd[ended]].end <= bar.start) {
+      const freed = placed[byEnd[ended++]];
+      idle.splice(firstWhere(idle, (other) => other < freed), 0, freed);
+    }
+    placed.push(idle.pop() ?? rows.push([]) - 1);
+    rows[placed.at(-1)].push(bar);
   }
   return rows;
 }
 
 /** The index of the first bar that ends after `time`. */
-export function firstEndingAfter(bars, time) {
-  let [low, high] = [0, bars.length];
+export const firstEndingAfter = (bars, time) => firstWhere(bars, (bar) => bar.end > time);
+
+function firstWhere(sorted, holds) {
+  let [low, high] = [0, sorted.length];
   while (low < high) {
     const middle = (low + high) >> 1;
-    if (bars[middle].end > time) high = middle;
+    if (holds(sorted[middle])) high = middle;
     else low = middle + 1;
   }
   return low;

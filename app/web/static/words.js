@@ -5,11 +5,26 @@ const OBJECTIVES = {
   group_completion: "the weighted sum of the groups' completion times",
   resource_completion: "the weighted sum of the resources' completion times",
   makespan: "the time at which the last job ends",
+  job_tardiness: "the weighted sum of the times by which jobs are late",
+  group_tardiness: "the weighted sum of the times by which groups are late",
 };
 const KINDS = {
   line: "jobs that conflict like transfers between two ends",
   k_sets: "jobs with no more resources each than these",
   interval: "jobs that overlap along a line",
+};
+const FIELDS = {
+  id: "Job",
+  release: "Earliest start",
+  pinned_start: "Fixed start",
+  start: "Planned start",
+  end: "Planned end",
+  demands: "Amount needed",
+  alternatives: "Any one of",
+  after: "Comes after",
+  before: "Comes before",
+  sequence: "Step number",
+  label: "Just a label",
 };
 const STATES = {
   queued: ["Waiting", "busy"],
@@ -28,6 +43,11 @@ export function number(value) {
 
 export const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 
+/** What a column holds. */
+export const fieldName = (name) => FIELDS[name] ?? name.charAt(0).toUpperCase() + name.slice(1).replace("_", " ");
+
+export const withUnits = (name, units) => (units > 1 ? `${name} ×${units}` : name);
+
 /** Rounded up, since "at most" must stay true. */
 export function percent(share) {
   const steps = share < 0.01 ? 100 : 10;
@@ -35,6 +55,8 @@ export function percent(share) {
 }
 
 export function state(solve) {
+  if (solve.outcome === "infeasible") return ["Impossible", "bad"];
+  if (solve.outcome === "unknown" && solve.status === "failed") return ["None found", "warn"];
   return solve.status === "succeeded" && solve.optimal ? ["Optimal", "good"] : STATES[solve.status];
 }
 
@@ -53,6 +75,12 @@ export function facts(instance) {
 
 /** A claim, and what backs it. */
 export function verdict(solve, instance) {
+  if (solve.conflict) {
+    return ["It is proved that no schedule keeps all deadlines and pins.", `${solve.conflict.detail}.`];
+  }
+  if (solve.outcome === "unknown" && solve.status === "failed") {
+    return ["No schedule that keeps all deadlines and pins was found in time.", "One may still exist: try a longer time limit."];
+  }
   if (solve.objective === null) {
     const waiting = { queued: "Waiting for a free solver.", running: "Looking for a first schedule." };
     return [waiting[solve.status] ?? "No schedule was found before the solve ended.", ""];
@@ -81,9 +109,10 @@ export function comparison(evaluation, objective, scale) {
     const amount = evaluation.truncated ? `more than ${count}` : count;
     return [`Your plan has ${amount}${cost && `, at a cost of ${cost}`}.`, "warn"];
   }
+  if (objective === null) return [`Your plan is feasible and costs ${cost}.`, "good"];
   const saving = (evaluation.objective - objective) / evaluation.objective;
-  const side = saving > 0 ? "less" : "more";
-  const ours = saving ? `${SMALL.format(Math.abs(saving) * 100)}% ${side}` : "the same";
+  const share = `${SMALL.format(Math.abs(saving) * 100)}% ${saving > 0 ? "less" : "more"}`;
+  const ours = !saving ? "the same" : evaluation.objective ? share : number(objective / scale);
   return [`Your plan is feasible and costs ${cost}. This schedule costs ${ours}.`, "good"];
 }
 

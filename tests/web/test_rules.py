@@ -1,0 +1,105 @@
+import json
+from xml.etree import ElementTree
+
+import pytest
+from playwright.sync_api import expect
+
+from app.web import EXAMPLES
+from tests.schemas.plant import PLANT
+from tests.support.instances import solved
+from tests.web.actions import attach, downloaded, hover_first_row, solve, wait_for_the_end
+
+SVG = "{http://www.w3.org/2000/svg}"
+MIXED = {
+    "jobs": [
+        {
+            "id": f"j{n}",
+            "duration": 1 + n % 4,
+            "weight": n % 9,
+            "due": n,
+            "demands": {"Öl 10": 7 + n},
+        }
+        | ({"span": {"start": n / 2, "end": n}} if n % 2 else {"resources": [f"öl {n % 3}", "_z"]})
+        for n in range(1, 14)
+    ]
+    + [{"id": "free"}],
+    "resources": [
+        {"id": "Öl 10", "capacity": 40, "unavailable": [{"start": 2, "end": 5, "units": 9}]}
+    ],
+    "machines": 4,
+    "time_scale": 2,
+}
+# Each row's name, each bar's job and colour, and the number of each kind of mark.
+ON_THE_PAGE = """async ([id, kind]) => {
+    const modules = ["api", "jobs", "rows", "colours"].map((name) => import(`./static/${name}.js`));
+    const the = Object.assign({}, ...(await Promise.all(modules)));
+    const solve = await the.get(`v1/solves/${id}`);
+    const instance = await the.get(`v1/instances/${solve.instance_id}`);
+    const schedule = await the.get(`v1/solves/${id}/schedule`);
+    const end = schedule.makespan / instance.time_scale;
+    const shown = { instance, end, jobs: the.scheduledJobs(instance, schedule) };
+    const { colourOf } = the.coloursBy(shown, the.fittingColour(shown));
+    return the.rowsOf(shown, kind).map((row) => ({
+        name: row.place ? `${row.place + 1}` : row.label,
+        bars: row.bars.map(({ job }) => [job.id, colourOf(job), job.lateness > 0]),
+        down: row.lost.length + (row.place ? 0 : row.down.length),
+        setup: row.setups.length,
+        due: row.dues.filter((due) => due.end <= end).length,
+    }));
+}"""
+
+
+def in_the_svg(content):
+    rows = []
+    for element in ElementTree.fromstring(content):
+        kind, title = element.get("class", "").split(), element.findtext(f"{SVG}title")
+        if kind[:1] == ["row"]:
+            rows.append({"name": element.text, "bars": [], "down": 0, "setup": 0, "due": 0})
+        elif element.get("rx"):
+            job = title.partition(":")[0].partition(" ×")[0]
+            rows[-1]["bars"].append([job, element.get("fill"), kind == ["late"]])
+        elif rows and title and title != "due":
+            rows[-1][kind[0]] += 1
+    return rows
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [PLANT, MIXED, json.loads((EXAMPLES / "workshop.json").read_text())],
+    ids=["plant", "mixed", "workshop"],
+)
+def test_the_svg_says_what_the_page_says(page, sqlite_server, instance):
+    id = solved(sqlite_server.http, instance, time_limit_seconds=0.3)["id"]
+    page.goto(f"{sqlite_server.url}/#{id}")
+    wait_for_the_end(page)
+    for kind in ("resource", "machine", "job"):
+        chart = sqlite_server.http.get(f"/v1/solves/{id}/gantt.svg?rows={kind}")
+        assert in_the_svg(chart.content) == page.evaluate(ON_THE_PAGE, [id, kind])
+    objective, bound, gap = page.locator(".figures dd").all_inner_texts()
+    assert f": {objective} · Lower bound: {bound} · Gap: {gap}" in downloaded(page, "SVG")
+
+
+def test_the_workshop_shows_its_rules_and_dates(home):
+    home.get_by_role("button", name="Workshop").click()
+    expect(home.locator("#preview-count")).to_have_text("29 jobs")
+    with home.expect_response("**/ticks?*") as ticks:
+        solve(home)
+    assert ticks.value.json()["ticks"][0] == {"step": 0, "label": "Mon 4 Jan 08:00"}
+    expect(home.locator("#legend")).to_contain_text("downtimesetupduelategroup gate")
+    expect(home.locator("#extent")).to_contain_text("Europe/Berlin, working time only")
+
+
+def test_an_impossible_instance_says_why_and_shows_the_closest_schedule(home):
+    jobs = [
+        {"id": id, "duration": n, "deadline": 8, "resources": ["press"]}
+        for id, n in zip("ab", (4, 5), strict=True)
+    ]
+    attach(home, "#file", "tight.json", json.dumps({"jobs": jobs}))
+    solve(home)
+    expect(home.locator("#status")).to_have_text("Impossible")
+    expect(home.locator("#verdict")).to_contain_text("'a' and 'b' both need 'press' and take 9")
+    expect(home.locator("#missed")).to_contain_text("“b” by 1")
+    expect(home.get_by_role("heading", name="Closest schedule")).to_be_visible()
+    expect(home.get_by_role("alert")).to_be_hidden()
+    assert "Misses it by\n1" in hover_first_row(home, 0.8)
+    assert "missed_by" in downloaded(home, "Table")
