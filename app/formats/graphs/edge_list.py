@@ -49,9 +49,19 @@ def has_gephi_header(text: str) -> bool:
     return kinds <= {"directed", "undirected", "mixed"}
 
 
+def has_line_of_counts(text: str) -> bool:
+    """`NODES EDGES`, above as many lines."""
+    head = list(islice(_rows(text), 2))
+    if len(head) < 2 or len(head[0].cells) != 2 or not all(map(_COUNT.fullmatch, head[0].cells)):
+        return False
+    return int(head[0].cells[1]) == sum(1 for _ in _lines(text)) - 1
+
+
 def looks_like_edge_list(text: str) -> bool:
     """Pairs throughout, perhaps with a value, whose two columns name the same kind of thing."""
     rows = [row.cells for row in islice(_rows(text), _EVIDENCE_ROWS)]
+    if has_line_of_counts(text) and len(rows[1]) == 3:
+        del rows[0]
     pairs = [cells for cells in rows if len(cells) > 1]
     if not pairs or any(
         len(cells) > 3 or not all(map(_is_edge_value, cells[2:])) for cells in pairs
@@ -146,16 +156,14 @@ def _header(rows: list[Row]) -> Row | None:
 
 
 def _line_of_counts(text: str, reading: Reading) -> Row | None:
-    """`NODES EDGES`, above as many lines. Only a value on each of those makes it sure."""
-    head = list(islice(_rows(text), 2))
-    if len(head) < 2 or len(head[0].cells) != 2 or not all(map(_COUNT.fullmatch, head[0].cells)):
+    """Only a value on each of the other lines makes it sure that it is no pair."""
+    if not has_line_of_counts(text):
         return None
-    if int(head[0].cells[1]) != sum(1 for _ in _lines(text)) - 1:
-        return None
-    if len(head[1].cells) == 3:
-        reading.warn(f"line {head[0].number} was read as the counts of nodes and edges")
-        return head[0]
-    reading.warn(f"line {head[0].number} was read as a pair; if it counts the edges, remove it")
+    counts, first = islice(_rows(text), 2)
+    if len(first.cells) == 3:
+        reading.warn(f"line {counts.number} was read as the counts of nodes and edges")
+        return counts
+    reading.warn(f"line {counts.number} was read as a pair; if it counts the edges, remove it")
     return None
 
 

@@ -13,7 +13,7 @@ from app.formats.job_tables.names import SharedNames
 from app.formats.job_tables.needs import Needs, NeedsReader
 from app.formats.job_tables.outline import find_milestones, find_parents
 from app.formats.job_tables.plain_fields import PlainFields
-from app.formats.job_tables.remarks import NUMERIC_FIELDS, job_rows
+from app.formats.job_tables.remarks import NUMERIC_FIELDS, first_table, job_rows
 from app.formats.job_tables.resource_list import ResourceList
 from app.formats.job_tables.side_sheets import SideSheets, kind_of_sheet
 from app.formats.job_tables.task_times import TaskTimes
@@ -50,6 +50,7 @@ def read_job_table(table: Table, reading: Reading, sheets: SideSheets | None = N
     sheets = sheets or SideSheets(None, reading)
     capacities = given_capacities(reading.options)
     listed = {entry.text("resource") for entry in sheets.entries("resources")}
+    table = first_table(table, reading)
     layout = guess_layout(table, listed | set(capacities), reading)
     try:
         reading.stop_if_refused()

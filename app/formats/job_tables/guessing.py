@@ -9,18 +9,20 @@ from app.formats.job_tables import contents as has
 from app.formats.job_tables.contents import Contents
 from app.formats.job_tables.identity import choose_ids
 from app.formats.job_tables.layout import Layout, given_fields
+from app.formats.job_tables.names import split_list
 from app.formats.job_tables.priorities import weight_of
 from app.formats.job_tables.resource_columns import find_resource_columns
 from app.formats.job_tables.titles import JOB_COLUMNS, stem_of
 from app.formats.numbers import is_number
 from app.formats.reading import Reading
-from app.formats.tables.table import Table
+from app.formats.tables.table import Table, is_nothing
 from app.formats.tables.vocabulary import Meaning, words_of
 from app.schemas.file_options import ColumnField as Field
 
 POINTS = (Field.RELEASE, Field.DUE, Field.DEADLINE, Field.PINNED_START, Field.GROUP_DUE)
 PLAN = (Field.START, Field.END)
 _LISTS = (Field.RESOURCES, Field.ALTERNATIVES, Field.CONFLICTS, Field.AFTER, Field.BEFORE)
+_COLUMNS_COMPARED, _ROWS_COMPARED = 100, 200
 _COUNTS = ("crew", "people", "staff", "needed", "required", "req")
 _ON_THE_CLOCK = re.compile(r"(0[6-9]|1\d|2[0-3]):\d\d.*|.*[ap]\.?m\.?", re.IGNORECASE)
 
@@ -57,6 +59,7 @@ class _Guess:
             self._choose(field, columns)
         find_resource_columns(layout, self._contents, capacities, self._reading)
         choose_ids(layout, ids, self._contents, self._reading)
+        self._guess_by_values()
         self._check_partners()
         for column, field in layout.fields.items():
             if column not in layout.given and (meaning_in_words := self._doubtful(column, field)):
@@ -145,6 +148,32 @@ class _Guess:
             if is_first or is_numbered or self._meanings[column].is_sure:
                 kept.append(column)
         return kept
+
+    def _guess_by_values(self) -> None:
+        """Whatever its title, a column of lengths or of other rows' names says what it is."""
+        layout, contents = self._layout, self._contents
+        unread = [
+            column
+            for column in range(min(len(self._table.header), _COLUMNS_COMPARED))
+            if column not in layout.fields and column not in layout.given
+        ]
+        for column in unread if not layout.columns(Field.DURATION) else ():
+            if contents.all(column, lambda cell: not cell[-1].isdigit() and has.is_length(cell)):
+                layout.doubts.setdefault(column, Field.DURATION)
+        if self._table.record or layout.columns(Field.AFTER, Field.BEFORE):
+            return
+        rows = self._table.rows[:_ROWS_COMPARED]
+        keys = [*layout.columns(Field.ID), *layout.names[:3], 0]
+        names = {row.cell(key): row for key in keys for row in rows if not is_number(row.cell(key))}
+        for column in set(unread).difference(keys):
+            cells = [(row, cell) for row in rows if not is_nothing(cell := row.cell(column))]
+            others = [
+                names.get(cell) or names.get(split_list(f"{cell};?")[0], row) for row, cell in cells
+            ]
+            if cells and all(
+                other is not row for other, (row, _) in zip(others, cells, strict=True)
+            ):
+                layout.doubts.setdefault(column, Field.AFTER)
 
     def _check_partners(self) -> None:
         """Some fields mean nothing without another."""

@@ -4,7 +4,7 @@ from collections import Counter
 
 from app.formats.job_tables.layout import Layout
 from app.formats.job_tables.tasks import Task
-from app.formats.job_tables.titles import HINTS
+from app.formats.job_tables.titles import HINTS, JOB_COLUMNS, SETUPS
 from app.formats.reading import Reading, column_letters
 from app.formats.tables.vocabulary import words_of
 from app.schemas.fields import MAX_ID_LENGTH, MAX_LABEL_LENGTH
@@ -60,19 +60,16 @@ def warn_of_labels(layout: Layout, reading: Reading) -> None:
     unread = [
         at for at in range(len(table.header)) if at not in layout.fields and at not in layout.given
     ]
-    unread = [at for at in unread if at not in layout.times_of_day.values()]
+    unread = [at for at in unread if at not in (layout.day, *layout.times_of_day.values())]
     filled = {at for at in unread if any(row.cell(at) for row in table.rows)}
     if names := [table.column_name(at) for at in unread if table.header[at] or at in filled]:
         kept = (
             "were ignored, and kept as labels" if names[1:] else "was ignored, and kept as a label"
         )
         reading.warn(f"{', '.join(names)} {kept}")
-    doubts = [(at, field) for at in sorted(filled) if (field := _hinted(layout, at))]
-    for column, field in doubts[:_MAX_DOUBTS]:
-        reading.warn(
-            f"{table.column_name(column)} looks like a rule, but no schedule keeps to it; to use "
-            f"it, give {layout.option(column, field)} or the like"
-        )
+    doubts = [(at, remedy) for at in sorted(filled) if (remedy := _remedy(layout, at))]
+    for column, remedy in doubts[:_MAX_DOUBTS]:
+        reading.warn(f"{table.column_name(column)} looks like a rule, but is not used; {remedy}")
     plan = layout.columns(Field.START, Field.END)
     if plan and (layout.columns(Field.DURATION) or not plan[1:]):
         reading.warn(
@@ -86,7 +83,21 @@ def warn_of_labels(layout: Layout, reading: Reading) -> None:
         )
 
 
-def _hinted(layout: Layout, column: int) -> Field | None:
+def _remedy(layout: Layout, column: int) -> str | None:
+    """How to use a column that looks like a rule."""
     words = words_of(layout.table.header[column])
-    hint = next((HINTS[word] for word in reversed(words) if word in HINTS), None)
-    return layout.doubts.get(column) or (Field(hint) if hint else None)
+    if SETUPS.intersection(words):
+        return "setups need a column family and a sheet `setups`, or add them to the durations"
+    hints = (HINTS.get(word) or _titled(word) for word in reversed(words))
+    hint = layout.doubts.get(column) or next(filter(None, hints), None)
+    if hint is None or (
+        column not in layout.doubts and hint == "duration" and layout.columns(Field.DURATION)
+    ):
+        return None
+    return f"give {layout.option(column, Field(hint))} or the like"
+
+
+def _titled(word: str) -> str | None:
+    """The rule of which this word is a title in another language."""
+    meaning = JOB_COLUMNS.meaning(word) if len(word) > 6 else None
+    return meaning.field if meaning and meaning.field in HINTS.values() else None

@@ -36,6 +36,7 @@ class Layout:
     doubts: dict[int, Field] = field(default_factory=dict)  # labels that look like a field
     names: list[int] = field(default_factory=list)  # other columns that links may name a job by
     times_of_day: dict[int, int] = field(default_factory=dict)  # for a column of dates
+    day: int | None = None  # the date of the row's times of day
 
     def columns(self, *fields: Field) -> list[int]:
         return [at for field in fields for at in sorted(self.fields) if self.fields[at] is field]

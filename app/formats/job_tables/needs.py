@@ -21,6 +21,7 @@ from app.formats.tables.table import Items, NumberReader, Row
 from app.schemas.file_options import ColumnField as Field
 
 _OR = re.compile(r" (?:or|OR|oder|ou) ")
+_JOINED = re.compile(" ([/+]) ")
 _SHARE = re.compile(r"(.*\S) ?[\[(]([\d.,]{1,20} ?%)[\])]")
 _WITH_A_VALUE = re.compile(r"(.*\S) ?(?:[:=] ?|[\[(]| [x×] ?)(\d[^:=\[(]{0,30}?)[\])]?")
 _COUNTED = re.compile(r"(\d{1,9}) ?[x×*]? (.+)")
@@ -68,6 +69,9 @@ class NeedsReader:
         titled = [at for at in self._choices if self._choices[1:] and contents.most(at, _is_value)]
         self._titled = {at: all(contents.all(c, is_bit) for c in titled) for at in titled}
         self._people = {at for at in self._lists if self._has_surnames_first(at, contents)}
+        # Under a plain title like "room", a slash may be part of a name.
+        meanings = {at: JOB_COLUMNS.meaning(layout.table.header[at]) for at in self._lists}
+        self._open_lists = {at for at, found in meanings.items() if not (found and found.is_sure)}
         self._prefixes = self._prefixes_for_numbers(contents)
 
     def read(self, task: Task) -> Needs:
@@ -138,6 +142,10 @@ class NeedsReader:
             )
         if "%" in cell:
             cell = _DECIMAL_COMMA.sub(".", cell)
+        if column in self._open_lists and (joined := _JOINED.search(cell)):
+            name = self._table.column_name(column)
+            self._reading.warn(f"{name}: a job needs all that stands around {joined[1]}")
+            cell = _JOINED.sub(",", cell)
         items = self.names.split(cell, row, column)
         # "M1, M2 or M3" is one choice, but "Ann, M1 or M2" is a person and a choice.
         while 1 < len(items) < 100 and ";" not in cell and _OR.search(f" {items[-1]}"):

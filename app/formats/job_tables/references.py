@@ -30,6 +30,7 @@ _TYPED = re.compile(
     r"(?:\s*(?P<sign>[+-])\s*(?P<lag>\d[\d.,:]*\s*[^\W\d]*\.?%?\??))?[)\]]?"
 )
 _LAG_WITH_A_COMMA = re.compile(r"(\+ ?\d{1,9}),(\d{1,9} ?([^\W\d]{1,12}))")
+_A_NUMBER = re.compile(r"(?:#|[^\W\d_]++ #?)?(\d++)(?:\.0+)?")  # such as 3.0, #3 or Task 3
 _MAX_NAME = 600
 _SAMPLE = 1000
 _SEVERAL = -1
@@ -109,7 +110,8 @@ class References:
             yield from ((word, None) for word in words if word is not None)
             return
         key = look(name).casefold()
-        alike = self._by_letters.get(key, self._by_letters.get(re.sub(r"(?<=\d)\.0+$", "", key)))
+        number = _A_NUMBER.fullmatch(key)
+        alike = self._by_letters.get(key, self._by_letters.get(number[1]) if number else None)
         if alike is None or alike == _SEVERAL:
             self._refuse(f"no job has the id {quoted(name)}", row, column)
             return
@@ -148,7 +150,10 @@ class References:
 
     @cached_property
     def _other_names(self) -> dict[int, Index]:
-        columns = self._layout.names[:10] + self._layout.columns(Field.SEQUENCE)
+        layout = self._layout
+        columns = layout.names[:10] + layout.columns(Field.SEQUENCE)
+        if 0 not in layout.fields and 0 not in columns:  # whatever its title, it may be a key
+            columns.append(0)
         return {at: _index(look(task.cell(at)) for task in self._tasks) for at in columns}
 
     @cached_property

@@ -1,6 +1,8 @@
 """Tells a table's jobs from its remarks, units and totals."""
 
 import re
+from dataclasses import replace
+from itertools import pairwise
 from math import isclose
 from string import ascii_letters
 
@@ -25,6 +27,17 @@ NUMERIC_FIELDS = (
     ),
 )
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
+
+
+def first_table(table: Table, reading: Reading) -> Table:
+    """Some programs write a second table, of resources, under that of the tasks."""
+    for index, (above, row) in enumerate(pairwise(table.rows), 1):
+        is_header = row.cells[:2] == table.header[:2] and row.cells != table.header
+        if is_header and row.number > above.number + 1 and not table.record:
+            reading.warn(f"row {row.number} starts another table, which was skipped: {row.text()}")
+            reading.table = replace(table, rows=table.rows[:index])
+            return reading.table
+    return table
 
 
 def job_rows(layout: Layout, reading: Reading) -> list[Row]:

@@ -4,9 +4,9 @@ import re
 from collections import defaultdict
 
 from app.formats.dates import looks_like_moment
-from app.formats.job_tables.contents import MARKS, Contents, is_amount, is_bit, is_tick
+from app.formats.job_tables.contents import MARKS, NO, Contents, is_amount, is_bit, is_tick
 from app.formats.job_tables.layout import Layout
-from app.formats.job_tables.titles import JOB_COLUMNS, stem_of
+from app.formats.job_tables.titles import HINTS, JOB_COLUMNS, stem_of
 from app.formats.numbers import is_number
 from app.formats.reading import Reading
 from app.formats.tables.vocabulary import words_of
@@ -54,7 +54,11 @@ def find_resource_columns(
         elif not _NO_RESOURCE.fullmatch("".join(words)) and not looks_like_moment(title):
             if contents.all(column, lambda cell: cell.casefold() in MARKS):
                 marked.append(column)
-            elif contents.all(column, is_bit):
+            elif (
+                contents.all(column, is_bit)
+                and not HINTS.keys() & words
+                and not contents.all(column, _is_unset)
+            ):
                 bits.append(column)
     for stem, columns in series.items():
         _read_series(layout, stem, columns, contents, reading)
@@ -65,6 +69,10 @@ def find_resource_columns(
     guessed = [at for at in layout.columns(Field.DEMANDS) if at not in layout.given]
     if names := [layout.table.column_name(at) for at in guessed if contents.all(at, is_amount)]:
         reading.warn(f"{', '.join(names)}: read as how much a job needs of the resource")
+
+
+def _is_unset(cell: str) -> bool:
+    return cell.casefold() in NO or cell.startswith("0")
 
 
 def _is_one_of_a_series(title: str) -> bool:

@@ -43,7 +43,13 @@ class TaskTimes:
             for at, title in enumerate(layout.table.header)
             if at not in layout.fields and stem_of(title) in DAYS and is_date(first.cell(at))
         )
-        self._day_column = next(days, None)
+        clocks = layout.columns(*_ROLES, *_PLAN)
+        if any(
+            is_time_of_day(row.cell(at))
+            for row in layout.table.rows[:_ROWS_COMPARED]
+            for at in clocks
+        ):
+            layout.day = next(days, None)
 
     def read(self, tasks: list[Task]) -> None:
         layout = self._layout
@@ -95,7 +101,7 @@ class TaskTimes:
 
     def _point(self, row: Row, column: int, role: Role) -> Time | None:
         """Its date and its time of day may stand in two columns."""
-        clock, day = self._layout.times_of_day.get(column), self._day_column
+        clock, day = self._layout.times_of_day.get(column), self._layout.day
         if clock is not None and row.cell(clock):
             column, day = clock, column
         elif day is None or not is_time_of_day(row.cell(column)):

@@ -165,18 +165,19 @@ class Timing:
 
     def _earliest(self, dated: list[Time]) -> date | None:
         """Of the jobs' dates, or else of the others. Before a due time lies at least its day."""
-        known = [each for each in dated if each.moment]
+        known = [each for each in dated if each.moment and each.role is not Role.CLOSING]
         own = [each for each in known if not each.table.sheet]
         candidates = [
-            _day_of(each.moment) if each.role.day_end else each.moment
+            (each.moment, each.role.day_end)
             for each in (own if own or self._plan.start else known)
             if each.moment
         ]
-        candidates += [self._plan.start] if self._plan.start else []
+        candidates += [(self._plan.start, False)] if self._plan.start else []
         if not candidates:
             return None
-        timeline = self._timeline("2000-01-01", 1)
-        return min(candidates, key=timeline.instant_of)
+        instant_of = self._timeline("2000-01-01", 1).instant_of
+        moment, is_due = min(candidates, key=lambda c: (instant_of(c[0], day_end=c[1]), c[1]))
+        return _day_of(moment) if is_due else moment
 
     def _offsets(self, dated: list[Time], start: str | None) -> dict[Time, int]:
         """The seconds that count, from the start to each."""

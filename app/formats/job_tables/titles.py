@@ -144,7 +144,9 @@ JOB_COLUMNS = Vocabulary(
         "family": ("family, product family, setup family, setup group, setup class, rustfamilie",),
         "after": (
             "pred, deps, precedence, prerequisite, preceded by, preceding, depends upon, "
-            "dependent on, is blocked by, predecesseurs, predecesoras, predecessoras, "
+            "dependent on, is blocked by, abhangig von, abhangigkeit, abhangigkeiten, "
+            "predecesseur, predecesseurs, dependance, dependances, predecesora, predecesoras, "
+            "predecessora, predecessoras, depende de, dependencia, "
             "predecessori, dependencias, предшественники, 前置任务, 紧前工作, 先行タスク",
         ),
         "before": ("succ, succs, blocks, blocking, followed by, successeurs, sucesoras",),
@@ -167,7 +169,8 @@ JOB_COLUMNS = Vocabulary(
         "id": _words("id name no nr num number code title description"),
         "duration": _words(
             f"{_OF_A_JOB} estimated estimate est expected planned plan scheduled standard std "
-            "total required nominal avg average mean most likely working business calendar time"
+            "total required nominal avg average mean most likely working business calendar time "
+            "geplante geschatzte estimee prevue estimada prevista"
         ),
         "weight": _words(f"{_OF_A_JOB} level score"),
         "release": _words(f"{_TIMES} material"),
@@ -198,20 +201,22 @@ OUTLINE_NUMBERS = _words("wbs wbsid wbscode outlinenumber psp pspcode edt eap")
 DAYS = _words("date day datum tag fecha data jour")
 MILESTONES = _words("milestone ismilestone meilenstein jalon hito marco")
 KINDS = _words("type tasktype activitytype kind")
+SETUPS = _words("setup setups changeover cleanup rustzeit")
 SUMMARIES = _words("summary issummary sammelvorgang")
 
 # A word in the title of a column that is not read, and the field that it hints at.
 HINTS = {
     word: field
     for field, words in {
-        "duration": "duration effort hours minutes estimate setup changeover cleanup",
+        "duration": "duration effort hours minutes estimate",
         "weight": "priority weight importance urgency",
         "release": "release earliest ready arrival available availability",
         "due": "due delivery promised",
         "deadline": "deadline latest constraint",
         "pinned_start": "pinned fixed frozen locked",
         "resources": "resource resources machine machines owner responsible team skill skills "
-        "assignee assigned operator worker workers crew equipment room tool line location",
+        "assignee assigned operator worker workers crew equipment room tool line location "
+        "responsable responsavel responsabile verantwortlich zustandig equipe equipo",
         "demands": "capacity demand demands req requirement requirements headcount",
         "alternatives": "eligible alternative alternatives",
         "conflicts": "conflict conflicts incompatible clash",

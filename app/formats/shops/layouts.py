@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from app.formats.graphs.edge_list import looks_like_edge_list
+from app.formats.graphs.edge_list import has_line_of_counts, looks_like_edge_list
 from app.formats.reading import Draft, FileError, Reading
 from app.formats.shops.number_lines import Line, Operation, Shop, scanned, shop_draft
 from app.schemas.file_options import FileFormat
@@ -20,7 +20,8 @@ def shop_format(text: str, reading: Reading) -> FileFormat | None:
     if kind := _labelled(shop):
         return kind
     kinds = _fitting(shop)
-    if len(shop.header.words) == len(shop.rows[0].words) and looks_like_edge_list(text):
+    is_alike = len(shop.header.words) == len(shop.rows[0].words)
+    if (is_alike or (not kinds and has_line_of_counts(text))) and looks_like_edge_list(text):
         if not kinds:
             return None
         kinds.append(FileFormat.EDGELIST)
