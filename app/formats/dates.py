@@ -6,11 +6,16 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, timezone
+from functools import lru_cache
+from itertools import product
+from typing import NamedTuple
 
 from app.formats.reading import quoted
 from app.schemas.file_options import DateOrder
 
 Moment = date | datetime | time
+
+USUAL_ORDERS = (DateOrder.DMY, DateOrder.MDY)
 
 _MONTHS = {
     name: month
@@ -48,9 +53,6 @@ _WEEKDAYS = {
     )
     for name in names.split()
 }
-_ISO = re.compile(
-    r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d{1,9})?)?(Z|[+-]\d\d:\d\d)?)?", re.ASCII
-)
 _TIME = re.compile(
     r"(?:^|(?<=[\st]))(?P<hour>\d\d?)(?=:| ?[ap]\.?m)"
     r"(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9}))?)?)?"
@@ -71,27 +73,44 @@ _WEEKDAY = re.compile(r"([a-z]+)[., ]+")
 _MAX_LENGTH = 60
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+class _Days(NamedTuple):
+    by_order: dict[DateOrder | None, date]  # under None if the order does not matter
+    dotted: bool = False
+
+
+_NO_DAY = _Days({})
+
+
+@dataclass(slots=True, eq=False)
 class Written:
     """A date or time whose day may depend on the order of its numbers."""
 
     text: str
-    readings: dict[DateOrder | None, Moment]  # under None if the order does not matter
+    days: dict[DateOrder | None, date]  # empty for a time of day
+    clock: time | None = None
     dotted: bool = False
+
+    @property
+    def is_doubtful(self) -> bool:
+        return bool(self.days) and None not in self.days
 
     def under(self, order: DateOrder | None) -> Moment:
         """Raises ValueError with the cause."""
-        if (moment := self.readings.get(None, self.readings.get(order))) is not None:
-            return moment
+        if not self.days:
+            return self.clock or time()
+        day = self.days.get(None) or self.days.get(order) or self._only_day(order)
+        return day if self.clock is None else datetime.combine(day, self.clock)
+
+    def _only_day(self, order: DateOrder | None) -> date:
         if order:
             raise ValueError(f"{quoted(self.text)} is no date in the order {order}")
-        usual = [self.readings[o] for o in (DateOrder.DMY, DateOrder.MDY) if o in self.readings]
+        usual = [self.days[each] for each in USUAL_ORDERS if each in self.days]
         if len(set(usual)) > 1:
-            first, second = (f"{moment:%d %B}".lstrip("0") for moment in usual)
+            first, second = (f"{day.day} {day:%B}" for day in usual)
             raise ValueError(
                 f"{quoted(self.text)} may be {first} or {second}; give `date_order` as dmy or mdy"
             )
-        return usual[0] if usual else self.readings[DateOrder.YMD]
+        return usual[0] if usual else self.days[DateOrder.YMD]
 
 
 def parse_moment(text: str, order: DateOrder | None) -> Moment:
@@ -105,29 +124,21 @@ def parse_written(text: str) -> Written | None:
     """None if the text has not the form of a date. Raises ValueError if no calendar has it."""
     if len(text) > _MAX_LENGTH:
         return None
-    with suppress(ValueError):
-        if iso := _ISO.fullmatch(text):
-            return Written(text, {None: (datetime if iso[1] else date).fromisoformat(text)})
     # Primavera marks a date with an A or a star.
     rest = _folded(text).removesuffix(" a").rstrip("* ")
-    if clock := _TIME.search(rest):
-        rest = re.sub(r"(?<=\d)t$|,?( at)? *$", "", rest[: clock.start()], count=1)
-    day, weekday = _day(rest)
-    if day is None and (rest or not clock):
+    clock = _TIME.search(rest)
+    found = _days(rest[: clock.start()] if clock else rest)
+    if found is None or (found is _NO_DAY and not clock):
         return None
     try:
-        since_midnight, zone = _time_of_day(clock) if clock else (None, None)
-        if day is None:
-            return Written(text, {None: (datetime.min + (since_midnight or timedelta())).time()})
-        days = _calendar_days(day, weekday)
-        readings: dict[DateOrder | None, Moment] = {**days}
-        if since_midnight is not None:
-            readings = {o: datetime.combine(days[o], time(), zone) + since_midnight for o in days}
+        days, (at, is_day_end) = found.by_order, _time_of_day(clock[0]) if clock else (None, False)
+        if found is not _NO_DAY and not days:
+            raise ValueError
+        if is_day_end:
+            days = {order: day + timedelta(days=1) for order, day in days.items()}
     except (ValueError, OverflowError):
-        readings = {}
-    if not readings:
-        raise ValueError(f"{quoted(text)} is not in the calendar")
-    return Written(text, readings, day is not None and day.groupdict().get("mark") == ".")
+        raise ValueError(f"{quoted(text)} is not in the calendar") from None
+    return Written(text, days, at, found.dotted)
 
 
 def looks_like_moment(text: str) -> bool:
@@ -140,10 +151,10 @@ def looks_like_moment(text: str) -> bool:
 def order_shown(dates: Iterable[Written]) -> DateOrder | None:
     """By the first date that can be read in one order only."""
     for written in dates:
-        usual = [order for order in (DateOrder.DMY, DateOrder.MDY) if order in written.readings]
+        usual = [order for order in USUAL_ORDERS if order in written.days]
         if len(usual) == 1:
             return usual[0]
-        if not usual and DateOrder.YMD in written.readings:
+        if not usual and DateOrder.YMD in written.days:
             return DateOrder.YMD
     return None
 
@@ -156,32 +167,32 @@ def _folded(text: str) -> str:
     return " ".join(text.lower().split())
 
 
-def _day(text: str) -> tuple[re.Match[str] | None, int | None]:
-    """Its parts, and the weekday before them."""
-    word = _WEEKDAY.match(text)
+@lru_cache(4096)
+def _days(text: str) -> _Days | None:
+    """None if the text has not the form of a day."""
+    if not (text := re.sub(r"(?<=\d)t$|,?( at)? *$", "", text, count=1)):
+        return _NO_DAY
     tries: list[tuple[str, int | None]] = [(text, None)]
-    if word and word[1] in _WEEKDAYS:
+    if (word := _WEEKDAY.match(text)) and word[1] in _WEEKDAYS:
         tries.append((text[word.end() :], _WEEKDAYS[word[1]]))
-    for rest, weekday in tries:
-        for pattern in _DAYS:
-            if day := pattern.fullmatch(rest):
-                month = day.groupdict().get("m", "1")
-                if month.isdigit() or month in _MONTHS:
-                    return day, weekday
-    return None, None
+    for (rest, weekday), pattern in product(tries, _DAYS):
+        parts = day.groupdict() if (day := pattern.fullmatch(rest)) else {}
+        if parts and ((month := parts.get("m", "1")).isdigit() or month in _MONTHS):
+            return _Days(_calendar_days(parts, weekday), parts.get("mark") == ".")
+    return None
 
 
-def _calendar_days(day: re.Match[str], weekday: int | None) -> dict[DateOrder | None, date]:
-    parts = day.groupdict()
-    if "m" in parts:
-        month = _MONTHS.get(parts["m"]) or int(parts["m"])
-        return {None: date(_year(parts["y"]), month, int(parts["d"]))}
-    a, b, c = parts["a"], parts["b"], parts["y"]
-    orders = {DateOrder.DMY: (c, b, a), DateOrder.MDY: (c, a, b), DateOrder.YMD: (a, b, c)}
-    days: dict[DateOrder | None, date] = {}
-    for order, (year, month_text, day_text) in orders.items():
+def _calendar_days(parts: dict[str, str], weekday: int | None) -> dict[DateOrder | None, date]:
+    a, b, c = parts.get("a", ""), parts.get("b", ""), parts["y"]
+    orders: dict[DateOrder | None, tuple[str, str, str]] = (
+        {DateOrder.DMY: (c, b, a), DateOrder.MDY: (c, a, b), DateOrder.YMD: (a, b, c)}
+        if a
+        else {None: (c, parts["m"], parts["d"])}
+    )
+    days = {}
+    for order, (year, month, day) in orders.items():
         with suppress(ValueError):
-            days[order] = date(_year(year), int(month_text), int(day_text))
+            days[order] = date(_year(year), _MONTHS.get(month) or int(month), int(day))
     if set(days) == {DateOrder.YMD} and int(a) <= 31:
         return {}  # the 30th of February is a slip, not a day in 2030
     return {order: found for order, found in days.items() if found.weekday() == weekday} or days
@@ -191,7 +202,11 @@ def _year(digits: str) -> int:
     return int(digits) + (0 if len(digits) == 4 else 2000 if int(digits) < 70 else 1900)
 
 
-def _time_of_day(clock: re.Match[str]) -> tuple[timedelta, timezone | None]:
+@lru_cache(4096)
+def _time_of_day(text: str) -> tuple[time, bool]:
+    """And whether it is 24:00, the start of the next day."""
+    if not (clock := _TIME.match(text)):
+        raise ValueError
     hour, minute, second = (int(clock[part] or 0) for part in ("hour", "minute", "second"))
     past_midnight = (hour, minute, second) > (24, 0, 0)
     if past_midnight or max(minute, second) > 59 or (clock["half"] and hour > 12):
@@ -202,5 +217,5 @@ def _time_of_day(clock: re.Match[str]) -> tuple[timedelta, timezone | None]:
     if offset := (clock["offset"] or "").replace(":", ""):
         ahead = timedelta(hours=int(offset[1:3]), minutes=int(offset[3:] or 0))
         zone = timezone(-ahead if offset[0] == "-" else ahead)
-    fraction = float(f"0.{clock['fraction'] or 0}")
-    return timedelta(hours=hour, minutes=minute, seconds=second + fraction), zone
+    microsecond = int((clock["fraction"] or "").ljust(6, "0")[:6])
+    return time(hour % 24, minute, second, microsecond, zone), hour == 24

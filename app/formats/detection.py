@@ -63,7 +63,8 @@ def _graph_or_shop(text: str, head: Head, reading: Reading) -> FileFormat | None
         return FileFormat.EDGELIST if is_gephi or not of_jobs else None
     if looks_like_matrix(matrix_rows(text)):
         return FileFormat.MATRIX
-    if len(fields) > 1 and head.separator != " ":
+    is_even = all(len(row.cells) == len(head.titles) > 1 for row in head.rows)
+    if (len(fields) > 1 or (of_jobs and is_even)) and head.separator != " ":
         return None
     if shop := shop_format(text, reading):
         return shop

@@ -1,6 +1,8 @@
 """From a file's bytes to a validated instance."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from app.formats.archives import unpacked
@@ -69,6 +71,19 @@ def read_instance(data: bytes, options: ReadOptions, limits: FileLimits) -> Impo
     return carry_out(Reading(options, limits), data)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large file makes millions of objects that all stay: searching them doubles the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def carry_out(reading: Reading, data: bytes) -> Imported:
     draft = _draft(unpacked(data, reading.limits), reading)
     assert reading.format

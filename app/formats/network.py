@@ -1,7 +1,7 @@
 """Milestones and summaries are no jobs: their links and dates pass to the jobs around them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from graphlib import TopologicalSorter
 from typing import Generic, NamedTuple, TypeVar
 
@@ -25,13 +25,27 @@ class Network(Generic[Origin]):
     """
 
     def __init__(
-        self, links: Iterable[Link[Origin]], milestones: Set[int], parents: Mapping[int, int]
+        self, links: Sequence[Link[Origin]], milestones: Set[int], parents: Mapping[int, int]
     ) -> None:
         self._summaries = set(parents.values())
         self._events = {*milestones, *self._summaries, *(~task for task in self._summaries)}
-        self._arcs = [link._replace(after=self._start(link.after)) for link in links]
+        self._arcs = [
+            link._replace(after=~link.after) if link.after in self._summaries else link
+            for link in links
+        ]
+        # In a chain under one summary, only the first needs its start and the last its end.
+        inner = [link for link in links if parents.get(link.before, -1) == parents.get(link.after)]
+        led, followed = {link.after for link in inner}, {link.before for link in inner}
+        self._with_jobs: set[int] = set()
         for child, parent in parents.items():
-            self._arcs += Link(~parent, self._start(child), 0, None), Link(child, parent, 0, None)
+            if child not in led:
+                self._arcs.append(Link(~parent, self._start(child), 0, None))
+            if child not in followed:
+                self._arcs.append(Link(child, parent, 0, None))
+            above = None if child in self._events else parent
+            while above is not None and above not in self._with_jobs:
+                self._with_jobs.add(above)
+                above = parents.get(above)
         self._into: dict[int, list[Link[Origin]]] = defaultdict(list)
         self._out: dict[int, list[Link[Origin]]] = defaultdict(list)
         for arc in self._arcs:
@@ -66,6 +80,10 @@ class Network(Generic[Origin]):
                 for link in through(arc):
                     if link.before not in longest or longest[link.before].delay < link.delay:
                         longest[link.before] = link
+            # What comes before a summary is behind its jobs, also if a milestone leads past them.
+            for job, link in sources.get(~event, {}).items() if event in self._with_jobs else ():
+                if job in longest and longest[job].delay <= link.delay:
+                    del longest[job]
         for arc in self._arcs:
             if arc.after not in self._events:
                 yield from through(arc)

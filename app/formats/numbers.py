@@ -60,12 +60,14 @@ def parse_count(text: str) -> int:
 
 
 def is_number(text: str) -> bool:
-    return bool(_possible_marks(_plain(text)))
+    plain = _plain(text)
+    return len(plain) <= _MAX_LENGTH and any(p.fullmatch(plain) for p in _PATTERNS.values())
 
 
 def marks_shown(texts: Iterable[str]) -> set[DecimalMark]:
     """The decimal marks of those numbers that can be read in one way only."""
-    typed = {text for text in texts if not text.isdigit() and not isinstance(text, StoredNumber)}
+    marked = (text for text in texts if "." in text or "," in text or not text.isascii())
+    typed = {text for text in marked if not isinstance(text, StoredNumber)}
     return {marks[0] for text in typed if len(marks := _possible_marks(_plain(text))) == 1}
 
 
@@ -74,6 +76,8 @@ def plain_number(number: Number) -> int | float:
 
 
 def _plain(text: str) -> str:
+    if text.isascii():
+        return text
     # Folding full-width digits would also turn 2² into 22.
     if any(character.isnumeric() and not character.isdecimal() for character in text[:_MAX_LENGTH]):
         return text

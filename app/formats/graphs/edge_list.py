@@ -29,6 +29,7 @@ _ENDS = Vocabulary(
     needs="two columns like source and target",
 )
 _CODE = re.compile(r"[^\W\d]|[^\W\d]\D*+\d[\w.-]*+")  # like `a` or `job12`
+_ADDRESS = re.compile(r"\d++(?:\.\d++){3}")
 _NUMBERED_TITLE = re.compile(r"([^\W\d_]{2,}?)(?:[\W_]?([12])|[\W_]([ab]))", re.IGNORECASE)
 _COUNT = re.compile("[0-9]{1,9}")
 _EVIDENCE_ROWS = 1000
@@ -73,7 +74,7 @@ def looks_like_edge_list(text: str) -> bool:
         return False  # lists of jobs, of several lengths
     if (values and values[0].startswith("{")) or "{}" in text[:1000]:
         return True  # as networkx writes it
-    if all(name.isdigit() for name in names) or all(map(_CODE.fullmatch, names)):
+    if any(all(map(kind, names)) for kind in (str.isdigit, _CODE.fullmatch, _ADDRESS.fullmatch)):
         return True
     if all(is_number(cells[1]) and not is_number(cells[0]) for cells in pairs[1:] or pairs):
         return False  # names with numbers

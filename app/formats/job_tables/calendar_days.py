@@ -7,7 +7,7 @@ from datetime import date, datetime, time
 from itertools import chain
 from zoneinfo import ZoneInfo
 
-from app.formats.dates import Written, order_shown, parse_written
+from app.formats.dates import USUAL_ORDERS, Written, order_shown, parse_written
 from app.formats.job_tables.time_cells import Time
 from app.formats.reading import Reading
 from app.formats.tables.table import Table
@@ -16,7 +16,7 @@ from app.schemas.file_options import DateOrder
 
 def date_order(dated: list[Written], table: Table, reading: Reading) -> DateOrder | None:
     """As given, or as shown by these dates, or else by any other in the table."""
-    doubtful = [written for written in dated if None not in written.readings]
+    doubtful = [written for written in dated if written.is_doubtful]
     if reading.options.date_order or not doubtful:
         return reading.options.date_order
     if order := order_shown(chain(doubtful, _all_dates(table))):
@@ -79,5 +79,5 @@ def _all_dates(table: Table) -> Iterator[Written]:
             # With dots and a short year, it may be an outline number or a version.
             is_doubtful = cell.count(".") == 2 and len(cell) < 8
             written = parse_written(cell) if len(cell) > 5 and not is_doubtful else None
-            if written and written.readings.keys() & {DateOrder.DMY, DateOrder.MDY}:
+            if written and written.days.keys() & USUAL_ORDERS:
                 yield written

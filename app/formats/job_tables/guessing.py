@@ -94,6 +94,8 @@ class _Guess:
         if field in (*POINTS, *PLAN):
             return contents.most(column, has.is_time)
         match field:
+            case Field.ID if words_of(self._table.header[column]) == ("order",):
+                return not contents.most(column, is_number)  # or it is a position
             case Field.ID:
                 return bool(contents.sample(column)) and not contents.all(column, has.is_tick)
             case Field.DURATION | Field.LAG:

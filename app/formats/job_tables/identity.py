@@ -74,7 +74,7 @@ def _find_steps(
     """Whether the repeated column stands for wholes, whose parts another column names."""
     header = layout.table.header
     parts = [at for at in titled if stem_of(header[at]) in (*OPERATIONS, "task")]
-    if not parts or (whole not in titled and stem_of(header[parts[0]]) == "task"):
+    if not parts or (stem_of(header[whole]) != "job" and stem_of(header[parts[0]]) == "task"):
         return False
     part = parts[0]
     is_numbered = contents.all(part, is_number) and contents.repeats(part)
@@ -90,4 +90,5 @@ def _find_steps(
             f"the rows of one {layout.table.column_name(whole)} were not chained; if they run in "
             f"order, give {layout.option(part, Field.SEQUENCE)}"
         )
-    return whole not in layout.fields
+    is_job = whole in titled and stem_of(header[whole]) != "order"
+    return whole not in layout.fields and (is_job or bool(layout.columns(Field.SEQUENCE)))

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 
 from app.formats.dates import looks_like_moment
-from app.formats.job_tables.contents import MARKS, NO, Contents, is_amount, is_bit, is_tick
+from app.formats.job_tables.contents import MARKS, NO, YES, Contents, is_amount, is_bit, is_tick
 from app.formats.job_tables.layout import Layout
 from app.formats.job_tables.titles import HINTS, JOB_COLUMNS, stem_of
 from app.formats.numbers import is_number
@@ -40,16 +40,17 @@ def find_resource_columns(
             # "Units" and "demand" are as often what is produced.
             if contents.all(column, is_amount) and not (known and layout.columns(Field.RESOURCES)):
                 layout.drop(column)
+        elif words and title.casefold() not in known and _is_one_of_a_series(title):
+            series[stem_of(title)] += [column] if contents.sample(column) else []
         elif not words or not contents.all(column, is_amount):
             continue
         elif title.casefold() in known:
             layout.fields[column] = Field.DEMANDS
         elif words[0] in _NEEDS and field is None and contents.all(column, is_bit):
             layout.doubts[column] = Field.DEMANDS
-        elif _is_one_of_a_series(title):
-            series[stem_of(title)].append(column)
         elif field is Field.RESOURCES:
-            if contents.all(column, is_tick):
+            meaning = JOB_COLUMNS.meaning(title)
+            if contents.all(column, is_tick) and not (meaning and meaning.is_sure):
                 layout.fields[column] = Field.DEMANDS
         elif not _NO_RESOURCE.fullmatch("".join(words)) and not looks_like_moment(title):
             if contents.all(column, lambda cell: cell.casefold() in MARKS):
@@ -88,26 +89,37 @@ def _read_series(
 ) -> None:
     """Its numbers may be names of resources, amounts of them, or durations on them."""
     table = layout.table
+    values = {cell.casefold() for column in columns for cell in contents.sample(column)}
+    if not values or not all(map(is_amount, values)):
+        return
+    if not all(map(is_number, values)):
+        if len(values & YES) <= 1 and not (values & YES and values - YES - NO - {"0"}):
+            layout.fields |= dict.fromkeys(columns, Field.DEMANDS)
+        return
     rows = [[row.cell(at) for at in columns if row.cell(at)] for row in table.rows[:_ROWS_COMPARED]]
     # As names, no two of a row would be the same.
     has_twins = any(len(set(cells)) < len(cells) for cells in rows)
-    are_names = all(layout.fields.get(column) is Field.RESOURCES for column in columns)
-    numbers = all(contents.all(column, is_number) for column in columns)
     has_zeros = all("0" in contents.sample(column) for column in columns)
-    if not numbers or all(contents.all(column, is_bit) for column in columns):
-        layout.fields |= dict.fromkeys(columns, Field.DEMANDS)
+    may_be_names = all(layout.fields.get(column) is Field.RESOURCES for column in columns)
+    is_counted, first = stem in _COUNTED + _MACHINES, columns[0]
+    if all(map(is_bit, values)):
+        are_amounts = is_counted or has_twins or (len(values) == 1 and len(columns) > 1)
     elif stem in _MACHINES and columns[1:] and not layout.columns(Field.DURATION):
-        first = columns[0]
         reading.refuse(
             "its numbers could be durations on that machine, or names of machines. Map each such "
             f"column: {layout.option(first, Field.DURATION)} if a job runs on all in turn, to "
             "alternatives if on any one, or to resources or demands",
             table.place(None, first),
         )
-    elif stem in _COUNTED + _MACHINES and (has_twins or has_zeros or not are_names):
+        return
+    else:
+        are_amounts = is_counted and (
+            has_twins or not may_be_names or (has_zeros and stem in _COUNTED)
+        )
+    if are_amounts:
         layout.fields |= dict.fromkeys(columns, Field.DEMANDS)
-    elif stem in _COUNTED + _MACHINES:
+    elif is_counted:
         reading.warn(
-            f"the numbers in {table.column_name(columns[0])} were read as names of resources; for "
-            f"amounts, give {layout.option(columns[0], Field.DEMANDS)}"
+            f"the numbers in {table.column_name(first)} were read as names of resources; for "
+            f"amounts, give {layout.option(first, Field.DEMANDS)}"
         )

@@ -198,7 +198,7 @@ class TaskTimes:
 
 
 def _is_time_of_day(each: Time) -> bool:
-    return isinstance(each.value, Written) and isinstance(each.value.readings.get(None), time)
+    return isinstance(each.value, Written) and not each.value.days
 
 
 def _on_the_wall(moment: Moment) -> datetime:

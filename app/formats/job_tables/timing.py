@@ -1,5 +1,6 @@
 """Chooses the step and the clock of a table, and turns its times into steps."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -167,17 +168,19 @@ class Timing:
         """Of the jobs' dates, or else of the others. Before a due time lies at least its day."""
         known = [each for each in dated if each.moment and each.role is not Role.CLOSING]
         own = [each for each in known if not each.table.sheet]
-        candidates = [
-            (each.moment, each.role.day_end)
-            for each in (own if own or self._plan.start else known)
-            if each.moment
-        ]
+        alike = defaultdict(list)  # those that compare without the time zone
+        for each in own if own or self._plan.start else known:
+            if moment := each.moment:
+                alike[each.role.day_end, type(moment), getattr(moment, "tzinfo", None)].append(
+                    moment
+                )
+        candidates = [(min(moments), kind[0]) for kind, moments in alike.items()]
         candidates += [(self._plan.start, False)] if self._plan.start else []
         if not candidates:
             return None
         instant_of = self._timeline("2000-01-01", 1).instant_of
-        moment, is_due = min(candidates, key=lambda c: (instant_of(c[0], day_end=c[1]), c[1]))
-        return _day_of(moment) if is_due else moment
+        first, is_due = min(candidates, key=lambda c: (instant_of(c[0], day_end=c[1]), c[1]))
+        return _day_of(first) if is_due else first
 
     def _offsets(self, dated: list[Time], start: str | None) -> dict[Time, int]:
         """The seconds that count, from the start to each."""

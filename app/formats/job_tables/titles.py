@@ -188,7 +188,7 @@ JOB_COLUMNS = Vocabulary(
     enough=({"id"}, {"duration"}, {"source", "target"}, {"start", "end"}),
     needs="a column like id, job or duration",
     remedy="; a job table needs a header row that has one, or `column=TITLE:FIELD` to say what "
-    "its columns hold",
+    "its columns hold. For pairs of jobs that conflict, give `format=edgelist`",
 )
 
 # Titles of a whole that has steps, and of those steps.

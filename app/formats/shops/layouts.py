@@ -22,7 +22,9 @@ def shop_format(text: str, reading: Reading) -> FileFormat | None:
     kinds = _fitting(shop)
     is_alike = len(shop.header.words) == len(shop.rows[0].words)
     if (is_alike or (not kinds and has_line_of_counts(text))) and looks_like_edge_list(text):
-        if not kinds:
+        if not any(shop.has_shape(shop.jobs, n * shop.machines) for n in (1, 2)) and not (
+            kinds and _has_two_matrices(shop)
+        ):
             return None
         kinds.append(FileFormat.EDGELIST)
     if len(kinds) > 1:
