@@ -4,8 +4,6 @@ import io
 from datetime import date, datetime
 from functools import cache
 
-from xlsxwriter import Workbook
-
 Value = str | int | date | None
 Columns = dict[str, tuple[str, list[Value]]]  # title -> what it holds, and its example
 
@@ -59,6 +57,8 @@ _SHEETS: dict[str, Columns] = {
 
 @cache
 def template_workbook() -> bytes:
+    from xlsxwriter import Workbook
+
     with Workbook(saved := io.BytesIO(), {"in_memory": True}) as book:
         book.set_properties({"created": datetime(2026, 1, 1)})  # the same bytes each time
         bold = book.add_format({"bold": True, "bottom": 1})

@@ -6,12 +6,13 @@ The graph is built here because networkx's `from_pydot` drops subgraphs and defa
 import re
 from collections.abc import Mapping
 from itertools import product
-from typing import Any
-
-import networkx as nx
+from typing import TYPE_CHECKING, Any
 
 from app.formats.graphs.node_attributes import admit_defaults, read_networkx
 from app.formats.reading import Draft, FileError, Reading, past_limit
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 # The parser takes about a millisecond for a word, and twice as long at each level of braces.
 MAX_DOT_WORDS = 30_000
@@ -33,7 +34,7 @@ def looks_like_dot(text: str) -> bool:
 
 def read_dot(text: str, reading: Reading) -> Draft:
     _admit_words(text)
-    # Building the grammar takes a while, so it waits for the first DOT file.
+    import networkx as nx
     from pydot.dot_parser import GraphParser
     from pyparsing import ParseBaseException
 

@@ -4,8 +4,6 @@ import io
 from collections import Counter
 from xml.etree.ElementTree import Element, tostring
 
-import networkx as nx
-
 from app.formats.graphs.node_attributes import UNREADABLE, admit_defaults, read_networkx
 from app.formats.graphs.safe_xml import elements, tag_of
 from app.formats.reading import Draft, FileError, Reading, quoted
@@ -15,10 +13,12 @@ _KNOWN_TYPES = ("integer", "long", "float", "double", "boolean", "string")
 
 
 def read_gexf(text: str, reading: Reading) -> Draft:
+    import networkx as nx
+
     root = _checked(text, reading)
     try:
         graph = nx.read_gexf(io.BytesIO(tostring(root)))
-    except UNREADABLE as error:
+    except (nx.NetworkXError, *UNREADABLE) as error:
         raise FileError(f"the file is not valid GEXF: {str(error)[:200]}") from None
     admit_defaults(defaults := graph.graph.get("node_default", {}))
     for _, data in graph.nodes(data=True):

@@ -3,8 +3,6 @@
 import re
 from collections import Counter
 
-import networkx as nx
-
 from app.formats.graphs.node_attributes import UNREADABLE, read_networkx, warn_of_graph_attributes
 from app.formats.reading import Draft, FileError, Reading
 
@@ -18,6 +16,8 @@ def looks_like_gml(text: str) -> bool:
 
 
 def read_gml(text: str, reading: Reading) -> Draft:
+    import networkx as nx
+
     if not (start := _START.match(text)):
         raise FileError("expected GML, which starts with `graph [`")
     counts: Counter[str] = Counter()
@@ -27,7 +27,7 @@ def read_gml(text: str, reading: Reading) -> Draft:
     try:
         # Only in a multigraph does networkx take an edge twice.
         graph = nx.parse_gml(f"{start[0]} multigraph 1 {text[start.end() :]}", label="id")
-    except UNREADABLE as error:
+    except (nx.NetworkXError, *UNREADABLE) as error:
         cause = str(error)
         line = f"line {position[1]}: " if (position := _POSITION.search(cause)) else ""
         raise FileError(f"{line}not valid GML: {_POSITION.sub('', cause)[:200].strip()}") from None

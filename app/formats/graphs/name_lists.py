@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-import networkx as nx
-
 from app.formats.graphs.conflict_pairs import ConflictPairs
 from app.formats.job_tables.names import look
 from app.formats.reading import Draft, FileError, Reading
@@ -15,6 +13,8 @@ _SEPARATORS = "\t;,"
 
 
 def read_adjacency_list(text: str, reading: Reading) -> Draft:
+    import networkx as nx
+
     lines = _Lines(text, reading)
     rows = []
     for _, jobs in lines.read(after_first=":"):

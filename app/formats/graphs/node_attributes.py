@@ -1,9 +1,7 @@
 """Graphs whose nodes carry attributes. The attributes are read like a job table's columns."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
-
-import networkx as nx
+from typing import TYPE_CHECKING, Any
 
 from app.formats.graphs.conflict_pairs import ConflictPairs
 from app.formats.job_tables.assembly import read_job_table
@@ -11,10 +9,13 @@ from app.formats.job_tables.names import look
 from app.formats.reading import Draft, FileError, Reading, quoted
 from app.formats.tables.objects import cell_of, table_of_records
 
+if TYPE_CHECKING:
+    import networkx as nx
+
 Record = Mapping[str, Any]
 
-# What networkx raises for a file that it cannot read: it checks little itself.
-UNREADABLE = (nx.NetworkXError, AttributeError, LookupError, RuntimeError, TypeError, ValueError)
+# What else networkx raises for a file that it cannot read: it checks little itself.
+UNREADABLE = (AttributeError, LookupError, RuntimeError, TypeError, ValueError)
 _MAX_DEFAULTS = 50  # each is copied to every node
 _DRAWING = ("graphics", "LabelGraphics", "viz")
 
