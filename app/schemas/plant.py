@@ -1,6 +1,5 @@
 """The parts of an instance that describe a plant: downtime, alternatives, setups and lags."""
 
-from collections.abc import Iterator
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -29,12 +28,6 @@ class Window(Given):
         if self.end is None and self.ends_at is None:
             raise ValueError("a window needs `end` or `ends_at`")
         return self
-
-    def repeats(self) -> Iterator[tuple[int, int]]:
-        """The start and end of each. Dates must have their steps; they may cover none."""
-        start, end, every = self.start or 0, self.end or 0, self.every or 0
-        if start < end:
-            yield from ((start + n * every, end + n * every) for n in range(self.count or 1))
 
 
 class Alternative(Given):

@@ -1,10 +1,15 @@
 """A plant's rules over indices, as `Problem.build` takes them."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from app.scheduling.rules import NONE, Alternative
+from app.scheduling.support.arrays import Ints, ints, offsets_of
 from app.schemas.instance import Instance, Job
+from app.schemas.plant import Window
 
 
 def users_of(instance: Instance) -> dict[str, list[int]]:
@@ -27,7 +32,7 @@ def plant_arguments(instance: Instance, resource_ids: list[str]) -> dict[str, An
     resources = {id: position for position, id in enumerate(resource_ids)}
     return {
         "group_due": [group.due for group in instance.groups],
-        "closed": [repeat for window in instance.unavailable for repeat in window.repeats()],
+        "closed": _written_out((NONE, 1, window) for window in instance.unavailable)[:, 1:3],
         **_of_jobs(instance, resources),
         **_of_resources(instance, resources),
         **_setups(instance, resources),
@@ -67,14 +72,26 @@ def _ways(position: int, job: Job, resources: dict[str, int]) -> list[Alternativ
 
 def _of_resources(instance: Instance, resources: dict[str, int]) -> dict[str, Any]:
     capacity = [1] * len(resources)
-    downtime: list[tuple[int, int, int, int]] = []
+    downtime: list[tuple[int, int, Window]] = []
     for resource in instance.resources:
         if (index := resources.get(resource.id)) is not None:
             capacity[index] = resource.capacity
             for window in resource.unavailable:
                 units = min(window.units or resource.capacity, resource.capacity)
-                downtime += ((index, start, end, units) for start, end in window.repeats())
-    return {"capacity": capacity, "downtime": downtime}
+                downtime.append((index, units, window))
+    return {"capacity": capacity, "downtime": _written_out(downtime)}
+
+
+def _written_out(windows: Iterable[tuple[int, int, Window]]) -> Ints:
+    """A row of resource, start, end and units for each repeat. Two dates may cover no step."""
+    given = [(at, w.start or 0, w.end or 0, n, w.every or 0, w.count or 1) for at, n, w in windows]
+    rows = ints(given).reshape(-1, 6)
+    rows = rows[rows[:, 1] < rows[:, 2]]
+    count = rows[:, 5]
+    rows = np.repeat(rows, count, axis=0)
+    repeat = np.arange(len(rows)) - np.repeat(offsets_of(count)[:-1], count)
+    rows[:, 1:3] += (repeat * rows[:, 4])[:, np.newaxis]
+    return rows[:, :4]
 
 
 def _setups(instance: Instance, resources: dict[str, int]) -> dict[str, Any]:

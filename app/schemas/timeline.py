@@ -5,24 +5,23 @@ Only steps of whole days follow the wall clock instead, since a day stays a day.
 in seconds since 1970 in UTC; `wall` is the same count on the local clock.
 """
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from datetime import date, datetime, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo
 
 from app.schemas.clock import DAY_SECONDS, Clock, parse_moment
 from app.schemas.working_time import WorkingTime, midnight
+from app.schemas.zone_changes import FIRST, LAST, changes, offset_at
 
 _EPOCH = datetime(1970, 1, 1)
-# Python's calendar, less a margin for offsets.
-_FIRST, _LAST = midnight(date.min) + 2 * DAY_SECONDS, midnight(date.max) - DAY_SECONDS
-# No zone changes its offset twice within this time.
-_PROBE = 6 * DAY_SECONDS
+_AHEAD = 365 * DAY_SECONDS  # looked up beyond what is asked, for the dates that follow
 
 
 class Timeline:
     def __init__(self, clock: Clock) -> None:
         self.zone, self.step_seconds = ZoneInfo(clock.time_zone), clock.step_seconds
+        self._steady = cache(self._offset_all_day)
         self._working = WorkingTime(clock)
         self.pauses = not self._working.never_pauses
         self._by_wall = self._working.in_whole_days and not clock.step_seconds % DAY_SECONDS
@@ -36,7 +35,7 @@ class Timeline:
         self._begins, self._worked, self._offsets = (
             [self._origin],
             [0],
-            [self._offset(self._origin)],
+            [offset_at(self.zone, self._origin)],
         )
         self._known = self._origin
         self.start_text = cache(lambda step: _text(self.start_of(step)))
@@ -76,21 +75,24 @@ class Timeline:
         """What it may mean. The first is the usual reading."""
         if not isinstance(moment, datetime):
             return self._readings(midnight(moment) + day_end * DAY_SECONDS)[:1]
-        wall = (moment.replace(tzinfo=None) - _EPOCH) // timedelta(seconds=1)
+        wall = midnight(moment) + moment.hour * 3600 + moment.minute * 60 + moment.second
         offset = moment.utcoffset()
         return self._readings(wall) if offset is None else [wall - int(offset.total_seconds())]
 
     def _readings(self, wall: int) -> list[int]:
-        shown = _EPOCH + timedelta(seconds=min(max(wall, _FIRST), _LAST))
+        if (steady := self._steady(wall // DAY_SECONDS)) is not None:
+            return [wall - steady]
+        shown = _EPOCH + timedelta(seconds=min(max(wall, FIRST), LAST))
         offsets = (self.zone.utcoffset(shown), self.zone.utcoffset(shown.replace(fold=1)))
         return [wall - int(offset.total_seconds()) for offset in offsets if offset is not None]
 
-    def _offset(self, instant: int) -> int:
-        offset = datetime.fromtimestamp(min(max(instant, _FIRST), _LAST), self.zone).utcoffset()
-        return int(offset.total_seconds()) if offset else 0
+    def _offset_all_day(self, day: int) -> int | None:
+        """None near a change of offset."""
+        before, after = (offset_at(self.zone, (day + days) * DAY_SECONDS) for days in (-2, 3))
+        return before if before == after else None
 
     def _local(self, instant: int | None) -> datetime | None:
-        if instant is None or not _FIRST <= instant <= _LAST:
+        if instant is None or not FIRST <= instant <= LAST:
             return None
         return datetime.fromtimestamp(instant, self.zone)
 
@@ -108,7 +110,7 @@ class Timeline:
         if not (self._by_wall or self.pauses):
             return self._origin + second
         wall = self._working.when(self._on_the_wall(self._origin) + second)
-        if not _FIRST <= wall <= _LAST:
+        if not FIRST <= wall <= LAST:
             return None
         if self._by_wall:
             return self._readings(wall)[0]
@@ -121,7 +123,7 @@ class Timeline:
         return self._working.when(passed + second) - offset
 
     def _on_the_wall(self, instant: int) -> int:
-        return self._working.until(instant + self._offset(instant))
+        return self._working.until(instant + offset_at(self.zone, instant))
 
     def _within(self, stretch: int, instant: int) -> int:
         offset, until = self._offsets[stretch], self._working.until
@@ -131,32 +133,19 @@ class Timeline:
 
     def _cover(self, instant: int) -> None:
         if instant > self._known:
-            for change in self._changes(self._known, instant + _PROBE):
+            for change in changes(self.zone, self._known, instant + _AHEAD):
                 self._worked.append(self._within(-1, change))
                 self._begins.append(change)
-                self._offsets.append(self._offset(change))
-            self._known = instant + _PROBE
+                self._offsets.append(offset_at(self.zone, change))
+            self._known = instant + _AHEAD
         if instant < (first := self._begins[0]):
-            instant -= 60 * _PROBE  # so that dates in falling order add few stretches
-            for begin in reversed([instant, *self._changes(instant, first - 1)]):
-                offset, until = self._offset(begin), self._working.until
+            instant -= _AHEAD
+            for begin in reversed([instant, *changes(self.zone, instant, first - 1)]):
+                offset, until = offset_at(self.zone, begin), self._working.until
                 length = until(self._begins[0] + offset) - until(begin + offset)
                 self._worked.insert(0, self._worked[0] - length)
                 self._begins.insert(0, begin)
                 self._offsets.insert(0, offset)
-
-    def _changes(self, after: int, until: int) -> list[int]:
-        """The instants at which the offset changes. zoneinfo does not list them."""
-        changes, offset = [], self._offset(after)
-        for low in range(after, until, _PROBE):
-            if (later := self._offset(high := min(low + _PROBE, until))) != offset:
-                changes.append(self._change(low, high))
-                offset = later
-        return changes
-
-    def _change(self, low: int, high: int) -> int:
-        before = self._offset(low)
-        return low + bisect_left(range(low, high), True, key=lambda at: self._offset(at) != before)
 
 
 def _text(moment: datetime | None) -> str | None:

@@ -6,12 +6,13 @@ from itertools import accumulate
 
 from app.schemas.clock import DAY_SECONDS, Clock, Weekday
 
+_FIRST_DAY = date(1970, 1, 1).toordinal()
 _WEEK = 7 * DAY_SECONDS
 _MONDAY = 4 * DAY_SECONDS  # 1970 began on a Thursday
 
 
 def midnight(day: date) -> int:
-    return (day.toordinal() - date(1970, 1, 1).toordinal()) * DAY_SECONDS
+    return (day.toordinal() - _FIRST_DAY) * DAY_SECONDS
 
 
 class WorkingTime:

@@ -41,6 +41,17 @@ def test_a_date_is_kept_beside_its_step_on_the_safe_side(field, date, steps):
     assert check_instance(dated(**lists), Limits())[0] == instance
 
 
+def test_dates_reach_the_solver_and_downtime_grows_to_whole_steps():
+    job = {"deadline_at": "2027-01-08", "pinned_at": "2027-01-06T09:00"}
+    windows = [("2027-01-04T09:30", "2027-01-04T10:10"), ("2027-01-05",) * 2, ("2027-01-09",) * 2]
+    closed = [{"starts_at": start, "ends_at": end} for start, end in windows]
+    instance, indexed = check_instance(dated(job, unavailable=closed), Limits())
+    problem = indexed.problem
+    assert (problem.deadline.tolist(), problem.pinned_start.tolist()) == ([40], [17])
+    assert (problem.downtime.start.tolist(), problem.downtime.end.tolist()) == ([1, 8], [3, 16])
+    check_instance(dated(**json.loads(lists_json(instance))), Limits())
+
+
 def clock(**change):
     return dated(clock=CLOCK | change)
 

@@ -1,12 +1,14 @@
 import json
+from base64 import b64decode
 from dataclasses import fields
 
 import numpy as np
 import pytest
 
 from app.schemas.indexing import check_instance
+from app.schemas.instance import InstanceFacts
 from app.schemas.limits import Limits
-from app.schemas.packing import pack_instance, pack_schedule, unpack_schedule
+from app.schemas.packing import PackedIndex, pack_instance, pack_schedule, unpack_schedule
 from app.schemas.requests import read_instance
 
 EVERYTHING = {
@@ -66,3 +68,34 @@ def test_each_new_field_is_part_of_the_digest():
     changes = [{}, {"time_unit": "days"}, {"clock": {"start": "2027-01-04"}}]
     packed = [pack_instance(*check_instance(EVERYTHING | more, Limits())) for more in changes]
     assert len({each.digest for each in packed}) == len(changes)
+
+
+def test_an_instance_that_version_0_1_stored_opens_the_same():
+    names = "AXgBq1bKyk8qVrKKVkpU0lFKUorVUSpKLc4vLUpOBYsWKcXWAgDMSQtH"
+    arrays = (
+        "AVtbImR1cmF0aW9uIiwiPHU4IiwyXSxbInJlbGVhc2UiLCI8dTQiLDJdLFsic3Bhbl9zdGFydCIsInx1MSIsMl0s"
+        "WyJzcGFuX2VuZCIsInx1MSIsMl0sWyJ0ZXJtX3dlaWdodCIsIjxmOCIsMl0sWyJuZWlnaGJvdXJzX29mZnNldHMi"
+        "LCJ8dTEiLDNdLFsibmVpZ2hib3Vyc19pdGVtcyIsInx1MSIsMl0sWyJyZXNvdXJjZXNfb2Zmc2V0cyIsInx1MSIs"
+        "Ml0sWyJyZXNvdXJjZXNfaXRlbXMiLCJ8dTEiLDFdLFsic3VjY2Vzc29yc19vZmZzZXRzIiwifHUxIiwzXSxbInN1"
+        "Y2Nlc3NvcnNfaXRlbXMiLCJ8dTEiLDFdLFsidGVybXNfb2Zmc2V0cyIsInx1MSIsM10sWyJ0ZXJtc19pdGVtcyIs"
+        "Inx1MSIsMl1dCgEAil14RWMBAQAAAAAAAAAAAAAAcBEBAAAAAAGamZmZmZm5PwAAAAAAAPA/AAECAQAAAQAAAAEA"
+        "AAECAAE="
+    )
+    facts = InstanceFacts(
+        **{
+            "name": None,
+            "job_count": 2,
+            "conflict_count": 1,
+            "precedence_count": 1,
+            "resource_count": 1,
+            "group_count": 0,
+            "machines": 3,
+            "preemptive": True,
+            "objective": "job_completion",
+            "time_scale": 1,
+        }
+    )
+    stored = PackedIndex(facts=facts, names=b64decode(names), arrays=b64decode(arrays)).unpack()
+    fresh = check_instance(EVERYTHING, Limits())[1]
+    np.testing.assert_equal(stored.problem.to_arrays(), fresh.problem.to_arrays())
+    assert (stored.facts, stored.job_ids) == (fresh.facts, fresh.job_ids)

@@ -39,6 +39,7 @@ def is_worked(clock, local):
         [
             ("Europe/Berlin", date(2027, 3, 28)),
             ("Europe/Berlin", date(2027, 10, 31)),
+            ("America/New_York", date(7777, 3, 9)),
             ("America/Santiago", date(2024, 9, 8)),  # at midnight
             ("Australia/Lord_Howe", date(2027, 4, 4)),  # by half an hour
             ("Pacific/Apia", date(2011, 12, 30)),  # a whole day left out
@@ -120,3 +121,10 @@ def test_working_hours_are_read_from_a_line():
     for text in ("", "mon-fri", "mo-fr 8-16", "mon 8-25", "8-16 weekdays"):
         with pytest.raises(ValueError, match=r"should be|is not one of"):
             working_hours_of(text)
+
+
+def test_the_hours_that_summer_time_takes_and_gives_add_up_over_the_centuries():
+    line = timeline("2027-01-03", "sun 00:00-06:00", step_seconds=3600)
+    for day, lost in ((date(9027, 7, 1), 1), (date(9027, 12, 2), 0)):
+        sundays = (day - date(2027, 1, 3)).days // 7
+        assert line.step(day, up=True) == 6 * sundays - lost
