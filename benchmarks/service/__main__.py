@@ -48,7 +48,7 @@ def _measure(database: str, names: list[str]) -> Figures:
         for process in (server, *workers):
             process.ready()
         yield "Start until ready", f"{time.perf_counter() - began:.1f} s"
-        time.sleep(1)  # the other solver processes are warm too
+        time.sleep(4)  # the other solver processes are warm too
         with _peak_memory(server, workers) as peaks:
             for scenario in SCENARIOS:
                 if scenario.__name__ in names:

@@ -101,7 +101,45 @@ def refusal(url: str) -> Figures:
     yield f"Refusing 3,000,000 pairs ({len(body) / 1e6:.0f} MB)", _since(began)
 
 
-SCENARIOS = (small_solves, waiting_clients, large_instances, refusal, reads_under_load)
+def full_slots(url: str) -> Figures:
+    client, seconds = Client(url), []
+    long = {"instance": HARD, "options": {"time_limit_seconds": 600}}
+    waiting = [client.call("POST", "/v1/solves", long) for _ in range(60)]
+    for seed in range(20):
+        began = time.perf_counter()
+        client.solve({"instance": transfers(10, 5, seed)})
+        seconds.append(time.perf_counter() - began)
+    for solve in reversed(waiting):
+        client.call("POST", f"/v1/solves/{solve['id']}/cancel")
+    yield "10-job solve behind 60 long ones: median, worst of 20", _percentiles(seconds, 50, 100)
+
+
+def many_uploads(url: str) -> Figures:
+    client, body, seconds = Client(url), _large_bodies()[_LARGE[1]], []
+    with ThreadPoolExecutor(8) as pool:
+        uploads = [pool.submit(Client(url).call, "POST", "/v1/instances", body) for _ in range(8)]
+        while not all(upload.done() for upload in uploads):
+            began = time.perf_counter()
+            client.call("POST", "/v1/instances/import", b"id,duration\na,1\nb,2\n")
+            seconds.append(time.perf_counter() - began)
+            time.sleep(0.5)
+    for upload in uploads:
+        upload.result()
+    yield (
+        "A 20-byte import during 8 uploads of 43 MB: median, worst",
+        _percentiles(seconds, 50, 100),
+    )
+
+
+SCENARIOS = (
+    small_solves,
+    waiting_clients,
+    large_instances,
+    refusal,
+    reads_under_load,
+    full_slots,
+    many_uploads,
+)
 
 
 @cache
