@@ -52,3 +52,9 @@ def test_malformed_webhook_settings_are_refused_without_being_shown(given):
 def test_an_origin_has_one_spelling():
     settings = Settings(webhook_origins="HTTPS://Plan.Example:443/, http://[0::1]:81")
     assert settings.webhook_origins == ["https://plan.example", "http://[::1]:81"]
+
+
+def test_compose_passes_on_every_setting():
+    compose = (Path(__file__).parents[1] / "docker-compose.yml").read_text()
+    listed = set(re.findall(r"^ +MINSUM_(\w+):", compose, re.M))
+    assert listed == {name.upper() for name in Settings.model_fields}
