@@ -40,7 +40,6 @@ instances = _records(
     "instances",
     sa.Column("inline", sa.Boolean, nullable=False),  # sent within a solve, and expires with it
     sa.Column("facts", sa.JSON, nullable=False),
-    sa.Index("instances_by_age", "inline", "created_at"),
 )
 
 # In chunks, because a driver holds the interpreter's lock while it converts one value.

@@ -39,7 +39,7 @@ def expire(database: Database, age: timedelta) -> int:
             solves.c.callback_due_at.is_(None) | (solves.c.finished_at < now - RETRY_FOR),
         )
         unused = sa.and_(
-            instances.c.inline == sa.true(),
+            instances.c.inline,
             instances.c.created_at < now - age,
             ~sa.exists().where(solves.c.instance_id == instances.c.id),
         )

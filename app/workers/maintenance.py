@@ -11,11 +11,14 @@ from app.storage import upkeep
 from app.storage.database import Database
 from app.storage.exceptions import DatabaseUnavailableError
 
+_EXPIRY_SECONDS = 60
+
 log = structlog.get_logger()
 
 
 def maintain(database: Database, settings: Settings, stopping: threading.Event) -> None:
     reachable_since: float | None = time.monotonic()
+    next_expiry = 0.0
     while not stopping.wait(settings.lease_seconds / 10):
         try:
             asked = time.monotonic()
@@ -28,7 +31,9 @@ def maintain(database: Database, settings: Settings, stopping: threading.Event) 
             # After an outage, living workers get time to renew their leases.
             if time.monotonic() > reachable_since + settings.lease_seconds / 2:
                 take_back(database, settings, settings.lease_seconds)
-            _expire(database, settings, stopping)
+            if settings.retention_days and time.monotonic() > next_expiry:
+                _expire(database, age := timedelta(days=settings.retention_days), stopping)
+                next_expiry = time.monotonic() + min(age.total_seconds() / 10, _EXPIRY_SECONDS)
         except DatabaseUnavailableError as error:
             if reachable_since is not None:
                 log.warning("the database is unavailable", cause=str(error))
@@ -42,9 +47,6 @@ def take_back(database: Database, settings: Settings, silent_seconds: float) -> 
         log.warning("took back a solve whose worker is gone", solve_id=solve_id)
 
 
-def _expire(database: Database, settings: Settings, stopping: threading.Event) -> None:
-    if settings.retention_days is None:
-        return
-    age = timedelta(days=settings.retention_days)
+def _expire(database: Database, age: timedelta, stopping: threading.Event) -> None:
     while not stopping.is_set() and (count := upkeep.expire(database, age)):
         log.info("deleted expired solves and instances", count=count)

@@ -1,6 +1,7 @@
 """Tenants' turns, quick trials, webhooks, and solves that find no schedule.
 
 Every new column may be null, so that processes of the version before go on during an upgrade.
+Only one of their tables is locked, so that none of them can deadlock with it.
 """
 
 import sqlalchemy as sa
@@ -28,7 +29,6 @@ def upgrade() -> None:
         op.add_column("solves", sa.Column(name, kind))
     op.create_index("solves_in_queue", "solves", ["status", "tenant", "created_at", "attempts"])
     op.create_index("solves_by_callback", "solves", ["callback_due_at"])
-    op.create_index("instances_by_age", "instances", ["inline", "created_at"])
     op.create_table(
         "turns",
         sa.Column("tenant", sa.String(100), primary_key=True),
