@@ -3,7 +3,7 @@
 from contextlib import suppress
 from tempfile import SpooledTemporaryFile
 
-_IN_MEMORY = 1 << 18
+_IN_MEMORY = 1 << 20
 
 
 class Spool:

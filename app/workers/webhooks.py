@@ -61,12 +61,16 @@ class _Sender:
     def work(self) -> None:
         while not self.stopping.is_set():
             seen = self._arrivals.count
-            with suppress(DatabaseUnavailableError):
+            try:
                 self._record_answers()
                 if delivery := callbacks.claim(self._database, _LEASE_SECONDS, self._busy()):
-                    self._under_way.append(delivery)
                     threading.Thread(target=self._send, args=(delivery,), daemon=True).start()
+                    self._under_way.append(delivery)
                     continue
+            except DatabaseUnavailableError:
+                pass
+            except Exception:
+                log.exception("sending webhooks went wrong")
             self._arrivals.wait_beyond(seen, _POLL_SECONDS)
         with suppress(DatabaseUnavailableError):
             self._record_answers()
