@@ -9,6 +9,7 @@ import subprocess
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -62,6 +63,7 @@ def _steps() -> list[Callable[[], object]]:
             partial(search, engine)
             for engine in (Reorder, Genetic, Negotiation, Colouring, Critical)
         ),
+        partial(search, Negotiation, replace(problem, deadline=np.full(5, 9))),
         partial(search, Eviction),
         partial(search, Tabu, queue),
         lambda: list(lagrangian.bounds(problem, start, Budget.of(0))),

@@ -18,6 +18,7 @@ from app.scheduling.search.engine import Engine
 from app.scheduling.search.eviction import Eviction
 from app.scheduling.search.genetic import Genetic
 from app.scheduling.search.negotiation.negotiation import (
+    AnchoredNegotiation,
     ChainNegotiation,
     Negotiation,
     PairNegotiation,
@@ -59,7 +60,8 @@ def recipes(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
     ]
     specialists = [engine for engine in (Colouring, Tabu, Genetic) if engine.supports(problem)]
     fresh: list[Recipe] = [((engine, 1.0),) for engine in specialists]
-    for engine in (ChainNegotiation, SpanNegotiation, PairNegotiation, Negotiation):
+    negotiations = ChainNegotiation, AnchoredNegotiation, SpanNegotiation, PairNegotiation
+    for engine in (*negotiations, Negotiation):
         if engine.supports(problem):
             fresh.append(((engine, 1 - POLISH_SHARE), (refiners[0], 1.0)))
     return fresh, [((engine, 1.0),) for engine in refiners]

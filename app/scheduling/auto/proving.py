@@ -1,5 +1,10 @@
 """Raises the lower bound, by the cheapest means first."""
 
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
 from app.scheduling.auto.incumbent import Incumbent
 from app.scheduling.bounds import workload
 from app.scheduling.bounds.relaxation import relaxed
@@ -7,6 +12,8 @@ from app.scheduling.bounds.stable_sets import earnings
 from app.scheduling.bounds.time_prices import lagrangian
 from app.scheduling.exact.cp_sat import closing
 from app.scheduling.method.relaxations import splitting
+from app.scheduling.search.construction.first_fit import FirstFit
+from app.scheduling.support.arrays import Floats
 from app.scheduling.support.budget import Budget
 
 SPLITTING_ROUNDS = 50
@@ -30,8 +37,18 @@ def raise_bound(incumbent: Incumbent, budget: Budget) -> None:
     for relaxation, share in BOUNDS:
         problem = None if budget.expired else relaxed(incumbent.problem, relaxation.HANDLES)
         if problem and relaxation.suits(problem):
-            for bound in relaxation.bounds(problem, incumbent.schedule, budget.share(share)):
-                incumbent.prove(bound)
+            _take(incumbent, relaxation.bounds(problem, incumbent.schedule, budget.share(share)))
+
+
+def _take(incumbent: Incumbent, found: Iterator[float | Floats]) -> None:
+    """Bounds, and now and then a relaxation's starts for a list schedule."""
+    due = 0.0
+    for value in found:
+        if not isinstance(value, np.ndarray):
+            incumbent.prove(value)
+        elif (now := time.monotonic()) >= due:
+            incumbent.offer(FirstFit(incumbent.problem).on_time(value))
+            due = now + 20 * (time.monotonic() - now)
 
 
 def try_to_close(incumbent: Incumbent, budget: Budget, seed: int) -> None:

@@ -14,19 +14,19 @@ from app.scheduling.rules import PAPER, Feature
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.search.engine import Engine
+from app.scheduling.search.thermostat import Thermostat
 from app.scheduling.structure.cliques import clique_cover
 from app.scheduling.structure.precedence import delays_before
 from app.scheduling.structure.units import mean_duration, relative_weights
 from app.scheduling.support.arrays import Floats, Ints, Lists, ints
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.kernel import inner, kernel
-from app.scheduling.support.pacing import between, slices
+from app.scheduling.support.pacing import slices
 from app.scheduling.support.random_numbers import below, exponential, new_state, uniform
 
-# In mean durations, times the root of the number of terms, whose weights average 1.
-# Swaps along chains of precedences have the larger effects.
-CHAINED_TEMPERATURE = (1.0, 0.15)
-TEMPERATURE = (0.15, 0.03)
+# The first and the last share of worse trials that are accepted.
+ACCEPTED = (0.1, 0.01)
+CHAINED_ACCEPTED = (0.3, 0.05)
 # The chance to carry a job past one more job of the same critical run.
 FURTHER = 0.4
 ON_TIME = 0.1
@@ -60,6 +60,7 @@ class Scratch(NamedTuple):
     path: Ints
     best: Ints
     best_cost: Floats
+    counts: Ints
     stamp: Ints
     rng: Ints
 
@@ -90,6 +91,8 @@ class Critical(Engine):
         current, trial = (
             Sequence(order.copy(), *np.zeros((3, count + 1), np.int64)) for _ in range(2)
         )
+        rates = CHAINED_ACCEPTED if problem.has_precedences else ACCEPTED
+        thermostat = Thermostat(mean_duration(problem), rates, self.temperature_factor)
         scratch = Scratch(
             last_user=np.zeros(cover.cliques.row_count, np.int64),
             job_mark=np.zeros(count, np.int64),
@@ -97,13 +100,13 @@ class Critical(Engine):
             path=np.zeros(count, np.int64),
             best=order,
             best_cost=np.full(1, np.inf),
+            counts=thermostat.counts,
             stamp=np.zeros(1, np.int64),
             rng=new_state(self.rng),
         )
-        unit, shown = mean_duration(problem) * problem.terms.row_count**0.5, np.inf
-        cooling = CHAINED_TEMPERATURE if problem.has_precedences else TEMPERATURE
+        shown = np.inf
         for progress, steps in slices(budget):
-            temperature = self.temperature_factor * unit * between(*cooling, progress)
+            temperature = thermostat.at(progress)
             if _anneal(shop, current, trial, scratch, temperature, steps):
                 current, trial = trial, current
             if scratch.best_cost[0] < shown:
@@ -122,7 +125,9 @@ def _anneal(
         if not _propose(shop, current, trial, scratch):
             continue
         trial_cost = _evaluate(shop, trial, scratch.last_user)
+        scratch.counts[0] += trial_cost > cost
         if trial_cost <= cost + temperature * exponential(scratch.rng):
+            scratch.counts[1] += trial_cost > cost
             current, trial, cost, swapped = trial, current, trial_cost, not swapped
             if cost < scratch.best_cost[0]:
                 scratch.best_cost[0] = cost

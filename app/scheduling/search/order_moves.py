@@ -7,7 +7,7 @@ import numpy as np
 from app.scheduling.problem import Problem
 from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.search.construction.serial import SOONEST, Jobs, Placed
-from app.scheduling.support.arrays import Ints, Lists, places
+from app.scheduling.support.arrays import Floats, Ints, Lists, floats, places
 from app.scheduling.support.kernel import inlined, inner
 from app.scheduling.support.random_numbers import below, exponential, new_state, uniform
 
@@ -19,6 +19,7 @@ SWAP = 0.25
 WITH_TERM = 0.4
 WITH_BLOCK = 0.6
 MEAN_BLOCK = 4.0
+MAX_DRAWN = 500
 
 
 class Moves(NamedTuple):
@@ -29,6 +30,7 @@ class Moves(NamedTuple):
     trial: Ints  # differs from the order only during a trial
     side: Ints
     users: Lists  # timeline that jobs change -> the jobs that may use it
+    rivals: Floats  # of each mode: how many are drawn at most, which makes moves of every length
     first_sequence: int
     members: Lists  # term -> its jobs
     successors: Lists
@@ -39,6 +41,8 @@ def moves_of(problem: Problem, fit: FirstFit, order: Ints, rng: np.random.Genera
     jobs, lines, count = fit.blank.jobs, fit.blank.lines, problem.job_count
     held = jobs.lines.select(jobs.modes.items)
     job, changing = jobs.modes.owners()[held.owners()], held.items < lines.first_calendar
+    users = Lists.from_entries(held.items[changing], job[changing], len(lines.stop))
+    rivals = np.bincount(jobs.lines.owners(), users.sizes()[jobs.lines.items], len(jobs.duration))
     return Moves(
         order=order,
         position=places(order),
@@ -46,7 +50,8 @@ def moves_of(problem: Problem, fit: FirstFit, order: Ints, rng: np.random.Genera
         wanted=np.zeros(count, np.int64),
         trial=order.copy(),
         side=np.zeros(count, np.int64),
-        users=Lists.from_entries(held.items[changing], job[changing], len(lines.stop)),
+        users=users,
+        rivals=floats(np.clip(rivals, 1, MAX_DRAWN)),
         first_sequence=lines.first_sequence,
         members=problem.terms,
         successors=problem.successors,
@@ -96,7 +101,7 @@ def _rival(jobs: Jobs, moves: Moves, job: int, mode: int) -> tuple[int, int]:
     """The nearest later position among a few jobs that share a line with this one; and the line."""
     lines, users = jobs.lines.offsets[mode + 1] - jobs.lines.offsets[mode], moves.users
     nearest, shared = 0, 0
-    for _ in range(1 << below(moves.rng, 6) if lines else 0):
+    for _ in range(int(moves.rivals[mode] ** uniform(moves.rng)) + 1 if lines else 0):
         line = jobs.lines.items[jobs.lines.offsets[mode] + below(moves.rng, lines)]
         count = users.offsets[line + 1] - users.offsets[line]
         if count:

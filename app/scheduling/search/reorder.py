@@ -17,16 +17,20 @@ from app.scheduling.search.construction.serial import SOONEST, Jobs, Placed, Tra
 from app.scheduling.search.construction.timelines import Timelines, copy
 from app.scheduling.search.engine import Engine
 from app.scheduling.search.order_moves import Moves, moves_of, propose
+from app.scheduling.search.thermostat import Thermostat
 from app.scheduling.structure.units import mean_duration
 from app.scheduling.support.arrays import Floats, Ints
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.kernel import inner, kernel
-from app.scheduling.support.pacing import between, slices
+from app.scheduling.support.pacing import slices
 from app.scheduling.support.random_numbers import exponential
-from app.scheduling.verify import missed
 
-# In mean durations. Patience is how far a trial's partial cost may fall behind.
-TEMPERATURE = (0.3, 0.03)
+# The share of worse trials that are accepted at first grows with the root of the time, per job: a
+# run that is short for its problem could not repair what a hot start undoes.
+ACCEPTED = 8.0
+MOST_ACCEPTED = 0.15
+COOLING = 15.0
+# How far a trial's partial cost may fall behind: in mean durations, and in temperatures.
 PATIENCE = 1.5
 PATIENCE_BY_TEMPERATURE = 6.0
 
@@ -37,6 +41,7 @@ class Walk(NamedTuple):
     best: Ints
     best_mode: Ints
     best_cost: Floats
+    counts: Ints
     at: Ints  # the sweep's position
 
 
@@ -52,18 +57,22 @@ class Reorder(Engine):
         placed.wanted[:] = problem.chosen_modes(start) if self.keeps_modes else SOONEST
         order = fit.order_of(start.completion if problem.preemptive else start.start)
         moves = moves_of(problem, fit, order, self.rng)
+        rate = min(MOST_ACCEPTED, ACCEPTED * (budget.remaining + 1e-3) ** 0.5 / count)
+        rates = rate, rate / COOLING
+        thermostat = Thermostat(rate * mean_duration(problem), rates, self.temperature_factor)
         walk = Walk(
             current=Trace(np.append(np.zeros(count), np.inf), np.zeros(count + 1, np.int64)),
             trial=Trace(np.zeros(count + 1), np.zeros(count + 1, np.int64)),
             best=order.copy(),
             best_mode=placed.wanted.copy(),
             best_cost=np.full(1, np.inf),
+            counts=thermostat.counts,
             at=np.zeros(1, np.int64),
         )
-        unit, shown, scale = mean_duration(problem), np.inf, 1.0
+        unit, shown = mean_duration(problem), np.inf
         for progress, steps in slices(budget):
-            temperature = self.temperature_factor * unit * between(*TEMPERATURE, progress) * scale
-            patience = unit * PATIENCE * scale + temperature * PATIENCE_BY_TEMPERATURE
+            temperature = thermostat.at(progress)
+            patience = unit * PATIENCE + temperature * PATIENCE_BY_TEMPERATURE
             lines = fit.blank.lines, kept, tried
             _sweep(
                 jobs,
@@ -78,9 +87,7 @@ class Reorder(Engine):
             )
             if walk.best_cost[0] < shown:
                 shown = walk.best_cost[0]
-                yield (schedule := fit.in_order(walk.best, walk.best_mode))
-                # Until all deadlines are kept, it is they that have to be annealed.
-                scale = 0.2 * jobs.penalty if missed(problem, schedule).any() else 1.0
+                yield fit.in_order(walk.best, walk.best_mode)
 
 
 class GreedyReorder(Reorder):
@@ -124,7 +131,10 @@ def _sweep(
                 jobs, tried, placed, moves.trial, first, count, trial, current, last, slack
             )
             known = stop == count or trial.key[stop] == current.key[stop]
-            if known and trial.cost[stop] <= current.cost[stop] + allowed:
+            change = trial.cost[stop] - current.cost[stop] if known else np.inf
+            walk.counts[0] += change > 1e-9 * trial.cost[stop]
+            walk.counts[1] += allowed >= change > 1e-9 * trial.cost[stop]
+            if change <= allowed:
                 _adopt(moves, placed, walk, first, stop, keeps_modes)
             else:
                 _reject(moves, placed, first, last)

@@ -20,7 +20,8 @@ def best_bound(relaxation, problem, seconds=0.02):
     assert problem.rules <= relaxation.HANDLES
     assert relaxation.suits(problem)
     known = next(list_schedules(problem))
-    return max(relaxation.bounds(problem, known, Budget.of(seconds)), default=0)
+    found = relaxation.bounds(problem, known, Budget.of(seconds))
+    return max((bound for bound in found if not isinstance(bound, np.ndarray)), default=0)
 
 
 @pytest.mark.parametrize("seed", range(100))

@@ -59,8 +59,11 @@ def suits(problem: Problem) -> bool:
     return problem.terms.row_count > 1 and bool(problem.term_weight.any())
 
 
-def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]:
-    """Yields proved bounds. `known` only says where time is likely to be dear."""
+def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float | Floats]:
+    """Yields proved bounds, and late in the run the jobs' mean starts, which make good orders.
+
+    `known` only says where time is likely to be dear.
+    """
     usage, head, mean = usage_of(problem), earliest_starts(problem), mean_duration(problem)
     origin, (weight, exponent) = int(head.min()), scaled_weights(problem)
     extent = max(1, known.makespan - origin)
@@ -94,6 +97,8 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]
             forest, prices, tables, ascent, smoothing, smoothing * STEP, MOMENTUM, steps
         )
         yield unscaled_bound(value * width * unit * (1 - MARGIN) + waited, exponent)
+        if max(progress, rounds / MAX_ROUNDS) > 0.5:
+            yield prices.start[: problem.job_count].copy()
         if (rounds := rounds + steps) >= MAX_ROUNDS:
             return
 

@@ -8,9 +8,11 @@ from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.blank import blank
 from app.scheduling.search.construction.serial import SOONEST, Jobs, Placed, Trace, place_run
 from app.scheduling.search.construction.timelines import Timelines, copy
-from app.scheduling.structure.precedence import topological
-from app.scheduling.support.arrays import Floats, Ints, Lists, offsets_of
+from app.scheduling.structure.precedence import latest_starts, topological
+from app.scheduling.support.arrays import Floats, Ints, Lists, floats, offsets_of, places
 from app.scheduling.support.kernel import ZERO, kernel
+
+RETRIES = 8
 
 
 class FirstFit:
@@ -25,6 +27,20 @@ class FirstFit:
 
     def by_priority(self, priority: Floats | Ints, modes: Ints | None = None) -> Schedule:
         return self.in_order(self.order_of(priority), modes)
+
+    def on_time(self, start: Floats | Ints, modes: Ints | None = None) -> Schedule:
+        """In the order of these starts, but with jobs that come out too late tried earlier."""
+        problem, schedule = self.problem, self.by_priority(start, modes)
+        if problem.deadline is None and problem.pinned_start is None:
+            return schedule
+        rank, lead = floats(places(np.argsort(start, kind="stable"))), np.full(len(start), 0.01)
+        for _ in range(RETRIES):
+            if not (late := schedule.start > latest_starts(problem)).any():
+                break
+            rank[late] -= lead[late] * len(rank)
+            lead[late] *= 2
+            schedule = self.by_priority(rank, modes)
+        return schedule
 
     def order_of(self, priority: Floats | Ints) -> Ints:
         """The pinned jobs and then the others by priority, but each after its predecessors."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.scheduling.problem import Problem
+from app.scheduling.rules import Feature
 from app.scheduling.search.negotiation.cooling import Cooling
 from app.scheduling.structure.precedence import delays, latest_starts, own_earliest_starts
 from app.scheduling.structure.units import mean_duration, relative_weights, time_step
@@ -13,6 +14,10 @@ from app.scheduling.support.arrays import Floats, Ints, Lists, Singles, ints
 
 # Lanes × cells. A lane takes 12 bytes a cell.
 MAX_CELLS = 12_000_000
+# The penalty scale of what cannot make way: downtime, and jobs with one possible start.
+FIXED_SCALE = 10.0
+# The least one of a job with a deadline.
+BOUND_SCALE = 5.0
 
 
 class Edges(NamedTuple):
@@ -45,8 +50,16 @@ class Grid(NamedTuple):
     mean_length: float
 
 
+def is_anchored(problem: Problem) -> bool:
+    """Whether there are dates past which a job cannot simply be shifted."""
+    return not problem.rules.isdisjoint({Feature.DOWNTIME, Feature.PINS, Feature.DEADLINES})
+
+
 def cell_width(problem: Problem, cooling: Cooling, lane_count: int, extent: int) -> float:
     finest = max(time_step(problem), mean_duration(problem) / cooling.cells_per_job)
+    # Rounding errors would add up until jobs no longer fit between two dates.
+    if is_anchored(problem) and finest <= 4 * time_step(problem):
+        finest = time_step(problem)
     return max(finest, extent * max(lane_count, 1) / MAX_CELLS)
 
 
@@ -61,7 +74,8 @@ def build_grid(
 ) -> Grid:
     count, weight, arcs = problem.job_count, relative_weights(problem), problem.successors
     first, second, delay = arcs.owners(), arcs.items, delays(problem) / width
-    length = ints(np.maximum(1, np.rint(usage.duration / width)))
+    rounded = np.ceil if is_anchored(problem) else np.rint
+    length = ints(np.maximum(1, rounded(usage.duration / width)))
     shortest = np.minimum.reduceat(length, usage.modes[:-1])
     release = ints(np.rint((own_earliest_starts(problem) - origin) / width))
     cells = max(cells, int((release + shortest).max()) + 1)
@@ -80,6 +94,8 @@ def build_grid(
         first = np.concatenate((first, problem.terms.items))
         second = np.concatenate((second, count + problem.terms.owners()))
         weight, due = np.pad(weight, (count, 0)), np.pad(due, (count, 0))
+    penalty_scale[latest < cells] = np.maximum(penalty_scale[latest < cells], BOUND_SCALE)
+    penalty_scale[latest - release == shortest] = FIXED_SCALE
     nodes, arc, lanes = count + terms, np.arange(len(first)), usage.lanes
     return Grid(
         release=np.pad(release, (0, terms)),

@@ -15,7 +15,14 @@ from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.search.engine import Engine
 from app.scheduling.search.negotiation.cooling import Cooling
-from app.scheduling.search.negotiation.grid import Grid, build_grid, cell_width
+from app.scheduling.search.negotiation.grid import (
+    FIXED_SCALE,
+    Grid,
+    build_grid,
+    cell_width,
+    is_anchored,
+)
+from app.scheduling.search.negotiation.legalization import legal_starts
 from app.scheduling.search.negotiation.sampler import State, occupy_all, sample
 from app.scheduling.structure.cliques import span_cliques
 from app.scheduling.structure.prices import waiting_prices
@@ -28,8 +35,6 @@ from app.scheduling.support.random_numbers import new_noise, new_state
 
 # Room after the makespan of the starting schedule.
 HEADROOM = 1.05
-# Downtime repels like a job with this penalty scale.
-DOWNTIME_SCALE = 4.0
 
 
 class Negotiation(Engine):
@@ -57,14 +62,19 @@ class Negotiation(Engine):
             parameters = self.cooling.at(progress, self.temperature_factor, grid.mean_length)
             sample(grid, state, parameters, 16 * steps)
             if (now := time.monotonic()) >= due:
-                yield self._repaired(fit, state)
+                yield self._repaired(fit, grid, state)
                 # Repairs pay off late in a run.
                 due = now + (time.monotonic() - now) * (6 if progress > 0.6 else 30)
-        yield self._repaired(fit, state)
+        yield self._repaired(fit, grid, state)
 
-    def _repaired(self, fit: FirstFit, state: State) -> Schedule:
-        time, count = state.start + state.length * self.problem.preemptive, self.problem.job_count
-        return fit.by_priority(time[:count], state.mode[:count])
+    def _repaired(self, fit: FirstFit, grid: Grid, state: State) -> Schedule:
+        problem, count = self.problem, self.problem.job_count
+        start = state.start[:count]
+        if problem.preemptive:
+            start = start + state.length[:count]
+        elif is_anchored(problem):
+            start = legal_starts(grid, state, count)
+        return fit.on_time(start, state.mode[:count])
 
     def _state(self, grid: Grid, usage: Usage, known: Schedule, origin: int, width: float) -> State:
         problem, count = self.problem, self.problem.job_count
@@ -88,7 +98,7 @@ class Negotiation(Engine):
             length=length,
             price=np.multiply(price, demand, out=price).ravel(),
             load=(1 - room / demand).ravel(),
-            scaled_load=np.float32(DOWNTIME_SCALE) * np.maximum(1 - room, 0).ravel(),
+            scaled_load=np.float32(FIXED_SCALE) * np.maximum(1 - room, 0).ravel(),
             pair_multiplier=np.zeros(len(grid.pairs.other) // 2),
             arc_multiplier=np.zeros(len(grid.before.other)),
             cost=np.zeros(grid.cells + 4, np.float32),
@@ -99,6 +109,16 @@ class Negotiation(Engine):
         )
         occupy_all(grid, state)
         return state
+
+
+class AnchoredNegotiation(Negotiation):
+    """For downtime, pins and deadlines: a short overlap may spare a job a long wait."""
+
+    cooling = Cooling(temperature=(0.28, 0.3), penalty=(2.0, 300.0), price_penalty=0.25)
+
+    @staticmethod
+    def suits(problem: Problem) -> bool:
+        return is_anchored(problem)
 
 
 class ChainNegotiation(Negotiation):
