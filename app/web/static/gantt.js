@@ -5,6 +5,7 @@ import { withUnits } from "./words.js";
 
 const [AXIS, RIGHT, FOOT] = [30, 20, 8];
 const [LOWEST_ROW, HIGHEST_ROW, LABELLED_ROW] = [18, 38, 12];
+const ROOM_FOR_A_DUE = 80;
 const BAR_INK = "#17203a";
 
 export class Gantt {
@@ -212,11 +213,12 @@ export class Gantt {
     }
   }
 
-  /** That of the job under the pointer goes right through the row. */
+  /** That of the job under the pointer goes right through the row. In a crowd, only it shows. */
   #drawDues(dues, top, paints) {
     const { context } = this;
-    for (let index = firstEndingAfter(dues, this.from - this.#step / 2); dues[index]?.end <= this.to; index++) {
-      const { job, end } = dues[index];
+    const inView = dues.slice(firstEndingAfter(dues, this.from - this.#step / 2), firstEndingAfter(dues, this.to));
+    const isCrowded = inView.length > this.#plotWidth / ROOM_FOR_A_DUE;
+    for (const { job, end } of isCrowded ? inView.filter((due) => due.job === this.hovered) : inView) {
       const x = this.#x(end);
       const triangle = new Path2D(`M${x - 4} ${top + 1}h8l-4 7z`);
       context.strokeStyle = context.fillStyle = job.lateness ? paints.late : paints.faint;
@@ -260,7 +262,7 @@ export class Gantt {
     context.roundRect(...box, rounded ? 4 : 0);
     context.fill();
     if (!outline) return;
-    [context.strokeStyle, context.lineWidth] = [outline, rounded ? 2 : 1];
+    [context.strokeStyle, context.lineWidth] = [outline, box[3] > LOWEST_ROW ? 2 : 1.25];
     context.stroke();
   }
 

@@ -19,7 +19,7 @@ const FIELDS = {
   pinned_start: "Fixed start",
   start: "Planned start",
   end: "Planned end",
-  demands: "Amount needed",
+  demands: "Amount",
   alternatives: "Any one of",
   after: "Comes after",
   before: "Comes before",
