@@ -1,12 +1,14 @@
 """A user's own schedule as a table: a row for each job, or for each piece of an interrupted one."""
 
+import re
+from dataclasses import replace
 from functools import cached_property
 
 from app.formats.dates import parse_written
 from app.formats.job_tables.names import look, split_list
 from app.formats.job_tables.titles import JOB_COLUMNS
 from app.formats.judge import Stint
-from app.formats.numbers import Number, parse_number
+from app.formats.numbers import parse_number
 from app.formats.plan_times import PlanTimes
 from app.formats.reading import Reading, quoted
 from app.formats.tables.columns import match_columns
@@ -22,23 +24,31 @@ PLAN_COLUMNS = Vocabulary(
     titles={
         "id": JOB_COLUMNS.titles["id"],
         "start": (
-            "start, start time, starts, starts at, start date, begin, planned start, beginn, debut",
+            "start, start time, starts, begin, planned start, beginn, debut",
             "from",
+            "starts at, start date",
         ),
         "end": (
-            "end, end time, ends, ends at, end date, finish, finish time, finish date, "
-            "planned end, ende, fin",
+            "end, end time, ends, finish, finish time, planned end, ende, fin",
             "completion, to",
+            "ends at, end date, finish date",
         ),
         "machine": ("machine, maschine",),
-        "alternative": ("alternative",),
-        "resources": ("resources, resource",),
-        "pieces": ("pieces",),
     },
     enough=({"id", "start"},),
     needs="the columns id and start",
     rows_per_job=10,
 )
+_WITH_ALTERNATIVES = replace(
+    PLAN_COLUMNS,
+    titles={
+        **PLAN_COLUMNS.titles,
+        "alternative": ("alternative",),
+        "resources": ("resources", "resource"),
+    },
+)
+_OURS = ("id", "start", "end", "machine", "alternative", "resources", "pieces")
+_COUNT = re.compile(r"([0-9]{1,9})([.,]0*)?")
 
 
 def is_ours(table: Table) -> bool:
@@ -51,11 +61,10 @@ class PlanTable:
         self._table, self._indexed, self._reading = table, indexed, reading
         if is_ours(table):
             titled = {title: index for index, title in enumerate(table.header)}
-            self._column = {
-                field: titled[field] for field in PLAN_COLUMNS.titles if field in titled
-            }
+            self._column = {field: titled[field] for field in _OURS if field in titled}
         else:
-            columns = match_columns(table, PLAN_COLUMNS, reading)
+            known = _WITH_ALTERNATIVES if indexed.problem.alternatives else PLAN_COLUMNS
+            columns = match_columns(table, known, reading)
             self._column = {field: indices[0] for field, indices in columns.items()}
         timed = [self._column[field] for field in ("start", "end") if field in self._column]
         self._numbers, self._times = NumberReader(table, timed, reading), PlanTimes(indexed)
@@ -113,8 +122,7 @@ class PlanTable:
         def step(text: str, is_end: bool) -> int:
             if written := parse_written(text.strip()):
                 return self._times.step(written.under(None), is_end=is_end)
-            number: Number = parse_number(text.strip(), DecimalMark.POINT)
-            return self._times.of_number(number)
+            return self._times.of_number(parse_number(text.strip(), DecimalMark.POINT))
 
         try:
             parts = (
@@ -133,10 +141,10 @@ class PlanTable:
     def _way(self, row: Row, job: int) -> int | None:
         """The job's alternative: by its number, or else by the resources that the row names."""
         if text := self._cell(row, "alternative"):
-            if not (text.isascii() and text.isdigit() and len(text) < 10):
+            if not (count := _COUNT.fullmatch(text)):
                 self._refuse(row, "alternative", f"{quoted(text)} is no number from 0")
                 return None
-            chosen: int | None = int(text)
+            chosen: int | None = int(count[1])
         else:
             chosen = self._way_with(self._cell(row, "resources") or self._cell(row, "machine"), job)
         earlier = self._chosen.get(job)
@@ -146,7 +154,7 @@ class PlanTable:
         return self._chosen[job]
 
     def _way_with(self, names: str, job: int) -> int | None:
-        if not names or (ways := self._indexed.problem.alternatives) is None:
+        if (ways := self._indexed.problem.alternatives) is None:
             return None
         listed = [names] if names in self._resources else split_list(names)
         named = {self._resources.get(name.partition(" ×")[0]) for name in listed}
@@ -162,4 +170,4 @@ class PlanTable:
         return row.cell(self._column[field]) if field in self._column else ""
 
     def _refuse(self, row: Row, field: str, cause: str) -> None:
-        self._reading.refuse(f"{self._table.place(row, self._column[field])}: {cause}")
+        self._reading.refuse(cause, self._table.place(row, self._column[field]))

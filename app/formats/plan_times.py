@@ -30,7 +30,8 @@ class PlanTimes:
             cause = (
                 f"is not a whole number of steps at the instance's `time_scale` of {self._scale}"
             )
-            raise ValueError(f"{number} {cause}")
+            hint = "; if it stands for a date, format it as one" if self._timeline else ""
+            raise ValueError(f"{number} {cause}{hint}")
         if abs(steps) > MAX_HORIZON:
             raise ValueError(f"{number} is too large")
         return steps

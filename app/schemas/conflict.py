@@ -7,7 +7,7 @@ from app.scheduling.rules import Feature
 from app.scheduling.support.arrays import distinct, ints
 from app.schemas.fields import Answer
 from app.schemas.indexing import IndexedInstance
-from app.schemas.units import Units, listed
+from app.schemas.units import Units, joined, listed
 
 _NO_OBSTACLE = {Feature.PREEMPTION, Feature.GROUPS, Feature.DUE_DATES}
 
@@ -56,7 +56,7 @@ def _combination(indexed: IndexedInstance, conflict: solver.Conflict) -> str:
     limits = {"deadline": part.deadline, "pinned start": part.pinned_start}
     named = [name for name, times in limits.items() if times is not None]
     besides = sorted(part.rules - {Feature.DEADLINES, Feature.PINS} - _NO_OBSTACLE)
-    given = f", given the {' and '.join(besides)}" if besides else ""
+    given = f", given the {joined(besides)}" if besides else ""
     if len(conflict.jobs) == 1:
         return f"cannot keep its {' and '.join(named)}{given}"
     kept = " and ".join(f"{name}s" for name in named)

@@ -105,4 +105,8 @@ def listed(ids: Sequence[str]) -> str:
     names = [repr(id) for id in ids[:_NAMED]]
     if len(ids) > _NAMED:
         names.append(f"{len(ids) - _NAMED:,} more")
+    return joined(names)
+
+
+def joined(names: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))

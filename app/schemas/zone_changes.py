@@ -12,7 +12,7 @@ from app.schemas.working_time import midnight
 
 # Python's calendar, less a margin for offsets.
 FIRST, LAST = midnight(date.min) + 2 * DAY_SECONDS, midnight(date.max) - DAY_SECONDS
-# No zone changes its offset twice within this time.
+# Since 1940, no zone has changed its offset twice within this time.
 _PROBE = 6 * DAY_SECONDS
 # Before these years no zone changes, and after them each follows one rule for ever.
 _IRREGULAR = range(1800, 2100)

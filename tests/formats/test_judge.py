@@ -200,6 +200,8 @@ def test_a_table_may_give_dates_and_name_the_machine_in_place_of_the_alternative
     )
     instance = json.dumps(PLANT | {"clock": CLOCK})
     assert judged(table, instance).violations == []
+    numbered = table.replace("Machine", "Alternative").replace("laser", "1.0")
+    assert judged(numbered, instance).violations == []
     assert judged(table.replace("laser", "crew"), instance).violations[0].rule == "alternative"
     with pytest.raises(
         InvalidInputError, match=r"row 2, column B .* within one of the clock's steps"

@@ -10,10 +10,11 @@ from app.api.answers import bulk
 from app.api.errors import problems
 from app.api.parameters import Closest, SolveId
 from app.api.service import TheService
-from app.formats.writers.handout import stored_handout
+from app.formats.writers.handout import stored_csv, stored_handout
 from app.formats.writers.schedule_ics import NO_CLOCK
 from app.schemas.fields import MAX_ID_LENGTH
 from app.schemas.output_options import GanttColour, GanttRows, OutputFormat, OutputOptions
+from app.schemas.progress import Best
 from app.storage import instances, solves
 from app.storage.exceptions import ConflictError
 
@@ -40,21 +41,26 @@ class _Download:
     async def answer(
         self, format: OutputFormat, media_type: str, options: OutputOptions = _DEFAULTS
     ) -> Response:
-        service, tenant = self.service, self.tenant
-        best = await service.read(solves.get_best, tenant, self.solve_id, self.closest)
+        best = await self.service.read(solves.get_best, self.tenant, self.solve_id, self.closest)
         if format is OutputFormat.ICS and best.index.facts.clock is None:
             raise ConflictError(NO_CLOCK)
-        solve = await service.read(solves.get, tenant, self.solve_id)
-        _, lists = await service.read(instances.get, tenant, solve.instance_id)
-        content = await service.pool.run(
-            stored_handout, best, lists, solve.lower_bound, format, options, size=None
-        )
+        content = await self._content(best, format, options)
         headers = _INERT | {"Vary": "Accept"}
         if format is not OutputFormat.SVG:
             name = self.request.scope["path"].rpartition("/")[2]
             headers["Content-Disposition"] = f'attachment; filename="{name}"'
         plain = self.request.headers.get("accept") == _BYTES and not media_type.startswith("text/")
         return bulk(content, media_type=_BYTES if plain else media_type, headers=headers)
+
+    async def _content(self, best: Best, format: OutputFormat, options: OutputOptions) -> bytes:
+        service = self.service
+        if format is OutputFormat.CSV:
+            return await service.pool.run(stored_csv, best, size=best.size)
+        solve = await service.read(solves.get, self.tenant, self.solve_id)
+        _, lists = await service.read(instances.get, self.tenant, solve.instance_id)
+        return await service.pool.run(
+            stored_handout, best, lists, solve.lower_bound, format, options, size=None
+        )
 
 
 Download = Annotated[_Download, Depends()]

@@ -39,3 +39,8 @@ def stored_handout(
     given = orjson.loads(unpack_json(lists))
     timetable = Timetable(best.index.unpack(), given, unpack_schedule(best.schedule), lower_bound)
     return handout(timetable, format, options)
+
+
+def stored_csv(best: Best) -> bytes:
+    """It needs none of the instance's lists, and programs may poll it."""
+    return schedule_csv(best.index.unpack(), unpack_schedule(best.schedule))
