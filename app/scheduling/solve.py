@@ -1,12 +1,15 @@
 """Solves a problem within a time limit, and reports its progress."""
 
 from collections.abc import Callable
+from itertools import chain
 
 from app.scheduling.auto.incumbent import Incumbent
 from app.scheduling.auto.proving import split_weights
+from app.scheduling.auto.replanning import put_back, repairs
 from app.scheduling.auto.supervision import offer_all, supervise
 from app.scheduling.bounds.direct import direct_bound
 from app.scheduling.bounds.overload import overload
+from app.scheduling.initial import Initial
 from app.scheduling.method.pipeline import run_method
 from app.scheduling.options import Algorithm, Options
 from app.scheduling.problem import Problem
@@ -22,11 +25,15 @@ def solve(
     options: Options,
     on_progress: Callable[[Result | NoSchedule], None] | None = None,
     stopped: Callable[[], bool] = lambda: False,
+    *,
+    initial: Initial | None = None,
 ) -> Result | NoSchedule:
     """The best result within the time limit, or until `stopped` says so.
 
     Both callbacks run on the calling thread. Without deadlines and pins there is always a schedule,
     however short the time. Raises ValueError for `blocking` under rules that the paper lacks.
+
+    `auto` goes on from the initial schedule, and `greedy` counts it among its list schedules.
     """
     budget, report = Budget.of(options.time_limit_seconds, stopped), on_progress or _ignore
     if options.algorithm is Algorithm.BLOCKING and problem.beyond_paper:
@@ -36,11 +43,17 @@ def solve(
         incumbent.adopt(result)
     else:
         schedules = list_schedules(problem)
-        incumbent = Incumbent(problem, next(schedules), options.gap_limit)
+        if initial:
+            schedules = chain(repairs(problem, initial), schedules)
+        incumbent = Incumbent(problem, next(schedules), options.gap_limit, initial)
         incumbent.prove(direct_bound(problem))
         report(incumbent.best)
         if options.algorithm is Algorithm.AUTO:
-            supervise(incumbent, schedules, options, budget, report)
+            supervise(
+                incumbent, schedules, options, budget.share(0.95) if initial else budget, report
+            )
+            if initial:
+                put_back(incumbent, initial, budget.share(1, 0.05 * options.time_limit_seconds))
         elif not budget.expired:
             offer_all(incumbent, schedules, budget)
             split_weights(incumbent, budget, GREEDY_BOUND_ROUNDS)

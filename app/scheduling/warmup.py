@@ -24,7 +24,7 @@ from app.scheduling.exact.branching.branch_and_bound import branch
 from app.scheduling.method import pipeline
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
-from app.scheduling.search.colouring import Colouring
+from app.scheduling.search.colouring.colouring import Colouring
 from app.scheduling.search.construction.list_schedules import list_schedules
 from app.scheduling.search.critical import Critical
 from app.scheduling.search.engine import Engine

@@ -14,12 +14,14 @@ from app.scheduling.auto.proving import BOUNDS
 from app.scheduling.bounds.direct import direct_bound
 from app.scheduling.bounds.overload import overload
 from app.scheduling.bounds.relaxation import relaxed
+from app.scheduling.exact import elimination, one_block
 from app.scheduling.exact.branching import branch_and_bound
 from app.scheduling.exact.cp_sat import closing
 from app.scheduling.method.relaxations import splitting
 from app.scheduling.options import Algorithm, Options
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.result import NoSchedule, Result
+from app.scheduling.schedule import Schedule
 from app.scheduling.solve import solve
 from app.scheduling.support.budget import Budget
 from app.scheduling.verify import missed, verify
@@ -69,6 +71,7 @@ def exact_searches_are_right(seed):
     searches = {
         branch_and_bound: lambda best: branch_and_bound.branch(best, Budget.of(PATIENT)),
         closing: lambda best: closing.close_gap(best, Budget.of(PATIENT), seed),
+        elimination: lambda best: elimination.eliminate(best, Budget.of(PATIENT)),
     }
     for module, search in searches.items():
         if module.supports(problem):
@@ -78,6 +81,10 @@ def exact_searches_are_right(seed):
             else:
                 verify(problem, incumbent.best.schedule)
                 assert incumbent.best.lower_bound == incumbent.best.objective == least, module
+    if one_block.supports(problem):
+        one_block.pack_whole(incumbent := one_by_one(problem), Budget.of(PATIENT))
+        verify(problem, incumbent.best.schedule)
+        assert incumbent.best.lower_bound <= least
     return 1
 
 
@@ -98,7 +105,9 @@ def bounds_are_valid(seed):
     for module, _ in BOUNDS:
         if (plain := relaxed(problem, module.HANDLES)) and module.suits(plain):
             for bound in module.bounds(plain, known, Budget.of(0.005)):
-                assert isinstance(bound, np.ndarray) or bound <= least, module
+                assert isinstance(bound, np.ndarray | Schedule) or bound <= least, module
+                if isinstance(bound, Schedule):
+                    verify(plain, bound)
     return 1
 
 

@@ -8,6 +8,7 @@ from app.scheduling.auto.incumbent import Incumbent
 from app.scheduling.auto.infeasibility import refute
 from app.scheduling.auto.portfolio import Portfolio
 from app.scheduling.auto.proving import raise_bound, try_to_close
+from app.scheduling.exact import elimination, one_block
 from app.scheduling.exact.branching import branch_and_bound
 from app.scheduling.options import Options
 from app.scheduling.support.budget import Budget
@@ -20,7 +21,7 @@ FIRST_BRANCHING_SECONDS = 0.1
 def improve(incumbent: Incumbent, options: Options, budget: Budget) -> None:
     """Works until the budget is spent, or the incumbent is good enough or proved impossible."""
     budget = budget.until(lambda: incumbent.settled)
-    try_branching(incumbent, budget.share(0.2, FIRST_BRANCHING_SECONDS))
+    try_exactly(incumbent, budget, FIRST_BRANCHING_SECONDS)
     if budget.expired:
         return
     portfolio = Portfolio(incumbent, budget.remaining)
@@ -29,7 +30,16 @@ def improve(incumbent: Incumbent, options: Options, budget: Budget) -> None:
     run_all([prover, *(partial(portfolio.search, budget, rng) for rng in others)], options.threads)
 
 
-def try_branching(incumbent: Incumbent, budget: Budget) -> None:
+def try_exactly(incumbent: Incumbent, budget: Budget, branching_seconds: float) -> None:
+    """The exact methods that end soon, or soon know that they will not."""
+    _branch(incumbent, budget.share(0.5, branching_seconds))
+    if elimination.supports(incumbent.problem) and not (budget.expired or incumbent.settled):
+        elimination.eliminate(incumbent, budget.share(0.7))
+    if one_block.supports(incumbent.problem) and not (budget.expired or incumbent.settled):
+        one_block.pack_whole(incumbent, budget.share(0.2))
+
+
+def _branch(incumbent: Incumbent, budget: Budget) -> None:
     if branch_and_bound.supports(incumbent.problem) and not (budget.expired or incumbent.settled):
         branch_and_bound.branch(incumbent, budget)
 
@@ -49,7 +59,7 @@ def _prove_then_search(
     raise_bound(incumbent, budget.share(share))
     portfolio.race(budget, rng)
     # Its bound is strong only where each job is a term; elsewhere CP-SAT does better.
-    try_branching(incumbent, budget.share((1.2 if incumbent.problem.by_jobs else 0.2) * share))
+    _branch(incumbent, budget.share((1.2 if incumbent.problem.by_jobs else 0.2) * share))
     if incumbent.rank.missed:
         refute(incumbent, budget.share(share))
     if not budget.expired:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.scheduling.bounds.rounding import CostGrid
+from app.scheduling.initial import Initial
 from app.scheduling.problem import Problem
 from app.scheduling.result import Cause, Conflict, NoSchedule, Result
 from app.scheduling.schedule import Schedule
@@ -18,13 +19,20 @@ class Rank(NamedTuple):
 
     missed: float  # deadlines and pins, by this much in all
     cost: np.longdouble
+    moved: int = 0  # jobs, from the initial schedule
 
 
 class Incumbent:
     """`best` only ever improves, and is a new object after each change."""
 
-    def __init__(self, problem: Problem, schedule: Schedule, gap_limit: float = 0.0) -> None:
-        self.problem = problem
+    def __init__(
+        self,
+        problem: Problem,
+        schedule: Schedule,
+        gap_limit: float = 0.0,
+        initial: Initial | None = None,
+    ) -> None:
+        self.problem, self.initial = problem, initial
         self._gap_limit = gap_limit
         self._grid = CostGrid.of(problem)
         self._lock = threading.RLock()
@@ -90,7 +98,8 @@ class Incumbent:
     def _rank_of(self, schedule: Schedule) -> Rank:
         bound = self.problem.deadline is not None or self.problem.pinned_start is not None
         miss = float(missed(self.problem, schedule).sum(dtype=float)) if bound else 0.0
-        return Rank(miss, self.problem.precise_cost(schedule.completion))
+        moved = int(self.initial.moved(schedule).sum()) if self.initial else 0
+        return Rank(miss, self.problem.precise_cost(schedule.completion), moved)
 
     def _result(self) -> Result | NoSchedule:
         cost = float(self.rank.cost)

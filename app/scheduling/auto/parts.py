@@ -7,16 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.auto.improve import improve, try_branching
+from app.scheduling.auto.improve import improve, try_exactly
 from app.scheduling.auto.incumbent import Incumbent
 from app.scheduling.auto.proving import split_weights
 from app.scheduling.bounds.direct import direct_bound
+from app.scheduling.exact.branching import branch_and_bound
 from app.scheduling.options import Options
 from app.scheduling.problem import Problem
 from app.scheduling.result import NoSchedule, Result
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.list_schedules import list_schedules
 from app.scheduling.structure.components import components
+from app.scheduling.structure.restatement import restated
 from app.scheduling.support.arrays import Floats, Ints, Lists, floats, ints
 from app.scheduling.support.budget import Budget
 
@@ -43,7 +45,7 @@ class Parts:
     def solve(self, options: Options, budget: Budget) -> None:
         """Goes on until each part is good enough, one is impossible, or the budget is spent."""
         whole, found = self._whole, components(self._whole.problem)
-        if found.row_count == 1:
+        if found.row_count == 1 and restated(whole.problem) is whole.problem:
             improve(whole, options, budget)
             return
         budget = budget.until(lambda: whole.settled)
@@ -63,10 +65,20 @@ class Parts:
             if budget.expired:
                 return
             turn, left = budget.share(len(jobs) / left), left - len(jobs)
-            part = Part(jobs, Incumbent(problem, schedule, options.gap_limit))
+            part = self._part(jobs, problem, schedule, options)
             self._parts = [*self._parts, part]
             _begin(part.incumbent, turn)
             self._pass_on_conflict(part)
+        # The time that quick proofs leave goes to the slower ones, for as long as that pays.
+        tried = [part for part in self._parts if branch_and_bound.supports(part.incumbent.problem)]
+        while (
+            rest := [part for part in tried if not part.incumbent.settled]
+        ) and not budget.expired:
+            if len(rest) > 0.7 * len(tried) or budget.remaining / len(rest) > 2 * LEAST_SECONDS:
+                return
+            for index, part in enumerate(tried := rest):
+                try_exactly(part.incumbent, budget.share(1 / (len(rest) - index)), LEAST_SECONDS)
+                self._pass_on_conflict(part)
 
     def _pass_on_conflict(self, part: Part) -> None:
         if conflict := part.incumbent.conflict:
@@ -99,9 +111,13 @@ class Parts:
         jobs, whole = np.sort(np.concatenate([part.jobs for part in parts])), self._whole
         own = [(np.searchsorted(jobs, part.jobs), part.incumbent.schedule) for part in parts]
         schedule = whole.schedule.restricted(jobs).with_parts(own)
-        joined = Incumbent(whole.problem.restricted(jobs), schedule, options.gap_limit)
-        joined.prove(_sum_of_bounds([part.incumbent.best for part in parts]))
-        return Part(jobs, joined)
+        joined = self._part(jobs, whole.problem.restricted(jobs), schedule, options)
+        joined.incumbent.prove(_sum_of_bounds([part.incumbent.best for part in parts]))
+        return joined
+
+    def _part(self, jobs: Ints, problem: Problem, schedule: Schedule, options: Options) -> Part:
+        initial = self._whole.initial and self._whole.initial.restricted(jobs)
+        return Part(jobs, Incumbent(restated(problem), schedule, options.gap_limit, initial))
 
     def assemble(self) -> None:
         """Gives the whole problem's incumbent what the parts have found."""
@@ -120,7 +136,7 @@ class Parts:
 
 def _begin(part: Incumbent, budget: Budget) -> None:
     part.prove(direct_bound(part.problem))
-    try_branching(part, budget.share(0.6, 2 * LEAST_SECONDS))
+    try_exactly(part, budget, 2 * LEAST_SECONDS)
     turn, schedules = budget.share(0.1), list_schedules(part.problem)
     while not (part.settled or turn.expired) and (schedule := next(schedules, None)):
         part.offer(schedule)

@@ -10,7 +10,7 @@ from app.scheduling.auto.incumbent import Incumbent, Rank
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.coarse import with_coarse_spans
-from app.scheduling.search.colouring import Colouring
+from app.scheduling.search.colouring.colouring import Colouring, FewestColours
 from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.search.construction.priorities import priorities
 from app.scheduling.search.critical import Critical
@@ -42,6 +42,8 @@ LONG_ENOUGH = 1.2e-4
 MOST_RUNS = 40
 # The first runs trust the race.
 TRUSTING_RUNS = 4
+# The temperature factor with which an initial schedule is refined.
+GENTLE = 0.3
 # Later runs try other recipes and temperatures, as powers of 2.
 TEMPERATURE_POWERS = (-1.0, 4.0)
 
@@ -58,7 +60,9 @@ def recipes(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
         for engine in (Eviction, Critical, Reorder, GreedyReorder)
         if engine.supports(problem)
     ]
-    specialists = [engine for engine in (Colouring, Tabu, Genetic) if engine.supports(problem)]
+    specialists = [
+        engine for engine in (Colouring, FewestColours, Tabu, Genetic) if engine.supports(problem)
+    ]
     fresh: list[Recipe] = [((engine, 1.0),) for engine in specialists]
     negotiations = ChainNegotiation, AnchoredNegotiation, SpanNegotiation, PairNegotiation
     for engine in (*negotiations, Negotiation):
@@ -91,6 +95,10 @@ class Portfolio:
         if not self._raced_fully:
             # Only a refining engine shows its worth this soon.
             self._waiting = self._refining[:] if len(self._refining) > 1 else []
+        if self._shown.initial:
+            # An earlier schedule holds more work than a fresh run of this length could do.
+            gentle = [Run(self._refining[0], GENTLE)]
+            self._favourite = gentle + self._favourite if self._raced_fully else gentle * 2
         self._results: list[tuple[Rank, Run]] = []  # of runs from `_start`
         self._runs = 0
         self._lock = threading.Lock()
@@ -127,7 +135,8 @@ class Portfolio:
     def _trusted(self, number: int) -> Run:
         """The race's winner takes turns with the favourite, which may just be slow to start."""
         winner = [run for _, run in self._ranked()[:1]] or [Run(self._refining[0])]
-        runs = winner + self._favourite if self._raced_fully else self._favourite + winner
+        by_race = self._raced_fully and not self._shown.initial
+        runs = winner + self._favourite if by_race else self._favourite + winner
         return runs[number % len(runs)]
 
     def _compete(self, run: Run, budget: Budget, rng: np.random.Generator) -> None:

@@ -8,17 +8,18 @@ import numpy as np
 from app.scheduling.auto.incumbent import Incumbent
 from app.scheduling.bounds import workload
 from app.scheduling.bounds.relaxation import relaxed
-from app.scheduling.bounds.stable_sets import earnings
+from app.scheduling.bounds.stable_sets import covering, earnings
 from app.scheduling.bounds.time_prices import lagrangian
 from app.scheduling.exact.cp_sat import closing
 from app.scheduling.method.relaxations import splitting
+from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.support.arrays import Floats
 from app.scheduling.support.budget import Budget
 
 SPLITTING_ROUNDS = 50
 # Each bound after weight splitting, with its share of the time that is left.
-BOUNDS = ((workload, 0.15), (earnings, 0.75), (lagrangian, 0.7))
+BOUNDS = ((workload, 0.15), (covering, 0.4), (earnings, 0.75), (lagrangian, 0.7))
 # CP-SAT closes a gap only where it is narrow or the jobs are few.
 NARROW_GAP = 0.05
 FEW_JOBS = 45
@@ -37,14 +38,20 @@ def raise_bound(incumbent: Incumbent, budget: Budget) -> None:
     for relaxation, share in BOUNDS:
         problem = None if budget.expired else relaxed(incumbent.problem, relaxation.HANDLES)
         if problem and relaxation.suits(problem):
-            _take(incumbent, relaxation.bounds(problem, incumbent.schedule, budget.share(share)))
+            found = relaxation.bounds(problem, incumbent.schedule, budget.share(share))
+            _take(incumbent, found, relaxed=problem is not incumbent.problem)
 
 
-def _take(incumbent: Incumbent, found: Iterator[float | Floats]) -> None:
-    """Bounds, and now and then a relaxation's starts for a list schedule."""
+def _take(
+    incumbent: Incumbent, found: Iterator[float | Floats | Schedule], *, relaxed: bool
+) -> None:
+    """Bounds; now and then a relaxation's starts, for a list schedule; and its own schedules."""
     due = 0.0
     for value in found:
-        if not isinstance(value, np.ndarray):
+        if isinstance(value, Schedule):
+            if not relaxed:
+                incumbent.offer(value)
+        elif not isinstance(value, np.ndarray):
             incumbent.prove(value)
         elif (now := time.monotonic()) >= due:
             incumbent.offer(FirstFit(incumbent.problem).on_time(value))

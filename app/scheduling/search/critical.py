@@ -85,7 +85,10 @@ class Critical(Engine):
             problem.terms,
             np.zeros(len(weight), np.int64) if problem.term_due is None else problem.term_due,
             weight,
-            np.repeat(np.arange(len(weight)), ints(np.ceil(4 * weight)) + (not weight.any())),
+            np.repeat(
+                np.arange(len(weight)),
+                ints(np.ceil(4 * np.minimum(weight, 25))) + (not weight.any()),
+            ),
         )
         order = np.argsort(start.start, kind="stable")
         current, trial = (

@@ -45,10 +45,15 @@ def adjacency(cliques: Lists, count: int) -> Flags:
     return adjacent
 
 
+def lists_of(matrix: Flags) -> Lists:
+    """The columns that are true in each row."""
+    return Lists(offsets_of(matrix.sum(axis=1)), np.flatnonzero(matrix) % matrix.shape[1])
+
+
 def complement(graph: Lists) -> Lists:
     apart = ~np.eye(graph.row_count, dtype=np.bool_)
     apart[graph.owners(), graph.items] = False
-    return Lists(offsets_of(apart.sum(axis=1)), np.flatnonzero(apart) % graph.row_count)
+    return lists_of(apart)
 
 
 def filtered(lists: Lists, keep: Flags) -> Lists:

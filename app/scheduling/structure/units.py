@@ -9,6 +9,9 @@ from app.scheduling.rules import NEVER, NONE
 from app.scheduling.structure.memo import once
 from app.scheduling.support.arrays import Floats, floats
 
+# Times the value that nine in ten do not pass.
+OUTLIER = 10.0
+
 
 @once
 def time_step(problem: Problem) -> int:
@@ -37,11 +40,27 @@ def unscaled_bound(bound: float, exponent: int) -> float:
     return math.nextafter(math.ldexp(bound, exponent), 0)
 
 
-def relative_weights(problem: Problem) -> Floats:
-    """The terms' weights, scaled to average 1 a job, so that temperatures need no other unit."""
+def ceiling(values: Floats) -> float:
+    """Values above this are outliers."""
+    positive = values[values > 0]
+    return OUTLIER * float(np.quantile(positive, 0.9, method="lower")) if len(positive) else 0.0
+
+
+def weight_unit(problem: Problem) -> float:
+    """The scaled weight for each job, in a mean that outliers do not sway."""
     weight = scaled_weights(problem)[0]
-    return floats(weight / (weight.sum() or 1.0) * problem.job_count)
+    total = float(np.minimum(weight, ceiling(weight)).sum())
+    # Heavier jobs are then at most 1e30 units, which any sum can hold.
+    return max(total / problem.job_count, 1e-30)
 
 
+def relative_weights(problem: Problem) -> Floats:
+    """The terms' weights in that unit, so that temperatures need no other."""
+    return scaled_weights(problem)[0] / weight_unit(problem)
+
+
+@once
 def mean_duration(problem: Problem) -> float:
-    return float(problem.duration.mean())
+    """With outliers cut."""
+    duration = floats(problem.duration)
+    return float(np.minimum(duration, ceiling(duration)).mean())

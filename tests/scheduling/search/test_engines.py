@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from app.scheduling.problem import Objective
-from app.scheduling.search.colouring import Colouring
+from app.scheduling.search.colouring.colouring import Colouring
 from app.scheduling.search.construction.list_schedules import list_schedules
 from app.scheduling.search.critical import Critical
 from app.scheduling.search.eviction import Eviction

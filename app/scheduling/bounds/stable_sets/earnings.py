@@ -10,13 +10,19 @@ its values at a few knots bound the sum. Guesses stand in for g while θ is tune
 claimed from exact searches.
 """
 
+import time
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import reduce
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from app.scheduling.bounds.stable_sets.heaviest import heaviest_stable_set
 from app.scheduling.bounds.stable_sets.pool import Pool, appraise, best_at, empty_pool
+from app.scheduling.bounds.stable_sets.theta import theta
+from app.scheduling.method.relaxations.splitting import Splitting
 from app.scheduling.problem import Problem
 from app.scheduling.rules import PAPER, Feature
 from app.scheduling.schedule import Schedule
@@ -32,6 +38,10 @@ from app.scheduling.support.random_numbers import below
 HANDLES = PAPER - {Feature.GROUPS}
 MAX_JOBS = 600
 MAX_KNOTS = 60
+# Where exact searches are slow, the time goes to about this many knots, each proved only to within
+# one of these shares of the best set known.
+PLANNED_KNOTS = 12
+SLACKS = (0.3, 0.15, 0.08, 0.04, 0.02, 0.0)
 MAX_ROUNDS = 3000
 # One round in this many searches for new sets at a knot.
 SEARCH_EVERY = 4
@@ -58,17 +68,16 @@ def suits(problem: Problem) -> bool:
 
 
 def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]:
-    """Yields a proved bound, unless stable sets are too hard to search in this graph."""
+    """Yields a proved bound; a weaker one where stable sets are too hard to search."""
     adjacent = adjacency(clique_cover(problem).cliques, problem.job_count)
     dual, pool = _first_dual(problem, known), empty_pool(adjacent)
     _ascend(dual, pool, 0.0, 0.0, 5)
-    before, trial = budget.remaining, budget.share(0.15)
-    _most_earned(dual, adjacent, 0, trial)
+    trial = budget.share(0.1)
+    _most_earned(dual, adjacent, 0, SLACKS[0], trial)
     if trial.expired:
+        yield _by_count(problem, int(theta(adjacent, budget.share(0.9))), budget)
         return
-    # Tuned due times make the searches harder than this trial was.
-    proving = (before - budget.remaining) * len(dual.time) * 2
-    rounds, tuning = 0, budget.share(min(0.8, max(0.3, 1 - proving / before)))
+    rounds, tuning = 0, budget.share(0.35)
     for progress, steps in slices(tuning):
         steps = min(steps, MAX_ROUNDS // 50)
         step = known.makespan * between(*STEP, max(progress, rounds / MAX_ROUNDS))
@@ -83,6 +92,12 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]
     )
 
 
+def _by_count(problem: Problem, most: int, budget: Budget) -> float:
+    """A limit on the size of a stable set is one on machines."""
+    limited = replace(problem, machines=min(most, problem.machine_limit or most))
+    return Splitting(limited).improve(budget.share(1, 0.3))
+
+
 def _first_dual(problem: Problem, known: Schedule) -> Dual:
     """Knots lie in the middles of time steps. No due time is after the last, so g ends at 0."""
     count, step = problem.job_count, time_step(problem)
@@ -90,12 +105,12 @@ def _first_dual(problem: Problem, known: Schedule) -> Dual:
     cell = distinct(ints(np.linspace(0, 1, MAX_KNOTS) ** 1.7 * last))
     gap = floats(np.diff(cell))
     share = np.pad(gap + 1, (0, 1)) / 2 + np.pad(gap - 1, (1, 0)) / 2
-    time = (cell + 0.5) * step
-    due = np.minimum((known.completion + known.makespan) / 2, time[-1])
+    knots = (cell + 0.5) * step
+    due = np.minimum((known.completion + known.makespan) / 2, knots[-1])
     return Dual(
         density=scaled_weights(problem)[0] / problem.duration,
         duration=floats(problem.duration),
-        time=time,
+        time=knots,
         share=share * step,
         due=due,
         mean_due=due.copy(),
@@ -107,25 +122,40 @@ def _first_dual(problem: Problem, known: Schedule) -> Dual:
 def _ceilings(dual: Dual, adjacent: Flags, budget: Budget) -> Floats:
     """Proves g at ever more knots while time lasts. Convexity bounds it at those between."""
     count = len(dual.time)
-    ceiling = np.full(count, np.inf)
-    ceiling[0], ceiling[-1] = _most_earned(dual, adjacent, 0, budget), 0
-    for knot in sorted(range(1, count - 1), key=lambda knot: (-(knot & -knot), -knot)):
-        ceiling[knot] = _most_earned(dual, adjacent, knot, budget)
+    ceiling = np.append(np.full(count - 1, np.inf), 0)
+    knots = [0, *sorted(range(1, count - 1), key=lambda knot: (-(knot & -knot), -knot))]
+    rung = 0
+    for done, knot in enumerate(knots):
+        allowance, rising = budget.remaining / max(3, PLANNED_KNOTS - done), True
+        while True:
+            began, turn = time.monotonic(), budget.share(1, 2 * allowance)
+            ceiling[knot] = min(
+                ceiling[knot], _most_earned(dual, adjacent, knot, SLACKS[rung], turn)
+            )
+            if turn.expired and rung and not budget.expired:
+                rung, rising = rung - 1, False
+            elif rising and rung + 1 < len(SLACKS) and time.monotonic() - began < allowance / 5:
+                rung += 1
+            else:
+                break
         if budget.expired:
-            ceiling[knot] = np.inf
             break
-    proved = np.isfinite(ceiling)
-    return floats(np.interp(dual.time, dual.time[proved], ceiling[proved]))
+    proved = np.flatnonzero(np.isfinite(ceiling))
+    chords = (
+        np.interp(dual.time, dual.time[[a, b]], ceiling[[a, b]], left=np.inf, right=np.inf)
+        for a, b in combinations(proved, 2)
+    )
+    return floats(reduce(np.minimum, chords, ceiling))
 
 
-def _most_earned(dual: Dual, adjacent: Flags, knot: int, budget: Budget) -> float:
+def _most_earned(dual: Dual, adjacent: Flags, knot: int, slack: float, budget: Budget) -> float:
     """A proved ceiling on g at the knot."""
     ahead = np.minimum(dual.mean_due, dual.time[-1]) - dual.time[knot]
     earning = dual.density * np.maximum(ahead, 0)
     if not (unit := float(earning.max()) / RESOLUTION):
         return 0.0
     known = dual.running.reshape(len(dual.time), -1)[knot]
-    return unit * heaviest_stable_set(adjacent, ints(np.ceil(earning / unit)), known, budget)
+    return unit * heaviest_stable_set(adjacent, ints(np.ceil(earning / unit)), known, budget, slack)
 
 
 @kernel

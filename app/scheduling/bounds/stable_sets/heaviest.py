@@ -30,8 +30,13 @@ class Tree(NamedTuple):
     counters: Ints  # the depth, and the best weight
 
 
-def heaviest_stable_set(adjacent: Flags, weight: Ints, known: Flags, budget: Budget) -> int:
-    """A proved ceiling on its weight, exact if time allows. `known` is a stable set to beat."""
+def heaviest_stable_set(
+    adjacent: Flags, weight: Ints, known: Flags, budget: Budget, slack: float = 0.0
+) -> int:
+    """A proved ceiling on its weight, exact if time allows. `known` is a stable set to beat.
+
+    With slack it is enough to show that no set beats that one by more than this share.
+    """
     useful = np.flatnonzero(weight > 0)
     if not len(useful):
         return 0
@@ -53,7 +58,7 @@ def heaviest_stable_set(adjacent: Flags, weight: Ints, known: Flags, budget: Bud
         pending=pending,
         free=free,
         clique=clique,
-        counters=ints([-1, weight[useful][known[useful]].sum()]),
+        counters=ints([-1, weight[useful][known[useful]].sum() * (1 + slack)]),
     )
     while not (done := _branch(tree, NODES_PER_SLICE)) and not budget.expired:
         pass

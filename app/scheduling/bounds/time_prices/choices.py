@@ -88,13 +88,16 @@ def _fill(
     length, release, latest = forest.length[mode], forest.release[node], forest.latest[mode]
     weight, kink, pull = forest.weight[node], forest.due[node] - length, prices.pull[node]
     fed, first_arc, stop_arc = forest.has_children[node], arcs.offsets[node], arcs.offsets[node + 1]
-    linked, last, offset = fed or forest.parent[node] >= 0, size - 1.0, math.ceil(length) - length
+    linked, last, phase = fed or forest.parent[node] >= 0, size - 1.0, forest.phase[node]
+    # Within a bin the cost bends where the start or the end lies on an edge of the prices.
+    on_edge = math.ceil(phase + length) - length
+    bends = min(on_edge, 0.0), max(on_edge, 0.0)
     _add_up_prices(forest, prices, tables.paid, mode)
-    first = tables.first[own] = int(min(release, last))
-    stop = int(min(latest, last)) + 1 if release <= latest else first
+    first = tables.first[own] = min(forest.first[node], size - 1)
+    stop = max(first, min(forest.stop[mode], size))
     for index in range(first, stop):
-        low = max(release, float(index))
-        high = low if forest.whole or index == size - 1 else min(latest, index + 1.0)
+        low = max(release, index + phase)
+        high = min(latest, index + phase + forest.reach if index < size - 1 else last)
         value, time, chosen = np.inf, low, low
         while True:
             paid = _paid_until(tables.paid, time + length) - _paid_until(tables.paid, time)
@@ -102,12 +105,17 @@ def _fill(
             for arc in range(first_arc, stop_arc):
                 paid += prices.multiplier[u(arc)] * min(time + length + arcs.delay[u(arc)], last)
             value, chosen = min(value, paid), time if paid < value else chosen
-            # The next point: an end on an edge, the due date, or the bin's own end. That is the
-            # next bin's first point, and so is needed only where bins matter or the window ends.
-            following = index + offset if index + offset > time else high
-            following = min(following, kink if kink > time else high, high)
-            if following <= time or (following == high and not linked and high < latest):
-                break
+            following = index + bends[0] if index + bends[0] > time else index + bends[1]
+            following = min(
+                following if following > time else np.inf, kink if kink > time else np.inf
+            )
+            if following > high:
+                # The cost is linear on to the next bin's first start, which stands for this one's
+                # last unless bins matter or there is no next.
+                bent = following < index + phase + 1 - 0.5 * (1 - forest.reach)
+                if high <= time or not (linked or bent or index + 1 == stop):
+                    break
+                following = high
             time = following
         value += inbox[u(index)] if fed else 0.0
         cost[u(index)], at[u(index)], best = value, chosen, min(best, value)

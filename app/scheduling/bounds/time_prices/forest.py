@@ -2,6 +2,9 @@
 
 Nodes are the jobs and, unless each job is its own term, a node of length 0 for each term. A node's
 tightest arc out leads to its parent. Its other arcs get multipliers.
+
+A node's starts are sorted into bins of its own, which are offset so that it ends just as a bin of
+its parent begins. Rounding then does not add up along a chain.
 """
 
 from typing import NamedTuple
@@ -9,15 +12,19 @@ from typing import NamedTuple
 import numpy as np
 
 from app.scheduling.problem import Problem
+from app.scheduling.rules import NEVER
 from app.scheduling.schedule import Schedule
 from app.scheduling.structure.components import roots
-from app.scheduling.structure.precedence import delays, earliest_starts, latest_starts, topological
+from app.scheduling.structure.precedence import (
+    delays,
+    earliest_starts,
+    latest_starts,
+    longest_paths,
+    topological,
+)
 from app.scheduling.structure.units import time_step
 from app.scheduling.structure.usage import Usage
-from app.scheduling.support.arrays import Flags, Floats, Ints, Lists, floats, ints, offsets_of
-
-# In bins. Windows and arcs are loosened by this, which is far above their rounding errors.
-SLACK = 1e-7
+from app.scheduling.support.arrays import Flags, Floats, Ints, Lists, floats, offsets_of
 
 
 class Arcs(NamedTuple):
@@ -33,6 +40,8 @@ class Forest(NamedTuple):
     parent: Ints  # or -1
     has_children: Flags
     row: Ints  # a node's place in its tree
+    phase: Floats  # where its bin 0 begins, from above -1 to 0
+    first: Ints  # the bin of its release
     release: Floats
     due: Floats  # at least 0
     weight: Floats
@@ -41,17 +50,18 @@ class Forest(NamedTuple):
     mode_row: Ints  # a mode's place in its tree
     length: Floats
     latest: Floats  # start
+    stop: Ints  # the bin after that of the latest start
     shift: Ints  # the parent starts at least this many bins later
     lanes: Lists
     units: Floats
-    whole: bool  # some optimal schedule starts every job on the edge of a bin
+    reach: float  # from the first to the last start in a bin that an optimal schedule needs
 
 
 def build_forest(
-    problem: Problem, usage: Usage, known: Schedule, weight: Floats, origin: int, width: float
+    problem: Problem, usage: Usage, known: Schedule, weight: Floats, origin: int, width: int
 ) -> Forest:
-    count, whole = problem.job_count, width == time_step(problem)
-    terms, slack = 0 if problem.by_jobs else len(weight), 0.0 if whole else SLACK
+    """The width is a multiple of the time step, so that what lies in which bin is exact."""
+    count, terms = problem.job_count, 0 if problem.by_jobs else len(weight)
     head, start, end = earliest_starts(problem), known.start, known.completion
     before, after, delay = problem.successors.owners(), problem.successors.items, delays(problem)
     due = np.zeros(len(weight), np.int64) if problem.term_due is None else problem.term_due
@@ -74,32 +84,34 @@ def build_forest(
     if problem.deadline is not None:
         latest = np.minimum(latest, problem.deadline[usage.mode_job] - usage.duration)
 
-    def bins(time: Ints) -> Floats:
-        return floats(time // int(width) if whole else time / width)
-
+    latest = np.pad(latest, (0, terms), constant_values=NEVER // 2) - origin
+    # The time from each node's start to that of its root, if nothing on the way waits.
+    down, step = (
+        Lists.from_entries(after[tight], before[tight], nodes),
+        np.pad(problem.duration, (0, terms)) + wait,
+    )
+    phase = -(longest_paths(down, 0 * step, 0 * step, step[down.items]) % width)
+    offsets = offsets_of(np.bincount(before[~tight], minlength=nodes))
     return Forest(
         order=order,
         parent=parent,
         has_children=np.bincount(after[tight], minlength=nodes) > 0,
         row=row,
-        release=np.maximum(bins(head - origin) * (1 - slack) - slack, 0),
-        due=np.maximum(bins(due - origin), 0),
+        phase=phase / width,
+        first=(head - origin - phase) // width,
+        release=(head - origin) / width,
+        due=np.maximum(due - origin, 0) / width,
         weight=weight,
-        arcs=Arcs(
-            offsets_of(np.bincount(before[~tight], minlength=nodes)),
-            after[~tight],
-            bins(delay[~tight]),
-        ),
+        arcs=Arcs(offsets, after[~tight], delay[~tight] / width),
         modes=modes,
         mode_row=mode_row,
-        length=bins(duration),
-        latest=np.pad(
-            bins(latest - origin) * (1 + slack) + slack, (0, terms), constant_values=np.inf
-        ),
-        shift=ints(np.clip(bins(duration + wait[owner]) - slack, 0, 2**40)),
+        length=duration / width,
+        latest=latest / width,
+        stop=np.where(latest < (head - origin)[owner], 0, (latest - phase[owner]) // width + 1),
+        shift=(duration + (wait + phase - phase[parent])[owner]) // width,
         lanes=Lists(np.pad(usage.lanes.offsets, (0, terms), mode="edge"), usage.lanes.items),
         units=floats(usage.units),
-        whole=whole,
+        reach=1 - time_step(problem) / width,
     )
 
 

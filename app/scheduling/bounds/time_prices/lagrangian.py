@@ -18,7 +18,13 @@ from app.scheduling.rules import PAPER, PLANT, Feature
 from app.scheduling.schedule import Schedule
 from app.scheduling.structure.precedence import earliest_starts, latest_starts
 from app.scheduling.structure.prices import waiting_prices
-from app.scheduling.structure.units import mean_duration, scaled_weights, time_step, unscaled_bound
+from app.scheduling.structure.units import (
+    mean_duration,
+    scaled_weights,
+    time_step,
+    unscaled_bound,
+    weight_unit,
+)
 from app.scheduling.structure.usage import Usage, mean_demands, mean_room, usage_of
 from app.scheduling.support.arrays import Floats, floats, ints
 from app.scheduling.support.budget import Budget
@@ -26,9 +32,8 @@ from app.scheduling.support.kernel import inner, kernel
 from app.scheduling.support.pacing import between, slices
 
 HANDLES = (PAPER | PLANT) - {Feature.PREEMPTION, Feature.SETUPS}
-# Each arc of a chain loses up to a bin.
 BINS_PER_JOB = 4.0
-BINS_PER_CHAINED_JOB = 24.0
+BINS_PER_CHAINED_JOB = 10.0
 MAX_BINS = 4000
 # Modes × bins in one round.
 MAX_WORK = 1_000_000
@@ -70,7 +75,7 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float 
     width = _width(problem, usage, extent)
     if width > 2 * mean or not len(usage.capacity) or (head > latest_starts(problem)).any():
         return
-    bins, unit = math.ceil(extent / width), float(weight.sum()) / problem.job_count
+    bins, unit = math.ceil(extent / width), weight_unit(problem)
     forest = build_forest(problem, usage, known, weight / unit, origin, width)
     prices, tables = (
         _first_prices(problem, usage, forest, known, origin, width, bins),
@@ -103,15 +108,13 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float 
             return
 
 
-def _width(problem: Problem, usage: Usage, extent: int) -> float:
+def _width(problem: Problem, usage: Usage, extent: int) -> int:
     chained, step = problem.has_chains, time_step(problem)
     size = len(usage.duration) + (len(usage.lanes.items) + len(problem.successors.items)) / 8
     size += 0 if problem.by_jobs else problem.terms.row_count + len(problem.terms.items) / 8
     most = min(MAX_BINS, (MAX_CHAINED_WORK if chained else MAX_WORK) / size)
     finest = mean_duration(problem) / (BINS_PER_CHAINED_JOB if chained else BINS_PER_JOB)
-    width = max(finest, extent / most)
-    # Bins of one step lose nothing, and have only one point each.
-    return step if width <= (2.5 if chained else 1) * step else width
+    return step * max(1, round(max(finest, extent / most) / step))
 
 
 def _first_prices(
@@ -120,7 +123,7 @@ def _first_prices(
     forest: Forest,
     known: Schedule,
     origin: int,
-    width: float,
+    width: int,
     bins: int,
 ) -> Prices:
     count, arcs = problem.job_count, len(forest.arcs.after)

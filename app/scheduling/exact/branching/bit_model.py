@@ -9,6 +9,7 @@ from app.scheduling.method.relaxations import splitting
 from app.scheduling.problem import Problem
 from app.scheduling.rules import NONE, Feature
 from app.scheduling.structure.cliques import clique_cover
+from app.scheduling.structure.graph import lists_of
 from app.scheduling.structure.precedence import delays, earliest_starts, latest_starts
 from app.scheduling.structure.setup_table import SetupTable, setup_table
 from app.scheduling.structure.units import scaled_weights
@@ -121,7 +122,7 @@ def _plant(problem: Problem) -> Plant:
     kept = np.isin(usage.resource[lane], resources)
     sequence = np.searchsorted(resources, usage.resource[lane[kept]])
     return Plant(
-        needs=Lists(offsets_of(needed.sum(axis=1)), ints(np.nonzero(needed)[1])),
+        needs=lists_of(needed),
         units=units.ravel(),
         profiles=profiles.select(rows),
         sequences=Lists.from_entries(mode[kept], sequence, count),

@@ -43,6 +43,7 @@ class Program:
         )
         bounds = zip(lower.tolist(), upper.tolist(), strict=True)
         self._variables = [self._solver.NumVar(low, high, "") for low, high in bounds]
+        self.duals = floats([])  # of the rows, from the last solve
         self._constraints: list[Any] = []
         objective = self._solver.Objective()
         for index in np.flatnonzero(cost).tolist():
@@ -75,6 +76,7 @@ class Program:
         duals = floats([constraint.dual_value() for constraint in self._constraints])
         if not (np.isfinite(values).all() and np.isfinite(duals).all()):
             raise GlopError
+        self.duals = duals
         return values, dual_bound(self._cost, self._lower, self._upper, self._rows, duals)
 
     def _watch(self, budget: Budget, done: threading.Event) -> None:
@@ -90,7 +92,7 @@ def dual_bound(cost: Floats, lower: Floats, upper: Floats, rows: Rows, duals: Fl
     used = rows.coefficient * duals[rows.variables.owners()]
     steps = np.bincount(variable).max(initial=0) + rows.variables.sizes().max(initial=0)
     error = float(64 + steps) * float(np.finfo(np.float64).eps)
-    size = cost + np.bincount(variable, abs(used), minlength=len(cost))
+    size = abs(cost) + np.bincount(variable, abs(used), minlength=len(cost))
     reduced = cost - np.bincount(variable, used, minlength=len(cost)) - error * size
     parts = np.concatenate((duals * rows.least, reduced * np.where(reduced > 0, lower, upper)))
     return float(parts.sum() - error * abs(parts).sum())

@@ -68,7 +68,7 @@ def blank(problem: Problem) -> Blank:
         delay=delays_before(problem),
         terms=problem.job_terms,
         term_weight=relative_weights(problem),
-        penalty=PENALTY * problem.job_count,
+        penalty=PENALTY * max(float(relative_weights(problem).sum()), 1.0),
         linked=ints((problem.successors.sizes() > 0) | shares_term),
         pieces=offsets_of(pieces),
         modes=modes,

@@ -25,21 +25,27 @@ class FirstFit:
         self.placed = Placed(*(np.zeros(size, np.int64) for size in sizes))
         self.trace = Trace(np.zeros(count + 1), np.zeros(count + 1, np.int64))
 
-    def by_priority(self, priority: Floats | Ints, modes: Ints | None = None) -> Schedule:
-        return self.in_order(self.order_of(priority), modes)
+    def by_priority(
+        self, priority: Floats | Ints, modes: Ints | None = None, not_before: Ints | None = None
+    ) -> Schedule:
+        return self.in_order(self.order_of(priority), modes, not_before)
 
-    def on_time(self, start: Floats | Ints, modes: Ints | None = None) -> Schedule:
-        """In the order of these starts, but with jobs that come out too late tried earlier."""
-        problem, schedule = self.problem, self.by_priority(start, modes)
+    def on_time(
+        self, priority: Floats | Ints, modes: Ints | None = None, not_before: Ints | None = None
+    ) -> Schedule:
+        """Like `by_priority`, but jobs that come out too late are tried earlier in the order."""
+        problem, schedule = self.problem, self.by_priority(priority, modes, not_before)
         if problem.deadline is None and problem.pinned_start is None:
             return schedule
-        rank, lead = floats(places(np.argsort(start, kind="stable"))), np.full(len(start), 0.01)
+        rank = floats(places(np.argsort(priority, kind="stable")))
+        lead = np.full(len(rank), 0.01 * len(rank) + 1)
         for _ in range(RETRIES):
             if not (late := schedule.start > latest_starts(problem)).any():
                 break
-            rank[late] -= lead[late] * len(rank)
+            rank[late] -= lead[late]
             lead[late] *= 2
-            schedule = self.by_priority(rank, modes)
+            not_before = None if not_before is None else not_before * ~late
+            schedule = self.by_priority(rank, modes, not_before)
         return schedule
 
     def order_of(self, priority: Floats | Ints) -> Ints:
@@ -49,9 +55,15 @@ class FirstFit:
             order = order[np.argsort(pin[order] == NONE, kind="stable")]
         return topological(self.problem.successors, order)
 
-    def in_order(self, order: Ints, modes: Ints | None = None) -> Schedule:
+    def in_order(
+        self, order: Ints, modes: Ints | None = None, not_before: Ints | None = None
+    ) -> Schedule:
         """`order` lists each job after its predecessors. Without modes, each ends soonest."""
         placed, jobs = self.placed, self.blank.jobs
+        if not_before is not None:
+            jobs = jobs._replace(
+                release=np.maximum(jobs.release, np.minimum(not_before, jobs.latest_start))
+            )
         placed.wanted[:] = SOONEST if modes is None else modes
         _place_all(jobs, self.blank.lines, self.lines, placed, order, self.trace)
         offsets = offsets_of(placed.piece_count)

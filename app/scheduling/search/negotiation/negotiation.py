@@ -23,6 +23,7 @@ from app.scheduling.search.negotiation.grid import (
     is_anchored,
 )
 from app.scheduling.search.negotiation.legalization import legal_starts
+from app.scheduling.search.negotiation.outliers import without_outliers
 from app.scheduling.search.negotiation.sampler import State, occupy_all, sample
 from app.scheduling.structure.cliques import span_cliques
 from app.scheduling.structure.prices import waiting_prices
@@ -44,12 +45,16 @@ class Negotiation(Engine):
     shortest_run = 3e-5
     cooling = Cooling(temperature=(0.28, 0.3), penalty=(1.2, 45.0))
 
-    def priced(self) -> tuple[Usage, Lists]:
+    @staticmethod
+    def priced(problem: Problem) -> tuple[Usage, Lists]:
         """The lanes that are priced by the cell, and the neighbours priced by the pair."""
-        return usage_of(self.problem), Lists.of([])
+        return usage_of(problem), Lists.of([])
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
-        problem, (usage, neighbours) = self.problem, self.priced()
+        problem, fit = without_outliers(self.problem, start), FirstFit(self.problem)
+        if problem is not self.problem:
+            start = FirstFit(problem).by_priority(start.start, problem.chosen_modes(start))
+        usage, neighbours = self.priced(problem)
         origin = int(problem.release.min())
         extent = start.makespan - origin
         width = cell_width(problem, self.cooling, len(usage.capacity), extent)
@@ -57,7 +62,7 @@ class Negotiation(Engine):
             return
         cells = int(HEADROOM * extent / width) + 2
         grid = build_grid(problem, self.cooling, usage, neighbours, width, origin, cells)
-        state, fit, due = self._state(grid, usage, start, origin, width), FirstFit(problem), 0.0
+        state, due = self._state(problem, grid, usage, start, origin, width), 0.0
         for progress, steps in slices(budget):
             parameters = self.cooling.at(progress, self.temperature_factor, grid.mean_length)
             sample(grid, state, parameters, 16 * steps)
@@ -76,8 +81,10 @@ class Negotiation(Engine):
             start = legal_starts(grid, state, count)
         return fit.on_time(start, state.mode[:count])
 
-    def _state(self, grid: Grid, usage: Usage, known: Schedule, origin: int, width: float) -> State:
-        problem, count = self.problem, self.problem.job_count
+    def _state(
+        self, problem: Problem, grid: Grid, usage: Usage, known: Schedule, origin: int, width: float
+    ) -> State:
+        count = problem.job_count
         start, mode = known.completion - problem.durations(known), grid.modes[:-1].copy()
         mode[:count] = problem.chosen_modes(known)
         # A mode that is too long for its job's window gives way to the shortest.
@@ -180,5 +187,6 @@ class PairNegotiation(Negotiation):
     def suits(problem: Problem) -> bool:
         return problem.has_pairs
 
-    def priced(self) -> tuple[Usage, Lists]:
-        return usage_with(self.problem, span_cliques(self.problem)[0]), self.problem.neighbours
+    @staticmethod
+    def priced(problem: Problem) -> tuple[Usage, Lists]:
+        return usage_with(problem, span_cliques(problem)[0]), problem.neighbours

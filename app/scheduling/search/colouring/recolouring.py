@@ -1,27 +1,16 @@
-"""Sum colouring: with unit jobs a schedule is a partition into stable sets, the heaviest first.
+"""The colouring's kernel: each job in turn draws a colour.
 
-Each job in turn draws a colour. A colour costs its rank by weight, and each neighbour in it a
-penalty plus a multiplier that grows while the two stay together.
+A colour costs its rank by weight, and each neighbour in it a penalty plus a multiplier that grows
+while the two stay together.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.problem import Problem
-from app.scheduling.rules import Feature
-from app.scheduling.schedule import Schedule
-from app.scheduling.search.construction.first_fit import FirstFit
-from app.scheduling.search.engine import Engine
-from app.scheduling.search.negotiation.grid import Edges, numbered_pairs
-from app.scheduling.structure.cliques import clique_cover
-from app.scheduling.structure.graph import conflict_graph, square_size
-from app.scheduling.structure.units import relative_weights
+from app.scheduling.search.negotiation.grid import Edges
 from app.scheduling.support.arrays import Floats, Ints, Singles, floats, ints
-from app.scheduling.support.budget import Budget
 from app.scheduling.support.kernel import approximate, inner, kernel
-from app.scheduling.support.pacing import between, slices
 from app.scheduling.support.random_numbers import (
     NOISE_SHIFTS,
     below,
@@ -30,16 +19,8 @@ from app.scheduling.support.random_numbers import (
     new_state,
 )
 
-# In units of twice the mean completion time, which is about the number of colours.
-TEMPERATURE = (0.1, 0.027)
-PENALTY = (0.24, 0.55)
-MULTIPLIER_RATE = 0.002
-# Multipliers decay by this factor every DECAY_SWEEPS sweeps.
-DECAY = 0.998
+# Multipliers decay once in this many sweeps.
 DECAY_SWEEPS = 64
-# How much dearer a clash is in the first colour than in the last.
-TILT = 1.1
-MAX_ENTRIES = 8_000_000
 
 
 class State(NamedTuple):
@@ -60,73 +41,35 @@ class State(NamedTuple):
     rng: Ints
 
 
-class Colouring(Engine):
-    handles = frozenset({Feature.PREEMPTION})
-
-    @staticmethod
-    def suits(problem: Problem) -> bool:
-        if (problem.duration != problem.duration[0]).any():
-            return False
-        cover = clique_cover(problem)
-        table = problem.job_count * cover.cliques.sizes().max(initial=1)
-        return max(table, square_size(cover.cliques)) <= MAX_ENTRIES
-
-    def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
-        problem, fit = self.problem, FirstFit(self.problem)
-        graph = conflict_graph(problem, clique_cover(problem), MAX_ENTRIES)
-        assert graph is not None
-        pairs = numbered_pairs(graph, problem.job_count)
-        length = int(problem.duration[0])
-        colour = fit.by_priority(start.start).start // length
-        if problem.job_count * colour.max() > 2 * MAX_ENTRIES:
-            return
-        state = self._state(pairs, colour)
-        scale = 2 * float(state.weight @ (state.colour + 1)) / problem.job_count
-        shown = np.inf
-        for progress, steps in slices(budget):
-            temperature, penalty = (
-                self.temperature_factor * between(*TEMPERATURE, progress),
-                between(*PENALTY, progress),
-            )
-            _sample(
-                pairs, state, scale, temperature, penalty, MULTIPLIER_RATE, DECAY, TILT, 64 * steps
-            )
-            if state.best_cost[0] < shown:
-                shown = state.best_cost[0]
-                yield fit.by_priority(state.best)
-            # Large graphs are never free of clashes by rng, so first fit resolves the last.
-            if state.counters[1] < problem.job_count / 20:
-                own = np.arange(problem.job_count) * len(state.rank) + state.colour
-                clashing = state.clashes[own] > 0
-                yield fit.by_priority(state.rank[state.colour] + 0.5 * clashing)
-
-    def _state(self, pairs: Edges, colour: Ints) -> State:
-        count, weight = len(colour), relative_weights(self.problem)
-        colours = int(colour.max()) + 2
-        clashes = np.zeros((count, colours), np.float32)
-        owners = np.repeat(np.arange(count), np.diff(pairs.offsets))
-        np.add.at(clashes, (owners, colour[pairs.other]), np.float32(1))
-        return State(
-            colour=ints(colour),
-            weight=weight,
-            colour_weight=floats(np.bincount(colour, weight, colours)),
-            ranking=np.arange(colours),
-            rank=np.arange(colours, dtype=np.float32),
-            tilt=np.ones(colours, np.float32),
-            clashes=clashes.ravel(),
-            multipliers=np.zeros(clashes.size, np.float32),
-            multiplier=np.zeros(len(pairs.other) // 2, np.float32),
-            cost=np.zeros(colours, np.float32),
-            noise=new_noise(self.rng, colours),
-            best=ints(colour),
-            best_cost=np.full(1, np.inf),
-            counters=np.zeros(2, np.int64),
-            rng=new_state(self.rng),
-        )
+def new_colouring(
+    pairs: Edges, colour: Ints, weight: Floats, colours: int, rng: np.random.Generator
+) -> State:
+    count = len(colour)
+    clashes = np.zeros((count, colours), np.float32)
+    owners = np.repeat(np.arange(count), np.diff(pairs.offsets))
+    np.add.at(clashes, (owners, colour[pairs.other]), np.float32(1))
+    clashing = np.count_nonzero(colour[owners] == colour[pairs.other]) // 2
+    return State(
+        colour=ints(colour),
+        weight=weight,
+        colour_weight=floats(np.bincount(colour, weight, colours)),
+        ranking=np.arange(colours),
+        rank=np.arange(colours, dtype=np.float32),
+        tilt=np.ones(colours, np.float32),
+        clashes=clashes.ravel(),
+        multipliers=np.zeros(clashes.size, np.float32),
+        multiplier=np.zeros(len(pairs.other) // 2, np.float32),
+        cost=np.zeros(colours, np.float32),
+        noise=new_noise(rng, colours),
+        best=ints(colour),
+        best_cost=np.full(1, np.inf if clashing or weight.any() else 0.0),
+        counters=ints([0, clashing]),
+        rng=new_state(rng),
+    )
 
 
 @kernel
-def _sample(
+def sample(
     pairs: Edges,
     state: State,
     scale: float,

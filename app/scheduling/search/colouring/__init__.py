@@ -1,0 +1,1 @@
+"""Engines for jobs of equal length, whose schedules are colourings."""
