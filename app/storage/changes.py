@@ -29,7 +29,7 @@ class EndFigures(BaseModel):
 class Change(BaseModel):
     kind: Kind
     solve_id: str = ""
-    outcome: EndFigures | None = None
+    outcome: EndFigures | None = None  # under the name that older processes send and read
 
 
 Listener = Callable[[Change], None]

@@ -17,7 +17,7 @@ class ParentConnection:
     """Creating this makes the process die with its parent, and go first when memory runs out."""
 
     def __init__(self) -> None:
-        descriptor, pid = map(int, sys.argv[1:])
+        descriptor, pid, self.niceness = map(int, sys.argv[1:])
         if sys.platform == "linux":
             ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if os.getppid() != pid:

@@ -36,11 +36,11 @@ class Exited:
 class ProcessHandle:
     """Runs a module of this package, and trades pickles with it over a private socket."""
 
-    def __init__(self, module: str) -> None:
+    def __init__(self, module: str, niceness: int) -> None:
         self._socket, theirs = socket.socketpair()
         self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_SNDTIMEO, _SEND_TIMEOUT)
         with theirs:
-            self._process = _starter.submit(_start, module, theirs.fileno()).result()
+            self._process = _starter.submit(_start, module, theirs.fileno(), niceness).result()
         self.pid = self._process.pid
         self.used = False  # whether it has been sent anything
         self._inbox: SimpleQueue[object] = SimpleQueue()
@@ -102,12 +102,12 @@ class ProcessHandle:
             self._inbox.put(Exited(self._process.wait()))
 
 
-def _start(module: str, descriptor: int) -> subprocess.Popen[bytes]:
+def _start(module: str, descriptor: int, niceness: int) -> subprocess.Popen[bytes]:
     # Children get no key and no database URL, and never import from the working directory.
     environment = {name: value for name, value in os.environ.items() if "MINSUM_" not in name}
     environment |= {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", module, str(descriptor), str(os.getpid())],
+        [sys.executable, "-P", "-m", module, str(descriptor), str(os.getpid()), str(niceness)],
         stdin=subprocess.DEVNULL,
         pass_fds=[descriptor],
         process_group=0,

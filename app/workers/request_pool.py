@@ -14,6 +14,7 @@ from app.workers.spool import Spool
 _IN_PROCESS_BYTES = 16 << 10  # a few milliseconds of work
 _SMALL_BYTES = 1 << 18
 _BYTES_PER_SECOND = 1 << 20  # a call lets smaller ones pass for a second for each of these
+_NICENESS = 5  # below the API, above the solvers
 _IDLE_MEMORY_MB = 400
 _MAX_SECONDS = 300
 
@@ -133,7 +134,7 @@ class RequestPool:
             return process
         if process:
             process.close()
-        process = ProcessHandle("app.workers.request_process")
+        process = ProcessHandle("app.workers.request_process", _NICENESS)
         self._processes[threading.get_ident()] = process
         return process
 

@@ -11,7 +11,7 @@ from app.workers.parent_connection import ParentConnection
 
 def main() -> None:
     parent = ParentConnection()
-    os.nice(5)  # below the API, above the solvers
+    os.nice(parent.niceness)
     gc.disable()  # it would scan millions of parsed values over and over
     while True:
         parent.send(_outcome(*cast(Any, parent.receive())))

@@ -22,6 +22,8 @@ from app.workers.trial import try_briefly
 
 _IDLE_MEMORY_MB = 800  # Python keeps much of what a large solve has freed
 _SHUTDOWN_SECONDS = 8
+_NICENESS = 10  # requests come before solves
+_TRIAL_NICENESS = 2  # or the solves that hold the slots would leave a trial no time
 _POLL_SECONDS = 0.5  # in case an announcement is lost
 _HELD_SECONDS = 0.1  # a slot that is busy for less will soon be free by itself
 
@@ -35,7 +37,9 @@ class Slots:
         self._database = database
         self._settings = settings
         self._stopping = threading.Event()
-        self._slots = [_Slot(settings, self._stopping) for _ in range(settings.concurrency)]
+        self._slots = [
+            _Slot(settings, self._stopping, _NICENESS) for _ in range(settings.concurrency)
+        ]
         self._arrivals, self._trial_arrivals = Arrivals(), Arrivals()
         self._last_tried = ""
 
@@ -75,7 +79,7 @@ class Slots:
     def _work_on_trials(self) -> None:
         while not (self.ready() or self._stopping.wait(0.1)):
             pass  # the others warm up first
-        _Slot(self._settings, self._stopping).work(self._try)
+        _Slot(self._settings, self._stopping, _TRIAL_NICENESS).work(self._try)
 
     def _try(self, _: "_Slot", solver: ProcessHandle) -> None:
         seen, held = self._trial_arrivals.count, time.monotonic() - _HELD_SECONDS
@@ -89,10 +93,11 @@ class Slots:
 
 
 class _Slot:
-    def __init__(self, settings: Settings, stopping: threading.Event) -> None:
+    def __init__(self, settings: Settings, stopping: threading.Event, niceness: int) -> None:
         self.busy_since: float | None = time.monotonic()  # warming up is busy too
         self._most_memory_mb = min(_IDLE_MEMORY_MB, settings.max_memory_mb)
         self._stopping = stopping
+        self._niceness = niceness
         self._solver: ProcessHandle | None = None
 
     @property
@@ -127,7 +132,10 @@ class _Slot:
             solver.close()
 
     def _warm_solver(self) -> ProcessHandle | None:
-        began, solver = time.monotonic(), ProcessHandle("app.workers.solver_process")
+        began, solver = (
+            time.monotonic(),
+            ProcessHandle("app.workers.solver_process", self._niceness),
+        )
         while not self._stopping.is_set():
             message = solver.receive(0.1)
             if isinstance(message, Ready):

@@ -22,7 +22,7 @@ def main() -> None:
     parent, tasks = ParentConnection(), _Tasks()
     threading.Thread(target=_listen, args=(parent, tasks), name="listen", daemon=True).start()
     parent.send(_warm_up(parent))
-    os.nice(10)  # requests come before solves
+    os.nice(parent.niceness)
     while True:
         parent.send(_solve(parent, *tasks.get()))
 
