@@ -19,9 +19,11 @@ _CYCLE_SHOWN = 20
 def past_limits(instance: Instance, limits: Limits) -> Iterator[Fault]:
     """Of what is spread over several lists."""
     memberships, alternatives = sum(len(group.jobs) for group in instance.groups), 0
-    for position, job in enumerate(instance.jobs):
-        memberships += (own := len(job.resources) + len(job.demands or ()))
+    memberships += sum([len(job.resources) for job in instance.jobs])
+    for position, job in enumerate(instance.asking_jobs):
+        memberships += len(job.demands or ())
         if job.alternatives:
+            own = len(job.resources) + len(job.demands or ())
             memberships += own * (len(job.alternatives) - 1)  # each alternative holds them again
             memberships += sum(
                 len(a.resources or ()) + len(a.demands or ()) for a in job.alternatives
@@ -94,8 +96,7 @@ def excess_demands(instance: Instance) -> Iterator[Fault]:
                 detail = f"asks for {units} units of {resource!r}, whose capacity is {most}"
                 yield fault(detail, "jobs", *path, "demands", resource)
 
-    asking = instance.job_fields & {"demands", "alternatives"}
-    for position, job in enumerate(instance.jobs if asking else ()):
+    for position, job in enumerate(instance.asking_jobs):
         if job.demands:
             yield from excess(job.demands, position)
         if job.alternatives:
@@ -131,9 +132,11 @@ def bad_setups(instance: Instance) -> Iterator[Fault]:
                 yield fault(detail, *path, position)
 
 
-def overflow(instance: Instance) -> Iterator[Fault]:
+def overflow(instance: Instance, durations: list[int], releases: list[int]) -> Iterator[Fault]:
     """Of the sums that must be safe before a problem can be built."""
-    horizon = max(job.release for job in instance.jobs)
+    horizon = max(releases)
+    if not (instance.asking_jobs or instance.lags) and horizon + sum(durations) <= MAX_HORIZON:
+        return
     for position, job in enumerate(instance.jobs):
         if job.alternatives:
             horizon += max(way.duration or job.duration for way in job.alternatives)

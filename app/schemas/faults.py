@@ -17,6 +17,8 @@ _WORDING = {
     "extra_forbidden": "unknown field",
     "missing": "this field is required",
     "model_type": "should be an object",
+    "int_from_float": "should be a whole number",
+    "int_parsing_size": "is too large",
     "dict_type": "should be an object",
     "list_type": "should be an array",
 }

@@ -5,7 +5,6 @@ from typing import Annotated, Any, TypeVar
 from pydantic import (
     AfterValidator,
     BaseModel,
-    BeforeValidator,
     ConfigDict,
     Field,
     GetPydanticSchema,
@@ -23,6 +22,7 @@ from app.scheduling.problem import MAX_HORIZON, MAX_WEIGHT
 MAX_ID_LENGTH = 500
 MAX_LABEL_LENGTH = 131_072
 _BATCH = 1000
+_EXACT = 2**53
 
 T = TypeVar("T")
 
@@ -54,18 +54,10 @@ def _id_schema(*_: object) -> CoreSchema:
     )
 
 
-def _whole(value: object) -> object:
-    if isinstance(value, float):
-        if not value.is_integer():
-            raise ValueError("should be a whole number")
-        return int(value)
-    return value
-
-
 def _weight(value: float) -> float:
     if value > MAX_WEIGHT:
         raise ValueError(f"should be at most {MAX_WEIGHT:g}")
-    return plain(value)
+    return int(value) if value.is_integer() and value < _EXACT else value  # `plain`, but quicker
 
 
 def _position(value: object) -> float:
@@ -91,13 +83,21 @@ def _in_batches(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
 
 def plain(value: float) -> float:
     """3 rather than 3.0, wherever the two are the same number."""
-    return int(value) if abs(value) < 2**53 and value == int(value) else value
+    return int(value) if abs(value) < _EXACT and value == int(value) else value
 
 
 def whole(minimum: int, maximum: int = MAX_HORIZON) -> GetPydanticSchema:
     """An integer in this range. 2.0 is one; true and "2" are not."""
-    bounded = Annotated[int, Strict(), Field(ge=minimum, le=maximum), BeforeValidator(_whole)]
-    return GetPydanticSchema(lambda _, handler: handler.generate_schema(bounded))
+    number = core_schema.union_schema(
+        [core_schema.int_schema(strict=True), core_schema.float_schema(strict=True)],
+        mode="left_to_right",
+        custom_error_type="int_type",
+    )
+    # As for ids, no Python function runs.
+    bounded = core_schema.int_schema(ge=minimum, le=maximum)
+    return GetPydanticSchema(
+        lambda *_: core_schema.chain_schema([number, bounded]), lambda _, handler: handler(bounded)
+    )
 
 
 _NUMBER = WithJsonSchema({"type": "number"})

@@ -43,6 +43,7 @@ def check_instance(document: object, limits: Limits) -> tuple[Instance, IndexedI
 def _indexed(instance: Instance) -> IndexedInstance:
     jobs = instance.jobs
     index = {job.id: position for position, job in enumerate(jobs)}
+    durations, releases = [job.duration for job in jobs], [job.release for job in jobs]
     lagged = [[lag.before, lag.after] for lag in instance.lags]
     conflicts, precedences, lags = (
         _look_up(index, pairs) for pairs in (instance.conflicts, instance.precedences, lagged)
@@ -60,19 +61,19 @@ def _indexed(instance: Instance) -> IndexedInstance:
             consistency.excess_demands(instance),
             consistency.bad_windows(instance),
             consistency.bad_setups(instance),
-            consistency.overflow(instance),
+            consistency.overflow(instance, durations, releases),
         )
     )
     refuse(consistency.cycle(precedences, lags, jobs))
-    users = users_of(instance)
+    users, spanned = users_of(instance), jobs if "span" in instance.job_fields else []
     resource_weight = {resource.id: resource.weight for resource in instance.resources}
     problem = Problem.build(
-        [job.duration for job in jobs],
+        durations,
         weight=[job.weight for job in jobs],
-        release=[job.release for job in jobs],
+        release=releases,
         conflicts=conflicts,
         resources=list(users.values()),
-        spans=[(job.span.start, job.span.end) if job.span else None for job in jobs],
+        spans=[(job.span.start, job.span.end) if job.span else None for job in spanned],
         precedences=precedences,
         machines=instance.machines,
         preemptive=instance.preemptive,

@@ -144,7 +144,12 @@ class Instance(Given):
     @cached_property
     def job_fields(self) -> set[str]:
         """Those that any job was given. It saves a pass over the jobs for each of the others."""
-        return set().union(*(job.model_fields_set for job in self.jobs))
+        return set().union(*[job.__pydantic_fields_set__ for job in self.jobs])
+
+    @property
+    def asking_jobs(self) -> list[Job]:
+        """All jobs if any has demands or alternatives, and else none."""
+        return self.jobs if self.job_fields & {"demands", "alternatives"} else []
 
     @model_validator(mode="before")
     @classmethod

@@ -86,9 +86,11 @@ def lists_json(instance: Instance) -> bytes:
 
 
 def _given(model: BaseModel) -> dict[str, Any]:
-    """Twice as fast as `model_dump`, which visits each field that a job could have."""
-    values = model.__dict__
-    return {name: values[name] for name in _in_order(type(model), *model.model_fields_set)}
+    """Quicker than `model_dump`, which visits each field that a job could have."""
+    values, given = model.__dict__, {}
+    for name in _in_order(type(model), *model.__pydantic_fields_set__):
+        given[name] = values[name]
+    return given
 
 
 @lru_cache(maxsize=1000)

@@ -18,7 +18,7 @@ def users_of(instance: Instance) -> dict[str, list[int]]:
     for position, job in enumerate(instance.jobs):
         for resource in job.resources:
             users[resource].append(position)
-    for job in instance.jobs if instance.job_fields & {"demands", "alternatives"} else ():
+    for job in instance.asking_jobs:
         for resource in job.demands or ():
             users.setdefault(resource, [])
         for way in job.alternatives or ():
