@@ -35,4 +35,4 @@ class Initial:
         changed = schedule.start != self.start
         if (before := self.schedule.alternative) is not None and schedule.alternative is not None:
             changed |= (before != NONE) & (before != schedule.alternative)
-        return np.logical_and(self.known, changed)
+        return np.asarray(self.known & changed)

@@ -124,19 +124,20 @@ def _ceilings(dual: Dual, adjacent: Flags, budget: Budget) -> Floats:
     count = len(dual.time)
     ceiling = np.append(np.full(count - 1, np.inf), 0)
     knots = [0, *sorted(range(1, count - 1), key=lambda knot: (-(knot & -knot), -knot))]
-    rung = 0
+    first_rung = 0
     for done, knot in enumerate(knots):
-        allowance, rising = budget.remaining / max(3, PLANNED_KNOTS - done), True
-        while True:
-            began, turn = time.monotonic(), budget.share(1, 2 * allowance)
+        allowance = budget.remaining / max(3, PLANNED_KNOTS - done)
+        for rung in range(first_rung, len(SLACKS)):
+            began, turn = (
+                time.monotonic(),
+                budget.share(1, (4 if rung == first_rung else 1) * allowance),
+            )
             ceiling[knot] = min(
                 ceiling[knot], _most_earned(dual, adjacent, knot, SLACKS[rung], turn)
             )
-            if turn.expired and rung and not budget.expired:
-                rung, rising = rung - 1, False
-            elif rising and rung + 1 < len(SLACKS) and time.monotonic() - began < allowance / 5:
-                rung += 1
-            else:
+            # The first knot is the hardest, so the others can begin where it got to.
+            first_rung = first_rung if knot or turn.expired else rung
+            if time.monotonic() - began > allowance / 3:
                 break
         if budget.expired:
             break

@@ -48,7 +48,7 @@ def new_colouring(
     clashes = np.zeros((count, colours), np.float32)
     owners = np.repeat(np.arange(count), np.diff(pairs.offsets))
     np.add.at(clashes, (owners, colour[pairs.other]), np.float32(1))
-    clashing = np.count_nonzero(colour[owners] == colour[pairs.other]) // 2
+    clashing = int((colour[owners] == colour[pairs.other]).sum()) // 2
     return State(
         colour=ints(colour),
         weight=weight,
