@@ -69,6 +69,7 @@ _DAYS = [
         r"(?P<m>[a-z]+)[-/. ]+(?P<d>\d\d?)(?:st|nd|rd|th)?[-/, ]+'?(?P<y>\d{4}|\d\d)",
     )
 ]
+_USUAL = re.compile(r"([\d./-]{6,10})[ T](\d\d?:\d\d(?::\d\d)?(?: [AP]M|Z)?)", re.ASCII)
 _WEEKDAY = re.compile(r"([a-z]+)[., ]+")
 _MAX_LENGTH = 60
 
@@ -124,14 +125,12 @@ def parse_written(text: str) -> Written | None:
     """None if the text has not the form of a date. Raises ValueError if no calendar has it."""
     if len(text) > _MAX_LENGTH:
         return None
-    # Primavera marks a date with an A or a star.
-    rest = _folded(text).removesuffix(" a").rstrip("* ")
-    clock = _TIME.search(rest)
-    found = _days(rest[: clock.start()] if clock else rest)
+    day_text, clock = _split(text)
+    found = _days(day_text)
     if found is None or (found is _NO_DAY and not clock):
         return None
     try:
-        days, (at, is_day_end) = found.by_order, _time_of_day(clock[0]) if clock else (None, False)
+        days, (at, is_day_end) = found.by_order, _time_of_day(clock) if clock else (None, False)
         if found is not _NO_DAY and not days:
             raise ValueError
         if is_day_end:
@@ -157,6 +156,16 @@ def order_shown(dates: Iterable[Written]) -> DateOrder | None:
         if not usual and DateOrder.YMD in written.days:
             return DateOrder.YMD
     return None
+
+
+def _split(text: str) -> tuple[str, str]:
+    """Its day and its time of day."""
+    if usual := _USUAL.fullmatch(text):  # the same as below, in a third of the time
+        return usual[1], usual[2].lower()
+    # Primavera marks a date with an A or a star.
+    rest = _folded(text).removesuffix(" a").rstrip("* ")
+    clock = _TIME.search(rest)
+    return (rest[: clock.start()], clock[0]) if clock else (rest, "")
 
 
 def _folded(text: str) -> str:
@@ -202,7 +211,7 @@ def _year(digits: str) -> int:
     return int(digits) + (0 if len(digits) == 4 else 2000 if int(digits) < 70 else 1900)
 
 
-@lru_cache(4096)
+@lru_cache(1 << 14)
 def _time_of_day(text: str) -> tuple[time, bool]:
     """And whether it is 24:00, the start of the next day."""
     if not (clock := _TIME.match(text)):

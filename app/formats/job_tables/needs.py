@@ -62,6 +62,7 @@ class NeedsReader:
         self._choices = layout.columns(Field.ALTERNATIVES)
         self._duration = layout.column(Field.DURATION)
         self._ways = 0
+        self._cells: dict[tuple[object, ...], Needs] = {}  # most lists stand in many rows
         contents = Contents(layout.table)
         self._amounts = {at for at in self._demands if contents.most(at, is_amount)}
         self._units = [at for at in self._amounts if self._lists and self._is_generic(at)]
@@ -116,6 +117,15 @@ class NeedsReader:
 
     def _read_list(self, row: Row, column: int, needs: Needs) -> None:
         cell, units = row.cell(column), self._units_of(row)
+        if (key := (cell, column, units)) in self._cells and not isinstance(cell, Items):
+            self.names.count(len(self._cells[key].listed))
+        else:
+            self._cells[key] = self._parsed_list(row, column, units)
+        needs.listed |= self._cells[key].listed
+        needs.choices += self._cells[key].choices
+
+    def _parsed_list(self, row: Row, column: int, units: Amount) -> Needs:
+        cell, needs = row.cell(column), Needs()
         if isinstance(cell, Items):
             items = split_list(cell)
         elif column in self._people:
@@ -132,6 +142,7 @@ class NeedsReader:
                 )
             else:
                 needs.listed |= self._shares([item], row, column, units)
+        return needs
 
     def _items(self, row: Row, column: int) -> list[str]:
         cell = row.cell(column)

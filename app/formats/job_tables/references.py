@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import islice
 
 from app.formats.durations import UNIT_WORDS
 from app.formats.job_tables.layout import Layout
@@ -51,6 +50,13 @@ class References:
             return
         if column not in self._indices:
             self._indices[column] = self._indices_for(column)
+        if (
+            (task_number := self._indices[column][0].get(cell, _SEVERAL)) >= 0
+            and not task.scope
+            and type(cell) is str
+        ):
+            yield task_number, None
+            return
         for name in self._names(cell, column):
             if (other := self._find(name, task, column)) is not None:
                 yield from self._only(other, None, name, row, column)
@@ -124,10 +130,10 @@ class References:
 
     def _indices_for(self, column: int) -> list[Index]:
         """The way of naming jobs that most of the column uses, then names other than numbers."""
-        cells = islice(filter(None, (task.cell(column) for task in self._tasks)), _SAMPLE)
-        names = [look(name) for cell in cells for name in self._names(cell, column)[:100]]
-        if len(self._tasks) <= _SAMPLE and all(name in self._ids for name in names):
+        cells = list(filter(None, (task.cell(column) for task in self._tasks)))
+        if all(cell in self._ids for cell in cells):
             return [self._ids]
+        names = [look(name) for cell in cells[:_SAMPLE] for name in self._names(cell, column)[:100]]
         typed = [_TYPED.fullmatch(name[:_MAX_NAME]) for name in names]
         names += (found["name"] for found in typed if found and found["kind"])
         others = self._other_names

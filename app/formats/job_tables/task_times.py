@@ -59,7 +59,7 @@ class TaskTimes:
             for field, column, role in points:
                 if found := self._point(task.row_with(column), column, role):
                     task.times[field] = found
-            if any(task.cell(column) for column in durations):
+            if any(map(task.cell, durations)):
                 if found := self.duration(task.row_with(durations[0]), durations[0]):
                     task.times[Field.DURATION] = found
             elif len(self._plan) == 2 and all(map(task.cell, self._plan.values())):

@@ -81,7 +81,9 @@ class TimeCells:
         key = column, role, text, type(text), unit, day
         if known := self._times.get(key):
             return known
-        if not text or is_error(text) or (role is not Role.LENGTH and is_nobody(text)):
+        if not text[:1].isdigit() and (
+            not text or is_error(text) or (role is not Role.LENGTH and is_nobody(text))
+        ):
             return None
         unit = unit or self._units.get(column)
         try:
@@ -96,7 +98,8 @@ class TimeCells:
         self, text: str, column: int, role: Role, unit: str | None
     ) -> Number | Length | Written:
         if role is not Role.LENGTH:
-            if (packed := _PACKED_DATE.fullmatch(text)) and "dat" in self._title(column):
+            packed = _PACKED_DATE.fullmatch(text) if len(text) == 8 else None
+            if packed and "dat" in self._title(column):
                 text = "-".join(packed.groups())
             if not text.isdigit() and (written := parse_written(text)):
                 return written

@@ -66,6 +66,8 @@ def check_cells(table: Table, columns: list[int], reading: Reading) -> None:
                 "the separator",
                 table.place(row, column),
             )
+        if _ERRORS.isdisjoint(row.cells) and Faulty not in map(type, row.cells):
+            continue
         for column in columns:
             if is_error(cell := row.cell(column)):
                 reading.refuse(f"holds no value but {quoted(cell)}", table.place(row, column))

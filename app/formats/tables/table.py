@@ -20,7 +20,10 @@ class Row(NamedTuple):
     cells: Sequence[str]
 
     def cell(self, column: int) -> str:
-        return self.cells[column] if column < len(self.cells) else ""
+        try:
+            return self.cells[column]
+        except IndexError:
+            return ""
 
     def text(self) -> str:
         return quoted(", ".join(filter(None, self.cells)))
