@@ -5,6 +5,7 @@ import io
 import openpyxl
 import pytest
 
+from app.formats.dry_run import preview_file
 from app.formats.file_limits import FileLimits
 from app.formats.instance_file import read_instance
 from app.schemas.faults import InvalidInputError
@@ -24,7 +25,7 @@ def document(content, **options):
     return read(content, **options).instance.model_dump(mode="json", exclude_defaults=True)
 
 
-def column(content, field, **options):
+def column(content, field, /, **options):
     return [getattr(job, field) for job in read(content, **options).instance.jobs]
 
 
@@ -48,3 +49,22 @@ def workbook(change=lambda sheet: None, **sheets):
         change(sheet)
     book.save(saved := io.BytesIO())
     return saved.getvalue()
+
+
+def jobs(content, **options):
+    """By id, without their labels and what is at its default."""
+    found = {job.pop("id"): job for job in document(content, **options)["jobs"]}
+    return {id: {k: v for k, v in job.items() if k != "labels"} for id, job in found.items()}
+
+
+def links(content, **options):
+    """Precedences as "a>b", and lags as "a>b+2"."""
+    instance = read(content, **options).instance
+    return {f"{a}>{b}" for a, b in instance.precedences} | {
+        f"{lag.before}>{lag.after}+{lag.delay}" for lag in instance.lags
+    }
+
+
+def preview(content, **options):
+    data = content.encode() if isinstance(content, str) else content
+    return preview_file(data, ReadOptions(**options), LIMITS)

@@ -162,7 +162,7 @@ def _line_of_counts(text: str, reading: Reading) -> Row | None:
         return None
     counts, first = islice(_rows(text), 2)
     if len(first.cells) == 3:
-        reading.warn(f"line {counts.number} was read as the counts of nodes and edges")
+        reading.warn(f"line {counts.number} was read as counts; only nodes with an edge are jobs")
         return counts
     reading.warn(f"line {counts.number} was read as a pair; if it counts the edges, remove it")
     return None

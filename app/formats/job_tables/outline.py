@@ -117,6 +117,8 @@ def _by_name(layout: Layout, tasks: list[Task], column: int) -> Parents:
 
 def _by_number(numbers: list[str]) -> Parents:
     """2.1 is under 2, or under 2.0."""
+    if not any("." in number for number in numbers):
+        return {}
     keys = [
         re.sub(r"(\.0+)*\.?$", "", number) if _OUTLINE_NUMBER.fullmatch(number) else ""
         for number in numbers
