@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from app.formats.graphs.conflict_pairs import ConflictPairs
@@ -51,6 +52,8 @@ class _Lines:
         """Names may hold spaces if a tab, semicolon or comma stands between them."""
         head = re.sub("#.*", "", self._text[:200_000])
         separator = next((mark for mark in _SEPARATORS if mark in head), r"\s")
+        limits = self._reading.limits
+        most = max(limits.max_memberships, 2 * limits.max_pairs) + 4  # is past either limit
         name = re.compile(rf"[^\t{separator}]+")
         for number, line in numbered_lines(self._text):
             if line.startswith("#"):
@@ -58,7 +61,7 @@ class _Lines:
             line = line.partition(" #")[0]
             if after_first:
                 line = re.sub(rf"{after_first}(?=\s|$)", "\t", line, count=1)
-            words = (word[0].strip().strip('"') for word in name.finditer(line))
+            words = (word[0].strip().strip('"') for word in islice(name.finditer(line), most))
             if jobs := [self._job(word, number) for word in words if word]:
                 self.mentions += len(jobs)
                 yield number, jobs

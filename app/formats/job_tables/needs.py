@@ -68,7 +68,7 @@ class NeedsReader:
         self._units = [at for at in self._amounts if self._lists and self._is_generic(at)]
         # A column of choices lists them, or stands for the one in its title.
         titled = [at for at in self._choices if self._choices[1:] and contents.most(at, _is_value)]
-        self._titled = {at: all(contents.all(c, is_bit) for c in titled) for at in titled}
+        self._titled, self._are_ticks = set(titled), all(contents.all(at, is_bit) for at in titled)
         self._people = {at for at in self._lists if self._has_surnames_first(at, contents)}
         # Under a plain title like "room", a slash may be part of a name.
         meanings = {at: JOB_COLUMNS.meaning(layout.table.header[at]) for at in self._lists}
@@ -211,7 +211,7 @@ class NeedsReader:
         if column in self._titled:
             if cell.casefold() in NO or cell in ("0", "0.0"):
                 return
-            if not self._titled[column] and cell.casefold() not in YES:
+            if not self._are_ticks and cell.casefold() not in YES:
                 duration = self._times.duration(row, column)
             yield Way({self.titled(column): 1}, duration)
             return

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from app.formats.graphs.edge_list import has_line_of_counts, looks_like_edge_list
-from app.formats.reading import Draft, FileError, Reading
+from app.formats.reading import Draft, FileError, Reading, past_limit
 from app.formats.shops.number_lines import Line, Operation, Shop, scanned, shop_draft
 from app.schemas.file_options import FileFormat
 
@@ -19,6 +19,8 @@ def shop_format(text: str, reading: Reading) -> FileFormat | None:
         return None
     if kind := _labelled(shop):
         return kind
+    if len(shop.rows) == shop.jobs:
+        _admit_numbers(shop, reading)
     kinds = _fitting(shop)
     is_alike = len(shop.header.words) == len(shop.rows[0].words)
     if (is_alike or (not kinds and has_line_of_counts(text))) and looks_like_edge_list(text):
@@ -45,12 +47,18 @@ def read_shop(text: str, reading: Reading) -> Draft:
     if (shop := scanned(text, reading)) is None:
         raise FileError("expected a line `JOBS MACHINES` and then a line of numbers for each job")
     reading.admit(jobs=shop.jobs)
-    if kind is not FileFormat.FJSP:
-        reading.admit(jobs=sum(len(row.words) for row in shop.rows) // 2)
+    _admit_numbers(shop, reading)
     if not (_labelled(shop) or _has_two_matrices(shop)):
         for line in shop.labels:
             reading.warn(f"line {line.number} is not all numbers and was skipped", "skipped lines")
     return shop_draft(_jobs(shop, kind, reading), reading, in_order=kind is not FileFormat.OPENSHOP)
+
+
+def _admit_numbers(shop: Shop, reading: Reading) -> None:
+    """An operation takes at most four, and each further machine two."""
+    most = 4 * reading.limits.max_jobs + 2 * reading.limits.max_alternatives
+    if sum(len(row.words) for row in shop.rows) > most:
+        raise past_limit(reading.limits.max_jobs, "jobs")
 
 
 def _labelled(shop: Shop) -> FileFormat | None:
