@@ -59,8 +59,12 @@ def _graph_or_shop(text: str, head: Head, reading: Reading) -> FileFormat | None
     of_jobs = {m.field for m in meanings if m.is_sure or m.field == "duration"}
     of_jobs -= {"source", "target", "weight"}
     if {"source", "target"} <= fields:
-        is_gephi = of_jobs <= {"id"} and edge_list.has_gephi_header(text)
-        return FileFormat.EDGELIST if is_gephi or not of_jobs else None
+        if of_jobs == {"id"} and edge_list.has_gephi_header(text):
+            reading.warn(
+                "each row was read as a transfer, but the table looks like Gephi's edges; if its "
+                "nodes are the jobs, give `format=edgelist`"
+            )
+        return None if of_jobs else FileFormat.EDGELIST
     if looks_like_matrix(matrix_rows(text)):
         return FileFormat.MATRIX
     is_even = all(len(row.cells) == len(head.titles) > 1 for row in head.rows)

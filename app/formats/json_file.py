@@ -84,7 +84,7 @@ def _linked_by_position(nodes: list[dict[str, Any]], links: list[dict[str, Any]]
         return False
     ends = [link.get(end) for link in links for end in ("source", "target")]
     if not any("id" in node for node in nodes):
-        return all(type(end) is int for end in ends)
+        return not any(isinstance(end, str) and not is_number(end) for end in ends)
     return bool(ends) and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
 
 

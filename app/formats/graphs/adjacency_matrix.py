@@ -51,23 +51,22 @@ def read_matrix(rows: Iterator[Row], reading: Reading) -> Draft:
     if not (head := list(islice(rows, 3))):
         raise FileError("the matrix has no rows")
     ids, has_header, has_names = _edges(head)
+    if "" in ids:
+        raise FileError(f"row {head[0].number}: a column of the matrix has no name")
     reading.admit(jobs=len(ids))
     admit_cells(len(ids) ** 2, reading)
     pairs = ConflictPairs("row", reading)
-    count = 0
+    unseen, count = {look(id): id for id in ids}, 0
     for count, row in enumerate(chain(head[has_header:], rows), 1):
         if count > len(ids) or any(row.cells[len(ids) + has_names :]):
-            raise FileError(
-                f"row {row.number}: the matrix must be square, {len(ids)} by {len(ids)}"
-            )
-        if has_names and look(row.cells[0]) != look(ids[count - 1]):
-            cause = (
-                f"expected {quoted(ids[count - 1])}, as in the header, not {quoted(row.cells[0])}"
-            )
+            size = len(ids)
+            raise FileError(f"row {row.number}: the matrix must be square, {size} by {size}")
+        if not (id := unseen.pop(look(row.cells[0]), "") if has_names else ids[count - 1]):
+            cause = f"{quoted(row.cells[0])} is not in the header, or has a row already"
             reading.refuse(cause, f"row {row.number}")
         for other, cell in zip(ids, row.cells[has_names:], strict=False):
-            if cell not in _NO and _is_conflict(cell, row, reading) and other != ids[count - 1]:
-                pairs.add(ids[count - 1], other, row.number)
+            if cell not in _NO and _is_conflict(cell, row, reading) and other != id:
+                pairs.add(id, other, row.number)
     reading.stop_if_refused()
     if count != len(ids):
         raise FileError(f"the matrix must be square, but has {count} rows and {len(ids)} columns")
@@ -90,10 +89,14 @@ def _edges(head: Sequence[Row]) -> tuple[list[str], bool, bool]:
 
 def _names_on_both_edges(rows: Sequence[Row]) -> list[str]:
     """The corner may be empty, titled or, between spaces, missing."""
-    down = [look(row.cell(0)) for row in rows[1:]]
+    down = {look(row.cell(0)) for row in rows[1:]}
     header = _filled(rows[0].cells)
     for across in (header[1:], header):
-        if len(set(across)) == len(across) > 1 and [look(n) for n in across[: len(down)]] == down:
+        names = set(map(look, across)) - {""}
+        # Any rows of small numbers have the same ones somewhere, so numbers must be in order.
+        if all(map(is_number, across)) and [row.cell(0) for row in rows[1:]] != across[: len(down)]:
+            continue
+        if len(names) == len(across) > 1 and len(down) == len(rows) - 1 > 0 and down <= names:
             # Bare 0s and 1s can spell this by chance, but then the corner is one of them.
             return [] if {"0", "1"}.issuperset(header) else across
     return []

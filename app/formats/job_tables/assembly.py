@@ -163,6 +163,9 @@ class _Assembly:
                 f"its links and dates pass {where}",
                 "milestones and summaries",
             )
+            if self._needs[number] != Needs():
+                row = self._table.row_name(task.rows[0])
+                self._reading.warn(f"{row}: {what} holds no resources", "resources without a job")
 
     def _network(self, milestones: set[int]) -> Network[Cell]:
         links = []

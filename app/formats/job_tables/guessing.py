@@ -103,7 +103,7 @@ class _Guess:
             case Field.WEIGHT | Field.GROUP_WEIGHT:
                 return contents.most(column, lambda cell: is_number(cell) or weight_of(cell))
             case Field.OUTLINE_LEVEL:
-                return contents.all(column, is_number)
+                return contents.most(column, is_number)
             case Field.TIME_UNIT:
                 return contents.all(column, lambda cell: cell.casefold() in UNIT_WORDS)
             case Field.RESOURCES if contents.all(column, is_number):
@@ -180,6 +180,11 @@ class _Guess:
     def _check_partners(self) -> None:
         """Some fields mean nothing without another."""
         layout = self._layout
+        outline = layout.columns(Field.OUTLINE_LEVEL, Field.PARENT)
+        is_flat = self._table.record == "node" or len(layout.columns(Field.DURATION)) > 1
+        for unused in outline[0 if is_flat else 1 :]:
+            del layout.fields[unused]
+            layout.given.discard(unused)
         for field, partners in (
             (Field.SPAN_START, [Field.SPAN_END]),
             (Field.SPAN_END, [Field.SPAN_START]),

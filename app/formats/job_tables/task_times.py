@@ -7,11 +7,11 @@ from decimal import Decimal
 from app.formats.dates import Moment, Written, parse_written
 from app.formats.durations import UNIT_WORDS
 from app.formats.job_tables.calendar_days import date_order, settle_moments
-from app.formats.job_tables.contents import is_date, is_time_of_day
+from app.formats.job_tables.contents import Contents, is_date, is_time_of_day
 from app.formats.job_tables.layout import Layout
 from app.formats.job_tables.side_sheets import SideSheets
 from app.formats.job_tables.tasks import Task
-from app.formats.job_tables.time_cells import Role, Time, TimeCells
+from app.formats.job_tables.time_cells import Role, Time, TimeCells, is_serial
 from app.formats.job_tables.timing import Plan, Timing
 from app.formats.job_tables.titles import DAYS, stem_of
 from app.formats.reading import Reading, quoted
@@ -55,6 +55,7 @@ class TaskTimes:
         layout = self._layout
         points = [(f, at, _ROLES[f]) for f in _ROLES if (at := layout.column(f)) is not None]
         durations = layout.columns(Field.DURATION)
+        self._find_serials()
         for task in tasks:
             for field, column, role in points:
                 if found := self._point(task.row_with(column), column, role):
@@ -98,6 +99,27 @@ class TaskTimes:
             task.duration = self._steps_taken(task, timing)
         reading.stop_if_refused()
         return timing
+
+    def _find_serials(self) -> None:
+        """A date that has lost its format is a count of days, which would pass for steps."""
+        layout, contents = self._layout, Contents(self._table)
+        columns = layout.columns(*_ROLES, *_PLAN)
+        in_days = any(layout.units.get(at) == "days" for at in layout.columns(Field.DURATION))
+        are_dates = (
+            in_days
+            or self._reading.options.start
+            or any(contents.most(at, is_date) for at in columns)
+        )
+        for column in columns:
+            if contents.all(column, is_serial):
+                name = f"the numbers in {self._table.column_name(column)}"
+                if are_dates:
+                    self._cells.serial_columns.add(column)
+                    self._reading.warn(f"{name} were read as a spreadsheet's dates")
+                else:
+                    self._reading.warn(
+                        f"{name} stay numbers; if they are a spreadsheet's dates, give `start`"
+                    )
 
     def _point(self, row: Row, column: int, role: Role) -> Time | None:
         """Its date and its time of day may stand in two columns."""

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, timedelta
 from enum import IntEnum, auto
 from functools import cached_property
 
@@ -61,6 +61,7 @@ class TimeCells:
         self, table: Table, numbers: NumberReader, units: Mapping[int, str], reading: Reading
     ) -> None:
         self._table, self._numbers, self._units, self._reading = table, numbers, units, reading
+        self.serial_columns: set[int] = set()  # whose numbers are a spreadsheet's count of days
         self._times: dict[tuple[object, ...], Time] = {}
 
     def all(self) -> list[Time]:
@@ -105,7 +106,8 @@ class TimeCells:
                 return written
         mark = self._numbers.mark_for(text)
         if text.isdigit() or is_number(text):
-            return parse_number(text, mark)
+            number = parse_number(text, mark)
+            return _of_serial(text, number) if column in self.serial_columns else number
         in_minutes = re.search(r"(?<!:m)(?<!:)m+:ss", self._title(column))
         if text.count(":") == 1 and unit in ("minutes", "seconds") and not in_minutes:
             raise ValueError(f"{quoted(text)} may be hours or minutes; write it with its units")
@@ -118,3 +120,15 @@ class TimeCells:
 
     def _title(self, column: int) -> str:
         return self._table.header[column][:200].lower()
+
+
+def is_serial(cell: str) -> bool:
+    """Whether it could be a spreadsheet's number for a day from about 2009 to 2064."""
+    return bool(re.fullmatch(r"[45][0-9]{4}([.,][0-9]+)?", cell))
+
+
+def _of_serial(text: str, days: Number) -> Written:
+    if not is_serial(text):
+        raise ValueError(f"{quoted(text)} is a number among dates")
+    moment = datetime(1899, 12, 30) + timedelta(seconds=round(days * 86_400))
+    return Written(text, {None: moment.date()}, moment.time())

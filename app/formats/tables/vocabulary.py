@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from app.formats.durations import UNIT_WORDS
 
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_BRACKETS = re.compile(r"[(\[\uff08]([^()\[\]\uff08\uff09]*)[)\]\uff09]")
 _MAX_TITLE_LENGTH = 80
 _MAX_WORDS = 6
 _LIKELY, _LOOSE = 10, 100  # added to a rank

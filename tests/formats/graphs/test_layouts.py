@@ -35,6 +35,7 @@ def test_what_networkx_writes_is_read_with_its_attributes(write):
         ("# neighbours\na b\nb a c\nd\n", FileFormat.ADJLIST),
         ("a: b\nb: a, c\nc:\nd:\n", FileFormat.ADJLIST),
         (",a,b,c,d\na,0,1,0,0\nb,1,0,1,0\nc,0,1,0,0\nd,0,0,0,0\n", None),
+        (",a,b,c,d\nd,0,0,0,0\nc,0,1,0,0\nb,1,0,1,0\na,0,1,0,0\n", None),
         ("a b c d\na 1 1 0 0\nb 0 1 7 0\nc 0 0 1 0\nd 0 0 0 1\n", None),
         ("a;b;c;d\n;x;;\nx;;x;\n0;1;0;0\n0;0;0;0\n", FileFormat.MATRIX),
         (
@@ -42,7 +43,10 @@ def test_what_networkx_writes_is_read_with_its_attributes(write):
             FileFormat.MATRIX,
         ),
         ('/* x */ graph { a:n -- b; subgraph s { b -- {"c"} } d }', None),
-        ("Source,Target,Type,Id\na,b,Undirected,0\nb,c,Undirected,1\nd,,Undirected,2\n", None),
+        (
+            "Source,Target,Type,Id\na,b,Undirected,0\nb,c,Undirected,1\nd,,Undirected,2\n",
+            FileFormat.EDGELIST,
+        ),
         ("exam1,exam2\na,b\nb,c\nd\n", None),
         (
             'graph [ node [id 1 label "a"] node [id 2 label "b"] node [id 3 label "c"]\n'
@@ -80,6 +84,12 @@ def test_numbered_nodes_count_from_1(text):
     assert graph_of(text) == (list("123"), {"12", "23"})
 
 
+def test_edges_with_ids_are_transfers_with_a_warning_if_they_are_gephi_s():
+    text = "Source,Target,Type,Id\na,b,Undirected,0\n"
+    assert jobs(text) == {"0": {"resources": ["a", "b"]}}
+    assert "give `format=edgelist`" in warnings(text)
+
+
 def test_a_clique_is_a_resource_and_never_pairs():
     assert jobs("a b c\nc d\nb a c\ne\n", format=FileFormat.CLIQUES) == {
         **{id: {"resources": ["line 1"]} for id in "ab"},
@@ -93,6 +103,12 @@ def test_dot_defaults_hold_from_where_they_stand():
     text = "digraph { a; node [duration=2]; a -> b; subgraph { node [duration=5]; c } d }"
     assert jobs(text) == {"a": {}, "b": {"duration": 2}, "c": {"duration": 5}, "d": {"duration": 2}}
     assert "read as conflicts, not as an order" in warnings(text)
+
+
+def test_every_node_is_a_job_whatever_its_parent():
+    nodes = [{"id": "a"}, {"id": "b", "parent": "a"}]
+    found = read(json.dumps({"nodes": nodes, "edges": []})).instance.jobs
+    assert [(job.id, job.labels) for job in found] == [("a", None), ("b", {"parent": "a"})]
 
 
 def test_what_a_drawing_program_adds_is_no_rule():
@@ -123,7 +139,7 @@ GEXF = "<gexf><graph><nodes>{}</nodes><edges>{}</edges></graph></gexf>"
         ("%%MatrixMarket matrix coordinate\n2 2 1\n1 3\n", None, "line 3: the entry lies outside"),
         ("%%MatrixMarket matrix coordinate\n2 2 2\n1 2\n", None, "is it complete?"),
         ("0 1 0\n1 0 1\n", FileFormat.MATRIX, "has 2 rows and 3 columns"),
-        (",a,b\nb,0,1\na,1,0\n", FileFormat.MATRIX, "row 2: expected 'a', as in the header"),
+        (",a,b\nx,0,1\na,1,0\n", FileFormat.MATRIX, "row 2: 'x' is not in the header"),
         (b"25\nc three nodes\np edge 3 2\n\x00\x80", None, "binary DIMACS"),
     ],
     ids=lambda value: str(value)[:12],

@@ -93,6 +93,12 @@ def test_a_milestone_passes_on_its_links_and_dates():
     }
 
 
+def test_the_resources_of_a_summary_are_dropped_with_a_warning():
+    table = "id,outline level,resource\nS,1,lead\na,2,\n"
+    assert jobs(table) == {"a": {}}
+    assert "row 2: a summary holds no resources" in warnings(table)
+
+
 def test_a_marked_milestone_is_a_job_only_if_it_has_a_duration():
     assert list(jobs("id,duration,milestone\na,,yes\nb,1,yes\nc,2,no\n")) == ["b", "c"]
 

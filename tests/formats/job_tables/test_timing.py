@@ -20,6 +20,7 @@ OFFICE = {"working_hours": "mon-fri 08:00-12:00,13:00-17:00", "time_zone": "Euro
         ("duration", ["1.5h", "2"], [90, 120], "hours", 60),
         ("duration", ["0:00:30", "1 min"], [30, 60], "seconds", 1),
         ("Duration (min)", ["120", "60"], [120, 60], "minutes", 1),
+        ("工期\uff08天\uff09", ["3", "1"], [3, 1], "days", 1),
         ("Duration (weeks)", ["1", "2"], [1, 2], "weeks", 1),
         ("Estimated Hours", ["2.5", "1"], [150, 60], "hours", 60),
         ("time (mm:ss)", ["1:30", "2:00"], [90, 120], "seconds", 1),
@@ -119,6 +120,14 @@ def test_a_workbook_holds_dates_and_lengths_as_such():
         ["b", dt.timedelta(hours=26)],
     ]
     assert jobs(workbook(Jobs=rows)) == {"a": {"duration": 90, "due": 960}, "b": {"duration": 1560}}
+
+
+def test_a_date_that_lost_its_format_is_not_taken_for_steps_in_silence():
+    table = "id,duration (days),release\na,1,46083\nb,1,46085\n"
+    assert column(table, "release") == [0, 2]
+    assert document(table)["clock"]["start"] == "2026-03-02T00:00:00"
+    assert column(table.replace(" (days)", ""), "release") == [46083, 46085]
+    assert "if they are a spreadsheet's dates" in warnings(table.replace(" (days)", ""))
 
 
 def test_a_due_date_that_is_only_reported_does_not_need_a_unit():
