@@ -27,10 +27,10 @@ class Network(Generic[Origin]):
     def __init__(
         self, links: Sequence[Link[Origin]], milestones: Set[int], parents: Mapping[int, int]
     ) -> None:
-        self._summaries = set(parents.values())
-        self._events = {*milestones, *self._summaries, *(~task for task in self._summaries)}
+        self.summaries = set(parents.values())
+        self.events = {*milestones, *self.summaries, *(~task for task in self.summaries)}
         self._arcs = [
-            link._replace(after=~link.after) if link.after in self._summaries else link
+            link._replace(after=~link.after) if link.after in self.summaries else link
             for link in links
         ]
         # In a chain under one summary, only the first needs its start and the last its end.
@@ -42,20 +42,20 @@ class Network(Generic[Origin]):
                 self._arcs.append(Link(~parent, self._start(child), 0, None))
             if child not in followed:
                 self._arcs.append(Link(child, parent, 0, None))
-            above = None if child in self._events else parent
+            above = None if child in self.events else parent
             while above is not None and above not in self._with_jobs:
                 self._with_jobs.add(above)
                 above = parents.get(above)
         self._into: dict[int, list[Link[Origin]]] = defaultdict(list)
         self._out: dict[int, list[Link[Origin]]] = defaultdict(list)
         for arc in self._arcs:
-            if arc.after in self._events:
+            if arc.after in self.events:
                 self._into[arc.after].append(arc)
-            if arc.before in self._events:
+            if arc.before in self.events:
                 self._out[arc.before].append(arc)
         earlier = {
-            event: [arc.before for arc in self._into[event] if arc.before in self._events]
-            for event in sorted(self._events)
+            event: [arc.before for arc in self._into[event] if arc.before in self.events]
+            for event in sorted(self.events)
         }
         self._order = list(TopologicalSorter(earlier).static_order())
 
@@ -66,7 +66,7 @@ class Network(Generic[Origin]):
 
         def through(arc: Link[Origin]) -> list[Link[Origin]]:
             nonlocal count
-            if arc.before not in self._events:
+            if arc.before not in self.events:
                 return [arc]
             reading.admit(pairs=(count := count + len(sources[arc.before])) // 2)
             return [
@@ -85,7 +85,7 @@ class Network(Generic[Origin]):
                 if job in longest and longest[job].delay <= link.delay:
                     del longest[job]
         for arc in self._arcs:
-            if arc.after not in self._events:
+            if arc.after not in self.events:
                 yield from through(arc)
 
     def earliest_starts(self, given: Mapping[int, int]) -> dict[int, int]:
@@ -106,7 +106,7 @@ class Network(Generic[Origin]):
         return times
 
     def _start(self, task: int) -> int:
-        return ~task if task in self._summaries else task
+        return ~task if task in self.summaries else task
 
 
 def _tighten(times: dict[int, int], task: int, time: int, pick: Callable[[int, int], int]) -> None:

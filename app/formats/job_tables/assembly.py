@@ -19,10 +19,11 @@ from app.formats.job_tables.side_sheets import SideSheets, kind_of_sheet
 from app.formats.job_tables.task_times import TaskTimes
 from app.formats.job_tables.tasks import Task, gather_tasks
 from app.formats.job_tables.time_cells import TimeCells
+from app.formats.job_tables.time_limits import add_time_limits
 from app.formats.job_tables.timing import Timing
 from app.formats.job_tables.titles import JOB_COLUMNS
 from app.formats.network import Link, Network
-from app.formats.reading import Draft, Place, Reading, quoted
+from app.formats.reading import Draft, FileError, Place, Reading, placed, quoted
 from app.formats.tables.columns import check_cells
 from app.formats.tables.table import NumberReader, Table
 from app.formats.tables.workbook import Workbook
@@ -133,7 +134,7 @@ class _Assembly:
                 "the file has no jobs, only summaries and milestones of duration 0", place
             )
         self._jobs = [tasks[number] for number in numbers]
-        self._add_times(numbers, network, passed)
+        add_time_limits(tasks, network, self._timing, reading)
         labels = Labels(layout, reading)
         for number in numbers:
             task = tasks[number]
@@ -181,44 +182,8 @@ class _Assembly:
             cycle = [self._tasks[max(event, ~event)] for event in error.args[1]]
             names = " -> ".join(quoted(task.id) for task in cycle[:20])
             place = self._table.place(cycle[0].rows[0], None)
-            self._reading.refuse(f"milestones and summaries form a cycle: {names}", place)
-            self._reading.stop_if_refused()
-            raise
-
-    def _add_times(self, numbers: list[int], network: Network[Cell], passed: set[int]) -> None:
-        def given(field: Field) -> dict[int, int]:
-            return {
-                n: t.steps for n, task in enumerate(self._tasks) if (t := task.times.get(field))
-            }
-
-        releases, deadlines, pins = map(given, (Field.RELEASE, Field.DEADLINE, Field.PINNED_START))
-        summaries = set(self._parents.values())
-        for number in passed & pins.keys():  # nothing under or after it starts sooner
-            releases[number] = max(pin := pins.pop(number), releases.get(number, 0))
-            if number not in summaries:
-                deadlines[number] = min(pin, deadlines.get(number, pin))
-        times = {
-            Field.RELEASE: network.earliest_starts(releases),
-            Field.DUE: network.latest_ends(given(Field.DUE)),
-            Field.DEADLINE: network.latest_ends(deadlines),
-            Field.PINNED_START: pins,
-        }
-        for field, steps in times.items():
-            for number in numbers if steps else ():
-                if number in steps:
-                    self._add_time(self._tasks[number], field, steps[number])
-
-    def _add_time(self, task: Task, field: Field, steps: int) -> None:
-        own = task.times.get(field)
-        if field is Field.PINNED_START and own and own.moment:
-            place = self._table.place(task.row_with(own.column), own.column)
-            if steps < 0:
-                self._reading.refuse("the pin lies before the clock's start", place)
-            elif self._timing.is_in_a_pause(own):
-                self._reading.warn(f"{place}: the pin moved to the next working time", "moved pins")
-        # A date may lie before the clock's start; a negative number is a fault.
-        is_free = field is Field.DUE or (own and not own.moment and own.steps == steps)
-        task.job[field.value] = steps if is_free else max(steps, 0)
+            cause = f"milestones and summaries form a cycle: {names}"
+            raise FileError([placed(place, cause)]) from None
 
     def _add_needs(self, task: Task, needs: Needs) -> None:
         listed, ways = needs.listed, list(needs.ways())
