@@ -1,5 +1,6 @@
 import datetime
 import io
+import re
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
@@ -70,6 +71,14 @@ def test_a_far_cell_is_refused_before_the_sheet_is_loaded():
     data = workbook(Jobs=JOBS)
     data = rewritten(data, SHEET, lambda xml: xml.replace(b'"D3"', b'"XFD1048576"'))
     assert "cells between a sheet's corners" in refusal(data)
+
+
+def test_a_prefix_on_the_tags_does_not_hide_a_far_cell():
+    def prefixed(xml):
+        far = xml.replace(b'"D3"', b'"XFD1048576"').replace(b"xmlns=", b"xmlns:x=")
+        return re.sub(rb"<(/?)(?=\w)", rb"<\1x:", far)
+
+    assert "between a sheet's corners" in refusal(rewritten(workbook(Jobs=JOBS), SHEET, prefixed))
 
 
 def test_a_workbook_that_unpacks_too_large_is_refused():
