@@ -4,9 +4,10 @@ from collections.abc import Callable
 from itertools import chain
 
 from app.scheduling.auto.incumbent import Incumbent
+from app.scheduling.auto.opening import offer_all
 from app.scheduling.auto.proving import split_weights
 from app.scheduling.auto.replanning import put_back, repairs
-from app.scheduling.auto.supervision import offer_all, supervise
+from app.scheduling.auto.supervision import supervise
 from app.scheduling.bounds.direct import direct_bound
 from app.scheduling.bounds.overload import overload
 from app.scheduling.initial import Initial

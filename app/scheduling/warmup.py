@@ -32,6 +32,7 @@ from app.scheduling.search.eviction import Eviction
 from app.scheduling.search.genetic import Genetic
 from app.scheduling.search.negotiation.negotiation import Negotiation
 from app.scheduling.search.reorder import Reorder
+from app.scheduling.search.sweeps.sweeps import BestFit, GapPacking, Sweep
 from app.scheduling.search.tabu import Tabu
 from app.scheduling.structure.components import components
 from app.scheduling.support.budget import Budget
@@ -57,6 +58,9 @@ def _steps() -> list[Callable[[], object]]:
     def search(engine: type[Engine], problem: Problem = problem) -> object:
         return list(engine(problem, np.random.default_rng(0)).run(start, Budget.of(0)))
 
+    def sweep(kind: type[Sweep], problem: Problem) -> object:
+        return list(kind(problem, np.ones(5)).run(np.random.default_rng(0), Budget.of(0)))
+
     return [
         lambda: (list(list_schedules(problem)), list(list_schedules(queue)), components(problem)),
         *(
@@ -65,6 +69,8 @@ def _steps() -> list[Callable[[], object]]:
         ),
         partial(search, Negotiation, replace(problem, deadline=np.full(5, 9))),
         partial(search, Eviction),
+        partial(sweep, BestFit, problem),
+        partial(sweep, GapPacking, Problem.build([1] * 5, spans=ring[:4])),
         partial(search, Tabu, queue),
         lambda: list(lagrangian.bounds(problem, start, Budget.of(0))),
         lambda: list(earnings.bounds(problem, start, Budget.of(0))),

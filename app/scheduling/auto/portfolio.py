@@ -25,6 +25,7 @@ from app.scheduling.search.negotiation.negotiation import (
     SpanNegotiation,
 )
 from app.scheduling.search.reorder import GreedyReorder, Reorder
+from app.scheduling.search.sweeps.sweeps import sweep_for
 from app.scheduling.search.tabu import Tabu
 from app.scheduling.structure.cliques import clique_cover
 from app.scheduling.support.budget import Budget
@@ -40,6 +41,8 @@ LONGEST_TRIAL = 1e-3
 # In seconds for each job squared. Past this, several runs find more than a single longer one.
 LONG_ENOUGH = 1.2e-4
 MOST_RUNS = 40
+# A fresh run needs this many times longer to beat a sweep than a list schedule.
+AFTER_SWEEP = 15
 # The first runs trust the race.
 TRUSTING_RUNS = 4
 # The temperature factor with which an initial schedule is refined.
@@ -51,6 +54,11 @@ TEMPERATURE_POWERS = (-1.0, 4.0)
 class Run(NamedTuple):
     recipe: Recipe
     temperature_factor: float = 1.0
+
+
+def is_large(problem: Problem, seconds: float) -> bool:
+    """Whether there is too little time for each job to try the recipes against each other."""
+    return TRIAL_SHARE * seconds < SHORTEST_TRIAL * problem.job_count
 
 
 def recipes(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
@@ -86,12 +94,15 @@ class Portfolio:
         self._longest = max(LONG_ENOUGH * count**2, seconds / MOST_RUNS)
         self._recipes = fresh + self._refining
         self._waiting = list(self._recipes)
+        self._raced_fully = not is_large(incumbent.problem, seconds)
+        needed = count * (
+            1 if self._raced_fully or not sweep_for(incumbent.problem) else AFTER_SWEEP
+        )
         self._favourite = [
             Run(recipe)
             for recipe in fresh[:1]
-            if all(seconds >= engine.shortest_run * count for engine, _ in recipe)
+            if all(seconds >= engine.shortest_run * needed for engine, _ in recipe)
         ]
-        self._raced_fully = self._trial >= SHORTEST_TRIAL * count
         if not self._raced_fully:
             # Only a refining engine shows its worth this soon.
             self._waiting = self._refining[:] if len(self._refining) > 1 else []

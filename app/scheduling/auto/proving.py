@@ -17,7 +17,9 @@ from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.support.arrays import Floats
 from app.scheduling.support.budget import Budget
 
+# Between two reports: the most rounds, and the most rounds × size.
 SPLITTING_ROUNDS = 50
+SPLITTING_WORK = 10_000_000
 # Each bound after weight splitting, with its share of the time that is left.
 BOUNDS = ((workload, 0.15), (covering, 0.4), (earnings, 0.75), (lagrangian, 0.7))
 # CP-SAT closes a gap only where it is narrow or the jobs are few.
@@ -25,21 +27,34 @@ NARROW_GAP = 0.05
 FEW_JOBS = 45
 
 
-def split_weights(incumbent: Incumbent, budget: Budget, rounds: float = float("inf")) -> None:
-    if problem := relaxed(incumbent.problem, splitting.HANDLES):
-        split = splitting.Splitting(problem)
-        while split.rounds < rounds and not (split.converged or budget.expired):
-            incumbent.prove(split.improve(budget, min(SPLITTING_ROUNDS, rounds)))
-        incumbent.prove(split.bound)
+def split_weights(incumbent: Incumbent, budget: Budget, rounds: int) -> splitting.Splitting | None:
+    if not (problem := relaxed(incumbent.problem, splitting.HANDLES)):
+        return None
+    split = splitting.Splitting(problem)
+    incumbent.prove(split.improve(budget, rounds))
+    return split
 
 
 def raise_bound(incumbent: Incumbent, budget: Budget) -> None:
-    split_weights(incumbent, budget.share(0.3))
+    problem = relaxed(incumbent.problem, splitting.HANDLES)
+    split = splitting.Splitting(problem) if problem else None
+    _converge(incumbent, split, budget.share(0.3))
     for relaxation, share in BOUNDS:
         problem = None if budget.expired else relaxed(incumbent.problem, relaxation.HANDLES)
         if problem and relaxation.suits(problem):
             found = relaxation.bounds(problem, incumbent.schedule, budget.share(share))
             _take(incumbent, found, relaxed=problem is not incumbent.problem)
+    # On a large problem no other bound has had a use for the time.
+    _converge(incumbent, split, budget)
+
+
+def _converge(incumbent: Incumbent, split: splitting.Splitting | None, budget: Budget) -> None:
+    while split:
+        incumbent.prove(
+            split.improve(budget, max(1, min(SPLITTING_ROUNDS, SPLITTING_WORK // split.size)))
+        )
+        if split.converged or budget.expired:
+            return
 
 
 def _take(

@@ -9,14 +9,13 @@ import numpy as np
 
 from app.scheduling.auto.incumbent import Incumbent
 from app.scheduling.auto.infeasibility import shrink
+from app.scheduling.auto.opening import open_with
 from app.scheduling.auto.parts import Parts
 from app.scheduling.auto.portfolio import Portfolio
 from app.scheduling.bounds.overload import overload
-from app.scheduling.method.pipeline import run_method
 from app.scheduling.options import Options
 from app.scheduling.result import NoSchedule, Result
 from app.scheduling.schedule import Schedule
-from app.scheduling.search.construction.list_schedules import schedules_by
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.threads import Background, run_all
 
@@ -39,8 +38,7 @@ def supervise(
     inside = Budget(budget.deadline, over.is_set)
 
     def work() -> None:
-        listing = partial(offer_all, incumbent, schedules, inside.share(0.3))
-        run_all([partial(_adopt_method, incumbent, options, inside), listing], options.threads)
+        open_with(incumbent, schedules, options, inside)
         begun.set()
         if incumbent.rank.missed and (conflict := overload(incumbent.problem, inside.share(0.3))):
             incumbent.refute(conflict)
@@ -64,21 +62,6 @@ def supervise(
         over.set()
     worker.wait(GRACE_SECONDS)
     parts.assemble()
-
-
-def offer_all(incumbent: Incumbent, schedules: Iterator[Schedule], budget: Budget) -> None:
-    for schedule in schedules:
-        incumbent.offer(schedule)
-        if budget.expired or incumbent.good_enough:
-            return
-
-
-def _adopt_method(incumbent: Incumbent, options: Options, budget: Budget) -> None:
-    if result := run_method(incumbent.problem, options, budget, quick=True):
-        incumbent.adopt(result)
-        if result.explanation and not (budget.expired or incumbent.good_enough):
-            relaxed = result.explanation.relaxed_completion
-            offer_all(incumbent, schedules_by(incumbent.problem, relaxed), budget)
 
 
 def _come_close(incumbent: Incumbent, options: Options, budget: Budget) -> None:

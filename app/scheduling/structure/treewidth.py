@@ -52,6 +52,7 @@ def _by_decomposition(neighbours: dict[int, set[int]]) -> list[int]:
     # Imported here: it is slow to load, and most problems never need it.
     import networkx as nx
 
-    _, tree = nx.approximation.treewidth_min_degree(nx.Graph(neighbours))
+    core = nx.from_edgelist((vertex, other) for vertex, own in neighbours.items() for other in own)
+    tree: nx.Graph[frozenset[int]] = nx.approximation.treewidth_min_degree(core)[1]
     from_root = (vertex for bag in nx.dfs_preorder_nodes(tree) for vertex in bag)
     return list(reversed(dict.fromkeys(from_root)))

@@ -10,6 +10,9 @@ from app.scheduling.search.construction.priorities import priorities
 from app.scheduling.structure.cliques import clique_cover
 from app.scheduling.support.arrays import Floats
 
+# Beyond this, dispatch can keep too few jobs waiting to do well, and takes ten times as long.
+MAX_DISPATCHED = 200_000
+
 
 def list_schedules(problem: Problem) -> Iterator[Schedule]:
     """The first needs the least preparation."""
@@ -25,5 +28,5 @@ def schedules_by(problem: Problem, priority: Floats) -> Iterator[Schedule]:
         yield dispatch.dispatch(problem, priority)
     if not by_clock or clique_cover(problem).complete:
         yield FirstFit(problem).by_priority(priority)
-    if by_clock and cliques_at_hand:
+    if by_clock and cliques_at_hand and problem.job_count <= MAX_DISPATCHED:
         yield dispatch.dispatch(problem, priority)

@@ -1,0 +1,61 @@
+"""What a solve does before it searches: list schedules, the method and, if large, sweeps."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from app.scheduling.auto.incumbent import Incumbent
+from app.scheduling.auto.portfolio import is_large
+from app.scheduling.auto.proving import split_weights
+from app.scheduling.method.pipeline import run_method
+from app.scheduling.options import Options
+from app.scheduling.schedule import Schedule
+from app.scheduling.search.construction.list_schedules import schedules_by
+from app.scheduling.search.sweeps.sweeps import sweep_for
+from app.scheduling.support.budget import Budget
+from app.scheduling.support.threads import run_all
+
+SPLITTING_ROUNDS = 40
+
+
+def open_with(
+    incumbent: Incumbent, schedules: Iterator[Schedule], options: Options, budget: Budget
+) -> None:
+    """`schedules` are the list schedules that the incumbent has not seen yet."""
+    construct = partial(_construct, incumbent, schedules, options, budget)
+    run_all([partial(_adopt_method, incumbent, options, budget), construct], options.threads)
+
+
+def offer_all(incumbent: Incumbent, schedules: Iterator[Schedule], budget: Budget) -> None:
+    for schedule in schedules:
+        incumbent.offer(schedule)
+        if budget.expired or incumbent.good_enough:
+            return
+
+
+def _construct(
+    incumbent: Incumbent, schedules: Iterator[Schedule], options: Options, budget: Budget
+) -> None:
+    problem = incumbent.problem
+    large = is_large(problem, options.time_limit_seconds) and not incumbent.initial
+    if not (sweep := sweep_for(problem) if large else None):
+        offer_all(incumbent, schedules, budget.share(0.3))
+        return
+    offer_all(incumbent, schedules, budget.share(0.02))
+    budget = budget.share(0.8).until(lambda: incumbent.good_enough)
+    if not budget.expired and (
+        split := split_weights(incumbent, budget.share(0.4), SPLITTING_ROUNDS)
+    ):
+        rng = np.random.default_rng(options.seed)
+        offer_all(
+            incumbent, sweep(problem, split.relaxed_completion).run(rng, budget), Budget.of(np.inf)
+        )
+
+
+def _adopt_method(incumbent: Incumbent, options: Options, budget: Budget) -> None:
+    if result := run_method(incumbent.problem, options, budget, quick=True):
+        incumbent.adopt(result)
+        if result.explanation and not (budget.expired or incumbent.good_enough):
+            relaxed = result.explanation.relaxed_completion
+            offer_all(incumbent, schedules_by(incumbent.problem, relaxed), budget)
