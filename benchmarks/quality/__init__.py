@@ -1,1 +1,1 @@
-"""Schedules, proofs, time and memory, beside CP-SAT."""
+"""Schedules, proofs, time and memory, beside CP-SAT and PyJobShop."""

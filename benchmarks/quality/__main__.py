@@ -1,4 +1,4 @@
-"""Runs minsum and CP-SAT in turn on generated instances or on your files, and prints a table."""
+"""Runs minsum and a peer in turn on generated instances or on your files, and prints a table."""
 
 import argparse
 import random
@@ -9,10 +9,11 @@ from app.formats.file_limits import FileLimits
 from app.formats.instance_file import read_instance
 from app.schemas.file_options import ReadOptions
 from app.schemas.indexing import check_instance
-from benchmarks.quality.generators import SETS, Document
+from benchmarks.quality.generators import Document
 from benchmarks.quality.ours import run_minsum
-from benchmarks.quality.peer import run_peer
+from benchmarks.quality.peers import run_peer
 from benchmarks.quality.report import HEADER, Row, plot, summary, table_row
+from benchmarks.quality.sets import SETS
 
 LIMITS = FileLimits(max_body_bytes=2**30)
 
@@ -24,7 +25,7 @@ def main() -> None:
     parser.add_argument("--only", default="", help="instances whose name contains this")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seed", type=int, default=1, help="of the generators")
-    parser.add_argument("--no-peer", action="store_true", help="leave CP-SAT out")
+    parser.add_argument("--no-peer", action="store_true", help="leave the peer out")
     parser.add_argument("--plot", type=Path, help="where to draw quality over time")
     arguments, rows = parser.parse_args(), []
     print(HEADER)

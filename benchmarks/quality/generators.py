@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Callable
-from functools import partial
 from itertools import combinations, pairwise
 from typing import Any
 
@@ -10,8 +9,10 @@ Document = dict[str, Any]
 Generator = Callable[[random.Random], Document]
 
 
-def _jobs(rng: random.Random, count: int, releases: int = 0) -> list[Document]:
+def _jobs(rng: random.Random, count: int, releases: int = 0, unit: bool = False) -> list[Document]:
     """Log-normal durations with a median of 15, and weights from 1 to 10."""
+    if unit:
+        return [{"id": str(index)} for index in range(count)]
     return [
         {
             "id": str(index),
@@ -49,8 +50,10 @@ def batches(rng: random.Random, count: int, hosts: int, groups: int) -> Document
     return instance
 
 
-def spans(rng: random.Random, count: int, longest: int, **fields: object) -> Document:
-    jobs = _jobs(rng, count)
+def spans(
+    rng: random.Random, count: int, longest: int, unit: bool = False, **fields: object
+) -> Document:
+    jobs = _jobs(rng, count, unit=unit)
     for job in jobs:
         start = rng.randrange(count)
         job["span"] = {"start": start, "end": start + rng.randint(1, longest)}
@@ -58,7 +61,7 @@ def spans(rng: random.Random, count: int, longest: int, **fields: object) -> Doc
 
 
 def graph(rng: random.Random, count: int, pairs: int, unit: bool = False) -> Document:
-    jobs = [{"id": str(index)} for index in range(count)] if unit else _jobs(rng, count)
+    jobs = _jobs(rng, count, unit=unit)
     chosen: set[tuple[int, ...]] = set()
     while len(chosen) < pairs:
         chosen.add(tuple(sorted(rng.sample(range(count), 2))))
@@ -86,41 +89,34 @@ def shop(rng: random.Random, orders: int, stations: int, routed: bool, objective
     return {"jobs": jobs, "precedences": precedences, "groups": groups, "objective": objective}
 
 
-SETS: dict[str, dict[str, Generator]] = {
-    "standard": {
-        "transfers-10": partial(shared_resources, count=10, resources=4),
-        "transfers-25": partial(shared_resources, count=25, resources=8),
-        "transfers-400": partial(shared_resources, count=400, resources=30),
-        "transfers-4000": partial(shared_resources, count=4000, resources=200),
-        "transfers-crowded": partial(shared_resources, count=1500, resources=12),
-        "transfers-releases": partial(shared_resources, count=400, resources=30, releases=400),
-        "transfers-machines": partial(shared_resources, count=400, resources=30, machines=10),
-        "transfers-preemptive": partial(shared_resources, count=200, resources=20, preemptive=True),
-        "transfers-groups": partial(batches, count=400, hosts=30, groups=50),
-        "processors-300": partial(shared_resources, count=300, resources=40, needs=(1, 4)),
-        "path-600": partial(spans, count=600, longest=40),
-        "path-preemptive": partial(spans, count=200, longest=30, preemptive=True),
-        "trains-150": partial(trains, count=150),
-        "graph-sparse": partial(graph, count=150, pairs=900),
-        "graph-dense": partial(graph, count=80, pairs=1600),
-        "colouring-sparse": partial(graph, count=400, pairs=8000, unit=True),
-        "colouring-dense": partial(graph, count=150, pairs=7000, unit=True),
-        "open-shop": partial(
-            shop, orders=12, stations=12, routed=False, objective="group_completion"
-        ),
-        "job-shop": partial(
-            shop, orders=20, stations=10, routed=True, objective="group_completion"
-        ),
-        "job-shop-makespan": partial(
-            shop, orders=15, stations=15, routed=True, objective="makespan"
-        ),
-    },
-    "scale": {
-        "transfers-10000": partial(shared_resources, count=10_000, resources=400),
-        "transfers-100000": partial(shared_resources, count=100_000, resources=4000),
-        "one-resource-50000": partial(shared_resources, count=50_000, resources=1, needs=(1, 1)),
-        "spans-100000": partial(spans, count=100_000, longest=40),
-        "long-spans-100000": partial(spans, count=100_000, longest=50_000),
-        "pairs-1000000": partial(graph, count=100_000, pairs=1_000_000),
-    },
-}
+def chains(rng: random.Random, count: int, hosts: int, length: int) -> Document:
+    """Transfers in chains of precedences."""
+    arcs = [[str(job - 1), str(job)] for job in range(count) if job % length]
+    return shared_resources(rng, count, hosts, precedences=arcs)
+
+
+def tree(rng: random.Random, count: int, unit: bool) -> Document:
+    return _on_edges(rng, count, {(rng.randrange(job), job) for job in range(1, count)}, unit)
+
+
+def bipartite(rng: random.Random, count: int, unit: bool) -> Document:
+    """With a mean degree of about 4."""
+    half = count // 2
+    edges = {(rng.randrange(half), rng.randrange(half, count)) for _ in range(2 * count)}
+    return _on_edges(rng, count, edges, unit)
+
+
+def planar(rng: random.Random, count: int, unit: bool) -> Document:
+    """A grid with a diagonal in half of its squares."""
+    side = round(count**0.5)
+    edges = {(job, job + side) for job in range(count - side)}
+    edges |= {(job, job + 1) for job in range(count - 1) if (job + 1) % side}
+    for job in range(count - side - 1):
+        if (job + 1) % side and rng.random() < 0.5:
+            edges.add(rng.choice([(job, job + side + 1), (job + 1, job + side)]))
+    return _on_edges(rng, count, edges, unit)
+
+
+def _on_edges(rng: random.Random, count: int, edges: set[tuple[int, int]], unit: bool) -> Document:
+    conflicts = [[str(a), str(b)] for a, b in sorted(edges)]
+    return {"jobs": _jobs(rng, count, unit=unit), "conflicts": conflicts}

@@ -18,7 +18,9 @@ def run_minsum(instance: Document, seconds: float) -> Outcome:
         http = server.ready().http
         time.sleep(1)  # the other solver processes are warm too
         headers = {"Content-Type": "application/json"}
-        stored = http.post("/v1/instances", content=orjson.dumps(instance), headers=headers)
+        body, began = orjson.dumps(instance), time.monotonic()
+        stored = http.post("/v1/instances", content=body, headers=headers)
+        outcome.upload_seconds = time.monotonic() - began
         request = {
             "instance_id": stored.raise_for_status().json()["id"],
             "options": {"time_limit_seconds": seconds},

@@ -13,6 +13,7 @@ class Outcome:
     course: list[tuple[float, float]] = field(default_factory=list)  # seconds, objective
     bound: float = 0.0
     seconds: float = 0.0
+    upload_seconds: float = 0.0
     peak_bytes: int = 0
     ratio: float | None = None
 

@@ -1,5 +1,6 @@
 """The table and the plot."""
 
+import math
 import statistics
 from pathlib import Path
 from typing import NamedTuple
@@ -10,8 +11,8 @@ import numpy as np
 from benchmarks.quality.outcome import Outcome
 
 HEADER = (
-    "| Instance | Objective | ÷ CP-SAT | Gap | CP-SAT's gap | Guarantee | First schedule, s "
-    "| Time, s | CP-SAT's, s | Memory, MB | CP-SAT's, MB |\n| --- |" + " ---: |" * 10
+    "| Instance | Objective | ÷ peer | Gap | Peer's gap | Guarantee | Upload, s | First schedule, s "
+    "| Time, s | Peer's, s | Memory, MB | Peer's, MB |\n| --- |" + " ---: |" * 11
 )
 
 
@@ -26,10 +27,11 @@ def table_row(row: Row) -> str:
     cells = (
         name,
         f"{ours.objective:,.0f}",
-        peer and peer.objective and f"{ours.objective / peer.objective:.3f}",
+        peer and peer.objective and _ratio(ours, peer),
         f"{ours.gap:.1%}",
         peer and peer.bound and f"{peer.gap:.1%}",
         ours.ratio and f"{ours.ratio:.2f}",
+        f"{ours.upload_seconds:.2f}",
         f"{ours.course[0][0]:.2f}",
         f"{ours.seconds:.2f}",
         peer and f"{peer.seconds:.2f}",
@@ -37,6 +39,10 @@ def table_row(row: Row) -> str:
         peer and peer.peak_bytes and f"{peer.peak_bytes / 2**20:,.0f}",
     )
     return f"| {' | '.join(str(cell or '–') for cell in cells)} |"
+
+
+def _ratio(ours: Outcome, peer: Outcome) -> str:
+    return "none found" if math.isinf(peer.objective) else f"{ours.objective / peer.objective:.3f}"
 
 
 def summary(rows: list[Row]) -> str:
@@ -47,7 +53,7 @@ def summary(rows: list[Row]) -> str:
     ratio = statistics.geometric_mean(ours.objective / peer.objective for ours, peer in pairs)
     gap, peer_gap = np.mean(proved, axis=0)
     return (
-        f"Objective ÷ CP-SAT's: {ratio:.3f} as a geometric mean. "
+        f"Objective ÷ the peer's: {ratio:.3f} as a geometric mean. "
         f"Mean gap where both prove one: {gap:.1%} against {peer_gap:.1%}."
     )
 
@@ -68,7 +74,7 @@ def plot(rows: list[Row], seconds: float, path: Path) -> None:
 
 
 def _compared(rows: list[Row]) -> list[tuple[Outcome, Outcome]]:
-    return [(ours, peer) for _, ours, peer in rows if peer and peer.objective]
+    return [(ours, peer) for _, ours, peer in rows if peer and 0 < peer.objective < math.inf]
 
 
 def _at(outcome: Outcome, times: np.ndarray) -> np.ndarray:

@@ -14,6 +14,14 @@ from app.scheduling.structure.precedence import earliest_starts
 from tests.scheduling.plants import with_rules
 
 CONFLICTS = ("pairs", "transfers", "sets", "spans", "mixed")
+PLAIN = {
+    "objective": Objective.JOB_COMPLETION,
+    "machines": None,
+    "unit": False,
+    "releases": False,
+    "precedences": False,
+    "preemptive": False,
+}
 
 
 def random_problem(seed, jobs=None, **features):

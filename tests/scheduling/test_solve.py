@@ -4,23 +4,15 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from app.scheduling.auto import supervision
+from app.scheduling.auto import opening
 from app.scheduling.options import Algorithm, Options
-from app.scheduling.problem import Objective, Problem
+from app.scheduling.problem import Problem
 from app.scheduling.solve import solve
 from app.scheduling.verify import verify
 from tests.scheduling.exhaustive import optimum
-from tests.scheduling.instances import random_problem, stretched
+from tests.scheduling.instances import PLAIN, random_problem, stretched
 
 PATIENT = 600
-PLAIN = {
-    "objective": Objective.JOB_COMPLETION,
-    "machines": None,
-    "unit": False,
-    "releases": False,
-    "precedences": False,
-    "preemptive": False,
-}
 
 
 def hard_problem():
@@ -65,6 +57,19 @@ def test_auto_beats_blocking_and_greedy_and_keeps_the_guarantee():
     assert result.guarantee.ratio == pytest.approx(blocking.guarantee.ratio, rel=0.01)
     assert result.explanation is not None
     assert (greedy.guarantee, greedy.explanation) == (None, None)
+
+
+def test_auto_solves_the_lp_and_tries_every_alpha_where_they_fit():
+    small = random_problem(1, jobs=60, longest=99, conflicts="transfers", **PLAIN)
+    large = random_problem(1, jobs=3000, longest=99, conflicts="transfers", **PLAIN)
+    thorough, quick = (solve(p, Options(gap_limit=1 - 1e-9)).explanation for p in (small, large))
+    assert (thorough.relaxation, thorough.all_alphas) == ("lp", True)
+    assert thorough.alphas_tried > 20
+    assert (quick.relaxation, quick.all_alphas, quick.alphas_tried) == (
+        "weight_splitting",
+        False,
+        1,
+    )
 
 
 def test_a_gap_limit_ends_the_solve():
@@ -118,6 +123,6 @@ def test_an_error_on_a_worker_thread_reaches_the_caller(monkeypatch):
     def fail(*_, **__):
         raise MemoryError
 
-    monkeypatch.setattr(supervision, "run_method", fail)
+    monkeypatch.setattr(opening, "run_method", fail)
     with pytest.raises(MemoryError):
         solve(hard_problem(), Options(threads=2))

@@ -9,7 +9,7 @@ import numpy as np
 
 from app.scheduling.auto.incumbent import Incumbent
 from app.scheduling.initial import Initial
-from app.scheduling.problem import Problem
+from app.scheduling.problem import MAX_HORIZON, Problem
 from app.scheduling.rules import NONE
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.first_fit import FirstFit
@@ -28,7 +28,7 @@ def repairs(problem: Problem, initial: Initial) -> Iterator[Schedule]:
     if _is_usable(problem, given := initial.schedule):
         chosen = problem.chosen_modes(given) - problem.modes.offsets[:-1]
         yield replace(given, alternative=chosen if problem.alternatives else None)
-    fit, known, start = FirstFit(problem), initial.known, _starts(problem, initial)
+    fit, known, start = FirstFit(problem), initial.known, _starts(initial)
     modes, last = _modes(problem, initial), int(start.max()) + 1
     # New jobs take the gaps that are left; then all close up.
     yield (kept := fit.on_time(np.where(known, start, last), modes, start))
@@ -46,7 +46,7 @@ def repairs(problem: Problem, initial: Initial) -> Iterator[Schedule]:
 def put_back(incumbent: Incumbent, initial: Initial, budget: Budget) -> None:
     """Tries all moved jobs at once, then halves of them, and so on."""
     problem, fit = incumbent.problem, FirstFit(incumbent.problem)
-    start, modes = _starts(problem, initial), _modes(problem, initial)
+    start, modes = _starts(initial), _modes(problem, initial)
     moved = np.flatnonzero(initial.moved(incumbent.schedule))
     waiting = deque([moved[np.argsort(-start[moved])]])
     while waiting and not budget.expired:
@@ -69,8 +69,8 @@ def _is_usable(problem: Problem, schedule: Schedule) -> bool:
     return True
 
 
-def _starts(problem: Problem, initial: Initial) -> Ints:
-    return ints(np.clip(initial.start, 0, problem.horizon))
+def _starts(initial: Initial) -> Ints:
+    return ints(np.clip(initial.start, 0, MAX_HORIZON))
 
 
 def _modes(problem: Problem, initial: Initial) -> Ints:

@@ -1,22 +1,27 @@
 import numpy as np
 import pytest
 
-from app.scheduling.problem import Objective
-from app.scheduling.search.colouring.colouring import Colouring
+from app.scheduling.auto.portfolio import recipes
+from app.scheduling.problem import Objective, Problem
+from app.scheduling.rules import Feature
+from app.scheduling.search.colouring.colouring import Colouring, FewestColours
 from app.scheduling.search.construction.list_schedules import list_schedules
 from app.scheduling.search.critical import Critical
 from app.scheduling.search.eviction import Eviction
+from app.scheduling.search.genetic import Genetic
 from app.scheduling.search.negotiation.negotiation import (
     ChainNegotiation,
     Negotiation,
     PairNegotiation,
     SpanNegotiation,
 )
-from app.scheduling.search.reorder import Reorder
+from app.scheduling.search.reorder import GreedyReorder, Reorder
 from app.scheduling.support.budget import Budget
 from app.scheduling.verify import verify
 from tests.scheduling.exhaustive import optimum
-from tests.scheduling.instances import one_by_one, random_problem, stretched
+from tests.scheduling.instances import one_by_one, random_arguments, random_problem, stretched
+from tests.scheduling.plants import some_rules
+from tests.scheduling.relations import scaled
 
 PLAIN = {"objective": Objective.JOB_COMPLETION, "machines": None, "precedences": False}
 FEATURES = {
@@ -42,6 +47,41 @@ def test_yields_only_feasible_schedules_in_any_units(engine, seed):
     start = one_by_one(problem).best.schedule
     for schedule in engine(problem, np.random.default_rng(seed)).run(start, Budget.of(0.01)):
         verify(problem, schedule)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_yields_only_schedules_that_keep_a_plants_rules(seed):
+    objective = Objective.MAKESPAN if seed % 2 else Objective.JOB_COMPLETION
+    given = random_arguments(
+        seed, 6 + seed // 2, longest=20, objective=objective, rules=some_rules(seed)
+    )
+    problem = Problem.build(**scaled(given, 10 ** (seed % 3 * 6)))
+    fresh, refining = recipes(problem)
+    assert refining
+    for (engine, _), *_ in fresh + refining:
+        running = engine(problem, np.random.default_rng(seed))
+        for schedule in running.run(one_by_one(problem).schedule, Budget.of(0.005)):
+            verify(problem, schedule, closest=True)
+
+
+@pytest.mark.parametrize("engine", [Reorder, GreedyReorder, Genetic, Negotiation])
+@pytest.mark.parametrize("seed", range(4))
+def test_gains_from_capacities_and_alternatives(engine, seed):
+    objective = Objective.MAKESPAN if engine is Genetic else Objective.JOB_COMPLETION
+    features = PLAIN | {"objective": objective, "preemptive": False, "releases": False}
+    rules = {Feature.CAPACITIES, Feature.ALTERNATIVES}
+    problem = random_problem(seed, 60, longest=20, conflicts="sets", rules=rules, **features)
+    start = next(list_schedules(problem))
+    assert reaches(engine, problem, start, problem.cost(start.completion) - 0.1)
+
+
+def test_fewest_colours_finds_a_planted_colouring():
+    rng = np.random.default_rng(0)
+    pairs = [(a, b) for a in range(150) for b in range(a) if (a - b) % 5 and rng.random() < 0.3]
+    problem = Problem.build([3] * 150, conflicts=pairs, objective=Objective.MAKESPAN)
+    start = next(list_schedules(problem))
+    assert start.makespan > 15
+    assert reaches(FewestColours, problem, start, 15)
 
 
 @each_engine

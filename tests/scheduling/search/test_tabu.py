@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from app.scheduling.exact.branching.branch_and_bound import branch
-from app.scheduling.problem import Objective
+from app.scheduling.problem import Objective, Problem
+from app.scheduling.rules import Alternative
 from app.scheduling.search.tabu import Tabu
 from app.scheduling.support.arrays import Lists
 from app.scheduling.support.budget import Budget
@@ -22,7 +23,10 @@ def shop(seed, jobs):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_reaches_the_optimum_through_feasible_schedules(seed):
-    problem = shop(seed, jobs=12)
+    assert_reaches_the_optimum(shop(seed, jobs=12), seed)
+
+
+def assert_reaches_the_optimum(problem, seed):
     assert Tabu.supports(problem)
     exact, found = one_by_one(problem), one_by_one(problem)
     branch(exact, Budget.of(60))
@@ -31,6 +35,21 @@ def test_reaches_the_optimum_through_feasible_schedules(seed):
         verify(problem, schedule)
         found.offer(schedule)
     assert found.best.objective == exact.best.lower_bound
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_reaches_the_optimum_of_a_flexible_shop_with_lags(seed):
+    rng = np.random.default_rng(seed)
+    ways = [
+        Alternative(job, int(rng.integers(1, 20)), {int(station): 1} if station < 3 else {})
+        for job in range(9)
+        for station in rng.choice(4, rng.integers(1, 4), p=[0.32, 0.32, 0.32, 0.04])
+    ]
+    lags = [(job, job + 1, rng.integers(4)) for job in range(8) if job % 3 < 2]
+    problem = Problem.build(
+        [1] * 9, resources=[[]] * 3, alternatives=ways, lags=lags, objective=Objective.MAKESPAN
+    )
+    assert_reaches_the_optimum(problem, seed)
 
 
 def test_leaves_jobs_with_two_resources_to_other_engines():

@@ -4,12 +4,9 @@ It gets minsum's cliques and best list schedule for free, and its clock starts a
 built. It never interrupts a job, so its bound says nothing about a preemptive instance.
 """
 
-import multiprocessing
-import time
 from dataclasses import replace
 from multiprocessing.connection import Connection
 
-import psutil
 from ortools.sat.python import cp_model
 
 from app.scheduling.bounds.direct import direct_bound
@@ -19,48 +16,9 @@ from app.scheduling.search.construction.dispatch import dispatch
 from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.search.construction.priorities import priorities
 from app.scheduling.structure.cliques import clique_cover
-from benchmarks.quality.outcome import Outcome, watching_memory
-
-WORKERS = (2, 8)
-# A run is ended, and keeps what it has reported, when it passes either of these.
-MAX_BYTES = 12 * 2**30
-OVERRUN = 2.0
 
 
-def run_peer(problem: Problem, seconds: float) -> Outcome | None:
-    """The better of the runs, with the better bound. None if the cliques are too many to list."""
-    if not clique_cover(problem).complete:
-        return None
-    runs = [_supervised(problem, seconds, workers) for workers in WORKERS]
-    best = min(runs, key=lambda run: run.objective)
-    best.bound = 0.0 if problem.preemptive else max(run.bound for run in runs)
-    return best
-
-
-def _supervised(problem: Problem, seconds: float, workers: int) -> Outcome:
-    context, outcome = multiprocessing.get_context("spawn"), Outcome()
-    ours, theirs = context.Pipe(duplex=False)
-    child = context.Process(target=_solve, args=(problem, seconds, workers, theirs))
-    child.start()
-    theirs.close()
-    with watching_memory(outcome, lambda: [psutil.Process(child.pid)]):
-        objective, outcome.bound = ours.recv()
-        outcome.course.append((0.0, objective))
-        began = time.monotonic()
-        while outcome.peak_bytes < MAX_BYTES and outcome.seconds < OVERRUN * seconds + 1:
-            waiting = ours.poll(0.1)
-            outcome.seconds = time.monotonic() - began
-            if waiting:
-                if not (message := ours.recv()):
-                    break
-                outcome.course.append((outcome.seconds, min(message[0], outcome.objective)))
-                outcome.bound = max(outcome.bound, message[1])
-    child.kill()
-    child.join()
-    return outcome
-
-
-def _solve(problem: Problem, seconds: float, workers: int, pipe: Connection) -> None:
+def solve(problem: Problem, seconds: float, workers: int, pipe: Connection) -> None:
     whole = replace(problem, preemptive=False)
     hints = [
         schedule

@@ -1,0 +1,158 @@
+"""A plant's rules, in solves that are too large for exhaustive search."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from app.scheduling.auto.portfolio import recipes
+from app.scheduling.bounds.relaxation import relaxed
+from app.scheduling.exact import elimination, one_block
+from app.scheduling.exact.branching import branch_and_bound
+from app.scheduling.exact.cp_sat import closing
+from app.scheduling.options import Algorithm, Options
+from app.scheduling.problem import Objective, Problem
+from app.scheduling.result import Cause, Conflict, NoSchedule
+from app.scheduling.rules import PAPER, PLANT, Alternative, Feature
+from app.scheduling.solve import solve
+from app.scheduling.verify import missed, verify
+from tests.scheduling.instances import random_problem
+from tests.scheduling.plants import some_rules
+
+PATIENT = Options(time_limit_seconds=600, threads=2)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_mix_gets_schedules_that_keep_the_rules(seed):
+    problem, seen = random_problem(seed, jobs=45, longest=20, rules=some_rules(seed)), []
+    solve(problem, Options(time_limit_seconds=0.1, threads=2, seed=seed), seen.append)
+    for shown in seen:
+        if isinstance(shown, NoSchedule):
+            verify(problem, shown.closest, closest=True)
+            assert missed(problem, shown.closest).any()
+        else:
+            verify(problem, shown.schedule)
+            assert shown.lower_bound <= shown.objective == problem.cost(shown.schedule.completion)
+
+
+def test_a_rule_that_nobody_lists_is_off_everywhere():
+    problem = Problem.build([1, 1], conflicts=[(0, 1)], objective=Objective.MAKESPAN)
+    vars(problem)["rules"] = frozenset({"a new rule"})
+    assert recipes(problem) == ([], [])
+    assert relaxed(problem, PAPER | PLANT) is None
+    assert not any(m.supports(problem) for m in (branch_and_bound, closing, elimination, one_block))
+
+
+def test_a_rule_that_binds_no_job_is_not_in_force():
+    idle = {"capacity": [1, 5], "downtime": [(1, 0, 9, 1)], "setups": [(0, 3, 4, 9)]}
+    problem = Problem.build([1, 1], resources=[[0, 1], []], family=[0, 1], lags=[(0, 1, 0)], **idle)
+    assert problem.rules == {Feature.PRECEDENCES}
+
+
+def test_blocking_refuses_what_the_paper_does_not_cover():
+    with pytest.raises(ValueError, match="deadlines"):
+        solve(Problem.build([1], deadline=[5]), Options(algorithm=Algorithm.BLOCKING))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_arrays_give_the_problem_back(seed):
+    problem = random_problem(seed, jobs=9, rules=PLANT)
+    scalars = {name: getattr(problem, name) for name in ("machines", "preemptive", "objective")}
+    again = Problem.from_arrays(problem.to_arrays(), **scalars)
+    assert again.rules == problem.rules
+    np.testing.assert_equal(vars(replace(again)), vars(replace(problem)))
+
+
+def among_others(duration, **rules):
+    """The first jobs share resource 0 with 300 more, which have loose deadlines."""
+    count = len(duration) + 300
+    lists = {
+        key: [*rules[key], *[None] * 300] for key in ("release", "pinned_start") if key in rules
+    }
+    lists["deadline"] = [*rules.get("deadline", [None] * len(duration)), *range(5000, 5300)]
+    return Problem.build([*duration, *[7] * 300], **{"resources": [range(count)]} | rules | lists)
+
+
+@pytest.mark.parametrize(
+    ("problem", "conflict", "by"),
+    [
+        (
+            among_others([5], release=[2], deadline=[6]),
+            Conflict(jobs=(0,), cause=Cause.WINDOW, work=5, earliest=2, latest=6),
+            1,
+        ),
+        (
+            among_others([2, 3], deadline=[None, 7], lags=[(0, 1, 4)]),
+            Conflict(jobs=(0, 1), cause=Cause.CHAIN, work=9, latest=7),
+            2,
+        ),
+        (
+            among_others([4, 5, 1], deadline=[8, 8, 30]),
+            Conflict(jobs=(0, 1), cause=Cause.OVERLOAD, resource=0, work=9, latest=8),
+            1,
+        ),
+        (
+            among_others([4, 1, 9], deadline=[6, None, 40], pinned_start=[None, 2, None]),
+            Conflict(jobs=(0, 1), cause=Cause.COMBINATION),
+            1,
+        ),
+        (
+            among_others([4, 2], deadline=[9, 50], downtime=[(0, 3, 6, 1)]),
+            Conflict(jobs=(0,), cause=Cause.COMBINATION),
+            1,
+        ),
+    ],
+)
+def test_an_impossible_problem_names_few_jobs_and_comes_close(problem, conflict, by):
+    seen = []
+
+    def done():
+        return seen[-1].conflict == conflict and missed(problem, seen[-1].closest).sum() == by
+
+    result = solve(
+        problem, replace(PATIENT, time_limit_seconds=30), seen.append, lambda: bool(seen) and done()
+    )
+    assert result.conflict == conflict
+    assert missed(problem, result.closest).sum() == by
+
+
+def test_no_schedule_in_time_is_not_called_impossible():
+    """Only the long job first keeps both deadlines, and the first list schedule has it second."""
+    problem = Problem.build([4, 1], release=[0, 3], deadline=[6, 5], resources=[[0, 1]])
+    hasty = solve(problem, Options(algorithm=Algorithm.GREEDY), stopped=lambda: True)
+    assert isinstance(hasty, NoSchedule)
+    assert hasty.conflict is None
+    assert solve(problem, PATIENT).schedule.start.tolist() == [0, 4]
+
+
+def test_a_third_job_can_spare_two_others_their_setup():
+    """Without it the first two have no schedule, so they are no proof by themselves."""
+    rules = {
+        "resources": [[0, 1, 2]],
+        "family": [0, 1, 2],
+        "setups": [(0, 0, 1, 50), (0, 1, 0, 50)],
+    }
+    result = solve(Problem.build([1, 1, 1], deadline=[3, 3, None], **rules), PATIENT)
+    assert result.schedule.start[2] == 1
+
+
+def test_a_preemptive_job_pauses_over_every_night():
+    nights = [(24 * day + 8, 24 * day + 24) for day in range(365)]
+    result = solve(
+        Problem.build([800], preemptive=True, closed=nights), Options(algorithm=Algorithm.GREEDY)
+    )
+    assert result.objective == 99 * 24 + 8
+
+
+def test_no_cost_grows_with_the_length_of_the_time_axis():
+    unit = 10**14
+    problem = Problem.build(
+        [3 * unit, 2 * unit + 1],
+        resources=[[0, 1], []],
+        alternatives=[Alternative(0, 3 * unit, {}), Alternative(0, unit, {1: 1})],
+        downtime=[(1, 0, 900 * unit, 1)],
+        closed=[(4 * unit, 5 * unit)],
+    )
+    result = solve(problem, PATIENT)
+    assert result.optimal
+    assert result.objective == 10 * unit + 1
