@@ -50,7 +50,7 @@ def lanes_of(timetable: Timetable, rows: GanttRows) -> list[Lane]:
     bars = [bar for entry in timetable.entries for bar in _bars_of(entry)]
     bars.sort(key=lambda bar: bar.start)
     if rows is GanttRows.MACHINE:
-        return _packed(bars, "machine" if timetable.indexed.facts.machines else "lane")
+        return _packed(bars, "slot")
     if _resource_bars(timetable) > MAX_RESOURCE_BARS:
         raise InvalidInputError.at(
             "", f"rows by resource would need over {MAX_RESOURCE_BARS:,} bars; use machine or job"

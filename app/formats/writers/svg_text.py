@@ -11,7 +11,9 @@ LETTER_WIDTH = 6.8
 def text_element(x: float, y: float, kind: str, text: str, room: int) -> str:
     text = printable(text)
     if letters(text) > room:
-        text = text[: room * len(text) // letters(text) - 1] + "…"
+        kept = max(room * len(text) // letters(text) - 1, 0)
+        # In the middle, since names that begin alike often differ in their ends.
+        text = f"{text[: kept - kept // 2]}…{text[len(text) - kept // 2 :]}"
     return f'<text x="{x:.1f}" y="{y:.1f}" class="{kind}">{safe(text)}</text>'
 
 

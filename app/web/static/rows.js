@@ -32,7 +32,7 @@ export function rowsOf({ instance, jobs, end }, kind) {
     return inOrder.map((job) => row(job.id, job.bars));
   }
   const bars = jobs.flatMap((job) => job.bars).sort((a, b) => a.start - b.start);
-  if (kind === "machine") return packed(bars, instance.machines ? "machine" : "lane");
+  if (kind === "machine") return packed(bars, "slot");
   const path = stretches(bars, spanPoints(jobs));
   const free = bars.filter(({ job }) => !job.held.size && !(job.span && path.length));
   return [...byResource(instance, bars, end), ...path, ...packed(free, "other")];

@@ -46,7 +46,7 @@ def test_bars_are_in_proportion_however_long_the_times():
     ("rows", "expected"),
     [
         (GanttRows.AUTO, {"d2": "ba", "d10": "a", "3 to 9": "c", "other 0": "d"}),
-        (GanttRows.MACHINE, {"lane 0": "bac", "lane 1": "d"}),
+        (GanttRows.MACHINE, {"slot 0": "bac", "slot 1": "d"}),
         (GanttRows.JOB, {"b": "b", "d": "d", "a": "a", "c": "c"}),
     ],
 )
