@@ -11,7 +11,7 @@ from app.scheduling import verify
 from app.scheduling.rules import NONE
 from app.scheduling.schedule import Schedule
 from app.scheduling.support.arrays import Ints, distinct, ints
-from app.schemas.evaluation import MAX_VIOLATIONS, BrokenRule, Evaluation, Violation
+from app.schemas.evaluation import MAX_VIOLATIONS, BrokenRule, Evaluation, ReadPiece, Violation
 from app.schemas.indexing import IndexedInstance
 from app.schemas.units import Units, listed
 
@@ -26,7 +26,9 @@ class Stint(NamedTuple):
     alternative: int | None = None
 
 
-def evaluate(indexed: IndexedInstance, stints: list[Stint], warnings: list[str]) -> Evaluation:
+def evaluate(
+    indexed: IndexedInstance, stints: list[Stint], warnings: list[str], pieces: bool = False
+) -> Evaluation:
     problem = indexed.problem
     job, start, end = ints([stint[:3] for stint in stints]).reshape(-1, 3).T
     present = np.flatnonzero(np.bincount(job, minlength=problem.job_count))
@@ -35,7 +37,7 @@ def evaluate(indexed: IndexedInstance, stints: list[Stint], warnings: list[str])
     chosen = np.full(problem.job_count, NONE)
     for stint in stints:
         if stint.alternative is not None:
-            chosen[stint.job] = stint.alternative
+            chosen[stint.job] = indexed.way_of(stint.job, stint.alternative)
     # Without its alternative, nothing can be said of what a job holds or how long it takes.
     choices = np.diff(problem.alternatives.offsets) if problem.alternatives else 0 * chosen
     undecided = (choices > 0) & ((chosen < 0) | (chosen >= choices))
@@ -54,6 +56,12 @@ def evaluate(indexed: IndexedInstance, stints: list[Stint], warnings: list[str])
         violations=violations[:MAX_VIOLATIONS],
         truncated=len(violations) > MAX_VIOLATIONS,
         warnings=warnings,
+        pieces=[
+            ReadPiece(
+                id=indexed.job_ids[s.job], start=s.start, end=s.end, alternative=s.alternative
+            )
+            for s in (stints if pieces else ())
+        ],
     )
 
 
@@ -69,6 +77,8 @@ class _Judge:
     def undecided(self, jobs: Ints, choices: Ints) -> Iterator[Violation]:
         for job in jobs.tolist():
             words = f"needs an `alternative` from 0 to {choices[job] - 1}"
+            if (pinned := self._indexed.pinned_ways.get(job)) is not None:
+                words = f"is pinned to the `alternative` {pinned}"
             yield self._violation(BrokenRule.ALTERNATIVE, [job], None, words)
 
     def broken_rules(self, job: Ints, start: Ints, end: Ints, chosen: Ints) -> Iterator[Violation]:

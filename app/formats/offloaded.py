@@ -3,7 +3,6 @@
 from app.formats.file_limits import FileLimits
 from app.formats.instance_file import read_instance
 from app.formats.plan_file import evaluate_file
-from app.schemas.evaluation import Evaluation
 from app.schemas.file_options import FileFormat, ReadOptions
 from app.schemas.packing import PackedIndex, PackedInstance, pack_instance
 
@@ -16,6 +15,6 @@ def import_file(
 
 
 def evaluate_body(
-    body: bytes, index: PackedIndex, options: ReadOptions, limits: FileLimits
-) -> Evaluation:
-    return evaluate_file(body, index.unpack(), options, limits)
+    body: bytes, index: PackedIndex, options: ReadOptions, limits: FileLimits, pieces: bool
+) -> bytes:
+    return evaluate_file(body, index.unpack(), options, limits, pieces).model_dump_json().encode()

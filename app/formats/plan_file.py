@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from app.formats.archives import unpacked
 from app.formats.file_limits import FileLimits
 from app.formats.judge import Stint, evaluate
-from app.formats.plan_table import PLAN_COLUMNS, PlanTable, is_ours
+from app.formats.plan_table import PLAN_COLUMNS, PlanTable, is_ours, warn_of_gone
 from app.formats.plan_times import PlanTimes
 from app.formats.reading import Reading, quoted
 from app.formats.tables.delimited import read_delimited
@@ -23,28 +23,53 @@ _JSON = re.compile(r"\s*[{\[]")
 
 
 def evaluate_file(
-    data: bytes, indexed: IndexedInstance, options: ReadOptions, limits: FileLimits
+    data: bytes,
+    indexed: IndexedInstance,
+    options: ReadOptions,
+    limits: FileLimits,
+    pieces: bool = False,
 ) -> Evaluation:
-    reading = Reading(options, limits)
-    data = unpacked(data, limits)
+    return evaluate(indexed, *_read(data, indexed, Reading(options, limits), earlier=False), pieces)
+
+
+def earlier_stints(
+    data: bytes, indexed: IndexedInstance, options: ReadOptions, limits: FileLimits
+) -> tuple[list[Stint], list[str]]:
+    """A plan to go on from, and warnings. It may have jobs that are gone, and another clock."""
+    return _read(data, indexed, Reading(options, limits), earlier=True)
+
+
+def _read(
+    data: bytes, indexed: IndexedInstance, reading: Reading, earlier: bool
+) -> tuple[list[Stint], list[str]]:
+    data = unpacked(data, reading.limits)
     if is_workbook(data):
         table = read_workbook(data, PLAN_COLUMNS, reading)
     elif _JSON.match(text := decode(data, reading)):
-        stints = _from_json(text.encode(errors="replace"), indexed, reading)
-        return evaluate(indexed, stints, reading.warnings())
+        stints = _from_json(text.encode(errors="replace"), indexed, reading, earlier)
+        return stints, reading.warnings()
     else:
         table = read_delimited(text, PLAN_COLUMNS, reading)
-    stints = PlanTable(table, indexed, reading).stints()
-    return evaluate(indexed, stints, [] if is_ours(table) else reading.warnings())
+    idle = reading.warnings() if is_ours(table) else []
+    stints = PlanTable(table, indexed, reading, earlier).stints()
+    return stints, [warning for warning in reading.warnings() if warning not in idle]
 
 
-def _from_json(body: bytes, indexed: IndexedInstance, reading: Reading) -> list[Stint]:
+def _from_json(
+    body: bytes, indexed: IndexedInstance, reading: Reading, earlier: bool
+) -> list[Stint]:
     plan = validated(Plan, parse_json(body, reading.limits))
     index = {id: job for job, id in enumerate(indexed.job_ids)}
-    refuse(_bad_ids(plan, index))
-    times = PlanTimes(indexed)
+    refuse(_bad_ids(plan, index, earlier))
+    times = PlanTimes(indexed, rounding=earlier)
+    by_dates = earlier and _has_another_clock(plan, times)
     stints = []
     for position, planned in enumerate(plan.jobs):
+        if planned.id not in index:
+            warn_of_gone(planned.id, reading)
+            continue
+        if by_dates and planned.starts_at:
+            planned = planned.model_copy(update={"start": None, "completion": None, "pieces": []})
         try:
             stints += _stints(planned, index[planned.id], times, reading)
         except ValueError as error:
@@ -52,10 +77,20 @@ def _from_json(body: bytes, indexed: IndexedInstance, reading: Reading) -> list[
     return stints
 
 
-def _bad_ids(plan: Plan, index: dict[str, int]) -> Iterator[Fault]:
+def _has_another_clock(plan: Plan, times: PlanTimes) -> bool:
+    """Whether most dates differ from their steps. If few do, those steps were edited."""
+    agreeing = [
+        times.agree(job.start, job.starts_at)
+        for job in plan.jobs
+        if job.start is not None and job.starts_at
+    ]
+    return 2 * sum(agreeing) < len(agreeing)
+
+
+def _bad_ids(plan: Plan, index: dict[str, int], may_be_gone: bool) -> Iterator[Fault]:
     first: dict[str, int] = {}
     for position, job in enumerate(plan.jobs):
-        if job.id not in index:
+        if job.id not in index and not may_be_gone:
             yield fault(f"no job has the id {job.id!r}", "jobs", position, "id")
         elif (earlier := first.setdefault(job.id, position)) != position:
             yield fault(f"{job.id!r} is already at /jobs/{earlier}", "jobs", position, "id")

@@ -56,9 +56,16 @@ def is_ours(table: Table) -> bool:
     return tuple(table.header[: len(FIRST_TITLES) + 1]) == (*FIRST_TITLES, "resources")
 
 
+def warn_of_gone(id: str, reading: Reading) -> None:
+    reading.warn(f"no job has the id {quoted(id)}, so it was left out", "jobs that are gone")
+
+
 class PlanTable:
-    def __init__(self, table: Table, indexed: IndexedInstance, reading: Reading) -> None:
+    def __init__(
+        self, table: Table, indexed: IndexedInstance, reading: Reading, earlier: bool
+    ) -> None:
         self._table, self._indexed, self._reading = table, indexed, reading
+        self._earlier = earlier
         if is_ours(table):
             titled = {title: index for index, title in enumerate(table.header)}
             self._column = {field: titled[field] for field in _OURS if field in titled}
@@ -67,7 +74,8 @@ class PlanTable:
             columns = match_columns(table, known, reading)
             self._column = {field: indices[0] for field, indices in columns.items()}
         timed = [self._column[field] for field in ("start", "end") if field in self._column]
-        self._numbers, self._times = NumberReader(table, timed, reading), PlanTimes(indexed)
+        self._numbers = NumberReader(table, timed, reading)
+        self._times = PlanTimes(indexed, rounding=earlier)
         self._machines: dict[str, int] = {}
         spellings = (
             look,
@@ -88,7 +96,10 @@ class PlanTable:
     def _stints(self, row: Row) -> list[Stint]:
         id = self._cell(row, "id")
         if (job := self._jobs.get(id, self._jobs.get(look(id)))) is None:
-            self._refuse(row, "id", f"no job has the id {quoted(id)}")
+            if self._earlier:
+                warn_of_gone(id, self._reading)
+            else:
+                self._refuse(row, "id", f"no job has the id {quoted(id)}")
             return []
         if not self._cell(row, "start"):
             self._refuse(row, "start", "the job has no start")
@@ -160,7 +171,7 @@ class PlanTable:
         named = {self._resources.get(name.partition(" ×")[0]) for name in listed}
         held, own = ways.demands.resources, range(*ways.offsets[job : job + 2])
         fitting = [way - own.start for way in own if named <= set(held.row(way).tolist())]
-        return fitting[0] if len(fitting) == 1 else None
+        return self._indexed.number_of(job, fitting[0]) if len(fitting) == 1 else None
 
     @cached_property
     def _resources(self) -> dict[str, int]:

@@ -3,7 +3,7 @@
 from datetime import date, datetime, time
 
 from app.formats.numbers import Number
-from app.formats.times import to_steps
+from app.formats.times import rounded_steps, to_steps
 from app.scheduling.problem import MAX_HORIZON
 from app.schemas.clock import parse_moment
 from app.schemas.indexing import IndexedInstance
@@ -11,7 +11,9 @@ from app.schemas.timeline import Timeline
 
 
 class PlanTimes:
-    def __init__(self, indexed: IndexedInstance) -> None:
+    def __init__(self, indexed: IndexedInstance, rounding: bool = False) -> None:
+        """With `rounding`, a time within a step is that step's start."""
+        self._rounding = rounding
         clock, modes = indexed.facts.clock, indexed.problem.modes
         self._scale = indexed.facts.time_scale
         self._timeline = Timeline(clock) if clock else None
@@ -26,7 +28,9 @@ class PlanTimes:
 
     def of_number(self, number: Number) -> int:
         """It is in the unit of the instance's file."""
-        if (steps := to_steps(number, self._scale)) is None:
+        if (steps := to_steps(number, self._scale)) is None and self._rounding:
+            steps = rounded_steps(number, self._scale, up=False)
+        if steps is None:
             cause = (
                 f"is not a whole number of steps at the instance's `time_scale` of {self._scale}"
             )
@@ -46,6 +50,8 @@ class PlanTimes:
             return step
         if not isinstance(moment, datetime):  # a day on which the clock starts, or a step ends
             return self._timeline.step(moment, up=not is_end, day_end=is_end)
+        if self._rounding:
+            return self._timeline.step(moment, up=is_end)
         seconds = self._timeline.step_seconds
         raise ValueError(f"{moment} falls within one of the clock's steps of {seconds} s")
 

@@ -105,6 +105,16 @@ def excess_demands(instance: Instance) -> Iterator[Fault]:
                     yield from excess(alternative.demands, position, "alternatives", choice)
 
 
+def bad_pinned_alternatives(instance: Instance) -> Iterator[Fault]:
+    for position, job in enumerate(
+        instance.jobs if "pinned_alternative" in instance.job_fields else ()
+    ):
+        count = len(job.alternatives or ())
+        if job.pinned_alternative is not None and job.pinned_alternative >= count:
+            detail = f"should be from 0 to {count - 1}" if count else "the job has no alternatives"
+            yield fault(detail, "jobs", position, "pinned_alternative")
+
+
 def bad_windows(instance: Instance) -> Iterator[Fault]:
     for path, window in windows_of(instance):
         if window.every and not window.count:

@@ -31,6 +31,7 @@ _OF_WINDOWS = (
     _Dated("starts_at", "start", up=False, day_end=False),
     _Dated("ends_at", "end", up=True, day_end=True),
 )
+STEPS_OF_DATES = {field.date: field.steps for field in (*_OF_JOBS, *_OF_WINDOWS)}
 
 
 def windows_of(instance: Instance) -> Iterator[tuple[Path, Window]]:

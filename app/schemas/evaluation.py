@@ -113,6 +113,15 @@ class Violation(Answer):
     )
 
 
+class ReadPiece(Answer):
+    """A half-open stretch of time in which a schedule lets a job run, in steps."""
+
+    id: str
+    start: int
+    end: int
+    alternative: int | None
+
+
 class Evaluation(Answer):
     """What a schedule costs, and which rules it breaks."""
 
@@ -124,3 +133,6 @@ class Evaluation(Answer):
     violations: list[Violation] = Field(description=f"The first {MAX_VIOLATIONS:,}.")
     truncated: bool = Field(description="Whether there are more violations than are listed.")
     warnings: list[str] = Field(description="What was ignored in a table, in words.")
+    pieces: list[ReadPiece] = Field(
+        default_factory=list, description="With `pieces=true`: the schedule as it was read."
+    )

@@ -1,7 +1,7 @@
 """Checks that an instance makes sense, and turns its ids into the solver's indices."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, repeat
 
 import numpy as np
@@ -24,6 +24,15 @@ class IndexedInstance:
     problem: Problem
     job_ids: list[str]
     resource_ids: list[str]
+    pinned_ways: dict[int, int] = field(default_factory=dict)  # by job; `problem` has no others
+
+    def number_of(self, job: int, way: int) -> int:
+        """What users call one of the job's alternatives in `problem`."""
+        return way + self.pinned_ways.get(job, 0)
+
+    def way_of(self, job: int, number: int) -> int:
+        """The reverse. It is out of range for an alternative that the job may not take."""
+        return number - self.pinned_ways.get(job, 0)
 
 
 def check_instance(document: object, limits: Limits) -> tuple[Instance, IndexedInstance]:
@@ -37,10 +46,11 @@ def check_instance(document: object, limits: Limits) -> tuple[Instance, IndexedI
     instance = validated(Instance, document)
     refuse(consistency.past_limits(instance, limits))
     refuse(fill_in_steps(instance))
-    return instance, _indexed(instance)
+    return instance, index_instance(instance)
 
 
-def _indexed(instance: Instance) -> IndexedInstance:
+def index_instance(instance: Instance) -> IndexedInstance:
+    """Of an instance that is within the limits, and whose dates have their steps."""
     jobs = instance.jobs
     index = {job.id: position for position, job in enumerate(jobs)}
     durations, releases = [job.duration for job in jobs], [job.release for job in jobs]
@@ -59,6 +69,7 @@ def _indexed(instance: Instance) -> IndexedInstance:
             consistency.unknown_members(instance.groups, index),
             consistency.unfit_objective(instance),
             consistency.excess_demands(instance),
+            consistency.bad_pinned_alternatives(instance),
             consistency.bad_windows(instance),
             consistency.bad_setups(instance),
             consistency.overflow(instance, durations, releases),
@@ -91,6 +102,11 @@ def _indexed(instance: Instance) -> IndexedInstance:
         problem=problem,
         job_ids=list(index),
         resource_ids=list(users),
+        pinned_ways={
+            position: job.pinned_alternative
+            for position, job in enumerate(instance.asking_jobs)
+            if job.pinned_alternative is not None
+        },
     )
 
 

@@ -74,6 +74,9 @@ class Job(Given):
     pinned_start: Steps | None = Field(
         default=None, description="It must run from then on without interruption."
     )
+    pinned_alternative: Steps | None = Field(
+        default=None, description="It must run on this one of its `alternatives`, from 0."
+    )
     release_at: Moment | None = Field(default=None, description="`release` on the clock.")
     due_at: Moment | None = Field(default=None, description="`due` on the clock.")
     deadline_at: Moment | None = Field(default=None, description="`deadline` on the clock.")
@@ -182,6 +185,12 @@ class InstanceFacts(Answer):
     warnings: list[str] = Field(
         default_factory=list,
         description="Each thing in its file that was ignored, dropped or assumed, in words.",
+    )
+    parent_id: str | None = Field(
+        default=None, description="The instance that it is a revision of, which may be gone."
+    )
+    frozen_until: int | None = Field(
+        default=None, description="The `until` of the `freeze` that it was made with."
     )
 
 

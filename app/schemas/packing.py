@@ -54,6 +54,7 @@ class PackedIndex:
             problem=problem,
             job_ids=names["jobs"],
             resource_ids=names["resources"],
+            pinned_ways=dict(names.get("pinned_ways", ())),
         )
 
 
@@ -69,7 +70,8 @@ def pack_instance(
 ) -> PackedInstance:
     version = _VERSION_WITH_RULES if indexed.facts.rules else _VERSION
     arrays = _pack_arrays(indexed.problem.to_arrays(), version)
-    names = pack_json({"jobs": indexed.job_ids, "resources": indexed.resource_ids})
+    pinned = {"pinned_ways": list(indexed.pinned_ways.items())} if indexed.pinned_ways else {}
+    names = pack_json({"jobs": indexed.job_ids, "resources": indexed.resource_ids, **pinned})
     lists = lists_json(instance)
     facts = indexed.facts.model_copy(update={"warnings": list(warnings)})
     return PackedInstance(

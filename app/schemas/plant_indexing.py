@@ -62,8 +62,8 @@ def _of_jobs(instance: Instance, resources: dict[str, int]) -> dict[str, Any]:
 
 
 def _ways(position: int, job: Job, resources: dict[str, int]) -> list[Alternative]:
-    ways = []
-    for way in job.alternatives or ():
+    ways, given = [], job.alternatives or []
+    for way in given if job.pinned_alternative is None else [given[job.pinned_alternative]]:
         demands = dict.fromkeys(way.resources or (), 1) | (way.demands or {})
         indexed = {resources[id]: units for id, units in demands.items()}
         ways.append(Alternative(position, way.duration or job.duration, indexed))

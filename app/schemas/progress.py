@@ -24,6 +24,7 @@ class Progress:
 
     standing: Standing
     schedule: bytes | None = None
+    moved_jobs: int | None = None  # goes with `schedule`
     closest: Closest | None = None
     explanation: bytes | None = None
 
@@ -34,6 +35,7 @@ class Progress:
         return replace(
             self,
             schedule=self.schedule or earlier.schedule,
+            moved_jobs=self.moved_jobs if self.schedule else earlier.moved_jobs,
             closest=self.closest or earlier.closest,
             explanation=self.explanation or earlier.explanation,
         )

@@ -98,7 +98,10 @@ def chosen_alternatives(indexed: IndexedInstance, schedule: solver.Schedule) -> 
     if ways is None or schedule.alternative is None:
         return [None] * indexed.problem.job_count
     choices = zip(schedule.alternative.tolist(), np.diff(ways.offsets).tolist(), strict=True)
-    return [chosen if count else None for chosen, count in choices]
+    return [
+        indexed.number_of(job, chosen) if count else None
+        for job, (chosen, count) in enumerate(choices)
+    ]
 
 
 def _add_dates(jobs: list[dict[str, Any]], timeline: Timeline) -> None:

@@ -12,10 +12,13 @@ from app.scheduling.options import Algorithm, RelaxationChoice
 from app.scheduling.result import Holds, NoSchedule, Result
 from app.schemas.callback_url import CallbackUrl
 from app.schemas.conflict import Conflict, conflict_in_words
+from app.schemas.evaluation import Plan
 from app.schemas.faults import InvalidInputError
 from app.schemas.fields import Answer, Cost, Flag, Given, Number, whole
 from app.schemas.indexing import IndexedInstance
 from app.schemas.instance import EXAMPLE, Instance, InstanceFacts
+
+MAX_POINTS = 200
 
 
 class BlockingOptions(Given):
@@ -54,6 +57,11 @@ class SolveOptions(Given):
             detail = f"blocking does not cover these rules: {', '.join(facts.rules)}; use auto"
             raise InvalidInputError.at("/options/algorithm", detail)
 
+    def check_for_initial(self) -> None:
+        if self.algorithm is Algorithm.BLOCKING:
+            detail = "blocking cannot go on from an earlier schedule; use auto"
+            raise InvalidInputError.at("/options/algorithm", detail)
+
     def for_solver(self, max_threads: int) -> solver.Options:
         return solver.Options(
             algorithm=self.algorithm,
@@ -77,6 +85,14 @@ class SolveRequest(Given):
     instance_id: str | None = None
     instance: Instance | None = None
     options: SolveOptions | None = None
+    name: str | None = Field(default=None, max_length=200, description="To tell solves apart.")
+    initial_solve_id: str | None = Field(
+        default=None, description="Go on from this solve's schedule. Jobs are matched by id."
+    )
+    initial_schedule: Plan | None = Field(
+        default=None,
+        description="Go on from this. It may be partial, break rules or name jobs that are gone.",
+    )
     callback_url: CallbackUrl | None = Field(
         default=None,
         description="Where to post the solve when it ends. The service must allow its origin.",
@@ -196,9 +212,12 @@ class Callback(Answer):
 
 class _Identity(Answer):
     id: str
+    name: str | None = None
     instance_id: str
     instance_name: str | None
+    instance_parent_id: str | None = Field(default=None, description="If it is a revision.")
     job_count: int
+    time_scale: int = Field(default=1, description="That of its instance.")
     status: SolveStatus
     options: SolveOptions
 
@@ -207,6 +226,14 @@ class Solve(Standing, _Identity):
     """One run of the solver on one instance."""
 
     error: str | None = Field(description="Why it failed: a fault, or why there is no schedule.")
+    initial_solve_id: str | None = Field(
+        default=None, description="The solve that it went on from, which may be gone."
+    )
+    moved_jobs: int | None = Field(
+        default=None,
+        description="How many jobs of the initial schedule now have another start or alternative. "
+        "Null without an initial schedule, or without a schedule.",
+    )
     queue_position: int | None = Field(
         default=None,
         description="While it is queued: 1 if it is next. Other tenants' can still get ahead.",
@@ -216,6 +243,20 @@ class Solve(Standing, _Identity):
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
+
+
+class ProgressPoint(Answer):
+    """Where a solve stood at one moment."""
+
+    seconds: float = Field(description="Of solving, over all attempts.")
+    objective: Cost | None
+    lower_bound: Cost | None
+
+
+class ProgressHistory(Answer):
+    """How the objective fell and the bound rose."""
+
+    points: list[ProgressPoint] = Field(description=f"Oldest first; at most {MAX_POINTS}.")
 
 
 class SolvePage(Answer):

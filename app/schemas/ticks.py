@@ -7,7 +7,7 @@ from itertools import count, pairwise, takewhile
 
 from pydantic import Field
 
-from app.schemas.clock import DAY_SECONDS, Clock
+from app.schemas.clock import DAY_SECONDS, Clock, parse_moment
 from app.schemas.fields import Answer
 from app.schemas.timeline import Timeline
 
@@ -45,8 +45,10 @@ class DatedSteps(Answer):
     steps: list[DatedStep]
 
 
-def dated_steps(clock: Clock, steps: list[int]) -> DatedSteps:
+def dated_steps(clock: Clock, steps: list[int], moments: list[str]) -> DatedSteps:
+    """The steps, and then those in which the moments lie."""
     line = Timeline(clock)
+    steps = steps + [line.step(parse_moment(moment), up=False) for moment in moments]
     dated = (
         DatedStep(step=s, starts_at=line.start_text(s), ends_at=line.end_text(s)) for s in steps
     )

@@ -11,8 +11,8 @@ from enum import Enum, auto
 import sqlalchemy as sa
 
 from app.schemas.progress import Progress
-from app.schemas.solve import SolveOptions, SolveStatus
-from app.storage import queue_order, transitions
+from app.schemas.solve import SolveOptions, SolveStatus, Standing
+from app.storage import history, queue_order, transitions
 from app.storage.changes import Change, Kind
 from app.storage.database import Database, Transaction
 from app.storage.sql_tables import results, solves
@@ -32,6 +32,9 @@ _HELD = (
 )
 _REPLACE = results.update().where(
     results.c.solve_id == sa.bindparam("of_solve"), results.c.part == sa.bindparam("of_part")
+)
+_PARTS = sa.select(results.c.part, results.c.data).where(
+    results.c.solve_id == sa.bindparam("id"), results.c.part.in_(sa.bindparam("parts"))
 )
 
 
@@ -77,6 +80,13 @@ def claim_trial(database: Database, after_tenant: str) -> Attempt | None:
             return None
         transitions.update(transaction, row, trial_size=None)
     return _attempt(row, 1)
+
+
+def get_schedules(database: Database, attempt: Attempt) -> tuple[bytes | None, bytes | None]:
+    """The initial schedule that the solve was given, and the best that earlier attempts saved."""
+    with database.read() as connection:
+        found = _parts(connection, attempt.solve_id, "initial", "schedule", "closest")
+    return found.get("initial"), found.get("schedule") or found.get("closest")
 
 
 def finish_trial(database: Database, report: Report) -> bool:
@@ -132,13 +142,29 @@ def _absorb(transaction: Transaction, report: Report) -> Row | None:
     row = transaction.execute(_HELD, {"id": attempt.solve_id, "number": attempt.number}).first()
     if row is None:
         return None
-    return transitions.update(
+    saved = transitions.update(
         transaction,
         row,
         heartbeat_at=transaction.now(),
         spent_seconds=attempt.spent_before + report.seconds,
         **(_keep_best(transaction, row, report.progress) if report.progress else {}),
     )
+    if (saved.objective, saved.lower_bound) != (row.objective, row.lower_bound):
+        _add_to_history(transaction, saved)
+    return saved
+
+
+def _add_to_history(transaction: Transaction, row: Row) -> None:
+    standing = Standing.between(row.objective, row.lower_bound, None)
+    earlier = _parts(transaction.connection, row.id, "history").get("history")
+    points = history.extended(earlier, row.spent_seconds, standing.objective, standing.lower_bound)
+    _put(transaction, row.id, "history", points)
+
+
+def _parts(connection: sa.Connection, solve_id: str, *parts: str) -> dict[str, bytes]:
+    return {
+        row.part: row.data for row in connection.execute(_PARTS, {"id": solve_id, "parts": parts})
+    }
 
 
 def _keep_best(transaction: Transaction, row: Row, progress: Progress) -> dict[str, object]:
@@ -146,7 +172,7 @@ def _keep_best(transaction: Transaction, row: Row, progress: Progress) -> dict[s
     found, values = progress.standing, dict[str, object]()
     if progress.schedule and (row.objective is None or found.objective <= row.objective):
         _put(transaction, row.id, "schedule", progress.schedule)
-        values["objective"] = found.objective
+        values |= {"objective": found.objective, "moved_jobs": progress.moved_jobs}
     if (closest := progress.closest) and (
         row.closest_missed_by is None
         or (closest.missed_by, closest.objective) <= (row.closest_missed_by, row.closest_objective)

@@ -28,6 +28,13 @@ def create(database: Database, origin: Origin, packed: PackedInstance) -> Instan
         return _find(transaction.connection, origin.tenant, instance_id)
 
 
+def get_repeated(database: Database, origin: Origin, fingerprint: str) -> InstanceSummary | None:
+    """What the same request made earlier, even if what it was made from is gone."""
+    with database.write() as transaction:
+        instance_id = created_before(transaction, instances, origin, fingerprint)
+        return _find(transaction.connection, origin.tenant, instance_id) if instance_id else None
+
+
 def insert(transaction: Transaction, origin: Origin, packed: PackedInstance, inline: bool) -> str:
     record = new_record(transaction, origin, packed.digest)
     instance_id: str = record["id"]

@@ -8,18 +8,20 @@ from app.schemas.conflict import Conflict
 from app.schemas.instance import InstanceFacts
 from app.schemas.packing import PackedInstance
 from app.schemas.progress import Best
+from app.schemas.requests import SolveOrder
 from app.schemas.solve import (
     Callback,
     CallbackStatus,
     Guarantee,
+    ProgressHistory,
     Solve,
     SolveOptions,
     SolvePage,
     SolveStatus,
     Standing,
 )
+from app.storage import history, transitions
 from app.storage import instances as instance_store
-from app.storage import transitions
 from app.storage.changes import Change, Kind
 from app.storage.database import Database, Transaction
 from app.storage.exceptions import ConflictError, NotFoundError, QueueFullError
@@ -30,7 +32,6 @@ from app.storage.tenant_rows import (
     Row,
     comparable,
     created_before,
-    digest,
     new_record,
     owned,
     page,
@@ -55,33 +56,42 @@ _NEW: dict[str, Any] = {
 def create(
     database: Database,
     origin: Origin,
-    instance: str | PackedInstance,
-    options: SolveOptions,
+    order: SolveOrder,
     max_queued: int,
-    callback_url: str | None = None,
+    initial: bytes | None = None,
 ) -> Solve:
     """Stores and enqueues a solve of a stored instance, or of one that is stored with it."""
-    subject = f"id {instance}" if isinstance(instance, str) else instance.digest
-    fingerprint = digest(
-        subject + options.model_dump_json(exclude_defaults=True) + (callback_url or "")
-    )
+    fingerprint = order.fingerprint
     with database.write() as transaction:
         solve_id = created_before(transaction, solves, origin, fingerprint)
         if solve_id is None:
-            instance_id, size = _instance(transaction, origin.tenant, instance, options)
+            instance_id, size = _instance(transaction, origin.tenant, order.instance, order.options)
             _check_queue(transaction, origin.tenant, max_queued)
             record = new_record(transaction, origin, fingerprint) | _NEW
             record |= {
                 "instance_id": instance_id,
                 "request_id": origin.request_id,
-                "options": options.model_dump(mode="json"),
+                "options": order.options.model_dump(mode="json"),
                 "trial_size": size if size <= _MAX_TRIAL_BYTES else None,
-                "callback_url": callback_url,
-                "callback_status": callback_url and CallbackStatus.PENDING.value,
+                "callback_url": order.callback_url,
+                "callback_status": order.callback_url and CallbackStatus.PENDING.value,
+                "name": order.name,
+                "initial_solve_id": order.initial_solve_id,
             }
             transaction.execute(solves.insert(), record)
-            transitions.enqueue(transaction, solve_id := record["id"])
+            solve_id = record["id"]
+            if initial:
+                part = {"solve_id": solve_id, "part": "initial", "data": initial}
+                transaction.execute(results.insert(), part)
+            transitions.enqueue(transaction, solve_id)
         return find(transaction.connection, origin.tenant, solve_id)
+
+
+def get_repeated(database: Database, origin: Origin, fingerprint: str) -> Solve | None:
+    """What the same request made earlier, even if what it was made from is gone."""
+    with database.write() as transaction:
+        solve_id = created_before(transaction, solves, origin, fingerprint)
+        return find(transaction.connection, origin.tenant, solve_id) if solve_id else None
 
 
 def get(database: Database, tenant: str, solve_id: str) -> Solve:
@@ -125,6 +135,15 @@ def get_best(database: Database, tenant: str, solve_id: str, closest: bool = Fal
 
 def get_explanation(database: Database, tenant: str, solve_id: str) -> bytes:
     packed: bytes = _result(database, tenant, solve_id, "explanation").data
+    return packed
+
+
+def get_history(database: Database, tenant: str, solve_id: str) -> ProgressHistory:
+    return history.unpacked(_part(database, tenant, solve_id, "history").data)
+
+
+def get_initial(database: Database, tenant: str, solve_id: str) -> bytes | None:
+    packed: bytes | None = _part(database, tenant, solve_id, "initial").data
     return packed
 
 
@@ -179,13 +198,18 @@ def _solves(connection: sa.Connection, rows: list[Row]) -> list[Solve]:
 def _solve(row: Row, queue: Queue) -> Solve:
     return Solve(
         id=row.id,
+        name=row.name,
         instance_id=row.instance_id,
         instance_name=row.facts["name"],
+        instance_parent_id=row.facts.get("parent_id"),
         job_count=row.facts["job_count"],
+        time_scale=row.facts["time_scale"],
         status=row.status,
         options=SolveOptions.model_validate(row.options, extra="ignore"),
         **dict(_standing(row)),
         error=row.error,
+        initial_solve_id=row.initial_solve_id,
+        moved_jobs=row.moved_jobs,
         queue_position=None if row.ahead is None else queue.position(row.tenant, row.ahead),
         callback=_callback(row),
         attempts=row.attempts,
@@ -215,6 +239,12 @@ def _callback(row: Row) -> Callback | None:
 
 
 def _result(database: Database, tenant: str, solve_id: str, part: str, *or_else: str) -> Row:
+    if (row := _part(database, tenant, solve_id, part, *or_else)).data is None:
+        raise ConflictError(_why_not(row, part))
+    return row
+
+
+def _part(database: Database, tenant: str, solve_id: str, part: str, *or_else: str) -> Row:
     """In one statement, so that the objective is that of this very schedule."""
     wanted = (results.c.solve_id == solves.c.id) & results.c.part.in_([part, *or_else])
     query = sa.select(solves, results.c.part, results.c.data).outerjoin(results, wanted)
@@ -223,8 +253,6 @@ def _result(database: Database, tenant: str, solve_id: str, part: str, *or_else:
         row = connection.execute(query).first()
     if row is None:
         raise NotFoundError("solve")
-    if row.data is None:
-        raise ConflictError(_why_not(row, part))
     return row
 
 

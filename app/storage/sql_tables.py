@@ -79,6 +79,9 @@ solves = _records(
     sa.Column("callback_attempts", sa.Integer),
     sa.Column("callback_error", sa.Text),
     sa.Column("callback_due_at", Moment),  # from its end until the webhook is settled
+    sa.Column("name", sa.JSON(none_as_null=True)),  # PostgreSQL's text cannot hold every character
+    sa.Column("initial_solve_id", sa.String(36)),  # no foreign key: that solve may be deleted
+    sa.Column("moved_jobs", sa.Integer),
     sa.Index("solves_in_queue", "status", "tenant", "created_at", "attempts"),
     sa.Index("solves_by_callback", "callback_due_at"),
     sa.Index("solves_by_status", "status", "created_at"),
@@ -89,7 +92,8 @@ results = sa.Table(
     "results",
     metadata,
     sa.Column("solve_id", sa.ForeignKey("solves.id", ondelete="CASCADE"), primary_key=True),
-    sa.Column("part", sa.String(20), primary_key=True),  # schedule, closest or explanation
+    # schedule, closest, explanation, history, or the initial schedule that the solve goes on from
+    sa.Column("part", sa.String(20), primary_key=True),
     sa.Column("data", sa.LargeBinary, nullable=False),
 )
 

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 
+from app.scheduling.initial import Initial
 from app.scheduling.result import NoSchedule, Result
 from app.scheduling.verify import missed, verify
 from app.schemas.explanation import explanation_document
@@ -19,8 +20,14 @@ _PAUSE_PER_SECOND_SPENT = 20
 class Reporter:
     """Sends the first result at once, and later the newest after each pause."""
 
-    def __init__(self, instance: IndexedInstance, send: Callable[[Progress], None]) -> None:
+    def __init__(
+        self,
+        instance: IndexedInstance,
+        send: Callable[[Progress], None],
+        initial: Initial | None = None,
+    ) -> None:
         self._instance = instance
+        self._initial = initial
         self._send = send
         self._newest: Result | NoSchedule | None = None
         self._sent: Result | NoSchedule | None = None
@@ -63,14 +70,20 @@ class Reporter:
 
     def _found(self, result: Result) -> Progress:
         sent = self._sent if isinstance(self._sent, Result) else None
-        schedule = explanation = None
+        schedule = explanation = moved = None
         if sent is None or result.schedule is not sent.schedule:
             verify(self._instance.problem, result.schedule)
             schedule = pack_schedule(result.schedule)
+            moved = int(self._initial.moved(result.schedule).sum()) if self._initial else None
         if result.explanation and (sent is None or result.explanation is not sent.explanation):
             document = explanation_document(result.explanation, self._instance.job_ids)
             explanation = pack_json(document)
-        return Progress(standing=Standing.of(result), schedule=schedule, explanation=explanation)
+        return Progress(
+            standing=Standing.of(result),
+            schedule=schedule,
+            moved_jobs=moved,
+            explanation=explanation,
+        )
 
     def _not_found(self, result: NoSchedule) -> Progress:
         problem, closest = self._instance.problem, None

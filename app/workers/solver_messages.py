@@ -11,6 +11,8 @@ from app.schemas.progress import Progress
 class Task:
     index: PackedIndex
     options: Options
+    initial: bytes | None = None  # packed, as is the next; moves are counted against this
+    saved: bytes | None = None  # by an earlier attempt
 
 
 @dataclass(frozen=True)

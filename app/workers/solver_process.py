@@ -9,8 +9,10 @@ from contextlib import closing
 from dataclasses import replace
 from queue import SimpleQueue
 
+from app.scheduling.initial import Initial
 from app.scheduling.options import Options
 from app.scheduling.problem import Problem
+from app.schemas.packing import unpack_schedule
 from app.workers.parent_connection import ParentConnection
 from app.workers.reporter import Reporter
 from app.workers.solver_messages import Done, Note, Raised, Ready, Task
@@ -58,10 +60,15 @@ def _solve(parent: ParentConnection, task: Task, stop: threading.Event) -> Done 
     try:
         began, limit = time.monotonic(), task.options.time_limit_seconds
         instance = task.index.unpack()
+        initial, saved = (
+            Initial(unpack_schedule(data)) if data else None for data in (task.initial, task.saved)
+        )
         left = max(limit - (time.monotonic() - began), limit / 2)
         options = replace(task.options, time_limit_seconds=left)
-        with closing(Reporter(instance, parent.send)) as reporter:
-            result = solve(instance.problem, options, reporter.offer, stop.is_set)
+        with closing(Reporter(instance, parent.send, initial)) as reporter:
+            result = solve(
+                instance.problem, options, reporter.offer, stop.is_set, initial=saved or initial
+            )
             return Done(reporter.final(result))
     except Exception as error:
         return _raised(error)

@@ -97,9 +97,10 @@ class Supervisor:
     def _start(self) -> None:
         attempt = self._attempt
         index = instances.get_index(self._database, attempt.tenant, attempt.instance_id)
+        schedules = attempts.get_schedules(self._database, attempt)
         options = attempt.options.for_solver(self._settings.max_threads)
         left = max(self._limit - self._elapsed, self._limit / 2)
-        self._solver.send(Task(index, replace(options, time_limit_seconds=left)))
+        self._solver.send(Task(index, replace(options, time_limit_seconds=left), *schedules))
 
     def _supervise(self) -> Ending:
         while True:

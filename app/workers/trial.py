@@ -30,8 +30,9 @@ def try_briefly(
         index = instances.get_index(database, attempt.tenant, attempt.instance_id)
     except NotFoundError:  # deleted meanwhile
         return
+    schedules = attempts.get_schedules(database, attempt)
     began = time.monotonic()
-    solver.send(Task(index, attempt.options.for_solver(settings.max_threads)))
+    solver.send(Task(index, attempt.options.for_solver(settings.max_threads), *schedules))
     progress = _result(solver, settings.trial_seconds, settings.max_memory_mb)
     seconds = time.monotonic() - began
     if progress is None:

@@ -27,7 +27,7 @@ def test_the_examples_are_valid_requests():
     def example(name):
         return json.dumps(SPEC["components"]["schemas"][name]["examples"][0]).encode()
 
-    inline, *_ = read_solve_request(example("SolveRequest"), Limits(), max_seconds=60)
+    inline = read_solve_request(example("SolveRequest"), Limits(), max_seconds=60).instance
     assert inline == read_instance(example("Instance"), Limits())
 
 

@@ -4,7 +4,7 @@ import json
 
 from app.schemas.limits import Limits
 from app.schemas.progress import Progress
-from app.schemas.requests import read_instance
+from app.schemas.requests import SolveOrder, read_instance
 from app.schemas.solve import SolveOptions, Standing
 from app.storage import solves
 from app.storage.attempts import Report
@@ -16,7 +16,8 @@ PACKED = read_instance(json.dumps(SMALL).encode(), Limits())
 
 def queued(database, instance=PACKED, tenant="t", max_queued=100):
     """The id of a new solve."""
-    return solves.create(database, Origin(tenant=tenant), instance, SolveOptions(), max_queued).id
+    order = SolveOrder(instance=instance, options=SolveOptions())
+    return solves.create(database, Origin(tenant=tenant), order, max_queued).id
 
 
 def found(attempt, objective, bound=0, seconds=1):

@@ -7,7 +7,7 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query, Request, Response
 
 from app.api.access import Creator, Tenant
-from app.api.answers import LOCATION, answer, path_to
+from app.api.answers import LOCATION, answer, bulk, path_to
 from app.api.bodies import BODY_PROBLEMS, RawBody
 from app.api.errors import problems
 from app.api.parameters import InstanceId
@@ -211,6 +211,7 @@ async def evaluate_schedule(
     options: TableOptions,
     limits: TheLimits,
     body: RawBody,
+    pieces: Annotated[bool, Query(description="Also answer the schedule as it was read.")] = False,
 ) -> Response:
     """Judges a schedule of your own: its cost, and each rule that it breaks. Nothing is stored.
 
@@ -218,4 +219,6 @@ async def evaluate_schedule(
     optionally `end`, `machine` and `alternative`, with dates or in the unit of the instance's file.
     """
     index = await service.read(instances.get_index, tenant, instance_id)
-    return answer(await service.pool.run(evaluate_body, body, index, options, limits, size=None))
+    return bulk(
+        await service.pool.run(evaluate_body, body, index, options, limits, pieces, size=None)
+    )

@@ -13,16 +13,20 @@ from app.api.errors import problems
 from app.api.parameters import Cursor, InstanceId, PageSize
 from app.api.service import TheService
 from app.api.spec import json_body
+from app.formats.file_limits import FileLimits
+from app.planning.offloaded import read_revision, revise
 from app.scheduling.problem import MAX_HORIZON
-from app.schemas.clock import Clock
+from app.schemas.clock import Clock, Moment
 from app.schemas.faults import InvalidInputError
 from app.schemas.instance import Instance, InstanceDetail, InstancePage, InstanceSummary
 from app.schemas.packing import unpack_json
 from app.schemas.requests import read_instance
+from app.schemas.revision import Revision
 from app.schemas.ticks import DatedSteps, Ticks, date_ticks, dated_steps
-from app.storage import instances
+from app.storage import instances, solves
 from app.storage.exceptions import ConflictError
 
+_PACKING = 8  # about how many times smaller an instance's lists are when stored
 _Step = Annotated[int, Field(ge=-MAX_HORIZON, le=MAX_HORIZON)]
 
 router = APIRouter(prefix="/instances", tags=["instances"])
@@ -41,6 +45,39 @@ async def create_instance(
     """Validates and stores an instance, to be solved any number of times."""
     packed = await service.pool.run(read_instance, body, service.limits, size=len(body))
     summary = await service.write(instances.create, creator, packed)
+    return answer(summary, 201, path_to(request, f"/v1/instances/{summary.id}"))
+
+
+@router.post(
+    "/{instance_id}/revisions",
+    status_code=201,
+    response_model=InstanceSummary,
+    responses={
+        201: {"description": "Stored.", "headers": LOCATION},
+        **problems(404, 409, *BODY_PROBLEMS),
+    },
+    openapi_extra=json_body(Revision),
+)
+async def create_revision(
+    request: Request, service: TheService, creator: Creator, instance_id: InstanceId, body: RawBody
+) -> Response:
+    """Stores a changed copy of an instance, which itself stays as it is.
+
+    409 if `freeze` names a solve that has no schedule.
+    """
+    order = await service.pool.run(read_revision, body, instance_id, service.limits, size=len(body))
+    summary = None
+    if creator.idempotency_key:
+        summary = await service.write(instances.get_repeated, creator, order.fingerprint)
+    if summary is None:
+        parent, lists = await service.read(instances.get, creator.tenant, instance_id)
+        best = None
+        if order.solve_id is not None:
+            best = await service.read(solves.get_best, creator.tenant, order.solve_id)
+        limits = FileLimits.of(service.settings)
+        size = _PACKING * len(lists) + len(order.text) + (best.size if best else 0)
+        packed = await service.pool.run(revise, order, parent, lists, best, limits, size=size)
+        summary = await service.write(instances.create, creator, packed)
     return answer(summary, 201, path_to(request, f"/v1/instances/{summary.id}"))
 
 
@@ -82,11 +119,15 @@ async def get_dates(
     service: TheService,
     tenant: Tenant,
     instance_id: InstanceId,
-    step: Annotated[list[_Step], Query(max_length=100, description="Repeatable.")],
+    step: Annotated[list[_Step] | None, Query(max_length=100, description="Repeatable.")] = None,
+    at: Annotated[
+        list[Moment] | None,
+        Query(max_length=100, description="A date or time, for the step it lies in. Repeatable."),
+    ] = None,
 ) -> Response:
-    """The dates of steps. 409 if the instance has no clock."""
+    """The dates of steps, and then the steps of dates. 409 if the instance has no clock."""
     clock = await _clock(service, tenant, instance_id)
-    return answer(await service.pool.run(dated_steps, clock, step, size=None))
+    return answer(await service.pool.run(dated_steps, clock, step or [], at or [], size=None))
 
 
 async def _clock(service: TheService, tenant: str, instance_id: str) -> Clock:

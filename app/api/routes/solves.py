@@ -11,17 +11,21 @@ from app.api.answers import LOCATION, answer, bulk, path_to
 from app.api.bodies import BODY_PROBLEMS, RawBody
 from app.api.errors import problems
 from app.api.parameters import Closest, Cursor, PageSize, SolveId, Wait
-from app.api.service import TheService
+from app.api.service import Service, TheService
 from app.api.spec import json_body
+from app.formats.file_limits import FileLimits
+from app.planning.offloaded import analysis_json, pack_initial
+from app.schemas.analysis import Analysis
 from app.schemas.explanation import Explanation
 from app.schemas.faults import InvalidInputError
 from app.schemas.packing import unpack_json
-from app.schemas.progress import schedule_json
-from app.schemas.requests import read_solve_request
+from app.schemas.progress import Best, schedule_json
+from app.schemas.requests import SolveOrder, read_solve_request
 from app.schemas.schedule import Schedule
-from app.schemas.solve import Solve, SolvePage, SolveRequest, SolveStatus
-from app.storage import solves
+from app.schemas.solve import ProgressHistory, Solve, SolvePage, SolveRequest, SolveStatus
+from app.storage import instances, solves
 from app.storage.exceptions import DatabaseUnavailableError
+from app.storage.tenant_rows import Origin
 
 _HAND_IN_SECONDS = 0.6
 
@@ -35,28 +39,51 @@ router = APIRouter(prefix="/solves", tags=["solves"])
     responses={
         200: {"description": "It ended within `wait`.", "model": Solve, "headers": LOCATION},
         202: {"description": "Accepted: it will end, whatever crashes.", "headers": LOCATION},
-        **problems(404, 429, *BODY_PROBLEMS),
+        **problems(404, 409, 429, *BODY_PROBLEMS),
     },
     openapi_extra=json_body(SolveRequest),
 )
 async def create_solve(
     request: Request, service: TheService, creator: Creator, body: RawBody, wait: Wait = 0
 ) -> Response:
-    """Queues a solve of a stored or an inline instance."""
+    """Queues a solve of a stored or an inline instance, which may go on from a schedule."""
     settings = service.settings
-    instance, options, callback_url = await service.pool.run(
+    order = await service.pool.run(
         read_solve_request, body, service.limits, settings.max_time_limit_seconds, size=len(body)
     )
-    if callback_url and (refusal := settings.callback_refusal(creator.tenant, callback_url)):
+    if (url := order.callback_url) and (refusal := settings.callback_refusal(creator.tenant, url)):
         raise InvalidInputError.at("/callback_url", refusal)
-    solve = await service.write(
-        solves.create, creator, instance, options, settings.max_queued_solves, callback_url
-    )
+    solve = await _stored(service, creator, order)
     if wait:
         with suppress(DatabaseUnavailableError):  # it is accepted, and the client needs its id
             solve = await service.feeds.ended(creator.tenant, solve.id, wait)
     status = 200 if wait and solve.status.ended else 202
     return answer(solve, status, path_to(request, f"/v1/solves/{solve.id}"))
+
+
+async def _stored(service: Service, creator: Origin, order: SolveOrder) -> Solve:
+    initial = None
+    if order.initial_solve_id is not None or order.initial_schedule:
+        if creator.idempotency_key and (
+            repeated := await service.write(solves.get_repeated, creator, order.fingerprint)
+        ):
+            return repeated
+        initial = await _initial(service, creator.tenant, order)
+    limit = service.settings.max_queued_solves
+    return await service.write(solves.create, creator, order, limit, initial)
+
+
+async def _initial(service: Service, tenant: str, order: SolveOrder) -> bytes:
+    if isinstance(order.instance, str):
+        index = await service.read(instances.get_index, tenant, order.instance)
+    else:
+        index = order.instance.index
+    source: Best | bytes = order.initial_schedule or b""
+    if order.initial_solve_id is not None:
+        source = await service.read(solves.get_best, tenant, order.initial_solve_id, closest=True)
+    size = index.size + (len(source) if isinstance(source, bytes) else source.size)
+    limits = FileLimits.of(service.settings)
+    return await service.pool.run(pack_initial, source, index, limits, size=size)
 
 
 @router.get("", response_model=SolvePage)
@@ -97,6 +124,24 @@ async def get_explanation(service: TheService, tenant: Tenant, solve_id: SolveId
     """How the blocking method ran. 409 until it has, and for the algorithm `greedy`."""
     packed = await service.read(solves.get_explanation, tenant, solve_id)
     return bulk(await asyncio.to_thread(unpack_json, packed))
+
+
+@router.get("/{solve_id}/analysis", response_model=Analysis, responses=problems(404, 409, 413))
+async def get_analysis(
+    service: TheService, tenant: Tenant, solve_id: SolveId, closest: Closest = False
+) -> Response:
+    """The bottlenecks of the best schedule so far, and what keeps each job from starting sooner."""
+    best = await service.read(solves.get_best, tenant, solve_id, closest)
+    solve = await service.read(solves.get, tenant, solve_id)
+    _, lists = await service.read(instances.get, tenant, solve.instance_id)
+    initial = await service.read(solves.get_initial, tenant, solve_id)
+    return bulk(await service.pool.run(analysis_json, best, lists, initial, size=None))
+
+
+@router.get("/{solve_id}/progress", response_model=ProgressHistory, responses=problems(404))
+async def get_progress(service: TheService, tenant: Tenant, solve_id: SolveId) -> Response:
+    """The objective and the bound over time, also while the solve runs."""
+    return answer(await service.read(solves.get_history, tenant, solve_id))
 
 
 @router.post("/{solve_id}/cancel", response_model=Solve, responses=problems(404))

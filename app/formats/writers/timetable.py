@@ -30,7 +30,7 @@ class Entry:
     held: dict[str, int]  # units by resource, on its alternative
     alternative: int | None
     groups: list[int]
-    due: int | None  # its own, or else the earliest of its groups'
+    due: int | None
     missed: int  # by how much it misses its deadline or pin
     given: dict[str, Any]  # as in the instance
 
@@ -77,23 +77,27 @@ class Timetable:
         on = schedule.piece_machine.tolist() if indexed.facts.machines else repeat(None)
         runs = list(map(Run, schedule.piece_start.tolist(), schedule.piece_end.tolist(), on))
         own_runs = (runs[low:high] for low, high in pairwise(schedule.offsets.tolist()))
-        groups, group_due = self._memberships()
+        groups = self._memberships[0]
         return [
-            Entry(
-                index, id, own, held, chosen, groups.get(id, []), _due(given, group_due), by, given
-            )
-            for index, (id, own, held, chosen, by, given) in enumerate(
+            Entry(index, id, own, held, chosen, groups.get(id, []), due, by, given)
+            for index, (id, own, held, chosen, due, by, given) in enumerate(
                 zip(
                     indexed.job_ids,
                     own_runs,
                     self._held(),
                     chosen_alternatives(indexed, schedule),
+                    self.dues,
                     missed(indexed.problem, schedule).tolist(),
                     self.lists["jobs"],
                     strict=True,
                 )
             )
         ]
+
+    @cached_property
+    def dues(self) -> list[int | None]:
+        """Each job's own, or else the earliest of its groups'."""
+        return [_due(job, self._memberships[1]) for job in self.lists["jobs"]]
 
     @cached_property
     def in_order(self) -> list[Entry]:
@@ -126,6 +130,7 @@ class Timetable:
         for low, high in pairwise(held.resources.offsets.tolist()):
             yield dict(zip(names[low:high], units[low:high], strict=True))
 
+    @cached_property
     def _memberships(self) -> tuple[dict[str, list[int]], dict[str, int]]:
         """By job: its groups, and the earliest that one of them is due."""
         groups: dict[str, list[int]] = {}

@@ -1,0 +1,166 @@
+import random
+from dataclasses import replace
+
+import numpy as np
+import orjson
+import pytest
+
+from app.formats.writers.timetable import Timetable
+from app.planning.analysis.document import analysis_document
+from app.planning.analysis.holds import RULES, find_holds
+from app.planning.analysis.usage import Usage
+from app.planning.analysis.waiting import blamed_waiting
+from app.scheduling.options import Algorithm, Options
+from app.scheduling.result import Result
+from app.scheduling.rules import NONE
+from app.scheduling.schedule import Schedule
+from app.scheduling.solve import solve
+from app.scheduling.support.arrays import ints
+from app.scheduling.verify import violations
+from app.schemas.analysis import Analysis
+from app.schemas.indexing import check_instance
+from app.schemas.limits import Limits
+from app.schemas.packing import lists_json
+from tests.scheduling.instances import random_problem
+from tests.scheduling.plants import some_rules
+from tests.schemas.plant import PLANT, SCHEDULE
+
+
+def analysed(given, schedule):
+    instance, indexed = check_instance(given, Limits())
+    if isinstance(schedule, list):
+        schedule = Schedule.from_starts(ints(schedule), indexed.problem.duration)
+    document = analysis_document(Timetable(indexed, orjson.loads(lists_json(instance)), schedule))
+    return Analysis.model_validate(document)
+
+
+def blame(given, starts):
+    return {each.id: each.weighted_wait for each in analysed(given, starts).resources}
+
+
+def job(id, duration, *resources, **more):
+    return {"id": id, "duration": duration, "resources": list(resources), **more}
+
+
+def test_a_plant_by_hand():
+    analysis = analysed(PLANT, SCHEDULE)
+    assert {
+        job.id: (job.wait, job.lateness, job.held_by and tuple(dict(job.held_by).values()))
+        for job in analysis.jobs
+    } == {
+        "cut": (8, 5, ("setup", None, "laser")),
+        "paint": (30, 0, ("lag", "cut", None)),
+        "audit": (60, None, ("pin", None, None)),
+        "etch": (25, None, ("setup", "cut", "laser")),
+        "sweep": (10, None, None),
+    }
+    # Of 75 steps the plant is closed for 6. Only `cut` is late, and it weighs 2.
+    assert [tuple(dict(each).values()) for each in analysis.resources] == [
+        ("laser", 1, 22 / 69, 16, 2),
+        ("crew", 3, 64 / (3 * 69 - 20), 0, 0),
+        ("saw", 1, 15 / 64, 0, 0),
+    ]
+
+
+def test_waiting_is_blamed_on_the_resource_that_is_full_for_longest():
+    jobs = [job("a", 9, "oven"), job("b", 1, "saw"), job("c", 1, "oven", "saw", weight=2)]
+    assert blame({"jobs": jobs}, [0, 8, 9]) == {"oven": 18, "saw": 0}
+
+
+def test_a_job_carries_the_weight_of_those_that_wait_for_it():
+    jobs = [job("a", 4, "oven"), job("b", 1, "oven"), job("c", 1, "saw", weight=10)]
+    instance = {"jobs": jobs, "precedences": [["b", "c"]]}
+    assert blame(instance, [0, 4, 5]) == {"oven": 44, "saw": 0}
+    assert blame(instance | {"objective": "makespan"}, [0, 4, 5]) == {"oven": 4, "saw": 0}
+
+
+def test_a_resource_is_full_only_for_jobs_that_do_not_fit():
+    jobs = [job("a", 5, demands={"crew": 2}), job("b", 1, demands={"crew": 3}), job("c", 1, "crew")]
+    instance = {"jobs": jobs, "resources": [{"id": "crew", "capacity": 3}]}
+    assert blame(instance, [0, 5, 6]) == {"crew": 5 + 1}
+
+
+def test_times_near_the_limit_stay_exact():
+    far = 10**18 - 100
+    jobs = [job(f"{r}{n}", 1, f"r{r}", release=far) for r in range(20) for n in "ab"]
+    down = [{"id": f"r{r}", "unavailable": [{"start": 0, "end": far}]} for r in range(20)]
+    assert set(blame({"jobs": jobs, "resources": down}, [far, far + 1] * 20).values()) == {1}
+
+
+def _sooner(schedule, job):
+    """Its first piece moves by one step."""
+    step = np.arange(len(schedule.piece_start)) == schedule.offsets[job]
+    return replace(
+        schedule, piece_start=schedule.piece_start - step, piece_end=schedule.piece_end - step
+    )
+
+
+def test_a_job_is_held_by_exactly_what_the_verifier_finds_a_step_sooner():
+    seen = set()
+    for seed in range(300):
+        problem = random_problem(seed, 8, rules=some_rules(seed) if seed % 4 else ())
+        result = solve(problem, Options(algorithm=Algorithm.GREEDY, threads=1))
+        if not isinstance(result, Result):
+            continue
+        schedule = result.schedule
+        if seed % 5 == 0:  # so that some jobs are held by nothing
+            late = replace(
+                schedule, piece_start=schedule.piece_start + 1, piece_end=schedule.piece_end + 1
+            )
+            schedule = schedule if violations(problem, late, 1) else late
+        usage = Usage(problem, schedule)
+        holds = find_holds(usage, blamed_waiting(usage)[0])
+        for held in np.flatnonzero(schedule.start > 0).tolist():
+            rule, by, resource = (int(column[held]) for column in holds)
+            broken = violations(problem, _sooner(schedule, held), 100)
+            seen.add(name := None if rule == NONE else RULES[rule])
+            assert bool(broken) == (name is not None), (seed, held, broken)
+            assert name is None or any(
+                found.rule == name
+                and found.resource == (None if resource == NONE else resource)
+                and (name == "machines" or {held, by} - {NONE} <= set(found.jobs))
+                for found in broken
+            ), (seed, held, name, broken)
+    assert seen == {None, *RULES}
+
+
+def workshop(seed):
+    """Orders of a few steps, each of which takes a station and sometimes a second one."""
+    rng = random.Random(seed)
+    names = [f"r{index}" for index in range(5)]
+    capacity = {name: rng.choice([1, 1, 2, 3]) for name in names}
+    jobs, links = [], []
+    for order in range(14):
+        weight, steps = rng.randint(1, 9), rng.randint(1, 3)
+        for step in range(steps):
+            held = rng.sample(names, rng.choice([1, 1, 2]))
+            last = step == steps - 1
+            jobs.append(job(f"{order}.{step}", rng.randint(1, 20), *held, weight=weight * last))
+            links += [] if last else [[f"{order}.{step}", f"{order}.{step + 1}"]]
+    resources = [{"id": name, "capacity": units} for name, units in capacity.items()]
+    return {"jobs": jobs, "precedences": links, "resources": resources}
+
+
+def solved(instance):
+    problem = check_instance(instance, Limits())[1].problem
+    return solve(problem, Options(time_limit_seconds=0.1, threads=1))
+
+
+def share_of_the_best_saving(instance):
+    """What one more unit of the worst resource saves, of what one more of any could."""
+    result, savings = solved(instance), {}
+    for resource in instance["resources"]:
+        more = [r | {"capacity": r["capacity"] + (r is resource)} for r in instance["resources"]]
+        savings[resource["id"]] = (
+            result.objective - solved(instance | {"resources": more}).objective
+        )
+    worst = analysed(instance, result.schedule).resources[0].id
+    return savings[worst] / max(savings.values())
+
+
+@pytest.mark.parametrize("objective", ["job_completion", "makespan"])
+def test_one_more_unit_of_the_worst_resource_saves_about_the_most(objective):
+    shares = [
+        share_of_the_best_saving(workshop(seed) | {"objective": objective}) for seed in range(6)
+    ]
+    assert np.mean(shares) >= 0.75, shares

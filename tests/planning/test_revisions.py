@@ -1,0 +1,197 @@
+from datetime import UTC, datetime
+
+import orjson
+import pytest
+
+from app.formats.file_limits import FileLimits
+from app.planning.offloaded import read_revision, revise
+from app.schemas.faults import InvalidInputError
+from app.schemas.instance import InstanceSummary
+from app.schemas.packing import pack_schedule, unpack_json
+from app.schemas.progress import Best
+from app.schemas.requests import read_instance
+from tests.schemas.plant import CLOCK, PLANT, SCHEDULE
+
+LIMITS = FileLimits(max_body_bytes=1 << 20, max_jobs=7)
+LINKED = PLANT | {"conflicts": [["cut", "audit"]], "precedences": [["sweep", "etch"]]}
+DATED = PLANT | {"clock": CLOCK}
+
+
+def revised(parent=LINKED, **revision):
+    """The new instance's facts and lists, with jobs, groups and resources by id."""
+    packed = read_instance(orjson.dumps(parent), LIMITS)
+    summary = InstanceSummary(id="p", created_at=datetime.now(UTC), **dict(packed.index.facts))
+    order = read_revision(orjson.dumps(revision), "p", LIMITS)
+    best = Best(objective=0, schedule=pack_schedule(SCHEDULE), index=packed.index)
+    child = revise(order, summary, packed.lists, best if order.solve_id else None, LIMITS)
+    lists = orjson.loads(unpack_json(child.lists))
+    by_id = {
+        n: {item.pop("id"): item for item in lists[n]} for n in ("jobs", "groups", "resources")
+    }
+    return dict(child.index.facts) | lists | by_id
+
+
+def frozen(parent=LINKED, until=20, **revision):
+    now = {"until_at" if isinstance(until, str) else "until": until}
+    return revised(parent, freeze={"solve_id": "s"} | now, **revision)["jobs"]
+
+
+def test_fields_merge_by_id_and_null_clears():
+    child = revised(
+        jobs=[{"id": 7}, {"id": "paint", "duration": 25, "deadline": None, "resources": None}],
+        resources=[{"id": "crew", "capacity": 4}, {"id": "oven", "capacity": 2}],
+        groups=[{"id": "order 7", "due": None, "weight": 3}],
+    )
+    assert list(child["jobs"]) == ["cut", "paint", "audit", "etch", "sweep", "7"]
+    assert child["jobs"]["paint"] == {"duration": 25, "due": 60}
+    assert child["resources"]["crew"]["unavailable"] == PLANT["resources"][0]["unavailable"]
+    assert [child["resources"][id]["capacity"] for id in ("crew", "oven")] == [4, 2]
+    assert child["groups"] == {"order 7": {"jobs": ["cut", "paint"], "weight": 3}}
+
+
+def test_other_fields_replace_or_stay():
+    child = revised(machines=2, unavailable=None, objective=None)
+    assert (child["name"], child["machines"], child["objective"]) == ("plant", 2, "job_completion")
+    assert "unavailable" not in child
+
+
+def test_links_are_removed_and_then_added():
+    lag = {"before": "cut", "after": "paint", "delay": 1}
+    child = revised(
+        remove_conflicts=[["audit", "cut"]],
+        precedences=[["cut", "etch"]],
+        remove_lags=[["cut", "paint"]],
+        lags=[lag],
+    )
+    assert (child["conflicts"], child["lags"]) == ([], [lag])
+    assert child["precedences"] == [["sweep", "etch"], ["cut", "etch"]]
+
+
+def test_a_removed_job_takes_its_links_along():
+    child = revised(remove_jobs=["cut", "etch"])
+    assert (child["conflicts"], child["precedences"], child.get("lags")) == ([], [], None)
+    assert child["groups"]["order 7"]["jobs"] == ["paint"]
+    assert revised(remove_jobs=["cut", "paint"], objective="makespan")["groups"] == {}
+    assert revised(remove_groups=["order 7"])["groups"] == {}
+
+
+def test_a_date_and_its_step_are_one_field():
+    parent = {"clock": CLOCK, "jobs": [{"id": "a", "due_at": "2027-03-29T09:00"}]}
+
+    def job(**revision):
+        return revised(parent, **revision)["jobs"]["a"]
+
+    assert job() == {"due": 90, "due_at": "2027-03-29T09:00"}
+    assert job(jobs=[{"id": "a", "due": 5}]) == {"due": 5}
+    assert job(jobs=[{"id": "a", "due": None}]) == {}
+    assert job(jobs=[{"id": "a", "due_at": "2027-03-29T08:00"}])["due"] == 30
+    assert job(clock=CLOCK | {"start": "2027-03-29T08:00"})["due"] == 60
+    assert job(clock=None) == {"due": 90}
+
+
+def test_freeze_pins_what_has_started_and_holds_back_the_rest():
+    jobs = frozen(until=25, jobs=[{"id": "rush"}, {"id": "later", "release": 99}])
+    assert {id: (job.get("pinned_start"), job.get("release", 0)) for id, job in jobs.items()} == {
+        "cut": (8, 0),
+        "sweep": (10, 0),
+        "etch": (None, 25),
+        "paint": (None, 25),
+        "audit": (60, 25),
+        "rush": (None, 25),
+        "later": (None, 99),
+    }
+    assert jobs["cut"]["pinned_alternative"] == 1
+
+
+def test_what_the_revision_says_of_a_job_wins_over_the_schedule():
+    jobs = frozen(
+        jobs=[
+            {"id": "cut", "duration": 45},
+            {"id": "sweep", "pinned_start": None},
+            {"id": "etch", "pinned_start": 3},
+        ]
+    )
+    assert (jobs["cut"]["duration"], jobs["cut"]["alternatives"][1]) == (
+        45,
+        {"resources": ["laser"]},
+    )
+    assert (jobs["sweep"].get("pinned_start"), jobs["sweep"]["release"]) == (None, 20)
+    assert (jobs["etch"]["pinned_start"], jobs["etch"].get("release")) == (3, None)
+
+
+def test_freeze_follows_an_alternative_to_its_new_place():
+    ways = [{"resources": ["laser"]}, {"resources": ["saw"], "duration": 12}]
+    assert frozen(jobs=[{"id": "cut", "alternatives": ways}])["cut"]["pinned_alternative"] == 0
+
+
+def test_unpinning_frees_the_alternative():
+    job = {"id": "a", "alternatives": [{}, {}], "pinned_start": 1, "pinned_alternative": 1}
+    child = revised({"jobs": [job]}, jobs=[{"id": "a", "pinned_start": None}])
+    assert child["jobs"]["a"] == {"alternatives": [{}, {}]}
+
+
+def test_freeze_goes_by_dates_where_the_clock_changes():
+    clock = CLOCK | {"start": "2027-03-26T15:00:00", "step_seconds": 30}
+    jobs = frozen(DATED, "2027-03-26T15:39:10", clock=clock)
+    assert (jobs["cut"]["pinned_start"], jobs["sweep"]["release"]) == (76, 79)
+
+
+def test_freeze_takes_a_schedule_of_ones_own():
+    plan = {"jobs": [{"id": "sweep", "starts_at": "2027-03-26T15:33:20"}, {"id": "x", "start": 0}]}
+    jobs = revised(DATED, freeze={"schedule": plan, "until": 5})["jobs"]
+    assert (jobs["sweep"]["pinned_start"], jobs["cut"]["release"]) == (3, 5)
+
+
+NOW = {"solve_id": "s", "until": 20}
+NO_SETUPS = [{"id": "laser", "setups": None}]
+
+
+@pytest.mark.parametrize(
+    ("revision", "pointer", "words"),
+    [
+        ({"job": []}, "/job", "unknown field"),
+        ({"jobs": [{"id": "cut", "duraton": None}]}, "/jobs/0/duraton", "unknown field"),
+        ({"jobs": [{"id": "etch", "duration": 0}]}, "/jobs/0/duration", "greater than"),
+        ({"jobs": [{"duration": 1}]}, "/jobs/0/id", "required"),
+        ({"jobs": [{"id": "x"}, {"id": "x"}]}, "/jobs/1/id", "duplicate"),
+        ({"jobs": [{"id": "x", "demands": {"crew": 9}}]}, "/jobs/0/demands/crew", "capacity is 3"),
+        ({"jobs": [{"id": "x", "due_at": "2027-01-01"}]}, "/jobs/0/due_at", "clock"),
+        (
+            {"jobs": [{"id": "cut", "pinned_alternative": 2}]},
+            "/jobs/0/pinned_alternative",
+            "0 to 1",
+        ),
+        ({"jobs": [{"id": id} for id in "xyz"]}, "/jobs", "more than 7 jobs"),
+        ({"resources": [{"id": "crew", "capacity": 1}]}, "", "job 'cut'"),
+        ({"resources": [{"id": "laser", "capacity": 2}]}, "/resources/0", "`setups`"),
+        ({"groups": [{"id": "new"}]}, "/groups/0/jobs", "required"),
+        ({"conflicts": [["cut", "x"]]}, "/conflicts/0/1", "no job"),
+        ({"precedences": [["etch", "sweep"]]}, "/precedences", "cycle"),
+        ({"remove_jobs": ["x"]}, "/remove_jobs/0", "no job"),
+        ({"remove_jobs": ["cut"], "jobs": [{"id": "cut"}]}, "/remove_jobs/0", "also in"),
+        ({"remove_jobs": [job["id"] for job in PLANT["jobs"]]}, "/remove_jobs", "no job would"),
+        ({"remove_jobs": ["cut", "paint"]}, "", "`objective`"),
+        ({"remove_precedences": [["etch", "sweep"]]}, "/remove_precedences/0", "not a pair"),
+        ({"freeze": {"solve_id": "s"}}, "/freeze", "until"),
+        ({"freeze": {"until": 1}}, "/freeze", "solve_id"),
+        ({"freeze": {"solve_id": "s", "until_at": "2027-01-01"}}, "/freeze/until_at", "clock"),
+        ({"freeze": NOW, "preemptive": True, "resources": NO_SETUPS}, "/freeze", "preemptive"),
+        (
+            {"freeze": NOW, "jobs": [{"id": "cut", "alternatives": [{"resources": ["saw"]}]}]},
+            "/freeze",
+            "'cut' has started",
+        ),
+        ({"freeze": {"until": 1, "schedule": {"jobs": []}}}, "/freeze", "none of"),
+        (
+            {"freeze": {"until": 1, "schedule": {"jobs": [{"id": "etch", "start": -1}]}}},
+            "/freeze",
+            "before time 0",
+        ),
+    ],
+)
+def test_a_fault_points_into_the_revision(revision, pointer, words):
+    with pytest.raises(InvalidInputError) as refusal:
+        revised(**revision)
+    (found,) = refusal.value.faults
+    assert found.pointer == pointer
+    assert words in found.detail
