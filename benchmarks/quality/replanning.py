@@ -24,7 +24,8 @@ def main() -> None:
                 {"id": "rush", "duration": 30, "weight": 1000, "resources": ["r0", "r1"]}
             )
             cold, warm = solve(instance, 10), solve(instance, 1, initial_solve_id=earlier["id"])
-            costs = f"{cold['objective']:,} | {warm['objective']:,} | {warm['objective'] / cold['objective']:.4f}"
+            slow, quick = cold["objective"], warm["objective"]
+            costs = f"{slow:,} | {quick:,} | {quick / slow:.4f}"
             print(f"| {seed} | {costs} | {warm['moved_jobs']:,} |", flush=True)
 
 

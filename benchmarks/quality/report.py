@@ -11,7 +11,8 @@ import numpy as np
 from benchmarks.quality.outcome import Outcome
 
 HEADER = (
-    "| Instance | Objective | ÷ peer | Gap | Peer's gap | Guarantee | Upload, s | First schedule, s "
+    "| Instance | Objective | ÷ peer | Gap | Peer's gap | Guarantee | Upload, s "
+    "| First schedule, s "
     "| Time, s | Peer's, s | Memory, MB | Peer's, MB |\n| --- |" + " ---: |" * 11
 )
 

@@ -27,9 +27,8 @@ def main() -> None:
     for preemptive, runs in seconds.items():
         settled = [run for run in runs if run is not None]
         median = f"in {statistics.median(settled) * 1000:.0f} ms at the median"
-        print(
-            f"{'With' if preemptive else 'Without'} preemption: {len(settled)} of {len(runs)}, {median}"
-        )
+        kind = "With preemption" if preemptive else "Without preemption"
+        print(f"{kind}: {len(settled)} of {len(runs)}, {median}")
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ import numpy as np
 from app.scheduling.auto.incumbent import Incumbent
 from app.scheduling.auto.portfolio import is_large
 from app.scheduling.auto.proving import split_weights
+from app.scheduling.auto.replanning import pull_forward
 from app.scheduling.method.pipeline import run_method
 from app.scheduling.options import Options
 from app.scheduling.schedule import Schedule
@@ -41,6 +42,8 @@ def _construct(
     large = is_large(problem, options.time_limit_seconds) and not incumbent.initial
     if not (sweep := sweep_for(problem) if large else None):
         offer_all(incumbent, schedules, budget.share(0.3))
+        if incumbent.initial:
+            pull_forward(incumbent, incumbent.initial, budget.share(0.5, 2e-4 * problem.job_count))
         return
     offer_all(incumbent, schedules, budget.share(0.02))
     budget = budget.share(0.8).until(lambda: incumbent.good_enough)

@@ -14,6 +14,7 @@ from app.scheduling.rules import NONE
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.search.construction.serial import SOONEST
+from app.scheduling.search.eviction import Eviction
 from app.scheduling.support.arrays import Flags, Ints, ints
 from app.scheduling.support.budget import Budget
 from app.scheduling.verify import InfeasibleScheduleError, verify, violations
@@ -21,6 +22,7 @@ from app.scheduling.verify import InfeasibleScheduleError, verify, violations
 # Where new jobs are tried, as shares of the earlier schedule's jobs that come before them.
 PLACES = (0.0, 0.1, 0.25, 0.5, 0.75)
 MAX_VIOLATIONS = 2000
+PULLING_TEMPERATURE = 1.0
 
 
 def repairs(problem: Problem, initial: Initial) -> Iterator[Schedule]:
@@ -41,6 +43,15 @@ def repairs(problem: Problem, initial: Initial) -> Iterator[Schedule]:
         yield fit.on_time(
             np.where(evicted, last, np.where(known, start, shifted.start - 0.5)), modes
         )
+
+
+def pull_forward(incumbent: Incumbent, initial: Initial, budget: Budget) -> None:
+    """Finds better places for the few jobs that a repair has put off."""
+    problem = incumbent.problem
+    if Eviction.supports(problem) and not (budget.expired or incumbent.good_enough):
+        engine = Eviction(problem, np.random.default_rng(0), PULLING_TEMPERATURE)
+        for schedule in engine.run(incumbent.schedule, budget, _starts(initial)):
+            incumbent.offer(schedule)
 
 
 def put_back(incumbent: Incumbent, initial: Initial, budget: Budget) -> None:

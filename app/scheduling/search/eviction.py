@@ -29,6 +29,9 @@ MAX_MOVES = 256
 # How many places along a clique a job jumps, on average, and how far holes look for fillers.
 REACH = 3.0
 MAX_FILLERS = 64
+# Jobs that a slice of a focused run draws from. They have far to go.
+FOCUS = 200
+FOCUSED_REACH = 12.0
 
 
 class Jobs(NamedTuple):
@@ -65,7 +68,10 @@ class Journal(NamedTuple):
 class Eviction(Engine):
     handles = frozenset({Feature.RELEASES})
 
-    def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
+    def run(
+        self, start: Schedule, budget: Budget, wanted: Ints | None = None
+    ) -> Iterator[Schedule]:
+        """With `wanted` starts, it works on the jobs that lose most by starting after theirs."""
         problem, cover = self.problem, clique_cover(self.problem)
         jobs = Jobs(problem.duration, problem.release, relative_weights(problem), cover.job_cliques)
         cliques, begin = cover.cliques, ints(start.start)
@@ -90,7 +96,10 @@ class Eviction(Engine):
                 * unit
                 * between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress)
             )
-            _anneal(jobs, sequences, journal, temperature, unit * FILL_THRESHOLD, steps)
+            focus = ints([])
+            if wanted is not None and (loss := jobs.weight * np.maximum(begin - wanted, 0)).any():
+                focus = self.rng.choice(len(loss), FOCUS, p=loss / loss.sum())
+            _anneal(jobs, sequences, journal, focus, temperature, unit * FILL_THRESHOLD, steps)
             if journal.costs[1] < shown:
                 shown = journal.costs[1]
                 yield Schedule.from_starts(journal.best, problem.duration)
@@ -101,14 +110,15 @@ def _anneal(
     jobs: Jobs,
     sequences: Sequences,
     journal: Journal,
+    focus: Ints,
     temperature: float,
     threshold: float,
     steps: int,
 ) -> None:
     count, saved = len(sequences.start), 0
     for step in range(1, steps + 1):
-        job = below(journal.rng, count)
-        time = _target(jobs, sequences, job, journal.rng)
+        job = focus[below(journal.rng, len(focus))] if len(focus) else below(journal.rng, count)
+        time = _target(jobs, sequences, job, FOCUSED_REACH if len(focus) else REACH, journal.rng)
         if time != sequences.start[job] and _list_evicted(jobs, sequences, journal, job, time):
             allowed = temperature * exponential(journal.rng)
             change = _jump(jobs, sequences, journal, time)
@@ -126,13 +136,13 @@ def _anneal(
 
 
 @inner
-def _target(jobs: Jobs, sequences: Sequences, job: int, rng: Ints) -> int:
+def _target(jobs: Jobs, sequences: Sequences, job: int, reach: float, rng: Ints) -> int:
     """A start that lines up with a job near this one on one of its cliques."""
     cliques = jobs.cliques.offsets[job + 1] - jobs.cliques.offsets[job]
     if not cliques:
         return int(jobs.release[job])
     clique = jobs.cliques.items[jobs.cliques.offsets[job] + below(rng, cliques)]
-    distance = 1 + int(REACH * exponential(rng))
+    distance = 1 + int(reach * exponential(rng))
     slot = _slot(sequences, clique, sequences.start[job])
     slot += distance if uniform(rng) < 0.5 else -distance
     slot = min(max(slot, sequences.offsets[clique]), sequences.stop[clique] - 1)
