@@ -32,6 +32,7 @@ from app.schemas.faults import InvalidInputError
 from app.schemas.file_options import FileFormat, ReadOptions
 from app.schemas.indexing import IndexedInstance, check_instance
 from app.schemas.instance import Instance
+from app.schemas.job_rows import column
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -129,11 +130,11 @@ def _warn_of_idle_parts(instance: Instance, indexed: IndexedInstance, reading: R
         and not reading.options.objective
     ):
         reading.warn("the groups count only if `objective` is group_completion")
-    for owners, counting in (
-        (instance.jobs, (Objective.JOB_TARDINESS, Objective.GROUP_TARDINESS)),
-        (instance.groups, (Objective.GROUP_TARDINESS,)),
+    for dues, counting in (
+        (column(instance, "due"), (Objective.JOB_TARDINESS, Objective.GROUP_TARDINESS)),
+        ([group.due for group in instance.groups], (Objective.GROUP_TARDINESS,)),
     ):
-        if objective not in counting and any(owner.due is not None for owner in owners):
+        if objective not in counting and any(due is not None for due in dues):
             reading.warn(
                 f"due dates are only reported: the objective {objective} does not count them; "
                 f"give `objective={counting[0]}`"

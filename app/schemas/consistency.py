@@ -10,6 +10,7 @@ from app.scheduling.support.arrays import Ints, Lists
 from app.schemas.dating import Path, windows_of
 from app.schemas.faults import Fault, fault
 from app.schemas.instance import Group, Instance, Job, Resource
+from app.schemas.job_rows import column
 from app.schemas.limits import Limits, too_many
 
 UNKNOWN = -1
@@ -19,7 +20,7 @@ _CYCLE_SHOWN = 20
 def past_limits(instance: Instance, limits: Limits) -> Iterator[Fault]:
     """Of what is spread over several lists."""
     memberships, alternatives = sum(len(group.jobs) for group in instance.groups), 0
-    memberships += sum([len(job.resources) for job in instance.jobs])
+    memberships += sum(map(len, column(instance, "resources")))
     for position, job in enumerate(instance.asking_jobs):
         memberships += len(job.demands or ())
         if job.alternatives:
@@ -71,17 +72,19 @@ def unknown_members(groups: list[Group], index: dict[str, int]) -> Iterator[Faul
 
 
 def unfit_objective(instance: Instance) -> Iterator[Fault]:
-    jobs, objective = instance.jobs, instance.objective
-    match objective:
+    jobs = instance.asking_jobs
+    match instance.objective:
         case Objective.GROUP_COMPLETION if not instance.groups:
             yield fault("the objective group_completion needs at least one group", "groups")
         case Objective.RESOURCE_COMPLETION if any(job.alternatives for job in jobs):
             first = next(position for position, job in enumerate(jobs) if job.alternatives)
             detail = "alternatives do not go with the objective resource_completion"
             yield fault(detail, "jobs", first, "alternatives")
-        case Objective.RESOURCE_COMPLETION if not any(j.resources or j.demands for j in jobs):
+        case Objective.RESOURCE_COMPLETION if not any(
+            column(instance, "resources") + [job.demands for job in jobs]
+        ):
             yield fault("resource_completion needs a job that uses a resource", "objective")
-        case Objective.JOB_TARDINESS if all(job.due is None for job in jobs):
+        case Objective.JOB_TARDINESS if set(column(instance, "due")) == {None}:
             yield fault("job_tardiness needs a job with a `due`", "objective")
         case Objective.GROUP_TARDINESS if all(group.due is None for group in instance.groups):
             yield fault("group_tardiness needs a group with a `due`", "objective")
@@ -144,7 +147,7 @@ def bad_setups(instance: Instance) -> Iterator[Fault]:
 
 def overflow(instance: Instance, durations: list[int], releases: list[int]) -> Iterator[Fault]:
     """Of the sums that must be safe before a problem can be built."""
-    horizon = max(releases)
+    horizon = max(releases, default=0)
     if not (instance.asking_jobs or instance.lags) and horizon + sum(durations) <= MAX_HORIZON:
         return
     for position, job in enumerate(instance.jobs):

@@ -10,10 +10,11 @@ from app.scheduling.problem import MAX_HORIZON, Problem
 from app.scheduling.support.arrays import Ints, ints
 from app.schemas import consistency
 from app.schemas.dating import fill_in_steps
-from app.schemas.faults import fault, refuse, validated
+from app.schemas.faults import fault, refuse
 from app.schemas.instance import Instance, InstanceFacts
+from app.schemas.job_rows import column, validated_instance
 from app.schemas.limits import Limits, too_many
-from app.schemas.plant_indexing import plant_arguments, users_of
+from app.schemas.plant_indexing import demands_of, plant_arguments
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -37,23 +38,32 @@ class IndexedInstance:
 
 def check_instance(document: object, limits: Limits) -> tuple[Instance, IndexedInstance]:
     """Validates parsed JSON in full, or raises `InvalidInputError`."""
+    instance = dated_instance(document, limits)
+    return instance, index_instance(instance)
+
+
+def dated_instance(document: object, limits: Limits) -> Instance:
+    """The first half of `check_instance`: all but the faults that need ids to be looked up."""
     if isinstance(document, dict):
         refuse(
             fault(too_many(name, limit), name)
             for name, limit in limits.of_lists().items()
             if isinstance(document.get(name), list) and len(document[name]) > limit
         )
-    instance = validated(Instance, document)
+    instance = validated_instance(document)
     refuse(consistency.past_limits(instance, limits))
     refuse(fill_in_steps(instance))
-    return instance, index_instance(instance)
+    return instance
 
 
 def index_instance(instance: Instance) -> IndexedInstance:
-    """Of an instance that is within the limits, and whose dates have their steps."""
+    """The second half."""
     jobs = instance.jobs
-    index = {job.id: position for position, job in enumerate(jobs)}
-    durations, releases = [job.duration for job in jobs], [job.release for job in jobs]
+    ids, durations = column(instance, "id"), column(instance, "duration")
+    releases = (
+        column(instance, "release") if instance.job_fields & {"release", "release_at"} else []
+    )
+    index = dict(zip(ids, range(len(ids)), strict=True))
     lagged = [[lag.before, lag.after] for lag in instance.lags]
     conflicts, precedences, lags = (
         _look_up(index, pairs) for pairs in (instance.conflicts, instance.precedences, lagged)
@@ -76,14 +86,16 @@ def index_instance(instance: Instance) -> IndexedInstance:
         )
     )
     refuse(consistency.cycle(precedences, lags, jobs))
-    users, spanned = users_of(instance), jobs if "span" in instance.job_fields else []
+    resources, demands = demands_of(instance)
+    spanned = jobs if "span" in instance.job_fields else []
     resource_weight = {resource.id: resource.weight for resource in instance.resources}
     problem = Problem.build(
         durations,
-        weight=[job.weight for job in jobs],
+        weight=column(instance, "weight"),
         release=releases,
         conflicts=conflicts,
-        resources=list(users.values()),
+        resources=[()] * len(resources),
+        demands=demands,
         spans=[(job.span.start, job.span.end) if job.span else None for job in spanned],
         precedences=precedences,
         machines=instance.machines,
@@ -91,17 +103,17 @@ def index_instance(instance: Instance) -> IndexedInstance:
         objective=instance.objective,
         groups=[[index[job] for job in group.jobs] for group in instance.groups],
         group_weight=[group.weight for group in instance.groups],
-        resource_weight=[resource_weight.get(resource, 1) for resource in users],
+        resource_weight=[resource_weight.get(resource, 1) for resource in resources],
         lags=np.column_stack((lags, ints([lag.delay for lag in instance.lags]))),
-        **plant_arguments(instance, list(users)),
+        **plant_arguments(instance, resources),
     )
     if problem.beyond_paper and problem.horizon > MAX_HORIZON:
         refuse([consistency.too_long("the last pin or downtime plus all durations and setups")])
     return IndexedInstance(
         facts=_facts(instance, problem),
         problem=problem,
-        job_ids=list(index),
-        resource_ids=list(users),
+        job_ids=ids,
+        resource_ids=list(resources),
         pinned_ways={
             position: job.pinned_alternative
             for position, job in enumerate(instance.asking_jobs)

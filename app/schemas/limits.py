@@ -4,9 +4,9 @@ from pydantic import BaseModel, Field
 
 
 class Limits(BaseModel):
-    max_jobs: int = Field(default=200_000, ge=1)
+    max_jobs: int = Field(default=1_000_000, ge=1)
     max_pairs: int = Field(default=2_000_000, ge=0)  # conflicts, precedences and lags, each
-    max_memberships: int = Field(default=2_000_000, ge=0)  # of a job in a resource or a group
+    max_memberships: int = Field(default=5_000_000, ge=0)  # of a job in a resource or a group
     max_windows: int = Field(default=200_000, ge=0)  # of downtime, with repeats written out
     max_alternatives: int = Field(default=1_000_000, ge=0)
     max_setups: int = Field(default=1_000_000, ge=0)

@@ -7,6 +7,7 @@ import hashlib
 import io
 import zlib
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -18,8 +19,10 @@ from pydantic import BaseModel
 
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
-from app.schemas.indexing import IndexedInstance
+from app.schemas.indexing import IndexedInstance, dated_instance, index_instance
 from app.schemas.instance import Instance, InstanceFacts
+from app.schemas.job_rows import JobRows
+from app.schemas.limits import Limits
 
 _VERSION = b"\x01"
 # The same layout with a plant's rules, which a worker of version 1 must refuse and not ignore.
@@ -68,15 +71,30 @@ class PackedInstance:
 def pack_instance(
     instance: Instance, indexed: IndexedInstance, warnings: Sequence[str] = ()
 ) -> PackedInstance:
+    lists = lists_json(instance)
+    return _packed(indexed, lists, _compressed(lists), warnings)
+
+
+def check_and_pack(document: object, limits: Limits) -> PackedInstance:
+    """`check_instance` and `pack_instance`, with the compressing done on another core meanwhile."""
+    instance = dated_instance(document, limits)
+    lists = lists_json(instance)
+    with ThreadPoolExecutor(1) as thread:
+        compressed = thread.submit(_compressed, lists)
+        return _packed(index_instance(instance), lists, compressed.result(), ())
+
+
+def _packed(
+    indexed: IndexedInstance, lists: bytes, compressed: bytes, warnings: Sequence[str]
+) -> PackedInstance:
     version = _VERSION_WITH_RULES if indexed.facts.rules else _VERSION
     arrays = _pack_arrays(indexed.problem.to_arrays(), version)
     pinned = {"pinned_ways": list(indexed.pinned_ways.items())} if indexed.pinned_ways else {}
     names = pack_json({"jobs": indexed.job_ids, "resources": indexed.resource_ids, **pinned})
-    lists = lists_json(instance)
     facts = indexed.facts.model_copy(update={"warnings": list(warnings)})
     return PackedInstance(
         index=PackedIndex(facts=facts, names=names, arrays=arrays),
-        lists=_compressed(lists),
+        lists=compressed,
         digest=_digest(lists, facts),
     )
 
@@ -87,8 +105,10 @@ def lists_json(instance: Instance) -> bytes:
     return orjson.dumps({name: getattr(instance, name) for name in names}, default=_given)
 
 
-def _given(model: BaseModel) -> dict[str, Any]:
+def _given(model: BaseModel | JobRows) -> object:
     """Quicker than `model_dump`, which visits each field that a job could have."""
+    if isinstance(model, JobRows):
+        return model.given
     values, given = model.__dict__, {}
     for name in _in_order(type(model), *model.__pydantic_fields_set__):
         given[name] = values[name]

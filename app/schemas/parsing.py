@@ -33,7 +33,7 @@ def parse_json(body: bytes, limits: Limits, instance_at: str = "") -> Any:
 def check_size(body: bytes, limits: Limits, instance_at: str = "") -> None:
     """Refuses JSON that is past a limit, without building any of it."""
     list_depth, list_limits = 2 + instance_at.count("/"), limits.of_lists()
-    name, items, values = "", 0, 0
+    name, items, values, owner = "", 0, 0, np.zeros(1, np.int64)
     for position, mark, depth in _structure(body):
         if depth.max(initial=0) > limits.max_nesting:
             raise InvalidInputError.at("", too_many("levels of nesting", limits.max_nesting))
@@ -41,6 +41,7 @@ def check_size(body: bytes, limits: Limits, instance_at: str = "") -> None:
         values += int(comma.sum())
         if values > limits.max_values:
             raise InvalidInputError.at("", too_many("JSON values", limits.max_values))
+        owner = np.append(owner[-1], position[(depth == list_depth - 1) & (_STEP[mark] == 1)])
         level = depth == list_depth
         opened = np.flatnonzero(level & (_STEP[mark] == 1))
         commas = np.bincount(np.searchsorted(opened, np.flatnonzero(level & comma)), minlength=1)
@@ -50,7 +51,9 @@ def check_size(body: bytes, limits: Limits, instance_at: str = "") -> None:
                 name, items = _key_before(body, position[opened[index - 1]]) if count else "", 1
             items += count
             if name in list_limits and items > list_limits[name]:
-                pointer = f"{instance_at}/{name}"
+                at = position[opened[index - 1]] if index else position[0]
+                within = _key_before(body, owner[max(np.searchsorted(owner, at) - 1, 0)])
+                pointer = f"/{within}/{name}" if instance_at and within else f"{instance_at}/{name}"
                 raise InvalidInputError.at(pointer, too_many(name, list_limits[name]))
         if len(opened) >= len(commas):
             name, items = _key_before(body, position[opened[-1]]), 1

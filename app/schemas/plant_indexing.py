@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -9,27 +10,30 @@ import numpy as np
 from app.scheduling.rules import NONE, Alternative
 from app.scheduling.support.arrays import Ints, ints, offsets_of
 from app.schemas.instance import Instance, Job
+from app.schemas.job_rows import column
 from app.schemas.plant import Window
 
 
-def users_of(instance: Instance) -> dict[str, list[int]]:
-    """Each resource that a job may hold, with the jobs that have it among their `resources`."""
-    users = defaultdict(list)
-    for position, job in enumerate(instance.jobs):
-        for resource in job.resources:
-            users[resource].append(position)
-    for job in instance.asking_jobs:
-        for resource in job.demands or ():
-            users.setdefault(resource, [])
+def demands_of(instance: Instance) -> tuple[dict[str, int], Ints]:
+    """The index of each resource that a job may hold, and rows of job, resource and units."""
+    index: dict[str, int] = defaultdict(count().__next__)
+    held = column(instance, "resources")
+    resource = np.fromiter(map(index.__getitem__, chain.from_iterable(held)), np.int64)
+    owner = np.repeat(np.arange(len(held)), np.fromiter(map(len, held), np.int64))
+    asked = []  # these come last, and so replace the one unit
+    for position, job in enumerate(instance.asking_jobs):
+        asked += [(position, index[id], units) for id, units in (job.demands or {}).items()]
         for way in job.alternatives or ():
-            for resource in (*(way.resources or ()), *(way.demands or ())):
-                users.setdefault(resource, [])
-    return users
+            for id in (*(way.resources or ()), *(way.demands or ())):
+                index[id]  # takes the next index if it has none
+    # In the order that `Problem.build` wants, whose stable sort takes several times as long.
+    resource, owner = np.divmod(np.sort(resource * len(held) + owner), len(held))
+    plain = np.column_stack((owner, resource, np.ones_like(owner)))
+    return dict(index), np.concatenate((plain, ints(asked).reshape(-1, 3)))
 
 
-def plant_arguments(instance: Instance, resource_ids: list[str]) -> dict[str, Any]:
+def plant_arguments(instance: Instance, resources: dict[str, int]) -> dict[str, Any]:
     """What is said of a resource or a family that no job has is left out."""
-    resources = {id: position for position, id in enumerate(resource_ids)}
     return {
         "group_due": [group.due for group in instance.groups],
         "closed": _written_out((NONE, 1, window) for window in instance.unavailable)[:, 1:3],
@@ -43,17 +47,8 @@ def _of_jobs(instance: Instance, resources: dict[str, int]) -> dict[str, Any]:
     jobs, given = instance.jobs, instance.job_fields
     dated = {"due": "due_at", "deadline": "deadline_at", "pinned_start": "pinned_at"}
     arguments = {
-        field: [getattr(job, field) for job in jobs]
-        for field, date in dated.items()
-        if given & {field, date}
+        field: column(instance, field) for field, date in dated.items() if given & {field, date}
     }
-    if "demands" in given:
-        arguments["demands"] = [
-            (position, resources[id], units)
-            for position, job in enumerate(jobs)
-            if job.demands
-            for id, units in job.demands.items()
-        ]
     if "alternatives" in given:
         arguments["alternatives"] = [
             way for position, job in enumerate(jobs) for way in _ways(position, job, resources)
@@ -87,9 +82,9 @@ def _written_out(windows: Iterable[tuple[int, int, Window]]) -> Ints:
     given = [(at, w.start or 0, w.end or 0, n, w.every or 0, w.count or 1) for at, n, w in windows]
     rows = ints(given).reshape(-1, 6)
     rows = rows[rows[:, 1] < rows[:, 2]]
-    count = rows[:, 5]
-    rows = np.repeat(rows, count, axis=0)
-    repeat = np.arange(len(rows)) - np.repeat(offsets_of(count)[:-1], count)
+    counts = rows[:, 5]
+    rows = np.repeat(rows, counts, axis=0)
+    repeat = np.arange(len(rows)) - np.repeat(offsets_of(counts)[:-1], counts)
     rows[:, 1:3] += (repeat * rows[:, 4])[:, np.newaxis]
     return rows[:, :4]
 
@@ -97,9 +92,10 @@ def _written_out(windows: Iterable[tuple[int, int, Window]]) -> Ints:
 def _setups(instance: Instance, resources: dict[str, int]) -> dict[str, Any]:
     if not any(resource.setups for resource in instance.resources):
         return {}
-    named = dict.fromkeys(job.family for job in instance.jobs if job.family is not None)
+    given = column(instance, "family")
+    named = dict.fromkeys(family for family in given if family is not None)
     families: dict[str | None, int] = {family: index for index, family in enumerate(named)}
-    of_jobs = [families.get(job.family) for job in instance.jobs]
+    of_jobs = [families.get(family) for family in given]
     families[None] = NONE
     setups = [
         (

@@ -7,9 +7,8 @@ from functools import cached_property
 import orjson
 
 from app.schemas.faults import InvalidInputError, validated
-from app.schemas.indexing import check_instance
 from app.schemas.limits import Limits
-from app.schemas.packing import PackedInstance, pack_instance
+from app.schemas.packing import PackedInstance, check_and_pack
 from app.schemas.parsing import parse_json
 from app.schemas.solve import SolveOptions, SolveRequest
 
@@ -38,7 +37,7 @@ class SolveOrder:
 
 
 def read_instance(body: bytes, limits: Limits) -> PackedInstance:
-    return pack_instance(*check_instance(parse_json(body, limits), limits))
+    return check_and_pack(parse_json(body, limits), limits)
 
 
 def read_solve_request(body: bytes, limits: Limits, max_seconds: float) -> SolveOrder:
@@ -62,7 +61,7 @@ def read_solve_request(body: bytes, limits: Limits, max_seconds: float) -> Solve
 
 def _packed(inline: object, limits: Limits) -> PackedInstance:
     try:
-        return pack_instance(*check_instance(inline, limits))
+        return check_and_pack(inline, limits)
     except InvalidInputError as error:
         raise error.under("/instance") from None
 

@@ -57,7 +57,7 @@ def test_an_empty_operation_is_dropped_and_the_chain_kept():
         ("2 2\n1 3 2 5\n2 4 1\n", "line 3: expected pairs of machine and duration"),
         ("1 2\n3 1 5 2\n", "line 2, value 1: there is no machine 3 among 2"),
         ("1 2\n0 1 1 -2\n", "line 2, value 4: should be greater than"),
-        ("999999999 2\n0 1 1 2\n", "more than the limit of 200,000 jobs"),
+        ("999999999 2\n0 1 1 2\n", "more than the limit of 1,000,000 jobs"),
     ],
 )
 def test_a_doubtful_shop_is_refused(text, message):

@@ -62,3 +62,10 @@ def test_broken_json_is_refused(body):
 
 def test_a_byte_order_mark_is_skipped():
     assert parse_json(b"\xef\xbb\xbf[1]", Limits()) == [1]
+
+
+def test_a_list_past_its_limit_is_named_with_what_holds_it():
+    body = b'{"instance": {"jobs": [1]}, "initial_schedule": {"jobs": [1, 2, 3]}}'
+    with pytest.raises(InvalidInputError) as refusal:
+        parse_json(body, Limits(max_jobs=2), instance_at="/instance")
+    assert refusal.value.faults[0].pointer == "/initial_schedule/jobs"

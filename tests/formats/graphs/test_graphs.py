@@ -67,7 +67,7 @@ def test_dimacs_that_is_cut_short_is_noticed():
         ("p edge 2 0\nn 1 2\nn 1 3\n", "line 3: node 1 already has a duration in line 2"),
         ("p edge 2 0\nn 2 0\n", "line 2: should be greater than or equal to 1"),
         ("p cnf 2 1\n1 -2 0\n", "line 1: expected `p edge NODES EDGES`"),
-        ("p edge 99999999999 0\n", "more than the limit of 200,000 jobs"),
+        ("p edge 99999999999 0\n", "more than the limit of 1,000,000 jobs"),
         ("p edge 9 99999999999\n", "more than the limit of 2,000,000 pairs"),
     ],
 )
