@@ -34,9 +34,11 @@ class Given(BaseModel):
 
 
 class Answer(BaseModel):
-    """A document that the service sends. Generated clients must bear fields added later."""
+    """A document that the service sends.
 
-    model_config = ConfigDict(json_schema_extra={"additionalProperties": True})
+    Its schema is silent on other fields: to forbid them would break clients when one is added, and
+    to allow them would make every misspelt name valid TypeScript.
+    """
 
 
 def _id_schema(*_: object) -> CoreSchema:

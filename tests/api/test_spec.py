@@ -23,6 +23,14 @@ def test_each_operation_has_a_plain_id_and_a_description():
         assert operation["description"]
 
 
+def test_no_document_invites_a_misspelt_field():
+    """openapi-typescript gives one that allows other fields an index signature."""
+    schemas = SPEC["components"]["schemas"]
+    assert not [name for name, schema in schemas.items() if schema.get("additionalProperties")]
+    assert "additionalProperties" not in schemas["Solve"]  # an answer may gain fields
+    assert schemas["Job"]["additionalProperties"] is False
+
+
 def test_the_examples_are_valid_requests():
     def example(name):
         return json.dumps(SPEC["components"]["schemas"][name]["examples"][0]).encode()
