@@ -7,8 +7,14 @@ import typer
 
 from app.cli import preview, service_commands, solve
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-app.command()(solve.solve)
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Example: minsum solve jobs.xlsx -o plan.xlsx",
+)
+app.command(epilog=solve.EXAMPLES)(solve.solve)
 app.command()(preview.preview)
 app.command()(service_commands.serve)
 app.command()(service_commands.worker)

@@ -10,6 +10,10 @@ from app.scheduling.options import Algorithm
 from app.scheduling.problem import Objective
 from app.schemas.output_options import GanttColour, GanttRows, OutputFormat, OutputOptions
 
+EXAMPLES = """Example: minsum solve jobs.xlsx -t 60 -o plan.xlsx
+
+Later: minsum solve jobs.xlsx --from plan.xlsx --freeze-until 90 -o new.xlsx"""
+
 
 def _panel(title: str) -> Any:
     return lambda help, *names, **more: typer.Option(
@@ -64,6 +68,16 @@ def solve(
     machines: Annotated[int | None, _model("How many jobs may run at once.", min=1)] = None,
     preemptive: Annotated[bool | None, _model("Whether jobs may be interrupted.")] = None,
     objective: Annotated[Objective | None, _model("What to minimise.")] = None,
+    earlier: Annotated[
+        Path | None, _solving("Go on from this earlier plan.", "--from", metavar="PLAN")
+    ] = None,
+    freeze_until: Annotated[
+        str | None,
+        _solving(
+            "Now, as a date or in the file's unit: what PLAN starts sooner stays, the rest waits.",
+            metavar="TIME",
+        ),
+    ] = None,
     time_limit: Annotated[
         float | None, _solving("In seconds; 10 by default.", "--time-limit", "-t")
     ] = None,
@@ -101,6 +115,8 @@ def solve(
         writing=OutputOptions(rows=rows, colour=colour, resource=resource),
         closest=closest,
         compare=compare,
+        earlier=earlier,
+        freeze_until=freeze_until,
         quiet=quiet,
         url=url,
         api_key=api_key,

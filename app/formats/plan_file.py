@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from app.formats.archives import unpacked
 from app.formats.file_limits import FileLimits
@@ -37,6 +38,17 @@ def earlier_stints(
 ) -> tuple[list[Stint], list[str]]:
     """A plan to go on from, and warnings. It may have jobs that are gone, and another clock."""
     return _read(data, indexed, Reading(options, limits), earlier=True)
+
+
+def as_plan(stints: list[Stint], indexed: IndexedInstance) -> dict[str, Any]:
+    """A `Plan` in steps."""
+    jobs: dict[int, dict[str, Any]] = {}
+    for stint in stints:
+        job = jobs.setdefault(stint.job, {"id": indexed.job_ids[stint.job], "pieces": []})
+        job["pieces"].append({"start": stint.start, "end": stint.end})
+        if stint.alternative is not None:
+            job["alternative"] = stint.alternative
+    return {"jobs": list(jobs.values())}
 
 
 def _read(

@@ -53,7 +53,8 @@ def freeze(
                 _clear(way, "duration")  # it overruns, whichever way it runs
     vars(instance).pop("job_fields", None)  # cached, and now out of date
     frozen = index_instance(instance)
-    return replace(frozen, facts=frozen.facts.model_copy(update={"frozen_until": until}))
+    added = {"frozen_until": until, "warnings": indexed.facts.warnings}
+    return replace(frozen, facts=frozen.facts.model_copy(update=added))
 
 
 def _pin(job: Job, start: int) -> None:

@@ -102,10 +102,12 @@ def test_ctrl_c_keeps_the_best_schedule(where, tmp_path):
         try:
             shown = next(line for line in process.stderr if line.startswith("objective"))
             process.send_signal(signal.SIGINT)
-            written = json.loads(process.communicate(timeout=60)[0])
+            output, said = process.communicate(timeout=60)
         finally:
             process.kill()
+    written = json.loads(output)
     assert process.returncode == 130
+    assert "150 jobs, interrupted after " in said
     assert len(written["jobs"]) == len(HARD["jobs"])
     assert written["objective"] <= int(shown.split()[1].replace(",", ""))
 

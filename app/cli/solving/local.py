@@ -11,8 +11,11 @@ from app.cli.solving.display import Display
 from app.cli.solving.solver import CommandError, Exit
 from app.formats.file_limits import FileLimits
 from app.formats.instance_file import read_instance
-from app.formats.plan_file import evaluate_file
+from app.formats.plan_file import earlier_stints, evaluate_file
 from app.formats.writers.timetable import Timetable
+from app.planning.earlier import from_plan
+from app.planning.freezing import freeze
+from app.scheduling.initial import Initial
 from app.scheduling.options import Algorithm
 from app.scheduling.result import NoSchedule, Result
 from app.scheduling.schedule import Schedule
@@ -32,6 +35,7 @@ class LocalSolver:
     _indexed: IndexedInstance
     _instance: Instance
     _result: Result | NoSchedule
+    _initial: Initial | None = None
 
     def __init__(self) -> None:
         try:
@@ -48,6 +52,14 @@ class LocalSolver:
 
     def evaluate(self, plan: bytes, options: ReadOptions) -> Evaluation:
         return evaluate_file(plan, self._indexed, options, self._limits)
+
+    def go_on_from(self, plan: bytes, options: ReadOptions, until: int | None) -> list[str]:
+        stints, warnings = earlier_stints(plan, self._indexed, options, self._limits)
+        if until is not None:
+            followed = from_plan(stints, self._indexed)
+            self._indexed = freeze(self._instance, self._indexed, followed, until, {})
+        self._initial = from_plan(stints, self._indexed)
+        return warnings
 
     def prepare(self, options: SolveOptions, display: Display) -> None:
         display.status("Loading the solver")
@@ -68,9 +80,15 @@ class LocalSolver:
             options.for_solver(self._settings.max_threads),
             lambda result: display.progress(Standing.of(result, indexed)),
             stopped,
+            initial=self._initial,
         )
         verify(indexed.problem, self._schedule, closest=isinstance(self._result, NoSchedule))
         return Standing.of(self._result, indexed)
+
+    def moved_jobs(self) -> int | None:
+        if self._initial is None or isinstance(self._result, NoSchedule):
+            return None
+        return int(self._initial.moved(self._schedule).sum())
 
     def schedule(self) -> dict[str, Any]:
         closest = isinstance(self._result, NoSchedule)

@@ -12,16 +12,19 @@ from pydantic import BaseModel, ValidationError
 
 from app.cli.solving.display import Display
 from app.cli.solving.solver import CommandError, Exit, wrong_options
+from app.formats.file_limits import FileLimits
 from app.schemas.evaluation import Evaluation
 from app.schemas.faults import Fault, InvalidInputError
 from app.schemas.file_options import ReadOptions
 from app.schemas.imported import ImportedInstance
-from app.schemas.instance import InstanceFacts
+from app.schemas.indexing import check_instance
+from app.schemas.instance import InstanceFacts, InstanceSummary
 from app.schemas.output_options import OutputFormat, OutputOptions
 from app.schemas.solve import Solve, SolveOptions, SolveStatus, Standing
 
 _POLL_SECONDS = 0.4
 _PATIENCE_SECONDS = 60  # with a service that has answered before, and may be restarting
+_ANY = 1 << 31  # as a limit on what the service has accepted
 _PASSING = (429, 502, 503, 504)
 _ROUTES = {
     OutputFormat.CSV: ("schedule.csv", ()),
@@ -38,6 +41,8 @@ class RemoteSolver:
     _instance_id: str
     _solve_path: str
     _query: dict[str, Any]
+    _initial: dict[str, Any] | None = None
+    _moved_jobs: int | None = None
 
     def __init__(self, url: str, api_key: str | None) -> None:
         key = (api_key or "").strip()
@@ -61,6 +66,21 @@ class RemoteSolver:
     def evaluate(self, plan: bytes, options: ReadOptions) -> Evaluation:
         path = f"v1/instances/{self._instance_id}/evaluate"
         return _parsed(Evaluation, self._upload(path, plan, options))
+
+    def go_on_from(self, plan: bytes, options: ReadOptions, until: int | None) -> list[str]:
+        """The service takes an earlier plan only as JSON, so the file is read here."""
+        from app.formats.plan_file import as_plan, earlier_stints
+
+        path = f"v1/instances/{self._instance_id}"
+        limits = FileLimits(**dict.fromkeys(FileLimits.model_fields.keys() - {"max_nesting"}, _ANY))
+        _, indexed = check_instance(orjson.loads(self._request("GET", path)), limits)
+        stints, warnings = earlier_stints(plan, indexed, options, limits)
+        self._initial = as_plan(stints, indexed)
+        if until is not None:
+            revision = {"freeze": {"schedule": self._initial, "until": until}}
+            answer = self._request("POST", f"{path}/revisions", json=revision)
+            self._instance_id = _parsed(InstanceSummary, answer).id
+        return warnings
 
     def prepare(self, options: SolveOptions, display: Display) -> None:
         display.status("Waiting for a free solver")
@@ -87,7 +107,11 @@ class RemoteSolver:
         if solve.status is SolveStatus.CANCELLED and not stopped():
             display.warn("the solve was cancelled on the service; this is as far as it came")
         self._query = {"closest": True} if solve.objective is None else {}
+        self._moved_jobs = solve.moved_jobs
         return solve
+
+    def moved_jobs(self) -> int | None:
+        return self._moved_jobs
 
     def schedule(self) -> dict[str, Any]:
         content = self._request("GET", f"{self._solve_path}/schedule", params=self._query)
@@ -101,6 +125,8 @@ class RemoteSolver:
     def _submitted(self, options: SolveOptions) -> Solve:
         given = options.model_dump(mode="json", exclude_unset=True)
         body = {"instance_id": self._instance_id, "options": given}
+        if self._initial:
+            body["initial_schedule"] = self._initial
         try:
             return _parsed(Solve, self._request("POST", "v1/solves", json=body))
         except InvalidInputError as error:

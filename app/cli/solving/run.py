@@ -14,6 +14,7 @@ import orjson
 
 from app.cli.solving import summary
 from app.cli.solving.display import Display
+from app.cli.solving.now import step_of
 from app.cli.solving.outputs import STANDARD, Output, planned_outputs, write_standard
 from app.cli.solving.solver import CommandError, Exit, Solver, wrong_options
 from app.formats.writers.printable import printable
@@ -35,6 +36,8 @@ class Order:
     writing: OutputOptions
     closest: bool
     compare: Path | None
+    earlier: Path | None
+    freeze_until: str | None
     quiet: bool
     url: str | None
     api_key: str | None
@@ -59,12 +62,17 @@ def run(order: Order) -> Exit:
 class _Run:
     def __init__(self, order: Order, display: Display) -> None:
         self._order, self._display = order, display
-        inputs = [order.file, *([order.compare] if order.compare else [])]
+        self._written: list[Path] = []
+        inputs = [file for file in (order.file, order.compare, order.earlier) if file]
         self._outputs = planned_outputs(order.outputs, order.output_format, inputs)
         try:
             self._options = validated(SolveOptions, order.solving)
+            if order.earlier:
+                self._options.check_for_initial()
         except InvalidInputError as error:
             raise wrong_options(error) from None
+        if order.freeze_until is not None and not order.earlier:
+            raise CommandError(Exit.WRONG_OPTIONS, "--freeze-until needs the plan in --from")
         self._solver = _solver_for(order)
 
     def to_the_end(self) -> Exit:
@@ -73,22 +81,28 @@ class _Run:
             facts = self._load(data)
             self._check_against(facts)
             plan = self._judge(self._order.compare) if self._order.compare else None
+            if self._order.earlier:
+                self._go_on_from(self._order.earlier, facts)
             self._solver.prepare(self._options, self._display)
             began = time.monotonic()
             with _first_interrupt_noted() as interrupted:
                 standing = self._solver.solve(self._options, self._display, interrupted)
             seconds = time.monotonic() - began
-        schedule, failures = self._solver.schedule(), []
+        schedule, moved = self._solver.schedule(), self._solver.moved_jobs()
+        failures = []
         is_wanted = standing.objective is not None or self._order.closest
         if is_wanted:
             proof = standing.model_dump(mode="json", include=set(Standing.model_fields))
+            proof |= {} if moved is None else {"moved_jobs": moved}
             failures = self._write(proof | {"time_scale": facts.time_scale} | schedule)
-        lines = list(summary.summary(facts, standing, schedule, seconds))
+        lines = list(summary.summary(facts, standing, schedule, seconds, interrupted()))
+        if moved is not None:
+            lines.append(summary.moves(moved))
         if plan:
             lines += summary.comparison(plan, standing.objective, facts.time_scale)
         if is_wanted and not self._outputs:
             lines += summary.first_jobs(schedule, facts)
-        self._say(lines)
+        self._say([*lines, *summary.files(self._written)])
         if failures:
             raise CommandError(Exit.FAILED, *failures)
         if standing.objective is None:
@@ -128,14 +142,24 @@ class _Run:
         return facts
 
     def _judge(self, file: Path) -> Evaluation:
-        given = self._order.reading
         with _refusing(file):
-            plan = self._solver.evaluate(
-                _read(file), ReadOptions(decimal=given.decimal, date_order=given.date_order)
-            )
+            plan = self._solver.evaluate(_read(file), self._plan_options)
         for warning in plan.warnings:
             self._display.warn(f"{file}: {warning}")
         return plan
+
+    def _go_on_from(self, file: Path, facts: InstanceFacts) -> None:
+        now = self._order.freeze_until
+        until = None if now is None else step_of(now, facts, self._order.reading)
+        with _refusing(file):
+            warnings = self._solver.go_on_from(_read(file), self._plan_options, until)
+        for warning in warnings:
+            self._display.warn(f"{file}: {warning}")
+
+    @property
+    def _plan_options(self) -> ReadOptions:
+        given = self._order.reading
+        return ReadOptions(decimal=given.decimal, date_order=given.date_order)
 
     def _write(self, document: dict[str, Any]) -> list[str]:
         """Why outputs failed. One that fails does not keep the others from being written."""
@@ -143,6 +167,7 @@ class _Run:
         for output in self._outputs:
             try:
                 output.write(self._content(output, document))
+                self._written += [output.path] if output.path != STANDARD else []
             except CommandError as error:
                 failures += error.lines
             except InvalidInputError as error:

@@ -47,12 +47,18 @@ class Solver(Protocol):
 
     def evaluate(self, plan: bytes, options: ReadOptions) -> Evaluation: ...
 
+    def go_on_from(self, plan: bytes, options: ReadOptions, until: int | None) -> list[str]:
+        """Takes an earlier plan to start from, frozen up to a step. Returns warnings."""
+
     def prepare(self, options: SolveOptions, display: Display) -> None:
         """Does what may take long and leaves nothing to keep if it is interrupted."""
 
     def solve(
         self, options: SolveOptions, display: Display, stopped: Callable[[], bool]
     ) -> Standing: ...
+
+    def moved_jobs(self) -> int | None:
+        """Of the earlier plan, if there is one."""
 
     def schedule(self) -> dict[str, Any]:
         """The closest, where none keeps every rule. The same goes for a handout."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from heapq import nlargest, nsmallest
+from pathlib import Path
 from typing import Any
 
 from app.formats.writers.printable import printable
@@ -16,10 +17,15 @@ _LISTED = 10
 
 
 def summary(
-    facts: InstanceFacts, standing: Standing, schedule: dict[str, Any], seconds: float
+    facts: InstanceFacts,
+    standing: Standing,
+    schedule: dict[str, Any],
+    seconds: float,
+    interrupted: bool,
 ) -> Iterator[str]:
     scale = facts.time_scale
-    yield f"{printable(facts.name or 'Instance')}: {facts.job_count:,} jobs, {seconds:.1f} s"
+    took = f"{'interrupted after ' if interrupted else ''}{seconds:.1f} s"
+    yield f"{printable(facts.name or 'Instance')}: {facts.job_count:,} jobs, {took}"
     if standing.objective is None:
         yield from _closest(facts, standing, schedule)
         return
@@ -49,6 +55,15 @@ def _closest(facts: InstanceFacts, standing: Standing, schedule: dict[str, Any])
     yield f"  Closest      {cost} ({facts.objective}); deadlines or pins missed: {len(missed):,}"
     for job in nlargest(_LISTED, missed, key=lambda job: job["by"]):
         yield f"    {printable(repr(job['id']))} by {units.length(job['by'])}"
+
+
+def moves(count: int) -> str:
+    return f"  Moved        {count:,} of the earlier plan's jobs"
+
+
+def files(paths: list[Path]) -> Iterator[str]:
+    if paths:
+        yield f"  Written      {', '.join(printable(str(path)) for path in paths)}"
 
 
 def comparison(plan: Evaluation, objective: float | None, scale: int) -> Iterator[str]:

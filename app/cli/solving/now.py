@@ -1,0 +1,36 @@
+"""The time of `--freeze-until`, as a step."""
+
+from app.cli.solving.solver import CommandError, Exit
+from app.formats.numbers import parse_number
+from app.formats.times import rounded_steps
+from app.planning.freezing import check_freezable, step_of_now
+from app.scheduling.problem import MAX_HORIZON
+from app.schemas.clock import parse_moment
+from app.schemas.faults import InvalidInputError
+from app.schemas.file_options import DecimalMark, ReadOptions
+from app.schemas.instance import InstanceFacts
+
+
+def step_of(text: str, facts: InstanceFacts, options: ReadOptions) -> int:
+    """A date, or a number in the unit of the instance's file. It is rounded up."""
+    try:
+        check_freezable(facts)
+        if _is_date(text):
+            return step_of_now(facts, text)
+        number = parse_number(text, options.decimal or DecimalMark.POINT)
+        if 0 <= (step := rounded_steps(number, facts.time_scale, up=True)) <= MAX_HORIZON:
+            return step
+        cause = f"should be from 0 to {MAX_HORIZON:.0e} steps"
+    except InvalidInputError as error:
+        cause = error.faults[0].detail
+    except ValueError:
+        cause = "should be a number, or a date such as 2027-01-04T10:00"
+    raise CommandError(Exit.WRONG_OPTIONS, f"--freeze-until: {cause}")
+
+
+def _is_date(text: str) -> bool:
+    try:
+        parse_moment(text)
+    except ValueError:
+        return False
+    return True
