@@ -1,28 +1,15 @@
 import json
 import re
-import shutil
-import socket
-import subprocess
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
-from pathlib import Path
 
 import httpx
 import pytest
 
 from tests.conftest import API_KEYS, KEYS
 from tests.support.instances import SMALL, ok, underway
-from tests.support.processes import Server, eventually
+from tests.support.nginx import nginx_before
+from tests.support.processes import Server
 
-NGINX = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
-CONFIGURATION = """
-daemon off; master_process off; pid nginx.pid; error_log stderr; events {{}}
-http {{
-    access_log off;
-    {temporary}
-    server {{ listen 127.0.0.1:{port}; {location} }}
-}}
-"""
 FORWARDED = {"X-Forwarded-For": "203.0.113.9, 198.51.100.7", "X-Forwarded-Prefix": "/told"}
 
 
@@ -42,34 +29,13 @@ def replica(tmp_path_factory, postgres_server):
 
 @pytest.fixture(scope="module")
 def gateway(tmp_path_factory, replica):
-    """A client of nginx, which is configured with the very lines of the manual."""
-    if not NGINX:
-        pytest.skip("nginx is not installed")
-    manual = (Path(__file__).parents[2] / "docs/deployment.md").read_text()
-    location = re.search("```nginx(.*?)```", manual, re.S)[1]
-    location = location.replace("http://127.0.0.1:8000", replica.url)
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    kinds = "client_body", "proxy", "fastcgi", "uwsgi", "scgi"
-    temporary = " ".join(f"{kind}_temp_path {kind};" for kind in kinds)
-    file = tmp_path_factory.mktemp("nginx") / "nginx.conf"
-    file.write_text(CONFIGURATION.format(temporary=temporary, port=port, location=location))
-    url = f"http://127.0.0.1:{port}"
+    """A client of nginx."""
+    headers = replica.http.headers
     with (
-        subprocess.Popen([NGINX, "-p", file.parent, "-c", file]) as nginx,
-        httpx.Client(base_url=url, headers=replica.http.headers, trust_env=False) as http,
+        nginx_before(replica, tmp_path_factory.mktemp("nginx")) as url,
+        httpx.Client(base_url=url, headers=headers, timeout=60, trust_env=False) as http,
     ):
-
-        def answers():
-            with suppress(httpx.ConnectError):
-                return http.get("/scheduling/healthz").is_success
-
-        try:
-            http.timeout = 60
-            eventually(answers, what="nginx")
-            yield http
-        finally:
-            nginx.terminate()
+        yield http
 
 
 def test_locations_the_spec_and_its_browser_work_under_a_prefix(gateway):

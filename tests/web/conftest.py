@@ -22,7 +22,7 @@ def browser():
 @pytest.fixture
 def page(browser):
     """Fails the test on a script error, a breach of the page's policy, or another host."""
-    page, faults = browser.new_page(viewport={"width": 1400, "height": 1000}), []
+    page, faults = browser.new_page(viewport={"width": 1366, "height": 768}), []
     page.set_default_timeout(60_000)
     page.on("pageerror", faults.append)
     page.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))

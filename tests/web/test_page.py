@@ -1,11 +1,21 @@
 import json
-import re
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.support.instances import HARD, ok, solved, transfers
-from tests.web.actions import attach, downloaded, hover_first_row, solve, wait_for_the_end
+from tests.support.processes import eventually
+from tests.web.actions import (
+    attach,
+    downloaded,
+    hover_first_row,
+    open_solve,
+    press,
+    select,
+    shown_id,
+    solve,
+    wait_for_the_end,
+)
 
 HTML = '<img src=x onerror="throw 1">'
 OVEN = f"id,duration,resource,<b>note</b>\n{HTML},9,oven,x\nshort,1,oven,y\n"
@@ -16,11 +26,13 @@ def test_an_example_is_solved_and_listed(home, sqlite_server, example):
     home.get_by_role("button", name=example).click()
     solve(home)
     wait_for_the_end(home)
-    stored = ok(sqlite_server.http.get(f"/v1/solves/{home.url.partition('#')[2]}"))
+    stored = ok(sqlite_server.http.get(f"/v1/solves/{shown_id(home)}"))
     expect(home.locator("#objective")).to_have_text(f"{stored['objective']:,}")
     expect(home.locator("#bound")).to_have_text(f"{stored['lower_bound']:,}")
     expect(home.locator("#verdict")).to_contain_text("proved")
     expect(home.locator("#past [aria-current]")).to_contain_text(example)
+    for part in ("#name", "#verdict", "canvas", "#table-frame", "#replan"):
+        expect(home.locator(part)).to_be_in_viewport(ratio=0.99)
 
 
 def test_a_dropped_file_is_solved_and_names_stay_text(home):
@@ -43,9 +55,10 @@ def test_a_dropped_file_is_solved_and_names_stay_text(home):
     assert downloaded(home, "CSV").endswith("short,0,1,\n")
     assert downloaded(home, "SVG").startswith("<svg")
     assert json.loads(downloaded(home, "JSON"))["objective"] == 11
-    expect(home.get_by_role("button", name="↓ Calendar")).to_be_hidden()
+    expect(home.locator("[data-download$=ics]")).to_have_attribute("hidden", "")
     home.reload()
-    expect(home.locator("#warnings")).to_contain_text("('<b>note</b>') was ignored")
+    home.get_by_text("1 note on the file").click()
+    expect(home.get_by_text("'<b>note</b>'")).to_be_visible()
 
 
 def test_a_refusal_leads_to_the_option_that_mends_it(home):
@@ -65,7 +78,7 @@ def test_a_refusal_leads_to_the_option_that_mends_it(home):
     expect(home.locator("#comparison")).to_contain_text("'a' and 'b' both use 'oven' at time 0.5")
 
 
-def test_a_running_solve_shows_progress_and_can_be_cancelled(home):
+def test_a_running_solve_shows_progress_and_can_be_cancelled(home, sqlite_server):
     attach(home, "#file", "hard.json", json.dumps(HARD))
     solve(home, seconds=120)
     expect(home.locator("#status")).to_have_text("Solving")
@@ -73,6 +86,12 @@ def test_a_running_solve_shows_progress_and_can_be_cancelled(home):
     expect(home.locator("canvas")).to_be_visible()
     home.get_by_role("button", name="Cancel").click()
     expect(home.locator("#status")).to_have_text("Cancelled")
+    home.reload()
+    expect(home.locator("#progress polyline")).to_have_count(2)
+    stored = ok(sqlite_server.http.get(f"/v1/solves/{shown_id(home)}/progress"))["points"]
+    corners = "line => line.points.length"
+    expected = 2 * sum(point["objective"] is not None for point in stored)
+    eventually(lambda: home.locator("#progress polyline.objective").evaluate(corners) >= expected)
     assert len(json.loads(downloaded(home, "JSON"))["jobs"]) == len(HARD["jobs"])
 
 
@@ -86,12 +105,26 @@ def test_a_past_solve_of_5000_jobs_can_be_explored(page, sqlite_server):
     expect(extent).to_contain_text("showing")
     page.locator("#gantt").press("0")
     expect(extent).not_to_contain_text("showing")
-    page.get_by_role("button", name="Jobs").click()
+    press(page, "Jobs")
+    expect(extent).to_contain_text("5,000 rows · showing 0 to")  # no further than its first rows
+    page.get_by_role("grid").press("End")
+    expect(page.locator("[aria-rowindex='5001']")).to_be_in_viewport()
+    assert page.get_by_role("row").count() < 50
     page.get_by_role("searchbox").fill("t4999")
-    expect(extent).to_contain_text(re.compile("5,000 rows.*1 job found"))
+    expect(page.locator("#found")).to_have_text("1 job found")
+    select(page, "t4999")
     assert page.locator("#gantt").evaluate("chart => chart.scrollTop") > 0
     page.set_viewport_size({"width": 360, "height": 700})
     page.wait_for_function("() => document.documentElement.scrollWidth <= 360")
+
+
+def test_the_worst_case_stays_behind_a_link(page, sqlite_server):
+    open_solve(
+        page, sqlite_server, solved(sqlite_server.http, transfers(60, 9), algorithm="blocking")
+    )
+    expect(page.get_by_text("Theorem")).to_be_hidden()
+    page.get_by_text("The theory").click()
+    expect(page.get_by_text("times the best possible (Theorem")).to_be_in_viewport(ratio=0.99)
 
 
 def test_the_page_and_the_docs_work_under_a_prefix_with_a_key(page, start_server):
@@ -105,6 +138,7 @@ def test_the_page_and_the_docs_work_under_a_prefix_with_a_key(page, start_server
     solve(page)
     wait_for_the_end(page)
     assert downloaded(page, "CSV").startswith("id,start")
+    page.get_by_role("link", name="New solve").click()
     with page.expect_download():
         page.get_by_role("button", name="template").click()
     page.get_by_role("link", name="API docs").click()

@@ -3,7 +3,14 @@ import vobject
 from playwright.sync_api import expect
 
 from tests.formats.files import workbook
-from tests.web.actions import attach, downloaded, hover_first_row, wait_for_the_end
+from tests.web.actions import (
+    attach,
+    choose_download,
+    downloaded,
+    hover_first_row,
+    submit,
+    wait_for_the_end,
+)
 
 SITE = """\
 Task,Duration,Zz,Earliest start,Due,<b>Notes</b>
@@ -23,26 +30,26 @@ def test_a_table_is_mended_and_mapped_and_comes_back_with_dates(home):
     expect(home.get_by_label("Column C, Zz")).to_have_value("label")
     home.get_by_label("Column C, Zz").select_option("resources")
     expect(home.locator("th.used")).to_have_count(5)
-    home.get_by_label("Minimise").select_option("job_completion")
+    home.locator("#new").get_by_label("Minimise").select_option("job_completion")
     home.get_by_role("button", name="Solve 2 jobs").click()
     wait_for_the_end(home)
 
-    expect(home.locator("#extent")).to_contain_text("ends at Fri 9 Apr 2027")
+    expect(home.locator("#facts")).to_contain_text("ends at Fri 9 Apr 2027")
     assert "Runs\nWed 7 Apr 2027 to Fri 9 Apr 2027" in hover_first_row(home, 0.8)
     expect(home.locator("#tooltip")).to_contain_text("DueFri 9 Apr 2027")
     assert "dig,2027-04-07,2027-04-09,3,crew,2027-04-09,0," in downloaded(home, "Table")
     with home.expect_download() as download:
-        home.get_by_role("button", name="↓ Excel").click()
+        choose_download(home, "Excel")
     with download.value.path().open("rb") as file:
         assert openpyxl.load_workbook(file)["Jobs"]["A2"].value == "pour"
-    home.get_by_role("button", name="↓ Calendar").click()
+    choose_download(home, "Calendar")
     home.get_by_label("Whose jobs").select_option("crew")
     with home.expect_download() as download:
-        home.get_by_role("button", name="Download", exact=True).click()
+        submit(home)
     assert download.value.suggested_filename == "site crew schedule.ics"
     assert len(vobject.readOne(download.value.path().read_text()).vevent_list) == 2
 
-    home.get_by_role("button", name="See the file").click()
+    home.get_by_role("link", name="New solve").click()
     expect(home.get_by_label("Column C, Zz")).to_have_value("resources")
     attach(home, "#file", "other.csv", "Task,Zz\na,x\n")
     expect(home.get_by_label("Column B, Zz")).to_have_value("label")

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from app.web import EXAMPLES
 from tests.schemas.plant import PLANT
 from tests.support.instances import solved
-from tests.web.actions import attach, downloaded, hover_first_row, solve, wait_for_the_end
+from tests.web.actions import downloaded, solve, wait_for_the_end
 
 SVG = "{http://www.w3.org/2000/svg}"
 MIXED = {
@@ -36,15 +36,14 @@ ON_THE_PAGE = """async ([id, kind]) => {
     const solve = await the.get(`v1/solves/${id}`);
     const instance = await the.get(`v1/instances/${solve.instance_id}`);
     const schedule = await the.get(`v1/solves/${id}/schedule`);
-    const end = schedule.makespan / instance.time_scale;
-    const shown = { instance, end, jobs: the.scheduledJobs(instance, schedule) };
+    const shown = the.layoutOf(instance, schedule);
     const { colourOf } = the.coloursBy(shown, the.fittingColour(shown));
     return the.rowsOf(shown, kind).map((row) => ({
         name: row.place ? `${row.place + 1}` : row.label,
         bars: row.bars.map(({ job }) => [job.id, colourOf(job), job.lateness > 0]),
         down: row.lost.length + (row.place ? 0 : row.down.length),
         setup: row.setups.length,
-        due: row.dues.filter((due) => due.end <= end).length,
+        due: row.dues.filter((due) => due.end <= shown.end).length,
     }));
 }"""
 
@@ -75,7 +74,7 @@ def test_the_svg_says_what_the_page_says(page, sqlite_server, instance):
     for kind in ("resource", "machine", "job"):
         chart = sqlite_server.http.get(f"/v1/solves/{id}/gantt.svg?rows={kind}")
         assert in_the_svg(chart.content) == page.evaluate(ON_THE_PAGE, [id, kind])
-    objective, bound, gap = page.locator(".figures dd").all_inner_texts()
+    objective, bound, gap = page.locator("#objective, #bound, #gap").all_inner_texts()
     assert f": {objective} · Lower bound: {bound} · Gap: {gap}" in downloaded(page, "SVG")
 
 
@@ -85,21 +84,5 @@ def test_the_workshop_shows_its_rules_and_dates(home):
     with home.expect_response("**/ticks?*") as ticks:
         solve(home)
     assert ticks.value.json()["ticks"][0] == {"step": 0, "label": "Mon 4 Jan 08:00"}
-    expect(home.locator("#legend")).to_contain_text("downtimesetupduelategroup gate")
+    expect(home.locator("#legend")).to_contain_text("downtimesetupduelatepinnedgroup gate")
     expect(home.locator("#extent")).to_contain_text("Europe/Berlin, working time only")
-
-
-def test_an_impossible_instance_says_why_and_shows_the_closest_schedule(home):
-    jobs = [
-        {"id": id, "duration": n, "deadline": 8, "resources": ["press"]}
-        for id, n in zip("ab", (4, 5), strict=True)
-    ]
-    attach(home, "#file", "tight.json", json.dumps({"jobs": jobs}))
-    solve(home)
-    expect(home.locator("#status")).to_have_text("Impossible")
-    expect(home.locator("#verdict")).to_contain_text("'a' and 'b' both need 'press' and take 9")
-    expect(home.locator("#missed")).to_contain_text("“b” by 1")
-    expect(home.get_by_role("heading", name="Closest schedule")).to_be_visible()
-    expect(home.get_by_role("alert")).to_be_hidden()
-    assert "Misses it by\n1" in hover_first_row(home, 0.8)
-    assert "missed_by" in downloaded(home, "Table")

@@ -40,6 +40,8 @@ export async function post(path, value = {}) {
   return send(path, JSON.stringify(value), { type: "application/json" });
 }
 
+export const remove = (path) => request(path, { method: "DELETE" });
+
 export async function send(path, body, { type = "application/octet-stream", signal } = {}) {
   return (await request(path, { method: "POST", body, signal, headers: { "Content-Type": type } })).json();
 }

@@ -1,4 +1,4 @@
-// How a solve's objective and bound moved, as far as this tab has watched it.
+// How a solve's objective and bound moved: what the service stored, and what this tab sees happen.
 
 import { hasEnded } from "./api.js";
 
@@ -28,6 +28,16 @@ class Course {
     if (objective === null || (last?.objective === objective && last.bound === bound)) return;
     if (this.points.length >= MOST_POINTS) this.points = this.points.filter((_, index) => index % 2 === 0);
     this.points.push({ seconds: this.now, objective, bound });
+  }
+
+  /** The service's points replace those that were seen here until then. */
+  adopt(stored) {
+    const points = stored.filter((point) => point.objective !== null && point.lower_bound !== null)
+      .map(({ seconds, objective, lower_bound: bound }) => ({ seconds, objective, bound }));
+    const last = points.at(-1);
+    if (!last) return;
+    const isBetter = ({ objective, bound }) => objective <= last.objective && bound >= last.bound;
+    this.points = [...points, ...this.points.filter((point) => point.seconds > last.seconds && isBetter(point))];
   }
 
   get now() {

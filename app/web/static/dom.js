@@ -24,6 +24,39 @@ export function showProblem(title, error) {
   byId("problem").scrollIntoView({ block: "nearest" });
 }
 
+/** Shows a dialog until `onSubmit` has gone through. Its error is shown there, and nothing typed is lost. */
+export function ask(id, onSubmit) {
+  const dialog = byId(id);
+  const [form, fault, submit] = ["form", ".fault", ".primary"].map((part) => dialog.querySelector(part));
+  fault.textContent = "";
+  dialog.querySelector("[data-close]").onclick = () => dialog.close();
+  form.onsubmit = async (event) => {
+    event.preventDefault();
+    submit.disabled = true;
+    try {
+      await onSubmit(form.elements);
+      dialog.close();
+    } catch (error) {
+      fault.textContent = (error.details ?? [error.message]).map(sentence).join("\n");
+    }
+    submit.disabled = false;
+  };
+  dialog.showModal();
+}
+
+export function button(attributes, onclick, ...children) {
+  return Object.assign(html("button", { type: "button", ...attributes }, ...children), { onclick });
+}
+
+/** A menu closes on a choice, on Escape, and on a click elsewhere. */
+export function setUpMenus() {
+  const open = () => document.querySelectorAll(".menu[open]");
+  document.addEventListener("click", ({ target }) => {
+    for (const menu of open()) if (!menu.contains(target) || target.closest("button")) menu.open = false;
+  });
+  document.addEventListener("keydown", ({ key }) => key === "Escape" && open().forEach((menu) => (menu.open = false)));
+}
+
 export async function save(response, name) {
   const href = URL.createObjectURL(await response.blob());
   html("a", { href, download: name }).click();

@@ -25,7 +25,6 @@ export function setUpForm({ onChosen, onStarted }) {
   for (const button of examples) button.onclick = () => pick(sourceOfExample(button), button);
   acceptDrops((file) => pick(sourceOfFile(file)));
   for (const field of options) field.onchange = () => byId("preview").hidden || preview();
-  byId("review").onclick = onChosen;
   byId("zones").append(...["UTC", ...Intl.supportedValuesOf("timeZone")].map((zone) => new Option(zone)));
   form.onsubmit = async (event) => {
     event.preventDefault();

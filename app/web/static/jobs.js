@@ -1,10 +1,12 @@
 // Joins an instance and its schedule. Times come out in the unit of the instance's file.
 
-/** The instance's jobs, with what they hold, their groups and their bars. */
-export function scheduledJobs(instance, schedule) {
+/** The scheduled jobs with what they hold, their groups and their bars. `broken` names jobs to blame. */
+export function layoutOf(instance, schedule, broken = []) {
   const inUnits = (steps) => (steps === null || steps === undefined ? null : steps / instance.time_scale);
   const missed = new Map(schedule.missed?.map(({ id, by }) => [id, inUnits(by)]));
-  const jobs = instance.jobs.map((given, index) => {
+  const blamed = new Set([...broken, ...missed.keys()]);
+  const jobs = instance.jobs.flatMap((given, index) => {
+    if (!schedule.jobs[index]) return []; // a user's plan may leave jobs out
     const { start, completion, pieces, alternative, starts_at, ends_at } = schedule.jobs[index];
     const way = given.alternatives?.[alternative] ?? {};
     const held = new Map([...demandsOf(given), ...demandsOf(way)]);
@@ -24,6 +26,7 @@ export function scheduledJobs(instance, schedule) {
       deadline: inUnits(given.deadline),
       pinned: inUnits(given.pinned_start),
       missed: missed.get(given.id) ?? 0,
+      isBroken: blamed.has(given.id),
       start: inUnits(start),
       completion: inUnits(completion),
       startsAt: starts_at,
@@ -37,10 +40,17 @@ export function scheduledJobs(instance, schedule) {
   });
   const byName = new Map(jobs.map((job) => [job.id, job]));
   instance.groups.forEach((group, index) => {
-    for (const member of new Set(group.jobs)) join(byName.get(member), group, index, inUnits(group.due));
+    for (const member of new Set(group.jobs)) if (byName.has(member)) join(byName.get(member), group, index, inUnits(group.due));
   });
   for (const job of jobs) job.lateness = job.due === null ? 0 : Math.max(0, job.completion - job.due);
-  return jobs;
+  return { instance, jobs, byName, end: inUnits(schedule.makespan) };
+}
+
+/** The ids of the jobs that it waits for, and of those that wait for it. */
+export function linksOf({ precedences, lags = [] }, id) {
+  const pairs = [...precedences, ...lags.map(({ before, after }) => [before, after])];
+  const across = (own) => [...new Set(pairs.filter((pair) => pair[own] === id).map((pair) => pair[1 - own]))];
+  return { before: across(1), after: across(0) };
 }
 
 /** Pairs of a resource and its units, of a job or an alternative. Of two pairs the later counts. */

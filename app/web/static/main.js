@@ -1,14 +1,28 @@
 // Wires the page together. The address's fragment is the id of the solve on show.
 
-import { request } from "./api.js";
+import { remove, request } from "./api.js";
+import { board } from "./board.js";
+import { setUpBottlenecks } from "./bottlenecks.js";
 import { setUpChart } from "./chart.js";
+import { setUpComparison } from "./comparison.js";
+import { setUpConflicts } from "./conflicts.js";
 import { courseOf } from "./course.js";
-import { byId, save, showNotice, showProblem } from "./dom.js";
+import { ask, byId, save, setUpMenus, showNotice, showProblem } from "./dom.js";
+import { setUpDownloads } from "./downloads.js";
+import { setChanges } from "./draft.js";
+import { setUpFilter } from "./filter.js";
 import { hasFile, preview, setUpForm } from "./form.js";
+import { setUpInspector } from "./inspector.js";
 import { askForKey } from "./key.js";
-import { markCurrent, setUpPast } from "./past.js";
+import { setUpMoves } from "./moves.js";
+import { setUpPanel } from "./panel.js";
+import { markCurrent, setUpPast, unlistSolve } from "./past.js";
+import { setUpReplanning } from "./replan.js";
 import { Result } from "./result.js";
+import { setUpSummary } from "./summary.js";
+import { setUpTable } from "./table.js";
 
+const ROOM_FOR_THE_PAST = 1700;
 let result = null;
 
 function showAddressed() {
@@ -16,9 +30,9 @@ function showAddressed() {
   result?.close();
   result = id ? new Result(id) : null;
   document.title = "minsum";
+  document.body.classList.toggle("working", Boolean(id));
   byId("welcome").hidden = Boolean(id) || hasFile();
   byId("preview").hidden = Boolean(id) || !hasFile();
-  byId("review").hidden = !id || !hasFile();
   showNotice("problem", null);
   markCurrent(id);
   if (byId("preview").hidden) return;
@@ -31,20 +45,54 @@ function go(id) {
   showAddressed();
 }
 
-setUpForm({
-  onChosen: () => go(""),
-  onStarted: (solve) => {
-    courseOf(solve.id).isOwn = true;
-    go(solve.id);
-  },
-});
+function onStarted(solve) {
+  courseOf(solve.id).isOwn = true;
+  go(solve.id);
+}
+
+function showPast(isShown) {
+  byId("past-open").ariaPressed = document.body.classList.toggle("with-past", isShown);
+}
+
+async function deleteSolve() {
+  const { solve, earlier } = board;
+  await remove(`v1/solves/${solve.id}`);
+  setChanges([]);
+  unlistSolve(solve.id);
+  go(earlier?.solve.id ?? "");
+}
+
+setUpForm({ onChosen: () => go(""), onStarted });
+setUpMenus();
+setUpSummary();
+setUpPanel();
 setUpChart();
+setUpFilter();
+setUpTable();
+setUpInspector();
+setUpBottlenecks();
+setUpMoves();
+setUpConflicts();
+setUpComparison();
+setUpDownloads();
+setUpReplanning({ onStarted, go });
 setUpPast();
+showPast(innerWidth >= ROOM_FOR_THE_PAST);
+byId("past-open").onclick = () => showPast(!document.body.classList.contains("with-past"));
+byId("problem-close").onclick = () => showNotice("problem", null);
+byId("delete").onclick = () => ask("delete-dialog", deleteSolve);
 // A plain link could not send the key.
 byId("template").onclick = () =>
   request("v1/instances/template.xlsx")
     .then((response) => save(response, "minsum template.xlsx"))
     .catch((error) => showProblem("The download failed", error));
 byId("key-open").onclick = async () => (await askForKey(false)) && location.reload();
+// At a prefix typed without its last slash, these links would load the page anew under another address.
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a[href^='#']");
+  if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  go(link.hash.slice(1));
+});
 addEventListener("hashchange", showAddressed);
 showAddressed();

@@ -2,12 +2,12 @@
 
 import { get, hasEnded } from "./api.js";
 import { byId, html, showProblem } from "./dom.js";
-import { counted, percent, state } from "./words.js";
+import { counted, METHODS, number, percent, state } from "./words.js";
 
 const PAGE_SIZE = 12;
 const REFRESH_MS = 3000;
-const WHEN = new Intl.DateTimeFormat("en", {
-  month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23",
+const WHEN = new Intl.DateTimeFormat("en-GB", {
+  month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", second: "2-digit",
 });
 
 const solves = new Map();
@@ -30,11 +30,28 @@ export function listSolve(solve) {
   const showsGap = solve.status === "succeeded" && !solve.optimal;
   link.lastChild.textContent = showsGap ? `Gap ${percent(solve.gap)}` : label;
   link.lastChild.className = `pill ${showsGap ? "" : tone}`;
+  link.querySelector(".run").textContent = runInWords(solve);
+}
+
+export function unlistSolve(id) {
+  links.get(id)?.parentElement.remove();
+  links.delete(id);
+  solves.delete(id);
+  byId("past-empty").hidden = links.size > 0;
 }
 
 export function markCurrent(id) {
   current = id;
   for (const [other, link] of links) link.ariaCurrent = other === id ? "true" : null;
+}
+
+function runInWords({ objective, time_scale: scale, options, moved_jobs: moved }) {
+  const parts = [
+    objective !== null && `Cost ${number(objective / scale)}`,
+    options.algorithm === "auto" ? `${number(options.time_limit_seconds)} s` : METHODS[options.algorithm],
+    moved !== null && `${number(moved)} moved`,
+  ];
+  return parts.filter(Boolean).join(" · ");
 }
 
 function newLink(solve) {
@@ -43,6 +60,8 @@ function newLink(solve) {
     "a",
     { href: `#${solve.id}` },
     html("strong", {}, solve.instance_name ?? "Untitled"),
+    ...(solve.name ? [html("small", { class: "named", title: solve.name }, solve.name)] : []),
+    html("small", { class: "run" }),
     html("small", {}, `${counted(solve.job_count, "job")} · ${WHEN.format(created)}`),
     html("span"),
   );
@@ -72,7 +91,7 @@ function refreshUnfinished() {
   for (const solve of solves.values()) {
     if (hasEnded(solve) || solve.id === current) continue;
     get(`v1/solves/${solve.id}`).then(listSolve, (error) => {
-      if (error.status === 404 || error.status === 401) solves.delete(solve.id);
+      if (error.status === 404 || error.status === 401) unlistSolve(solve.id);
     });
   }
 }

@@ -3,7 +3,7 @@
 import { svg } from "./dom.js";
 import { number, ticks } from "./words.js";
 
-const [TOP, RIGHT, BOTTOM] = [8, 8, 20];
+const [TOP, RIGHT, BOTTOM] = [6, 12, 16];
 
 /** `points` have `seconds`, `objective` and `bound`; the time axis runs to `span`. */
 export function drawProgress(element, points, now, span) {
@@ -11,7 +11,7 @@ export function drawProgress(element, points, now, span) {
   const { width, height } = element.getBoundingClientRect();
   if (!points.length || !width) return;
   const [low, high] = valueRange(points);
-  const levels = ticks(low, high, 5);
+  const levels = ticks(low, high, 3);
   const labels = levels.map(number);
   const left = 10 + 6.2 * Math.max(...labels.map((label) => label.length));
   const x = (seconds) => left + (seconds / span) * (width - left - RIGHT);
@@ -22,7 +22,7 @@ export function drawProgress(element, points, now, span) {
       svg("text", { x: left - 8, y: y(level) + 4, "text-anchor": "end" }, labels[index]),
     );
   });
-  for (const seconds of ticks(0, span, 6)) {
+  for (const seconds of ticks(0, span, 4)) {
     const place = { x: x(seconds), y: height - 2, "text-anchor": "middle" };
     element.append(svg("text", place, `${number(seconds)} s`));
   }
@@ -40,7 +40,7 @@ export function drawProgress(element, points, now, span) {
     const [cx, cy] = line.at(-1);
     element.append(
       svg("polyline", { class: field, points: line.join(" ") }),
-      svg("circle", { class: field, cx, cy, r: 4.5 }),
+      svg("circle", { class: field, cx, cy, r: 3.5 }),
     );
   }
 }
@@ -52,19 +52,4 @@ function valueRange(points) {
   const bottom = Math.max(points[0].bound, last - 0.6 * (top - last));
   const margin = (top - bottom || top * 0.1 || 1) * 0.08;
   return [Math.max(0, bottom - margin), top + margin];
-}
-
-/** For a solve whose course was not watched, or too short to plot: where the best possible cost lies. */
-export function drawStanding(element, { objective, bound }) {
-  const { width } = element.getBoundingClientRect();
-  const proved = objective ? (bound / objective) * width : width;
-  const bar = (y, kind, length, label) => [
-    svg("text", { y: y - 8 }, label),
-    svg("rect", { class: kind, y, width: length, height: 22, rx: 5 }),
-  ];
-  element.replaceChildren(
-    svg("rect", { class: "band", y: 104, width, height: 22, rx: 5 }),
-    ...bar(44, "objective", width, `This schedule costs ${number(objective)}`),
-    ...bar(104, "bound", proved, `Every schedule costs at least ${number(bound)}`),
-  );
 }

@@ -1,176 +1,133 @@
-// One solve, while it runs and after.
+// Follows one solve, while it runs and after, and puts what it fetches on the board.
 
-import { follow, get, hasEnded, post, send } from "./api.js";
-import { clearChart, showSchedule } from "./chart.js";
+import { follow, get, hasEnded, post } from "./api.js";
+import { board, clearBoard, update } from "./board.js";
 import { courseOf } from "./course.js";
-import { byId, html, showNotice, showProblem } from "./dom.js";
-import { enableDownloads, listenForDownloads } from "./downloads.js";
+import { byId, showProblem } from "./dom.js";
+import { storedChanges } from "./draft.js";
+import { layoutOf } from "./jobs.js";
 import { listSolve } from "./past.js";
-import { drawProgress, drawStanding } from "./progress.js";
+import { drawProgress } from "./progress.js";
 import { Times } from "./times.js";
-import * as words from "./words.js";
 
 const TICK_MS = 200;
 const SHORTEST_PAUSE_MS = 700;
-const MOST_MISSED = 200;
 
 export class Result {
   #closed = new AbortController();
   #solve = null;
-  #instance = null;
-  #askedForInstance = false;
   #drawnObjective = null;
-  #hasClosest = false;
   #nextFetch = 0;
+  #isFetching = false;
+  #isComplete = false;
 
   constructor(id) {
+    const { signal } = this.#closed;
     this.id = id;
     this.course = courseOf(id);
-    showNotice("missed", null);
-    showNotice("comparison", null);
-    clearChart();
-    this.#listen();
-    follow(id, (solve) => this.#update(solve), this.#closed.signal).catch(
-      this.#report("The solve could not be loaded"),
-    );
+    const timer = setInterval(() => this.#tick(), TICK_MS);
+    signal.onabort = () => clearInterval(timer);
+    addEventListener("resize", () => this.#drawCourse(), { signal });
+    byId("cancel").onclick = () => post(`v1/solves/${id}/cancel`).catch(this.#report("The solve could not be cancelled"));
+    follow(id, (solve) => this.#update(solve), signal).catch(this.#report("The solve could not be loaded"));
   }
 
   close() {
     this.#closed.abort();
-    byId("result").hidden = true;
-  }
-
-  #listen() {
-    const { signal } = this.#closed;
-    const timer = setInterval(() => this.#tick(), TICK_MS);
-    signal.onabort = () => clearInterval(timer);
-    addEventListener("resize", () => this.#drawCourse(), { signal });
-    byId("cancel").onclick = () =>
-      post(`v1/solves/${this.id}/cancel`).catch(this.#report("The solve could not be cancelled"));
-    byId("compare").onclick = () => byId("plan").click();
-    byId("plan").onchange = async ({ target }) => {
-      await this.#compare(target.files[0]).catch(this.#report("Your plan could not be read"));
-      target.value = "";
-    };
-    listenForDownloads(() => [this.#solve, this.#instance], this.#report("The download failed"));
+    clearBoard();
   }
 
   #report(title) {
     return (error) => this.#closed.signal.aborted || showProblem(title, error);
   }
 
+  async #get(path) {
+    const answer = await get(`v1/${path}`, this.#closed.signal);
+    this.#closed.signal.throwIfAborted();
+    return answer;
+  }
+
+  /** The schedule or its analysis; of the closest schedule, where there is no other. */
+  #getPart(solve, part) {
+    return this.#get(`solves/${solve.id}/${part}${solve.objective === null ? "?closest=true" : ""}`);
+  }
+
   #update(solve) {
+    const isFirst = !this.#solve;
     this.#solve = solve;
     this.course.note(solve);
     listSolve(solve);
     if (solve.error && !solve.outcome) showProblem("The solve failed", new Error(solve.error));
-    if (hasEnded(solve) && this.#nextFetch < Infinity) this.#nextFetch = 0;
-    if (!this.#askedForInstance) this.#loadInstance().catch(this.#report("The jobs could not be loaded"));
-    if (this.#instance) this.#render();
+    if (isFirst) this.#loadInstance().catch(this.#report("The jobs could not be loaded"));
+    else if (board.instance) update({ solve });
+    if (isFirst || hasEnded(solve)) this.#loadCourse().catch(this.#report("The progress could not be loaded"));
+    this.#tick();
   }
 
   async #loadInstance() {
-    this.#askedForInstance = true;
-    this.#instance = await get(`v1/instances/${this.#solve.instance_id}`, this.#closed.signal);
-    const { warnings } = this.#instance;
-    const title = `${words.counted(warnings.length, "thing")} to know about how the file was read`;
-    showNotice("warnings", warnings.length ? title : null, warnings);
-    byId("result").hidden = false;
-    this.#render();
+    const instance = await this.#get(`instances/${this.#solve.instance_id}`);
+    update({ solve: this.#solve, instance, times: new Times(instance), changes: storedChanges(this.id) });
+    scrollTo(0, 0);
+    this.#drawCourse();
     this.#tick();
-    const { top } = byId("result").getBoundingClientRect();
-    if (top < 0 || top > innerHeight / 2) byId("result").scrollIntoView();
+    if (this.#solve.initial_solve_id) await this.#loadEarlier(instance).catch(this.#unlessGone("The earlier schedule"));
   }
 
-  #render() {
-    const [solve, instance] = [this.#solve, this.#instance];
-    const hasSchedule = solve.objective !== null;
-    const cost = (value) => (hasSchedule ? words.number(value / instance.time_scale) : "–");
-    const [label, tone] = words.state(solve);
-    const [claim, backing] = words.verdict(solve, instance);
-    document.title = `${this.#name} · minsum`;
-    byId("name").textContent = this.#name;
-    byId("status").className = `pill ${tone}`;
-    if (byId("status").textContent !== label) byId("status").textContent = label;
-    byId("facts").textContent = words.facts(instance);
-    byId("objective").textContent = cost(solve.objective);
-    byId("bound").textContent = cost(solve.lower_bound);
-    byId("gap").textContent = hasSchedule ? words.percent(solve.gap) : "–";
-    byId("verdict").replaceChildren(html("strong", {}, claim), " ", backing);
-    byId("guarantee").textContent = words.guarantee(solve);
-    byId("cancel").hidden = hasEnded(solve);
-    byId("proof").classList.toggle("without-figures", !hasSchedule && hasEnded(solve));
-    byId("compare").disabled = !hasSchedule && !hasEnded(solve);
-    enableDownloads(instance, hasSchedule || this.#hasClosest);
+  /** An earlier solve may have been deleted, and one that was cancelled early has no schedule. */
+  #unlessGone(what) {
+    return (error) => [404, 409].includes(error.status) || this.#report(`${what} could not be loaded`)(error);
+  }
+
+  async #loadEarlier(instance) {
+    const solve = await this.#get(`solves/${this.#solve.initial_solve_id}`);
+    const [its, schedule] = await Promise.all([
+      solve.instance_id === instance.id ? instance : this.#get(`instances/${solve.instance_id}`),
+      this.#getPart(solve, "schedule"),
+    ]);
+    update({ earlier: { solve, layout: layoutOf(its, schedule) }, tab: board.tab === "jobs" ? "moves" : board.tab });
+  }
+
+  async #loadCourse() {
+    this.course.adopt((await this.#get(`solves/${this.id}/progress`)).points);
     this.#drawCourse();
   }
 
-  get #name() {
-    return this.#instance.name ?? "Untitled";
-  }
-
-  #tick() {
-    if (!this.#instance) return;
-    if (!hasEnded(this.#solve)) this.#drawCourse();
-    const { objective } = this.#solve;
-    const isBetter = objective !== null && objective < (this.#drawnObjective ?? Infinity);
-    if (Date.now() < this.#nextFetch) return;
-    if (isBetter) this.#loadSchedule();
-    else if (objective === null && this.#solve.outcome) this.#loadClosest();
-  }
-
   #drawCourse() {
-    if (!this.#instance) return;
-    const scale = this.#instance.time_scale;
+    if (!board.instance) return;
+    const { now, span } = this.course;
+    const scale = board.instance.time_scale;
     const points = this.course.points.map(({ seconds, objective, bound }) => ({
-      seconds: Math.min(seconds, this.course.now), objective: objective / scale, bound: bound / scale,
+      seconds: Math.min(seconds, now), objective: objective / scale, bound: bound / scale,
     }));
-    const isTooShort = points.length === 1 || points.length === 2;
-    if (isTooShort && hasEnded(this.#solve)) drawStanding(byId("progress"), points.at(-1));
-    else drawProgress(byId("progress"), points, this.course.now, this.course.span);
+    drawProgress(byId("progress"), points, now, span);
   }
 
   /** The longer a schedule takes to fetch, the rarer it is fetched while the solve runs. */
-  async #loadSchedule() {
-    const [began, wasFinal] = [Date.now(), hasEnded(this.#solve)];
-    this.#nextFetch = Infinity;
-    try {
-      const schedule = await get(`v1/solves/${this.id}/schedule`, this.#closed.signal);
-      this.#drawnObjective = schedule.objective;
-      showSchedule(this.#instance, schedule);
-    } catch (error) {
-      if (wasFinal) this.#report("The schedule could not be loaded")(error);
+  async #tick() {
+    const solve = this.#solve;
+    if (!board.instance || this.#isComplete) return;
+    this.#drawCourse();
+    if (this.#isFetching) return;
+    if (hasEnded(solve)) {
+      this.#isComplete = true;
+      return this.#loadFinal(solve).catch(this.#unlessGone("The schedule"));
     }
-    const pause = hasEnded(this.#solve) ? 0 : Math.max(SHORTEST_PAUSE_MS, 10 * (Date.now() - began));
-    if (!wasFinal) this.#nextFetch = Date.now() + pause;
+    if (solve.objective === null || solve.objective === this.#drawnObjective || Date.now() < this.#nextFetch) return;
+    const began = Date.now();
+    this.#isFetching = true;
+    await this.#loadSchedule(solve).catch(() => {}); // it is tried again, and reported at the end
+    [this.#isFetching, this.#nextFetch] = [false, Date.now() + Math.max(SHORTEST_PAUSE_MS, 10 * (Date.now() - began))];
   }
 
-  async #loadClosest() {
-    this.#nextFetch = Infinity;
-    try {
-      const schedule = await get(`v1/solves/${this.id}/schedule?closest=true`, this.#closed.signal);
-      showSchedule(this.#instance, schedule);
-      const times = new Times(this.#instance);
-      const worst = [...schedule.missed].sort((a, b) => b.by - a.by).slice(0, MOST_MISSED);
-      const lines = worst.map(({ id, by }) => `“${id}” by ${times.length(by / this.#instance.time_scale)}`);
-      const count = words.counted(schedule.missed.length, "job");
-      showNotice("missed", `The closest schedule keeps every other rule, and misses the deadline or pin of ${count}`, lines);
-      this.#hasClosest = true;
-      this.#render();
-    } catch (error) {
-      // A solve that was cancelled early has none.
-      if (error.status !== 409) this.#report("The closest schedule could not be loaded")(error);
-    }
+  async #loadSchedule(solve) {
+    const schedule = await this.#getPart(solve, "schedule");
+    this.#drawnObjective = schedule.objective;
+    const layout = layoutOf(board.instance, schedule, solve.conflict?.jobs);
+    update({ schedule: { ...layout, isFinal: hasEnded(solve) }, ...(schedule.missed?.length && { tab: "conflicts" }) });
   }
 
-  async #compare(file) {
-    showNotice("problem", null);
-    showNotice("comparison", null);
-    const evaluation = await send(`v1/instances/${this.#instance.id}/evaluate`, file);
-    if (this.#closed.signal.aborted) return;
-    const [title, tone] = words.comparison(evaluation, this.#solve.objective, this.#instance.time_scale);
-    const violations = evaluation.violations.map((violation) => violation.detail);
-    showNotice("comparison", title, [...violations, ...evaluation.warnings]);
-    byId("comparison").className = `notice ${tone}`;
+  async #loadFinal(solve) {
+    await this.#loadSchedule(solve);
+    update({ analysis: await this.#getPart(solve, "analysis") });
   }
 }

@@ -3,6 +3,7 @@
 
 import { downtimeOf } from "./downtime.js";
 import { demandsOf } from "./jobs.js";
+import { order, sortKey } from "./names.js";
 
 const READABLE_ROWS = 60;
 // A resource with up to this many units has a row for each; a larger one, for each job at a time.
@@ -42,8 +43,7 @@ export function rowsOf({ instance, jobs, end }, kind) {
 export function resourcesOf(instance) {
   const ways = instance.jobs.flatMap((job) => [job, ...(job.alternatives ?? [])]);
   const ids = new Set(ways.flatMap(demandsOf).map(([id]) => id));
-  const keyed = [...ids].map((id) => [id.toLowerCase().replace(/[0-9]+/g, (digits) => digits.padStart(20, "0")), id]);
-  const order = (a, b) => (a > b) - (a < b);
+  const keyed = [...ids].map((id) => [sortKey(id), id]);
   return keyed.sort((a, b) => order(a[0], b[0]) || order(a[1], b[1])).map(([, id]) => id);
 }
 
@@ -58,9 +58,15 @@ function byResource(instance, bars, end) {
     const capacity = resource.capacity ?? 1;
     const down = downtimeOf(resource, capacity, end, instance.time_scale);
     if (capacity > 1) return sideBySide(id, capacity, own, down);
+    if (overlap(own)) return stacked(id, own, down);
     return row(id, own, { down, setups: setupsOf(own, resource.setups, instance.time_scale) });
   });
 }
+
+const overlap = (bars) => bars.some((bar, index) => index && bar.start < bars[index - 1].end);
+
+/** For a user's plan, which may put two jobs where only one fits. */
+const stacked = (label, bars, down = []) => rowsFor(bars).map((own, place) => row(label, own, { place, shared: true, down }));
 
 /** Downtime that takes only some units stands among the jobs. */
 function sideBySide(id, capacity, bars, down) {
@@ -87,9 +93,10 @@ function setupsOf(bars, setups, scale) {
 }
 
 function stretches(bars, points) {
-  const rows = points.slice(1).map((end, index) => {
+  const rows = points.slice(1).flatMap((end, index) => {
     const own = bars.filter(({ job }) => job.span && job.span.start < end && end <= job.span.end);
-    return row(`${points[index]} to ${end}`, own);
+    const label = `${points[index]} to ${end}`;
+    return overlap(own) ? stacked(label, own) : row(label, own);
   });
   return rows.filter((each) => each.bars.length);
 }

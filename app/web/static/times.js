@@ -3,6 +3,7 @@
 import { get } from "./api.js";
 import { number } from "./words.js";
 
+const MOST_ASKED = 100;
 const UNITS = { 1: "seconds", 60: "minutes", 3600: "hours", 86400: "days", 604800: "weeks" };
 // Dates arrive on the instance's wall clock, so they are formatted as if they were UTC.
 const DAY = new Intl.DateTimeFormat("en-GB", {
@@ -12,6 +13,7 @@ const DAY = new Intl.DateTimeFormat("en-GB", {
 export class Times {
   #instance;
   #dates = new Map();
+  #asked = new Map();
 
   constructor(instance) {
     const { clock, time_scale: scale, time_unit: unit } = (this.#instance = instance);
@@ -35,23 +37,45 @@ export class Times {
     return date && this.#isBare(date) ? dayOf(date, -1) : this.start(time, date);
   }
 
-  /** Asks for the dates of these times, for `startOf` and `endOf`. Resolves to whether any is new. */
+  /** Asks for the dates of these times, for `startOf` and `endOf`. Resolves to whether any was unknown. */
   async learn(times) {
-    const steps = new Set(times.map((time) => this.#step(time)).filter((step) => !this.#dates.has(step)));
-    if (!this.clock || !steps.size) return false;
-    for (const step of steps) this.#dates.set(step, {});
-    const query = [...steps].map((step) => `step=${BigInt(step)}`).join("&");
-    const answer = await get(`v1/instances/${this.#instance.id}/dates?${query}`).catch(() => ({ steps: [] }));
-    for (const dated of answer.steps) this.#dates.set(dated.step, dated);
+    const steps = [...new Set(times.map((time) => this.stepOf(time)))].filter((step) => !this.#dates.has(step));
+    if (!this.clock || !steps.length) return false;
+    for (const fresh = steps.filter((step) => !this.#asked.has(step)); fresh.length; ) {
+      const batch = fresh.splice(0, MOST_ASKED);
+      const answer = this.#ask(batch);
+      for (const step of batch) this.#asked.set(step, answer);
+    }
+    await Promise.all(steps.map((step) => this.#asked.get(step)));
     return true;
   }
 
+  async #ask(steps) {
+    const query = steps.map((step) => `step=${BigInt(step)}`).join("&");
+    const answer = await get(`v1/instances/${this.#instance.id}/dates?${query}`).catch(() => ({ steps: [] }));
+    for (const step of steps) this.#dates.set(step, {});
+    for (const dated of answer.steps) this.#dates.set(dated.step, dated);
+  }
+
+  /** The step at a wall-clock time, rounded down or up. */
+  async stepAt(moment, up) {
+    const answer = await get(`v1/instances/${this.#instance.id}/dates?${new URLSearchParams({ at: moment })}`);
+    const [dated] = answer.steps;
+    this.#dates.set(dated.step, dated);
+    return dated.step + (up && dated.starts_at?.slice(0, moment.length) < moment ? 1 : 0);
+  }
+
+  /** In RFC 3339, once it is learnt. */
+  dateOf(time, isEnd) {
+    return this.#dates.get(this.stepOf(time))?.[isEnd ? "ends_at" : "starts_at"];
+  }
+
   startOf(time) {
-    return this.start(time, this.#dates.get(this.#step(time))?.starts_at);
+    return this.start(time, this.dateOf(time, false));
   }
 
   endOf(time) {
-    return this.end(time, this.#dates.get(this.#step(time))?.ends_at);
+    return this.end(time, this.dateOf(time, true));
   }
 
   range(from, to, startsAt, endsAt) {
@@ -61,7 +85,7 @@ export class Times {
     return `${first} to ${sameDay ? last.split(" ").at(-1) : last}`;
   }
 
-  #step(time) {
+  stepOf(time) {
     return Math.round(time * this.#instance.time_scale);
   }
 
@@ -69,6 +93,9 @@ export class Times {
     return this.inWholeDays && date.slice(11, 19) === "00:00:00";
   }
 }
+
+/** Without the weekday and the year, for a narrow column. */
+export const brief = (words) => words.replace(/^[A-Z][a-z]{2} (\d+ \S+) \d{4}/, "$1");
 
 function dayOf(date, shift = 0) {
   return DAY.format(Date.parse(date.slice(0, 10)) + shift).replace(",", "");

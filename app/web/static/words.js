@@ -13,6 +13,7 @@ const KINDS = {
   k_sets: "jobs with no more resources each than these",
   interval: "jobs that overlap along a line",
 };
+export const METHODS = { auto: "Best possible", greedy: "Instant, no search", blocking: "The paper's method alone" };
 const FIELDS = {
   id: "Job",
   release: "Earliest start",
@@ -67,10 +68,10 @@ export function facts(instance) {
     [instance.conflict_count, "conflict"],
     [instance.precedence_count, "precedence"],
     [instance.group_count, "group"],
-    [instance.machines, "machine"],
   ];
   const listed = parts.filter(([count]) => count).map((part) => counted(...part));
-  return [...listed, ...(instance.preemptive ? ["jobs may be interrupted"] : [])].join(" · ");
+  const limit = instance.machines && `at most ${number(instance.machines)} at once`;
+  return [...listed, limit, instance.preemptive && "jobs may be interrupted"].filter(Boolean).join(" · ");
 }
 
 /** A claim, and what backs it. */
@@ -79,24 +80,23 @@ export function verdict(solve, instance) {
     return ["It is proved that no schedule keeps all deadlines and pins.", `${solve.conflict.detail}.`];
   }
   if (solve.outcome === "unknown" && solve.status === "failed") {
-    return ["No schedule that keeps all deadlines and pins was found in time.", "One may still exist: try a longer time limit."];
+    return ["No schedule that keeps all deadlines and pins was found in time.", "One may still exist: solve again with more time."];
   }
   if (solve.objective === null) {
     const waiting = { queued: "Waiting for a free solver.", running: "Looking for a first schedule." };
     return [waiting[solve.status] ?? "No schedule was found before the solve ended.", ""];
   }
-  const cost = `The objective is ${OBJECTIVES[instance.objective]}.`;
+  const cost = `The cost is ${OBJECTIVES[instance.objective]}.`;
   if (solve.optimal) return ["This is the best possible schedule, and that is proved.", cost];
   return [`It is proved that no schedule beats this one by more than ${percent(solve.gap)}.`, cost];
 }
 
 export function guarantee(solve) {
-  if (solve.objective === null || solve.optimal) return "";
-  if (!solve.guarantee) return "No worst-case guarantee is claimed here; the gap is proved all the same.";
+  if (solve.objective === null || solve.optimal || !solve.guarantee) return "";
   const { ratio, graph_class: kind, theorem, holds } = solve.guarantee;
   const promise = holds === "always" ? "never costs more than" : "costs on average at most";
   return (
-    `Guarantee: for ${KINDS[kind] ?? "conflicts of this kind"}, our schedule ${promise} ` +
+    `The gap is what is proved for your jobs. Even in the worst case of ${KINDS[kind] ?? "conflicts of this kind"}, our schedule ${promise} ` +
     `${number(Math.ceil(ratio * 100 - 1e-9) / 100)} times the best possible (Theorem ${theorem}).`
   );
 }
@@ -115,6 +115,8 @@ export function comparison(evaluation, objective, scale) {
   const ours = !saving ? "the same" : evaluation.objective ? share : number(objective / scale);
   return [`Your plan is feasible and costs ${cost}. This schedule costs ${ours}.`, "good"];
 }
+
+export const signed = (value, words = number) => `${value < 0 ? "−" : "+"}${words(Math.abs(value))}`;
 
 /** Round values from `low` to `high`, at most about `most` of them. */
 export function ticks(low, high, most, finest = 0) {

@@ -1,0 +1,49 @@
+// All that is known about a job, as a list of terms.
+
+import { board } from "./board.js";
+import { html } from "./dom.js";
+import { number, withUnits } from "./words.js";
+
+const [MOST_NAMES, MOST_LETTERS] = [8, 160];
+
+/** Resolves to whether `factsOf` has learnt any dates. */
+export function learnDates({ start, completion, startsAt, release, due, deadline, pinned }) {
+  const times = [release || null, due, deadline, pinned, ...(startsAt ? [] : [start, completion])];
+  return board.times.learn(times.filter((time) => time !== null));
+}
+
+/** With a `bar`, they are about that piece and kept short. */
+export function factsOf(job, bar = null) {
+  const { times } = board;
+  const range = (from, to, { startsAt, endsAt }) =>
+    times.range(from, to, startsAt ?? times.dateOf(from, false), endsAt ?? times.dateOf(to, true));
+  const piece = job.bars.findIndex(({ start }) => start === bar?.start) + 1;
+  const labels = Object.entries(job.given.labels ?? {});
+  const shortened = (text) => (text.length > MOST_LETTERS ? `${text.slice(0, MOST_LETTERS)}…` : text);
+  const lines = [
+    ["Runs", range(job.start, job.completion, job)],
+    [`Piece ${piece} of ${job.bars.length}`, bar && job.bars[1] && range(bar.start, bar.end, bar)],
+    ["Duration", times.length(job.duration)],
+    ["Due", job.due !== null && times.endOf(job.due)],
+    ["Late by", job.lateness && times.length(job.lateness)],
+    ["Deadline", job.deadline !== null && times.endOf(job.deadline)],
+    ["Pinned to", job.pinned !== null && times.startOf(job.pinned)],
+    ["Misses it by", job.missed && times.length(job.missed)],
+    ["Earliest start", job.release && times.startOf(job.release)],
+    ["Resources", names([...job.held].map((pair) => withUnits(...pair)))],
+    ["Weight", job.weight !== 1 && number(job.weight)],
+    ["Family", job.family],
+    ["Span", job.span && `${number(job.span.start)} to ${number(job.span.end)}`],
+    ["Group", names(job.groups.map((group) => group.id))],
+    ["Slot", bar?.machine?.toString()],
+    ...(bar ? labels.slice(0, MOST_NAMES).map((pair) => pair.map(shortened)) : labels),
+  ];
+  return lines.filter(([, value]) => value).flatMap(([name, value]) => term(name, value));
+}
+
+export const term = (name, ...values) => [html("dt", {}, name), html("dd", {}, ...values)];
+
+function names(all) {
+  const more = all.length - MOST_NAMES;
+  return all.slice(0, MOST_NAMES).join(", ") + (more > 0 ? ` and ${more} more` : "");
+}

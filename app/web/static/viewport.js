@@ -1,0 +1,162 @@
+// Which times and rows of the chart are in view, and where on its canvas they lie.
+
+import { firstEndingAfter } from "./rows.js";
+
+export const [AXIS, RIGHT, FOOT] = [30, 20, 8];
+export const LOWEST_ROW = 18;
+const HIGHEST_ROW = 48;
+const [VISIBLE_BAR, REVEALED_BAR] = [3, 12];
+
+export class Viewport {
+  rows = [];
+  showsAllRows = false;
+  followsRows = false; // the time axis fits the rows in view, until the user zooms or moves
+  from = 0;
+  to = 1;
+  step = 1;
+  left = 60;
+  #end = 1;
+  #places = new Map();
+
+  constructor(frame, onChange) {
+    [this.frame, this.onChange] = [frame, onChange];
+  }
+
+  /** Keeps the user's zoom while better schedules arrive. */
+  show(rows, step) {
+    [this.rows, this.step, this.#places] = [rows, step, new Map()];
+    rows.forEach((row, index) => {
+      for (const id of new Set(row.bars.map((bar) => bar.job.id))) {
+        (this.#places.get(id) ?? this.#places.set(id, []).get(id)).push(index);
+      }
+    });
+    this.onChange();
+  }
+
+  reach(end) {
+    const wasWhole = this.isWhole;
+    this.#end = Math.max(end, this.step);
+    this.#view(this.from, wasWhole ? this.#end : this.to - this.from);
+  }
+
+  /** The rows in which a job has bars. */
+  rowsOf(id) {
+    return this.#places.get(id) ?? [];
+  }
+
+  get isWhole() {
+    return this.to - this.from >= this.#end;
+  }
+
+  get room() {
+    return Math.max(1, this.frame.clientHeight - AXIS - FOOT);
+  }
+
+  get overflows() {
+    return this.rows.length * LOWEST_ROW > this.room;
+  }
+
+  /** Measures the frame, which is too slow to do for each bar. */
+  measure() {
+    const shared = this.room / this.rows.length;
+    this.rowHeight = Math.min(HIGHEST_ROW, this.showsAllRows ? shared : Math.max(LOWEST_ROW, shared));
+    this.frame.firstElementChild.style.height = `${Math.floor(AXIS + this.rows.length * this.rowHeight + FOOT)}px`;
+    [this.width, this.height, this.scrolled] = [this.frame.clientWidth, this.frame.clientHeight, this.frame.scrollTop];
+    this.first = Math.floor(this.scrolled / this.rowHeight);
+    this.last = Math.min(this.rows.length, this.first + Math.ceil(this.height / this.rowHeight) + 1);
+    if (this.followsRows) this.#fitRows();
+  }
+
+  get plotWidth() {
+    return this.width - this.left - RIGHT;
+  }
+
+  get pixels() {
+    return this.plotWidth / (this.to - this.from);
+  }
+
+  /** Times out of view lie on its edge. */
+  x(time) {
+    return this.left + (Math.min(this.to, Math.max(this.from, time)) - this.from) * this.pixels;
+  }
+
+  top(index) {
+    return AXIS + index * this.rowHeight - this.scrolled;
+  }
+
+  timeAt(x) {
+    return this.from + (x - this.left) / this.pixels;
+  }
+
+  rowAt(y) {
+    return y < AXIS ? undefined : this.rows[Math.floor((y - AXIS + this.scrolled) / this.rowHeight)];
+  }
+
+  barAt(x, y) {
+    const row = this.rowAt(y);
+    if (!row || x < this.left) return null;
+    const [time, reach] = [this.timeAt(x), 2 / this.pixels];
+    const index = firstEndingAfter(row.bars, time);
+    const near = (bar) => bar && bar.start - reach <= time && time <= bar.end + reach;
+    return [row.bars[index], row.bars[index - 1]].find(near) ?? null;
+  }
+
+  fit() {
+    this.followsRows = false;
+    this.#view(0, this.#end);
+  }
+
+  /** The time under `x` stays where it is. */
+  zoom(factor, x = this.left + this.plotWidth / 2) {
+    const span = this.#allowed((this.to - this.from) / factor);
+    const share = Math.max(0, x - this.left) / this.plotWidth;
+    this.followsRows = false;
+    this.#view(this.from + share * (this.to - this.from - span), span);
+  }
+
+  pan(pixels) {
+    if (Math.abs(pixels) > 2) this.followsRows = false;
+    this.#view(this.from + pixels / this.pixels, this.to - this.from);
+  }
+
+  revealRow(index) {
+    this.measure();
+    const top = this.top(index);
+    if (top < AXIS || top + this.rowHeight > this.height) this.frame.scrollTop = index * this.rowHeight - this.height / 3;
+    this.measure();
+  }
+
+  /** Moves and zooms no more than it takes to see the job, in the row `preferred` if it is there. */
+  reveal(job, preferred) {
+    const rows = this.rowsOf(job.id);
+    if (!rows.length) return;
+    this.revealRow(rows.find((index) => this.rows[index].label === preferred) ?? rows[0]);
+    const length = job.completion - job.start;
+    const isSpeck = length * this.pixels < VISIBLE_BAR;
+    const span = isSpeck ? (length * this.plotWidth) / REVEALED_BAR : this.to - this.from;
+    if (!isSpeck && this.from <= job.start && job.start < this.to) return;
+    this.followsRows = false;
+    this.#view(job.start - span / 2, span);
+  }
+
+  #fitRows() {
+    const bars = this.rows.slice(this.first, this.last).flatMap((row) => row.bars);
+    if (!bars.length) return;
+    const first = bars.reduce((least, bar) => Math.min(least, bar.start), Infinity);
+    const length = bars.reduce((most, bar) => Math.max(most, bar.end), 0) - first;
+    const span = this.#allowed(1.2 * length);
+    this.from = Math.max(0, Math.min(first - 0.1 * length, this.#end - span));
+    this.to = this.from + span;
+  }
+
+  #allowed(span) {
+    return Math.min(this.#end, Math.max(span, 4 * this.step, this.#end / 1e12));
+  }
+
+  #view(from, span) {
+    span = this.#allowed(span);
+    this.from = Math.max(0, Math.min(from, this.#end - span));
+    this.to = this.from + span;
+    this.onChange();
+  }
+}
