@@ -1,5 +1,6 @@
 """Things die in mid-solve. Each solve still ends once, and no worse than it was shown."""
 
+import math
 import signal
 
 import psutil
@@ -160,3 +161,23 @@ def test_a_restart_of_postgres_loses_nothing(start_server, start_worker):
         assert solved(server.http)["attempts"] == 1
         eventually(lambda: len(worker.logged("the worker is ready")) > 1, what="a new listener")
         assert worker.terminate() == 0
+
+
+def test_a_warm_solve_outlives_a_crash_and_its_origin(start_server):
+    server = start_server().ready()
+    http = server.http
+    first = solved(http, HARD, algorithm="greedy")
+    before = ok(http.get(f"/v1/solves/{first['id']}/schedule"))["jobs"]
+    options = {"time_limit_seconds": 600, "threads": 1}
+    request = {"instance": HARD, "initial_solve_id": first["id"], "options": options}
+    solve = ok(http.post("/v1/solves", json=request), 202)
+    path = f"/v1/solves/{solve['id']}"
+    assert http.delete(f"/v1/solves/{first['id']}").status_code == 204
+    eventually(lambda: (ok(http.get(path))["objective"] or math.inf) < first["objective"])
+    solver_of(server, solve).kill()
+    solver_of(server, solve, attempt=2)
+    solve = ok(http.post(f"{path}/cancel"))
+    after = ok(http.get(f"{path}/schedule"))["jobs"]
+    assert (
+        solve["moved_jobs"] == sum(old != new for old, new in zip(before, after, strict=True)) > 0
+    )
