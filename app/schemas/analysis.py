@@ -58,5 +58,7 @@ class Analysis(Answer):
 
     objective: Cost
     makespan: int
-    resources: list[ResourceAnalysis] = Field(description="By `weighted_wait`, worst first.")
+    resources: list[ResourceAnalysis] = Field(
+        description="Worst first: by `weighted_wait`, or for the makespan by `busy_share`."
+    )
     jobs: list[JobAnalysis] = Field(description="In the instance's order.")

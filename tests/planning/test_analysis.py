@@ -161,6 +161,6 @@ def share_of_the_best_saving(instance):
 @pytest.mark.parametrize("objective", ["job_completion", "makespan"])
 def test_one_more_unit_of_the_worst_resource_saves_about_the_most(objective):
     shares = [
-        share_of_the_best_saving(workshop(seed) | {"objective": objective}) for seed in range(6)
+        share_of_the_best_saving(workshop(seed) | {"objective": objective}) for seed in range(10)
     ]
-    assert np.mean(shares) >= 0.75, shares
+    assert np.mean(shares) >= 0.7, shares

@@ -10,6 +10,7 @@ from app.planning.analysis.holds import RULES, Holds, find_holds
 from app.planning.analysis.usage import Usage
 from app.planning.analysis.waiting import blamed_waiting
 from app.scheduling.initial import Initial
+from app.scheduling.problem import Objective
 from app.scheduling.rules import NONE
 from app.scheduling.support.arrays import Floats
 from app.schemas.fields import plain
@@ -32,6 +33,8 @@ def _resources(ids: list[str], usage: Usage, costs: Floats, holds: Holds) -> lis
     busy, count = usage.busy_shares(), len(ids)
     waiting = np.bincount(usage.uses.resource, costs, count)[:count]
     held = np.bincount(holds.resource[holds.resource != NONE], minlength=count)
+    # A makespan is set by the fullest resource, whichever job happens to come last.
+    keys = (-waiting, -busy) if usage.problem.objective is Objective.MAKESPAN else (-busy, -waiting)
     return [
         {
             "id": ids[resource],
@@ -40,7 +43,7 @@ def _resources(ids: list[str], usage: Usage, costs: Floats, holds: Holds) -> lis
             "weighted_wait": plain(float(waiting[resource])),
             "held_jobs": int(held[resource]),
         }
-        for resource in np.lexsort((-busy, -waiting)).tolist()
+        for resource in np.lexsort(keys).tolist()
     ]
 
 
