@@ -108,7 +108,7 @@ class PlanTable:
             return []
         if ENDS_APART in self._cell(row, "pieces"):
             return [Stint(job, *piece, None, chosen) for piece in self._pieces(row, start, end)]
-        if end is None:
+        if end is None or (self._earlier and end <= start):
             end = start + self._times.duration(job, chosen)
         elif end <= start:
             self._refuse(row, "end", "a job must end after it starts")

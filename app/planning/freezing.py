@@ -45,7 +45,11 @@ def freeze(
             if job.release < until:
                 job.release = until
                 _clear(job, "release_at")
-        elif started[index] and job.alternatives:
+            continue
+        if job.release > job.pinned_start:  # such as that of an earlier freeze; it has started
+            job.release = job.pinned_start
+            _clear(job, "release_at")
+        if started[index] and job.alternatives:
             if job.pinned_alternative is None:
                 job.pinned_alternative = _followed_way(job, index, indexed, followed)
             way = job.alternatives[job.pinned_alternative]
@@ -64,9 +68,6 @@ def _pin(job: Job, start: int) -> None:
     if job.pinned_start != start:
         job.pinned_start = start
         _clear(job, "pinned_at")
-    if job.release > start:  # such as that of an earlier freeze
-        job.release = start
-        _clear(job, "release_at")
 
 
 def _followed_way(job: Job, index: int, indexed: IndexedInstance, followed: Initial) -> int:

@@ -76,5 +76,5 @@ def test_a_plan_of_another_clock_is_read_by_its_dates():
 
 
 def test_a_table_may_have_jobs_that_are_gone_and_times_between_steps():
-    starts, warnings = read(b"id,start\nx,0\nb,2.5\n", TWO)
+    starts, warnings = read(b"id,start,end\nx,0,1\nb,2.5,2.75\n", TWO)
     assert (starts, warnings) == ([0, 2], ["no job has the id 'x', so it was left out"])

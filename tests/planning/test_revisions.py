@@ -119,6 +119,13 @@ def test_what_the_revision_says_of_a_job_wins_over_the_schedule():
     assert (jobs["etch"]["pinned_start"], jobs["etch"].get("release")) == (3, None)
 
 
+def test_a_job_that_has_started_is_past_its_release():
+    jobs = frozen(
+        jobs=[{"id": "sweep", "release": 15}, {"id": "etch", "release": 9, "pinned_start": 3}]
+    )
+    assert (jobs["sweep"]["release"], jobs["etch"]["release"]) == (10, 3)
+
+
 def test_freeze_follows_an_alternative_to_its_new_place():
     ways = [{"resources": ["laser"]}, {"resources": ["saw"], "duration": 12}]
     assert frozen(jobs=[{"id": "cut", "alternatives": ways}])["cut"]["pinned_alternative"] == 0
