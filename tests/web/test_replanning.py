@@ -151,6 +151,18 @@ def test_where_steps_are_days_a_due_day_and_a_last_day_count_in_full(page, sqlit
     assert (times["rush"], solve["objective"]) == ((1, 2), 3)
 
 
+def test_a_new_job_keeps_its_conflicts_and_its_setup(page, sqlite_server):
+    booth = {"id": "booth", "setups": [{"to_family": "red", "duration": 2}]}
+    jobs = [{"id": "a", "duration": 3, "weight": 9}]
+    do.open_solve(
+        page, sqlite_server, solved(sqlite_server.http, {"jobs": jobs, "resources": [booth]})
+    )
+    do.change(page, "Add a job", job="b", duration=1, beside="a")
+    do.change(page, "Add a job", job="c", duration=1, resources="booth", family="red")
+    do.replan(page)
+    assert stored(sqlite_server.http, page)[1] == {"a": (0, 3), "b": (3, 4), "c": (2, 3)}
+
+
 def test_a_past_solve_is_solved_again_told_apart_and_deleted(page, sqlite_server):
     first = solved(sqlite_server.http, SMALL | {"name": "twice"}, algorithm="greedy")
     do.open_solve(page, sqlite_server, first)

@@ -78,7 +78,7 @@ function setControls(instance, solve) {
   byId("colour").querySelector("[value=family]").disabled = shown.jobs.every((job) => job.family === null);
   gantt.axis = new Axis(instance, board.times.unit, () => gantt.redraw());
   lastSolve = solve;
-  if (goesOn) {
+  if (goesOn && (rowKind !== "resource" || fitting === "resource")) {
     layOut();
     view.frame.scrollTop = view.scrolled;
     return;

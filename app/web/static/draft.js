@@ -1,7 +1,8 @@
 // The changes that wait for the next re-plan, and the revision that they add up to.
 //
-// A change has a `label`, and any of: `job`, `group` and `resource` (an id with new fields), `after` (for a new
-// job), `removes` (a job's id), `stop` and `now`. Its times are steps. Of two with one `key`, the later counts.
+// A change has a `label`, and any of: `job`, `group` and `resource` (an id with new fields), `after` and
+// `beside` (a new job's links), `removes` (a job's id), `stop` and `now`. Its times are steps.
+// Of two with one `key`, the later counts.
 
 import { board, update } from "./board.js";
 import { demandsOf } from "./jobs.js";
@@ -65,12 +66,15 @@ export function revisionOf(changes) {
   const stopped = new Set(stops.map(({ resource }) => resource));
   const resources = [...stopped].filter((id) => id !== null)
     .map((id) => ({ resource: { id, unavailable: downtime(id, instance.resources.find((each) => each.id === id)) } }));
+  const links = (kind) =>
+    changes.flatMap(({ job, [kind]: others = [] }) => others.filter((id) => !removed.has(id)).map((id) => [id, job.id]));
   const until = nowOf(instance, changes);
   return {
     jobs: [...editedJobs(changes).values()],
     groups: [...editedGroups(changes).values()],
     remove_jobs: [...removed],
-    precedences: changes.flatMap(({ job, after = [] }) => after.filter((id) => !removed.has(id)).map((id) => [id, job.id])),
+    precedences: links("after"),
+    conflicts: links("beside"),
     resources: [...editedResources([...changes, ...resources]).values()],
     ...(stopped.has(null) && { unavailable: downtime(null, instance) }),
     ...(until !== null && board.schedule && { freeze: { ...followed(), until } }),

@@ -39,7 +39,9 @@ export class Drag {
 
   async end(isDropped) {
     this.#isOver = true;
-    if (isDropped) addChange(await pinOf(this.job, this.start, this.alternative));
+    const { job, start, alternative } = this;
+    const isSlip = start === job.start && alternative === job.alternative;
+    if (isDropped && !isSlip) addChange(await pinOf(job, start, alternative));
   }
 
   /** To the end of a neighbour if one is near, and else to a round time. Never before it may start. */

@@ -50,18 +50,22 @@ export async function addJob() {
   const resources = resourcesOf(instance);
   await prepare("Add a job", null, null);
   byId("resource-names").replaceChildren(...resources.slice(0, MOST_SUGGESTED).map((id) => new Option(id)));
+  const families = new Set(instance.resources.flatMap(({ setups = [] }) => setups.map((setup) => setup.to_family)));
+  fields.family.replaceChildren(new Option("None", ""), ...[...families].map((id) => new Option(id, id)));
+  fields.family.closest("label").hidden = !families.size;
   ask("job-dialog", async () => {
     const id = fields.job.value.trim();
     const jobs = [...board.schedule.byName.keys(), ...editedJobs(board.changes).keys()];
     if (!id || jobs.includes(id)) throw new Error(id ? `There is already a job “${id}”.` : "The job needs a name.");
     const { values } = await read();
     const uses = namesIn(fields.resources, [...resources, ...instance.resources.map((each) => each.id)], "resource");
-    const job = { id, ...values, resources: uses };
+    const job = { id, ...values, resources: uses, family: fields.family.value || null };
+    const [after, beside] = [fields.after, fields.beside].map((field) => namesIn(field, jobs, "job"));
     // Where groups are what counts, a job outside them would be put off for free.
     const isOwnGroup = instance.objective.startsWith("group_");
     if (isOwnGroup && instance.groups.some((group) => group.id === id)) throw new Error(`There is already a group “${id}”.`);
     const group = { id, jobs: [id], weight: values.weight ?? 1, ...("due" in values && { due: values.due }) };
-    addChange({ label: `Add ${id}`, job, after: namesIn(fields.after, jobs, "job"), ...(isOwnGroup && { group }) });
+    addChange({ label: `Add ${id}`, job, after, beside, ...(isOwnGroup && { group }) });
   });
 }
 
@@ -69,7 +73,7 @@ async function prepare(title, job, group) {
   const { objective } = board.instance;
   form.reset();
   byId("job-title").textContent = title;
-  for (const field of [fields.job, fields.resources, fields.after]) field.closest("label").hidden = field.disabled = Boolean(job);
+  for (const field of [fields.job, fields.resources, fields.after, fields.beside, fields.family]) field.closest("label").hidden = field.disabled = Boolean(job);
   for (const field of [fields.group_due, fields.group_weight]) field.closest("label").hidden = !group;
   fields.group_weight.value = fields.group_weight.dataset.was = group?.weight ?? 1;
   byId("job-group").textContent = group?.id ?? "";
