@@ -78,6 +78,7 @@ def test_a_compared_plan_is_drawn_with_its_violations(shop):
     do.attach(shop, "#plan", "plan.csv", "id,start\ncut,0\nplank,2\ntrim,13\n")
     pane = shop.get_by_role("tabpanel", name="Your plan")
     expect(pane).to_contain_text("Your plan has 2 violations")
+    expect(shop.locator("#verdict")).not_to_contain_text("best possible")
     expect(shop.locator("#extent")).to_have_text("3 rows")  # the saw has two jobs at once
     assert do.colour_at(shop, "saw", 3) == BROKEN != do.colour_at(shop, "saw", 13.8)
     pane.get_by_role("button", name="both use 'saw'").click()

@@ -45,6 +45,7 @@ def test_a_solve_that_finds_nothing_claims_no_proof_and_offers_more_time(home, s
     expect(pane).not_to_contain_text("cannot")
 
     do.change(home, "Solve again", seconds=0.4)
+    expect(home.get_by_role("heading", name="Closest schedule")).to_be_visible()
     expect(home.locator("#status")).to_have_text("None found")
     again = ok(sqlite_server.http.get(f"/v1/solves/{do.shown_id(home)}"))
     assert (again["initial_solve_id"], again["options"]["time_limit_seconds"]) == (first, 0.4)

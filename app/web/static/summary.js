@@ -7,7 +7,7 @@ import * as words from "./words.js";
 
 export function setUpSummary() {
   watch(["instance"], showWarnings);
-  watch(["solve", "instance", "schedule"], show);
+  watch(["solve", "instance", "schedule", "showsPlan"], show);
 }
 
 function showWarnings() {
@@ -22,7 +22,9 @@ function show() {
   const hasSchedule = solve.objective !== null;
   const cost = (value) => (hasSchedule ? words.number(value / instance.time_scale) : "–");
   const [label, tone] = words.state(solve);
-  const [claim, backing] = words.verdict(solve, instance);
+  const [claim, backing] = board.showsPlan && hasSchedule
+    ? ["The chart shows your plan.", "These figures are those of our schedule."]
+    : words.verdict(solve, instance);
   const name = instance.name ?? "Untitled";
   document.title = `${name} · minsum`;
   byId("name").textContent = byId("name").title = name;
