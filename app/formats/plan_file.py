@@ -37,7 +37,8 @@ def earlier_stints(
     data: bytes, indexed: IndexedInstance, options: ReadOptions, limits: FileLimits
 ) -> tuple[list[Stint], list[str]]:
     """A plan to go on from, and warnings. It may have jobs that are gone, and another clock."""
-    return _read(data, indexed, Reading(options, limits), earlier=True)
+    stints, warnings = _read(data, indexed, Reading(options, limits), earlier=True)
+    return stints, warnings if stints else [*warnings, "it has none of the instance's jobs"]
 
 
 def as_plan(stints: list[Stint], indexed: IndexedInstance) -> dict[str, Any]:

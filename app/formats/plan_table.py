@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from app.formats.dates import parse_written
-from app.formats.job_tables.names import look, split_list
+from app.formats.job_tables.names import look, skeleton, split_list
 from app.formats.job_tables.titles import JOB_COLUMNS
 from app.formats.judge import Stint
 from app.formats.numbers import parse_number
@@ -168,14 +168,16 @@ class PlanTable:
         if (ways := self._indexed.problem.alternatives) is None:
             return None
         listed = [names] if names in self._resources else split_list(names)
-        named = {self._resources.get(name.partition(" ×")[0]) for name in listed}
+        bare = (name.partition(" ×")[0] for name in listed)
+        named = {self._resources.get(name, self._resources.get(skeleton(name))) for name in bare}
         held, own = ways.demands.resources, range(*ways.offsets[job : job + 2])
         fitting = [way - own.start for way in own if named <= set(held.row(way).tolist())]
         return self._indexed.number_of(job, fitting[0]) if len(fitting) == 1 else None
 
     @cached_property
     def _resources(self) -> dict[str, int]:
-        return {id: index for index, id in enumerate(self._indexed.resource_ids)}
+        ids = self._indexed.resource_ids
+        return {spelled(id): index for spelled in (skeleton, str) for index, id in enumerate(ids)}
 
     def _cell(self, row: Row, field: str) -> str:
         return row.cell(self._column[field]) if field in self._column else ""

@@ -28,7 +28,7 @@ class Merge:
         return InvalidInputError(map(self._located, error.faults))
 
     def _untie_dates(self, has_clock: bool) -> None:
-        """A date is stored with its step. It outlasts a change of clock; the step, the clock."""
+        """A date is stored with its step. Keeps the date, or the step if the clock is removed."""
         if self.document.get("clock") is None:
             return
         parent = self.document

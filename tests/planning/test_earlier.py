@@ -78,3 +78,13 @@ def test_a_plan_of_another_clock_is_read_by_its_dates():
 def test_a_table_may_have_jobs_that_are_gone_and_times_between_steps():
     starts, warnings = read(b"id,start,end\nx,0,1\nb,2.5,2.75\n", TWO)
     assert (starts, warnings) == ([0, 2], ["no job has the id 'x', so it was left out"])
+
+
+def test_an_empty_plan_is_warned_of():
+    assert read(b"id,start\n", TWO)[1] == ["it has none of the instance's jobs"]
+
+
+def test_a_resource_chooses_the_alternative_however_it_is_typed():
+    now = indexed({"jobs": [{"id": "a", "alternatives": [on("saw"), on("laser")]}]})
+    stints, _ = earlier_stints(b"id,start,resource\na,0,LASER\n", now, ReadOptions(), LIMITS)
+    assert stints[0].alternative == 1
