@@ -9,6 +9,7 @@ from app.scheduling.auto.incumbent import Incumbent
 from app.scheduling.auto.portfolio import is_large
 from app.scheduling.auto.proving import split_weights
 from app.scheduling.auto.replanning import pull_forward
+from app.scheduling.exact.branching import branch_and_bound
 from app.scheduling.method.pipeline import run_method
 from app.scheduling.options import Options
 from app.scheduling.schedule import Schedule
@@ -18,6 +19,7 @@ from app.scheduling.support.budget import Budget
 from app.scheduling.support.threads import run_all
 
 SPLITTING_ROUNDS = 40
+TINY_JOBS = 12
 
 
 def open_with(
@@ -39,6 +41,8 @@ def _construct(
     incumbent: Incumbent, schedules: Iterator[Schedule], options: Options, budget: Budget
 ) -> None:
     problem = incumbent.problem
+    if _is_tiny(incumbent):
+        return
     large = is_large(problem, options.time_limit_seconds) and not incumbent.initial
     if not (sweep := sweep_for(problem) if large else None):
         offer_all(incumbent, schedules, budget.share(0.3))
@@ -56,9 +60,21 @@ def _construct(
         )
 
 
+def _is_tiny(incumbent: Incumbent) -> bool:
+    """Branch and bound then ends before more list schedules would be made."""
+    problem = incumbent.problem
+    return (
+        problem.job_count <= TINY_JOBS
+        and branch_and_bound.supports(problem)
+        and not incumbent.initial
+    )
+
+
 def _adopt_method(incumbent: Incumbent, options: Options, budget: Budget) -> None:
     if result := run_method(incumbent.problem, options, budget, quick=True):
         incumbent.adopt(result)
-        if result.explanation and not (budget.expired or incumbent.good_enough):
+        if result.explanation and not (
+            budget.expired or incumbent.good_enough or _is_tiny(incumbent)
+        ):
             relaxed = result.explanation.relaxed_completion
             offer_all(incumbent, schedules_by(incumbent.problem, relaxed), budget)

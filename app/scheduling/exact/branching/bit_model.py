@@ -17,7 +17,6 @@ from app.scheduling.structure.usage import Profiles, availability, usage_with
 from app.scheduling.support.arrays import Floats, Ints, Lists, floats, ints, offsets_of
 from app.scheduling.support.budget import Budget
 
-SPLITTING_ROUNDS = 60
 # The nodes' bound uses only the busiest queues, and only so many pairs of a term and a queue.
 MAX_QUEUES = 256
 MAX_GROUPS = 50_000
@@ -137,7 +136,8 @@ def _queues(given: Problem, budget: Budget) -> tuple[Queues, Floats]:
     if not (problem := relaxed(given, splitting.HANDLES)):
         return Queues(Lists.of([]), ints([]), ints([])), floats([])
     split = splitting.Splitting(problem)
-    split.improve(budget, SPLITTING_ROUNDS if problem.by_jobs else 0)
+    # A few jobs are searched in less time than good shares would take to find.
+    split.improve(budget, problem.job_count**2 // 8 if problem.by_jobs else 0)
     (sets, share), work, speed = split.clique_shares, split.queues.work, split.queues.speed
     busiest = np.argsort(-np.bincount(sets.owners(), work, len(speed)) / speed)[:MAX_QUEUES]
     offsets, entry = sets.entries().select(busiest)

@@ -70,7 +70,11 @@ class Relaxations:
             self.lp_first, self._lp_seconds = True, 2 * spare
         self._splitting = Splitting(problem, found.cover)
         rounds, work = QUICK_SPLITTING if quick else THOROUGH_SPLITTING
-        rounds = min(rounds, max(2, work // self._splitting.size))
+        rounds = min(
+            rounds,
+            max(2, work // self._splitting.size),
+            2 if self._lp_seconds < math.inf else rounds,
+        )
         self.bound = self._splitting.improve(budget.share(0.3), rounds)
         self.notes: list[str] = []
 
