@@ -5,8 +5,8 @@ from itertools import chain, islice
 
 import numpy as np
 
-from app.scheduling.checks import loads, overlaps, timing
-from app.scheduling.checks.timing import missed
+from app.scheduling.checks import job_times, loads, overlaps
+from app.scheduling.checks.job_times import missed
 from app.scheduling.checks.violation import Rule, Violation
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
@@ -14,16 +14,16 @@ from app.scheduling.schedule import Schedule
 __all__ = ["InfeasibleScheduleError", "Rule", "Violation", "missed", "verify", "violations"]
 
 _CHECKS = (
-    timing.alternatives,
-    timing.own_pieces,
-    timing.precedences,
+    job_times.alternatives,
+    job_times.own_pieces,
+    job_times.precedences,
     overlaps.pairs,
     overlaps.resources,
     overlaps.spans,
     loads.machines,
     loads.capacities,
     loads.closures,
-    timing.setups,
+    job_times.setups,
 )
 
 
@@ -45,5 +45,5 @@ def violations(problem: Problem, schedule: Schedule, limit: int) -> list[Violati
 
 
 def _broken(problem: Problem, schedule: Schedule, *, closest: bool) -> Iterator[Violation]:
-    checks = _CHECKS if closest else (*_CHECKS, timing.deadlines_and_pins)
+    checks = _CHECKS if closest else (*_CHECKS, job_times.deadlines_and_pins)
     return chain.from_iterable(check(problem, schedule) for check in checks)

@@ -14,7 +14,7 @@ from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.dispatch import dispatch
 from app.scheduling.search.construction.first_fit import FirstFit
-from app.scheduling.search.construction.priorities import priorities
+from app.scheduling.search.construction.priority_rules import priorities
 from app.scheduling.structure.cliques import clique_cover
 
 

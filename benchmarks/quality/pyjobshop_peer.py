@@ -15,8 +15,8 @@ from pyjobshop import Model
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.rules import NONE
 from app.scheduling.schedule import Schedule
+from app.scheduling.structure.lane_usage import Usage, availability, usage_of
 from app.scheduling.structure.precedence import delays, own_earliest_starts
-from app.scheduling.structure.usage import Usage, availability, usage_of
 from app.scheduling.support.arrays import ints
 from app.scheduling.verify import verify
 

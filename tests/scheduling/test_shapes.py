@@ -20,7 +20,7 @@ from app.scheduling.search.negotiation.outliers import without_outliers
 from app.scheduling.search.sweeps.sweeps import sweep_for
 from app.scheduling.solve import solve
 from app.scheduling.structure.restatement import restated
-from app.scheduling.structure.units import mean_duration, relative_weights
+from app.scheduling.structure.scales import mean_duration, relative_weights
 from app.scheduling.support.budget import Budget
 from app.scheduling.verify import verify
 from tests.scheduling import relations

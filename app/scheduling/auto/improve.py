@@ -11,8 +11,8 @@ from app.scheduling.auto.proving import raise_bound, try_to_close
 from app.scheduling.exact import elimination, one_block
 from app.scheduling.exact.branching import branch_and_bound
 from app.scheduling.options import Options
+from app.scheduling.support.background import run_all
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.threads import run_all
 
 # Most problems that branch and bound can finish at all take less than this.
 FIRST_BRANCHING_SECONDS = 0.1

@@ -13,8 +13,8 @@ from app.scheduling.problem import Problem
 from app.scheduling.result import Cause, Conflict
 from app.scheduling.rules import NEVER
 from app.scheduling.search.construction.list_schedules import list_schedules
+from app.scheduling.structure.lane_usage import usage_of
 from app.scheduling.structure.precedence import earliest_starts, latest_starts
-from app.scheduling.structure.usage import usage_of
 from app.scheduling.support.arrays import Ints, Lists, ints
 from app.scheduling.support.budget import Budget
 from app.scheduling.verify import missed

@@ -15,8 +15,8 @@ from app.scheduling.options import Options
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.list_schedules import schedules_by
 from app.scheduling.search.sweeps.sweeps import sweep_for
+from app.scheduling.support.background import run_all
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.threads import run_all
 
 SPLITTING_ROUNDS = 40
 TINY_JOBS = 12

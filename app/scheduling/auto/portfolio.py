@@ -12,7 +12,7 @@ from app.scheduling.schedule import Schedule
 from app.scheduling.search.coarse import with_coarse_spans
 from app.scheduling.search.colouring.colouring import Colouring, FewestColours
 from app.scheduling.search.construction.first_fit import FirstFit
-from app.scheduling.search.construction.priorities import priorities
+from app.scheduling.search.construction.priority_rules import priorities
 from app.scheduling.search.critical import Critical
 from app.scheduling.search.engine import Engine
 from app.scheduling.search.eviction import Eviction

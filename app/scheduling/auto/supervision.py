@@ -16,8 +16,8 @@ from app.scheduling.bounds.overload import overload
 from app.scheduling.options import Options
 from app.scheduling.result import NoSchedule, Result
 from app.scheduling.schedule import Schedule
+from app.scheduling.support.background import Background, run_all
 from app.scheduling.support.budget import Budget
-from app.scheduling.support.threads import Background, run_all
 
 WATCH_SECONDS = 0.02
 REPORT_SECONDS = 0.1

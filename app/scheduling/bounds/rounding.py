@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from app.scheduling.problem import Problem
-from app.scheduling.structure.units import time_step
+from app.scheduling.structure.scales import time_step
 from app.scheduling.support.arrays import Floats
 
 # Well above the relative error of a cost, or of a multiple of a decimal step.

@@ -9,8 +9,8 @@ from app.scheduling.problem import Objective, Problem
 from app.scheduling.rules import PAPER, PLANT, Feature
 from app.scheduling.schedule import Schedule
 from app.scheduling.structure.implied import exclusions
+from app.scheduling.structure.lane_usage import Usage, availability, usage_of
 from app.scheduling.structure.precedence import earliest_starts, tails
-from app.scheduling.structure.usage import Usage, availability, usage_of
 from app.scheduling.support.arrays import Flags, Ints, Lists, floats, ints
 from app.scheduling.support.budget import Budget
 

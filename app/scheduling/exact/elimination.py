@@ -18,8 +18,8 @@ from app.scheduling.rules import Feature
 from app.scheduling.schedule import Schedule
 from app.scheduling.structure.cliques import clique_cover
 from app.scheduling.structure.graph import conflict_graph
+from app.scheduling.structure.scales import time_step
 from app.scheduling.structure.treewidth import Bag, elimination_order
-from app.scheduling.structure.units import time_step
 from app.scheduling.support.arrays import Ints, Lists, ints
 from app.scheduling.support.budget import Budget
 

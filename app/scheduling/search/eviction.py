@@ -13,7 +13,7 @@ from app.scheduling.rules import Feature
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.engine import Engine
 from app.scheduling.structure.cliques import clique_cover
-from app.scheduling.structure.units import mean_duration, relative_weights
+from app.scheduling.structure.scales import mean_duration, relative_weights
 from app.scheduling.support.arrays import Floats, Ints, Lists, ints
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.kernel import inner, kernel

@@ -15,7 +15,7 @@ from app.scheduling.problem import Objective, Problem
 from app.scheduling.rules import NONE, PAPER, PLANT, Feature, rows_or_none
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.first_fit import FirstFit
-from app.scheduling.search.construction.priorities import priorities
+from app.scheduling.search.construction.priority_rules import priorities
 from app.scheduling.search.construction.serial import SOONEST, Jobs, Placed, Trace, place_run
 from app.scheduling.search.construction.timelines import Timelines, copy
 from app.scheduling.search.engine import Engine

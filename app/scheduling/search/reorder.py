@@ -18,7 +18,7 @@ from app.scheduling.search.construction.timelines import Timelines, copy
 from app.scheduling.search.engine import Engine
 from app.scheduling.search.order_moves import Moves, moves_of, propose
 from app.scheduling.search.thermostat import Thermostat
-from app.scheduling.structure.units import mean_duration
+from app.scheduling.structure.scales import mean_duration
 from app.scheduling.support.arrays import Floats, Ints
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.kernel import inner, kernel

@@ -14,8 +14,8 @@ from app.scheduling.rules import NEVER, PAPER, Feature
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.search.engine import Engine
+from app.scheduling.structure.lane_usage import usage_of
 from app.scheduling.structure.precedence import delays, delays_before
-from app.scheduling.structure.usage import usage_of
 from app.scheduling.support.arrays import Ints, Lists, ints, offsets_of
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.kernel import inlined, inner, kernel

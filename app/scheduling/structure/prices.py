@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.scheduling.structure.usage import Usage
+from app.scheduling.structure.lane_usage import Usage
 from app.scheduling.support.arrays import Floats, Ints, Singles
 
 

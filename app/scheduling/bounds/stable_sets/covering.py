@@ -17,7 +17,7 @@ from app.scheduling.schedule import Schedule
 from app.scheduling.structure.cliques import pair_cliques
 from app.scheduling.structure.graph import lists_of
 from app.scheduling.structure.implied import exclusions
-from app.scheduling.structure.usage import usage_with
+from app.scheduling.structure.lane_usage import usage_with
 from app.scheduling.support.arrays import Floats, Ints, Lists, floats, ints
 from app.scheduling.support.budget import Budget
 

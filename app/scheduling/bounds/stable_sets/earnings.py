@@ -28,7 +28,7 @@ from app.scheduling.rules import PAPER, Feature
 from app.scheduling.schedule import Schedule
 from app.scheduling.structure.cliques import clique_cover
 from app.scheduling.structure.graph import adjacency
-from app.scheduling.structure.units import scaled_weights, time_step, unscaled_bound
+from app.scheduling.structure.scales import scaled_weights, time_step, unscaled_bound
 from app.scheduling.support.arrays import Flags, Floats, distinct, floats, ints
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.kernel import kernel

@@ -15,6 +15,7 @@ from app.scheduling.problem import Problem
 from app.scheduling.rules import NEVER
 from app.scheduling.schedule import Schedule
 from app.scheduling.structure.components import roots
+from app.scheduling.structure.lane_usage import Usage
 from app.scheduling.structure.precedence import (
     delays,
     earliest_starts,
@@ -22,8 +23,7 @@ from app.scheduling.structure.precedence import (
     longest_paths,
     topological,
 )
-from app.scheduling.structure.units import time_step
-from app.scheduling.structure.usage import Usage
+from app.scheduling.structure.scales import time_step
 from app.scheduling.support.arrays import Flags, Floats, Ints, Lists, floats, offsets_of
 
 

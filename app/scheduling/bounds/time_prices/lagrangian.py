@@ -16,16 +16,16 @@ from app.scheduling.bounds.time_prices.forest import Forest, build_forest
 from app.scheduling.problem import Problem
 from app.scheduling.rules import PAPER, PLANT, Feature
 from app.scheduling.schedule import Schedule
+from app.scheduling.structure.lane_usage import Usage, mean_demands, mean_room, usage_of
 from app.scheduling.structure.precedence import earliest_starts, latest_starts
 from app.scheduling.structure.prices import waiting_prices
-from app.scheduling.structure.units import (
+from app.scheduling.structure.scales import (
     mean_duration,
     scaled_weights,
     time_step,
     unscaled_bound,
     weight_unit,
 )
-from app.scheduling.structure.usage import Usage, mean_demands, mean_room, usage_of
 from app.scheduling.support.arrays import Floats, floats, ints
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.kernel import inner, kernel

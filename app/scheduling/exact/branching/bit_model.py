@@ -10,10 +10,10 @@ from app.scheduling.problem import Problem
 from app.scheduling.rules import NONE, Feature
 from app.scheduling.structure.cliques import clique_cover
 from app.scheduling.structure.graph import lists_of
+from app.scheduling.structure.lane_usage import Profiles, availability, usage_with
 from app.scheduling.structure.precedence import delays, earliest_starts, latest_starts
+from app.scheduling.structure.scales import scaled_weights
 from app.scheduling.structure.setup_table import SetupTable, setup_table
-from app.scheduling.structure.units import scaled_weights
-from app.scheduling.structure.usage import Profiles, availability, usage_with
 from app.scheduling.support.arrays import Floats, Ints, Lists, floats, ints, offsets_of
 from app.scheduling.support.budget import Budget
 

@@ -13,8 +13,8 @@ from app.scheduling.exact.cp_sat.variables import Variables
 from app.scheduling.problem import Problem
 from app.scheduling.rules import PAPER, PLANT
 from app.scheduling.structure.cliques import clique_cover
-from app.scheduling.structure.units import time_step
-from app.scheduling.structure.usage import usage_of
+from app.scheduling.structure.lane_usage import usage_of
+from app.scheduling.structure.scales import time_step
 from app.scheduling.support.budget import Budget
 
 HANDLES = PAPER | PLANT

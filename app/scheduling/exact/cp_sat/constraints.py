@@ -9,8 +9,8 @@ from ortools.sat.python import cp_model
 
 from app.scheduling.exact.cp_sat.variables import Variables
 from app.scheduling.rules import NONE
+from app.scheduling.structure.lane_usage import availability, usage_of
 from app.scheduling.structure.precedence import delays
-from app.scheduling.structure.usage import availability, usage_of
 from app.scheduling.support.arrays import Lists, ints
 
 MAX_COEFFICIENT = 2**50

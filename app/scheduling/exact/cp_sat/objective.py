@@ -8,7 +8,7 @@ from app.scheduling.bounds.rounding import weight_step
 from app.scheduling.exact.cp_sat.variables import Variables
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
-from app.scheduling.structure.units import time_step
+from app.scheduling.structure.scales import time_step
 from app.scheduling.support.arrays import ints
 
 # Keeps every cost exact as a float.

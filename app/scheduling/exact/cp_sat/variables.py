@@ -9,7 +9,7 @@ from app.scheduling.problem import Problem
 from app.scheduling.rules import NONE
 from app.scheduling.schedule import Schedule
 from app.scheduling.structure.precedence import earliest_starts, latest_starts
-from app.scheduling.structure.units import time_step
+from app.scheduling.structure.scales import time_step
 from app.scheduling.support.arrays import ints
 
 

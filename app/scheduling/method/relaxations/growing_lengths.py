@@ -19,7 +19,7 @@ from app.scheduling.method.relaxations.relaxed import Relaxed
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.structure.orderings import Spans
-from app.scheduling.structure.units import scaled_weights, unscaled_bound
+from app.scheduling.structure.scales import scaled_weights, unscaled_bound
 from app.scheduling.support.arrays import Floats, floats
 from app.scheduling.support.budget import Budget
 

@@ -16,7 +16,7 @@ from app.scheduling.structure.bitgraph import bit_rows, heaviest_clique, members
 from app.scheduling.structure.cliques import Cover
 from app.scheduling.structure.graph import graph_of, square_size
 from app.scheduling.structure.precedence import earliest_starts
-from app.scheduling.structure.units import scaled_weights, unscaled_bound
+from app.scheduling.structure.scales import scaled_weights, unscaled_bound
 from app.scheduling.support.arrays import Floats, Ints, Lists, floats, ints, offsets_of
 from app.scheduling.support.budget import Budget
 

@@ -8,7 +8,7 @@ from app.scheduling.method.relaxations.relaxed import urgency_order
 from app.scheduling.problem import Problem
 from app.scheduling.structure.cliques import Cover, with_machines
 from app.scheduling.structure.graph import induced
-from app.scheduling.structure.units import scaled_weights, unscaled_bound
+from app.scheduling.structure.scales import scaled_weights, unscaled_bound
 from app.scheduling.support.arrays import Floats, Lists
 from app.scheduling.support.budget import Budget
 

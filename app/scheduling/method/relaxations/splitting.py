@@ -23,7 +23,7 @@ from app.scheduling.problem import Objective, Problem
 from app.scheduling.rules import PAPER, Feature
 from app.scheduling.structure.cliques import Cover, clique_cover, with_machines
 from app.scheduling.structure.precedence import earliest_starts
-from app.scheduling.structure.units import scaled_weights, unscaled_bound
+from app.scheduling.structure.scales import scaled_weights, unscaled_bound
 from app.scheduling.support.arrays import Floats, Ints, Lists, floats, ints, offsets_of, places
 from app.scheduling.support.budget import Budget
 

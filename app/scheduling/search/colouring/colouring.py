@@ -13,7 +13,7 @@ from app.scheduling.search.engine import Engine
 from app.scheduling.search.negotiation.grid import Edges, numbered_pairs
 from app.scheduling.structure.cliques import clique_cover
 from app.scheduling.structure.graph import conflict_graph, square_size
-from app.scheduling.structure.units import ceiling, relative_weights
+from app.scheduling.structure.scales import ceiling, relative_weights
 from app.scheduling.support.arrays import Ints, places
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.pacing import between, slices

@@ -10,11 +10,11 @@ from app.scheduling.search.coarse import with_coarse_spans
 from app.scheduling.search.construction.serial import FREE_PIECES, Jobs
 from app.scheduling.search.construction.timelines import Timelines
 from app.scheduling.structure.cliques import clique_cover
+from app.scheduling.structure.lane_usage import Profiles, Usage, availability, usage_of
 from app.scheduling.structure.memo import once
 from app.scheduling.structure.precedence import delays_before, own_earliest_starts
+from app.scheduling.structure.scales import relative_weights
 from app.scheduling.structure.setup_table import FIRST, NO_FAMILY, setup_table
-from app.scheduling.structure.units import relative_weights
-from app.scheduling.structure.usage import Profiles, Usage, availability, usage_of
 from app.scheduling.support.arrays import Ints, Lists, ints, offsets_of
 
 # Missing a deadline costs as much as this many times the delay of all jobs.

@@ -7,9 +7,9 @@ import numpy as np
 from app.scheduling.problem import Problem
 from app.scheduling.rules import Feature
 from app.scheduling.search.negotiation.cooling import Cooling
+from app.scheduling.structure.lane_usage import Usage, mean_demands
 from app.scheduling.structure.precedence import delays, latest_starts, own_earliest_starts
-from app.scheduling.structure.units import mean_duration, relative_weights, time_step
-from app.scheduling.structure.usage import Usage, mean_demands
+from app.scheduling.structure.scales import mean_duration, relative_weights, time_step
 from app.scheduling.support.arrays import Floats, Ints, Lists, Singles, ints
 
 # Lanes × cells. A lane takes 12 bytes a cell.

@@ -26,9 +26,9 @@ from app.scheduling.search.negotiation.legalization import legal_starts
 from app.scheduling.search.negotiation.outliers import without_outliers
 from app.scheduling.search.negotiation.sampler import State, occupy_all, sample
 from app.scheduling.structure.cliques import span_cliques
+from app.scheduling.structure.lane_usage import Usage, mean_demands, mean_room, usage_of, usage_with
 from app.scheduling.structure.prices import waiting_prices
-from app.scheduling.structure.units import mean_duration
-from app.scheduling.structure.usage import Usage, mean_demands, mean_room, usage_of, usage_with
+from app.scheduling.structure.scales import mean_duration
 from app.scheduling.support.arrays import Lists, ints
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.pacing import slices

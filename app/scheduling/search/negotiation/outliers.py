@@ -10,7 +10,7 @@ import numpy as np
 from app.scheduling.problem import Problem
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.negotiation.grid import is_anchored
-from app.scheduling.structure.units import ceiling, scaled_weights
+from app.scheduling.structure.scales import ceiling, scaled_weights
 from app.scheduling.support.arrays import floats, ints
 
 # A heavy job stays this much heavier than the cut, so that it still goes first.

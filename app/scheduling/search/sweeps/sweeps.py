@@ -14,7 +14,7 @@ from app.scheduling.search.construction.first_fit import FirstFit
 from app.scheduling.search.sweeps import best_fit, gap_packing
 from app.scheduling.structure.cliques import clique_cover, span_ranges
 from app.scheduling.structure.precedence import delays, topological
-from app.scheduling.structure.units import ceiling, mean_duration
+from app.scheduling.structure.scales import ceiling, mean_duration
 from app.scheduling.support.arrays import Floats, Ints, Lists, floats, places
 from app.scheduling.support.budget import Budget
 

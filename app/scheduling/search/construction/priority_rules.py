@@ -7,7 +7,7 @@ import numpy as np
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.rules import NEVER, Feature
 from app.scheduling.structure.precedence import latest_starts, longest_paths, tails
-from app.scheduling.structure.units import scaled_weights
+from app.scheduling.structure.scales import scaled_weights
 from app.scheduling.support.arrays import Floats, floats, places
 
 
