@@ -27,11 +27,12 @@ def test_every_route_needs_a_key(postgres_server, operations, key):
 def test_another_tenants_ids_are_unknown_on_every_route(postgres_server, operations):
     solve = solved(postgres_server.http)
     ids = {"solve_id": solve["id"], "instance_id": solve["instance_id"]}
-    body = {"jobs": [{"id": job, "start": 10 * at} for at, job in enumerate("abc")]}
+    plan = {"jobs": [{"id": job, "start": 10 * at} for at, job in enumerate("abc")]}
     by_id = [(method, path.format(**ids)) for method, path in operations if "{" in path]
     assert len(by_id) >= 8
     with postgres_server.client(KEYS["zenith"]) as other:
         for method, path in by_id:
+            body = {"machines": 2} if path.endswith("/revisions") else plan
             for query in ("", "?wait=1&cascade=true"):
                 refused(other.request(method, path + query, json=body), 404)
         refused(other.post("/v1/solves", json={"instance_id": solve["instance_id"]}), 404)
