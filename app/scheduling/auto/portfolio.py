@@ -41,8 +41,8 @@ LONGEST_TRIAL = 1e-3
 # In seconds for each job squared. Past this, several runs find more than a single longer one.
 LONG_ENOUGH = 1.2e-4
 MOST_RUNS = 40
-# A fresh run needs this many times longer to beat a sweep than a list schedule.
-AFTER_SWEEP = 15
+# In seconds for each job: a shorter fresh run does not beat a sweep.
+AFTER_SWEEP = 5e-4
 # The first runs trust the race.
 TRUSTING_RUNS = 4
 # The temperature factor with which an initial schedule is refined.
@@ -95,13 +95,11 @@ class Portfolio:
         self._recipes = fresh + self._refining
         self._waiting = list(self._recipes)
         self._raced_fully = not is_large(incumbent.problem, seconds)
-        needed = count * (
-            1 if self._raced_fully or not sweep_for(incumbent.problem) else AFTER_SWEEP
-        )
+        least = 0 if self._raced_fully or not sweep_for(incumbent.problem) else AFTER_SWEEP
         self._favourite = [
             Run(recipe)
             for recipe in fresh[:1]
-            if all(seconds >= engine.shortest_run * needed for engine, _ in recipe)
+            if all(seconds >= max(least, engine.shortest_run) * count for engine, _ in recipe)
         ]
         if not self._raced_fully:
             # Only a refining engine shows its worth this soon.
