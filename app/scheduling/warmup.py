@@ -38,7 +38,7 @@ from app.scheduling.structure.components import components
 from app.scheduling.support.budget import Budget
 from app.scheduling.support.kernel_cache import cache_folder
 
-NOTICE = "Compiling the solver for this machine. This takes under a minute and happens once."
+NOTICE = "Compiling the solver for this machine. This takes about a minute and happens once."
 
 
 def warm_up(report: Callable[[str], None]) -> None:
