@@ -95,12 +95,15 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float 
     )
     due = np.zeros(len(weight), np.int64) if problem.term_due is None else problem.term_due
     waited, rounds = float(weight @ np.maximum(origin - due, 0)) * (1 - MARGIN), 0
+    # Lateness is a difference of times, so it errs by a share of those, however small it is itself.
+    rounding = MARGIN * float(forest.weight.sum() * (bins + forest.length.max()))
     for progress, steps in slices(budget):
         smoothing = between(*SMOOTHING, max(progress, rounds / MAX_ROUNDS))
         steps = min(steps, MAX_ROUNDS // 50)
         value = _ascend(
             forest, prices, tables, ascent, smoothing, smoothing * STEP, MOMENTUM, steps
         )
+        value = max(0.0, value - rounding)
         yield unscaled_bound(value * width * unit * (1 - MARGIN) + waited, exponent)
         if max(progress, rounds / MAX_ROUNDS) > 0.5:
             yield prices.start[: problem.job_count].copy()
