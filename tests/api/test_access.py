@@ -33,7 +33,7 @@ def test_another_tenants_ids_are_unknown_on_every_route(postgres_server, operati
     with postgres_server.client(KEYS["zenith"]) as other:
         for method, path in by_id:
             body = {"machines": 2} if path.endswith("/revisions") else plan
-            for query in ("", "?wait=1&cascade=true"):
+            for query in ("?end=9", "?end=9&wait=1&cascade=true"):  # ticks need an end
                 refused(other.request(method, path + query, json=body), 404)
         refused(other.post("/v1/solves", json={"instance_id": solve["instance_id"]}), 404)
         assert solve["instance_id"] not in other.get("/v1/instances").text
