@@ -76,6 +76,8 @@ def _attempt(best: Best, budget: Budget, seed: int) -> bool:
     overtaken = best.feasible_schedule is not known
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         best.offer(variables.schedule(solver))
+        if best.feasible_schedule is None:
+            raise RuntimeError("CP-SAT's schedule misses a time that its model should hold.")
     if closed := status in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
         best.close()
     elif status != cp_model.MODEL_INVALID:

@@ -72,7 +72,7 @@ class Variables:
         pieces: list[Piece] = []
         for length in lengths:
             if pieces:
-                start = self.model.new_int_var(earliest, self.horizon, "")
+                start = self.model.new_int_var(earliest, self.horizon - length, "")
                 self.model.add(start > pieces[-1].start).only_enforce_if(chosen)
             interval = self.model.new_optional_fixed_size_interval_var(start, length, chosen, "")
             pieces.append(Piece(start, length, interval))
