@@ -1,7 +1,10 @@
 import pytest
 
+from app.scheduling.bounds import workload
 from app.scheduling.bounds.time_prices import lagrangian
+from app.scheduling.exact.cp_sat import closing
 from app.scheduling.problem import Objective, Problem
+from app.scheduling.rules import Alternative
 from app.scheduling.support.budget import Budget
 from tests.scheduling import claims
 from tests.scheduling.instances import one_by_one
@@ -37,6 +40,33 @@ def test_rounding_does_not_make_a_job_late_that_can_end_just_when_it_is_due():
             )
             found = lagrangian.bounds(problem, one_by_one(problem).schedule, Budget.of(0.01))
             assert max(bound for bound in found if isinstance(bound, float)) == 0
+
+
+def test_a_deadline_that_leaves_no_idle_time_binds_the_last_piece():
+    problem = Problem.build(
+        duration=[2, 3],
+        resources=[[0], [0, 1]],
+        resource_weight=[1, 0],
+        objective=Objective.RESOURCE_COMPLETION,
+        precedences=[(0, 1)],
+        preemptive=True,
+        deadline=[None, 5],
+    )
+    closing.close_gap(incumbent := one_by_one(problem, late=3), Budget.of(claims.PATIENT), 0)
+    assert incumbent.conflict is None
+    assert incumbent.best.schedule.completion.tolist() == [2, 5]
+
+
+def test_downtime_of_a_resource_that_only_some_alternatives_use_stops_no_bound():
+    problem = Problem.build(
+        duration=[1, 1],
+        resources=[[], []],
+        conflicts=[(0, 1)],
+        objective=Objective.MAKESPAN,
+        downtime=[(0, 0, 4, 1)],
+        alternatives=[Alternative(0, 1, {0: 1}), Alternative(0, 2, {1: 1})],
+    )
+    assert 2 <= max(workload.bounds(problem, one_by_one(problem).schedule, Budget.of(1))) <= 3
 
 
 @pytest.mark.parametrize("seed", range(50))

@@ -17,7 +17,7 @@ def relaxed(problem: Problem, handles: frozenset[Feature]) -> Problem | None:
     if Feature.ALTERNATIVES in dropped:
         # Each job keeps its shortest duration, and what its alternatives have in common.
         problem = pooled(problem) if Feature.CAPACITIES in handles else problem
-        problem = replace(problem, alternatives=None)
+        problem = replace(problem, alternatives=None).without_idle_rules()
     if dropped & {Feature.PINS, Feature.LAGS} and Feature.RELEASES in handles:
         problem = replace(problem, release=earliest_starts(problem))
     for feature, fields in _FIELDS.items():
