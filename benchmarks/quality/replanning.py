@@ -1,4 +1,4 @@
-"""Adds a rush job to 5,000 transfers, and sets a warm solve of 1 s beside a cold one of 10 s."""
+"""Adds a rush job to 5,000 transfers, and sets a warm solve of 1 s beside cold ones."""
 
 import random
 from pathlib import Path
@@ -9,7 +9,7 @@ from tests.support.processes import Server
 
 
 def main() -> None:
-    print("| Draw | Cold, 10 s | Warm, 1 s | Warm ÷ cold | Jobs moved |\n| --- |" + " ---: |" * 4)
+    print("| Draw | Cold, 10 s | Cold, 1 s | Warm, 1 s | Jobs moved |\n| --- |" + " ---: |" * 4)
     with TemporaryDirectory() as directory, Server(Path(directory)) as server:
         http = server.ready().http
 
@@ -23,10 +23,10 @@ def main() -> None:
             instance["jobs"].append(
                 {"id": "rush", "duration": 30, "weight": 1000, "resources": ["r0", "r1"]}
             )
-            cold, warm = solve(instance, 10), solve(instance, 1, initial_solve_id=earlier["id"])
-            slow, quick = cold["objective"], warm["objective"]
-            costs = f"{slow:,} | {quick:,} | {quick / slow:.4f}"
-            print(f"| {seed} | {costs} | {warm['moved_jobs']:,} |", flush=True)
+            slow, cold = solve(instance, 10)["objective"], solve(instance, 1)
+            warm = solve(instance, 1, initial_solve_id=earlier["id"])
+            excess = " | ".join(f"{run['objective'] / slow - 1:+.1%}" for run in (cold, warm))
+            print(f"| {seed} | {slow:,} | {excess} | {warm['moved_jobs']:,} |", flush=True)
 
 
 if __name__ == "__main__":
