@@ -38,12 +38,16 @@ MAX_BINS = 4000
 # Modes × bins in one round.
 MAX_WORK = 1_000_000
 MAX_CHAINED_WORK = 200_000
-MAX_ROUNDS = 3000
+# Bins get up to this many times finer, as far as a round's work stays below this for each second.
+REFINEMENT = 3.0
+FINE_WORK = 70_000
+ROUNDS_PER_JOB = 120
+ROUNDS = (3000, 9000)
 # In mean weight × mean duration.
-SMOOTHING = (0.5, 0.03)
+SMOOTHING = (0.3, 0.01)
 STEP = 0.5
 ARC_STEP = 0.2
-MOMENTUM = 0.95
+MOMENTUM = 0.98
 # Far above the rounding error of MAX_BINS additions.
 MARGIN = 1e-10
 
@@ -72,7 +76,7 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float 
     usage, head, mean = usage_of(problem), earliest_starts(problem), mean_duration(problem)
     origin, (weight, exponent) = int(head.min()), scaled_weights(problem)
     extent = max(1, known.makespan - origin)
-    width = _width(problem, usage, extent)
+    width = _width(problem, usage, extent, budget.remaining)
     if width > 2 * mean or not len(usage.capacity) or (head > latest_starts(problem)).any():
         return
     bins, unit = math.ceil(extent / width), weight_unit(problem)
@@ -97,26 +101,29 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float 
     waited, rounds = float(weight @ np.maximum(origin - due, 0)) * (1 - MARGIN), 0
     # Lateness is a difference of times, so it errs by a share of those, however small it is itself.
     rounding = MARGIN * float(forest.weight.sum() * (bins + forest.length.max()))
-    for progress, steps in slices(budget):
-        smoothing = between(*SMOOTHING, max(progress, rounds / MAX_ROUNDS))
-        steps = min(steps, MAX_ROUNDS // 50)
+    planned = int(np.clip(ROUNDS_PER_JOB * problem.job_count, *ROUNDS))
+    for elapsed, steps in slices(budget):
+        progress, steps = max(elapsed, rounds / planned), min(steps, planned // 50)
+        smoothing = between(*SMOOTHING, progress)
         value = _ascend(
             forest, prices, tables, ascent, smoothing, smoothing * STEP, MOMENTUM, steps
         )
         value = max(0.0, value - rounding)
         yield unscaled_bound(value * width * unit * (1 - MARGIN) + waited, exponent)
-        if max(progress, rounds / MAX_ROUNDS) > 0.5:
+        if progress > 0.5:
             yield prices.start[: problem.job_count].copy()
-        if (rounds := rounds + steps) >= MAX_ROUNDS:
+        if (rounds := rounds + steps) >= planned:
             return
 
 
-def _width(problem: Problem, usage: Usage, extent: int) -> int:
+def _width(problem: Problem, usage: Usage, extent: int, seconds: float) -> int:
     chained, step = problem.has_chains, time_step(problem)
     size = len(usage.duration) + (len(usage.lanes.items) + len(problem.successors.items)) / 8
     size += 0 if problem.by_jobs else problem.terms.row_count + len(problem.terms.items) / 8
     most = min(MAX_BINS, (MAX_CHAINED_WORK if chained else MAX_WORK) / size)
     finest = mean_duration(problem) / (BINS_PER_CHAINED_JOB if chained else BINS_PER_JOB)
+    affordable = max(1.0, min(most, FINE_WORK * seconds / size))
+    finest = min(finest, max(finest / REFINEMENT, extent / affordable))
     return step * max(1, round(max(finest, extent / most) / step))
 
 
