@@ -117,6 +117,11 @@ def test_theta_is_a_ceiling_on_stable_sets(seed):
     assert largest <= theta(adjacent, Budget.of(0))
 
 
+def test_theta_of_many_pentagons_is_near_its_known_value():
+    adjacent = nx.to_numpy_array(nx.disjoint_union_all([nx.cycle_graph(5)] * 27), dtype=bool)
+    assert 27 * 5**0.5 <= theta(adjacent, Budget.of(60)) <= 1.03 * 27 * 5**0.5
+
+
 @pytest.mark.parametrize("field", ["duration", "weight", "release"])
 def test_one_outlier_sways_neither_the_units_nor_the_grid(field):
     given = random_arguments(0, 200, longest=50, conflicts="transfers", **PLAIN)

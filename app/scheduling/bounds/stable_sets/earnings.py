@@ -64,7 +64,9 @@ class Dual(NamedTuple):
 
 
 def suits(problem: Problem) -> bool:
-    return problem.has_pairs and problem.job_count <= MAX_JOBS
+    """Elsewhere the time prices say as much, and sooner."""
+    wanted = problem.has_pairs or (problem.preemptive and problem.has_spans)
+    return wanted and problem.job_count <= MAX_JOBS
 
 
 def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]:

@@ -40,8 +40,7 @@ def heaviest_stable_set(
     useful = np.flatnonzero(weight > 0)
     if not len(useful):
         return 0
-    among = adjacent[np.ix_(useful, useful)]
-    useful = useful[np.argsort(among @ weight[useful] / weight[useful], kind="stable")]
+    useful = useful[_heaviest_last(adjacent[np.ix_(useful, useful)], weight[useful])]
     count, words = len(useful), len(useful) // 64 + 1
     vertex, ceiling = np.zeros((2, (count + 1) * count), np.int64)
     left, total, uncovered, pending, free, clique = np.zeros((6, count + 1), np.int64)
@@ -64,6 +63,16 @@ def heaviest_stable_set(
         pass
     unexplored = 0 if done else tree.ceiling[min(tree.left[0], count - 1)]
     return int(max(tree.counters[1], unexplored))
+
+
+def _heaviest_last(adjacent: Flags, weight: Ints) -> Ints:
+    """Each vertex rules out the most weight among those up to it. Branching begins at the end."""
+    ruled_out, order = adjacent @ weight + weight, []
+    for _ in weight:
+        order.append(vertex := int(ruled_out.argmax()))
+        ruled_out -= adjacent[vertex] * weight[vertex]
+        ruled_out[vertex] = -1
+    return ints(order[::-1])
 
 
 def _packed(rows: Flags, words: int) -> Ints:

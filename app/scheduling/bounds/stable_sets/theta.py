@@ -13,9 +13,10 @@ from app.scheduling.support.arrays import Flags, Floats, floats
 from app.scheduling.support.budget import Budget
 
 # What the barrier may add at most, as a share of the ceiling, stage by stage.
-BARRIERS = (0.2, 0.08, 0.02)
-ROUNDS = 30
+BARRIERS = (0.1, 0.04, 0.02)
+ROUNDS = 100
 MEMORY = 8
+SMALL_MATRIX = 64
 
 
 def theta(adjacent: Flags, budget: Budget) -> float:
@@ -47,10 +48,9 @@ class _Dual:
         """The value and its gradient. The value is infinite outside the cone."""
         matrix, (first, second) = self._matrix(entries), self.pairs
         try:
-            volume = 2 * np.log(np.linalg.cholesky(matrix).diagonal()).sum()
+            inverse, volume = _inverted(matrix)
         except np.linalg.LinAlgError:
             return np.inf, entries
-        inverse = np.linalg.inv(matrix)
         point = inverse.sum(axis=1)
         gradient = -2 * (point[first] * point[second] + barrier * inverse[self.pairs])
         return float(point.sum() - barrier * volume), gradient
@@ -60,6 +60,24 @@ class _Dual:
         value, matrix = self.value(entries), self._matrix(entries)
         least = np.linalg.eigvalsh(matrix - 1 / value)[0]
         return value * (1 + max(0.0, -float(least)) + 1e-12 * float(abs(matrix).sum()))
+
+
+def _inverted(matrix: Floats) -> tuple[Floats, float]:
+    """The inverse and the log of the determinant. Raises unless the matrix is positive definite.
+
+    By halves, since numpy's products are several times quicker than its general inverse.
+    """
+    if len(matrix) <= SMALL_MATRIX:
+        volume = 2 * float(np.log(np.linalg.cholesky(matrix).diagonal()).sum())
+        return floats(np.linalg.inv(matrix)), volume
+    half = len(matrix) // 2
+    upper, upper_volume = _inverted(matrix[:half, :half])
+    solved = upper @ matrix[:half, half:]
+    lower, lower_volume = _inverted(matrix[half:, half:] - matrix[half:, :half] @ solved)
+    corner = -solved @ lower
+    return np.block(
+        [[upper - corner @ solved.T, corner], [corner.T, lower]]
+    ), upper_volume + lower_volume
 
 
 def _descend(dual: _Dual, entries: Floats, barrier: float, budget: Budget) -> Floats:
