@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from app.scheduling.auto import parts
+from app.scheduling.auto.portfolio import worthwhile_sweep
 from app.scheduling.bounds.stable_sets.theta import theta
 from app.scheduling.exact import elimination
 from app.scheduling.exact.branching.branch_and_bound import branch
@@ -199,3 +200,11 @@ def test_time_goes_to_the_part_with_the_gap_until_it_is_up(monkeypatch):
     )
     assert [jobs for jobs, _ in turns[:3]] == [80] * 3
     assert turns[0][1] > 900
+
+
+def test_a_large_graph_with_small_cliques_is_not_left_to_a_sweep():
+    pairs = Problem.build([3] * 4000, conflicts=list(nx.gnm_random_graph(4000, 40_000, 1).edges))
+    queues = Problem.build([3] * 4000, resources=np.arange(4000).reshape(80, 50).tolist())
+    assert worthwhile_sweep(pairs, 1) is None
+    assert worthwhile_sweep(queues, 1)
+    assert worthwhile_sweep(queues, 600) is None

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from app.scheduling.auto.incumbent import Incumbent
-from app.scheduling.auto.portfolio import is_large
+from app.scheduling.auto.portfolio import worthwhile_sweep
 from app.scheduling.auto.proving import split_weights
 from app.scheduling.auto.replanning import pull_forward
 from app.scheduling.exact.branching import branch_and_bound
@@ -14,7 +14,6 @@ from app.scheduling.method.pipeline import run_method
 from app.scheduling.options import Options
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.list_schedules import schedules_by
-from app.scheduling.search.sweeps.sweeps import sweep_for
 from app.scheduling.support.background import run_all
 from app.scheduling.support.budget import Budget
 
@@ -43,8 +42,7 @@ def _construct(
     problem = incumbent.problem
     if _is_tiny(incumbent):
         return
-    large = is_large(problem, options.time_limit_seconds) and not incumbent.initial
-    if not (sweep := sweep_for(problem) if large else None):
+    if incumbent.initial or not (sweep := worthwhile_sweep(problem, options.time_limit_seconds)):
         offer_all(incumbent, schedules, budget.share(0.3))
         if incumbent.initial:
             pull_forward(incumbent, incumbent.initial, budget.share(0.5, 2e-4 * problem.job_count))

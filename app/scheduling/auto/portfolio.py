@@ -25,9 +25,10 @@ from app.scheduling.search.negotiation.negotiation import (
     SpanNegotiation,
 )
 from app.scheduling.search.reorder import GreedyReorder, Reorder
-from app.scheduling.search.sweeps.sweeps import sweep_for
+from app.scheduling.search.sweeps.sweeps import Sweep, sweep_for
 from app.scheduling.search.tabu import Tabu
 from app.scheduling.structure.cliques import clique_cover
+from app.scheduling.structure.graph import square_size
 from app.scheduling.support.budget import Budget
 
 # Engines that run one after the other, each with its share of the time that is left.
@@ -43,6 +44,8 @@ LONG_ENOUGH = 1.2e-4
 MOST_RUNS = 40
 # In seconds for each job: a shorter fresh run does not beat a sweep.
 AFTER_SWEEP = 5e-4
+# Jobs in the clique of a typical membership.
+CROWDED = 10
 # The first runs trust the race.
 TRUSTING_RUNS = 4
 # The temperature factor with which an initial schedule is refined.
@@ -59,6 +62,13 @@ class Run(NamedTuple):
 def is_large(problem: Problem, seconds: float) -> bool:
     """Whether there is too little time for each job to try the recipes against each other."""
     return TRIAL_SHARE * seconds < SHORTEST_TRIAL * problem.job_count
+
+
+def worthwhile_sweep(problem: Problem, seconds: float) -> type[Sweep] | None:
+    """A sweep gains by choosing among a clique's many jobs, and only where time is short."""
+    cliques = clique_cover(problem).cliques
+    crowded = square_size(cliques) >= CROWDED * len(cliques.items)
+    return sweep_for(problem) if crowded and is_large(problem, seconds) else None
 
 
 def recipes(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
@@ -95,7 +105,7 @@ class Portfolio:
         self._recipes = fresh + self._refining
         self._waiting = list(self._recipes)
         self._raced_fully = not is_large(incumbent.problem, seconds)
-        least = 0 if self._raced_fully or not sweep_for(incumbent.problem) else AFTER_SWEEP
+        least = AFTER_SWEEP if worthwhile_sweep(incumbent.problem, seconds) else 0
         self._favourite = [
             Run(recipe)
             for recipe in fresh[:1]
