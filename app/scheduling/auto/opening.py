@@ -53,9 +53,8 @@ def _construct(
         split := split_weights(incumbent, budget.share(0.4), SPLITTING_ROUNDS)
     ):
         rng = np.random.default_rng(options.seed)
-        offer_all(
-            incumbent, sweep(problem, split.relaxed_completion).run(rng, budget), Budget.of(np.inf)
-        )
+        swept = sweep(problem, split.relaxed_completion).run(rng, budget, incumbent.best.objective)
+        offer_all(incumbent, swept, Budget.of(np.inf))
 
 
 def _is_tiny(incumbent: Incumbent) -> bool:

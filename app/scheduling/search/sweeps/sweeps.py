@@ -19,6 +19,7 @@ from app.scheduling.support.arrays import Floats, Ints, Lists, floats, places
 from app.scheduling.support.budget import Budget
 
 SWEEPS = 30
+TRIES = 2
 # Of the logarithm of a setting, from one sweep to the next.
 SPREAD = 0.3
 STEPS = 20_000
@@ -43,8 +44,10 @@ class Sweep(ABC):
     @abstractmethod
     def _sweeper(problem: Problem, completion: Floats) -> Sweeper: ...
 
-    def run(self, rng: np.random.Generator, budget: Budget) -> Iterator[Schedule]:
-        """Yields ever better schedules."""
+    def run(
+        self, rng: np.random.Generator, budget: Budget, to_beat: float = np.inf
+    ) -> Iterator[Schedule]:
+        """Yields ever better schedules, and gives up if the first few do not beat that cost."""
         problem, least, shown = self.problem, np.inf, None
         best = trial = np.ones(self.settings)
         change = rng.normal(0, SPREAD, self.settings)
@@ -56,6 +59,8 @@ class Sweep(ABC):
                     yield (shown := schedule)
                 else:
                     change = -change if done % 2 else rng.normal(0, SPREAD, self.settings)
+                if done >= TRIES and least >= to_beat:
+                    break
                 trial = best * np.exp(change)
                 budget.check()
         if shown and clique_cover(problem).complete and not budget.expired:
