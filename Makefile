@@ -4,17 +4,20 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: install serve test check soak drill openapi constraints
+.PHONY: install serve kernels test check soak drill openapi constraints
 
 install: .venv/runtime.stamp
 
 serve: .venv/runtime.stamp
 	exec $(BIN)/minsum serve --host $(HOST) --port $(PORT)
 
-# The kernels are compiled first, so that no test waits for them.
-test: .venv/dev.stamp
+# Compiled first, so that no test waits for them.
+kernels: .venv/dev.stamp
 	$(BIN)/python -c "from app.scheduling.warmup import warm_up; warm_up(print)"
-	$(BIN)/pytest -n 2 --dist loadfile -ra
+
+# Three workers keep two cores busy, as many tests wait for a server.
+test: kernels
+	$(BIN)/pytest -n 3 --dist loadfile -ra
 
 check: .venv/dev.stamp
 	$(BIN)/ruff check
