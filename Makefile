@@ -11,13 +11,15 @@ install: .venv/runtime.stamp
 serve: .venv/runtime.stamp
 	exec $(BIN)/minsum serve --host $(HOST) --port $(PORT)
 
-# Compiled first, so that no test waits for them.
+# Compiled first, so that no test waits for them. The bytecode spares each server that a test
+# starts the same work, where Python is set not to write any.
 kernels: .venv/dev.stamp
+	$(BIN)/python -m compileall -q app migrations
 	$(BIN)/python -c "from app.scheduling.warmup import warm_up; warm_up(print)"
 
 # Three workers keep two cores busy, as many tests wait for a server.
 test: kernels
-	$(BIN)/pytest -n 3 --dist loadfile -ra
+	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder -ra
 
 check: .venv/dev.stamp
 	$(BIN)/ruff check

@@ -12,6 +12,11 @@ API_KEYS = ",".join(f"{tenant}:{key}" for tenant, key in KEYS.items())
 ONE_SOLVER = {"concurrency": 1, "trial_seconds": 0}
 
 
+def pytest_collection_modifyitems(items):
+    """The slow files go first, so that no worker is left with one at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("workers", "web", "api", "cli"))
+
+
 @pytest.fixture(scope="session")
 def postgres():
     with PostgresServer() as server:
