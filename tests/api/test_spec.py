@@ -49,6 +49,12 @@ def test_schemathesis_finds_no_crash_and_no_undescribed_answer(start_server, tmp
     # Reading goes to a real solve, so that more than the 404 is checked; deleting does not.
     (tmp_path / "schemathesis.toml").write_text(
         f"""
+        # Every edge of every field of an instance would take a minute; their bodies are fuzzed.
+        [[operations]]
+        include-method = "POST"
+        include-path-regex = "^/v1/(instances|solves)(/.*/revisions)?$"
+        phases.coverage.enabled = false
+
         [[operations]]
         exclude-method = "DELETE"
         [operations.parameters]
