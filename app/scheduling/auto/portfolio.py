@@ -66,9 +66,10 @@ def is_large(problem: Problem, seconds: float) -> bool:
 
 def worthwhile_sweep(problem: Problem, seconds: float) -> type[Sweep] | None:
     """A sweep gains by choosing among a clique's many jobs, and only where time is short."""
+    if not is_large(problem, seconds):
+        return None
     cliques = clique_cover(problem).cliques
-    crowded = square_size(cliques) >= CROWDED * len(cliques.items)
-    return sweep_for(problem) if crowded and is_large(problem, seconds) else None
+    return sweep_for(problem) if square_size(cliques) >= CROWDED * len(cliques.items) else None
 
 
 def recipes(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
