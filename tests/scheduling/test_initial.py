@@ -1,15 +1,26 @@
 """Solves that go on from an earlier schedule."""
 
+import threading
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from app.scheduling.auto.incumbent import Incumbent
+from app.scheduling.auto.opening import open_with
+from app.scheduling.auto.portfolio import Portfolio
+from app.scheduling.auto.replanning import repairs
 from app.scheduling.initial import Initial
 from app.scheduling.options import Options
 from app.scheduling.problem import Objective, Problem
 from app.scheduling.result import Result
 from app.scheduling.schedule import Schedule
+from app.scheduling.search.construction.first_fit import FirstFit
+from app.scheduling.search.construction.list_schedules import list_schedules
+from app.scheduling.search.negotiation.negotiation import Negotiation
 from app.scheduling.solve import solve
 from app.scheduling.support.arrays import ints, offsets_of
+from app.scheduling.support.budget import Budget
 from app.scheduling.verify import verify
 from tests.scheduling.instances import random_problem
 from tests.scheduling.plants import some_rules
@@ -38,6 +49,8 @@ def test_a_partial_schedule_that_breaks_rules_is_repaired(seed):
         piece_end=start + 2,
         alternative=rng.integers(-1, 4, 12),
     )
+    for repaired in repairs(problem, Initial(broken)):
+        verify(problem, repaired, closest=True)
     result = solve(problem, Options(time_limit_seconds=0.1), initial=Initial(broken))
     feasible = isinstance(result, Result)
     verify(problem, result.schedule if feasible else result.closest, closest=not feasible)
@@ -52,3 +65,48 @@ def test_jobs_stay_where_moving_them_would_gain_nothing():
     result = solve(problem, Options(time_limit_seconds=60), initial=initial)
     assert result.objective == 0
     assert initial.moved(result.schedule).tolist() == [True, True, False, False]
+
+
+def transfers(count=2000, hosts=80):
+    rng = np.random.default_rng(0)
+    ends = rng.integers(hosts, size=(2, count))
+    return Problem.build(
+        rng.integers(1, 60, count),
+        weight=rng.integers(1, 11, count),
+        resources=[np.flatnonzero((ends == host).any(axis=0)) for host in range(hosts)],
+    )
+
+
+def cheapest(problem, schedules):
+    return min(schedules, key=lambda schedule: problem.cost(schedule.completion))
+
+
+def test_an_overrun_puts_off_the_jobs_in_its_way_and_shifts_no_others():
+    problem = transfers()
+    initial = Initial(cheapest(problem, list_schedules(problem)))
+    overrun = 30 * (np.arange(problem.job_count) == initial.start.argmin())
+    problem = replace(problem, duration=problem.duration + overrun)
+    shifted, *others = repairs(problem, initial)
+    gentlest = min(others, key=lambda schedule: initial.moved(schedule).sum())
+    verify(problem, gentlest)
+    assert initial.moved(gentlest).sum() < 20 < 1000 < initial.moved(shifted).sum()
+    assert cheapest(problem, [shifted, gentlest]) is gentlest
+
+
+def test_a_poor_initial_schedule_does_not_keep_a_large_problem_from_its_sweeps(monkeypatch):
+    problem = transfers()
+    listed = cheapest(problem, list_schedules(problem))
+    incumbent = Incumbent(problem, listed, initial=Initial(listed))
+    monkeypatch.setattr("app.scheduling.auto.opening._adopt_method", lambda *_: None)
+    monkeypatch.setattr("app.scheduling.auto.opening.pull_forward", lambda *_: None)
+    open_with(incumbent, iter(()), Options(time_limit_seconds=1), Budget.of(60))
+    assert incumbent.best.objective < 0.98 * problem.cost(listed.completion)
+
+
+def test_an_initial_schedule_does_not_keep_the_search_from_a_fresh_run(monkeypatch):
+    problem, fresh = transfers(), threading.Event()
+    poor = FirstFit(problem).by_priority(-problem.duration)
+    portfolio = Portfolio(Incumbent(problem, poor, initial=Initial(poor)), 2)
+    monkeypatch.setattr(Negotiation, "run", lambda *_: fresh.set() or ())
+    portfolio.search(Budget.of(20, fresh.is_set), np.random.default_rng(0))
+    assert fresh.is_set()

@@ -53,6 +53,8 @@ def _prove_then_search(
 ) -> None:
     # With no thread beside it, most of the time must go to the search.
     share = 0.5 if options.threads > 1 else 0.25
+    if incumbent.initial:
+        portfolio.refine_gently(budget.share(0.25), rng)
     portfolio.race(budget, rng, trials=1)
     if incumbent.rank.missed:
         refute(incumbent, budget.share(0.6 * share))

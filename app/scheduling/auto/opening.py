@@ -14,6 +14,7 @@ from app.scheduling.method.pipeline import run_method
 from app.scheduling.options import Options
 from app.scheduling.schedule import Schedule
 from app.scheduling.search.construction.list_schedules import schedules_by
+from app.scheduling.search.sweeps.sweeps import Sweep
 from app.scheduling.support.background import run_all
 from app.scheduling.support.budget import Budget
 
@@ -42,19 +43,21 @@ def _construct(
     problem = incumbent.problem
     if _is_tiny(incumbent):
         return
-    if incumbent.initial or not (sweep := worthwhile_sweep(problem, options.time_limit_seconds)):
-        offer_all(incumbent, schedules, budget.share(0.3))
-        if incumbent.initial:
-            pull_forward(incumbent, incumbent.initial, budget.share(0.5, 2e-4 * problem.job_count))
-        return
-    offer_all(incumbent, schedules, budget.share(0.02))
-    budget = budget.share(0.8).until(lambda: incumbent.good_enough)
+    sweep, initial = worthwhile_sweep(problem, options.time_limit_seconds), incumbent.initial
+    offer_all(incumbent, schedules, budget.share(0.02 if sweep and not initial else 0.3))
+    if sweep:
+        _sweep(incumbent, sweep, options, budget.share(0.8).until(lambda: incumbent.good_enough))
+    if initial:
+        pull_forward(incumbent, initial, budget.share(0.5, 2e-4 * problem.job_count))
+
+
+def _sweep(incumbent: Incumbent, sweep: type[Sweep], options: Options, budget: Budget) -> None:
     if not budget.expired and (
         split := split_weights(incumbent, budget.share(0.4), SPLITTING_ROUNDS)
     ):
         rng = np.random.default_rng(options.seed)
-        swept = sweep(problem, split.relaxed_completion).run(rng, budget, incumbent.best.objective)
-        offer_all(incumbent, swept, Budget.of(np.inf))
+        sweeping = sweep(incumbent.problem, split.relaxed_completion)
+        offer_all(incumbent, sweeping.run(rng, budget, incumbent.best.objective), Budget.of(np.inf))
 
 
 def _is_tiny(incumbent: Incumbent) -> bool:

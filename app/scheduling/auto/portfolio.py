@@ -115,13 +115,13 @@ class Portfolio:
         if not self._raced_fully:
             # Only a refining engine shows its worth this soon.
             self._waiting = self._refining[:] if len(self._refining) > 1 else []
-        if self._shown.initial:
-            # An earlier schedule holds more work than a fresh run of this length could do.
-            gentle = [Run(self._refining[0], GENTLE)]
-            self._favourite = gentle + self._favourite if self._raced_fully else gentle * 2
         self._results: list[tuple[Rank, Run]] = []  # of runs from `_start`
         self._runs = 0
         self._lock = threading.Lock()
+
+    def refine_gently(self, budget: Budget, rng: np.random.Generator) -> None:
+        """An earlier schedule may hold more work than a hotter or a fresh run could do again."""
+        self._perform(Run(self._refining[0], GENTLE), self._incumbent.schedule, budget, rng)
 
     def race(self, budget: Budget, rng: np.random.Generator, trials: float = math.inf) -> None:
         """Gives recipes that have not run yet an equal short time."""
@@ -155,8 +155,7 @@ class Portfolio:
     def _trusted(self, number: int) -> Run:
         """The race's winner takes turns with the favourite, which may just be slow to start."""
         winner = [run for _, run in self._ranked()[:1]] or [Run(self._refining[0])]
-        by_race = self._raced_fully and not self._shown.initial
-        runs = winner + self._favourite if by_race else self._favourite + winner
+        runs = winner + self._favourite if self._raced_fully else self._favourite + winner
         return runs[number % len(runs)]
 
     def _compete(self, run: Run, budget: Budget, rng: np.random.Generator) -> None:

@@ -32,23 +32,37 @@ def repairs(problem: Problem, initial: Initial) -> Iterator[Schedule]:
         yield replace(given, alternative=chosen if problem.alternatives else None)
     fit, known, start = FirstFit(problem), initial.known, _starts(initial)
     modes, last = _modes(problem, initial), int(start.max()) + 1
-    # New jobs take the gaps that are left; then all close up.
-    yield (kept := fit.on_time(np.where(known, start, last), modes, start))
-    yield fit.on_time(kept.start, problem.chosen_modes(kept))
+
+    def and_closed_up(schedule: Schedule) -> Iterator[Schedule]:
+        yield schedule
+        yield fit.on_time(schedule.start, problem.chosen_modes(schedule))
+
+    def putting_off(jobs: Flags, wanted: Ints) -> Iterator[Schedule]:
+        """A shift runs on through a tight schedule. Instead, these few take the gaps left."""
+        priority = 2 * (wanted + last * jobs) + known
+        return and_closed_up(fit.on_time(priority, modes, wanted * ~jobs))
+
+    # New jobs take the gaps that are left.
+    kept = fit.on_time(np.where(known, start, last), modes, start)
+    yield from and_closed_up(kept)
+    plan = kept
+    if not problem.preemptive:
+        before = Schedule.from_starts(start, problem.durations(kept), kept.alternative)
+        plan = _mixed(kept, before, known)
+    if (broken := _clashing(problem, plan)).any():
+        yield from putting_off(broken | ~known, plan.start)
     for place in PLACES if known.any() and not known.all() else ():
         priority = np.where(known, start, int(np.quantile(start[known], place)) - 1)
         yield (shifted := fit.on_time(priority, modes))
-        # Rather than shift all that follows, the few jobs in the way go to the first gaps.
-        evicted = known & _clashing(problem, kept, shifted, ~known)
-        yield fit.on_time(
-            np.where(evicted, last, np.where(known, start, shifted.start - 0.5)), modes
-        )
+        crowded = _mixed(plan, shifted, ~known)
+        yield from putting_off(known & _clashing(problem, crowded), crowded.start)
 
 
 def pull_forward(incumbent: Incumbent, initial: Initial, budget: Budget) -> None:
     """Finds better places for the few jobs that a repair has put off."""
     problem = incumbent.problem
-    if Eviction.supports(problem) and not (budget.expired or incumbent.good_enough):
+    few = 2 * incumbent.rank.moved < problem.job_count
+    if few and Eviction.supports(problem) and not (budget.expired or incumbent.good_enough):
         engine = Eviction(problem, np.random.default_rng(0), PULLING_TEMPERATURE)
         for schedule in engine.run(incumbent.schedule, budget, _starts(initial)):
             incumbent.offer(schedule)
@@ -92,8 +106,12 @@ def _modes(problem: Problem, initial: Initial) -> Ints:
     return np.where(valid, offsets[:-1] + chosen, SOONEST)
 
 
-def _clashing(problem: Problem, base: Schedule, other: Schedule, taken: Flags) -> Flags:
-    """The jobs that break a rule once some are taken from the other schedule."""
+def _mixed(base: Schedule, other: Schedule, taken: Flags) -> Schedule:
     jobs = np.flatnonzero(taken)
-    found = violations(problem, base.with_parts([(jobs, other.restricted(jobs))]), MAX_VIOLATIONS)
+    return base.with_parts([(jobs, other.restricted(jobs))])
+
+
+def _clashing(problem: Problem, schedule: Schedule) -> Flags:
+    """The jobs that break a rule."""
+    found = violations(problem, schedule, MAX_VIOLATIONS)
     return np.isin(np.arange(problem.job_count), list(chain.from_iterable(v.jobs for v in found)))
