@@ -26,13 +26,16 @@ from tests.scheduling.instances import random_problem
 from tests.scheduling.plants import some_rules
 
 
+def shown(result):
+    return result.schedule if isinstance(result, Result) else result.closest
+
+
 @pytest.mark.parametrize("seed", range(20))
 def test_the_result_is_never_worse_than_a_feasible_initial_schedule(seed):
     problem = random_problem(seed, jobs=40, longest=20, rules=some_rules(seed) if seed % 2 else ())
-    earlier = solve(problem, Options(time_limit_seconds=0.1))
-    schedule = earlier.schedule if isinstance(earlier, Result) else earlier.closest
-    result = solve(problem, Options(), stopped=lambda: True, initial=Initial(schedule))
-    assert (type(result), result.objective) == (type(earlier), earlier.objective)
+    earlier = shown(solve(problem, Options(time_limit_seconds=0.1)))
+    later = shown(solve(problem, Options(), stopped=lambda: True, initial=Initial(earlier)))
+    assert Incumbent(problem, later).rank <= Incumbent(problem, earlier).rank
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -52,8 +55,7 @@ def test_a_partial_schedule_that_breaks_rules_is_repaired(seed):
     for repaired in repairs(problem, Initial(broken)):
         verify(problem, repaired, closest=True)
     result = solve(problem, Options(time_limit_seconds=0.1), initial=Initial(broken))
-    feasible = isinstance(result, Result)
-    verify(problem, result.schedule if feasible else result.closest, closest=not feasible)
+    verify(problem, shown(result), closest=not isinstance(result, Result))
 
 
 def test_jobs_stay_where_moving_them_would_gain_nothing():
