@@ -48,8 +48,6 @@ AFTER_SWEEP = 5e-4
 CROWDED = 10
 # The first runs trust the race.
 TRUSTING_RUNS = 4
-# The temperature factor with which an initial schedule is refined.
-GENTLE = 0.3
 # Later runs try other recipes and temperatures, as powers of 2.
 TEMPERATURE_POWERS = (-1.0, 4.0)
 
@@ -121,7 +119,8 @@ class Portfolio:
 
     def refine_gently(self, budget: Budget, rng: np.random.Generator) -> None:
         """An earlier schedule may hold more work than a hotter or a fresh run could do again."""
-        self._perform(Run(self._refining[0], GENTLE), self._incumbent.schedule, budget, rng)
+        ((engine, _),) = recipe = self._refining[0]
+        self._perform(Run(recipe, engine.gentle), self._incumbent.schedule, budget, rng)
 
     def race(self, budget: Budget, rng: np.random.Generator, trials: float = math.inf) -> None:
         """Gives recipes that have not run yet an equal short time."""
@@ -163,17 +162,17 @@ class Portfolio:
 
     def _perform(self, run: Run, start: Schedule, budget: Budget, rng: np.random.Generator) -> Rank:
         """Each engine goes on from the best that the run itself has made. Returns its rank."""
-        least, temperature_factor = Rank(math.inf, np.longdouble(0)), run.temperature_factor
-        for engine, share in run.recipe:
+        least = Rank(math.inf, np.longdouble(0))
+        for step, (engine, share) in enumerate(run.recipe):
             if budget.expired:
                 break
+            temperature_factor = engine.gentle if step else run.temperature_factor
             running = engine(self._incumbent.problem, rng, temperature_factor)
             for schedule in running.run(start, budget.share(share)):
                 if (rank := self._incumbent.offer(schedule)) < least:
                     least, start = rank, schedule
                     if self._shown is not self._incumbent:
                         self._shown.offer(schedule)
-            temperature_factor = 1.0
         return least
 
 

@@ -67,6 +67,7 @@ class Scratch(NamedTuple):
 
 class Critical(Engine):
     handles = (PAPER - {Feature.MACHINES}) | {Feature.DUE_DATES, Feature.LAGS}
+    gentle = 0.03
 
     @staticmethod
     def suits(problem: Problem) -> bool:

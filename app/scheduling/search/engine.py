@@ -18,6 +18,8 @@ class Engine(ABC):
     handles: ClassVar[frozenset[Feature]]
     # A shorter run than this, in seconds for each job, does worse than refining a schedule.
     shortest_run = 0.0
+    # The temperature factor that polishes a schedule without undoing the work that it holds.
+    gentle = 1.0
 
     def __init__(
         self, problem: Problem, rng: np.random.Generator, temperature_factor: float = 1.0
