@@ -10,6 +10,7 @@ from app.scheduling.auto.incumbent import Incumbent
 from app.scheduling.auto.opening import open_with
 from app.scheduling.auto.portfolio import Portfolio
 from app.scheduling.auto.replanning import repairs
+from app.scheduling.exact.branching import branch_and_bound
 from app.scheduling.initial import Initial
 from app.scheduling.options import Options
 from app.scheduling.problem import Objective, Problem
@@ -67,6 +68,15 @@ def test_jobs_stay_where_moving_them_would_gain_nothing():
     result = solve(problem, Options(time_limit_seconds=60), initial=initial)
     assert result.objective == 0
     assert initial.moved(result.schedule).tolist() == [True, True, False, False]
+
+
+def test_refining_an_initial_schedule_does_not_put_off_the_proof_of_a_few_jobs():
+    # Branch and bound does not take this one, so its proof comes after the refining.
+    problem = random_problem(4, jobs=8, longest=9, rules=some_rules(4))
+    assert not branch_and_bound.supports(problem)
+    initial, patience = Initial(next(list_schedules(problem))), Budget.of(60)
+    options = Options(time_limit_seconds=3600)
+    assert solve(problem, options, stopped=lambda: patience.expired, initial=initial).conflict
 
 
 def transfers(count=2000, hosts=80):

@@ -120,6 +120,7 @@ class Portfolio:
     def refine_gently(self, budget: Budget, rng: np.random.Generator) -> None:
         """An earlier schedule may hold more work than a hotter or a fresh run could do again."""
         ((engine, _),) = recipe = self._refining[0]
+        budget = budget.share(1, LONG_ENOUGH * self._incumbent.problem.job_count**2)
         self._perform(Run(recipe, engine.gentle), self._incumbent.schedule, budget, rng)
 
     def race(self, budget: Budget, rng: np.random.Generator, trials: float = math.inf) -> None:
