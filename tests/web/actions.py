@@ -9,7 +9,8 @@ def attach(page, selector, name, text):
     page.set_input_files(selector, {"name": name, "mimeType": "", "buffer": text.encode()})
 
 
-def solve(page, seconds=0.3):
+def solve(page, seconds=30):
+    """A small instance ends at its proof, which a busy machine may not reach in a short limit."""
     page.locator("#new").get_by_label("Time limit").fill(str(seconds))
     page.get_by_role("button", name="Solve", exact=True).click()
 

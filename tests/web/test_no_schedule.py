@@ -32,7 +32,7 @@ def test_an_impossible_instance_shows_its_conflict_and_can_be_mended(home):
 
 def test_a_solve_that_finds_nothing_claims_no_proof_and_offers_more_time(home, sqlite_server):
     do.attach(home, "#file", "colours.json", json.dumps(UNDECIDED))
-    do.solve(home)
+    do.solve(home, seconds=0.3)
     expect(home.locator("#status")).to_have_text("None found")
     expect(home.locator("#verdict")).to_contain_text("One may still exist")
     expect(home.locator("#objective")).to_be_hidden()

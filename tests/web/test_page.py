@@ -24,7 +24,7 @@ OVEN = f"id,duration,resource,<b>note</b>\n{HTML},9,oven,x\nshort,1,oven,y\n"
 @pytest.mark.parametrize("example", ["Data migration", "Traffic on a path", "Dedicated processors"])
 def test_an_example_is_solved_and_listed(home, sqlite_server, example):
     home.get_by_role("button", name=example).click()
-    solve(home)
+    solve(home, seconds=0.3)
     wait_for_the_end(home)
     stored = ok(sqlite_server.http.get(f"/v1/solves/{shown_id(home)}"))
     expect(home.locator("#objective")).to_have_text(f"{stored['objective']:,}")
@@ -135,7 +135,7 @@ def test_the_page_and_the_docs_work_under_a_prefix_with_a_key(page, start_server
         page.locator("#key").fill(key)
         page.keyboard.press("Enter")
     page.get_by_role("button", name="Data migration").click()
-    solve(page)
+    solve(page, seconds=0.3)
     wait_for_the_end(page)
     assert downloaded(page, "CSV").startswith("id,start")
     page.get_by_role("link", name="New solve").click()

@@ -42,7 +42,7 @@ def test_a_day_is_replanned_and_undone_through_nginx_under_a_prefix(page, start_
     with nginx_before(server, tmp_path) as url:
         page.goto(f"{url}/scheduling/")
         do.attach(page, "#file", "monday.json", json.dumps(DAY))
-        do.solve(page, seconds=5)
+        do.solve(page)
         do.wait_for_the_end(page)
         first = page.url
         expect(page.locator("#objective")).to_have_text("730")

@@ -82,7 +82,7 @@ def test_the_workshop_shows_its_rules_and_dates(home):
     home.get_by_role("button", name="Workshop").click()
     expect(home.locator("#preview-count")).to_have_text("29 jobs")
     with home.expect_response("**/ticks?*") as ticks:
-        solve(home)
+        solve(home, seconds=0.3)
     assert ticks.value.json()["ticks"][0] == {"step": 0, "label": "Mon 4 Jan 08:00"}
     expect(home.locator("#legend")).to_contain_text("downtimesetupduelatepinnedgroup gate")
     expect(home.locator("#extent")).to_contain_text("Europe/Berlin, working time only")
