@@ -47,7 +47,7 @@ class RequestPool:
         self._processes: dict[int, ProcessHandle] = {}
         self._waiting: list[_Call] = []
         self._changed = threading.Condition()
-        self._small_is_free = True
+        self._small_answer: Future[Any] | None = None  # what the small process owes
         self._closed = False
         for small in (True, *[False] * count):
             threading.Thread(target=self._serve, args=(small,), daemon=True).start()
@@ -96,17 +96,19 @@ class RequestPool:
     def _next(self, small: bool) -> _Call | None:
         def is_mine(call: _Call) -> bool:
             is_small = call.size <= _SMALL_BYTES
-            return is_small if small else not (is_small and self._small_is_free)
+            small_is_free = not self._small_answer or self._small_answer.done()
+            return is_small if small else not (is_small and small_is_free)
 
         with self._changed:
-            self._small_is_free |= small
+            if small:
+                self._small_answer = None
             self._changed.wait_for(lambda: self._closed or any(map(is_mine, self._waiting)))
             if self._closed:
                 return None
             call = min(filter(is_mine, self._waiting), key=lambda call: call.due)
             self._waiting.remove(call)
             if small:
-                self._small_is_free = False
+                self._small_answer = call.answer
                 self._changed.notify_all()
             return call
 

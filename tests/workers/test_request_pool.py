@@ -26,6 +26,18 @@ def test_only_small_work_stays_in_this_process(run):
     assert run(os.getpid, size=100_000) == run(os.getpid) != os.getpid()
 
 
+def test_the_small_process_counts_as_free_as_soon_as_it_has_answered(monkeypatch):
+    take = RequestPool._next
+
+    def slow_to_return(pool, small):
+        time.sleep(0.3 * small)
+        return take(pool, small)
+
+    monkeypatch.setattr(RequestPool, "_next", slow_to_return)
+    with closing(RequestPool(count=1, max_memory_mb=200)) as pool:
+        assert len({asyncio.run(pool.run(os.getpid, size=None)) for _ in range(2)}) == 1
+
+
 def test_the_pool_outlives_errors_deaths_and_greed(run):
     with pytest.raises(ZeroDivisionError):
         run(operator.truediv, 1, 0)
