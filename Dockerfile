@@ -15,7 +15,7 @@ ENV PATH=/opt/minsum/bin:$PATH NUMBA_CACHE_DIR=/var/cache/minsum
 USER 10001
 WORKDIR /data
 # Compiles the kernels. The cache stays writable: another kind of CPU has to compile them again.
-RUN python -c "from app.scheduling.warmup import warm_up; warm_up(print)"
+RUN python -c "from minsum.scheduling.warmup import warm_up; warm_up(print)"
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=120s \
     CMD ["python", "-c", "import urllib.request as r; r.build_opener(r.ProxyHandler({})).open('http://127.0.0.1:8000/readyz', timeout=4)"]

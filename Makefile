@@ -15,7 +15,7 @@ serve: .venv/runtime.stamp
 # starts the same work, where Python is set not to write any.
 kernels: .venv/dev.stamp
 	$(BIN)/python -m compileall -q app migrations
-	$(BIN)/python -c "from app.scheduling.warmup import warm_up; warm_up(print)"
+	$(BIN)/python -c "from minsum.scheduling.warmup import warm_up; warm_up(print)"
 
 # Three workers keep two cores busy, as many tests wait for a server.
 test: kernels
@@ -36,7 +36,7 @@ drill: .venv/dev.stamp
 	$(BIN)/python -m benchmarks.drill $(DRILL)
 
 openapi: .venv/runtime.stamp
-	$(BIN)/python -m app.api > openapi/openapi.json.new
+	$(BIN)/python -m minsum.service.api > openapi/openapi.json.new
 	mv openapi/openapi.json.new openapi/openapi.json
 
 # Pins whatever is installed in .venv.

@@ -1,4 +1,4 @@
-"""Runs within the transaction that `app.storage.migrate` has opened."""
+"""Runs within the transaction that `minsum.service.storage.migrate` has opened."""
 
 from alembic import context
 

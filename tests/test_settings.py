@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from pydantic import ValidationError
 
-from app.settings import Settings
+from minsum.service.settings import Settings
 
 
 def test_keys_and_lists_are_read_from_the_environment(monkeypatch):

@@ -1,1 +1,1 @@
-"""The solver. It imports nothing else from the package."""
+"""The import paths of earlier releases. Each module is that of `minsum.scheduling` itself."""

@@ -1,32 +1,7 @@
-"""How the blocking method ran."""
+"""Another name for `minsum.scheduling.explanation`."""
 
-from dataclasses import dataclass
+import sys
 
-from app.scheduling.support.arrays import Floats, Ints
+from minsum.scheduling import explanation
 
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Block:
-    index: int  # holds the jobs with β^(α+index-1) < f* <= β^(α+index)
-    jobs: Ints
-    start: int
-    makespan: int
-    reversed: bool
-    packer: str
-    heaviest_clique: int  # the heaviest that is known in the block
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Explanation:
-    relaxation: str
-    relaxation_value: float
-    relaxed_completion: Floats  # f* of each job
-    alpha: float
-    beta: float
-    alphas_tried: int = 1
-    all_alphas: bool = False  # one for each partition was tried: the full derandomization
-    blocks: tuple[Block, ...]
-    objective: float  # of the blocking schedule, before any search
-    measured_rho: float  # the largest ratio of a block's makespan to its heaviest clique
-    graph_classes: tuple[str, ...]
-    notes: tuple[str, ...]  # each fallback, in words
+sys.modules[__name__] = explanation

@@ -7,8 +7,8 @@ from pathlib import Path
 import psutil
 import sqlalchemy as sa
 
-from app.storage.connect import open_database
-from app.storage.migrate import migrate
+from minsum.service.storage.connect import open_database
+from minsum.service.storage.migrate import migrate
 from tests.support.postgres import PostgresServer
 from tests.support.processes import Server, Worker
 
@@ -92,5 +92,5 @@ class Deployment(ExitStack):
         for parent in self.workers or self.servers:
             for child in parent.children():
                 with suppress(psutil.Error):
-                    found += [child] * ("app.workers.solver_process" in child.cmdline())
+                    found += [child] * ("minsum.service.workers.solver_process" in child.cmdline())
         return found

@@ -9,13 +9,13 @@ from multiprocessing.connection import Connection
 
 from ortools.sat.python import cp_model
 
-from app.scheduling.bounds.direct import direct_bound
-from app.scheduling.problem import Problem
-from app.scheduling.schedule import Schedule
-from app.scheduling.search.construction.dispatch import dispatch
-from app.scheduling.search.construction.first_fit import FirstFit
-from app.scheduling.search.construction.priority_rules import priorities
-from app.scheduling.structure.cliques import clique_cover
+from minsum.scheduling.bounds.direct import direct_bound
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.search.construction.dispatch import dispatch
+from minsum.scheduling.search.construction.first_fit import FirstFit
+from minsum.scheduling.search.construction.priority_rules import priorities
+from minsum.scheduling.structure.cliques import clique_cover
 
 
 def solve(problem: Problem, seconds: float, workers: int, pipe: Connection) -> None:

@@ -43,4 +43,4 @@ def run_minsum(instance: Document, seconds: float) -> Outcome:
 
 
 def _solves(process: psutil.Process) -> bool:
-    return "app.workers.solver_process" in process.cmdline()
+    return "minsum.service.workers.solver_process" in process.cmdline()

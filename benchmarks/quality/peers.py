@@ -10,10 +10,10 @@ from multiprocessing.connection import Connection
 
 import psutil
 
-from app.scheduling.problem import Problem
-from app.scheduling.structure.cliques import clique_cover
 from benchmarks.quality import cp_sat_peer, pyjobshop_peer
 from benchmarks.quality.outcome import Outcome, watching_memory
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.structure.cliques import clique_cover
 
 WORKERS = (2, 8)
 # A run is ended, and keeps what it has reported, when it passes either of these.

@@ -3,10 +3,10 @@
 import statistics
 import time
 
-from app.scheduling.options import Options
-from app.scheduling.result import NoSchedule
-from app.scheduling.solve import solve
-from app.scheduling.warmup import warm_up
+from minsum.scheduling.options import Options
+from minsum.scheduling.result import NoSchedule
+from minsum.scheduling.solve import solve
+from minsum.scheduling.warmup import warm_up
 from tests.scheduling.instances import random_problem
 from tests.scheduling.plants import some_rules
 

@@ -66,7 +66,7 @@ def _peak_memory(server: Process, workers: list[Worker]) -> Iterator[dict[str, i
         while not done.wait(0.25):
             for process in (api, *(c for parent in (server, *workers) for c in parent.children())):
                 with suppress(psutil.Error):
-                    solves = "app.workers.solver_process" in process.cmdline()
+                    solves = "minsum.service.workers.solver_process" in process.cmdline()
                     role = "API" if process is api else "solver" if solves else "parsing"
                     peaks[role] = max(peaks[role], process.memory_info().rss)
 

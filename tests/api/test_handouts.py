@@ -3,7 +3,7 @@ import io
 import openpyxl
 import vobject
 
-from tests.schemas.plant import CLOCK
+from tests.instance.plant import CLOCK
 from tests.support.instances import SMALL, ok, refused, solved
 
 DATED = SMALL | {"clock": CLOCK, "jobs": [job | {"labels": {"for": "ü"}} for job in SMALL["jobs"]]}

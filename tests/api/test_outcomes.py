@@ -5,7 +5,7 @@ import json
 import networkx
 import psutil
 
-from tests.schemas.plant import COST, PLANT
+from tests.instance.plant import COST, PLANT
 from tests.support.instances import ended, ok, refused, solved, submit
 from tests.support.processes import eventually
 

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from tests.conftest import KEYS
-from tests.schemas.plant import CLOCK, PLANT
+from tests.instance.plant import CLOCK, PLANT
 from tests.support.instances import HARD, SMALL, ended, ok, refused, solved
 
 RUSH = {"id": "rush", "duration": 1, "weight": 100, "resources": ["disk"]}

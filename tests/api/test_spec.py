@@ -1,8 +1,8 @@
 import json
 from pathlib import Path
 
-from app.schemas.limits import Limits
-from app.schemas.requests import read_instance, read_solve_request
+from minsum.documents.limits import Limits
+from minsum.service.offloaded.requests import read_instance, read_solve_request
 from tests.conftest import KEYS
 from tests.support.generated_client import drive_generated_client, run_tool
 from tests.support.instances import ok, solved

@@ -25,7 +25,7 @@ def spooled(process):
 
 
 def test_large_bodies_wait_on_disk_and_a_small_one_passes_them(start_server, postgres):
-    setup = "import app.cgroups; app.cgroups.available_cores = lambda: 2"
+    setup = "import minsum.cgroups; minsum.cgroups.available_cores = lambda: 2"
     server = start_server(database_url=postgres.migrated_database(), command=minsum_after(setup))
     api = psutil.Process(server.popen.pid)
     with ThreadPoolExecutor(UPLOADS) as pool:

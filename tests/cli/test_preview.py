@@ -2,7 +2,7 @@ import json
 
 from typer.testing import CliRunner
 
-from app.cli import app
+from minsum.cli import app
 
 TABLE = "Kod,Czas,Owner\nA,2,\x1b[31mred\nB,soon,x\n"
 

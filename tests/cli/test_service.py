@@ -46,7 +46,7 @@ def test_the_wheel_serves_away_from_the_checkout(tmp_path, start_server, monkeyp
     ok(server.http.post("/v1/instances", json=SMALL), 201)
     assert server.terminate() == 0
     # The migration that made its tables was the wheel's own.
-    assert (installed / "app/storage/migrations/versions/__pycache__").is_dir()
+    assert (installed / "minsum/service/storage/migrations/versions/__pycache__").is_dir()
 
 
 def test_a_file_that_is_no_database_is_left_alone(tmp_path):

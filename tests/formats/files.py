@@ -5,11 +5,11 @@ import io
 import openpyxl
 import pytest
 
-from app.formats.dry_run import preview_file
-from app.formats.file_limits import FileLimits
-from app.formats.instance_file import read_instance
-from app.schemas.faults import InvalidInputError
-from app.schemas.file_options import ReadOptions
+from minsum.documents.faults import InvalidInputError
+from minsum.formats.dry_run import preview_file
+from minsum.formats.file_limits import FileLimits
+from minsum.formats.instance_file import read_instance
+from minsum.instance.file_options import ReadOptions
 
 LIMITS = FileLimits(max_body_bytes=1 << 24)
 SMALL_LIMITS = FileLimits(max_jobs=10, max_pairs=10, max_memberships=30, max_body_bytes=100_000)

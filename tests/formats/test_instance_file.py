@@ -5,10 +5,10 @@ from contextlib import suppress
 
 import pytest
 
-from app.scheduling.problem import Objective
-from app.schemas.faults import InvalidInputError
-from app.schemas.file_options import FileFormat
-from app.web import EXAMPLES
+from minsum.documents.faults import InvalidInputError
+from minsum.instance.file_options import FileFormat
+from minsum.scheduling.problem import Objective
+from minsum.service.web import EXAMPLES
 from tests.formats.files import SMALL_LIMITS, document, read, refusal, workbook
 
 FILES = {

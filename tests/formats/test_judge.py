@@ -2,11 +2,11 @@ import json
 
 import pytest
 
-from app.formats.plan_file import evaluate_file
-from app.schemas.faults import InvalidInputError
-from app.schemas.file_options import ReadOptions
+from minsum.documents.faults import InvalidInputError
+from minsum.formats.plans.plan_file import evaluate_file
+from minsum.instance.file_options import ReadOptions
 from tests.formats.files import LIMITS, read, workbook
-from tests.schemas.plant import CLOCK, COST, PLANT, STARTS
+from tests.instance.plant import CLOCK, COST, PLANT, STARTS
 
 SHOP = """\
 id,duration,weight,release,resources,conflicts,after,lower,upper

@@ -3,9 +3,9 @@ import random
 import networkx as nx
 import pytest
 
-from app.formats.network import Link, Network
-from app.formats.reading import Reading
-from app.schemas.file_options import ReadOptions
+from minsum.formats.network import Link, Network
+from minsum.formats.reading import Reading
+from minsum.instance.file_options import ReadOptions
 from tests.formats.files import LIMITS
 
 

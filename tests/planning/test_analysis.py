@@ -5,25 +5,25 @@ import numpy as np
 import orjson
 import pytest
 
-from app.formats.writers.timetable import Timetable
-from app.planning.analysis.document import analysis_document
-from app.planning.analysis.holds import RULES, find_holds
-from app.planning.analysis.usage import Usage
-from app.planning.analysis.waiting import blamed_waiting
-from app.scheduling.options import Algorithm, Options
-from app.scheduling.result import Result
-from app.scheduling.rules import NONE
-from app.scheduling.schedule import Schedule
-from app.scheduling.solve import solve
-from app.scheduling.support.arrays import ints
-from app.scheduling.verify import violations
-from app.schemas.analysis import Analysis
-from app.schemas.indexing import check_instance
-from app.schemas.limits import Limits
-from app.schemas.packing import lists_json
+from minsum.documents.limits import Limits
+from minsum.instance.indexing import check_instance
+from minsum.instance.packing import lists_json
+from minsum.planning.analysis.document import analysis_document
+from minsum.planning.analysis.holds import RULES, find_holds
+from minsum.planning.analysis.usage import Usage
+from minsum.planning.analysis.waiting import blamed_waiting
+from minsum.results.analysis import Analysis
+from minsum.results.timetable import Timetable
+from minsum.scheduling.options import Algorithm, Options
+from minsum.scheduling.result import Result
+from minsum.scheduling.rules import NONE
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.solve import solve
+from minsum.scheduling.support.arrays import ints
+from minsum.scheduling.verify import violations
+from tests.instance.plant import PLANT, SCHEDULE
 from tests.scheduling.instances import random_problem
 from tests.scheduling.plants import some_rules
-from tests.schemas.plant import PLANT, SCHEDULE
 
 
 def analysed(given, schedule):

@@ -1,15 +1,15 @@
 import orjson
 import pytest
 
-from app.formats.file_limits import FileLimits
-from app.formats.plan_file import earlier_stints
-from app.planning.earlier import from_plan, from_solve
-from app.scheduling.schedule import Schedule
-from app.scheduling.support.arrays import ints
-from app.schemas.file_options import ReadOptions
-from app.schemas.indexing import check_instance
-from app.schemas.schedule import schedule_document
-from tests.schemas.plant import CLOCK
+from minsum.formats.file_limits import FileLimits
+from minsum.formats.plans.plan_file import earlier_stints
+from minsum.instance.file_options import ReadOptions
+from minsum.instance.indexing import check_instance
+from minsum.planning.earlier import from_plan, from_solve
+from minsum.results.schedule import schedule_document
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.support.arrays import ints
+from tests.instance.plant import CLOCK
 
 LIMITS = FileLimits(max_body_bytes=1 << 20)
 TWO = {"jobs": [{"id": "a", "duration": 10}, {"id": "b", "duration": 20}]}

@@ -3,14 +3,14 @@ from datetime import UTC, datetime
 import orjson
 import pytest
 
-from app.formats.file_limits import FileLimits
-from app.planning.offloaded import read_revision, revise
-from app.schemas.faults import InvalidInputError
-from app.schemas.instance import InstanceSummary
-from app.schemas.packing import pack_schedule, unpack_json
-from app.schemas.progress import Best
-from app.schemas.requests import read_instance
-from tests.schemas.plant import CLOCK, PLANT, SCHEDULE
+from minsum.documents.faults import InvalidInputError
+from minsum.formats.file_limits import FileLimits
+from minsum.instance.instance import InstanceSummary
+from minsum.instance.packing import pack_schedule, unpack_json
+from minsum.results.progress import Best
+from minsum.service.offloaded.planning import read_revision, revise
+from minsum.service.offloaded.requests import read_instance
+from tests.instance.plant import CLOCK, PLANT, SCHEDULE
 
 LIMITS = FileLimits(max_body_bytes=1 << 20, max_jobs=7)
 LINKED = PLANT | {"conflicts": [["cut", "audit"]], "precedences": [["sweep", "etch"]]}

@@ -10,21 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.scheduling.auto.proving import BOUNDS
-from app.scheduling.bounds.direct import direct_bound
-from app.scheduling.bounds.overload import overload
-from app.scheduling.bounds.relaxation import relaxed
-from app.scheduling.exact import elimination, one_block
-from app.scheduling.exact.branching import branch_and_bound
-from app.scheduling.exact.cp_sat import closing
-from app.scheduling.method.relaxations import splitting
-from app.scheduling.options import Algorithm, Options
-from app.scheduling.problem import Objective, Problem
-from app.scheduling.result import NoSchedule, Result
-from app.scheduling.schedule import Schedule
-from app.scheduling.solve import solve
-from app.scheduling.support.budget import Budget
-from app.scheduling.verify import missed, verify
+from minsum.scheduling.auto.proving import BOUNDS
+from minsum.scheduling.bounds.direct import direct_bound
+from minsum.scheduling.bounds.overload import overload
+from minsum.scheduling.bounds.relaxation import relaxed
+from minsum.scheduling.exact import elimination, one_block
+from minsum.scheduling.exact.branching import branch_and_bound
+from minsum.scheduling.exact.cp_sat import closing
+from minsum.scheduling.method.relaxations import splitting
+from minsum.scheduling.options import Algorithm, Options
+from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.result import NoSchedule, Result
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.solve import solve
+from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.verify import missed, verify
 from tests.scheduling import relations
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_arguments

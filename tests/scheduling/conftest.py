@@ -1,6 +1,6 @@
 import pytest
 
-from app.scheduling.warmup import warm_up
+from minsum.scheduling.warmup import warm_up
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -6,8 +6,8 @@ from itertools import combinations
 
 import networkx as nx
 
-from app.scheduling.problem import Problem
-from app.scheduling.support.budget import Budget
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.support.budget import Budget
 from tests.scheduling.exhaustive import conflict_pairs
 
 FOREVER = Budget.of(math.inf)

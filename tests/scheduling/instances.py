@@ -6,11 +6,11 @@ from itertools import combinations
 
 import numpy as np
 
-from app.scheduling.auto.incumbent import Incumbent
-from app.scheduling.problem import Objective, Problem
-from app.scheduling.schedule import Schedule
-from app.scheduling.search.construction.first_fit import FirstFit
-from app.scheduling.structure.precedence import earliest_starts
+from minsum.scheduling.auto.incumbent import Incumbent
+from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.search.construction.first_fit import FirstFit
+from minsum.scheduling.structure.precedence import earliest_starts
 from tests.scheduling.plants import with_rules
 
 CONFLICTS = ("pairs", "transfers", "sets", "spans", "mixed")

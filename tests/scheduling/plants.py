@@ -2,8 +2,8 @@
 
 import random
 
-from app.scheduling.problem import Objective
-from app.scheduling.rules import NONE, PLANT, Alternative, Feature
+from minsum.scheduling.problem import Objective
+from minsum.scheduling.rules import NONE, PLANT, Alternative, Feature
 
 
 def some_rules(seed):

@@ -8,7 +8,7 @@ import time
 import traceback
 from itertools import count
 
-from app.scheduling.warmup import warm_up
+from minsum.scheduling.warmup import warm_up
 from tests.scheduling.claims import CHECKS
 
 

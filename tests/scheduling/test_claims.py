@@ -1,11 +1,11 @@
 import pytest
 
-from app.scheduling.bounds import workload
-from app.scheduling.bounds.time_prices import lagrangian
-from app.scheduling.exact.cp_sat import closing
-from app.scheduling.problem import Objective, Problem
-from app.scheduling.rules import Alternative
-from app.scheduling.support.budget import Budget
+from minsum.scheduling.bounds import workload
+from minsum.scheduling.bounds.time_prices import lagrangian
+from minsum.scheduling.exact.cp_sat import closing
+from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.rules import Alternative
+from minsum.scheduling.support.budget import Budget
 from tests.scheduling import claims
 from tests.scheduling.instances import one_by_one
 

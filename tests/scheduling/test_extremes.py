@@ -5,10 +5,10 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from app.scheduling.options import Algorithm, Options
-from app.scheduling.problem import Objective, Problem
-from app.scheduling.solve import solve
-from app.scheduling.verify import verify
+from minsum.scheduling.options import Algorithm, Options
+from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.solve import solve
+from minsum.scheduling.verify import verify
 from tests.scheduling.instances import random_arguments
 
 

@@ -6,23 +6,23 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.scheduling.auto.incumbent import Incumbent
-from app.scheduling.auto.opening import open_with
-from app.scheduling.auto.portfolio import Portfolio
-from app.scheduling.auto.replanning import repairs
-from app.scheduling.exact.branching import branch_and_bound
-from app.scheduling.initial import Initial
-from app.scheduling.options import Options
-from app.scheduling.problem import Objective, Problem
-from app.scheduling.result import Result
-from app.scheduling.schedule import Schedule
-from app.scheduling.search.construction.first_fit import FirstFit
-from app.scheduling.search.construction.list_schedules import list_schedules
-from app.scheduling.search.negotiation.negotiation import Negotiation
-from app.scheduling.solve import solve
-from app.scheduling.support.arrays import ints, offsets_of
-from app.scheduling.support.budget import Budget
-from app.scheduling.verify import verify
+from minsum.scheduling.auto.incumbent import Incumbent
+from minsum.scheduling.auto.opening import open_with
+from minsum.scheduling.auto.portfolio import Portfolio
+from minsum.scheduling.auto.replanning import repairs
+from minsum.scheduling.exact.branching import branch_and_bound
+from minsum.scheduling.initial import Initial
+from minsum.scheduling.options import Options
+from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.result import Result
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.search.construction.first_fit import FirstFit
+from minsum.scheduling.search.construction.list_schedules import list_schedules
+from minsum.scheduling.search.negotiation.negotiation import Negotiation
+from minsum.scheduling.solve import solve
+from minsum.scheduling.support.arrays import ints, offsets_of
+from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.verify import verify
 from tests.scheduling.instances import random_problem
 from tests.scheduling.plants import some_rules
 
@@ -109,8 +109,8 @@ def test_a_poor_initial_schedule_does_not_keep_a_large_problem_from_its_sweeps(m
     problem = transfers()
     listed = cheapest(problem, list_schedules(problem))
     incumbent = Incumbent(problem, listed, initial=Initial(listed))
-    monkeypatch.setattr("app.scheduling.auto.opening._adopt_method", lambda *_: None)
-    monkeypatch.setattr("app.scheduling.auto.opening.pull_forward", lambda *_: None)
+    monkeypatch.setattr("minsum.scheduling.auto.opening._adopt_method", lambda *_: None)
+    monkeypatch.setattr("minsum.scheduling.auto.opening.pull_forward", lambda *_: None)
     open_with(incumbent, iter(()), Options(time_limit_seconds=1), Budget.of(60))
     assert incumbent.best.objective < 0.98 * problem.cost(listed.completion)
 

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from app.scheduling.support import kernel_cache
+from minsum.scheduling.support import kernel_cache
 
 
 def test_a_temporary_folder_that_others_can_write_is_not_trusted(tmp_path, monkeypatch):

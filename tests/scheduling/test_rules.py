@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.scheduling.auto.portfolio import recipes
-from app.scheduling.bounds.relaxation import relaxed
-from app.scheduling.exact import elimination, one_block
-from app.scheduling.exact.branching import branch_and_bound
-from app.scheduling.exact.cp_sat import closing
-from app.scheduling.options import Algorithm, Options
-from app.scheduling.problem import Objective, Problem
-from app.scheduling.result import Cause, Conflict, NoSchedule
-from app.scheduling.rules import PAPER, PLANT, Alternative, Feature
-from app.scheduling.solve import solve
-from app.scheduling.verify import missed, verify
+from minsum.scheduling.auto.portfolio import recipes
+from minsum.scheduling.bounds.relaxation import relaxed
+from minsum.scheduling.exact import elimination, one_block
+from minsum.scheduling.exact.branching import branch_and_bound
+from minsum.scheduling.exact.cp_sat import closing
+from minsum.scheduling.options import Algorithm, Options
+from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.result import Cause, Conflict, NoSchedule
+from minsum.scheduling.rules import PAPER, PLANT, Alternative, Feature
+from minsum.scheduling.solve import solve
+from minsum.scheduling.verify import missed, verify
 from tests.scheduling.instances import random_problem
 from tests.scheduling.plants import some_rules
 

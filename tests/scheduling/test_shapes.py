@@ -8,22 +8,22 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from app.scheduling.auto import parts
-from app.scheduling.auto.portfolio import worthwhile_sweep
-from app.scheduling.bounds.stable_sets.theta import theta
-from app.scheduling.exact import elimination
-from app.scheduling.exact.branching.branch_and_bound import branch
-from app.scheduling.method.relaxations.splitting import Splitting
-from app.scheduling.options import Options
-from app.scheduling.problem import Objective, Problem
-from app.scheduling.search.construction.list_schedules import list_schedules
-from app.scheduling.search.negotiation.outliers import without_outliers
-from app.scheduling.search.sweeps.sweeps import sweep_for
-from app.scheduling.solve import solve
-from app.scheduling.structure.restatement import restated
-from app.scheduling.structure.scales import mean_duration, relative_weights
-from app.scheduling.support.budget import Budget
-from app.scheduling.verify import verify
+from minsum.scheduling.auto import parts
+from minsum.scheduling.auto.portfolio import worthwhile_sweep
+from minsum.scheduling.bounds.stable_sets.theta import theta
+from minsum.scheduling.exact import elimination
+from minsum.scheduling.exact.branching.branch_and_bound import branch
+from minsum.scheduling.method.relaxations.splitting import Splitting
+from minsum.scheduling.options import Options
+from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.search.construction.list_schedules import list_schedules
+from minsum.scheduling.search.negotiation.outliers import without_outliers
+from minsum.scheduling.search.sweeps.sweeps import sweep_for
+from minsum.scheduling.solve import solve
+from minsum.scheduling.structure.restatement import restated
+from minsum.scheduling.structure.scales import mean_duration, relative_weights
+from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.verify import verify
 from tests.scheduling import relations
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import PLAIN, one_by_one, random_arguments, random_problem

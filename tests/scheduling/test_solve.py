@@ -4,11 +4,11 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from app.scheduling.auto import opening
-from app.scheduling.options import Algorithm, Options
-from app.scheduling.problem import Problem
-from app.scheduling.solve import solve
-from app.scheduling.verify import verify
+from minsum.scheduling.auto import opening
+from minsum.scheduling.options import Algorithm, Options
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.solve import solve
+from minsum.scheduling.verify import verify
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import PLAIN, random_problem, stretched
 
@@ -97,10 +97,10 @@ def test_greedy_and_blocking_repeat_themselves(algorithm):
 def test_the_search_uses_as_many_threads_as_allowed(threads, monkeypatch):
     searchers = set()
     monkeypatch.setattr(
-        "app.scheduling.auto.portfolio.Portfolio.search",
+        "minsum.scheduling.auto.portfolio.Portfolio.search",
         lambda *_: searchers.add(threading.current_thread()),
     )
-    monkeypatch.setattr("app.scheduling.auto.improve.raise_bound", lambda *_: None)
+    monkeypatch.setattr("minsum.scheduling.auto.improve.raise_bound", lambda *_: None)
     solve(hard_problem(), Options(time_limit_seconds=PATIENT, threads=threads))
     assert len(searchers) == threads
 

@@ -2,11 +2,11 @@ import random
 
 import pytest
 
-from app.scheduling.problem import Problem
-from app.scheduling.rules import NONE, Alternative
-from app.scheduling.schedule import Schedule
-from app.scheduling.support.arrays import ints
-from app.scheduling.verify import InfeasibleScheduleError, Rule, Violation, verify, violations
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.rules import NONE, Alternative
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.support.arrays import ints
+from minsum.scheduling.verify import InfeasibleScheduleError, Rule, Violation, verify, violations
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import random_problem
 

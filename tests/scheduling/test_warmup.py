@@ -5,11 +5,11 @@ import sys
 UNCOMPILED = """
 import sys
 from numba.extending import is_jitted
-from app.scheduling import solve, warmup
+from minsum.scheduling import solve, warmup
 
 warmup.warm_up(lambda text: None)
 for name, module in list(sys.modules.items()):
-    for value in vars(module).values() if name.startswith("app.") else ():
+    for value in vars(module).values() if name.startswith("minsum.") else ():
         if is_jitted(value) and not value.targetoptions.get("no_cpython_wrapper"):
             print(value.__name__, len(value.signatures))
 """

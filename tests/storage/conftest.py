@@ -1,7 +1,7 @@
 import pytest
 
-from app.storage.connect import open_database
-from app.storage.migrate import migrate
+from minsum.service.storage.connect import open_database
+from minsum.service.storage.migrate import migrate
 
 
 @pytest.fixture(params=["sqlite", "postgres"])

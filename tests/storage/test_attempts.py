@@ -1,7 +1,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
-from app.storage import attempts, solves, upkeep
-from app.storage.attempts import Report, Verdict
+from minsum.service.storage import attempts, solves, upkeep
+from minsum.service.storage.attempts import Report, Verdict
 from tests.support.storage import found, queued
 
 

@@ -1,7 +1,7 @@
 from itertools import pairwise
 
-from app.schemas.solve import MAX_POINTS
-from app.storage import history
+from minsum.results.solve import MAX_POINTS
+from minsum.service.storage import history
 
 
 def test_a_long_history_keeps_its_ends_and_thins_out_evenly():

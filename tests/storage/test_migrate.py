@@ -6,11 +6,11 @@ import sqlalchemy as sa
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
-from app.storage import solves
-from app.storage.connect import open_database
-from app.storage.exceptions import DatabaseSetupError, DatabaseUnavailableError
-from app.storage.migrate import check_migrated, migrate
-from app.storage.sql_tables import metadata
+from minsum.service.storage import solves
+from minsum.service.storage.connect import open_database
+from minsum.service.storage.exceptions import DatabaseSetupError, DatabaseUnavailableError
+from minsum.service.storage.migrate import check_migrated, migrate
+from minsum.service.storage.sql_tables import metadata
 from tests.support.storage import queued
 
 

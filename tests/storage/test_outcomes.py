@@ -2,12 +2,12 @@
 
 import pytest
 
-from app.schemas.conflict import Conflict
-from app.schemas.progress import Closest, Progress
-from app.schemas.solve import Standing
-from app.storage import attempts, solves, upkeep
-from app.storage.attempts import Report
-from app.storage.exceptions import ConflictError
+from minsum.results.conflict import Conflict
+from minsum.results.progress import Closest, Progress
+from minsum.results.solve import Standing
+from minsum.service.storage import attempts, solves, upkeep
+from minsum.service.storage.attempts import Report
+from minsum.service.storage.exceptions import ConflictError
 from tests.support.storage import found, queued
 
 PROOF = Conflict(jobs=["a", "b\0"], detail="'a' and 'b\0' cannot both be on time")

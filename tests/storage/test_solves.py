@@ -5,9 +5,9 @@ from datetime import timedelta
 import pytest
 import sqlalchemy as sa
 
-from app.storage import attempts, instances, solves, transitions, upkeep
-from app.storage.exceptions import ConflictError, QueueFullError
-from app.storage.tenant_rows import Origin
+from minsum.service.storage import attempts, instances, solves, transitions, upkeep
+from minsum.service.storage.exceptions import ConflictError, QueueFullError
+from minsum.service.storage.tenant_rows import Origin
 from tests.support.storage import PACKED, found, queued
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import httpx
 import psutil
 
-MINSUM = (sys.executable, "-m", "app.cli")
+MINSUM = (sys.executable, "-m", "minsum.cli")
 WARM_UP_SECONDS = 240  # a first start compiles the kernels, perhaps on a busy machine
 
 
@@ -32,7 +32,7 @@ def environment(**settings):
 
 def minsum_after(setup):
     """A `command` that runs this Python code first."""
-    return sys.executable, "-c", f"{setup}\nfrom app.cli import main\nmain()"
+    return sys.executable, "-c", f"{setup}\nfrom minsum.cli import main\nmain()"
 
 
 def run_minsum(*arguments, directory, **settings):

@@ -2,13 +2,13 @@
 
 import json
 
-from app.schemas.limits import Limits
-from app.schemas.progress import Progress
-from app.schemas.requests import SolveOrder, read_instance
-from app.schemas.solve import SolveOptions, Standing
-from app.storage import solves
-from app.storage.attempts import Report
-from app.storage.tenant_rows import Origin
+from minsum.documents.limits import Limits
+from minsum.results.progress import Progress
+from minsum.results.solve import SolveOptions, Standing
+from minsum.service.offloaded.requests import SolveOrder, read_instance
+from minsum.service.storage import solves
+from minsum.service.storage.attempts import Report
+from minsum.service.storage.tenant_rows import Origin
 from tests.support.instances import SMALL
 
 PACKED = read_instance(json.dumps(SMALL).encode(), Limits())

@@ -79,7 +79,7 @@ def point_at(page, row, time):
     """Where a time lies in the first row of that name, in the window."""
     return page.evaluate(
         """async ([label, time]) => {
-            const { gantt: { view, canvas } } = await import("./static/chart.js");
+            const { gantt: { view, canvas } } = await import("./static/chart/chart.js");
             await new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)));
             const { x, y } = canvas.getBoundingClientRect();
             const index = view.rows.findIndex((row) => row.label === label);

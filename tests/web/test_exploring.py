@@ -98,7 +98,10 @@ def test_long_names_are_cut_so_that_they_differ(home):
     names = [f"{hall}, press {n}" for n in (1, 2, 12)]
     names += [f"{hall}, line {n}, {bay} bay, behind the paint shop" for n in (1, 2) for bay in "AB"]
     short = home.evaluate(
-        "async (names) => [...(await import('./static/names.js')).shortNames(names, 24).values()]",
+        """async (names) => {
+            const { shortNames } = await import("./static/shared/names.js");
+            return [...shortNames(names, 24).values()];
+        }""",
         names,
     )
     assert len(set(short)) == len(names)

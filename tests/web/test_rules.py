@@ -4,8 +4,8 @@ from xml.etree import ElementTree
 import pytest
 from playwright.sync_api import expect
 
-from app.web import EXAMPLES
-from tests.schemas.plant import PLANT
+from minsum.service.web import EXAMPLES
+from tests.instance.plant import PLANT
 from tests.support.instances import solved
 from tests.web.actions import downloaded, solve, wait_for_the_end
 
@@ -31,7 +31,8 @@ MIXED = {
 }
 # Each row's name, each bar's job and colour, and the number of each kind of mark.
 ON_THE_PAGE = """async ([id, kind]) => {
-    const modules = ["api", "jobs", "rows", "colours"].map((name) => import(`./static/${name}.js`));
+    const modules = ["shared/api", "shared/jobs", "chart/rows", "chart/colours"]
+        .map((name) => import(`./static/${name}.js`));
     const the = Object.assign({}, ...(await Promise.all(modules)));
     const solve = await the.get(`v1/solves/${id}`);
     const instance = await the.get(`v1/instances/${solve.instance_id}`);

@@ -2,11 +2,11 @@ from contextlib import closing
 
 import pytest
 
-from app.scheduling.result import Result
-from app.scheduling.schedule import Schedule
-from app.scheduling.support.arrays import ints
-from app.scheduling.verify import InfeasibleScheduleError
-from app.workers.reporter import Reporter
+from minsum.scheduling.result import Result
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.support.arrays import ints
+from minsum.scheduling.verify import InfeasibleScheduleError
+from minsum.service.workers.reporter import Reporter
 from tests.support.processes import eventually
 from tests.support.storage import PACKED
 

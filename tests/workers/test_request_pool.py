@@ -6,7 +6,7 @@ from contextlib import closing
 
 import pytest
 
-from app.workers.request_pool import ProcessLostError, RequestPool, TooCostlyError
+from minsum.service.workers.request_pool import ProcessLostError, RequestPool, TooCostlyError
 
 
 def hoard(megabytes):

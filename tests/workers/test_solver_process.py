@@ -4,14 +4,14 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from app.scheduling.options import Options
-from app.scheduling.schedule import Schedule
-from app.scheduling.solve import solve
-from app.schemas.limits import Limits
-from app.schemas.packing import pack_schedule
-from app.schemas.requests import read_instance
-from app.workers.solver_messages import Task
-from app.workers.solver_process import _solve
+from minsum.documents.limits import Limits
+from minsum.instance.packing import pack_schedule
+from minsum.scheduling.options import Options
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.solve import solve
+from minsum.service.offloaded.requests import read_instance
+from minsum.service.workers.solver_messages import Task
+from minsum.service.workers.solver_process import _solve
 from tests.support.instances import HARD
 
 

@@ -14,7 +14,7 @@ import psutil
 import pytest
 from numba.core.caching import UserWideCacheLocator
 
-import app
+import minsum
 from tests.conftest import ONE_SOLVER
 from tests.support.instances import SMALL, ended, ok, refused, solved, submit, transfers, underway
 from tests.support.postgres import PostgresServer
@@ -61,12 +61,12 @@ def test_solving_goes_on_when_the_log_cannot_be_written(tmp_path, log):
 
 def test_a_thread_that_dies_ends_the_process(tmp_path):
     setup = """
-import os, time, app.workers.slots
+import os, time, minsum.service.workers.slots
 def maintain(*_):
     while not os.path.exists("now"):
         time.sleep(0.02)
     raise MemoryError
-app.workers.slots.maintain = maintain
+minsum.service.workers.slots.maintain = maintain
 """
     with Server(tmp_path, command=minsum_after(setup), **ONE_SOLVER) as server:
         ok(server.http.get("/healthz"))
@@ -124,18 +124,18 @@ def test_the_solver_starts_where_only_the_temporary_folder_is_writable(
     sqlite_server, start_server, tmp_path, monkeypatch
 ):
     """Files stand where the usual cache folders would be, which stops even root."""
-    root, installed = Path(app.__file__).parents[1], tmp_path / "installed"
+    root, installed = Path(minsum.__file__).parents[2], tmp_path / "installed"
     for name in ("app", "migrations", "examples"):
         shutil.copytree(root / name, installed / name)
     kernels = tmp_path / f"minsum-kernels-{os.getuid()}"
     kernels.mkdir(mode=0o700)
-    for folder in {file.parent for file in (installed / "app/scheduling").rglob("*.py")}:
+    for folder in {file.parent for file in (installed / "app/minsum/scheduling").rglob("*.py")}:
         if (cache := folder / "__pycache__").is_dir():  # spares the test a minute of compiling
             cache.rename(
                 kernels / UserWideCacheLocator.get_suitable_cache_subpath(str(folder / "x"))
             )
         cache.touch()
-    for name, value in {"PYTHONPATH": installed, "TMPDIR": tmp_path}.items():
+    for name, value in {"PYTHONPATH": installed / "app", "TMPDIR": tmp_path}.items():
         monkeypatch.setenv(name, str(value))
     for name in ("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"):
         monkeypatch.setenv(name, os.devnull)

@@ -4,8 +4,8 @@ from datetime import UTC, datetime, timedelta
 import pytest
 import sqlalchemy as sa
 
-from app.storage.connect import open_database
-from app.storage.sql_tables import solves
+from minsum.service.storage.connect import open_database
+from minsum.service.storage.sql_tables import solves
 from tests.conftest import API_KEYS, KEYS, ONE_SOLVER
 from tests.support.instances import HARD, SMALL, SMALL_OPTIMUM, ended, ok, refused
 from tests.support.processes import Server, Worker, eventually

@@ -2,8 +2,8 @@ import datetime as dt
 
 import pytest
 
-from app.formats.file_limits import FileLimits
-from app.formats.template import template_workbook
+from minsum.formats.file_limits import FileLimits
+from minsum.formats.writers.template import template_workbook
 from tests.formats.files import column, document, jobs, read, refusal, warnings, workbook
 
 

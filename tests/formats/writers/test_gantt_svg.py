@@ -2,11 +2,11 @@ from xml.etree import ElementTree
 
 import pytest
 
-from app.formats.writers.gantt_svg import gantt_svg
-from app.formats.writers.lanes import lanes_of
-from app.schemas.output_options import GanttRows
+from minsum.formats.output_options import GanttRows
+from minsum.formats.writers.gantt_svg import gantt_svg
+from minsum.formats.writers.lanes import lanes_of
 from tests.formats.writers.timetables import odd, planned, plant
-from tests.schemas.plant import CLOCK
+from tests.instance.plant import CLOCK
 
 SVG = "{http://www.w3.org/2000/svg}"
 

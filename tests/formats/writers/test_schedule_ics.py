@@ -3,11 +3,11 @@ from datetime import UTC, date, datetime
 import pytest
 import vobject
 
-from app.formats.writers.printable import printable
-from app.formats.writers.schedule_ics import schedule_ics
-from app.schemas.faults import InvalidInputError
+from minsum.documents.faults import InvalidInputError
+from minsum.formats.writers.printable import printable
+from minsum.formats.writers.schedule_ics import schedule_ics
 from tests.formats.writers.timetables import ODD_IDS, odd, planned, plant
-from tests.schemas.plant import CLOCK
+from tests.instance.plant import CLOCK
 
 
 def events(timetable, resource=None):

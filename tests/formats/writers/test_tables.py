@@ -5,17 +5,17 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from app.formats.plan_file import evaluate_file
-from app.formats.writers import table_xlsx as workbooks
-from app.formats.writers.handout import handout
-from app.formats.writers.printable import printable
-from app.scheduling.schedule import Schedule
-from app.scheduling.support.arrays import ints
-from app.schemas.file_options import ReadOptions
-from app.schemas.output_options import OutputFormat, OutputOptions
+from minsum.formats.output_options import OutputFormat, OutputOptions
+from minsum.formats.plans.plan_file import evaluate_file
+from minsum.formats.writers import table_xlsx as workbooks
+from minsum.formats.writers.handout import handout
+from minsum.formats.writers.printable import printable
+from minsum.instance.file_options import ReadOptions
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.support.arrays import ints
 from tests.formats.files import LIMITS
 from tests.formats.writers.timetables import ODD_IDS, odd, planned, plant
-from tests.schemas.plant import CLOCK
+from tests.instance.plant import CLOCK
 
 DAYS = {"start": "2027-03-26", "time_zone": "Europe/Berlin", "step_seconds": 86_400}
 AUTUMN = {"start": "2027-10-31T01:00", "time_zone": "Europe/Berlin", "step_seconds": 1800}

@@ -2,12 +2,12 @@
 
 import json
 
-from app.formats.writers.timetable import Timetable
-from app.scheduling.schedule import Schedule
-from app.scheduling.support.arrays import ints
-from app.schemas.packing import lists_json
+from minsum.instance.packing import lists_json
+from minsum.results.timetable import Timetable
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.support.arrays import ints
 from tests.formats.files import read
-from tests.schemas.plant import PLANT, SCHEDULE
+from tests.instance.plant import PLANT, SCHEDULE
 
 ODD_IDS = [
     *("=1+1", " @cmd", "-2", "a;=b", 'say "hi", ok', "\t=x", "nul\x00", "</text><script>", "日本"),

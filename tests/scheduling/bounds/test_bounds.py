@@ -2,14 +2,14 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from app.scheduling.bounds.direct import direct_bound
-from app.scheduling.bounds.stable_sets import earnings
-from app.scheduling.bounds.stable_sets import heaviest as searching
-from app.scheduling.bounds.stable_sets.heaviest import heaviest_stable_set
-from app.scheduling.bounds.time_prices import lagrangian
-from app.scheduling.problem import Objective, Problem
-from app.scheduling.search.construction.list_schedules import list_schedules
-from app.scheduling.support.budget import Budget
+from minsum.scheduling.bounds.direct import direct_bound
+from minsum.scheduling.bounds.stable_sets import earnings
+from minsum.scheduling.bounds.stable_sets import heaviest as searching
+from minsum.scheduling.bounds.stable_sets.heaviest import heaviest_stable_set
+from minsum.scheduling.bounds.time_prices import lagrangian
+from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.search.construction.list_schedules import list_schedules
+from minsum.scheduling.support.budget import Budget
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import random_problem, stretched
 

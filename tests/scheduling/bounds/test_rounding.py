@@ -1,7 +1,7 @@
 import pytest
 
-from app.scheduling.bounds.rounding import CostGrid
-from app.scheduling.problem import Problem
+from minsum.scheduling.bounds.rounding import CostGrid
+from minsum.scheduling.problem import Problem
 
 
 @pytest.mark.parametrize(

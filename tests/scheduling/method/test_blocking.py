@@ -3,15 +3,15 @@ import math
 import numpy as np
 import pytest
 
-from app.scheduling.method.blocking import Blocker, alpha_grid, block_numbers, every_alpha
-from app.scheduling.method.guarantees import GAMMA, rounding_factor
-from app.scheduling.method.relaxations.on_demand import Relaxations
-from app.scheduling.method.variants import variants
-from app.scheduling.options import BlockingOptions, Options, RelaxationChoice
-from app.scheduling.problem import Objective
-from app.scheduling.structure.recognition import recognise
-from app.scheduling.support.arrays import floats
-from app.scheduling.verify import verify
+from minsum.scheduling.method.blocking import Blocker, alpha_grid, block_numbers, every_alpha
+from minsum.scheduling.method.guarantees import GAMMA, rounding_factor
+from minsum.scheduling.method.relaxations.on_demand import Relaxations
+from minsum.scheduling.method.variants import variants
+from minsum.scheduling.options import BlockingOptions, Options, RelaxationChoice
+from minsum.scheduling.problem import Objective
+from minsum.scheduling.structure.recognition import recognise
+from minsum.scheduling.support.arrays import floats
+from minsum.scheduling.verify import verify
 from tests.scheduling.graphs import FOREVER
 from tests.scheduling.instances import random_problem
 

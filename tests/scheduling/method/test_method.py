@@ -8,14 +8,14 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from app.scheduling.method.pipeline import run_method
-from app.scheduling.method.relaxations import glop, on_demand
-from app.scheduling.options import BlockingOptions, Options, RelaxationChoice
-from app.scheduling.problem import Objective, Problem
-from app.scheduling.result import Holds
-from app.scheduling.structure.recognition import recognise
-from app.scheduling.support.budget import Budget
-from app.scheduling.verify import verify
+from minsum.scheduling.method.pipeline import run_method
+from minsum.scheduling.method.relaxations import glop, on_demand
+from minsum.scheduling.options import BlockingOptions, Options, RelaxationChoice
+from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.result import Holds
+from minsum.scheduling.structure.recognition import recognise
+from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.verify import verify
 from tests.scheduling import graphs
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.graphs import FOREVER, drawn, omega, problem_of

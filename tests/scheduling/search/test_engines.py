@@ -1,23 +1,23 @@
 import numpy as np
 import pytest
 
-from app.scheduling.auto.portfolio import recipes
-from app.scheduling.problem import Objective, Problem
-from app.scheduling.rules import Feature
-from app.scheduling.search.colouring.colouring import Colouring, FewestColours
-from app.scheduling.search.construction.list_schedules import list_schedules
-from app.scheduling.search.critical import Critical
-from app.scheduling.search.eviction import Eviction
-from app.scheduling.search.genetic import Genetic
-from app.scheduling.search.negotiation.negotiation import (
+from minsum.scheduling.auto.portfolio import recipes
+from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.rules import Feature
+from minsum.scheduling.search.colouring.colouring import Colouring, FewestColours
+from minsum.scheduling.search.construction.list_schedules import list_schedules
+from minsum.scheduling.search.critical import Critical
+from minsum.scheduling.search.eviction import Eviction
+from minsum.scheduling.search.genetic import Genetic
+from minsum.scheduling.search.negotiation.negotiation import (
     ChainNegotiation,
     Negotiation,
     PairNegotiation,
     SpanNegotiation,
 )
-from app.scheduling.search.reorder import GreedyReorder, Reorder
-from app.scheduling.support.budget import Budget
-from app.scheduling.verify import verify
+from minsum.scheduling.search.reorder import GreedyReorder, Reorder
+from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.verify import verify
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_arguments, random_problem, stretched
 from tests.scheduling.plants import some_rules

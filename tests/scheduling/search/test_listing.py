@@ -1,15 +1,15 @@
 import numpy as np
 import pytest
 
-from app.scheduling.problem import Problem
-from app.scheduling.search.construction import dispatch as dispatching
-from app.scheduling.search.construction.dispatch import dispatch
-from app.scheduling.search.construction.first_fit import FirstFit
-from app.scheduling.search.construction.list_schedules import list_schedules
-from app.scheduling.search.construction.serial import FREE_PIECES
-from app.scheduling.search.construction.timelines import LOOK_BACK
-from app.scheduling.support.arrays import floats
-from app.scheduling.verify import verify
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.search.construction import dispatch as dispatching
+from minsum.scheduling.search.construction.dispatch import dispatch
+from minsum.scheduling.search.construction.first_fit import FirstFit
+from minsum.scheduling.search.construction.list_schedules import list_schedules
+from minsum.scheduling.search.construction.serial import FREE_PIECES
+from minsum.scheduling.search.construction.timelines import LOOK_BACK
+from minsum.scheduling.support.arrays import floats
+from minsum.scheduling.verify import verify
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import random_problem
 

@@ -3,13 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.scheduling.exact.branching.branch_and_bound import branch
-from app.scheduling.problem import Objective, Problem
-from app.scheduling.rules import Alternative
-from app.scheduling.search.tabu import Tabu
-from app.scheduling.support.arrays import Lists
-from app.scheduling.support.budget import Budget
-from app.scheduling.verify import verify
+from minsum.scheduling.exact.branching.branch_and_bound import branch
+from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.rules import Alternative
+from minsum.scheduling.search.tabu import Tabu
+from minsum.scheduling.support.arrays import Lists
+from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.verify import verify
 from tests.scheduling.instances import one_by_one, random_problem
 
 

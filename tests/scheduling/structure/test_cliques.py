@@ -2,7 +2,7 @@ from itertools import combinations
 
 import pytest
 
-from app.scheduling.structure.cliques import clique_cover, span_cliques
+from minsum.scheduling.structure.cliques import clique_cover, span_cliques
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import random_problem
 

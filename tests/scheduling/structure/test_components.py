@@ -3,8 +3,8 @@ from itertools import pairwise
 import networkx as nx
 import pytest
 
-from app.scheduling.problem import Problem
-from app.scheduling.structure.components import components
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.structure.components import components
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import random_problem
 

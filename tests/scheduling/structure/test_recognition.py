@@ -4,10 +4,10 @@ from itertools import combinations, permutations
 import networkx as nx
 import pytest
 
-from app.scheduling.problem import Problem
-from app.scheduling.structure.bitgraph import bit_rows, heaviest_clique, members, shows_five_hole
-from app.scheduling.structure.recognition import LARGEST_K, QUICK, recognise
-from app.scheduling.support.budget import Budget
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.structure.bitgraph import bit_rows, heaviest_clique, members, shows_five_hole
+from minsum.scheduling.structure.recognition import LARGEST_K, QUICK, recognise
+from minsum.scheduling.support.budget import Budget
 from tests.scheduling import graphs
 from tests.scheduling.graphs import FOREVER, drawn, networkx_graph, omega, problem_of
 

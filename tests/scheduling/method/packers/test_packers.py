@@ -5,17 +5,17 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from app.scheduling.method.packers import list_packer
-from app.scheduling.method.packers.gergov import local_spans, shelve
-from app.scheduling.method.packers.perfect import colour_perfect
-from app.scheduling.method.packers.pieces import NotPackedError
-from app.scheduling.method.packers.selection import any_graph_packer, packers
-from app.scheduling.problem import Problem
-from app.scheduling.schedule import Schedule
-from app.scheduling.structure.cliques import Cover, clique_cover
-from app.scheduling.structure.precedence import earliest_starts
-from app.scheduling.structure.recognition import recognise
-from app.scheduling.verify import verify
+from minsum.scheduling.method.packers import list_packer
+from minsum.scheduling.method.packers.gergov import local_spans, shelve
+from minsum.scheduling.method.packers.perfect import colour_perfect
+from minsum.scheduling.method.packers.pieces import NotPackedError
+from minsum.scheduling.method.packers.selection import any_graph_packer, packers
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.structure.cliques import Cover, clique_cover
+from minsum.scheduling.structure.precedence import earliest_starts
+from minsum.scheduling.structure.recognition import recognise
+from minsum.scheduling.verify import verify
 from tests.scheduling import graphs
 from tests.scheduling.graphs import FOREVER, drawn, networkx_graph, omega, problem_of
 from tests.scheduling.instances import random_problem

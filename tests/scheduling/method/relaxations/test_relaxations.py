@@ -6,20 +6,20 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from app.scheduling.method.relaxations import growing_lengths, ordering
-from app.scheduling.method.relaxations.glop import Program, Rows, dual_bound
-from app.scheduling.method.relaxations.on_demand import Relaxations, preemptive_ratio
-from app.scheduling.method.relaxations.ordering import solve_ordering
-from app.scheduling.method.relaxations.sorted_greedy import sorted_greedy
-from app.scheduling.method.relaxations.splitting import Splitting
-from app.scheduling.options import Options
-from app.scheduling.problem import Objective, Problem
-from app.scheduling.schedule import Schedule
-from app.scheduling.structure.cliques import clique_cover
-from app.scheduling.structure.recognition import recognise
-from app.scheduling.support.arrays import Lists, floats
-from app.scheduling.support.budget import Budget
-from app.scheduling.verify import verify
+from minsum.scheduling.method.relaxations import growing_lengths, ordering
+from minsum.scheduling.method.relaxations.glop import Program, Rows, dual_bound
+from minsum.scheduling.method.relaxations.on_demand import Relaxations, preemptive_ratio
+from minsum.scheduling.method.relaxations.ordering import solve_ordering
+from minsum.scheduling.method.relaxations.sorted_greedy import sorted_greedy
+from minsum.scheduling.method.relaxations.splitting import Splitting
+from minsum.scheduling.options import Options
+from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.structure.cliques import clique_cover
+from minsum.scheduling.structure.recognition import recognise
+from minsum.scheduling.support.arrays import Lists, floats
+from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.verify import verify
 from tests.scheduling import graphs
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.graphs import FOREVER, drawn, networkx_graph, omega

@@ -1,7 +1,0 @@
-"""Prints the OpenAPI document, for `make openapi`."""
-
-import json
-
-from app.api.application import routed_application
-
-print(json.dumps(routed_application().openapi(), indent=2))

@@ -1,0 +1,3 @@
+from minsum.cli import main
+
+main()

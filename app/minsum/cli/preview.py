@@ -1,0 +1,96 @@
+"""`minsum preview`: shows how a file would be read."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from minsum.cli import reading_flags as flags
+from minsum.scheduling.problem import Objective
+
+if TYPE_CHECKING:
+    from minsum.formats.file_preview import Preview
+
+_WIDTH = 40
+
+
+def preview(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="- for standard input.")],
+    json: Annotated[bool, typer.Option("--json", help="As the API answers.")] = False,
+    format: flags.Format = None,
+    encoding: flags.Encoding = None,
+    decimal: flags.Decimal = None,
+    sheet: flags.Sheet = None,
+    header_row: flags.HeaderRow = None,
+    column: flags.Column = None,
+    capacity: flags.Capacity = None,
+    time_unit: flags.Unit = None,
+    time_scale: flags.TimeScale = None,
+    date_order: flags.Dates = None,
+    start: flags.Start = None,
+    time_zone: flags.TimeZone = None,
+    working_hours: flags.WorkingHours = None,
+    holidays: flags.Holidays = None,
+    machines: Annotated[
+        int | None, typer.Option(help="How many jobs may run at once.", min=1)
+    ] = None,
+    preemptive: Annotated[
+        bool | None, typer.Option(help="Whether jobs may be interrupted.")
+    ] = None,
+    objective: Annotated[Objective | None, typer.Option(help="What to minimise.")] = None,
+) -> None:
+    """Show how a file would be read: its columns, job count, warnings and errors.
+
+    Exit codes: 0 it can be solved, 2 wrong options, 3 it would be refused.
+    """
+    options = flags.read_options(locals())
+    from minsum.cli.solving.outputs import STANDARD, write_standard
+    from minsum.cli.solving.solver import Exit
+    from minsum.formats.dry_run import preview_file
+    from minsum.formats.file_limits import FileLimits
+    from minsum.formats.writers.printable import printable
+    from minsum.service.settings import SettingsError, load_settings
+
+    try:
+        limits = FileLimits.of(load_settings())
+        data = sys.stdin.buffer.read() if file == STANDARD else file.read_bytes()
+    except SettingsError as error:
+        typer.echo("\n".join(f"minsum: {line}" for line in error.args), err=True)
+        raise typer.Exit(Exit.WRONG_OPTIONS) from None
+    except OSError as error:
+        typer.echo(printable(f"minsum: cannot read {file}: {error.strerror}"), err=True)
+        raise typer.Exit(Exit.FILE_REFUSED) from None
+    found = preview_file(data, options, limits)
+    if json:
+        write_standard(f"{found.model_dump_json()}\n".encode())
+    else:
+        text = "".join(f"{printable(line)}\n" for line in _lines(found))
+        write_standard(text.encode(sys.stdout.encoding, "backslashreplace"))
+    raise typer.Exit(Exit.FILE_REFUSED if found.errors else 0)
+
+
+def _lines(found: "Preview") -> Iterator[str]:
+    yield f"Format  {found.format or 'unknown'}"
+    if found.sheets:
+        names = (f"{name} (jobs)" if name == found.sheet else name for name in found.sheets)
+        yield f"Sheets  {', '.join(names)}"
+    yield f"Jobs    {'refused' if found.job_count is None else f'{found.job_count:,}'}"
+    if found.columns:
+        yield ""
+        rows = [("", "Title", "Read as", "Examples")] + [
+            (c.letter, _short(c.title), c.field or "label", " | ".join(map(_short, c.examples)))
+            for c in found.columns
+        ]
+        widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+        for row in rows:
+            yield "  ".join(map(str.ljust, row, widths)).rstrip()
+    if found.warnings or found.errors:
+        yield ""
+    yield from (f"warning: {flags.as_flags(warning)}" for warning in found.warnings)
+    yield from (f"error: {flags.as_flags(error.detail)}" for error in found.errors)
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= _WIDTH else f"{text[: _WIDTH - 1]}…"

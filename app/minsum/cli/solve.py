@@ -1,0 +1,124 @@
+"""The options of `minsum solve`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from minsum.cli import reading_flags as flags
+from minsum.formats.output_options import GanttColour, GanttRows, OutputFormat, OutputOptions
+from minsum.scheduling.options import Algorithm
+from minsum.scheduling.problem import Objective
+
+EXAMPLES = """Example: minsum solve jobs.xlsx -t 60 -o plan.xlsx
+
+Later: minsum solve jobs.xlsx --from plan.xlsx --freeze-until 90 -o new.xlsx"""
+
+
+def _panel(title: str) -> Any:
+    return lambda help, *names, **more: typer.Option(
+        *names, help=help, rich_help_panel=title, **more
+    )
+
+
+_out, _model, _solving = map(_panel, ("Output", "Instance", "Solving"))
+
+
+def solve(
+    file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE", help="A job table, graph, shop or JSON instance; - for standard input."
+        ),
+    ],
+    output: Annotated[
+        list[Path] | None,
+        _out(
+            "A .xlsx, .csv, .ics, .svg or .json file; - for standard output. Repeatable.",
+            "--output",
+            "-o",
+        ),
+    ] = None,
+    output_format: Annotated[
+        OutputFormat | None,
+        _out("Where no extension says; JSON by default. `table` gives a .csv all columns."),
+    ] = None,
+    rows: Annotated[GanttRows, _out("The rows of the SVG chart.")] = GanttRows.AUTO,
+    colour: Annotated[GanttColour, _out("The colours of the SVG chart.")] = GanttColour.AUTO,
+    resource: Annotated[str | None, _out("A calendar of only this resource's jobs.")] = None,
+    closest: Annotated[
+        bool, _out("If no schedule keeps all deadlines and pins, write the closest.", "--closest")
+    ] = False,
+    compare: Annotated[Path | None, _out("Also judge this schedule of your own.")] = None,
+    quiet: Annotated[bool, _out("No progress and no summary.", "--quiet", "-q")] = False,
+    format: flags.Format = None,
+    encoding: flags.Encoding = None,
+    decimal: flags.Decimal = None,
+    sheet: flags.Sheet = None,
+    header_row: flags.HeaderRow = None,
+    column: flags.Column = None,
+    capacity: flags.Capacity = None,
+    time_scale: flags.TimeScale = None,
+    time_unit: flags.Unit = None,
+    date_order: flags.Dates = None,
+    start: flags.Start = None,
+    time_zone: flags.TimeZone = None,
+    working_hours: flags.WorkingHours = None,
+    holidays: flags.Holidays = None,
+    machines: Annotated[int | None, _model("How many jobs may run at once.", min=1)] = None,
+    preemptive: Annotated[bool | None, _model("Whether jobs may be interrupted.")] = None,
+    objective: Annotated[Objective | None, _model("What to minimise.")] = None,
+    earlier: Annotated[
+        Path | None, _solving("Go on from this earlier plan.", "--from", metavar="PLAN")
+    ] = None,
+    freeze_until: Annotated[
+        str | None,
+        _solving(
+            "Now, as a date or in the file's unit: what PLAN starts sooner stays, the rest waits.",
+            metavar="TIME",
+        ),
+    ] = None,
+    time_limit: Annotated[
+        float | None, _solving("In seconds; 10 by default.", "--time-limit", "-t")
+    ] = None,
+    gap_limit: Annotated[float | None, _solving("Stop at this proven gap; 0.05 is 5%.")] = None,
+    algorithm: Annotated[Algorithm, _solving("auto finds the best schedules.")] = Algorithm.AUTO,
+    threads: Annotated[int | None, _solving("Cores to use; all by default.")] = None,
+    seed: Annotated[int, _solving("The random seed.")] = 0,
+    url: Annotated[str | None, _solving("Solve on the service at this address.")] = None,
+    api_key: Annotated[
+        str | None, _solving("The key for that service.", envvar="MINSUM_API_KEY")
+    ] = None,
+) -> None:
+    """Solve one file, here or on a service. Ctrl-C stops early and keeps the best schedule.
+
+    Exit codes: 0 solved, 1 failed, 2 wrong options, 3 file refused, 4 no service,
+    5 proved impossible, 6 no schedule found in time, 130 interrupted.
+    """
+    reading = flags.read_options(locals())
+
+    from minsum.cli.solving.run import Order, run
+
+    solving = {
+        "algorithm": algorithm,
+        "time_limit_seconds": time_limit,
+        "gap_limit": gap_limit,
+        "threads": threads,
+        "seed": seed,
+    }
+    order = Order(
+        file=file,
+        reading=reading,
+        solving={name: value for name, value in solving.items() if value is not None},
+        outputs=output or [],
+        output_format=output_format,
+        writing=OutputOptions(rows=rows, colour=colour, resource=resource),
+        closest=closest,
+        compare=compare,
+        earlier=earlier,
+        freeze_until=freeze_until,
+        quiet=quiet,
+        url=url,
+        api_key=api_key,
+    )
+    raise typer.Exit(run(order))

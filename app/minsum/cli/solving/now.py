@@ -1,0 +1,36 @@
+"""The time of `--freeze-until`, as a step."""
+
+from minsum.cli.solving.solver import CommandError, Exit
+from minsum.clock.clock import parse_moment
+from minsum.documents.faults import InvalidInputError
+from minsum.formats.text.numbers import parse_number
+from minsum.formats.text.times import rounded_steps
+from minsum.instance.file_options import DecimalMark, ReadOptions
+from minsum.instance.instance import InstanceFacts
+from minsum.planning.freezing import check_freezable, step_of_now
+from minsum.scheduling.problem import MAX_HORIZON
+
+
+def step_of(text: str, facts: InstanceFacts, options: ReadOptions) -> int:
+    """A date, or a number in the unit of the instance's file. It is rounded up."""
+    try:
+        check_freezable(facts)
+        if _is_date(text):
+            return step_of_now(facts, text)
+        number = parse_number(text, options.decimal or DecimalMark.POINT)
+        if 0 <= (step := rounded_steps(number, facts.time_scale, up=True)) <= MAX_HORIZON:
+            return step
+        cause = f"should be from 0 to {MAX_HORIZON:.0e} steps"
+    except InvalidInputError as error:
+        cause = error.faults[0].detail
+    except ValueError:
+        cause = "should be a number, or a date such as 2027-01-04T10:00"
+    raise CommandError(Exit.WRONG_OPTIONS, f"--freeze-until: {cause}")
+
+
+def _is_date(text: str) -> bool:
+    try:
+        parse_moment(text)
+    except ValueError:
+        return False
+    return True

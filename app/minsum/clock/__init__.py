@@ -1,0 +1,1 @@
+"""Between steps and dates: time zones, working hours and holidays."""

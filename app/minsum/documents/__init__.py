@@ -1,0 +1,1 @@
+"""What all documents are made of: field types, faults, limits and JSON parsing."""

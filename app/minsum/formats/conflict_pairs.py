@@ -1,0 +1,31 @@
+"""A graph's edges as conflicts."""
+
+from minsum.formats.reading import Place, Reading, quoted
+
+
+class ConflictPairs:
+    """Keeps each pair once, in whichever direction it came first."""
+
+    def __init__(self, noun: str, reading: Reading) -> None:
+        self._noun, self._reading = noun, reading
+        self._pairs: dict[tuple[str, str], None] = {}
+        self.count = 0  # with loops and repeats
+
+    def add(self, a: str, b: str, number: int | None) -> None:
+        self.count += 1
+        if a == b:
+            warn_of_loop(self.place(number), a, self._reading)
+        elif (b, a) not in self._pairs:
+            self._pairs[a, b] = None
+        # Files may list each pair in both directions.
+        self._reading.admit(pairs=max(len(self._pairs), self.count // 2))
+
+    def place(self, number: int | None) -> str:
+        return f"{self._noun} {number}" if number else f"an {self._noun}"
+
+    def conflicts(self) -> list[list[str]]:
+        return [[a, b] for a, b in self._pairs]
+
+
+def warn_of_loop(place: Place | str, id: str, reading: Reading) -> None:
+    reading.warn(f"{place}: the loop from {quoted(id)} to itself was dropped", "dropped loops")

@@ -1,0 +1,98 @@
+"""Tells a text's format. Without evidence for one, it asks."""
+
+import re
+
+from minsum.formats.graphs import edge_list
+from minsum.formats.graphs.adjacency_matrix import looks_like_matrix, matrix_rows
+from minsum.formats.graphs.dimacs import looks_like_dimacs
+from minsum.formats.graphs.dot import looks_like_dot
+from minsum.formats.graphs.gml import looks_like_gml
+from minsum.formats.graphs.matrix_market import looks_like_matrix_market
+from minsum.formats.job_tables.titles import JOB_COLUMNS
+from minsum.formats.reading import FileError, Reading, quoted
+from minsum.formats.shops.layouts import shop_format
+from minsum.formats.shops.psplib import looks_like_psplib
+from minsum.formats.tables.delimited import Head, head_of
+from minsum.formats.text.decoding import numbered_lines
+from minsum.instance.file_options import FileFormat
+
+_JSON = re.compile(r'(\s*+(//|/\*|#).*+)*+\s*+(\{\s*["}/\']|\[\s*[{\]])')
+_XML = re.compile(r"\s*<(\?xml|!|(\w+:)?(graphml|gexf)|html)", re.IGNORECASE)
+_ROOT = re.compile(r"<!--.*?(?:-->|\Z)|<(?:[\w.-]++:)?([\w.-]++)", re.DOTALL)
+_BY_THEIR_START = {
+    FileFormat.MTX: looks_like_matrix_market,
+    FileFormat.DOT: looks_like_dot,
+    FileFormat.GML: looks_like_gml,
+    FileFormat.PSPLIB: looks_like_psplib,
+    FileFormat.DIMACS: looks_like_dimacs,
+}
+
+
+def detect_format(text: str, reading: Reading) -> FileFormat:
+    if _JSON.match(text):
+        return FileFormat.JSON
+    if _XML.match(text):
+        return _xml_format(text)
+    for format, is_like in _BY_THEIR_START.items():
+        if is_like(text):
+            return format
+    head = head_of(text, JOB_COLUMNS, reading.options)
+    table = FileFormat.TSV if head.separator == "\t" else FileFormat.CSV
+    if reading.options.column or reading.options.header_row is not None:
+        return table
+    return _graph_or_shop(text, head, reading) or _table_or_refusal(text, head, table)
+
+
+def _xml_format(text: str) -> FileFormat:
+    root = next((found[1] for found in _ROOT.finditer(text) if found[1]), "graphml")
+    if root.lower() not in (FileFormat.GRAPHML, FileFormat.GEXF):
+        raise FileError(
+            f"the file is XML with the root {quoted(root)}; of XML, only GraphML and GEXF are read"
+        )
+    return FileFormat(root.lower())
+
+
+def _graph_or_shop(text: str, head: Head, reading: Reading) -> FileFormat | None:
+    meanings = [meaning for title in head.titles if (meaning := JOB_COLUMNS.meaning(title))]
+    fields = {meaning.field for meaning in meanings}
+    # Source and target alone, or with a weight, are how graph tools write edges.
+    of_jobs = {m.field for m in meanings if m.is_sure or m.field == "duration"}
+    of_jobs -= {"source", "target", "weight"}
+    if {"source", "target"} <= fields:
+        if of_jobs == {"id"} and edge_list.has_gephi_header(text):
+            reading.warn(
+                "each row was read as a transfer, but the table looks like Gephi's edges; if its "
+                "nodes are the jobs, give `format=edgelist`"
+            )
+        return None if of_jobs else FileFormat.EDGELIST
+    if looks_like_matrix(matrix_rows(text)):
+        return FileFormat.MATRIX
+    is_even = all(len(row.cells) == len(head.titles) > 1 for row in head.rows)
+    if (len(fields) > 1 or (of_jobs and is_even)) and head.separator != " ":
+        return None
+    if shop := shop_format(text, reading):
+        return shop
+    if of_jobs:
+        return None
+    if edge_list.has_edge_header(text):
+        return FileFormat.EDGELIST
+    # A job may be called "test" or "summary", but a title stands nowhere else.
+    titles = set(head.titles) - {""}
+    mentions = sum(cell in titles for row in head.rows for cell in row.cells)
+    if fields and mentions == len(titles) and head.separator != " ":
+        return None
+    return FileFormat.EDGELIST if edge_list.looks_like_edge_list(text) else None
+
+
+def _table_or_refusal(text: str, head: Head, table: FileFormat) -> FileFormat:
+    widths = [len(row.cells) for row in head.rows]
+    usual = max(widths, key=widths.count, default=0)
+    is_even = usual > 1 and 3 * widths.count(usual) > 2 * len(widths)
+    if head.titles or (is_even and head.separator != " "):
+        return table
+    number, line = next(numbered_lines(text))
+    raise FileError(
+        f"cannot tell the file's format from line {number}, {quoted(line)}. If each line lists "
+        "jobs, give `format` as edgelist (two that conflict), cliques (all conflict) or adjlist "
+        f"(the first with each other one); a job table needs a header row with {JOB_COLUMNS.needs}"
+    )

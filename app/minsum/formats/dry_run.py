@@ -1,0 +1,79 @@
+"""Reads a file only to show how it is read."""
+
+from collections.abc import Sequence
+from itertools import islice
+
+from minsum.documents.faults import InvalidInputError
+from minsum.formats.file_limits import FileLimits
+from minsum.formats.file_preview import (
+    FIELD_CHOICES,
+    PlacedFault,
+    Preview,
+    PreviewColumn,
+    PreviewRow,
+)
+from minsum.formats.instance_file import carry_out
+from minsum.formats.job_tables.labels import storable
+from minsum.formats.reading import Reading, column_letters
+from minsum.formats.tables.table import Table
+from minsum.instance.file_options import ReadOptions
+
+_ROWS = 10
+_EXAMPLES = 3
+_ROWS_FOR_EXAMPLES = 200
+_CELL_LENGTH = 200
+
+
+def preview_file(data: bytes, options: ReadOptions, limits: FileLimits) -> Preview:
+    reading = Reading(options, limits)
+    job_count, errors = None, []
+    try:
+        job_count = carry_out(reading, data).indexed.facts.job_count
+    except InvalidInputError as error:
+        errors = [PlacedFault(**dict(fault)) for fault in error.faults]
+    table = reading.table
+    return Preview(
+        format=reading.format,
+        sheets=reading.sheets,
+        sheet=reading.sheet,
+        header_row=table.header_row if table else None,
+        columns=_columns(table, reading) if table else [],
+        rows=_rows(table, errors) if table else [],
+        fields=FIELD_CHOICES,
+        job_count=job_count,
+        warnings=reading.warnings(),
+        errors=errors,
+    )
+
+
+def _columns(table: Table, reading: Reading) -> list[PreviewColumn]:
+    rows = table.rows[:_ROWS_FOR_EXAMPLES]
+    return [
+        PreviewColumn(
+            letter=column_letters(column),
+            title=_shown(title),
+            key=table.column_key(column),
+            field=reading.fields.get(column),
+            examples=[
+                _shown(cell)
+                for cell in islice(
+                    filter(None, dict.fromkeys(r.cell(column) for r in rows)), _EXAMPLES
+                )
+            ],
+        )
+        for column, title in enumerate(table.header)
+    ]
+
+
+def _rows(table: Table, errors: Sequence[PlacedFault]) -> list[PreviewRow]:
+    faulty = {error.row for error in errors if error.sheet is None}
+    columns = range(len(table.header))
+    return [
+        PreviewRow(number=row.number, cells=[_shown(row.cell(column)) for column in columns])
+        for position, row in enumerate(table.rows)
+        if position < _ROWS or row.number in faulty
+    ]
+
+
+def _shown(cell: str) -> str:
+    return storable(cell[:_CELL_LENGTH]) + "…" * (len(cell) > _CELL_LENGTH)

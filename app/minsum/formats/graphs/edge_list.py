@@ -1,0 +1,223 @@
+"""One conflict a line: two jobs, each of duration 1."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from minsum.formats.conflict_pairs import ConflictPairs
+from minsum.formats.reading import Draft, FileError, Reading, quoted
+from minsum.formats.tables.header_row import HEADER_SEARCH_ROWS, best_header
+from minsum.formats.tables.names import look, skeleton
+from minsum.formats.tables.table import Row, trimmed
+from minsum.formats.tables.vocabulary import Vocabulary
+from minsum.formats.text.decoding import numbered_lines
+from minsum.formats.text.numbers import is_number
+
+_ENDS = Vocabulary(
+    titles={
+        "first": (
+            "source, src, from, from node, from node id, from job",
+            "u, first, job a, job 1, task a, task 1, node a, node 1, vertex 1, id 1",
+        ),
+        "second": (
+            "target, dst, dest, destination, to, to node, to node id, to job",
+            "v, second, job b, job 2, task b, task 2, node b, node 2, vertex 2, id 2",
+        ),
+    },
+    enough=({"first", "second"},),
+    needs="two columns like source and target",
+)
+_CODE = re.compile(r"[^\W\d]|[^\W\d]\D*+\d[\w.-]*+")  # like `a` or `job12`
+_ADDRESS = re.compile(r"\d++(?:\.\d++){3}")
+_NUMBERED_TITLE = re.compile(r"([^\W\d_]{2,}?)(?:[\W_]?([12])|[\W_]([ab]))", re.IGNORECASE)
+_COUNT = re.compile("[0-9]{1,9}")
+_EVIDENCE_ROWS = 1000
+_COMMENT = re.compile(r"[#%](?![0-9])|//|sep=")
+
+
+def has_edge_header(text: str) -> bool:
+    return _header(list(islice(_rows(text), HEADER_SEARCH_ROWS))) is not None
+
+
+def has_gephi_header(text: str) -> bool:
+    """Gephi's table of edges has ids and labels, like a table of transfers, but says its type."""
+    rows = list(islice(_rows(text), HEADER_SEARCH_ROWS))
+    titles = [cell.lower() for cell in rows[0].cells] if rows else []
+    if not {"source", "target", "type"} <= set(titles):
+        return False
+    kinds = {row.cell(titles.index("type")).lower() for row in rows[1:]}
+    return kinds <= {"directed", "undirected", "mixed"}
+
+
+def has_line_of_counts(text: str) -> bool:
+    """`NODES EDGES`, above as many lines."""
+    head = list(islice(_rows(text), 2))
+    if len(head) < 2 or len(head[0].cells) != 2 or not all(map(_COUNT.fullmatch, head[0].cells)):
+        return False
+    return int(head[0].cells[1]) == sum(1 for _ in _lines(text)) - 1
+
+
+def looks_like_edge_list(text: str) -> bool:
+    """Pairs throughout, perhaps with a value, whose two columns name the same kind of thing."""
+    rows = [row.cells for row in islice(_rows(text), _EVIDENCE_ROWS)]
+    if has_line_of_counts(text) and len(rows[1]) == 3:
+        del rows[0]
+    pairs = [cells for cells in rows if len(cells) > 1]
+    if not pairs or any(
+        len(cells) > 3 or not all(map(_is_edge_value, cells[2:])) for cells in pairs
+    ):
+        return False
+    firsts, seconds = ({cells[end] for cells in pairs} for end in (0, 1))
+    names, values = firsts | seconds, [cells[2] for cells in pairs if cells[2:]]
+    if 0 < len(values) < len(pairs) and names.issuperset(values):
+        return False  # lists of jobs, of several lengths
+    if (values and values[0].startswith("{")) or "{}" in text[:1000]:
+        return True  # as networkx writes it
+    if any(all(map(kind, names)) for kind in (str.isdigit, _CODE.fullmatch, _ADDRESS.fullmatch)):
+        return True
+    if all(is_number(cells[1]) and not is_number(cells[0]) for cells in pairs[1:] or pairs):
+        return False  # names with numbers
+    others = {name for cells in pairs[1:] for name in cells[:2]}
+    if not others.isdisjoint(pairs[0][:2]):
+        return True
+    # The first line might be a header. Above codes or numbers, it is one.
+    if all(name.isdigit() or _CODE.fullmatch(name) for name in others):
+        return False
+    return not firsts.isdisjoint(seconds)
+
+
+def read_edge_list(text: str, reading: Reading) -> Draft:
+    header = _header(list(islice(_rows(text), HEADER_SEARCH_ROWS)))
+    ends = [0, 1] if header is None else _end_columns(header)
+    if header and _could_be_a_pair(header):
+        reading.warn(f"line {header.number} was read as the header, not as a pair: {header.text()}")
+    header = header or _line_of_counts(text, reading)
+    jobs: dict[str, tuple[str, int]] = {}
+    edges = ConflictPairs("line", reading)
+    for count, row in enumerate(_rows(text)):
+        reading.admit(pairs=(count - reading.limits.max_jobs) // 2)
+        if header and row.number <= header.number:
+            if row.number < header.number:
+                reading.warn(f"line {row.number} is above the header and was skipped", "titles")
+            continue
+        names = [name for column in ends if (name := row.cell(column))]
+        ids = [jobs.setdefault(look(name), (name, row.number))[0] for name in names]
+        reading.admit(jobs=len(jobs))
+        if len(ids) == 2:
+            edges.add(ids[0], ids[1], row.number)
+        else:
+            reading.warn(f"line {row.number} has no pair: {row.text()}", "lines without a pair")
+        if len(row.cells) > 2:
+            _check_rest(row, ends, header is not None, reading)
+    reading.stop_if_refused()
+    return _draft(list(jobs.values()), edges, reading)
+
+
+def _draft(jobs: list[tuple[str, int]], edges: ConflictPairs, reading: Reading) -> Draft:
+    if not jobs:
+        raise FileError("the edge list has no pairs")
+    if reading.options.format is None:
+        first = " and ".join(quoted(id) for id, _ in jobs[:2])
+        reading.warn(
+            f"the file was read as an edge list (`format=edgelist`): each line names two jobs that "
+            f"conflict, such as {first}, and every job takes 1; if each line is a job, give "
+            "`format=csv`"
+        )
+    spellings: dict[str, str] = {}
+    for id, line in jobs:
+        if (other := spellings.setdefault(skeleton(id), id)) != id:
+            both = f"{quoted(id)} and {quoted(other)}"
+            reading.warn(f"line {line}: {both} were read as two different jobs", "doubtful names")
+    return Draft(
+        {"jobs": [{"id": id} for id, _ in jobs], "conflicts": edges.conflicts()},
+        lambda path: f"line {jobs[int(path[1])][1]}" if path[:1] == ["jobs"] and path[1:] else "",
+    )
+
+
+def _check_rest(row: Row, ends: list[int], has_header: bool, reading: Reading) -> None:
+    for column, cell in enumerate(row.cells):
+        if column in ends or not cell:
+            continue
+        if has_header or _is_edge_value(cell):
+            reading.warn(f"line {row.number}: {quoted(cell)} was ignored", "ignored edge values")
+        else:
+            reading.refuse(f"line {row.number}: expected two jobs, but {quoted(cell)} follows them")
+
+
+def _header(rows: list[Row]) -> Row | None:
+    score, index = best_header(rows, _ENDS)
+    if not score and not (rows and _has_numbered_titles(rows)):
+        return None
+    header = rows[index := index if score else 0]
+    if not _could_be_a_pair(header):
+        return header
+    recurs = any(set(header.cells) & set(row.cells) for row in rows[index + 1 :])
+    return None if recurs or any(len(row.cells) == 2 for row in rows[:index]) else header
+
+
+def _line_of_counts(text: str, reading: Reading) -> Row | None:
+    """Only a value on each of the other lines makes it sure that it is no pair."""
+    if not has_line_of_counts(text):
+        return None
+    counts, first = islice(_rows(text), 2)
+    if len(first.cells) == 3:
+        reading.warn(f"line {counts.number} was read as counts; only nodes with an edge are jobs")
+        return counts
+    reading.warn(f"line {counts.number} was read as a pair; if it counts the edges, remove it")
+    return None
+
+
+def _could_be_a_pair(header: Row) -> bool:
+    """Like "job1 job2" or "u v"."""
+    return [meaning.rank for meaning in map(_ENDS.meaning, header.cells) if meaning] != [0, 0]
+
+
+def _has_numbered_titles(rows: list[Row]) -> bool:
+    """Like "exam1,exam2", above names of another kind."""
+    first, second = (_NUMBERED_TITLE.fullmatch(rows[0].cell(end)) for end in (0, 1))
+    if not (first and second and rows[1:]) or first[1] != second[1] or first[0] >= second[0]:
+        return False
+    return not any(cell.startswith(first[1]) for row in rows[1:] for cell in row.cells)
+
+
+def _end_columns(header: Row) -> list[int]:
+    fields = [meaning and meaning.field for meaning in map(_ENDS.meaning, header.cells)]
+    if "first" not in fields or "second" not in fields:
+        return [0, 1]
+    return [fields.index("first"), fields.index("second")]
+
+
+def _rows(text: str) -> Iterator[Row]:
+    head = [_without_attributes(line)[0] for _, line in islice(_lines(text), HEADER_SEARCH_ROWS)]
+    separator = next((s for s in "\t;,|" if 2 * sum(s in line for line in head) > len(head)), " ")
+    for number, line in _lines(text):
+        line, attributes = _without_attributes(line)
+        if '"' not in line:
+            cells = line.split(None if separator == " " else separator)
+        elif len(line) < csv.field_size_limit() and line.count('"') % 2 == 0:
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        else:
+            raise FileError(f"line {number}: a quote is not closed within the line")
+        cells = [trimmed(cell) for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            yield Row(number, cells + attributes)
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    for number, line in numbered_lines(text):
+        if not _COMMENT.match(line):
+            yield number, line.partition(" # ")[0]
+
+
+def _without_attributes(line: str) -> tuple[str, list[str]]:
+    """networkx ends each line with a dictionary."""
+    if not line.endswith("}") or (start := line.find("{")) < 1 or line[start - 1] not in " \t,;":
+        return line, []
+    return line[: start - 1], [] if line[start:] == "{}" else [line[start:]]
+
+
+def _is_edge_value(cell: str) -> bool:
+    return is_number(cell) or cell.startswith("{")

@@ -1,0 +1,102 @@
+"""Graphs whose nodes carry attributes. The attributes are read like a job table's columns."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from minsum.formats.conflict_pairs import ConflictPairs
+from minsum.formats.job_tables.assembly import read_job_table
+from minsum.formats.reading import Draft, FileError, Reading, quoted
+from minsum.formats.tables.names import look
+from minsum.formats.tables.objects import cell_of, table_of_records
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Record = Mapping[str, Any]
+
+# What else networkx raises for a file that it cannot read: it checks little itself.
+UNREADABLE = (AttributeError, LookupError, RuntimeError, TypeError, ValueError)
+_MAX_DEFAULTS = 50  # each is copied to every node
+_DRAWING = ("graphics", "LabelGraphics", "viz")
+
+
+def read_graph(
+    nodes: Sequence[Record],
+    links: Iterable[Record],
+    reading: Reading,
+    *,
+    directed: bool,
+    named_by: str | None = None,
+    in_file_order: bool = True,
+) -> Draft:
+    """`named_by` is the attribute that users know nodes by, where ids are a program's own."""
+    keys = [_id(node.get("id")) for node in nodes]
+    records = [{**node, "id": key} for node, key in zip(nodes, keys, strict=True)]
+    if named_by and _tells_apart(nodes, named_by) and _tells_apart(nodes, "id"):
+        for record in records:
+            record["id"] = _id(record.pop(named_by))
+    table = table_of_records(records, "node", reading)
+    draft = read_job_table(table, reading)
+    ids = {look(key): job["id"] for key, job in zip(keys, draft.document["jobs"], strict=True)}
+    pairs = ConflictPairs("edge", reading)
+    attributes: dict[str, None] = {}
+    for position, link in enumerate(links, 1):
+        number = position if in_file_order else None
+        a, b = _id(link.get("source")), _id(link.get("target"))
+        for end, id in (("source", a), ("target", b)):
+            if look(id) not in ids:
+                reading.refuse(f"no node has the id {quoted(id)}", f"{pairs.place(number)}, {end}")
+        pairs.add(ids.get(look(a), a), ids.get(look(b), b), number)
+        attributes.update(dict.fromkeys(link))
+    reading.stop_if_refused()
+    for name in attributes:
+        if name not in ("source", "target", "id", "key", *_DRAWING):
+            reading.warn(f"the edges' attribute {quoted(name)} was ignored", "edge attributes")
+    if directed:
+        reading.warn("the graph is directed, but its edges were read as conflicts, not as an order")
+    draft.document["conflicts"] = draft.document.get("conflicts", []) + pairs.conflicts()
+    return draft
+
+
+def read_networkx(
+    graph: "nx.Graph[Any]", reading: Reading, *, named_by: str | None, folders: Iterable[Any] = ()
+) -> Draft:
+    """`folders` are nodes that only hold other nodes."""
+    for folder in list(folders):
+        skip_folder(str(folder), graph.degree(folder) > 0, reading)
+        graph.remove_node(folder)
+    nodes = [
+        {name: value for name, value in data.items() if name not in _DRAWING and value is not None}
+        | {"id": node}
+        for node, data in graph.nodes(data=True)
+    ]
+    links = (data | {"source": a, "target": b} for a, b, data in graph.edges(data=True))
+    directed = graph.is_directed()
+    return read_graph(
+        nodes, links, reading, directed=directed, named_by=named_by, in_file_order=False
+    )
+
+
+def admit_defaults(defaults: Record) -> None:
+    if len(defaults) > _MAX_DEFAULTS:
+        raise FileError(f"more than {_MAX_DEFAULTS} node attributes have a default")
+
+
+def skip_folder(id: str, has_edges: bool, reading: Reading) -> None:
+    if has_edges:
+        reading.refuse(f"an edge ends at the group {quoted(id)}; draw it to the nodes inside")
+    reading.warn(f"the node {quoted(id)} is a group of nodes, not a job", "groups of nodes")
+
+
+def warn_of_graph_attributes(names: Iterable[str], reading: Reading) -> None:
+    for name in names:
+        reading.warn(f"the graph's attribute {quoted(name)} was ignored", "graph attributes")
+
+
+def _tells_apart(nodes: Sequence[Record], attribute: str) -> bool:
+    return len({look(_id(node.get(attribute))) for node in nodes} - {""}) == len(nodes)
+
+
+def _id(value: Any) -> str:
+    """networkx writes a node that is a tuple as a list."""
+    return f"({', '.join(map(str, value))})" if isinstance(value, list) else str(cell_of(value))

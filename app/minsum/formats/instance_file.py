@@ -1,0 +1,141 @@
+"""From a file's bytes to a validated instance."""
+
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from minsum.documents.faults import InvalidInputError
+from minsum.formats.archives import unpacked
+from minsum.formats.detection import detect_format
+from minsum.formats.file_limits import FileLimits
+from minsum.formats.graphs.adjacency_matrix import matrix_rows, read_matrix
+from minsum.formats.graphs.dimacs import read_dimacs, refuse_binary_dimacs
+from minsum.formats.graphs.dot import read_dot
+from minsum.formats.graphs.edge_list import read_edge_list
+from minsum.formats.graphs.gexf import read_gexf
+from minsum.formats.graphs.gml import read_gml
+from minsum.formats.graphs.graphml import read_graphml
+from minsum.formats.graphs.matrix_market import read_matrix_market
+from minsum.formats.graphs.name_lists import read_adjacency_list, read_cliques
+from minsum.formats.job_tables.assembly import read_job_table, read_job_workbook
+from minsum.formats.job_tables.titles import JOB_COLUMNS
+from minsum.formats.json_file import read_json
+from minsum.formats.overrides import apply_options
+from minsum.formats.reading import Draft, FileError, Reading, in_row_order
+from minsum.formats.shops.layouts import SHOP_FORMATS, read_shop
+from minsum.formats.shops.psplib import read_psplib
+from minsum.formats.tables.delimited import read_delimited
+from minsum.formats.tables.workbook import Workbook, is_workbook
+from minsum.formats.text.decoding import decode
+from minsum.instance.file_options import FileFormat, ReadOptions
+from minsum.instance.indexing import IndexedInstance, check_instance
+from minsum.instance.instance import Instance
+from minsum.instance.job_rows import column
+from minsum.scheduling.problem import Objective
+
+
+@dataclass(frozen=True, kw_only=True)
+class Imported:
+    instance: Instance
+    indexed: IndexedInstance
+    format: FileFormat
+    warnings: list[str]
+
+
+def _read_table(text: str, reading: Reading) -> Draft:
+    return read_job_table(read_delimited(text, JOB_COLUMNS, reading), reading)
+
+
+_READERS: dict[FileFormat, Callable[[str, Reading], Draft]] = {
+    FileFormat.CSV: _read_table,
+    FileFormat.TSV: _read_table,
+    FileFormat.EDGELIST: read_edge_list,
+    FileFormat.DIMACS: read_dimacs,
+    FileFormat.GRAPHML: read_graphml,
+    FileFormat.NODE_LINK: read_json,
+    FileFormat.GML: read_gml,
+    FileFormat.GEXF: read_gexf,
+    FileFormat.DOT: read_dot,
+    FileFormat.ADJLIST: read_adjacency_list,
+    FileFormat.MTX: read_matrix_market,
+    FileFormat.MATRIX: lambda text, reading: read_matrix(matrix_rows(text), reading),
+    FileFormat.CLIQUES: read_cliques,
+    **dict.fromkeys(SHOP_FORMATS, read_shop),
+    FileFormat.PSPLIB: read_psplib,
+    FileFormat.JSON: read_json,
+}
+
+
+def read_instance(data: bytes, options: ReadOptions, limits: FileLimits) -> Imported:
+    """Raises `InvalidInputError`, whose faults name their place in the file."""
+    return carry_out(Reading(options, limits), data)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A large file makes millions of objects that all stay: searching them doubles the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
+def carry_out(reading: Reading, data: bytes) -> Imported:
+    draft = _draft(unpacked(data, reading.limits), reading)
+    assert reading.format
+    if not draft.from_table:
+        apply_options(draft, reading)
+    for field in ("name", "machines", "preemptive", "objective"):
+        if (value := getattr(reading.options, field)) is not None:
+            draft.document[field] = value
+    try:
+        instance, indexed = check_instance(draft.document, reading.limits)
+    except InvalidInputError as error:
+        faults = (draft.fault(each.pointer, each.detail) for each in error.faults)
+        raise FileError(in_row_order(faults)) from None
+    if draft.from_table or reading.format is not FileFormat.JSON:
+        _warn_of_idle_parts(instance, indexed, reading)
+    warnings = reading.warnings()
+    return Imported(instance=instance, indexed=indexed, format=reading.format, warnings=warnings)
+
+
+def _draft(data: bytes, reading: Reading) -> Draft:
+    given = reading.format = reading.options.format
+    if given is FileFormat.XLSX or is_workbook(data):
+        reading.format = given or FileFormat.XLSX
+        if given is FileFormat.MATRIX:
+            return read_matrix(iter(Workbook(data, reading).first_rows()), reading)
+        if given not in (None, FileFormat.XLSX):
+            raise FileError(f"the file is a workbook or an archive, not {given}")
+        return read_job_workbook(data, reading)
+    refuse_binary_dimacs(data)
+    text = decode(data, reading)
+    reading.format = given or detect_format(text, reading)
+    return _READERS[reading.format](text, reading)
+
+
+def _warn_of_idle_parts(instance: Instance, indexed: IndexedInstance, reading: Reading) -> None:
+    problem, facts, objective = indexed.problem, indexed.facts, instance.objective
+    kept_apart = problem.has_pairs or problem.has_spans or problem.has_precedences
+    if problem.job_count > 1 and not (kept_apart or facts.resource_count or facts.machines):
+        reading.warn("no conflict, resource or machine limit keeps jobs apart: all run at once")
+    if (
+        facts.group_count
+        and objective is Objective.JOB_COMPLETION
+        and not reading.options.objective
+    ):
+        reading.warn("the groups count only if `objective` is group_completion")
+    for dues, counting in (
+        (column(instance, "due"), (Objective.JOB_TARDINESS, Objective.GROUP_TARDINESS)),
+        ([group.due for group in instance.groups], (Objective.GROUP_TARDINESS,)),
+    ):
+        if objective not in counting and any(due is not None for due in dues):
+            reading.warn(
+                f"due dates are only reported: the objective {objective} does not count them; "
+                f"give `objective={counting[0]}`"
+            )

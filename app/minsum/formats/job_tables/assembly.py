@@ -1,0 +1,260 @@
+"""Puts an instance together from a job table and the sheets beside it."""
+
+from graphlib import CycleError
+from typing import Any
+
+from minsum.formats.job_tables.groups import Groups
+from minsum.formats.job_tables.guessing import guess_layout
+from minsum.formats.job_tables.labels import Labels, warn_of_labels
+from minsum.formats.job_tables.layout import Layout
+from minsum.formats.job_tables.links import Cell, Links, Pair
+from minsum.formats.job_tables.needs import Needs, NeedsReader
+from minsum.formats.job_tables.outline import find_milestones, find_parents
+from minsum.formats.job_tables.plain_fields import PlainFields
+from minsum.formats.job_tables.remarks import NUMERIC_FIELDS, first_table, job_rows
+from minsum.formats.job_tables.resource_list import ResourceList
+from minsum.formats.job_tables.side_sheets import SideSheets, kind_of_sheet
+from minsum.formats.job_tables.task_times import TaskTimes
+from minsum.formats.job_tables.tasks import Task, gather_tasks
+from minsum.formats.job_tables.time_cells import TimeCells
+from minsum.formats.job_tables.time_limits import add_time_limits
+from minsum.formats.job_tables.timing import Timing
+from minsum.formats.job_tables.titles import JOB_COLUMNS
+from minsum.formats.network import Link, Network
+from minsum.formats.reading import Draft, FileError, Place, Reading, placed, quoted
+from minsum.formats.tables.columns import check_cells
+from minsum.formats.tables.names import SharedNames
+from minsum.formats.tables.table import NumberReader, Table
+from minsum.formats.tables.workbook import Workbook
+from minsum.formats.text.capacities import Amount, given_capacities
+from minsum.instance.file_options import ColumnField as Field
+
+# The columns that may hold a field of a job, where their names differ.
+_COLUMNS = {
+    "span": (Field.SPAN_END,),
+    "duration": (Field.DURATION, Field.END),
+    "demands": (Field.DEMANDS, Field.RESOURCES),
+    "alternatives": (Field.ALTERNATIVES, Field.RESOURCES),
+}
+
+
+def read_job_workbook(data: bytes, reading: Reading) -> Draft:
+    workbook = Workbook(data, reading)
+    table = workbook.main_table(JOB_COLUMNS, last=set(filter(kind_of_sheet, workbook.visible)))
+    sheets = SideSheets(workbook, reading)
+    workbook.warn_of_unread_sheets()
+    return read_job_table(table, reading, sheets)
+
+
+def read_job_table(table: Table, reading: Reading, sheets: SideSheets | None = None) -> Draft:
+    """Of a graph's nodes, each becomes a job, in their order."""
+    sheets = sheets or SideSheets(None, reading)
+    capacities = given_capacities(reading.options)
+    listed = {entry.text("resource") for entry in sheets.entries("resources")}
+    table = first_table(table, reading)
+    layout = guess_layout(table, listed | set(capacities), reading)
+    try:
+        reading.stop_if_refused()
+        check_cells(table, list(layout.fields), reading)
+        return _Assembly(layout, sheets, capacities, reading).draft()
+    finally:  # reading may still change the guess, and a preview shows this beside the errors
+        warn_of_labels(layout, reading)
+
+
+class _Assembly:
+    """Reads all cells first, since the step of time depends on every one of them."""
+
+    def __init__(
+        self, layout: Layout, sheets: SideSheets, capacities: dict[str, Amount], reading: Reading
+    ) -> None:
+        self._layout, self._table, self._reading = layout, layout.table, reading
+        self._tasks = tasks = gather_tasks(layout, job_rows(layout, reading), reading)
+        numbers = NumberReader(self._table, layout.columns(*NUMERIC_FIELDS), reading)
+        cells = TimeCells(self._table, numbers, layout.units, reading)
+        times = TaskTimes(layout, cells, reading)
+        times.read(tasks)
+        self._families = SharedNames(self._table, "family", reading)
+        self._plain = PlainFields(layout, numbers, self._families, reading)
+        needs = NeedsReader(layout, numbers, times, reading)
+        self._needs = []
+        for task in tasks:
+            self._plain.read(task)
+            self._needs.append(needs.read(task))
+        self._groups = Groups(layout, tasks, self._plain, reading)
+        self._plain.warn_of_words()
+        self._links = Links(layout, tasks, cells, reading)
+        self._parents: dict[int, int] = {}
+        if len(layout.columns(Field.DURATION)) > 1 and self._table.record != "node":
+            self._split_into_steps(times, needs)
+        self._resources = ResourceList(sheets, capacities, needs, reading)
+        self._resources.check_demands(self._table)
+        self._timing: Timing = times.settle(tasks, sheets)
+        needs.names.warn_of_slips()
+        self._families.warn_of_slips()
+        self._jobs: list[Task] = []
+        self._cells: dict[str, list[Cell | None]] = {}
+
+    def _split_into_steps(self, times: TaskTimes, needs: NeedsReader) -> None:
+        """With a duration for each resource, a row is the summary of a chain of jobs."""
+        columns = self._layout.columns(Field.DURATION)
+        for number, task in enumerate(list(self._tasks)):
+            task.times.pop(Field.DURATION, None)
+            first, own = len(self._tasks), self._needs[number]
+            for step, column in enumerate(columns, 1):
+                row = task.row_with(column)
+                if not (duration := times.duration(row, column)) or duration.value == 0:
+                    continue
+                if (at := len(self._tasks)) > first:
+                    self._links.orders.append(Pair(at - 1, at, (row, column)))
+                self._parents[at] = number
+                self._tasks.append(Task(f"{task.id}.{step}", task.rows, job=dict(task.job)))
+                self._tasks[at].times[Field.DURATION] = duration
+                listed = own.listed | {needs.titled(column): 1}
+                self._needs.append(Needs(listed, own.demanded, own.choices))
+                needs.count_again(own)
+                self._reading.admit(jobs=len(self._parents))
+            self._groups.hand_down(number, range(first, len(self._tasks)))
+
+    def draft(self) -> Draft:
+        layout, tasks, reading = self._layout, self._tasks, self._reading
+        milestones: set[int] = set()
+        if self._table.record != "node":
+            if not self._parents:
+                self._parents = find_parents(layout, tasks, reading)
+                self._warn_of(set(self._parents.values()), "a summary", "to the jobs under it")
+            milestones = find_milestones(layout, tasks) - set(self._parents.values())
+            milestones -= {number for number in milestones if self._has_timed_ways(number)}
+            self._warn_of(milestones, "a milestone", "to the jobs around it")
+        network = self._network(milestones)
+        passed = milestones.union(self._parents.values())
+        numbers = [number for number in range(len(tasks)) if number not in passed]
+        if not numbers:
+            place = self._table.place(tasks[0].rows[0], layout.column(Field.DURATION))
+            reading.refuse(
+                "the file has no jobs, only summaries and milestones of duration 0", place
+            )
+        self._jobs = [tasks[number] for number in numbers]
+        add_time_limits(tasks, network, self._timing, reading)
+        labels = Labels(layout, reading)
+        for number in numbers:
+            task = tasks[number]
+            self._add_needs(task, self._needs[number])
+            self._plain.fill_in(task, self._timing.scale)
+            if found := labels.of(task):
+                task.job["labels"] = found
+        parts = {
+            **self._orders(network),
+            "conflicts": self._conflicts(passed),
+            "groups": self._groups.of(numbers, self._parents),
+            **self._resources.parts(self._families, self._resources_with_families()),
+        }
+        reading.stop_if_refused()
+        jobs = [{"id": task.id} | task.job for task in self._jobs]
+        document = {"jobs": jobs} | {key: part for key, part in parts.items() if part}
+        return Draft(document | self._timing.fields, self._place, from_table=True)
+
+    def _has_timed_ways(self, number: int) -> bool:
+        return any(way.duration for ways in self._needs[number].choices for way in ways)
+
+    def _warn_of(self, numbers: set[int], what: str, where: str) -> None:
+        for number in sorted(numbers):
+            task = self._tasks[number]
+            self._reading.warn(
+                f"{self._table.row_name(task.rows[0])} ({quoted(task.id)}) is {what}, not a job: "
+                f"its links and dates pass {where}",
+                "milestones and summaries",
+            )
+            if self._needs[number] != Needs():
+                row = self._table.row_name(task.rows[0])
+                self._reading.warn(f"{row}: {what} holds no resources", "resources without a job")
+
+    def _network(self, milestones: set[int]) -> Network[Cell]:
+        links = []
+        for pair in self._links.orders:
+            links.append(
+                Link(pair.first, pair.second, pair.lag.steps if pair.lag else 0, pair.cell)
+            )
+            if pair.lag and pair.lag.steps < 0:
+                self._reading.refuse("a lag cannot be less than 0", pair.lag.place)
+        try:
+            return Network(links, milestones, self._parents)
+        except CycleError as error:
+            cycle = [self._tasks[max(event, ~event)] for event in error.args[1]]
+            names = " -> ".join(quoted(task.id) for task in cycle[:20])
+            place = self._table.place(cycle[0].rows[0], None)
+            cause = f"milestones and summaries form a cycle: {names}"
+            raise FileError([placed(place, cause)]) from None
+
+    def _add_needs(self, task: Task, needs: Needs) -> None:
+        listed, ways = needs.listed, list(needs.ways())
+        if len(ways) == 1:
+            way = ways.pop()
+            listed = listed | way.needs
+            task.duration = way.duration.steps if way.duration else task.duration
+        task.job |= self._holdings(listed, needs.demanded)
+        if ways:
+            task.job["alternatives"] = [
+                self._holdings(way.needs, {})
+                | ({"duration": way.duration.steps} if way.duration else {})
+                for way in ways
+            ]
+            if task.duration is None and all(way.duration for way in ways):
+                task.duration = min(way["duration"] for way in task.job["alternatives"])
+
+    def _holdings(self, listed: dict[str, Amount], demanded: dict[str, Amount]) -> dict[str, Any]:
+        units = self._resources.units
+        resources, demands = [], {}
+        for name, amount in listed.items():
+            if (count := units(name, amount)) == 1:
+                resources.append(name)
+            else:
+                demands[name] = count
+        demands |= {name: units(name, amount) for name, amount in demanded.items()}
+        return {key: part for key, part in (("resources", resources), ("demands", demands)) if part}
+
+    def _resources_with_families(self) -> dict[str, None]:
+        jobs = (task.job for task in self._jobs if "family" in task.job)
+        ways = (way for job in jobs for way in (job, *job.get("alternatives", ())))
+        return {
+            n: None for way in ways for n in (*way.get("resources", ()), *way.get("demands", ()))
+        }
+
+    def _orders(self, network: Network[Cell]) -> dict[str, list[Any]]:
+        longest: dict[tuple[int, int], Link[Cell]] = {}
+        for link in network.links(self._reading):
+            if link[:2] not in longest or longest[link[:2]].delay < link.delay:
+                longest[link[:2]] = link
+        parts: dict[str, list[Any]] = {"precedences": [], "lags": []}
+        for link in longest.values():
+            before, after = self._tasks[link.before].id, self._tasks[link.after].id
+            if link.delay:
+                parts["lags"].append({"before": before, "after": after, "delay": link.delay})
+            else:
+                parts["precedences"].append([before, after])
+            self._cells.setdefault("lags" if link.delay else "precedences", []).append(link.origin)
+        return parts
+
+    def _conflicts(self, passed: set[int]) -> list[list[str]]:
+        pairs = []
+        for first, second, cell, _ in self._links.conflicts:
+            if first in passed or second in passed:
+                cause = "a milestone or a summary has no conflicts; name the jobs"
+                self._reading.refuse(cause, self._table.place(*cell))
+            pairs.append([self._tasks[first].id, self._tasks[second].id])
+            self._cells.setdefault("conflicts", []).append(cell)
+        return pairs
+
+    def _place(self, path: list[str]) -> Place | str:
+        if len(path) < 2:
+            return ""
+        if path[0] in ("resources", "unavailable"):
+            return self._resources.place(path)
+        if path[0] == "groups":
+            return self._groups.place(int(path[1]), path[2:])
+        if path[0] == "jobs":
+            task, name = self._jobs[int(path[1])], path[2] if path[2:] else "id"
+            fields = _COLUMNS.get(name) or [field for field in Field if field == name]
+            column = next((at for at in self._layout.columns(*fields) if task.cell(at)), None)
+            return self._table.place(task.row_with(column or 0), column)
+        cell = self._cells[path[0]][int(path[1])] if path[0] in self._cells else None
+        return self._table.place(*cell) if cell else ""

@@ -1,0 +1,83 @@
+"""Settles which day each date of a table is."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date, datetime, time
+from itertools import chain
+from zoneinfo import ZoneInfo
+
+from minsum.formats.job_tables.time_cells import Time
+from minsum.formats.reading import Reading
+from minsum.formats.tables.table import Table
+from minsum.formats.text.dates import USUAL_ORDERS, Written, order_shown, parse_written
+from minsum.instance.file_options import DateOrder
+
+
+def date_order(dated: list[Written], table: Table, reading: Reading) -> DateOrder | None:
+    """As given, or as shown by these dates, or else by any other in the table."""
+    doubtful = [written for written in dated if written.is_doubtful]
+    if reading.options.date_order or not doubtful:
+        return reading.options.date_order
+    if order := order_shown(chain(doubtful, _all_dates(table))):
+        return order
+    if all(written.dotted for written in doubtful):
+        reading.warn("dates with dots were read day first; give `date_order` if they are not")
+        return DateOrder.DMY
+    return None
+
+
+def settle_moments(times: list[Time], order: DateOrder | None, reading: Reading) -> list[Time]:
+    """Gives each its `moment`. Returns the times of day that have no date yet."""
+    undated, columns, asked = [], defaultdict(list), False
+    for each in sorted(times, key=lambda each: each.day is not None):
+        assert isinstance(each.value, Written)
+        try:
+            moment = each.value.under(order)
+        except ValueError as error:
+            if order or not asked:  # one question is enough
+                reading.refuse(str(error), each.place)
+            asked = True
+            continue
+        if not isinstance(moment, time):
+            each.moment = moment
+            columns[id(each.table), each.column].append(each)
+        elif each.day and each.day.moment:
+            each.moment = datetime.combine(each.day.moment, moment)
+        else:
+            undated.append(each)
+    for column in columns.values():
+        # Databases write a day as its midnight.
+        if all(_is_midnight(each.moment) for each in column):
+            for each in column:
+                if isinstance(each.moment, datetime):
+                    each.moment = each.moment.date()
+    return undated
+
+
+def put_on_one_day(undated: list[Time], day: date | None, zone: str, reading: Reading) -> None:
+    if day is None:
+        day = datetime.now(ZoneInfo(zone))
+        reading.warn(
+            "the times of day have no date and were put on today's; give `start` for another"
+        )
+    for each in undated:
+        assert isinstance(each.value, Written)
+        if isinstance(moment := each.value.under(None), time):
+            each.moment = datetime.combine(day, moment)
+
+
+def _is_midnight(moment: date | None) -> bool:
+    return not isinstance(moment, datetime) or (moment.time() == time() and not moment.tzinfo)
+
+
+def _all_dates(table: Table) -> Iterator[Written]:
+    for cell in dict.fromkeys(
+        cell for row in table.rows for cell in row.cells if cell[:1].isdigit()
+    ):
+        with suppress(ValueError):
+            # With dots and a short year, it may be an outline number or a version.
+            is_doubtful = cell.count(".") == 2 and len(cell) < 8
+            written = parse_written(cell) if len(cell) > 5 and not is_doubtful else None
+            if written and written.days.keys() & USUAL_ORDERS:
+                yield written

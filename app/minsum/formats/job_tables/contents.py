@@ -1,0 +1,86 @@
+"""What kind of values a column has."""
+
+from collections.abc import Callable
+from datetime import time
+from functools import cache
+
+from minsum.formats.tables.names import is_nobody, look
+from minsum.formats.tables.table import Table
+from minsum.formats.text.dates import looks_like_moment, parse_moment
+from minsum.formats.text.durations import parse_length
+from minsum.formats.text.numbers import is_number
+from minsum.instance.file_options import DecimalMark
+
+MARKS = frozenset("x✓✔✅√●•") | {"✔️"}
+YES = MARKS | {"y", "yes", "true", "ja", "oui", "si", "sí", "sim", "wahr"}
+NO = frozenset({"n", "no", "false", "nein", "non", "não", "falsch"})
+_SAMPLE = 200
+
+
+class Contents:
+    def __init__(self, table: Table) -> None:
+        self._rows = [row for row in table.rows if row.cells != table.header]
+        self.sample = cache(self._sample)
+        self.repeats = cache(self._repeats)
+
+    def all(self, column: int, test: Callable[[str], object]) -> bool:
+        """False for an empty column."""
+        return bool(self.sample(column)) and all(map(test, self.sample(column)))
+
+    def most(self, column: int, test: Callable[[str], object]) -> bool:
+        sample = self.sample(column)
+        return bool(sample) and 2 * sum(bool(test(cell)) for cell in sample) >= len(sample)
+
+    def is_full(self, column: int) -> bool:
+        return all(row.cell(column) for row in self._rows)
+
+    def tells_rows_apart(self, column: int) -> bool:
+        return self.is_full(column) and not self.repeats(column)
+
+    def _sample(self, column: int) -> list[str]:
+        """Its first values, without those that stand for none."""
+        found: list[str] = []
+        for row in self._rows:
+            if (cell := row.cell(column)) and not is_nobody(cell):
+                found.append(cell)
+                if len(found) == _SAMPLE:
+                    break
+        return found
+
+    def _repeats(self, column: int) -> bool:
+        cells = [look(cell) for row in self._rows if (cell := row.cell(column))]
+        return len(set(cells)) < len(cells)
+
+
+def is_tick(cell: str) -> bool:
+    return cell.casefold() in YES or cell.casefold() in NO
+
+
+def is_bit(cell: str) -> bool:
+    return cell in ("0", "1", "0.0", "1.0") or is_tick(cell)
+
+
+def is_amount(cell: str) -> bool:
+    return is_number(cell.removesuffix("%").rstrip()) or is_tick(cell)
+
+
+def is_length(cell: str) -> bool:
+    try:
+        return is_number(cell) or parse_length(cell, DecimalMark.POINT) is not None
+    except ValueError:
+        return True
+
+
+def is_time(cell: str) -> bool:
+    return is_length(cell) or looks_like_moment(cell)
+
+
+def is_date(cell: str) -> bool:
+    return looks_like_moment(cell) and not is_time_of_day(cell)
+
+
+def is_time_of_day(cell: str) -> bool:
+    try:
+        return isinstance(parse_moment(cell, None), time)
+    except ValueError:
+        return False

@@ -1,0 +1,94 @@
+"""The groups that a table's rows name."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from minsum.formats.job_tables.layout import Layout
+from minsum.formats.job_tables.plain_fields import PlainFields
+from minsum.formats.job_tables.tasks import Task
+from minsum.formats.reading import Place, Reading, quoted
+from minsum.formats.tables.names import SharedNames
+from minsum.instance.file_options import ColumnField as Field
+from minsum.scheduling.problem import Objective
+
+
+class Groups:
+    def __init__(
+        self, layout: Layout, tasks: list[Task], plain: PlainFields, reading: Reading
+    ) -> None:
+        self._layout, self._table, self._tasks, self._reading = layout, layout.table, tasks, reading
+        self._of_task: dict[int, list[str]] = {}
+        self._named_by: dict[str, list[Task]] = {}
+        self._weights: dict[str, float] = {}
+        self._ids: list[str] = []
+        names, columns = SharedNames(layout.table, "group", reading), layout.columns(Field.GROUP)
+        for number, task in enumerate(tasks if columns else ()):
+            found = (name for row in task.rows for at in columns for name in names.listed(row, at))
+            self._of_task[number] = list(dict.fromkeys(found))
+            for name in self._of_task[number]:
+                self._named_by.setdefault(name, []).append(task)
+        names.warn_of_slips()
+        if (column := layout.column(Field.GROUP_WEIGHT)) is not None:
+            for name, members in self._named_by.items():
+                weights = [(task, plain.weight(task.row_with(column), column)) for task in members]
+                if (weight := self._agreed(name, weights, Field.GROUP_WEIGHT)) is not None:
+                    self._weights[name] = weight
+
+    def hand_down(self, whole: int, steps: Iterable[int]) -> None:
+        """Makes a group of the steps of a row, unless the row names its own."""
+        task = self._tasks[whole]
+        if not (names := self._of_task.get(whole)):
+            names = [task.id]
+            self._named_by.setdefault(task.id, []).append(task)
+            if "weight" in task.job:
+                self._weights[task.id] = task.job["weight"]
+        self._of_task |= dict.fromkeys(steps, names)
+
+    def of(self, jobs: list[int], parents: Mapping[int, int]) -> list[dict[str, Any]]:
+        """A job that names no group is in those of its summary."""
+        groups: dict[str, dict[str, Any]] = {}
+        count = 0
+        for number in jobs if self._named_by else ():
+            names = self._of_task.get(number) or self._of_task.get(parents.get(number, -1), [])
+            self._reading.admit(memberships=(count := count + len(names)))
+            for name in names:
+                if name not in groups:
+                    groups[name] = {"id": name, "jobs": []} | self._terms(name)
+                groups[name]["jobs"].append(self._tasks[number].id)
+        self._ids = list(groups)
+        return list(groups.values())
+
+    def place(self, group: int, path: list[str]) -> Place:
+        field = {"weight": Field.GROUP_WEIGHT, "due": Field.GROUP_DUE}.get(
+            "".join(path), Field.GROUP
+        )
+        column, members = self._layout.column(field), self._named_by[self._ids[group]]
+        task = next((task for task in members if task.cell(column or 0)), members[0])
+        return self._table.place(task.rows[0], column)
+
+    def _terms(self, name: str) -> dict[str, Any]:
+        members = self._named_by[name]
+        dues = [(task, t.steps) for task in members if (t := task.times.get(Field.GROUP_DUE))]
+        due = self._agreed(name, dues, Field.GROUP_DUE)
+        if due is None and self._reading.options.objective is Objective.GROUP_TARDINESS:
+            due = max(
+                (t.steps for task in members if (t := task.times.get(Field.DUE))), default=None
+            )
+            if due is not None:
+                self._reading.warn("each group is due when the last of its jobs is")
+        terms = {"weight": self._weights.get(name), "due": due}
+        return {field: value for field, value in terms.items() if value is not None}
+
+    def _agreed(
+        self, name: str, values: Iterable[tuple[Task, float | None]], field: Field
+    ) -> float | None:
+        """One row of a group is enough to say it."""
+        first = None
+        for task, value in values:
+            first = value if first is None else first
+            if value not in (None, first):
+                column = self._layout.columns(field)[0]
+                what = f"the weight {first}" if field is Field.GROUP_WEIGHT else "another due date"
+                place = self._table.place(task.row_with(column), column)
+                self._reading.refuse(f"the group {quoted(name)} already has {what}", place)
+        return first

@@ -1,0 +1,102 @@
+"""The pairs of tasks that a table names: conflicts, predecessors, and the steps of an order."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import groupby, pairwise, product
+from typing import NamedTuple
+
+from minsum.formats.conflict_pairs import warn_of_loop
+from minsum.formats.job_tables.layout import Layout
+from minsum.formats.job_tables.references import References
+from minsum.formats.job_tables.tasks import Task
+from minsum.formats.job_tables.time_cells import Role, Time, TimeCells
+from minsum.formats.reading import Reading
+from minsum.formats.tables.names import look
+from minsum.formats.tables.table import Row
+from minsum.instance.file_options import ColumnField as Field
+
+Cell = tuple[Row, int]
+
+_STEP = re.compile(r"(\D*+)(\d{1,18}(?:[.,]\d{1,9})?)")
+
+
+class Pair(NamedTuple):
+    first: int
+    second: int
+    cell: Cell
+    lag: Time | None = None
+
+
+class Links:
+    def __init__(
+        self, layout: Layout, tasks: list[Task], times: TimeCells, reading: Reading
+    ) -> None:
+        self.conflicts: list[Pair] = []
+        self.orders: list[Pair] = []
+        self._layout, self._tasks, self._times, self._reading = layout, tasks, times, reading
+        self._lag = layout.column(Field.LAG)
+        if columns := layout.columns(Field.CONFLICTS, Field.AFTER, Field.BEFORE):
+            references = References(layout, tasks, reading)
+            for number, task in enumerate(tasks):
+                for row, column in product(task.rows, columns):
+                    for other, lag in references.referred(task, row, column):
+                        self._add(number, other, lag, row, column)
+        if (step := layout.column(Field.SEQUENCE)) is not None:
+            self._chain(step)
+
+    def _add(self, task: int, other: int, lag: str | None, row: Row, column: int) -> None:
+        field, place = self._layout.fields[column], self._layout.table.place
+        delay = self._times.read(row, column, Role.LENGTH, text=lag) if lag else None
+        if field is Field.CONFLICTS:
+            if lag:
+                self._reading.refuse("a conflict has no lag", place(row, column))
+            elif other == task:
+                warn_of_loop(place(row, column), self._tasks[task].id, self._reading)
+            else:
+                self.conflicts.append(Pair(task, other, (row, column)))
+        elif field is Field.AFTER:
+            self.orders.append(Pair(other, task, (row, column), delay or self._lag_of(row)))
+        else:
+            self.orders.append(Pair(task, other, (row, column), delay))
+        self._reading.admit(pairs=max(len(self.conflicts), len(self.orders)))
+
+    def _lag_of(self, row: Row) -> Time | None:
+        return None if self._lag is None else self._times.read(row, self._lag, Role.LENGTH)
+
+    def _chain(self, column: int) -> None:
+        layout, name = self._layout, self._layout.table.column_name(column)
+        if self.orders and column not in layout.given:
+            self._reading.warn(
+                f"only the links that the table names order its jobs; to also chain them by "
+                f"{name}, give {layout.option(column, Field.SEQUENCE)}"
+            )
+            return
+        steps, by_rows = self._steps(column)
+        how = "in the order of the rows" if by_rows else f"in the order of {name}"
+        self._reading.warn(f"the jobs of each order were chained, {how}")
+        for members in self._orders(steps):
+            members.sort(key=steps.__getitem__)
+            stages = [list(stage) for _, stage in groupby(members, steps.__getitem__)]
+            for earlier, later in pairwise(stages):
+                self._reading.admit(pairs=len(self.orders) + len(earlier) * len(later))
+                for first, second in product(earlier, later):
+                    row = self._tasks[second].row_with(column)
+                    self.orders.append(Pair(first, second, (row, column), self._lag_of(row)))
+
+    def _steps(self, column: int) -> tuple[dict[int, Decimal], bool]:
+        """Each task's step: its number, as in 10 or OP10, or else its position."""
+        cells = {n: cell for n, task in enumerate(self._tasks) if (cell := task.cell(column))}
+        found = {number: step for number in cells if (step := _STEP.fullmatch(cells[number]))}
+        if len(found) < len(cells):
+            return {number: Decimal(number) for number in cells}, True
+        return {number: Decimal(step[2].replace(",", ".")) for number, step in found.items()}, False
+
+    def _orders(self, steps: dict[int, Decimal]) -> Iterator[list[int]]:
+        group = self._layout.column(Field.GROUP)
+        orders = defaultdict(list)
+        for number in steps:
+            if group is None or (name := look(self._tasks[number].cell(group))):
+                orders["" if group is None else name].append(number)
+        yield from orders.values()

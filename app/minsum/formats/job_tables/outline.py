@@ -1,0 +1,145 @@
+"""Which rows are summaries of others, and which are milestones."""
+
+import re
+from collections.abc import Callable
+
+from minsum.formats.job_tables.contents import YES, is_bit
+from minsum.formats.job_tables.layout import Layout
+from minsum.formats.job_tables.tasks import Task
+from minsum.formats.job_tables.titles import KINDS, MILESTONES, OUTLINE_NUMBERS, SUMMARIES, stem_of
+from minsum.formats.reading import Reading
+from minsum.formats.tables.names import look
+from minsum.formats.tables.vocabulary import words_of
+from minsum.formats.text.numbers import parse_count
+from minsum.instance.file_options import ColumnField as Field
+
+Parents = dict[int, int]
+
+_OUTLINE_NUMBER = re.compile(r"[\w-]{1,40}(\.\w{1,9}){0,20}\.?")
+
+
+def find_parents(layout: Layout, tasks: list[Task], reading: Reading) -> Parents:
+    """For each task under a summary, that summary."""
+    if (column := layout.column(Field.OUTLINE_LEVEL)) is not None:
+        return _by_level(layout, tasks, column, reading)
+    if (column := layout.column(Field.PARENT)) is not None:
+        parents = _by_name(layout, tasks, column)
+        if column in layout.given or _only_sum_up(layout, tasks, parents):
+            return parents
+        layout.drop(column)
+    for column in _titled(layout, lambda title: "".join(words_of(title)) in OUTLINE_NUMBERS):
+        return _by_number([task.cell(column) for task in tasks])
+    for column in _titled(layout, lambda title: stem_of(title) in SUMMARIES):
+        if all(is_bit(task.cell(column) or "0") for task in tasks):
+            return _by_flag([_is_set(task.cell(column)) for task in tasks])
+    if len(ids := layout.columns(Field.ID)) == 1 and (parents := _by_number([t.id for t in tasks])):
+        if _only_sum_up(layout, tasks, parents):
+            return parents
+        reading.warn(
+            f"{layout.table.column_name(ids[0])} looks like an outline, but every row was read as "
+            "a job, since those that would be summaries have work of their own"
+        )
+    return {}
+
+
+def find_milestones(layout: Layout, tasks: list[Task]) -> set[int]:
+    """A row that is marked as one is still a job if it has a duration."""
+    flags = _titled(layout, lambda title: stem_of(title) in MILESTONES)
+    kinds = _titled(layout, lambda title: stem_of(title) in KINDS)
+
+    def is_marked(task: Task) -> bool:
+        return any(_is_set(task.cell(column)) for column in flags) or any(
+            task.cell(column).casefold().rpartition(" ")[2] in MILESTONES for column in kinds
+        )
+
+    def is_instant(task: Task) -> bool:
+        start, end = task.times.get(Field.START), task.times.get(Field.END)
+        return task.duration is None or bool(
+            start and end and start.moment and start.moment == end.moment
+        )
+
+    return {
+        number
+        for number, task in enumerate(tasks)
+        if task.duration == 0 or ((flags or kinds) and is_instant(task) and is_marked(task))
+    }
+
+
+def _titled(layout: Layout, test: Callable[[str], bool]) -> list[int]:
+    header = layout.table.header
+    return [
+        column
+        for column, title in enumerate(header)
+        if test(title) and (column in layout.fields or column not in layout.given)
+    ][:3]
+
+
+def _is_set(cell: str) -> bool:
+    return cell == "1" or cell.casefold() in YES
+
+
+def _only_sum_up(layout: Layout, tasks: list[Task], parents: Parents) -> bool:
+    """Whether the rows with others under them have no work of their own."""
+    needs = layout.columns(Field.RESOURCES, Field.ALTERNATIVES, Field.SOURCE)
+    for child, parent in parents.items():
+        own = tasks[parent].duration
+        if own and (own < (tasks[child].duration or 0) or any(map(tasks[parent].cell, needs))):
+            return False
+    return bool(layout.columns(Field.DURATION, Field.END, Field.PARENT))
+
+
+def _by_level(layout: Layout, tasks: list[Task], column: int, reading: Reading) -> Parents:
+    parents: Parents = {}
+    above: list[tuple[int, int]] = []
+    for number, task in enumerate(tasks):
+        try:
+            level = parse_count(task.cell(column) or "0")
+        except ValueError as error:
+            reading.refuse(str(error), layout.table.place(task.row_with(column), column))
+            continue
+        while above and above[-1][0] >= level:
+            above.pop()
+        if above:
+            parents[number] = above[-1][1]
+        if task.cell(column):
+            above.append((level, number))
+    return parents
+
+
+def _by_name(layout: Layout, tasks: list[Task], column: int) -> Parents:
+    """A parent that is not in the table, such as an epic, is none."""
+    index = {look(t.cell(at)): n for at in layout.names[:10] for n, t in enumerate(tasks)}
+    index |= {look(task.id): number for number, task in enumerate(tasks)}
+    index.pop("", None)
+    found = ((number, index.get(look(task.cell(column)))) for number, task in enumerate(tasks))
+    return {number: parent for number, parent in found if parent is not None and parent != number}
+
+
+def _by_number(numbers: list[str]) -> Parents:
+    """2.1 is under 2, or under 2.0."""
+    if not any("." in number for number in numbers):
+        return {}
+    keys = [
+        re.sub(r"(\.0+)*\.?$", "", number) if _OUTLINE_NUMBER.fullmatch(number) else ""
+        for number in numbers
+    ]
+    index = {key: task for task, key in reversed(list(enumerate(keys))) if key}
+    parents: Parents = {}
+    for task, key in enumerate(keys):
+        while (key := key.rpartition(".")[0]) and key not in index:
+            pass
+        if key:
+            parents[task] = index[key]
+    return parents
+
+
+def _by_flag(flags: list[bool]) -> Parents:
+    parents, summary = {}, None
+    for task, is_summary in enumerate(flags):
+        if is_summary:
+            if summary == task - 1:
+                parents[task] = task - 1
+            summary = task
+        elif summary is not None:
+            parents[task] = summary
+    return parents

@@ -1,0 +1,80 @@
+"""The fields of a job that one cell or two give: its weight, family and span."""
+
+from minsum.formats.job_tables.layout import Layout
+from minsum.formats.job_tables.priorities import weight_of
+from minsum.formats.job_tables.tasks import Task
+from minsum.formats.reading import Reading, quoted
+from minsum.formats.tables.columns import is_error
+from minsum.formats.tables.names import SharedNames
+from minsum.formats.tables.table import NumberReader, Row
+from minsum.formats.text.numbers import is_number, plain_number
+from minsum.instance.file_options import ColumnField as Field
+
+
+class PlainFields:
+    def __init__(
+        self, layout: Layout, numbers: NumberReader, families: SharedNames, reading: Reading
+    ) -> None:
+        self._table, self._numbers, self._reading = layout.table, numbers, reading
+        self._families = families
+        self._weight, self._family = layout.column(Field.WEIGHT), layout.column(Field.FAMILY)
+        self._span = layout.columns(Field.SPAN_START, Field.SPAN_END)
+        self._durations = (
+            layout.columns(Field.DURATION) or layout.columns(Field.START, Field.END)[1:]
+        )
+        self._words: dict[str, float] = {}
+
+    def read(self, task: Task) -> None:
+        at = self._weight
+        if at is not None and (weight := self.weight(task.row_with(at), at)) is not None:
+            task.job["weight"] = weight
+        at = self._family
+        if (
+            at is not None
+            and (cell := task.cell(at))
+            and (family := self._families.named(cell, task.row_with(at), at))
+        ):
+            task.job["family"] = family
+        if self._span:
+            self._read_span(task)
+
+    def fill_in(self, task: Task, unit: int) -> None:
+        """Gives a job its duration, which is one `unit` by default."""
+        if task.duration is not None or unit > 1:
+            task.job["duration"] = unit if task.duration is None else task.duration
+        if task.duration is None and self._durations:
+            self._warn_of_empty(task, self._durations[0], "durations")
+        elif task.duration is None and not self._table.record:
+            self._reading.warn("no column holds durations, so every job takes 1")
+        if self._weight is not None and "weight" not in task.job:
+            self._warn_of_empty(task, self._weight, "weights")
+
+    def weight(self, row: Row, column: int) -> float | None:
+        """None for an empty cell, and for a fault, which is noted."""
+        cell = row.cell(column)
+        if cell in self._words:
+            return self._words[cell]
+        if is_error(cell) or cell.casefold() in ("none", "no priority", "-"):
+            return None
+        if cell and not cell.isdigit() and not is_number(cell) and (weight := weight_of(cell)):
+            self._words[cell] = weight
+            return weight
+        number = self._numbers.read(row, column)
+        return None if number is None else plain_number(number)
+
+    def warn_of_words(self) -> None:
+        if words := sorted(self._words.items(), key=lambda word: -word[1])[:20]:
+            weights = ", ".join(f"{quoted(word)} as {weight}" for word, weight in words)
+            self._reading.warn(f"priorities were read as weights: {weights}")
+
+    def _warn_of_empty(self, task: Task, column: int, what: str) -> None:
+        place = self._table.place(task.rows[0], column)
+        self._reading.warn(f"{place} is empty and was read as 1", f"empty {what}")
+
+    def _read_span(self, task: Task) -> None:
+        start, end = (self._numbers.read(task.row_with(at), at) for at in self._span)
+        if start is not None and end is not None:
+            task.job["span"] = {"start": plain_number(start), "end": plain_number(end)}
+        elif len(ends := list(filter(task.cell, self._span))) == 1:
+            place = self._table.place(task.row_with(ends[0]), ends[0])
+            self._reading.refuse("the span has no other end", place)

@@ -1,0 +1,99 @@
+"""Tells a table's jobs from its remarks, units and totals."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+from math import isclose
+from string import ascii_letters
+
+from minsum.formats.job_tables.contents import is_time
+from minsum.formats.job_tables.layout import Layout
+from minsum.formats.reading import Reading
+from minsum.formats.tables.table import Row, Table
+from minsum.formats.text.durations import UNIT_WORDS
+from minsum.formats.text.numbers import is_number, parse_number
+from minsum.instance.file_options import ColumnField as Field
+from minsum.instance.file_options import DecimalMark
+
+NUMERIC_FIELDS = (
+    *(Field.DURATION, Field.WEIGHT, Field.RELEASE, Field.SPAN_START, Field.SPAN_END),
+    *(
+        Field.GROUP_WEIGHT,
+        Field.DUE,
+        Field.DEADLINE,
+        Field.PINNED_START,
+        Field.GROUP_DUE,
+        Field.LAG,
+    ),
+)
+_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
+
+
+def first_table(table: Table, reading: Reading) -> Table:
+    """Some programs write a second table, of resources, under that of the tasks."""
+    for index, (above, row) in enumerate(pairwise(table.rows), 1):
+        is_header = row.cells[:2] == table.header[:2] and row.cells != table.header
+        if is_header and row.number > above.number + 1 and not table.record:
+            reading.warn(f"row {row.number} starts another table, which was skipped: {row.text()}")
+            reading.table = replace(table, rows=table.rows[:index])
+            return reading.table
+    return table
+
+
+def job_rows(layout: Layout, reading: Reading) -> list[Row]:
+    """A row of units gives them to the layout."""
+    table, numeric = layout.table, layout.columns(*NUMERIC_FIELDS)
+    jobs = []
+    for row in table.rows:
+        if reason := None if table.record else _why_no_job(layout, row, numeric, reading):
+            reading.warn(f"row {row.number} {reason} and was skipped: {row.text()}", "skipped rows")
+        else:
+            jobs.append(row)
+    if not jobs:
+        reading.refuse("the file has no jobs" + ("" if table.record else " under its header"))
+        reading.stop_if_refused()
+    return jobs
+
+
+def _why_no_job(layout: Layout, row: Row, numeric: list[int], reading: Reading) -> str | None:
+    table = layout.table
+    if row.cells == table.header:
+        return "repeats the header"
+    if row.cells[0].startswith(("# ", "// ")) and not any(is_number(row.cell(c)) for c in numeric):
+        return "is a comment"
+    if layout.fields and not any(map(row.cell, layout.fields)):
+        return "has nothing in the columns that are read"
+    if row is table.rows[0] and _holds_units(layout, row, numeric):
+        for column in numeric:
+            if unit := UNIT_WORDS.get(row.cell(column).strip("()[]. ").casefold()):
+                layout.units.setdefault(column, unit)
+        return "holds units"
+    if row is table.rows[-1] and any(_TOTAL.fullmatch(cell) for cell in row.cells):
+        if _adds_up(table, numeric):
+            return "holds totals"
+        reading.warn(
+            f"row {row.number} looks like a total but does not add up; it was read as a job"
+        )
+    return None
+
+
+def _holds_units(layout: Layout, row: Row, numeric: list[int]) -> bool:
+    ids, values = layout.columns(Field.ID), list(filter(None, map(row.cell, numeric)))
+    if not (ids and values) or row.cell(ids[0]) or any(map(is_time, values)):
+        return False
+    units = {row.cell(column) for column in layout.columns(Field.DURATION, Field.RELEASE)} - {""}
+    return len(units) <= 1 or all(unit.strip("()[]. ").casefold() in UNIT_WORDS for unit in units)
+
+
+def _adds_up(table: Table, numeric: list[int]) -> bool:
+    """Whether the last row's first number is the sum of those above it."""
+    column = next((column for column in numeric if table.rows[-1].cell(column)), None)
+    if column is None or len(table.rows) < 3:
+        return False
+    amounts = (row.cell(column).rstrip(ascii_letters + " ") for row in table.rows)  # "3 days"
+    cells = [amount for amount in amounts if is_number(amount)]
+    for mark in DecimalMark:
+        values = [float(parse_number(cell, mark)) for cell in cells]
+        if len(values) > 1 and isclose(sum(values[:-1]), values[-1], rel_tol=1e-6):
+            return True
+    return False

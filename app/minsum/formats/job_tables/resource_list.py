@@ -1,0 +1,192 @@
+"""Capacities, downtime and setups: what the sheets and the options say of each resource."""
+
+from collections.abc import Iterable, Mapping
+from math import lcm
+from typing import Any
+
+from minsum.formats.job_tables.needs import NeedsReader
+from minsum.formats.job_tables.side_sheets import Entry, SideSheets
+from minsum.formats.job_tables.time_cells import Role, Time
+from minsum.formats.reading import Place, Reading, past_limit, quoted
+from minsum.formats.tables.names import SharedNames
+from minsum.formats.tables.table import Table
+from minsum.formats.text.capacities import Amount
+from minsum.formats.text.dates import Written
+from minsum.formats.text.numbers import plain_number
+from minsum.scheduling.problem import MAX_CAPACITY
+
+_EVERYTHING = ("all", "*")
+
+
+class ResourceList:
+    """Reads the sheets at once; `parts` needs their times in steps."""
+
+    def __init__(
+        self, sheets: SideSheets, given: Mapping[str, Amount], needs: NeedsReader, reading: Reading
+    ) -> None:
+        self._needs, self._reading = needs, reading
+        self._resources: dict[str, dict[str, Any]] = {}
+        self._capacities: dict[str, Amount] = {}
+        self._scales: dict[str, int] = {}
+        self._windows: list[tuple[str | None, Entry, Time, Time, Time | None]] = []
+        self._setups: list[tuple[Entry, Time]] = []
+        self._origins: dict[int, Entry] = {}  # by the identity of a part of the document
+        self._document: dict[str, Any] = {}
+        for entry in sheets.entries("resources"):
+            self._read_resource(entry)
+        for name, capacity in given.items():
+            self._capacities[self._listed(name, "`capacity`")] = capacity
+        for entry in sheets.entries("downtime"):
+            self._read_window(entry)
+        for entry in sheets.entries("setups"):
+            if entry.has("to", "duration") and (duration := entry.time("duration", Role.LENGTH)):
+                self._setups.append((entry, duration))
+
+    def check_demands(self, table: Table) -> None:
+        for name, (amount, row, column) in self._needs.largest.items():
+            if amount > (capacity := self._capacities.get(name, 1)):
+                self._reading.refuse(
+                    f"the job needs {float(amount):g} of {quoted(name)}, whose capacity is "
+                    f"{float(capacity):g}; give `capacity={name[:60]}:UNITS` or a sheet `resources`"
+                    if name.isprintable()
+                    else f"the job needs more of {quoted(name)} than its capacity",
+                    table.place(row, column),
+                )
+
+    def units(self, name: str, amount: Amount) -> int:
+        """A resource of which anything takes a fraction is counted in its smallest parts."""
+        if name not in self._scales:
+            capacity = self._capacities.get(name, 1)
+            scale = self._scales[name] = lcm(capacity.denominator, *self._needs.parts.get(name, ()))
+            if capacity * scale > MAX_CAPACITY:
+                self._reading.refuse(f"the shares of {quoted(name)} are too fine; round them")
+            elif scale > 1:
+                self._capacities[name] = capacity
+                message = f"{quoted(name)} is shared, so each unit of it counts as {scale} parts"
+                self._reading.warn(message, "shared resources")
+        return int(amount * self._scales[name])
+
+    def parts(self, families: SharedNames, with_families: Iterable[str]) -> dict[str, Any]:
+        """Of the instance. `with_families` are the resources that jobs with a family use."""
+        self._document["unavailable"] = []
+        for window in self._windows:
+            self._add_window(*window)
+        for name, capacity in list(self._capacities.items()):
+            self._resource(name)["capacity"] = self.units(name, capacity)
+        single = [
+            name for name in with_families if self.units(name, self._capacities.get(name, 1)) == 1
+        ]
+        self._add_setups(families, single)
+        self._document["resources"] = list(self._resources.values())
+        return self._document
+
+    def place(self, path: list[str]) -> Place | str:
+        part, entry = self._document, None
+        for step in path:
+            found = part[int(step)] if isinstance(part, list) else part.get(step)
+            if not isinstance(found, list | dict):
+                return entry.place(step.removesuffix("_family")) if entry else ""
+            part, entry = found, self._origins.get(id(found), entry)  # type: ignore[assignment]
+        return entry.place() if entry else ""
+
+    def _resource(self, name: str) -> dict[str, Any]:
+        return self._resources.setdefault(name, {"id": name})
+
+    def _listed(self, name: str, place: Place | str) -> str:
+        if (known := self._needs.names.find(name)) is None:
+            self._reading.warn(f"{place}: no job uses {quoted(name)}", "resources that no job uses")
+        elif known != name:
+            message = f"{place}: {quoted(name)} was taken for {quoted(known)}"
+            self._reading.warn(message, "other spellings")
+        return known or name
+
+    def _read_resource(self, entry: Entry) -> None:
+        if not entry.has("resource"):
+            return
+        name = self._listed(entry.text("resource"), entry.place("resource"))
+        if name in self._resources:
+            self._reading.refuse(f"{quoted(name)} is listed twice", entry.place("resource"))
+        self._origins[id(resource := self._resource(name))] = entry
+        if (capacity := entry.amount("capacity")) is not None:
+            self._capacities[name] = capacity
+        if (weight := entry.number("weight")) is not None:
+            resource["weight"] = plain_number(weight)
+
+    def _read_window(self, entry: Entry) -> None:
+        start, end = entry.time("start", Role.OPENING), entry.time("end", Role.CLOSING)
+        every, text = entry.time("every", Role.LENGTH), entry.text("resource")
+        if not (entry.has("start", "end") and start and end):
+            return
+        is_all = not text or (text.lower() in _EVERYTHING and not self._needs.names.find(text))
+        name = None if is_all else self._listed(text, entry.place("resource"))
+        if name and (units := entry.amount("units")):
+            self._needs.parts.setdefault(name, set()).add(units.denominator)
+        self._windows.append((name, entry, start, end, every))
+        if len(self._windows) > self._reading.limits.max_windows:
+            raise past_limit(self._reading.limits.max_windows, "windows of downtime")
+
+    def _add_window(
+        self, name: str | None, entry: Entry, start: Time, end: Time, every: Time | None
+    ) -> None:
+        window: dict[str, Any] = {"start": start.steps, "end": end.steps}
+        if (units := entry.amount("units")) is not None:
+            window["units"] = self.units(name, units) if name else 1
+        if every:
+            window["every"] = every.steps
+        if (count := entry.number("count")) is not None:
+            window["count"] = plain_number(count)
+        is_dated = isinstance(start.value, Written) and start.steps <= end.steps
+        if not (windows := _from_time_zero(window) if is_dated else [window]):
+            message = f"{entry.place()} covers no time that the clock counts"
+            self._reading.warn(message, "dropped downtime")
+        owner = self._resource(name) if name else self._document
+        for window in windows:
+            owner.setdefault("unavailable", []).append(window)
+            self._origins[id(window)] = entry
+
+    def _add_setups(self, families: SharedNames, single: list[str]) -> None:
+        """A row without a resource is for each that has none of its own for the pair."""
+        given: set[tuple[str, str | None, str | None]] = set()
+        count, limit = 0, self._reading.limits.max_setups
+        for entry, duration in sorted(
+            self._setups, key=lambda setup: not setup[0].text("resource")
+        ):
+            first, second = (self._family(families, entry, end) for end in ("from", "to"))
+            if text := entry.text("resource"):
+                names = [self._listed(text, entry.place("resource"))]
+                given.add((names[0], first, second))
+            else:
+                names = [name for name in single if (name, first, second) not in given]
+            if (count := count + len(names)) > limit:
+                raise past_limit(limit, "setups")
+            for name in names:
+                setup = {"from_family": first, "to_family": second, "duration": duration.steps}
+                setups = self._resource(name).setdefault("setups", [])
+                setups.append(setup)
+                self._origins[id(setup)] = entry
+                self._origins.setdefault(id(setups), entry)
+
+    def _family(self, families: SharedNames, entry: Entry, end: str) -> str | None:
+        if not (name := entry.text(end)):
+            return None
+        if (known := families.find(name)) is None:
+            message = f"{entry.place(end)}: no job has the family {quoted(name)}"
+            self._reading.warn(message, "families that no job has")
+        return known or name
+
+
+def _from_time_zero(window: dict[str, Any]) -> list[dict[str, Any]]:
+    """What is left of a window between dates, which may lie in a pause or in the past."""
+    start, end = window["start"], window["end"]
+    every, count = window.get("every"), window.get("count")
+    if start == end:
+        return []
+    if start >= 0:
+        return [window]
+    if not (every and every > 0 and isinstance(count, int)):
+        return [window | {"start": 0}] if end > 0 else []
+    past = min(count, -(start // every))  # the repeats that start before time 0
+    once = {field: window[field] for field in window.keys() & {"units"}}
+    left = [once | {"start": 0, "end": last}] if (last := end + (past - 1) * every) > 0 else []
+    shift = {"start": start + past * every, "end": end + past * every, "count": count - past}
+    return left + ([window | shift] if count > past else [])

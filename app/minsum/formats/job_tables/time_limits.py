@@ -1,0 +1,50 @@
+"""Gives each job its release, due date, deadline and pin, with those that are passed to it."""
+
+from minsum.formats.job_tables.links import Cell
+from minsum.formats.job_tables.tasks import Task
+from minsum.formats.job_tables.timing import Timing
+from minsum.formats.network import Network
+from minsum.formats.reading import Reading
+from minsum.instance.file_options import ColumnField as Field
+
+
+def add_time_limits(
+    tasks: list[Task], network: Network[Cell], timing: Timing, reading: Reading
+) -> None:
+    def given(field: Field) -> dict[int, int]:
+        return {n: t.steps for n, task in enumerate(tasks) if (t := task.times.get(field))}
+
+    releases, deadlines, pins = map(given, (Field.RELEASE, Field.DEADLINE, Field.PINNED_START))
+    for number in network.events & pins.keys():  # nothing under or after it starts sooner
+        releases[number] = max(pin := pins.pop(number), releases.get(number, 0))
+        if number not in network.summaries:
+            deadlines[number] = min(pin, deadlines.get(number, pin))
+    for number in pins:
+        _check_pin(tasks[number], timing, reading)
+    for field, found in (
+        (Field.RELEASE, network.earliest_starts(releases)),
+        (Field.DUE, network.latest_ends(given(Field.DUE))),
+        (Field.DEADLINE, network.latest_ends(deadlines)),
+        (Field.PINNED_START, pins),
+    ):
+        name = field.value
+        for number, steps in found.items():
+            if number not in network.events:
+                task = tasks[number]
+                task.job[name] = 0 if steps < 0 and _counts_as_zero(task, field, steps) else steps
+
+
+def _counts_as_zero(task: Task, field: Field, steps: int) -> bool:
+    """A date may lie before the clock's start; a negative number is left to be refused."""
+    own = task.times.get(field)
+    return field is not Field.DUE and not (own and not own.moment and own.steps == steps)
+
+
+def _check_pin(task: Task, timing: Timing, reading: Reading) -> None:
+    pin = task.times[Field.PINNED_START]
+    if pin.moment and pin.steps < 0:
+        place = pin.table.place(task.row_with(pin.column), pin.column)
+        reading.refuse("the pin lies before the clock's start", place)
+    elif timing.is_in_a_pause(pin):
+        place = pin.table.place(task.row_with(pin.column), pin.column)
+        reading.warn(f"{place}: the pin moved to the next working time", "moved pins")

@@ -1,0 +1,284 @@
+"""Chooses the step and the clock of a table, and turns its times into steps."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from minsum.clock.clock import DAY_SECONDS, parse_moment
+from minsum.clock.timeline import Timeline
+from minsum.formats.job_tables.calendar_days import put_on_one_day
+from minsum.formats.job_tables.time_cells import Role, Time
+from minsum.formats.reading import FileError, Reading
+from minsum.formats.text.clock_options import checked_clock, clock_fields, start_text, unit_seconds
+from minsum.formats.text.dates import Written
+from minsum.formats.text.numbers import Number
+from minsum.formats.text.times import EXACT, chosen_scale, not_whole, rounded_steps, to_steps
+from minsum.instance.file_options import DateOrder, TimeUnit
+
+_STEPS = ("days", "hours", "minutes", "seconds", "milliseconds")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """What the user's own plan says, where it is not a rule."""
+
+    start: date | None = None
+    unit: str | None = None  # in which its durations fit its dates
+
+
+class Timing:
+    """Lengths are reckoned in milliseconds here."""
+
+    def __init__(
+        self, order: DateOrder | None, holidays: Iterable[date], plan: Plan, reading: Reading
+    ) -> None:
+        self._reading, self._plan = reading, plan
+        self._clock = clock_fields(reading.options, order)
+        if days := [day.isoformat()[:10] for day in holidays]:
+            self._clock["holidays"] = sorted({*days, *self._clock.get("holidays", [])})
+        self._size = {unit: 1000 * size for unit, size in unit_seconds(self._clock).items()}
+        self._size["milliseconds"] = 1
+        self.scale = 1
+        self.timeline: Timeline | None = None
+        self.fields: dict[str, Any] = {}  # of the instance
+
+    def bare_unit(self, times: list[Time]) -> str | None:
+        """What a number without a unit counts, if anything says so."""
+        lengths = [each for each in times if each.role is Role.LENGTH]
+        if unit := self._reading.options.time_unit:
+            return unit
+        titled = next((each.unit for each in lengths if each.unit), None)
+        for units in ({titled} - {None}, _units_of(lengths), _units_of(times)):
+            if len(units) == 1:
+                return next(iter(units))
+        return None if _units_of(times) else self._plan.unit
+
+    def lacks_unit(self, times: list[Time]) -> bool:
+        """Whether bare numbers stand beside times that they cannot be compared with."""
+        if not any(map(_is_bare, times)) or self.bare_unit(times):
+            return False
+        dated = (each for each in times if isinstance(each.value, Written))
+        return bool(_units_of(times)) or any(type(each.moment) is not date for each in dated)
+
+    def settle(self, times: list[Time], undated: list[Time]) -> None:
+        """Gives each time its `steps`. `undated` are the times of day that still need a date."""
+        dated = [each for each in times if isinstance(each.value, Written)]
+        counted = [each for each in times if not isinstance(each.value, Written)]
+        unit = self._unit_for_numbers(times, dated)
+        if undated:
+            given = self._clock.get("start")
+            day = parse_moment(given) if given else self._earliest(dated)
+            put_on_one_day(undated, day, self._clock.get("time_zone", "UTC"), self._reading)
+        if unit or dated or _units_of(times):
+            self._settle_in_units(counted, dated, unit)
+        elif self._clock:
+            raise FileError("a clock needs to know what the file's times count; give `time_unit`")
+        else:
+            self._settle_numbers(counted)
+        if self.scale > 1:
+            self.fields["time_scale"] = self.scale
+
+    def _unit_for_numbers(self, times: list[Time], dated: list[Time]) -> str | None:
+        unit, bare = self.bare_unit(times), next(filter(_is_bare, times), None)
+        if bare is None:
+            return unit
+        if self.lacks_unit(times):
+            self._reading.refuse(
+                f"{bare.value} has no unit, but other times have units or times of day; give "
+                "`time_unit`",
+                bare.place,
+            )
+            self._reading.stop_if_refused()
+        unit = unit or ("days" if dated else None)
+        if unit and not self._reading.options.time_unit and all(t.unit != unit for t in times):
+            self._reading.warn(
+                f"numbers without a unit were read as {unit}; `time_unit` changes it"
+            )
+        return unit
+
+    def _settle_numbers(self, times: list[Time]) -> None:
+        numbers = [(each, each.value) for each in times if isinstance(each.value, int | Decimal)]
+        values = {value for _, value in numbers}
+        given = self._reading.options.time_scale
+        self.scale = given or chosen_scale(values, self._reading)
+        for each, value in numbers:
+            if given and to_steps(value, given) is None:
+                self._reading.refuse(not_whole(value, values, given), each.place)
+                return
+            each.steps = rounded_steps(value, self.scale, up=each.role.up)
+
+    def _settle_in_units(self, counted: list[Time], dated: list[Time], bare: str | None) -> None:
+        sizes = {each: self._milliseconds(each, bare) for each in counted}
+        lengths = [each for each in counted if each.role is Role.LENGTH]
+        units = _units_of(lengths) | (
+            {bare} if not lengths or any(map(_is_bare, lengths)) else set()
+        )
+        unit = units.pop() if len(units) == 1 else None
+        needs_clock = bool(dated or self._clock)
+        start = self._start(dated, needs_clock=needs_clock)
+        offsets = self._offsets(dated, start)
+        step_unit = self._longest_step(sizes, offsets, bare, start, needs_clock=needs_clock)
+        if unit is None or self._size[unit] % self._size[step_unit]:
+            unit = step_unit
+        given = self._reading.options.time_scale
+        self.scale = given or self._size[unit] // self._size[step_unit]
+        step = Fraction(self._size[unit], self.scale)
+        if unit in tuple(TimeUnit):
+            self.fields["time_unit"] = unit
+        for each, size in sizes.items():
+            count = _divided(size, self._size[unit])
+            each.steps = rounded_steps(count, self.scale, up=each.role.up)
+            if to_steps(count, self.scale) is not None:
+                continue
+            if given:
+                counts = {_divided(size, self._size[unit]) for size in sizes.values()}
+                self._reading.refuse(not_whole(count, counts, given), each.place)
+                return
+            self._reading.warn(f"{each.place} was rounded to whole {step_unit}", "rounded times")
+        if start and not step % 1000:
+            self._make_clock(start, int(step // 1000), dated, offsets)
+        elif needs_clock:
+            raise FileError("a clock counts whole seconds, but at this `time_scale` a step is not")
+        if {"days", "weeks"} & _units_of(counted) and _units_of(counted) - {"days", "weeks"}:
+            hours = self._size["days"] / self._size["hours"]
+            self._reading.warn(f"a day was counted as {hours:g} hours; `working_hours` decides it")
+
+    def _milliseconds(self, each: Time, bare: str | None) -> Number:
+        assert not isinstance(each.value, Written)
+        parts = each.value if isinstance(each.value, tuple) else ((each.value, each.unit or bare),)
+        total: Number = 0
+        for amount, unit in parts:
+            size = self._size[unit] if unit else 0  # only 0 has none
+            whole = isinstance(amount, int) and isinstance(total, int)
+            total = total + amount * size if whole else EXACT.fma(amount, size, total)
+        return total
+
+    def _start(self, dated: list[Time], *, needs_clock: bool) -> str | None:
+        if given := self._clock.get("start"):
+            return str(given)
+        if (earliest := self._earliest(dated)) is None and needs_clock:
+            raise FileError("the table has no date for the clock to start at; give `start`")
+        return start_text(earliest) if earliest else None
+
+    def _earliest(self, dated: list[Time]) -> date | None:
+        """Of the jobs' dates, or else of the others. Before a due time lies at least its day."""
+        known = [each for each in dated if each.moment and each.role is not Role.CLOSING]
+        own = [each for each in known if not each.table.sheet]
+        alike = defaultdict(list)  # those that compare without the time zone
+        for each in own if own or self._plan.start else known:
+            if moment := each.moment:
+                alike[each.role.day_end, type(moment), getattr(moment, "tzinfo", None)].append(
+                    moment
+                )
+        candidates = [(min(moments), kind[0]) for kind, moments in alike.items()]
+        candidates += [(self._plan.start, False)] if self._plan.start else []
+        if not candidates:
+            return None
+        instant_of = self._timeline("2000-01-01", 1).instant_of
+        first, is_due = min(candidates, key=lambda c: (instant_of(c[0], day_end=c[1]), c[1]))
+        return _day_of(first) if is_due else first
+
+    def _offsets(self, dated: list[Time], start: str | None) -> dict[Time, int]:
+        """The seconds that count, from the start to each."""
+        return self._steps_of(dated, self._timeline(start, 1)) if start and dated else {}
+
+    def _longest_step(
+        self,
+        sizes: dict[Time, Number],
+        offsets: dict[Time, int],
+        bare: str | None,
+        start: str | None,
+        *,
+        needs_clock: bool,
+    ) -> str:
+        """In which all times are whole, and never longer than what a bare number counts."""
+        numbered = {each.unit or bare for each in sizes if not isinstance(each.value, tuple)}
+        if not any(each.role is Role.LENGTH for each in sizes):
+            numbered.add(bare)
+        longest = min((self._size[unit] for unit in numbered if unit), default=None)
+        units = ["weeks"] if longest and not needs_clock and _units_of(sizes) <= {"weeks"} else []
+        units += _STEPS if "milliseconds" in _units_of(sizes) and not needs_clock else _STEPS[:-1]
+        values = set(sizes.values())
+        for unit in units:
+            size = self._size[unit]
+            if longest and (size > longest or longest % size):
+                continue
+            is_whole = all(to_steps(_divided(value, size), 1) is not None for value in values)
+            if is_whole and (not (start and offsets) or self._fits(offsets, start, size // 1000)):
+                return unit
+        return units[-1]
+
+    def _fits(self, offsets: dict[Time, int], start: str, seconds: int) -> bool:
+        if seconds % DAY_SECONDS:
+            return not any(offset % seconds for offset in offsets.values())
+        timeline = self._timeline(start, seconds)  # a day stays a day when summer time begins
+        return all(
+            timeline.step(each.moment, up=True) == timeline.step(each.moment, up=False)
+            for each in offsets
+            if each.moment
+        )
+
+    def _make_clock(
+        self, start: str, seconds: int, dated: list[Time], offsets: dict[Time, int]
+    ) -> None:
+        self.timeline = self._timeline(start, seconds)
+        self.fields["clock"] = self._clock | {"start": start, "step_seconds": seconds}
+        if seconds % DAY_SECONDS:
+            for each, offset in offsets.items():
+                each.steps = -(-offset // seconds) if each.role.up else offset // seconds
+        else:
+            for each, steps in self._steps_of(dated, self.timeline).items():
+                each.steps = steps
+        if "start" not in self._clock:
+            shown = start.replace("T", " ").removesuffix(" 00:00:00")
+            self._reading.warn(
+                f"the clock starts at {shown}, the earliest date; `start` changes it"
+            )
+        if "working_hours" not in self._clock:
+            self._reading.warn(
+                "the clock runs through nights and weekends; give `working_hours` to pause"
+            )
+
+    def is_in_a_pause(self, each: Time) -> bool:
+        if not (self.timeline and self.timeline.pauses and isinstance(each.moment, datetime)):
+            return False
+        begins = self.timeline.start_of(each.steps)
+        return bool(begins and begins.timestamp() != self.timeline.instant_of(each.moment))
+
+    def _steps_of(self, dated: list[Time], timeline: Timeline) -> dict[Time, int]:
+        return {
+            each: timeline.step(each.moment, up=each.role.up, day_end=each.role.day_end)
+            for each in dated
+            if each.moment
+        }
+
+    def _timeline(self, start: str, seconds: int) -> Timeline:
+        return Timeline(checked_clock(self._clock | {"start": start, "step_seconds": seconds}))
+
+
+def _is_bare(each: Time) -> bool:
+    return isinstance(each.value, int | Decimal) and not each.unit and each.value != 0
+
+
+def _units_of(times: Iterable[Time]) -> set[str | None]:
+    units: set[str | None] = set()
+    for each in times:
+        if isinstance(each.value, Written):
+            continue
+        if isinstance(each.value, tuple):
+            units.update(unit for _, unit in each.value)
+        elif each.unit:
+            units.add(each.unit)
+    return units
+
+
+def _divided(size: Number, unit: int) -> Number:
+    return size // unit if isinstance(size, int) and not size % unit else EXACT.divide(size, unit)
+
+
+def _day_of(moment: date) -> date:
+    return moment.date() if isinstance(moment, datetime) else moment

@@ -1,0 +1,94 @@
+"""JSON: an instance, a list of jobs, or a graph in networkx's node-link layout."""
+
+import json
+from collections import Counter
+from typing import Any
+
+from minsum.documents.parsing import check_size
+from minsum.formats.graphs.node_attributes import read_graph, warn_of_graph_attributes
+from minsum.formats.job_tables.assembly import read_job_table
+from minsum.formats.reading import Draft, FileError, Reading, quoted
+from minsum.formats.tables.objects import table_of_records
+from minsum.formats.text.numbers import is_number
+from minsum.instance.file_options import FileFormat
+
+
+def read_json(text: str, reading: Reading) -> Draft:
+    value = _parsed(text, reading)
+    given = reading.options.format
+    is_graph = isinstance(value, dict) and "nodes" in value and "jobs" not in value
+    if given is FileFormat.NODE_LINK or (given is None and is_graph):
+        reading.format = FileFormat.NODE_LINK
+        return _node_link(value, reading)
+    if isinstance(value, list):
+        table = table_of_records(_objects(value, "the list"), "item", reading)
+        return read_job_table(table, reading)
+    return Draft(_instance(value, reading), lambda path: "/".join(["", *path]))
+
+
+def _parsed(text: str, reading: Reading) -> Any:
+    """Python's own parser, since only it can tell of a repeated key."""
+    check_size(text.encode(errors="replace"), reading.limits)
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise FileError(f"{place}: not valid JSON: {error.msg}") from None
+    except ValueError:
+        raise FileError("a number in the JSON has too many digits") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(fields := dict(pairs)) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise FileError(f"an object has the key {quoted(key)} twice")
+    return fields
+
+
+def _instance(value: Any, reading: Reading) -> dict[str, Any]:
+    """Also takes the body of a request to solve."""
+    if isinstance(value, dict) and "instance" in value and set(value) <= {"instance", "options"}:
+        if value.get("options"):
+            reading.warn("the file's solve `options` were ignored; only its `instance` was read")
+        value = value["instance"]
+    if not isinstance(value, dict):
+        raise FileError("expected a JSON object with `jobs`")
+    return value
+
+
+def _node_link(value: Any, reading: Reading) -> Draft:
+    keys = [key for key in ("edges", "links") if isinstance(value, dict) and key in value]
+    if len(keys) != 1:
+        raise FileError("a node-link graph is an object with `nodes` and either `edges` or `links`")
+    nodes, links = _objects(value.get("nodes"), "`nodes`"), _objects(value[keys[0]], f"`{keys[0]}`")
+    if nodes and not any("id" in node for node in nodes) and not _linked_by_position(nodes, links):
+        nodes = [{"id": node.pop("name", None)} | node for node in nodes]
+    known = ("directed", "multigraph", "graph", "nodes", *keys)
+    warn_of_graph_attributes((key for key in value if key not in known), reading)
+    if isinstance(value.get("graph"), dict):
+        warn_of_graph_attributes(value["graph"], reading)
+    directed = value.get("directed") is True
+    if not _linked_by_position(nodes, links):
+        return read_graph(nodes, links, reading, directed=directed)
+    reading.warn("the edges' numbers were read as positions in `nodes`, counted from 0")
+    name: str | None = next((name for name in ("id", "name", "label") if name in nodes[0]), None)
+    if name == "id":
+        nodes, name = [{"node id": node.pop("id", None)} | node for node in nodes], "node id"
+    nodes = [node | {"id": position} for position, node in enumerate(nodes)]
+    return read_graph(nodes, links, reading, directed=directed, named_by=name)
+
+
+def _linked_by_position(nodes: list[dict[str, Any]], links: list[dict[str, Any]]) -> bool:
+    """As D3 has it."""
+    if not nodes or any(is_number(str(node.get("id"))) for node in nodes):
+        return False
+    ends = [link.get(end) for link in links for end in ("source", "target")]
+    if not any("id" in node for node in nodes):
+        return not any(isinstance(end, str) and not is_number(end) for end in ends)
+    return bool(ends) and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
+
+
+def _objects(value: Any, name: str) -> list[dict[str, Any]]:
+    if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
+        raise FileError(f"{name} must be a list of objects")
+    return value

@@ -1,0 +1,128 @@
+"""Reads a user's own schedule: JSON in steps, or a table in the unit of the instance's file."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from minsum.clock.clock import parse_moment
+from minsum.documents.faults import Fault, fault, refuse, validated
+from minsum.documents.parsing import parse_json
+from minsum.formats.archives import unpacked
+from minsum.formats.file_limits import FileLimits
+from minsum.formats.plans.plan_table import PLAN_COLUMNS, PlanTable, is_ours, warn_of_gone
+from minsum.formats.plans.plan_times import PlanTimes
+from minsum.formats.reading import Reading, quoted
+from minsum.formats.tables.delimited import read_delimited
+from minsum.formats.tables.workbook import is_workbook, read_workbook
+from minsum.formats.text.decoding import decode
+from minsum.instance.file_options import ReadOptions
+from minsum.instance.indexing import IndexedInstance
+from minsum.planning.judge import Stint, evaluate
+from minsum.results.evaluation import Evaluation, Plan, PlannedJob
+
+_JSON = re.compile(r"\s*[{\[]")
+
+
+def evaluate_file(
+    data: bytes,
+    indexed: IndexedInstance,
+    options: ReadOptions,
+    limits: FileLimits,
+    pieces: bool = False,
+) -> Evaluation:
+    return evaluate(indexed, *_read(data, indexed, Reading(options, limits), earlier=False), pieces)
+
+
+def earlier_stints(
+    data: bytes, indexed: IndexedInstance, options: ReadOptions, limits: FileLimits
+) -> tuple[list[Stint], list[str]]:
+    """A plan to go on from, and warnings. It may have jobs that are gone, and another clock."""
+    stints, warnings = _read(data, indexed, Reading(options, limits), earlier=True)
+    return stints, warnings if stints else [*warnings, "it has none of the instance's jobs"]
+
+
+def as_plan(stints: list[Stint], indexed: IndexedInstance) -> dict[str, Any]:
+    """A `Plan` in steps."""
+    jobs: dict[int, dict[str, Any]] = {}
+    for stint in stints:
+        job = jobs.setdefault(stint.job, {"id": indexed.job_ids[stint.job], "pieces": []})
+        job["pieces"].append({"start": stint.start, "end": stint.end})
+        if stint.alternative is not None:
+            job["alternative"] = stint.alternative
+    return {"jobs": list(jobs.values())}
+
+
+def _read(
+    data: bytes, indexed: IndexedInstance, reading: Reading, earlier: bool
+) -> tuple[list[Stint], list[str]]:
+    data = unpacked(data, reading.limits)
+    if is_workbook(data):
+        table = read_workbook(data, PLAN_COLUMNS, reading)
+    elif _JSON.match(text := decode(data, reading)):
+        stints = _from_json(text.encode(errors="replace"), indexed, reading, earlier)
+        return stints, reading.warnings()
+    else:
+        table = read_delimited(text, PLAN_COLUMNS, reading)
+    idle = reading.warnings() if is_ours(table) else []
+    stints = PlanTable(table, indexed, reading, earlier).stints()
+    return stints, [warning for warning in reading.warnings() if warning not in idle]
+
+
+def _from_json(
+    body: bytes, indexed: IndexedInstance, reading: Reading, earlier: bool
+) -> list[Stint]:
+    plan = validated(Plan, parse_json(body, reading.limits))
+    index = {id: job for job, id in enumerate(indexed.job_ids)}
+    refuse(_bad_ids(plan, index, earlier))
+    times = PlanTimes(indexed, rounding=earlier)
+    by_dates = earlier and _has_another_clock(plan, times)
+    stints = []
+    for position, planned in enumerate(plan.jobs):
+        if planned.id not in index:
+            warn_of_gone(planned.id, reading)
+            continue
+        if by_dates and planned.starts_at:
+            planned = planned.model_copy(update={"start": None, "completion": None, "pieces": []})
+        try:
+            stints += _stints(planned, index[planned.id], times, reading)
+        except ValueError as error:
+            refuse([fault(str(error), "jobs", position)])
+    return stints
+
+
+def _has_another_clock(plan: Plan, times: PlanTimes) -> bool:
+    """Whether most dates differ from their steps. If few do, those steps were edited."""
+    agreeing = [
+        times.agree(job.start, job.starts_at)
+        for job in plan.jobs
+        if job.start is not None and job.starts_at
+    ]
+    return 2 * sum(agreeing) < len(agreeing)
+
+
+def _bad_ids(plan: Plan, index: dict[str, int], may_be_gone: bool) -> Iterator[Fault]:
+    first: dict[str, int] = {}
+    for position, job in enumerate(plan.jobs):
+        if job.id not in index and not may_be_gone:
+            yield fault(f"no job has the id {job.id!r}", "jobs", position, "id")
+        elif (earlier := first.setdefault(job.id, position)) != position:
+            yield fault(f"{job.id!r} is already at /jobs/{earlier}", "jobs", position, "id")
+
+
+def _stints(planned: PlannedJob, job: int, times: PlanTimes, reading: Reading) -> list[Stint]:
+    start, end, chosen = planned.start, planned.completion, planned.alternative
+    if planned.pieces:
+        start = min(piece.start for piece in planned.pieces)
+    if start is None:
+        start = times.step(parse_moment(planned.starts_at or ""))
+        if end is None and planned.ends_at:
+            end = times.step(parse_moment(planned.ends_at), is_end=True)
+        if end is not None and end <= start:
+            raise ValueError("a job must complete after it starts")
+    elif planned.starts_at and not times.agree(start, planned.starts_at):
+        message = f"{quoted(planned.id)}: `starts_at` differs from the steps, and was ignored"
+        reading.warn(message, "dates that were ignored")
+    if planned.pieces:
+        return [Stint(job, each.start, each.end, each.machine, chosen) for each in planned.pieces]
+    end = start + times.duration(job, chosen) if end is None else end
+    return [Stint(job, start, end, None, chosen)]

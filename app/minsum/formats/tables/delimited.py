@@ -1,0 +1,119 @@
+"""CSV and its kin, with whichever separator shows a header."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import chain, islice
+from typing import NamedTuple
+
+from minsum.formats.reading import FileError, Reading, quoted
+from minsum.formats.tables.header_row import HEADER_SEARCH_ROWS, best_header, table_of, titles_given
+from minsum.formats.tables.table import Row, Table, trimmed
+from minsum.formats.tables.vocabulary import Vocabulary
+from minsum.instance.file_options import DecimalMark, ReadOptions
+
+_SEPARATORS = ",;\t| "
+_EXCEL_HINT = re.compile(r'"?sep=([,;\t| ])"?[ ,;]*(?=\n)', re.IGNORECASE)
+_END = "\uffff"  # a last line that only an unclosed quote swallows
+_HEAD_LENGTH = 200_000
+
+
+class Head(NamedTuple):
+    """The start of a text, split at its likeliest separator."""
+
+    separator: str
+    titles: Sequence[str]  # none if no row has known ones
+    rows: list[Row]
+
+
+def read_delimited(text: str, vocabulary: Vocabulary, reading: Reading) -> Table:
+    separator = head_of(text, vocabulary, reading.options).separator
+    mark = DecimalMark.POINT if separator == "," else None
+    table = table_of(split_rows(text, separator), vocabulary, reading, mark)
+    _check_widths(table, separator, reading)
+    _check_quotes(table, separator, reading)
+    return table
+
+
+def _check_widths(table: Table, separator: str, reading: Reading) -> None:
+    """A separator too many or too few shifts every value after it."""
+    widths = Counter(len(row.cells) for row in table.rows)
+    usual = max(widths, key=lambda width: (widths[width], width == len(table.header)), default=0)
+    for row in table.rows:
+        if separator == " " and len(row.cells) != len(table.header):
+            reading.refuse(
+                f"with spaces between the columns, every row needs all {len(table.header)} "
+                "values; separate them with commas or tabs",
+                table.place(row, None),
+            )
+        elif len(row.cells) not in (usual, len(table.header)):
+            reading.warn(
+                f"row {row.number} has {len(row.cells)} cells and the header {len(table.header)}; "
+                "are its values in the right columns?",
+                "rows of another width",
+            )
+
+
+def _check_quotes(table: Table, separator: str, reading: Reading) -> None:
+    """Two stray quotes swallow the rows between them."""
+    for row in table.rows:
+        for column, cell in enumerate(row.cells):
+            if "\n" in cell and cell.count(separator) >= len(table.header) - 1:
+                reading.warn(
+                    f"{table.place(row, column)}: quotes make one cell of several lines, "
+                    f"{quoted(cell)}",
+                    "cells of several lines",
+                )
+
+
+def head_of(text: str, vocabulary: Vocabulary, options: ReadOptions) -> Head:
+    """By the separator that shows the most known titles, or else the most even rows."""
+    hint = _EXCEL_HINT.match(text)
+    given = titles_given(options)
+    heads = []
+    for separator in hint[1] if hint else _SEPARATORS:
+        rows = _leading_rows(text[:_HEAD_LENGTH], separator)
+        known, index = best_header(rows, vocabulary, given)
+        titles = rows[index].cells if known else ()
+        # Between spaces, a sentence would pass for a header if one known word were enough.
+        if separator == " " and known <= len(titles) // 2:
+            known, titles = 0, ()
+        widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+        even = max(widths.values(), default=0)
+        splits = len(titles) > 1 if known else 2 * even > len(rows)
+        score = known, splits and separator != " ", splits and not known and even
+        heads.append((score, Head(separator, titles, rows)))
+    return max(heads, key=lambda head: head[0])[1]
+
+
+def _leading_rows(head: str, separator: str) -> list[Row]:
+    rows: list[Row] = []
+    with suppress(FileError):
+        rows.extend(islice(split_rows(head, separator), HEADER_SEARCH_ROWS))
+    return rows
+
+
+def split_rows(text: str, separator: str) -> Iterator[Row]:
+    if hint := _EXCEL_HINT.match(text):
+        text = text[hint.end() :]
+    lines = chain(io.StringIO(text if text.endswith("\n") else text + "\n"), [_END])
+    if separator == " ":
+        lines = chain(line.strip(" \n") + "\n" for line in lines)
+    number = 0
+    try:
+        for number, cells in enumerate(
+            csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
+        ):
+            if cells and cells[-1].rstrip().endswith(_END):
+                if len(cells) > 1 or cells[0].rstrip() != _END:
+                    raise FileError(f"row {number}: a quote is opened and never closed")
+            elif any(cells := [trimmed(cell) for cell in cells]):
+                yield Row(number, cells)
+    except csv.Error:
+        raise FileError(
+            f"row {number + 1}: a cell is longer than {csv.field_size_limit():,} characters; "
+            "is a quote left open?"
+        ) from None

@@ -1,0 +1,112 @@
+"""Names in the cells of a job table: lists of them, and spellings that mean the same."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+
+from minsum.formats.reading import Reading, quoted
+from minsum.formats.tables.table import Items, Row, Table, is_nothing, trimmed
+
+_PLACEHOLDERS = {
+    *("unassigned", "not assigned", "nobody", "no one", "anyone", "unknown", "?", "??", "???"),
+    *("tbd", "tba", "tbc", "t.b.d.", "to be determined", "to be assigned", "to be confirmed"),
+    *("n.n.", "nicht zugewiesen", "non assigné", "sin asignar", "a definir"),
+}
+_LIST_SEPARATORS = re.compile("[;,|\n\u3001\uff0c\uff1b]")
+_PRINTED_LIST = re.compile(r"\[(.*)\]", re.DOTALL)
+_JOINERS = re.compile(r"\s+and\s+|[\s/+&]+")
+_NUMBERED = re.compile(r"\D*\d+")
+
+
+def look(name: str) -> str:
+    """The same for names that look alike: accents composed, any kind of space a plain one."""
+    return name if name.isascii() else " ".join(unicodedata.normalize("NFC", name).split())
+
+
+def skeleton(name: str) -> str:
+    """The same for names that probably differ by a slip only."""
+    folded = unicodedata.normalize("NFKC", name).casefold()
+    return re.sub(r"\.0*$|[\s_-]", "", folded)
+
+
+def is_nobody(name: str) -> bool:
+    """Whether it stands for no value, or for one that is not known yet."""
+    return is_nothing(name) or (len(name) < 20 and name.casefold().strip("()<>[]") in _PLACEHOLDERS)
+
+
+def split_list(cell: str) -> list[str]:
+    if isinstance(cell, Items):
+        return [item for item in cell.items if item]
+    if printed := _PRINTED_LIST.fullmatch(cell):
+        return [item.strip("'\"") for item in split_list(printed[1])]
+    return [item for part in _LIST_SEPARATORS.split(cell) if (item := trimmed(part))]
+
+
+class SharedNames:
+    """Resources, groups or families, which exist by being named: a slip would make two of one."""
+
+    def __init__(self, table: Table, noun: str, reading: Reading) -> None:
+        self._table, self._noun, self._reading = table, noun, reading
+        self._first: dict[str, tuple[str, Row | None, int]] = {}
+        self._count = 0
+
+    def listed(self, row: Row, column: int) -> Iterator[str]:
+        for name in self.split(row.cell(column), row, column):
+            if known := self.named(name, row, column):
+                yield known
+
+    def split(self, cell: str, row: Row, column: int) -> list[str]:
+        if ";" in cell and "," in cell and not isinstance(cell, Items):
+            self.warn(row, column, f"{quoted(cell)} was split at commas as well as semicolons")
+        return split_list(cell)
+
+    def named(self, name: str, row: Row | None, column: int) -> str | None:
+        """In the spelling that came first; None for a word that stands for none."""
+        if row and is_nobody(name) and not isinstance(row.cell(column), Items):
+            self.warn(row, column, f"{quoted(name)} was read as no {self._noun}")
+            return None
+        self.count(1)
+        return self._first.setdefault(look(name), (str(name), row, column))[0]
+
+    def count(self, mentions: int) -> None:
+        self._count += mentions
+        self._reading.admit(memberships=self._count)
+
+    def find(self, name: str) -> str | None:
+        """The one that a sheet or an option means, whatever its letter case."""
+        if found := self._first.get(look(name)):
+            return found[0]
+        alike = self._by_skeleton.get(skeleton(name), [])
+        return alike[0] if len(alike) == 1 else None
+
+    @cached_property
+    def _by_skeleton(self) -> dict[str, list[str]]:
+        names = defaultdict(list)
+        for key, (name, _, _) in self._first.items():
+            names[skeleton(key)].append(name)
+        return names
+
+    def warn_of_slips(self) -> None:
+        for key, (name, row, column) in self._first.items():
+            if (other := self._by_skeleton[skeleton(key)][0]) != name:
+                both = f"{quoted(name)} and {quoted(other)}"
+                self.warn(row, column, f"{both} were read as two different {self._plural}")
+            elif row and self._may_be_several(key):
+                advice = "put semicolons between several"
+                self.warn(row, column, f"{quoted(name)} was read as one {self._noun}; {advice}")
+
+    def warn(self, row: Row | None, column: int, message: str) -> None:
+        place = self._table.place(row, column)
+        self._reading.warn(f"{place}: {message}", f"doubtful names of {self._plural}")
+
+    @property
+    def _plural(self) -> str:
+        return "families" if self._noun == "family" else f"{self._noun}s"
+
+    def _may_be_several(self, name: str) -> bool:
+        parts = _JOINERS.split(name)
+        return len(parts) > 1 and (
+            any(part in self._first for part in parts) or all(map(_NUMBERED.fullmatch, parts))
+        )

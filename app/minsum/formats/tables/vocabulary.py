@@ -1,0 +1,105 @@
+"""Which column holds what, by the words of its title."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
+
+from minsum.formats.text.durations import UNIT_WORDS
+
+_BRACKETS = re.compile(r"[(\[\uff08]([^()\[\]\uff08\uff09]*)[)\]\uff09]")
+_MAX_TITLE_LENGTH = 80
+_MAX_WORDS = 6
+_LIKELY, _LOOSE = 10, 100  # added to a rank
+
+
+class Meaning(NamedTuple):
+    field: str
+    rank: int  # of two columns for one field, the lower rank is read
+    unit: str | None = None
+    title: str = ""  # the known one, without spaces
+
+    @property
+    def is_sure(self) -> bool:
+        """Otherwise the column's values must bear it out."""
+        return self.rank < _LIKELY
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Vocabulary:
+    titles: Mapping[str, Sequence[str]]  # field -> its titles, comma-separated, for each rank
+    likely: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the same, but less sure
+    fillers: Mapping[str, frozenset[str]] = field(default_factory=dict)  # words a title may add
+    repeatable: frozenset[str] = frozenset()  # fields that may fill several numbered columns
+    enough: Sequence[set[str]]  # a header has all fields of one of these
+    needs: str  # the same in words
+    remedy: str = ""  # added to the refusal of a table without such a header
+    rows_per_job: int = 1
+
+    @cached_property
+    def _known(self) -> dict[str, Meaning]:
+        return {
+            key: Meaning(field, rank, UNIT_WORDS.get(key) if len(key) > 1 else None, key)
+            for first, titles_by_field in ((_LIKELY, self.likely), (0, self.titles))
+            for field, ranks in titles_by_field.items()
+            for rank, titles in enumerate(ranks, first)
+            for key in ("".join(words_of(title)) for title in titles.split(","))
+        }
+
+    @cached_property
+    def _any_filler(self) -> frozenset[str]:
+        return frozenset().union(*self.fillers.values())
+
+    def meaning(self, title: str) -> Meaning | None:
+        """Sees through letter case, accents, punctuation, a unit and a column's number."""
+        if len(title) > _MAX_TITLE_LENGTH:
+            return None
+        words = ["no"] if title == "#" else list(words_of(title))
+        remarks = (remark.strip(" .").removeprefix("in ") for remark in _BRACKETS.findall(title))
+        units = (UNIT_WORDS.get(remark.casefold().removeprefix("working ")) for remark in remarks)
+        known = self._exact(words) or (None if re.search("[,;|\t]", title) else self._loose(words))
+        return known and known._replace(unit=next(filter(None, units), known.unit))
+
+    def fields(self, cells: Sequence[str]) -> set[str]:
+        """The fields that a row names; none if it cannot be the header."""
+        fields = {meaning.field for cell in set(cells) if (meaning := self.meaning(cell))}
+        return fields if any(needed <= fields for needed in self.enough) else set()
+
+    def _exact(self, words: list[str]) -> Meaning | None:
+        if known := self._known.get("".join(words)):
+            return known
+        stem = words[:-2] if words[-2:-1] == ["in"] else words[:-1]
+        if known := self._known.get("".join(stem)):
+            if known.field in self.repeatable:
+                return known if words[-1].isdigit() or words[-1] in "abcdef" else None
+            if words[-1] in UNIT_WORDS and known.field != "id":
+                return known._replace(unit=UNIT_WORDS[words[-1]])
+        return None
+
+    def _loose(self, words: list[str]) -> Meaning | None:
+        """A known title with as few fillers as may be, like "Estimated Duration"."""
+        fillers = [at for at, word in enumerate(words) if word in self._any_filler]
+        if len(words) > _MAX_WORDS:
+            return None
+        for count in range(1, len(fillers) + 1):
+            found = [
+                known._replace(rank=known.rank + _LOOSE)
+                for dropped in combinations(fillers, count)
+                if (known := self._exact([w for at, w in enumerate(words) if at not in dropped]))
+                and len(known.title) > 1
+                and all(words[at] in self.fillers.get(known.field, ()) for at in dropped)
+            ]
+            if found:
+                return min(found, key=lambda meaning: (meaning.field == "id", meaning.rank))
+        return None
+
+
+def words_of(title: str) -> tuple[str, ...]:
+    """In lower case, without accents and without what stands in brackets."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title[: 2 * _MAX_TITLE_LENGTH])
+    folded = unicodedata.normalize("NFKD", spaced).casefold()
+    folded = "".join(letter for letter in folded if not unicodedata.combining(letter))
+    return tuple(re.findall(r"[^\W\d_]+|\d+", _BRACKETS.sub(" ", folded)))

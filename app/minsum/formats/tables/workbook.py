@@ -1,0 +1,160 @@
+"""A table from a sheet of an xlsx workbook."""
+
+import io
+import zlib
+from collections.abc import Container, Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import Any
+from xml.parsers.expat import ExpatError
+from zipfile import BadZipFile, ZipFile
+
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from minsum.formats.reading import FileError, Reading, quoted
+from minsum.formats.tables.header_row import best_header, table_of, titles_given
+from minsum.formats.tables.survey import WorkbookSurvey
+from minsum.formats.tables.table import Faulty, Row, Table, trimmed
+from minsum.formats.tables.vocabulary import Vocabulary
+from minsum.formats.text.numbers import StoredNumber
+
+_MAX_SHEETS_SEARCHED = 20
+_DAMAGE = (
+    *(BadZipFile, CalamineError, ExpatError, zlib.error),
+    *(EOFError, LookupError, OSError, RuntimeError, StopIteration, ValueError),
+)
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def read_workbook(data: bytes, vocabulary: Vocabulary, reading: Reading) -> Table:
+    workbook = Workbook(data, reading)
+    table = workbook.main_table(vocabulary)
+    workbook.warn_of_unread_sheets()
+    return table
+
+
+class Workbook:
+    def __init__(self, data: bytes, reading: Reading) -> None:
+        if not data.startswith(b"PK"):
+            raise FileError(
+                "the file is not an xlsx workbook; save an xls file, or one with a password, as "
+                "plain xlsx or CSV"
+            )
+        with _damage_refused():
+            self._survey = WorkbookSurvey(ZipFile(io.BytesIO(data)), reading.limits)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        reading.sheets = [sheet.name for sheet in sheets]
+        self.visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
+        self.used: set[str] = set()
+        self._reading = reading
+        self._with_hidden_rows: set[str] = set()
+
+    def main_table(self, vocabulary: Vocabulary, last: Container[str] = ()) -> Table:
+        """Of the first sheet whose header has two known columns, or else one.
+
+        Sheets whose names are in `last` come after all others.
+        """
+        names = sorted(self._candidates(), key=lambda name: name in last)
+        given = titles_given(self._reading.options)
+        best_score, best_name = -1, ""
+        best_rows: list[Row] = []
+        for name in names[:_MAX_SHEETS_SEARCHED]:
+            if name in last and best_rows:
+                break
+            rows = self.rows(name)
+            known = best_header(rows, vocabulary, given)[0]
+            if (score := known + bool(rows)) > best_score:
+                best_score, best_name, best_rows = score, name, rows
+            if known > 1:
+                break
+        self._reading.sheet = best_name or None
+        self.use(best_name)
+        return table_of(iter(best_rows), vocabulary, self._reading)
+
+    def first_rows(self) -> list[Row]:
+        """Of the sheet that was asked for, or else the first."""
+        for name in self._candidates()[:1]:
+            self._reading.sheet, rows = name, self.rows(name)
+            self.use(name)
+            self.warn_of_unread_sheets()
+            return rows
+        return []
+
+    def _candidates(self) -> list[str]:
+        sheets = self._reading.sheets
+        if (wanted := self._reading.options.sheet) is None:
+            return self.visible
+        if named := [name for name in sheets if name.casefold() == wanted.casefold()]:
+            return named
+        known = ", ".join(map(quoted, sheets[:_MAX_SHEETS_SEARCHED]))
+        raise FileError(f"the workbook has no sheet {quoted(wanted)}; it has {known}")
+
+    def rows(self, name: str) -> list[Row]:
+        """Those that hold anything."""
+        with _damage_refused():
+            survey = self._survey.sheet(name)
+            sheet = self._book.get_sheet_by_name(name)
+            grid = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
+            for (row, column), shown in survey.faulty.items():
+                grid += [[] for _ in range(row + 1 - len(grid))]
+                grid[row] += [""] * (column + 1 - len(grid[row]))
+                grid[row][column] = Faulty(shown)
+            filled = [any(cells) for cells in grid]
+            _fill_merged_cells(grid, sheet.merged_cell_ranges or [], self._reading)
+        if survey.has_hidden_rows:
+            self._with_hidden_rows.add(name)
+        return [Row(index + 1, cells) for index, cells in enumerate(grid) if filled[index]]
+
+    def use(self, name: str) -> None:
+        self.used.add(name)
+        if name in self._with_hidden_rows:
+            self._reading.warn(
+                f"sheet {quoted(name)} has hidden or filtered rows, which were read like the others"
+            )
+
+    def warn_of_unread_sheets(self) -> None:
+        for name in self._candidates():
+            if name not in self.used:
+                self._reading.warn(
+                    f"sheet {quoted(name)} was ignored and {quoted(self._reading.sheet or '')} "
+                    "read; give `sheet` to choose",
+                    "ignored sheets",
+                )
+
+
+@contextmanager
+def _damage_refused() -> Iterator[None]:
+    try:
+        yield
+    except _DAMAGE:
+        raise FileError("the xlsx workbook is damaged; open it and save it again") from None
+
+
+def _fill_merged_cells(
+    grid: list[list[str]], ranges: list[tuple[tuple[int, int], tuple[int, int]]], reading: Reading
+) -> None:
+    """A cell that spans several rows speaks for each of them."""
+    budget = reading.limits.max_cells
+    for (top, column), (bottom, _) in ranges:
+        rows = grid[top : bottom + 1]
+        if (budget := budget - len(rows)) < 0:
+            raise ValueError("merged cells overlap")
+        for cells in rows:
+            if column < min(len(cells), len(rows[0])):
+                cells[column] = rows[0][column]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, str):
+        return trimmed(value)
+    if isinstance(value, float):
+        # Spreadsheets show 15 digits; beyond them lies only the noise of their arithmetic.
+        return str(int(value)) if value.is_integer() else StoredNumber(f"{value:.15g}")
+    if isinstance(value, timedelta) and value >= timedelta():
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return str(value)

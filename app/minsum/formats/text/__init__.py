@@ -1,0 +1,1 @@
+"""Values as people write them: encodings, numbers, dates and lengths of time."""

@@ -1,0 +1,68 @@
+"""The options that make a clock: `start`, `time_zone`, `working_hours` and `holidays`."""
+
+import re
+from collections import Counter
+from datetime import date, datetime, time
+from typing import Any
+
+from minsum.clock.clock import DAY_SECONDS, Clock, working_hours_of
+from minsum.documents.faults import InvalidInputError, validated
+from minsum.formats.reading import FileError
+from minsum.formats.text.dates import parse_moment
+from minsum.instance.file_options import DateOrder, ReadOptions
+
+
+def clock_fields(options: ReadOptions, order: DateOrder | None = None) -> dict[str, Any]:
+    """Those that the options give, checked."""
+    fields: dict[str, Any] = {}
+    order, option = options.date_order or order, "start"
+    try:
+        if options.start:
+            # In an address, the + of an offset arrives as a space.
+            start = re.sub(r"(T[\d:.]+) (\d\d:\d\d)$", r"\1+\2", options.start.strip())
+            fields[option] = start_text(_day_or_moment(start, order))
+        if options.time_zone:
+            fields["time_zone"] = options.time_zone.strip()
+        if options.working_hours:
+            fields[option := "working_hours"] = working_hours_of(options.working_hours)
+        if options.holidays:
+            option = "holidays"
+            days = filter(None, map(str.strip, re.split("[,;\n]", options.holidays)))
+            fields[option] = [_day_or_moment(day, order).isoformat() for day in days]
+    except ValueError as error:
+        raise FileError(f"`{option}`: {error}") from None
+    checked_clock({"start": "2000-01-01"} | fields)
+    return fields
+
+
+def checked_clock(fields: dict[str, Any]) -> Clock:
+    try:
+        return validated(Clock, fields)
+    except InvalidInputError as error:
+        first = error.faults[0]
+        raise FileError(f"`{first.pointer.split('/')[1]}`: {first.detail}") from None
+
+
+def start_text(start: date) -> str:
+    moment = start if isinstance(start, datetime) else datetime.combine(start, time())
+    return moment.replace(microsecond=0).isoformat()
+
+
+def unit_seconds(clock: dict[str, Any]) -> dict[str, int]:
+    """Under working hours, a day is the usual working day and a week the working week."""
+    daily: Counter[str] = Counter()
+    for shift in clock.get("working_hours", []):
+        start, end = (
+            int(at[:2]) * 3600 + int(at[3:]) * 60 for at in (shift["start"], shift["end"])
+        )
+        for day in shift["days"]:
+            daily[day] += (end - start) % DAY_SECONDS or DAY_SECONDS
+    lengths = list(daily.values()) or [DAY_SECONDS] * 7
+    usual = max(lengths, key=lambda length: (lengths.count(length), length))
+    return {"weeks": sum(lengths), "days": usual, "hours": 3600, "minutes": 60, "seconds": 1}
+
+
+def _day_or_moment(text: str, order: DateOrder | None) -> date:
+    if isinstance(moment := parse_moment(text, order), time):
+        raise ValueError("should have a date, such as 2027-01-04T08:00")
+    return moment

@@ -1,0 +1,230 @@
+"""Dates and times of day as people write them. Nothing is guessed from one date alone."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta, timezone
+from functools import lru_cache
+from itertools import product
+from typing import NamedTuple
+
+from minsum.formats.reading import quoted
+from minsum.instance.file_options import DateOrder
+
+Moment = date | datetime | time
+
+USUAL_ORDERS = (DateOrder.DMY, DateOrder.MDY)
+
+_MONTHS = {
+    name: month
+    for month, names in enumerate(
+        (
+            "jan january januar janv janvier ene enero janeiro gen gennaio januari",
+            "feb february februar fev fevr fevrier febrero fevereiro febbraio februari",
+            "mar march marz mrz mars marzo marco mrt maart",
+            "apr april avr avril abr abril aprile",
+            "may mai mayo maio mag maggio mei",
+            "jun june juni juin junio junho giu giugno",
+            "jul july juli juil juillet julio julho lug luglio",
+            "aug august aout ago agosto augustus",
+            "sep sept september septembre septiembre set setembro settembre",
+            "oct october okt oktober octobre octubre out outubro ott ottobre",
+            "nov november novembre noviembre novembro",
+            "dec december dez dezember decembre dic diciembre dezembro dicembre",
+        ),
+        1,
+    )
+    for name in names.split()
+}
+_WEEKDAYS = {
+    name: day
+    for day, names in enumerate(
+        (
+            "mon monday mo montag lun lundi lunes",
+            "tue tues tuesday di dienstag mar mardi martes",
+            "wed wednesday mi mittwoch mer mercredi mie miercoles",
+            "thu thur thurs thursday do donnerstag jeu jeudi jue jueves",
+            "fri friday fr freitag ven vendredi vie viernes",
+            "sat saturday sa samstag sam samedi sab sabado",
+            "sun sunday so sonntag dim dimanche dom domingo",
+        )
+    )
+    for name in names.split()
+}
+_TIME = re.compile(
+    r"(?:^|(?<=[\st]))(?P<hour>\d\d?)(?=:| ?[ap]\.?m)"
+    r"(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,](?P<fraction>\d{1,9}))?)?)?"
+    r" ?(?:(?P<half>[ap])\.?m\.?|uhr)? ?(?P<utc>z|utc|gmt)?(?P<offset>[+-]\d\d(?::?\d\d)?)?$",
+    re.ASCII,
+)
+_DAYS = [
+    re.compile(pattern, re.ASCII)
+    for pattern in (
+        r"(?P<y>\d{4}) ?[-/.年년] ?(?P<m>\d\d?|[a-z]+) ?[-/.月월] ?(?P<d>\d\d?)[.日일]?",
+        r"(?P<a>\d\d?)(?P<mark>[-/.]) ?(?P<b>\d\d?)(?P=mark) ?(?P<y>\d{4}|\d\d)",
+        r"(?P<d>\d\d?)(?:st|nd|rd|th|er)?(?: de |[-/. ]*)(?P<m>[a-z]+)(?: de |[-/., ]*)"
+        r"(?P<y>\d{4}|\d\d)",
+        r"(?P<m>[a-z]+)[-/. ]+(?P<d>\d\d?)(?:st|nd|rd|th)?[-/, ]+'?(?P<y>\d{4}|\d\d)",
+    )
+]
+_USUAL = re.compile(r"([\d./-]{6,10})[ T](\d\d?:\d\d(?::\d\d)?(?: [AP]M|Z)?)", re.ASCII)
+_WEEKDAY = re.compile(r"([a-z]+)[., ]+")
+_MAX_LENGTH = 60
+
+
+class _Days(NamedTuple):
+    by_order: dict[DateOrder | None, date]  # under None if the order does not matter
+    dotted: bool = False
+
+
+_NO_DAY = _Days({})
+
+
+@dataclass(slots=True, eq=False)
+class Written:
+    """A date or time whose day may depend on the order of its numbers."""
+
+    text: str
+    days: dict[DateOrder | None, date]  # empty for a time of day
+    clock: time | None = None
+    dotted: bool = False
+
+    @property
+    def is_doubtful(self) -> bool:
+        return bool(self.days) and None not in self.days
+
+    def under(self, order: DateOrder | None) -> Moment:
+        """Raises ValueError with the cause."""
+        if not self.days:
+            return self.clock or time()
+        day = self.days.get(None) or self.days.get(order) or self._only_day(order)
+        return day if self.clock is None else datetime.combine(day, self.clock)
+
+    def _only_day(self, order: DateOrder | None) -> date:
+        if order:
+            raise ValueError(f"{quoted(self.text)} is no date in the order {order}")
+        usual = [self.days[each] for each in USUAL_ORDERS if each in self.days]
+        if len(set(usual)) > 1:
+            first, second = (f"{day.day} {day:%B}" for day in usual)
+            raise ValueError(
+                f"{quoted(self.text)} may be {first} or {second}; give `date_order` as dmy or mdy"
+            )
+        return usual[0] if usual else self.days[DateOrder.YMD]
+
+
+def parse_moment(text: str, order: DateOrder | None) -> Moment:
+    """Raises ValueError with the cause."""
+    if (found := parse_written(text)) is None:
+        raise ValueError(f"{quoted(text)} is not a date")
+    return found.under(order)
+
+
+def parse_written(text: str) -> Written | None:
+    """None if the text has not the form of a date. Raises ValueError if no calendar has it."""
+    if len(text) > _MAX_LENGTH:
+        return None
+    day_text, clock = _split(text)
+    found = _days(day_text)
+    if found is None or (found is _NO_DAY and not clock):
+        return None
+    try:
+        days, (at, is_day_end) = found.by_order, _time_of_day(clock) if clock else (None, False)
+        if found is not _NO_DAY and not days:
+            raise ValueError
+        if is_day_end:
+            days = {order: day + timedelta(days=1) for order, day in days.items()}
+    except (ValueError, OverflowError):
+        raise ValueError(f"{quoted(text)} is not in the calendar") from None
+    return Written(text, days, at, found.dotted)
+
+
+def looks_like_moment(text: str) -> bool:
+    try:
+        return parse_written(text) is not None
+    except ValueError:
+        return True
+
+
+def order_shown(dates: Iterable[Written]) -> DateOrder | None:
+    """By the first date that can be read in one order only."""
+    for written in dates:
+        usual = [order for order in USUAL_ORDERS if order in written.days]
+        if len(usual) == 1:
+            return usual[0]
+        if not usual and DateOrder.YMD in written.days:
+            return DateOrder.YMD
+    return None
+
+
+def _split(text: str) -> tuple[str, str]:
+    """Its day and its time of day."""
+    if usual := _USUAL.fullmatch(text):  # the same as below, in a third of the time
+        return usual[1], usual[2].lower()
+    # Primavera marks a date with an A or a star.
+    rest = _folded(text).removesuffix(" a").rstrip("* ")
+    clock = _TIME.search(rest)
+    return (rest[: clock.start()], clock[0]) if clock else (rest, "")
+
+
+def _folded(text: str) -> str:
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text)
+        bare = "".join(letter for letter in letters if not unicodedata.combining(letter))
+        text = unicodedata.normalize("NFC", bare)
+    return " ".join(text.lower().split())
+
+
+@lru_cache(4096)
+def _days(text: str) -> _Days | None:
+    """None if the text has not the form of a day."""
+    if not (text := re.sub(r"(?<=\d)t$|,?( at)? *$", "", text, count=1)):
+        return _NO_DAY
+    tries: list[tuple[str, int | None]] = [(text, None)]
+    if (word := _WEEKDAY.match(text)) and word[1] in _WEEKDAYS:
+        tries.append((text[word.end() :], _WEEKDAYS[word[1]]))
+    for (rest, weekday), pattern in product(tries, _DAYS):
+        parts = day.groupdict() if (day := pattern.fullmatch(rest)) else {}
+        if parts and ((month := parts.get("m", "1")).isdigit() or month in _MONTHS):
+            return _Days(_calendar_days(parts, weekday), parts.get("mark") == ".")
+    return None
+
+
+def _calendar_days(parts: dict[str, str], weekday: int | None) -> dict[DateOrder | None, date]:
+    a, b, c = parts.get("a", ""), parts.get("b", ""), parts["y"]
+    orders: dict[DateOrder | None, tuple[str, str, str]] = (
+        {DateOrder.DMY: (c, b, a), DateOrder.MDY: (c, a, b), DateOrder.YMD: (a, b, c)}
+        if a
+        else {None: (c, parts["m"], parts["d"])}
+    )
+    days = {}
+    for order, (year, month, day) in orders.items():
+        with suppress(ValueError):
+            days[order] = date(_year(year), _MONTHS.get(month) or int(month), int(day))
+    if set(days) == {DateOrder.YMD} and int(a) <= 31:
+        return {}  # the 30th of February is a slip, not a day in 2030
+    return {order: found for order, found in days.items() if found.weekday() == weekday} or days
+
+
+def _year(digits: str) -> int:
+    return int(digits) + (0 if len(digits) == 4 else 2000 if int(digits) < 70 else 1900)
+
+
+@lru_cache(1 << 14)
+def _time_of_day(text: str) -> tuple[time, bool]:
+    """And whether it is 24:00, the start of the next day."""
+    if not (clock := _TIME.match(text)):
+        raise ValueError
+    hour, minute, second = (int(clock[part] or 0) for part in ("hour", "minute", "second"))
+    past_midnight = (hour, minute, second) > (24, 0, 0)
+    if past_midnight or max(minute, second) > 59 or (clock["half"] and hour > 12):
+        raise ValueError
+    if clock["half"]:
+        hour = hour % 12 + 12 * (clock["half"] == "p")
+    zone = UTC if clock["utc"] else None
+    if offset := (clock["offset"] or "").replace(":", ""):
+        ahead = timedelta(hours=int(offset[1:3]), minutes=int(offset[3:] or 0))
+        zone = timezone(-ahead if offset[0] == "-" else ahead)
+    microsecond = int((clock["fraction"] or "").ljust(6, "0")[:6])
+    return time(hour % 24, minute, second, microsecond, zone), hour == 24

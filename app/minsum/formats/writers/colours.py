@@ -1,0 +1,59 @@
+"""The colours of a chart's bars. The page's colours.js has the same, and a test compares."""
+
+from collections.abc import Iterable
+
+from minsum.formats.output_options import GanttColour
+from minsum.results.timetable import Timetable
+
+DISTINCT = (
+    *("#8fb8f7", "#f7b87e", "#8ad4b0", "#f29ca3", "#bda9f2"),
+    *("#f1d675", "#82d0e0", "#eda6d6", "#b7d47f", "#b4bdd0"),
+)
+LIGHT_TO_HEAVY = ("#c9dcfa", "#9cc0f7", "#8ad0dc", "#a9dba0", "#f1d675", "#f7b06e", "#f58b7c")
+_NEUTRAL = "#d5d9e3"
+
+
+class Colours:
+    """`of_jobs` in the instance's order, and a `key` of names and colours where that is short."""
+
+    def __init__(self, timetable: Timetable, by: GanttColour) -> None:
+        entries = timetable.entries
+        self.by = _fitting(timetable) if by is GanttColour.AUTO else by
+        self.key: list[tuple[str, str]] = []
+        match self.by:
+            case GanttColour.WEIGHT:
+                self._by_weight([entry.given.get("weight", 1) for entry in entries])
+            case GanttColour.GROUP:
+                names = [group["id"] for group in timetable.lists["groups"]]
+                self._by_name(names, (names[e.groups[0]] if e.groups else None for e in entries))
+            case GanttColour.FAMILY:
+                families = [entry.given.get("family") for entry in entries]
+                self._by_name([name for name in dict.fromkeys(families) if name], families)
+            case _:
+                self.of_jobs = [DISTINCT[entry.index % len(DISTINCT)] for entry in entries]
+
+    def _by_name(self, names: list[str], of_jobs: Iterable[str | None]) -> None:
+        colours = {name: DISTINCT[index % len(DISTINCT)] for index, name in enumerate(names)}
+        self.of_jobs = [colours[name] if name else _NEUTRAL for name in of_jobs]
+        if len(names) <= len(DISTINCT):
+            self.key = list(colours.items())
+
+    def _by_weight(self, of_jobs: list[float]) -> None:
+        weights = sorted(set(of_jobs))
+        per_rank = (len(LIGHT_TO_HEAVY) - 1) / max(1, len(weights) - 1)
+        shades = {w: LIGHT_TO_HEAVY[int(rank * per_rank + 0.5)] for rank, w in enumerate(weights)}
+        self.of_jobs = [shades[weight] for weight in of_jobs]
+        # Each shade is named after its lightest weight.
+        lightest = {shades[weight]: weight for weight in reversed(weights)}
+        more = "+" if len(lightest) < len(weights) else ""
+        self.key = [(f"{weight:,g}{more}", shade) for shade, weight in reversed(lightest.items())]
+
+
+def _fitting(timetable: Timetable) -> GanttColour:
+    facts = timetable.indexed.facts
+    if facts.objective.startswith("group_"):
+        return GanttColour.GROUP
+    if "setups" in facts.rules:
+        return GanttColour.FAMILY
+    varied = len({entry.given.get("weight", 1) for entry in timetable.entries}) > 1
+    return GanttColour.WEIGHT if varied and facts.objective.startswith("job_") else GanttColour.JOB

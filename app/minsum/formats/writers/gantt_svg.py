@@ -1,0 +1,202 @@
+"""A schedule as a Gantt chart in SVG, with no script and no outside resource."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import count
+
+from minsum.clock.ticks import date_ticks
+from minsum.formats.output_options import GanttColour, GanttRows
+from minsum.formats.writers.colours import Colours
+from minsum.formats.writers.lanes import Bar, Lane, closures, lanes_of
+from minsum.formats.writers.printable import printable
+from minsum.formats.writers.svg_text import LETTER_WIDTH, letters, safe, text_element
+from minsum.instance.units import amount, percent
+from minsum.results.timetable import Entry, Timetable
+
+_WIDTH, _MARGIN, _TOP = 1200, 24, 104
+_MAX_LABEL, _MAX_KEY, _KEY_HEIGHT, _DATE_TICKS = 28, 20, 20, 10
+_STYLE = (
+    "text{font:11px system-ui,'Segoe UI',Helvetica,Arial,sans-serif;fill:#17203a;"
+    "dominant-baseline:central}.title{font-size:17px;font-weight:600}.faint{fill:#5d6780}"
+    ".row{text-anchor:end}.tick{text-anchor:middle}.bar{pointer-events:none}line{stroke:#e2e6ef}"
+    ".down{fill:url(#down)}.setup{fill:#5d6780}.due{stroke:#5d6780}"
+    ".late{stroke:#c4162f;stroke-width:2}.due.late{stroke-width:1}"
+)
+_LATE = ' class="late"'
+_HATCHING = (
+    '<pattern id="down" width="6" height="6" patternUnits="userSpaceOnUse" '
+    'patternTransform="rotate(45)"><path d="M0 0h6v6H0z" fill="#5d6780" opacity=".1"/>'
+    '<path d="M0 0h1.5v6H0z" fill="#5d6780" opacity=".45"/></pattern>'
+)
+
+
+def gantt_svg(
+    timetable: Timetable, rows: GanttRows, colour: GanttColour = GanttColour.AUTO
+) -> bytes:
+    chart = _Chart(timetable, lanes_of(timetable, rows), Colours(timetable, colour))
+    return "\n".join(chart.elements()).encode()
+
+
+class _Chart:
+    def __init__(self, timetable: Timetable, lanes: list[Lane], colours: Colours) -> None:
+        self._timetable, self._lanes, self._colours = timetable, lanes, colours
+        self._units, self._end = timetable.units, timetable.schedule.makespan
+        self._closures = closures(timetable)
+        self._has_downtime = bool(self._closures) or any(lane.down or lane.lost for lane in lanes)
+        self._row_height = 26 if len(lanes) <= 40 else 15
+        self._bottom = _TOP + self._row_height * len(lanes)
+        longest = min(_MAX_LABEL, max(7, *(letters(printable(lane.label)) for lane in lanes)))
+        self._left = round(_MARGIN + LETTER_WIDTH * longest + 10)
+        self._pixels = (_WIDTH - self._left - 2 * _MARGIN) / self._end
+
+    def elements(self) -> Iterator[str]:
+        key, height = self._key()
+        yield (
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{_WIDTH}" height="{height}" '
+            f'viewBox="0 0 {_WIDTH} {height}" role="img">'
+        )
+        yield f"<title>{safe(self._timetable.name)}</title><style>{_STYLE}</style>"
+        if self._has_downtime:
+            yield _HATCHING
+        yield '<rect width="100%" height="100%" fill="#fff"/>'
+        yield text_element(_MARGIN, 26, "title", self._timetable.name, 100)
+        yield text_element(_MARGIN, 48, "proof", " · ".join(self._proof()), 170)
+        yield text_element(_MARGIN, 65, "faint", " · ".join(self._facts()), 170)
+        yield from self._axis()
+        for bar in self._closures:
+            yield self._box(bar, _TOP, self._bottom - _TOP, "down", "Nothing runs")
+        for index, lane in enumerate(self._lanes):
+            yield from self._lane(lane, index)
+        yield from key
+        yield "</svg>\n"
+
+    def _proof(self) -> Iterator[str]:
+        standing, scale = self._timetable.standing, self._units.scale
+        if missed := self._timetable.missed_count:
+            yield f"Closest schedule only. Jobs that miss a deadline or pin: {missed:,}"
+        objective = self._timetable.indexed.facts.objective.replace("_", " ")
+        yield f"Objective ({objective}): {amount(standing.objective, scale)}"
+        if standing.lower_bound is not None:
+            yield f"Lower bound: {amount(standing.lower_bound, scale)}"
+            yield f"Gap: {percent(standing.gap)}{', proved optimal' if standing.optimal else ''}"
+
+    def _facts(self) -> Iterator[str]:
+        facts = self._timetable.indexed.facts
+        yield f"Jobs: {facts.job_count:,}"
+        if any(entry.due is not None for entry in self._timetable.entries):
+            yield f"Late: {self._timetable.late_count:,}"
+        yield f"Last job ends at {self._units.end(self._end)}"
+        if facts.clock:
+            yield facts.clock.time_zone
+            if facts.clock.working_hours or facts.clock.holidays:
+                yield "Only working time is shown"
+
+    def _axis(self) -> Iterator[str]:
+        clock = self._timetable.indexed.facts.clock
+        dates = date_ticks(clock, 0, self._end, _DATE_TICKS).ticks if clock else []
+        if not dates and self._units.unit:
+            yield text_element(self._left - 14, _TOP - 13, "row faint", self._units.unit, 10)
+        for step, label in [(tick.step, tick.label) for tick in dates] or self._number_ticks():
+            x = self._x(step)
+            yield f'<line x1="{x:.1f}" x2="{x:.1f}" y1="{_TOP - 4}" y2="{self._bottom}"/>'
+            yield text_element(x, _TOP - 13, "tick faint", label, 30)
+
+    def _number_ticks(self) -> Iterator[tuple[float, str]]:
+        scale, end = self._units.scale, self._end
+        most_ticks = min(12, 120 // (len(f"{end:,}") + 2))
+        spacings = (Decimal(digit).scaleb(power) for power in count(-9) for digit in (1, 2, 5))
+        spacing = next(s for s in spacings if s * scale >= max(1, end / most_ticks))
+        for tick in range(int(end / (spacing * scale)) + 1):
+            yield float(tick * spacing * scale), f"{(tick * spacing).normalize():,f}"
+
+    def _lane(self, lane: Lane, index: int) -> Iterator[str]:
+        height = self._row_height
+        top = _TOP + index * height
+        kind, label = ("row faint", str(lane.place + 1)) if lane.place else ("row", lane.label)
+        yield text_element(self._left - 8, top + height / 2, kind, label, _MAX_LABEL)
+        if index and not lane.place and self._has_several_rows(index):
+            yield f'<line x1="{_MARGIN}" x2="{self._x(self._end):.1f}" y1="{top}" y2="{top}"/>'
+        if not lane.place:
+            rows = next(n for n in count(1) if not self._continues(index + n))
+            yield from (self._box(bar, top, rows * height, "down", "Downtime") for bar in lane.down)
+        yield from (self._box(bar, top, height, "down", "Downtime") for bar in lane.lost)
+        for bar in lane.setups:
+            yield self._box(bar, top + height * 0.36, height * 0.28, "setup", "Setup")
+        entries = [bar.entry for bar in lane.bars if bar.entry]
+        yield from (
+            self._bar(bar, entry, top) for bar, entry in zip(lane.bars, entries, strict=True)
+        )
+        for entry in dict.fromkeys(entries):
+            if entry.due is not None and entry.due <= self._end:
+                words = f"{entry.id} is due at {self._units.end(entry.due)}"
+                kind, fill = (
+                    "due late" if entry.lateness else "due",
+                    self._colours.of_jobs[entry.index],
+                )
+                yield _pointer(self._x(max(entry.due, 0)), top + 1, kind, fill, words)
+
+    def _continues(self, index: int) -> bool:
+        return index < len(self._lanes) and self._lanes[index].place > 0
+
+    def _has_several_rows(self, index: int) -> bool:
+        """The resource that begins at this row, or the one before it."""
+        return self._continues(index - 1) or self._continues(index + 1)
+
+    def _bar(self, bar: Bar, entry: Entry, top: int) -> str:
+        x, width = self._x(bar.start), (bar.end - bar.start) * self._pixels
+        words = f"{bar.label}: {self._range(bar)}"
+        if entry.lateness:
+            words += f", late by {self._units.length(entry.lateness)}"
+        if entry.missed:
+            words += f", misses its deadline or pin by {self._units.length(entry.missed)}"
+        element = (
+            f'<rect x="{x:.2f}" y="{top + 2}" width="{max(width - 1, width / 2, 0.3):.2f}" '
+            f'height="{self._row_height - 4}" rx="3" fill="{self._colours.of_jobs[entry.index]}"'
+            f"{_LATE if entry.lateness or entry.missed else ''}><title>{safe(words)}</title></rect>"
+        )
+        room = int((width - 6) / LETTER_WIDTH)
+        if room >= min(len(bar.label), 5):
+            element += text_element(x + 4, top + self._row_height / 2, "bar", bar.label, room)
+        return element
+
+    def _box(self, bar: Bar, top: float, height: float, kind: str, name: str) -> str:
+        width = max((bar.end - bar.start) * self._pixels, 0.3)
+        return (
+            f'<rect x="{self._x(bar.start):.2f}" y="{top:g}" width="{width:.2f}" '
+            f'height="{height:g}" class="{kind}"><title>{name}: {self._range(bar)}</title></rect>'
+        )
+
+    def _key(self) -> tuple[list[str], int]:
+        """Its elements, and the height of the picture."""
+        timetable, colours = self._timetable, self._colours
+        marks = {
+            "downtime": (self._has_downtime, 'class="down"'),
+            "setup": (any(lane.setups for lane in self._lanes), 'class="setup"'),
+            "late": (timetable.late_count or timetable.missed_count, f'fill="none"{_LATE}'),
+            "due": (any(entry.due is not None for entry in timetable.entries), ""),
+        }
+        items = [(name, look) for name, (shown, look) in marks.items() if shown]
+        items += [(f"{colours.by} {name}", f'fill="{fill}"') for name, fill in colours.key]
+        elements, x, y = [], float(self._left), self._bottom + _KEY_HEIGHT
+        for name, look in items:
+            width = 30 + LETTER_WIDTH * min(letters(name), _MAX_KEY)
+            if x + width > _WIDTH - _MARGIN:
+                x, y = self._left, y + _KEY_HEIGHT
+            swatch = f'<path d="M{x:.1f} {y - 5}h12v10h-12z" {look}/>'
+            elements.append(swatch if look else _pointer(x + 6, y - 4, "due", "#5d6780", name))
+            elements.append(text_element(x + 17, y, "faint", name, _MAX_KEY))
+            x += width
+        return elements, (y if items else self._bottom) + _MARGIN
+
+    def _x(self, step: float) -> float:
+        return self._left + step * self._pixels
+
+    def _range(self, bar: Bar) -> str:
+        return f"{self._units.start(bar.start)} to {self._units.end(bar.end)}"
+
+
+def _pointer(x: float, top: float, kind: str, fill: str, words: str) -> str:
+    return (
+        f'<path d="M{x - 4:.1f} {top}h8l-4 7z" class="{kind}" fill="{fill}">'
+        f"<title>{safe(words)}</title></path>"
+    )

@@ -1,0 +1,201 @@
+"""Sorts a schedule into the rows of a chart, as the page's rows.js does. A test compares them."""
+
+import heapq
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from minsum.documents.faults import InvalidInputError
+from minsum.formats.output_options import GanttRows
+from minsum.results.timetable import Entry, Timetable, with_units
+from minsum.scheduling.rules import NONE
+
+MAX_RESOURCE_BARS = 500_000
+_READABLE_ROWS = 60
+# A resource with up to this many units has a row for each; a larger one, for each job at a time.
+_UNITS_AS_ROWS = 12
+
+
+class Bar(NamedTuple):
+    start: int
+    end: int
+    entry: Entry | None = None  # None for downtime and setups
+    units: int = 1
+
+    @property
+    def label(self) -> str:
+        return with_units(self.entry.id, self.units) if self.entry else ""
+
+
+@dataclass
+class Lane:
+    label: str
+    bars: list[Bar]
+    place: int = 0  # among the rows of one resource
+    down: list[Bar] = field(default_factory=list)  # of the whole resource
+    lost: list[Bar] = field(default_factory=list)  # downtime of this row alone
+    setups: list[Bar] = field(default_factory=list)
+
+
+def lanes_of(timetable: Timetable, rows: GanttRows) -> list[Lane]:
+    if rows is GanttRows.AUTO:
+        rows = _fitting_rows(timetable)
+    if rows is GanttRows.JOB:
+        return [Lane(entry.id, list(_bars_of(entry))) for entry in timetable.in_order]
+    bars = [bar for entry in timetable.entries for bar in _bars_of(entry)]
+    bars.sort(key=lambda bar: bar.start)
+    if rows is GanttRows.MACHINE:
+        return _packed(bars, "slot")
+    if _resource_bars(timetable) > MAX_RESOURCE_BARS:
+        raise InvalidInputError.at(
+            "", f"rows by resource would need over {MAX_RESOURCE_BARS:,} bars; use machine or job"
+        )
+    path = _stretches(bars, _span_points(timetable))
+    free = [bar for bar in bars if bar.entry and not (bar.entry.held or (path and _span(bar)))]
+    return [*_by_resource(timetable, bars), *path, *_packed(free, "other")]
+
+
+def closures(timetable: Timetable) -> list[Bar]:
+    """When nothing runs."""
+    return list(_levels(_windows(timetable).get(NONE, []), 1))
+
+
+def natural(label: str) -> tuple[str, str]:
+    """Sorts disk2 before disk10."""
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), label.lower()), label
+
+
+def _fitting_rows(timetable: Timetable) -> GanttRows:
+    facts = timetable.indexed.facts
+    has_rows = facts.resource_count or _span_points(timetable)
+    if has_rows and _resource_bars(timetable) <= MAX_RESOURCE_BARS:
+        return GanttRows.RESOURCE
+    return (
+        GanttRows.MACHINE if facts.machines or facts.job_count > _READABLE_ROWS else GanttRows.JOB
+    )
+
+
+def _bars_of(entry: Entry) -> Iterator[Bar]:
+    return (Bar(run.start, run.end, entry) for run in entry.runs)
+
+
+def _by_resource(timetable: Timetable, bars: list[Bar]) -> Iterator[Lane]:
+    ids, windows = timetable.indexed.resource_ids, _windows(timetable)
+    listed = {resource["id"]: resource for resource in timetable.lists["resources"]}
+    held: dict[str, list[Bar]] = {id: [] for id in ids}
+    for bar in bars:
+        for id, units in bar.entry.held.items() if bar.entry else ():
+            held[id].append(bar if units == 1 else bar._replace(units=units))
+    for index, id in sorted(enumerate(ids), key=lambda pair: natural(pair[1])):
+        given = listed.get(id, {})
+        capacity = given.get("capacity", 1)
+        down = list(_levels(windows.get(index, []), capacity))
+        if capacity > 1:
+            yield from _side_by_side(id, capacity, held[id], down)
+        else:
+            setups = list(_setups(held[id], given["setups"])) if given.get("setups") else []
+            yield Lane(id, held[id], down=down, setups=setups)
+
+
+def _side_by_side(id: str, capacity: int, bars: list[Bar], down: list[Bar]) -> Iterator[Lane]:
+    """Downtime that takes only some units stands among the jobs."""
+    by_units = capacity <= _UNITS_AS_ROWS
+    whole = [bar for bar in down if bar.units == capacity]
+    items = sorted([*bars, *(bar for bar in down if bar.units < capacity)], key=lambda b: b.start)
+    if by_units:
+        items = [bar._replace(units=1) for bar in items for _ in range(bar.units)]
+    rows = _rows_for(items)
+    rows += [[] for _ in range(len(rows), capacity if by_units else 1)]
+    for place, row in enumerate(rows):
+        lost = [bar for bar in row if not bar.entry]
+        yield Lane(id, [bar for bar in row if bar.entry], place, whole, lost)
+
+
+def _windows(timetable: Timetable) -> dict[int, list[Bar]]:
+    """By resource, as far as the schedule goes."""
+    windows: dict[int, list[Bar]] = {}
+    downtime, last = timetable.indexed.problem.downtime, timetable.schedule.makespan
+    for resource, start, end, units in np.column_stack(downtime).tolist() if downtime else ():
+        if start < last:
+            windows.setdefault(resource, []).append(Bar(start, min(end, last), None, units))
+    return windows
+
+
+def _levels(windows: list[Bar], capacity: int) -> Iterator[Bar]:
+    """Windows that overlap add up."""
+    changes: Counter[int] = Counter()
+    for window in windows:
+        changes[window.start] += window.units
+        changes[window.end] -= window.units
+    lost = level = since = 0
+    for time in sorted(changes):
+        lost += changes[time]
+        if min(lost, capacity) != level:
+            if level:
+                yield Bar(since, time, None, level)
+            level, since = min(lost, capacity), time
+
+
+def _setups(bars: list[Bar], setups: list[dict[str, str | int | None]]) -> Iterator[Bar]:
+    """Each right before its job."""
+    needed = {(each.get("from_family"), each["to_family"]): each["duration"] for each in setups}
+    before = None
+    for position, bar in enumerate(bars):
+        family = bar.entry.given.get("family") if bar.entry else None
+        if (before is not None or not position) and (length := needed.get((before, family))):
+            yield Bar(bar.start - int(length), bar.start)
+        before = family
+
+
+def _span(bar: Bar) -> dict[str, float] | None:
+    return bar.entry.given.get("span") if bar.entry else None
+
+
+def _span_points(timetable: Timetable) -> list[float]:
+    """Where spans begin or end, if the stretches between them are few enough for rows."""
+    spans = (job["span"] for job in timetable.lists["jobs"] if job.get("span"))
+    points = {point for span in spans for point in span.values()}
+    return sorted(points) if len(points) <= _READABLE_ROWS else []
+
+
+def _stretches(bars: list[Bar], points: list[float]) -> list[Lane]:
+    """The path between two neighbouring ends of spans is a resource too."""
+    spanned = [(bar, span["start"], span["end"]) for bar in bars if (span := _span(bar))]
+    lanes = (
+        Lane(f"{low} to {high}", [bar for bar, start, end in spanned if start < high <= end])
+        for low, high in pairwise(points)
+    )
+    return [lane for lane in lanes if lane.bars]
+
+
+def _packed(bars: list[Bar], label: str) -> list[Lane]:
+    return [Lane(f"{label} {index}", row) for index, row in enumerate(_rows_for(bars))]
+
+
+def _rows_for(bars: Iterable[Bar]) -> list[list[Bar]]:
+    """Each bar, in order of start, on the first row that is free. That is also its machine."""
+    rows: list[list[Bar]] = []
+    busy: list[tuple[int, int]] = []
+    idle: list[int] = []
+    for bar in bars:
+        while busy and busy[0][0] <= bar.start:
+            heapq.heappush(idle, heapq.heappop(busy)[1])
+        if (row := heapq.heappop(idle) if idle else len(rows)) == len(rows):
+            rows.append([])
+        rows[row].append(bar)
+        heapq.heappush(busy, (bar.end, row))
+    return rows
+
+
+def _resource_bars(timetable: Timetable) -> int:
+    problem, schedule = timetable.indexed.problem, timetable.schedule
+    held = problem.held(schedule)
+    pieces = np.diff(schedule.offsets)
+    stretches = problem.span_end - problem.span_start if _span_points(timetable) else 0
+    rows = np.where(held.units <= _UNITS_AS_ROWS, held.units, 1)
+    return int((pieces[held.resources.owners()] * rows).sum() + (pieces * stretches).sum())

@@ -1,0 +1,106 @@
+"""The table that a crew gets, whether as CSV or as a workbook."""
+
+from collections import Counter
+from collections.abc import Callable
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from minsum.instance.units import moment_text
+from minsum.results.timetable import Entry, Timetable
+
+Cell = str | int | Decimal | date | None
+
+# By these `/evaluate` knows the table for ours, whatever the titles of its labels suggest.
+FIRST_TITLES = ("id", "start", "end", "duration")
+PIECES_APART, ENDS_APART = "; ", " to "
+_RESERVED = {*FIRST_TITLES, "resources", "alternative", "machine", "pieces", "due", "lateness"}
+_RESERVED |= {"missed_by", "groups", "other labels"}
+_LABEL_COLUMNS = range(50, 1001)
+
+
+class Column(NamedTuple):
+    title: str
+    cell: Callable[[Entry], Cell]
+
+
+def columns_of(timetable: Timetable) -> list[Column]:
+    """Each instance gets the usual ones, and the others where it has a use for them."""
+    times, entries, facts = Times(timetable), timetable.entries, timetable.indexed.facts
+    usual: list[Callable[[Entry], Cell]] = [
+        lambda entry: entry.id,
+        lambda entry: times.start(entry.start),
+        lambda entry: times.end(entry.end),
+        lambda entry: times.length(entry.duration),
+    ]
+    others = [
+        (True, Column("resources", lambda entry: entry.resources)),
+        ("alternatives" in facts.rules, Column("alternative", lambda entry: entry.alternative)),
+        (facts.machines, Column("machine", _machine)),
+        (any(len(entry.runs) > 1 for entry in entries), Column("pieces", times.pieces)),
+        (True, Column("due", lambda entry: None if entry.due is None else times.end(entry.due))),
+        (True, Column("lateness", times.lateness)),
+        (timetable.missed_count, Column("missed_by", lambda entry: times.length(entry.missed))),
+        (True, Column("groups", timetable.groups_of)),
+    ]
+    wanted = [column for has_use, column in others if has_use]
+    return [*map(Column, FIRST_TITLES, usual), *wanted, *_label_columns(entries)]
+
+
+class Times:
+    """Dates where there is a clock, and else numbers in the unit of the instance's file."""
+
+    def __init__(self, timetable: Timetable) -> None:
+        self._units = timetable.units
+
+    def length(self, steps: int) -> int | Decimal:
+        return self._units.rounded(steps)
+
+    def _exact(self, step: int) -> Decimal:
+        return Decimal(self._units.number(step))
+
+    def start(self, step: int) -> Cell:
+        return self._units.start_date(step) or self._exact(step)
+
+    def end(self, step: int) -> Cell:
+        return self._units.end_date(step) or self._exact(step)
+
+    def lateness(self, entry: Entry) -> Cell:
+        return None if entry.due is None else self.length(entry.lateness)
+
+    def pieces(self, entry: Entry) -> Cell:
+        ends = ((self._units.start(run.start), self._units.end(run.end)) for run in entry.runs)
+        return PIECES_APART.join(map(ENDS_APART.join, ends)) if len(entry.runs) > 1 else None
+
+
+def cell_text(cell: Cell) -> str:
+    if isinstance(cell, date):
+        return moment_text(cell)
+    return "" if cell is None else f"{cell:f}" if isinstance(cell, Decimal) else str(cell)
+
+
+def _machine(entry: Entry) -> Cell:
+    """None for a job that changes machines."""
+    machines = {run.machine for run in entry.runs}
+    return machines.pop() if len(machines) == 1 else None
+
+
+def _label_columns(entries: list[Entry]) -> list[Column]:
+    """Rare titles share a column, or jobs with a title each would make a square table."""
+    uses = Counter(title for entry in entries for title in entry.labels)
+    room = min(max(2 * uses.total() // len(entries), _LABEL_COLUMNS[0]), _LABEL_COLUMNS[-1])
+    common = {title for title, _ in uses.most_common(room)}
+
+    def column(title: str) -> Column:
+        shown = title
+        while shown.strip().casefold() in _RESERVED or (shown != title and shown in uses):
+            shown += " (label)"
+        return Column(shown, lambda entry: entry.labels.get(title))
+
+    def rest(entry: Entry) -> Cell:
+        return "; ".join(
+            f"{key}: {text}" for key, text in entry.labels.items() if key not in common
+        )
+
+    columns = [column(title) for title in uses if title in common]
+    return columns if len(uses) <= room else [*columns, Column("other labels", rest)]

@@ -1,0 +1,81 @@
+"""A schedule as calendar events, one for each piece of a job."""
+
+import uuid
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, timedelta
+
+from icalendar import Calendar, Event, vText
+
+from minsum.documents.faults import InvalidInputError
+from minsum.formats.writers.printable import printable
+from minsum.instance.units import Units
+from minsum.results.timetable import Entry, Run, Timetable
+
+NO_CLOCK = "A calendar needs dates, and the instance has no `clock`."
+
+
+class _Text(vText):
+    def __new__(cls, text: str) -> "_Text":
+        return super().__new__(cls, printable(text, keep="\n"))
+
+    def to_ical(self) -> bytes:
+        """The library would turn the \\N of a path like C:\\New into a line break."""
+        return b"\\\\".join(vText(part).to_ical() for part in self.split("\\"))
+
+
+def schedule_ics(timetable: Timetable, resource: str | None = None) -> bytes:
+    if timetable.indexed.facts.clock is None:
+        raise InvalidInputError.at("", NO_CLOCK)
+    listed = (each["id"] for each in timetable.lists["resources"])
+    if resource is not None and resource not in (*timetable.indexed.resource_ids, *listed):
+        raise InvalidInputError.at("", f"resource: the instance has no resource {resource!r}")
+    calendar, now = Calendar(), datetime.now(UTC).replace(microsecond=0)
+    calendar.add("prodid", "-//minsum//schedule//EN")
+    calendar.add("version", "2.0")
+    name = timetable.name if resource is None else f"{timetable.name}: {resource}"
+    calendar["x-wr-calname"] = _Text(name)
+    for entry in timetable.in_order:
+        if resource is None or resource in entry.held:
+            for event in _events(timetable, entry, now):
+                calendar.add_component(event)
+    return bytes(calendar.to_ical(sorted=False))
+
+
+def _events(timetable: Timetable, entry: Entry, now: datetime) -> Iterator[Event]:
+    facts, description = timetable.indexed.facts, "\n".join(_details(timetable, entry))
+    for number, run in enumerate(entry.runs, 1):
+        event = Event()
+        # The same in each solve of a plan, so that a calendar moves the event and adds no twin.
+        key = repr((facts.name, facts.clock and facts.clock.start, entry.id, number))
+        event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, key)))
+        event.add("dtstamp", now)
+        for field, moment in zip(("dtstart", "dtend"), _ends(timetable.units, run), strict=True):
+            event.add(field, moment)
+        piece = f" ({number} of {len(entry.runs)})" if len(entry.runs) > 1 else ""
+        event["summary"] = _Text(entry.id + piece)
+        for field, text in (("location", entry.resources), ("description", description)):
+            if text:
+                event[field] = _Text(text)
+        yield event
+
+
+def _ends(units: Units, run: Run) -> tuple[date, date]:
+    """In UTC, which every calendar reads alike; or whole days, up to the day after the last."""
+    start, end = units.start_date(run.start), units.end_date(run.end)
+    if start is None or end is None:
+        raise InvalidInputError.at("", "the schedule goes past the year 9999, as no calendar does")
+    if isinstance(start, datetime) and isinstance(end, datetime):
+        return start.astimezone(UTC), end.astimezone(UTC)
+    return start, end + timedelta(days=1)
+
+
+def _details(timetable: Timetable, entry: Entry) -> Iterator[str]:
+    units = timetable.units
+    if entry.due is not None:
+        late = f" (late by {units.length(entry.lateness)})" if entry.lateness else ""
+        yield f"Due: {units.end(entry.due)}{late}"
+    if entry.missed:
+        yield f"Misses its deadline or pin by {units.length(entry.missed)}"
+    if entry.groups:
+        yield f"Groups: {timetable.groups_of(entry)}"
+    yield from (f"{title}: {text}" for title, text in entry.labels.items())

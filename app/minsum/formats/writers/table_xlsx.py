@@ -1,0 +1,139 @@
+"""A schedule as a workbook: the jobs in order of start, the same by resource, and a summary."""
+
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from itertools import chain, count, islice
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from minsum.formats.writers.lanes import natural
+from minsum.formats.writers.plan_columns import Cell, Times, cell_text, columns_of
+from minsum.formats.writers.printable import printable
+from minsum.instance.units import is_ambiguous, percent
+from minsum.results.timetable import Entry, Timetable
+
+SHEETS = _JOBS, _BY_RESOURCE, _SUMMARY = "Jobs", "By resource", "Summary"
+# What a spreadsheet holds.
+_MAX_ROWS, _MAX_TEXT, _MAX_EXACT, _FIRST_YEAR = 1_048_576, 32_767, 10**15, 1901
+_ROWS_MEASURED, _WIDEST = 200, 50
+
+
+def table_xlsx(timetable: Timetable) -> bytes:
+    book, columns = _Book(), columns_of(timetable)
+    rows = ([column.cell(entry) for column in columns] for entry in timetable.in_order)
+    book.add_table(_JOBS, [column.title for column in columns], rows)
+    titles = ["resource", "job", "start", "end", "units", "due", "lateness", "groups"]
+    book.add_table(_BY_RESOURCE, titles, _by_resource(timetable))
+    book.add_table(_SUMMARY, ["Plan", timetable.name], _summary(timetable), sortable=False)
+    return book.saved()
+
+
+def _by_resource(timetable: Timetable) -> Iterator[list[Cell]]:
+    times = Times(timetable)
+    users: dict[str, list[Entry]] = {}
+    for entry in timetable.entries:
+        for resource in entry.held:
+            users.setdefault(resource, []).append(entry)
+    for resource in sorted(users, key=natural):
+        runs = ((run, entry) for entry in users[resource] for run in entry.runs)
+        for run, entry in sorted(runs, key=lambda pair: pair[0].start):
+            yield [
+                *(resource, entry.id, times.start(run.start), times.end(run.end)),
+                entry.held[resource],
+                None if entry.due is None else times.end(entry.due),
+                times.lateness(entry),
+                timetable.groups_of(entry),
+            ]
+
+
+def _summary(timetable: Timetable) -> Iterator[list[Cell]]:
+    facts, standing, units = timetable.indexed.facts, timetable.standing, timetable.units
+    times = Times(timetable)
+    yield ["Jobs", facts.job_count]
+    yield ["Minimised", facts.objective.replace("_", " ")]
+    for title, cost in (("Objective", standing.objective), ("Lower bound", standing.lower_bound)):
+        if cost is not None:
+            yield [title, Decimal(f"{cost / units.scale:.15g}")]
+    if standing.gap is not None:
+        yield ["Gap", percent(standing.gap)]
+    yield ["First job starts", times.start(timetable.in_order[0].start)]
+    yield ["Last job ends", times.end(timetable.schedule.makespan)]
+    yield ["Late jobs", timetable.late_count]
+    if timetable.missed_count:
+        yield ["Jobs that miss a deadline or pin", timetable.missed_count]
+    if units.unit:
+        yield ["Unit of time", units.unit.value]
+    if facts.clock:
+        yield ["Time zone", facts.clock.time_zone]
+    for warning in facts.warnings:
+        yield ["Warning", warning]
+
+
+class _Book:
+    def __init__(self) -> None:
+        self._file = io.BytesIO()
+        self._book = Workbook(self._file, {"in_memory": True})
+        style = self._book.add_format
+        self._title = style({"bold": True, "bg_color": "#edf1fe", "bottom": 1})
+        self._late = style({"bold": True, "font_color": "#b4233a", "bg_color": "#fdedef"})
+        self._left = style({"align": "left"})
+        self._day, self._minute, self._second = (
+            style({"num_format": f"yyyy-mm-dd{time}", "align": "left"})
+            for time in ("", " hh:mm", " hh:mm:ss")
+        )
+
+    def add_table(
+        self, name: str, titles: list[str], rows: Iterable[list[Cell]], *, sortable: bool = True
+    ) -> None:
+        """Rows that one sheet cannot hold go on to the next."""
+        rows = iter(rows)
+        for part in count(1):
+            head = list(islice(rows, _ROWS_MEASURED))
+            if part > 1 and not head:
+                return
+            sheet = self._book.add_worksheet(name if part == 1 else f"{name} {part}")
+            self._add_titles(sheet, titles, head)
+            last, look = 0, None if sortable else self._left
+            for last, row in enumerate(islice(chain(head, rows), _MAX_ROWS - 1), 1):
+                for column, cell in enumerate(row):
+                    if cell is not None and cell != "":
+                        self._write(sheet, last, column, cell, look)
+            if sortable:
+                self._make_sortable(sheet, titles, max(last, 1))
+
+    def saved(self) -> bytes:
+        self._book.close()
+        return self._file.getvalue()
+
+    def _add_titles(self, sheet: Any, titles: list[str], head: Sequence[list[Cell]]) -> None:
+        for column, title in enumerate(titles):
+            self._write(sheet, 0, column, title, self._title)
+            widest = max(len(title) + 2, *(len(cell_text(row[column])) for row in head), 0)
+            sheet.set_column(column, column, min(widest + 2, _WIDEST))
+
+    def _make_sortable(self, sheet: Any, titles: list[str], last: int) -> None:
+        sheet.freeze_panes(1, 1)
+        sheet.autofilter(0, 0, last, len(titles) - 1)
+        sheet.repeat_rows(0)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        late = {"type": "cell", "criteria": ">", "value": 0, "format": self._late}
+        for column in (index for index, t in enumerate(titles) if t in ("lateness", "missed_by")):
+            sheet.conditional_format(1, column, last, column, late)
+
+    def _write(self, sheet: Any, row: int, column: int, cell: Cell, look: Any) -> None:
+        """What a spreadsheet would change, as a number or a date, goes in as text."""
+        if isinstance(cell, int | Decimal) and -_MAX_EXACT < cell < _MAX_EXACT:
+            sheet.write_number(row, column, float(cell), look)
+        elif isinstance(cell, datetime) and cell.year >= _FIRST_YEAR and not is_ambiguous(cell):
+            shown = self._second if cell.second else self._minute
+            sheet.write_datetime(row, column, cell.replace(tzinfo=None), shown)
+        elif type(cell) is date and cell.year >= _FIRST_YEAR:
+            sheet.write_datetime(row, column, cell, self._day)
+        else:
+            text = printable(cell_text(cell), keep="\n")
+            text = text if len(text) <= _MAX_TEXT else text[: _MAX_TEXT - 1] + "…"
+            sheet.write_string(row, column, text, look)

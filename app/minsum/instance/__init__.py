@@ -1,0 +1,1 @@
+"""What users state: the instance, its validation, and its ids as indices."""

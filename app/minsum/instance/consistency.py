@@ -1,0 +1,188 @@
+"""The faults of an instance that no single field shows."""
+
+from collections.abc import Iterator, Sequence
+from graphlib import CycleError, TopologicalSorter
+
+import numpy as np
+
+from minsum.documents.faults import Fault, fault
+from minsum.documents.limits import Limits, too_many
+from minsum.instance.dating import Path, windows_of
+from minsum.instance.instance import Group, Instance, Job, Resource
+from minsum.instance.job_rows import column
+from minsum.scheduling.problem import MAX_HORIZON, Objective
+from minsum.scheduling.support.arrays import Ints, Lists
+
+UNKNOWN = -1
+_CYCLE_SHOWN = 20
+
+
+def past_limits(instance: Instance, limits: Limits) -> Iterator[Fault]:
+    """Of what is spread over several lists."""
+    memberships, alternatives = sum(len(group.jobs) for group in instance.groups), 0
+    memberships += sum(map(len, column(instance, "resources")))
+    for position, job in enumerate(instance.asking_jobs):
+        memberships += len(job.demands or ())
+        if job.alternatives:
+            own = len(job.resources) + len(job.demands or ())
+            memberships += own * (len(job.alternatives) - 1)  # each alternative holds them again
+            memberships += sum(
+                len(a.resources or ()) + len(a.demands or ()) for a in job.alternatives
+            )
+            if (alternatives := alternatives + len(job.alternatives)) > limits.max_alternatives:
+                detail = too_many("alternatives", limits.max_alternatives)
+                yield fault(detail, "jobs", position, "alternatives")
+                return
+    if memberships > limits.max_memberships:
+        yield fault(too_many("memberships of jobs in resources and groups", limits.max_memberships))
+    windows = setups = 0
+    for path, window in windows_of(instance):
+        if (windows := windows + (window.count or 1)) > limits.max_windows:
+            detail = too_many("windows of downtime, with their repeats", limits.max_windows)
+            yield fault(detail, *path, *(["count"] if window.count else []))
+            break
+    for row, resource in enumerate(instance.resources):
+        if (setups := setups + len(resource.setups)) > limits.max_setups:
+            yield fault(too_many("setups", limits.max_setups), "resources", row, "setups")
+            break
+
+
+def duplicates(items: Sequence[Job | Group | Resource], field: str) -> Iterator[Fault]:
+    first: dict[str, int] = {}
+    for position, item in enumerate(items):
+        if (earlier := first.setdefault(item.id, position)) != position:
+            detail = f"duplicate id {item.id!r}, first used at /{field}/{earlier}"
+            yield fault(detail, field, position, "id")
+
+
+def bad_pairs(
+    given: list[list[str]], pairs: Ints, field: str, verb: str, sides: Path = (0, 1)
+) -> Iterator[Fault]:
+    for row, side in np.argwhere(pairs == UNKNOWN):
+        yield fault(f"no job has the id {given[row][side]!r}", field, row, sides[side])
+    for row in np.flatnonzero((pairs[:, 0] == pairs[:, 1]) & (pairs[:, 0] != UNKNOWN)):
+        yield fault(f"job {given[row][0]!r} cannot {verb} itself", field, int(row))
+
+
+def unknown_members(groups: list[Group], index: dict[str, int]) -> Iterator[Fault]:
+    for row, group in enumerate(groups):
+        for position, job in enumerate(group.jobs):
+            if job not in index:
+                yield fault(f"no job has the id {job!r}", "groups", row, "jobs", position)
+
+
+def unfit_objective(instance: Instance) -> Iterator[Fault]:
+    jobs = instance.asking_jobs
+    match instance.objective:
+        case Objective.GROUP_COMPLETION if not instance.groups:
+            yield fault("the objective group_completion needs at least one group", "groups")
+        case Objective.RESOURCE_COMPLETION if any(job.alternatives for job in jobs):
+            first = next(position for position, job in enumerate(jobs) if job.alternatives)
+            detail = "alternatives do not go with the objective resource_completion"
+            yield fault(detail, "jobs", first, "alternatives")
+        case Objective.RESOURCE_COMPLETION if not any(
+            column(instance, "resources") + [job.demands for job in jobs]
+        ):
+            yield fault("resource_completion needs a job that uses a resource", "objective")
+        case Objective.JOB_TARDINESS if set(column(instance, "due")) == {None}:
+            yield fault("job_tardiness needs a job with a `due`", "objective")
+        case Objective.GROUP_TARDINESS if all(group.due is None for group in instance.groups):
+            yield fault("group_tardiness needs a group with a `due`", "objective")
+
+
+def excess_demands(instance: Instance) -> Iterator[Fault]:
+    capacity = {resource.id: resource.capacity for resource in instance.resources}
+
+    def excess(demands: dict[str, int], *path: str | int) -> Iterator[Fault]:
+        for resource, units in demands.items():
+            if units > (most := capacity.get(resource, 1)):
+                detail = f"asks for {units} units of {resource!r}, whose capacity is {most}"
+                yield fault(detail, "jobs", *path, "demands", resource)
+
+    for position, job in enumerate(instance.asking_jobs):
+        if job.demands:
+            yield from excess(job.demands, position)
+        if job.alternatives:
+            for choice, alternative in enumerate(job.alternatives):
+                if alternative.demands:
+                    yield from excess(alternative.demands, position, "alternatives", choice)
+
+
+def bad_pinned_alternatives(instance: Instance) -> Iterator[Fault]:
+    for position, job in enumerate(
+        instance.jobs if "pinned_alternative" in instance.job_fields else ()
+    ):
+        count = len(job.alternatives or ())
+        if job.pinned_alternative is not None and job.pinned_alternative >= count:
+            detail = f"should be from 0 to {count - 1}" if count else "the job has no alternatives"
+            yield fault(detail, "jobs", position, "pinned_alternative")
+
+
+def bad_windows(instance: Instance) -> Iterator[Fault]:
+    for path, window in windows_of(instance):
+        if window.every and not window.count:
+            yield fault("`every` needs a `count` of repeats", *path, "count")
+        elif (count := window.count or 1) > 1 and not window.every:
+            yield fault("`count` needs `every`, the time between repeats", *path, "every")
+        elif (window.end or 0) + (count - 1) * (window.every or 0) > MAX_HORIZON:
+            yield fault(f"its last repeat ends after {MAX_HORIZON:.0e}", *path, "count")
+        if window.units and path[0] == "unavailable":
+            yield fault("only a resource's downtime has `units`", *path, "units")
+
+
+def bad_setups(instance: Instance) -> Iterator[Fault]:
+    for row, resource in enumerate(instance.resources):
+        path = "resources", row, "setups"
+        if resource.setups and instance.preemptive:
+            yield fault("setups do not go with a preemptive instance", *path)
+        elif resource.setups and resource.capacity > 1:
+            yield fault(f"setups need a capacity of 1, not {resource.capacity}", *path)
+        first: dict[tuple[str | None, str], int] = {}
+        for position, setup in enumerate(resource.setups):
+            pair = setup.from_family, setup.to_family
+            if (earlier := first.setdefault(pair, position)) != position:
+                detail = f"duplicate pair of families, first at /resources/{row}/setups/{earlier}"
+                yield fault(detail, *path, position)
+
+
+def overflow(instance: Instance, durations: list[int], releases: list[int]) -> Iterator[Fault]:
+    """Of the sums that must be safe before a problem can be built."""
+    horizon = max(releases, default=0)
+    if not (instance.asking_jobs or instance.lags) and horizon + sum(durations) <= MAX_HORIZON:
+        return
+    for position, job in enumerate(instance.jobs):
+        if job.alternatives:
+            horizon += max(way.duration or job.duration for way in job.alternatives)
+        else:
+            horizon += job.duration
+        if horizon > MAX_HORIZON:
+            field = "alternatives" if job.alternatives else "duration"
+            yield too_long("the latest release plus all durations", "jobs", position, field)
+            return
+    for position, lag in enumerate(instance.lags):
+        if (horizon := horizon + lag.delay) > MAX_HORIZON:
+            yield too_long("the sum of all durations and delays", "lags", position, "delay")
+            return
+
+
+def too_long(what: str, *path: str | int) -> Fault:
+    return fault(f"{what} passes {MAX_HORIZON:.0e}; use a coarser unit of time", *path)
+
+
+def cycle(precedences: Ints, lags: Ints, jobs: list[Job]) -> Iterator[Fault]:
+    arcs = np.concatenate((precedences, lags))
+    if (arcs[:, 0] < arcs[:, 1]).all():
+        return
+    before = Lists.from_entries(arcs[:, 1], arcs[:, 0], len(jobs))
+    graph = {job: before.row(job).tolist() for job in np.flatnonzero(before.sizes()).tolist()}
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        found = error.args[1]
+        names = [repr(jobs[job].id) for job in found[:_CYCLE_SHOWN]]
+        if len(found) > _CYCLE_SHOWN:
+            names += [f"... ({len(found) - 1} jobs in all)", names[0]]
+        row = int(np.flatnonzero((arcs == found[-2:]).all(axis=1))[0])
+        path = ("precedences", row) if row < len(precedences) else ("lags", row - len(precedences))
+        links = "precedences and lags" if len(lags) else "precedences"
+        yield fault(f"the {links} form a cycle: {' -> '.join(names)}", *path)

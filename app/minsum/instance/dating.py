@@ -1,0 +1,95 @@
+"""Gives each date of an instance its step, rounded so that a schedule also keeps the date."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from minsum.clock.clock import parse_moment
+from minsum.clock.timeline import Timeline
+from minsum.documents.faults import Fault, fault
+from minsum.instance.instance import Group, Instance, Job
+from minsum.instance.plant import Window
+
+Path = tuple[str | int, ...]
+
+
+class _Dated(NamedTuple):
+    date: str
+    steps: str
+    up: bool
+    day_end: bool  # whether a bare date stands for the end of its day
+
+
+_DUE = _Dated("due_at", "due", up=False, day_end=True)
+_OF_JOBS = (
+    _Dated("release_at", "release", up=True, day_end=False),
+    _DUE,
+    _Dated("deadline_at", "deadline", up=False, day_end=True),
+    _Dated("pinned_at", "pinned_start", up=True, day_end=False),
+)
+_OF_WINDOWS = (
+    _Dated("starts_at", "start", up=False, day_end=False),
+    _Dated("ends_at", "end", up=True, day_end=True),
+)
+STEPS_OF_DATES = {field.date: field.steps for field in (*_OF_JOBS, *_OF_WINDOWS)}
+
+
+def windows_of(instance: Instance) -> Iterator[tuple[Path, Window]]:
+    for position, window in enumerate(instance.unavailable):
+        yield ("unavailable", position), window
+    for row, resource in enumerate(instance.resources):
+        for position, window in enumerate(resource.unavailable):
+            yield ("resources", row, "unavailable", position), window
+
+
+def fill_in_steps(instance: Instance) -> Iterator[Fault]:
+    """Changes the instance as its faults are drawn."""
+    dater = _Dater(instance)
+    dated = any(field.date in instance.job_fields for field in _OF_JOBS)
+    for position, job in enumerate(instance.jobs if dated else ()):
+        if job.release_at or job.due_at or job.deadline_at or job.pinned_at:
+            yield from dater.fill(job, _OF_JOBS, ("jobs", position))
+    for position, group in enumerate(instance.groups):
+        yield from dater.fill(group, (_DUE,), ("groups", position))
+    for path, window in windows_of(instance):
+        yield from dater.fill(window, _OF_WINDOWS, path)
+        if dater.is_backward(window):
+            yield fault("a window must end after it starts", *path)
+
+
+class _Dater:
+    def __init__(self, instance: Instance) -> None:
+        self._timeline = Timeline(instance.clock) if instance.clock else None
+        self._step = cache(self._step_of)
+
+    def fill(
+        self, owner: Job | Group | Window, fields: tuple[_Dated, ...], path: Path
+    ) -> Iterator[Fault]:
+        for field in fields:
+            if (date := getattr(owner, field.date)) is None:
+                continue
+            if (step := self._step(date, field)) is None:
+                yield fault("a date needs the instance's `clock`", *path, field.date)
+                continue
+            if step < 0 and field is not _DUE:
+                repeats = isinstance(owner, Window) and (owner.count or 1) > 1
+                if repeats or field.date == "pinned_at":
+                    yield fault(f"{date} is before the clock's start", *path, field.date)
+                step = 0
+            given = getattr(owner, field.steps) if field.steps in owner.model_fields_set else None
+            if given not in (None, step):
+                detail = f"{date} is step {step}, but `{field.steps}` is {given}; give only one"
+                yield fault(detail, *path, field.date)
+            setattr(owner, field.steps, step)
+
+    def is_backward(self, window: Window) -> bool:
+        """One between two dates may cover no step: it lies in a pause, or in the past."""
+        if self._timeline and window.starts_at and window.ends_at:
+            start = self._timeline.instant_of(parse_moment(window.starts_at))
+            return self._timeline.instant_of(parse_moment(window.ends_at), day_end=True) <= start
+        return window.start is not None and window.end is not None and window.end <= window.start
+
+    def _step_of(self, date: str, field: _Dated) -> int | None:
+        if self._timeline is None:
+            return None
+        return self._timeline.step(parse_moment(date), up=field.up, day_end=field.day_end)

@@ -1,0 +1,145 @@
+"""Checks that an instance makes sense, and turns its ids into the solver's indices."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import chain, repeat
+
+import numpy as np
+
+from minsum.documents.faults import fault, refuse
+from minsum.documents.limits import Limits, too_many
+from minsum.instance import consistency
+from minsum.instance.dating import fill_in_steps
+from minsum.instance.instance import Instance, InstanceFacts
+from minsum.instance.job_rows import column, validated_instance
+from minsum.instance.plant_indexing import demands_of, plant_arguments
+from minsum.scheduling.problem import MAX_HORIZON, Problem
+from minsum.scheduling.support.arrays import Ints, ints
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class IndexedInstance:
+    """A problem with the names of its jobs and resources, by index."""
+
+    facts: InstanceFacts
+    problem: Problem
+    job_ids: list[str]
+    resource_ids: list[str]
+    pinned_ways: dict[int, int] = field(default_factory=dict)  # by job; `problem` has no others
+
+    def number_of(self, job: int, way: int) -> int:
+        """What users call one of the job's alternatives in `problem`."""
+        return way + self.pinned_ways.get(job, 0)
+
+    def way_of(self, job: int, number: int) -> int:
+        """The reverse. It is out of range for an alternative that the job may not take."""
+        return number - self.pinned_ways.get(job, 0)
+
+
+def check_instance(document: object, limits: Limits) -> tuple[Instance, IndexedInstance]:
+    """Validates parsed JSON in full, or raises `InvalidInputError`."""
+    instance = dated_instance(document, limits)
+    return instance, index_instance(instance)
+
+
+def dated_instance(document: object, limits: Limits) -> Instance:
+    """The first half of `check_instance`: all but the faults that need ids to be looked up."""
+    if isinstance(document, dict):
+        refuse(
+            fault(too_many(name, limit), name)
+            for name, limit in limits.of_lists().items()
+            if isinstance(document.get(name), list) and len(document[name]) > limit
+        )
+    instance = validated_instance(document)
+    refuse(consistency.past_limits(instance, limits))
+    refuse(fill_in_steps(instance))
+    return instance
+
+
+def index_instance(instance: Instance) -> IndexedInstance:
+    """The second half."""
+    jobs = instance.jobs
+    ids, durations = column(instance, "id"), column(instance, "duration")
+    releases = (
+        column(instance, "release") if instance.job_fields & {"release", "release_at"} else []
+    )
+    index = dict(zip(ids, range(len(ids)), strict=True))
+    lagged = [[lag.before, lag.after] for lag in instance.lags]
+    conflicts, precedences, lags = (
+        _look_up(index, pairs) for pairs in (instance.conflicts, instance.precedences, lagged)
+    )
+    refuse(
+        chain(
+            consistency.duplicates(jobs, "jobs") if len(index) < len(jobs) else (),
+            consistency.duplicates(instance.groups, "groups"),
+            consistency.duplicates(instance.resources, "resources"),
+            consistency.bad_pairs(instance.conflicts, conflicts, "conflicts", "conflict with"),
+            consistency.bad_pairs(instance.precedences, precedences, "precedences", "precede"),
+            consistency.bad_pairs(lagged, lags, "lags", "precede", ("before", "after")),
+            consistency.unknown_members(instance.groups, index),
+            consistency.unfit_objective(instance),
+            consistency.excess_demands(instance),
+            consistency.bad_pinned_alternatives(instance),
+            consistency.bad_windows(instance),
+            consistency.bad_setups(instance),
+            consistency.overflow(instance, durations, releases),
+        )
+    )
+    refuse(consistency.cycle(precedences, lags, jobs))
+    resources, demands = demands_of(instance)
+    spanned = jobs if "span" in instance.job_fields else []
+    resource_weight = {resource.id: resource.weight for resource in instance.resources}
+    problem = Problem.build(
+        durations,
+        weight=column(instance, "weight"),
+        release=releases,
+        conflicts=conflicts,
+        resources=[()] * len(resources),
+        demands=demands,
+        spans=[(job.span.start, job.span.end) if job.span else None for job in spanned],
+        precedences=precedences,
+        machines=instance.machines,
+        preemptive=instance.preemptive,
+        objective=instance.objective,
+        groups=[[index[job] for job in group.jobs] for group in instance.groups],
+        group_weight=[group.weight for group in instance.groups],
+        resource_weight=[resource_weight.get(resource, 1) for resource in resources],
+        lags=np.column_stack((lags, ints([lag.delay for lag in instance.lags]))),
+        **plant_arguments(instance, resources),
+    )
+    if problem.beyond_paper and problem.horizon > MAX_HORIZON:
+        refuse([consistency.too_long("the last pin or downtime plus all durations and setups")])
+    return IndexedInstance(
+        facts=_facts(instance, problem),
+        problem=problem,
+        job_ids=ids,
+        resource_ids=list(resources),
+        pinned_ways={
+            position: job.pinned_alternative
+            for position, job in enumerate(instance.asking_jobs)
+            if job.pinned_alternative is not None
+        },
+    )
+
+
+def _facts(instance: Instance, problem: Problem) -> InstanceFacts:
+    return InstanceFacts(
+        name=instance.name,
+        job_count=problem.job_count,
+        conflict_count=len(problem.neighbours.items) // 2,
+        precedence_count=len(problem.successors.items),
+        resource_count=problem.resources.row_count,
+        group_count=len(instance.groups),
+        machines=instance.machines,
+        preemptive=instance.preemptive,
+        objective=instance.objective,
+        time_scale=instance.time_scale,
+        time_unit=instance.time_unit,
+        clock=instance.clock,
+        rules=sorted(rule.value for rule in problem.beyond_paper),
+    )
+
+
+def _look_up(index: dict[str, int], pairs: Iterable[list[str]]) -> Ints:
+    found = map(index.get, chain.from_iterable(pairs), repeat(consistency.UNKNOWN))
+    return np.fromiter(found, np.int64).reshape(-1, 2)

@@ -1,0 +1,220 @@
+"""An instance: the jobs, what keeps them apart, and what to minimise."""
+
+from datetime import datetime
+from functools import cached_property
+from typing import Annotated, Any, Self
+
+from pydantic import ConfigDict, Field, model_validator
+
+from minsum.clock.clock import Clock, Moment
+from minsum.documents.fields import (
+    Answer,
+    Demands,
+    Flag,
+    Given,
+    Id,
+    Labels,
+    Many,
+    Position,
+    Steps,
+    Time,
+    Weight,
+    whole,
+)
+from minsum.instance.file_options import TimeUnit
+from minsum.instance.plant import Alternative, Lag, Setup, Window
+from minsum.scheduling.problem import MAX_CAPACITY, Objective
+
+Pair = Annotated[list[Id], Field(min_length=2, max_length=2)]
+
+EXAMPLE: dict[str, Any] = {
+    "name": "night migration",
+    "jobs": [
+        {"id": "a", "duration": 3, "weight": 2, "resources": ["disk1", "disk2"]},
+        {"id": "b", "duration": 5, "resources": ["disk2", "disk3"]},
+        {"id": "c", "duration": 2, "release": 1},
+    ],
+    "conflicts": [["a", "c"]],
+}
+
+
+class Span(Given):
+    """A half-open stretch of a path or track, not of time. Jobs whose spans overlap conflict."""
+
+    start: Position
+    end: Position
+
+    @model_validator(mode="after")
+    def _is_not_empty(self) -> Self:
+        if self.end <= self.start:
+            raise ValueError("a span must end after it starts")
+        return self
+
+
+class Job(Given):
+    """A piece of work. Time is whole numbers in your own unit, from 0."""
+
+    id: Id = Field(description="Unique among the jobs. An integer is read as its digits.")
+    duration: Annotated[int, whole(1)] = Field(default=1, description="How long it runs.")
+    weight: Weight = Field(default=1, description="The cost of each time unit until it completes.")
+    release: Annotated[int, whole(0)] = Field(default=0, description="Its earliest start.")
+    resources: Many[Id] = Field(
+        default_factory=list, description="It holds one unit of each while it runs."
+    )
+    span: Span | None = None
+    demands: Demands | None = Field(
+        default=None, description="Units by resource. Adds to `resources`, or changes their units."
+    )
+    alternatives: Many[Alternative] | None = Field(
+        default=None, description="Ways to run it, of which exactly one is chosen."
+    )
+    family: Id | None = Field(default=None, description="Decides its setups.")
+    due: Time | None = Field(default=None, description="It is late if it completes after this.")
+    deadline: Steps | None = Field(default=None, description="It must be complete by then.")
+    pinned_start: Steps | None = Field(
+        default=None, description="It must run from then on without interruption."
+    )
+    pinned_alternative: Steps | None = Field(
+        default=None, description="It must run on this one of its `alternatives`, from 0."
+    )
+    release_at: Moment | None = Field(default=None, description="`release` on the clock.")
+    due_at: Moment | None = Field(default=None, description="`due` on the clock.")
+    deadline_at: Moment | None = Field(default=None, description="`deadline` on the clock.")
+    pinned_at: Moment | None = Field(default=None, description="`pinned_start` on the clock.")
+    labels: Labels | None = Field(
+        default=None, description="Your own text by title: shown and exported, never interpreted."
+    )
+
+
+class Group(Given):
+    """Jobs that count as complete when the last of them is."""
+
+    id: Id
+    jobs: Many[Id] = Field(min_length=1)
+    weight: Weight = 1
+    due: Time | None = Field(default=None, description="It is late if it completes after this.")
+    due_at: Moment | None = Field(default=None, description="`due` on the clock.")
+
+
+class Resource(Given):
+    """What there is to say about a resource. It may be one that no job uses."""
+
+    id: Id
+    weight: Weight = Field(default=1, description="For the objective `resource_completion`.")
+    capacity: Annotated[int, whole(1, MAX_CAPACITY)] = Field(
+        default=1, description="How many units it has."
+    )
+    unavailable: Many[Window] = Field(default_factory=list, description="Its downtime.")
+    setups: Many[Setup] = Field(default_factory=list, description="Pairs not listed need none.")
+
+
+class Instance(Given):
+    """Two jobs conflict if they are a pair in `conflicts`, share a resource or overlap in span."""
+
+    model_config = ConfigDict(json_schema_extra={"examples": [EXAMPLE]})
+
+    name: str | None = Field(default=None, max_length=500)
+    jobs: Many[Job] = Field(min_length=1)
+    conflicts: Many[Pair] = Field(
+        default_factory=list, description="Pairs of jobs that cannot run at the same time."
+    )
+    precedences: Many[Pair] = Field(
+        default_factory=list, description="In `[a, b]`, b starts only when a is complete."
+    )
+    lags: Many[Lag] = Field(default_factory=list, description="Precedences with a delay.")
+    unavailable: Many[Window] = Field(default_factory=list, description="When nothing runs.")
+    machines: Annotated[int, whole(1)] | None = Field(
+        default=None, description="How many jobs may run at once; null for no limit."
+    )
+    preemptive: Flag = Field(default=False, description="Whether jobs may be interrupted.")
+    objective: Objective = Objective.JOB_COMPLETION
+    groups: Many[Group] = Field(
+        default_factory=list, description="The terms of `group_completion` and `group_tardiness`."
+    )
+    resources: Many[Resource] = Field(
+        default_factory=list, description="One that is not listed has one unit and weighs 1."
+    )
+    time_scale: Annotated[int, whole(1, 10**9)] = Field(
+        default=1,
+        description="Time steps per unit of the file that the instance came from. "
+        "All times in JSON are in steps; tables and charts divide by this.",
+    )
+    time_unit: TimeUnit | None = Field(
+        default=None, description="What `time_scale` steps are, for tables and charts to say."
+    )
+    clock: Clock | None = None
+
+    @cached_property
+    def job_fields(self) -> set[str]:
+        """Those that any job was given. It saves a pass over the jobs for each of the others."""
+        return set().union(*[job.__pydantic_fields_set__ for job in self.jobs])
+
+    @property
+    def asking_jobs(self) -> list[Job]:
+        """All jobs if any has demands or alternatives, and else none."""
+        return self.jobs if self.job_fields & {"demands", "alternatives"} else []
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_what_was_added(cls, given: Any) -> Any:
+        """So that a stored instance can be sent again as it was read."""
+        if not isinstance(given, dict):
+            return given
+        added = InstanceSummary.model_fields.keys() - cls.model_fields.keys()
+        return {name: value for name, value in given.items() if name not in added}
+
+
+class InstanceFacts(Answer):
+    name: str | None
+    job_count: int
+    conflict_count: int = Field(description="Distinct pairs in `conflicts`.")
+    precedence_count: int = Field(description="Distinct pairs in `precedences` and `lags`.")
+    resource_count: int = Field(description="Distinct resources that the jobs use.")
+    group_count: int
+    machines: int | None
+    preemptive: bool
+    objective: Objective
+    time_scale: int
+    time_unit: TimeUnit | None = None
+    clock: Clock | None = None
+    rules: list[str] = Field(
+        default_factory=list,
+        description="The rules in force that the algorithm `blocking` does not cover.",
+        examples=[["capacities", "downtime"]],
+    )
+    warnings: list[str] = Field(
+        default_factory=list,
+        description="Each thing in its file that was ignored, dropped or assumed, in words.",
+    )
+    parent_id: str | None = Field(
+        default=None, description="The instance that it is a revision of, which may be gone."
+    )
+    frozen_until: int | None = Field(
+        default=None, description="The `until` of the `freeze` that it was made with."
+    )
+
+
+class InstanceSummary(InstanceFacts):
+    """A stored instance in brief. Instances never change."""
+
+    id: str
+    created_at: datetime
+
+
+class InstanceDetail(InstanceSummary):
+    """A stored instance: its summary, and its lists as given, with the step of each date."""
+
+    jobs: list[Job]
+    conflicts: list[Pair]
+    precedences: list[Pair]
+    groups: list[Group]
+    resources: list[Resource]
+    lags: list[Lag] = Field(default_factory=list, description="Left out if there are none.")
+    unavailable: list[Window] = Field(default_factory=list, description="Left out if never.")
+
+
+class InstancePage(Answer):
+    """Instances, newest first."""
+
+    items: list[InstanceSummary]
+    next_cursor: str | None = Field(description="The `cursor` of the next page; null on the last.")

@@ -1,0 +1,179 @@
+"""Instances and results as bytes, to store them and to pass them between processes.
+
+Stored bytes outlive the code: a change of layout needs a new `_VERSION`, and a reader for the old.
+"""
+
+import hashlib
+import io
+import zlib
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import orjson
+from numpy.typing import NDArray
+from pydantic import BaseModel
+
+from minsum.documents.limits import Limits
+from minsum.instance.indexing import IndexedInstance, dated_instance, index_instance
+from minsum.instance.instance import Instance, InstanceFacts
+from minsum.instance.job_rows import JobRows
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.schedule import Schedule
+
+_VERSION = b"\x01"
+# The same layout with a plant's rules, which a worker of version 1 must refuse and not ignore.
+_VERSION_WITH_RULES = b"\x02"
+_SCHEDULE_ARRAYS = ("offsets", "piece_start", "piece_end", "alternative")
+_INSTANCE_LISTS = ("jobs", "conflicts", "precedences", "groups", "resources")
+_LISTS_IF_FILLED = ("lags", "unavailable")
+
+
+@dataclass(frozen=True, kw_only=True)
+class PackedIndex:
+    """An `IndexedInstance`, ready to be unpacked where the work is done."""
+
+    facts: InstanceFacts
+    names: bytes
+    arrays: bytes
+
+    @property
+    def size(self) -> int:
+        return len(self.names) + len(self.arrays)
+
+    def unpack(self) -> IndexedInstance:
+        problem = Problem.from_arrays(
+            _unpack_arrays(self.arrays),
+            machines=self.facts.machines,
+            preemptive=self.facts.preemptive,
+            objective=self.facts.objective,
+        )
+        names = orjson.loads(unpack_json(self.names))
+        return IndexedInstance(
+            facts=self.facts,
+            problem=problem,
+            job_ids=names["jobs"],
+            resource_ids=names["resources"],
+            pinned_ways=dict(names.get("pinned_ways", ())),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PackedInstance:
+    index: PackedIndex
+    lists: bytes  # the instance's lists as given, as a JSON object
+    digest: str  # the same for the same instance, however its JSON was laid out
+
+
+def pack_instance(
+    instance: Instance, indexed: IndexedInstance, warnings: Sequence[str] = ()
+) -> PackedInstance:
+    lists = lists_json(instance)
+    return _packed(indexed, lists, _compressed(lists), warnings)
+
+
+def check_and_pack(document: object, limits: Limits) -> PackedInstance:
+    """`check_instance` and `pack_instance`, with the compressing done on another core meanwhile."""
+    instance = dated_instance(document, limits)
+    lists = lists_json(instance)
+    with ThreadPoolExecutor(1) as thread:
+        compressed = thread.submit(_compressed, lists)
+        return _packed(index_instance(instance), lists, compressed.result(), ())
+
+
+def _packed(
+    indexed: IndexedInstance, lists: bytes, compressed: bytes, warnings: Sequence[str]
+) -> PackedInstance:
+    version = _VERSION_WITH_RULES if indexed.facts.rules else _VERSION
+    arrays = _pack_arrays(indexed.problem.to_arrays(), version)
+    pinned = {"pinned_ways": list(indexed.pinned_ways.items())} if indexed.pinned_ways else {}
+    names = pack_json({"jobs": indexed.job_ids, "resources": indexed.resource_ids, **pinned})
+    facts = indexed.facts.model_copy(update={"warnings": list(warnings)})
+    return PackedInstance(
+        index=PackedIndex(facts=facts, names=names, arrays=arrays),
+        lists=compressed,
+        digest=_digest(lists, facts),
+    )
+
+
+def lists_json(instance: Instance) -> bytes:
+    """Its lists as a JSON object, with only the fields that were given."""
+    names = [*_INSTANCE_LISTS, *(name for name in _LISTS_IF_FILLED if getattr(instance, name))]
+    return orjson.dumps({name: getattr(instance, name) for name in names}, default=_given)
+
+
+def _given(model: BaseModel | JobRows) -> object:
+    """Quicker than `model_dump`, which visits each field that a job could have."""
+    if isinstance(model, JobRows):
+        return model.given
+    values, given = model.__dict__, {}
+    for name in _in_order(type(model), *model.__pydantic_fields_set__):
+        given[name] = values[name]
+    return given
+
+
+@lru_cache(maxsize=1000)
+def _in_order(kind: type[BaseModel], *names: str) -> list[str]:
+    return [name for name in kind.model_fields if name in names]
+
+
+def _digest(lists: bytes, facts: InstanceFacts) -> str:
+    """Idempotency keys outlive an upgrade, so a fact that is absent must leave no trace."""
+    digest = hashlib.sha256(lists)
+    digest.update(
+        facts.model_dump_json(exclude={"rules", "warnings"}, exclude_defaults=True).encode()
+    )
+    return digest.hexdigest()
+
+
+def pack_schedule(schedule: Schedule) -> bytes:
+    arrays = {name: getattr(schedule, name) for name in _SCHEDULE_ARRAYS}
+    return _pack_arrays({name: array for name, array in arrays.items() if array is not None})
+
+
+def unpack_schedule(data: bytes) -> Schedule:
+    return Schedule(**_unpack_arrays(data))
+
+
+def pack_json(document: object) -> bytes:
+    return _compressed(orjson.dumps(document))
+
+
+def unpack_json(data: bytes) -> bytes:
+    """The JSON text. Other threads go on meanwhile."""
+    return zlib.decompress(_payload(data))
+
+
+def _compressed(text: bytes) -> bytes:
+    return _VERSION + zlib.compress(text, level=1)
+
+
+def _pack_arrays(arrays: dict[str, NDArray[Any]], version: bytes = _VERSION) -> bytes:
+    """A JSON line of names, types and lengths; then the values, in the narrowest type that fits."""
+    narrow = {name: array.astype(_narrowest(array)) for name, array in arrays.items()}
+    header = orjson.dumps([(name, array.dtype.str, len(array)) for name, array in narrow.items()])
+    return b"".join([version, header, b"\n", *(array.tobytes() for array in narrow.values())])
+
+
+def _narrowest(array: NDArray[Any]) -> np.dtype[Any]:
+    if array.dtype.kind == "i" and array.min(initial=0) >= 0:
+        return np.min_scalar_type(array.max(initial=0))
+    return array.dtype
+
+
+def _unpack_arrays(data: bytes) -> dict[str, NDArray[Any]]:
+    stream = io.BytesIO(_payload(data))
+    arrays = {}
+    for name, kind, length in orjson.loads(stream.readline()):
+        values = np.frombuffer(stream.read(length * np.dtype(kind).itemsize), kind, length)
+        arrays[name] = values.astype(np.float64 if values.dtype.kind == "f" else np.int64)
+    return arrays
+
+
+def _payload(data: bytes) -> memoryview:
+    if not data.startswith((_VERSION, _VERSION_WITH_RULES)):
+        raise ValueError("this was stored by a newer version of minsum")
+    return memoryview(data)[1:]

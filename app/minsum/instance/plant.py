@@ -1,0 +1,56 @@
+"""The parts of an instance that describe a plant: downtime, alternatives, setups and lags."""
+
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from minsum.clock.clock import Moment
+from minsum.documents.fields import Count, Demands, Given, Id, Many, Steps
+
+
+class Window(Given):
+    """A half-open stretch of downtime. Only a preemptive job may pause over it."""
+
+    start: Steps | None = Field(default=None, description="Required, or else `starts_at`.")
+    end: Steps | None = Field(default=None, description="Required, or else `ends_at`.")
+    starts_at: Moment | None = Field(default=None, description="`start` on the clock.")
+    ends_at: Moment | None = Field(default=None, description="`end` on the clock.")
+    units: Count | None = Field(
+        default=None, description="How many of a resource's units it takes; null for all."
+    )
+    every: Count | None = Field(default=None, description="Steps from one repeat to the next.")
+    count: Count | None = Field(default=None, description="How often in all, with `every`.")
+
+    @model_validator(mode="after")
+    def _has_both_ends(self) -> Self:
+        if self.start is None and self.starts_at is None:
+            raise ValueError("a window needs `start` or `starts_at`")
+        if self.end is None and self.ends_at is None:
+            raise ValueError("a window needs `end` or `ends_at`")
+        return self
+
+
+class Alternative(Given):
+    """One way to run a job."""
+
+    duration: Count | None = Field(default=None, description="Replaces the job's.")
+    resources: Many[Id] | None = Field(default=None, description="Added to the job's.")
+    demands: Demands | None = Field(default=None, description="Units that replace the job's.")
+
+
+class Setup(Given):
+    """The least gap on a resource between a job of one family and the very next job."""
+
+    from_family: Id | None = Field(
+        default=None, description="Null for the resource's first job, counted from time 0."
+    )
+    to_family: Id
+    duration: Steps
+
+
+class Lag(Given):
+    """`after` starts no sooner than `delay` after the completion of `before`."""
+
+    before: Id
+    after: Id
+    delay: Steps

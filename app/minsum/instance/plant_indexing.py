@@ -1,0 +1,112 @@
+"""A plant's rules over indices, as `Problem.build` takes them."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import chain, count
+from typing import Any
+
+import numpy as np
+
+from minsum.instance.instance import Instance, Job
+from minsum.instance.job_rows import column
+from minsum.instance.plant import Window
+from minsum.scheduling.rules import NONE, Alternative
+from minsum.scheduling.support.arrays import Ints, ints, offsets_of
+
+
+def demands_of(instance: Instance) -> tuple[dict[str, int], Ints]:
+    """The index of each resource that a job may hold, and rows of job, resource and units."""
+    index: dict[str, int] = defaultdict(count().__next__)
+    held = column(instance, "resources")
+    resource = np.fromiter(map(index.__getitem__, chain.from_iterable(held)), np.int64)
+    owner = np.repeat(np.arange(len(held)), np.fromiter(map(len, held), np.int64))
+    asked = []  # these come last, and so replace the one unit
+    for position, job in enumerate(instance.asking_jobs):
+        asked += [(position, index[id], units) for id, units in (job.demands or {}).items()]
+        for way in job.alternatives or ():
+            for id in (*(way.resources or ()), *(way.demands or ())):
+                index[id]  # takes the next index if it has none
+    # In the order that `Problem.build` wants, whose stable sort takes several times as long.
+    resource, owner = np.divmod(np.sort(resource * len(held) + owner), len(held))
+    plain = np.column_stack((owner, resource, np.ones_like(owner)))
+    return dict(index), np.concatenate((plain, ints(asked).reshape(-1, 3)))
+
+
+def plant_arguments(instance: Instance, resources: dict[str, int]) -> dict[str, Any]:
+    """What is said of a resource or a family that no job has is left out."""
+    return {
+        "group_due": [group.due for group in instance.groups],
+        "closed": _written_out((NONE, 1, window) for window in instance.unavailable)[:, 1:3],
+        **_of_jobs(instance, resources),
+        **_of_resources(instance, resources),
+        **_setups(instance, resources),
+    }
+
+
+def _of_jobs(instance: Instance, resources: dict[str, int]) -> dict[str, Any]:
+    jobs, given = instance.jobs, instance.job_fields
+    dated = {"due": "due_at", "deadline": "deadline_at", "pinned_start": "pinned_at"}
+    arguments = {
+        field: column(instance, field) for field, date in dated.items() if given & {field, date}
+    }
+    if "alternatives" in given:
+        arguments["alternatives"] = [
+            way for position, job in enumerate(jobs) for way in _ways(position, job, resources)
+        ]
+    return arguments
+
+
+def _ways(position: int, job: Job, resources: dict[str, int]) -> list[Alternative]:
+    ways, given = [], job.alternatives or []
+    for way in given if job.pinned_alternative is None else [given[job.pinned_alternative]]:
+        demands = dict.fromkeys(way.resources or (), 1) | (way.demands or {})
+        indexed = {resources[id]: units for id, units in demands.items()}
+        ways.append(Alternative(position, way.duration or job.duration, indexed))
+    return ways
+
+
+def _of_resources(instance: Instance, resources: dict[str, int]) -> dict[str, Any]:
+    capacity = [1] * len(resources)
+    downtime: list[tuple[int, int, Window]] = []
+    for resource in instance.resources:
+        if (index := resources.get(resource.id)) is not None:
+            capacity[index] = resource.capacity
+            for window in resource.unavailable:
+                units = min(window.units or resource.capacity, resource.capacity)
+                downtime.append((index, units, window))
+    return {"capacity": capacity, "downtime": _written_out(downtime)}
+
+
+def _written_out(windows: Iterable[tuple[int, int, Window]]) -> Ints:
+    """A row of resource, start, end and units for each repeat. Two dates may cover no step."""
+    given = [(at, w.start or 0, w.end or 0, n, w.every or 0, w.count or 1) for at, n, w in windows]
+    rows = ints(given).reshape(-1, 6)
+    rows = rows[rows[:, 1] < rows[:, 2]]
+    counts = rows[:, 5]
+    rows = np.repeat(rows, counts, axis=0)
+    repeat = np.arange(len(rows)) - np.repeat(offsets_of(counts)[:-1], counts)
+    rows[:, 1:3] += (repeat * rows[:, 4])[:, np.newaxis]
+    return rows[:, :4]
+
+
+def _setups(instance: Instance, resources: dict[str, int]) -> dict[str, Any]:
+    if not any(resource.setups for resource in instance.resources):
+        return {}
+    given = column(instance, "family")
+    named = dict.fromkeys(family for family in given if family is not None)
+    families: dict[str | None, int] = {family: index for index, family in enumerate(named)}
+    of_jobs = [families.get(family) for family in given]
+    families[None] = NONE
+    setups = [
+        (
+            resources[resource.id],
+            families[each.from_family],
+            families[each.to_family],
+            each.duration,
+        )
+        for resource in instance.resources
+        if resource.id in resources
+        for each in resource.setups
+        if each.from_family in families and each.to_family in families
+    ]
+    return {"family": of_jobs, "setups": setups}

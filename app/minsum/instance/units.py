@@ -1,0 +1,112 @@
+"""Steps as users read them."""
+
+import math
+from collections.abc import Sequence
+from datetime import date, datetime
+from decimal import Context, Decimal
+from functools import cache
+
+from minsum.clock.timeline import Timeline
+from minsum.instance.file_options import TimeUnit
+from minsum.instance.instance import InstanceFacts
+
+_NAMED = 8
+
+
+def in_file_units(steps: float, scale: int) -> str:
+    """As short a decimal as reads back to the same steps."""
+    if isinstance(steps, int) and steps % scale == 0:
+        return str(steps // scale)
+    exact = Decimal(str(steps))
+    context = Context(prec=max(16, exact.adjusted() + 9))
+    return f"{context.divide(exact, scale).normalize(context):f}"
+
+
+def amount(steps: float | None, scale: int) -> str:
+    if steps is None:
+        return "none"
+    return f"{steps // scale:,.0f}" if steps >= 1e15 * scale else f"{steps / scale:,.15g}"
+
+
+def percent(share: float | None) -> str:
+    """Rounded up, since "at most" must stay true."""
+    steps = 100 if (share or 0) < 0.01 else 10
+    return f"{max(math.ceil(share * 100 * steps - 1e-9), 1) / steps:g}%" if share else "0%"
+
+
+class Units:
+    """Times of one instance for a sentence: dates where it has a clock, else its file's unit."""
+
+    def __init__(self, facts: InstanceFacts) -> None:
+        self.scale, self.unit = facts.time_scale, facts.time_unit
+        self.timeline = Timeline(facts.clock) if facts.clock else None
+        if facts.clock and not self.unit:
+            self.unit = _unit_of(facts.clock.step_seconds * self.scale)
+        self.start_date, self.end_date = cache(self._start_date), cache(self._end_date)
+
+    def number(self, steps: float) -> str:
+        return in_file_units(steps, self.scale)
+
+    def rounded(self, steps: int) -> int | Decimal:
+        """In the file's unit, with enough digits to tell one step from the next."""
+        if steps % self.scale == 0:
+            return steps // self.scale
+        digits = len(str(self.scale)) + 1
+        return Decimal(f"{Decimal(self.number(steps)):.{digits}f}".rstrip("0"))
+
+    def length(self, steps: int) -> str:
+        number = f"{Decimal(self.rounded(steps)):f}"
+        if not self.unit:
+            return number
+        return f"{number} {self.unit[:-1] if number == '1' else self.unit}"
+
+    def start(self, step: int) -> str:
+        moment = self.start_date(step)
+        return moment_text(moment) if moment else self.number(step)
+
+    def end(self, step: int) -> str:
+        moment = self.end_date(step)
+        return moment_text(moment) if moment else self.number(step)
+
+    def _start_date(self, step: int) -> date | None:
+        """A bare date where the steps are whole days."""
+        if not self.timeline or not (moment := self.timeline.start_of(step)):
+            return None
+        return moment.date() if self.timeline.counts_dates else moment
+
+    def _end_date(self, step: int) -> date | None:
+        """As a bare date, it is the last day and counts in full."""
+        if not self.timeline or not (moment := self.timeline.end_of(step)):
+            return None
+        if not self.timeline.counts_dates:
+            return moment
+        return datetime.fromtimestamp(moment.timestamp() - 1, moment.tzinfo).date()
+
+
+def _unit_of(seconds: int) -> TimeUnit | None:
+    return dict(zip((1, 60, 3600, 86_400, 604_800), TimeUnit, strict=True)).get(seconds)
+
+
+def is_ambiguous(moment: datetime) -> bool:
+    """Whether the wall clock shows this time twice, as when summer time ends."""
+    return moment.utcoffset() != moment.replace(fold=1 - moment.fold).utcoffset()
+
+
+def moment_text(moment: date) -> str:
+    """As a wall clock shows it; with the offset only where that leaves a doubt."""
+    if not isinstance(moment, datetime):
+        return moment.isoformat()
+    shown = moment if is_ambiguous(moment) else moment.replace(tzinfo=None)
+    return shown.isoformat(" ", "seconds" if moment.second else "minutes")
+
+
+def listed(ids: Sequence[str]) -> str:
+    """'a', 'b' and 'c'."""
+    names = [repr(id) for id in ids[:_NAMED]]
+    if len(ids) > _NAMED:
+        names.append(f"{len(ids) - _NAMED:,} more")
+    return joined(names)
+
+
+def joined(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))

@@ -1,0 +1,67 @@
+"""An `Analysis` as plain values, which is many times faster than building the models."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from minsum.documents.fields import plain
+from minsum.planning.analysis.holds import RULES, Holds, find_holds
+from minsum.planning.analysis.usage import Usage
+from minsum.planning.analysis.waiting import blamed_waiting
+from minsum.results.timetable import Timetable
+from minsum.scheduling.initial import Initial
+from minsum.scheduling.problem import Objective
+from minsum.scheduling.rules import NONE
+from minsum.scheduling.support.arrays import Floats
+
+
+def analysis_document(timetable: Timetable, initial: Initial | None = None) -> dict[str, Any]:
+    problem, schedule = timetable.indexed.problem, timetable.schedule
+    usage = Usage(problem, schedule)
+    blame, urgency = blamed_waiting(usage)
+    holds = find_holds(usage, blame)
+    return {
+        "objective": plain(problem.cost(schedule.completion)),
+        "makespan": schedule.makespan,
+        "resources": _resources(timetable.indexed.resource_ids, usage, blame * urgency, holds),
+        "jobs": list(_jobs(timetable, holds, initial)),
+    }
+
+
+def _resources(ids: list[str], usage: Usage, costs: Floats, holds: Holds) -> list[dict[str, Any]]:
+    busy, count = usage.busy_shares(), len(ids)
+    waiting = np.bincount(usage.uses.resource, costs, count)[:count]
+    held = np.bincount(holds.resource[holds.resource != NONE], minlength=count)
+    # A makespan is set by the fullest resource, whichever job happens to come last.
+    keys = (-waiting, -busy) if usage.problem.objective is Objective.MAKESPAN else (-busy, -waiting)
+    return [
+        {
+            "id": ids[resource],
+            "capacity": int(usage.capacity[resource]),
+            "busy_share": float(busy[resource]),
+            "weighted_wait": plain(float(waiting[resource])),
+            "held_jobs": int(held[resource]),
+        }
+        for resource in np.lexsort(keys).tolist()
+    ]
+
+
+def _jobs(timetable: Timetable, holds: Holds, initial: Initial | None) -> Iterator[dict[str, Any]]:
+    indexed, schedule = timetable.indexed, timetable.schedule
+    jobs, resources = [*indexed.job_ids, None], [*indexed.resource_ids, None]  # NONE is the last
+    moved_from: dict[int, int] = {}
+    if initial:
+        moved = np.flatnonzero(initial.moved(schedule))
+        moved_from = dict(zip(moved.tolist(), initial.start[moved].tolist(), strict=True))
+    columns = schedule.start - indexed.problem.release, schedule.completion, *holds
+    rows = zip(timetable.dues, *(column.tolist() for column in columns), strict=True)
+    for job, (due, wait, end, rule, by, resource) in enumerate(rows):
+        hold = {"rule": RULES[rule], "job": jobs[by], "resource": resources[resource]}
+        yield {
+            "id": jobs[job],
+            "wait": wait,
+            "lateness": None if due is None else max(0, end - due),
+            "held_by": None if rule == NONE else hold,
+            "moved_from": moved_from.get(job),
+        }

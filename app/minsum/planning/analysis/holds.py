@@ -1,0 +1,131 @@
+"""For each job, a rule that it would break by starting one step sooner.
+
+The job would then also run in the step before its start. Since the schedule keeps the rules,
+whatever is in the way in that step ends exactly when the job starts.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from minsum.planning.analysis.usage import Usage
+from minsum.results.analysis import HoldingRule
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.rules import NONE
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.support.arrays import Floats, Ints, distinct, ints
+
+RULES = list(HoldingRule)
+
+
+class Holds(NamedTuple):
+    """By job. Each is NONE where there is none."""
+
+    rule: Ints  # a place in RULES
+    job: Ints
+    resource: Ints
+
+
+class _Found(NamedTuple):
+    rule: HoldingRule
+    held: Ints
+    by: Ints | None = None
+    resource: Ints | None = None
+
+
+def find_holds(usage: Usage, blame: Floats) -> Holds:
+    """Of several rules, the first in RULES; of several resources, the one with the most blame."""
+    problem, schedule = usage.problem, usage.schedule
+    found = [
+        *_of_own_times(problem, schedule),
+        *_of_links(problem, schedule),
+        *_of_resources(usage, blame),
+        _of_setups(usage),
+        _of_closures(usage),
+        _of_conflicts(problem, schedule),
+        _of_spans(problem, schedule),
+    ]
+    holds = Holds(*np.full((3, problem.job_count), NONE))
+    for rule, held, by, resource in sorted(found, key=lambda each: RULES.index(each.rule)):
+        jobs, first = np.unique(held, return_index=True)
+        free = holds.rule[jobs] == NONE
+        jobs, first = jobs[free], first[free]
+        holds.rule[jobs] = RULES.index(rule)
+        holds.job[jobs] = NONE if by is None else by[first]
+        holds.resource[jobs] = NONE if resource is None else resource[first]
+    return holds
+
+
+def _of_own_times(problem: Problem, schedule: Schedule) -> Iterator[_Found]:
+    start = schedule.start
+    if problem.pinned_start is not None:
+        yield _Found(HoldingRule.PIN, np.flatnonzero(start <= problem.pinned_start))
+    yield _Found(HoldingRule.RELEASE, np.flatnonzero((start > 0) & (start == problem.release)))
+
+
+def _of_links(problem: Problem, schedule: Schedule) -> Iterator[_Found]:
+    before, after = problem.successors.owners(), problem.successors.items
+    delay = np.zeros_like(after) if problem.delay is None else problem.delay
+    tight = schedule.completion[before] + delay == schedule.start[after]
+    for rule, kind in ((HoldingRule.PRECEDENCE, delay == 0), (HoldingRule.LAG, delay > 0)):
+        yield _Found(rule, after[tight & kind], before[tight & kind])
+
+
+def _of_resources(usage: Usage, blame: Floats) -> Iterator[_Found]:
+    uses, levels = usage.uses, usage.levels
+    use = np.flatnonzero((usage.piece == usage.schedule.offsets[usage.job]) & (uses.start > 0))
+    use = use[np.argsort(-blame[use], kind="stable")]
+    job, resource, start = usage.job[use], uses.resource[use], uses.start[use]
+    segment, capacity = levels.at(resource, start - 1), usage.capacity[resource]
+    room = capacity - levels.load[segment] - uses.units[use]
+    leaving = np.full(len(levels.time), NONE)
+    leaving[levels.at(uses.resource, uses.end)] = usage.job
+    by, real = leaving[levels.at(resource, start)], resource != usage.machines
+    for rule, kind in (
+        (HoldingRule.RESOURCE, (room < 0) & real & (capacity == 1)),
+        (HoldingRule.CAPACITY, (room < 0) & real & (capacity > 1)),
+    ):
+        yield _Found(rule, job[kind], by[kind], resource[kind])
+    down = (room >= 0) & (room < levels.lost[segment])
+    yield _Found(HoldingRule.DOWNTIME, job[down], None, resource[down])
+    yield _Found(HoldingRule.MACHINES, job[(room < 0) & ~real], by[(room < 0) & ~real])
+
+
+def _of_setups(usage: Usage) -> _Found:
+    resource, before, after, duration = usage.changeovers
+    free = np.where(before == NONE, 0, usage.schedule.completion[before])
+    tight = free + duration == usage.schedule.start[after]
+    return _Found(HoldingRule.SETUP, after[tight], before[tight], resource[tight])
+
+
+def _of_closures(usage: Usage) -> _Found:
+    start = usage.schedule.start
+    return _Found(HoldingRule.DOWNTIME, np.flatnonzero(usage.closed_time(start - 1, start)))
+
+
+def _of_conflicts(problem: Problem, schedule: Schedule) -> _Found:
+    job, other = problem.neighbours.owners(), problem.neighbours.items
+    times = distinct(np.concatenate((schedule.piece_start, schedule.piece_end)))
+    ends = schedule.piece_job * len(times) + np.searchsorted(times, schedule.piece_end)
+    wanted = other * len(times) + np.searchsorted(times, schedule.start)[job]
+    met = np.append(ends, NONE)[np.searchsorted(ends, wanted)] == wanted
+    return _Found(HoldingRule.CONFLICT, job[met], other[met])
+
+
+def _of_spans(problem: Problem, schedule: Schedule) -> _Found:
+    """Pieces that end together have disjoint spans, so only one of them can be the nearest."""
+    if not problem.has_spans:
+        return _Found(HoldingRule.SPAN, ints([]))
+    left, right, width = problem.span_start, problem.span_end, 2 * problem.job_count + 1
+    job, piece = np.flatnonzero(left < right), np.flatnonzero((left < right)[schedule.piece_job])
+    times = distinct(np.concatenate((schedule.piece_start, schedule.piece_end)))
+    keys = np.searchsorted(times, schedule.piece_end[piece]) * width
+    keys += left[schedule.piece_job[piece]]
+    order = np.argsort(keys)
+    start = schedule.start[job]
+    at = np.searchsorted(keys[order], np.searchsorted(times, start) * width + right[job]) - 1
+    nearest = piece[order[at]]
+    other = schedule.piece_job[nearest]
+    met = (at >= 0) & (schedule.piece_end[nearest] == start) & (right[other] > left[job])
+    return _Found(HoldingRule.SPAN, job[met], other[met])

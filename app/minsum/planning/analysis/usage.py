@@ -1,0 +1,124 @@
+"""How full each resource is over time."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.rules import NONE
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.support.arrays import Flags, Floats, Ints, distinct, ints
+
+
+class Stretches(NamedTuple):
+    """Half-open stretches of time in which units of a resource are taken."""
+
+    resource: Ints
+    start: Ints
+    end: Ints
+    units: Ints
+
+
+class Changeovers(NamedTuple):
+    """The setups that a schedule needs."""
+
+    resource: Ints
+    before: Ints  # the job, or NONE
+    after: Ints
+    duration: Ints
+
+
+class Levels:
+    """Step functions by resource. Segment i lasts from `time[i]` until the next of its resource."""
+
+    def __init__(self, used: Stretches, down: Stretches) -> None:
+        # Segment 0 is of no resource, so that every moment has a segment at or before it.
+        resource = np.concatenate(([NONE], *[used.resource] * 2, *[down.resource] * 2))
+        time = np.concatenate(([0], used.start, used.end, down.start, down.end))
+        change = np.concatenate(([0], used.units, -used.units, down.units, -down.units))
+        self._times, rank = np.unique(time, return_inverse=True)
+        keys = resource * len(self._times) + rank
+        order = np.argsort(keys)
+        last = np.append(np.diff(keys[order]) != 0, True)
+        by_job = order <= 2 * len(used.units)
+        self._keys, self.resource, self.time = (a[order[last]] for a in (keys, resource, time))
+        self.load: Ints = np.cumsum(change[order] * by_job)[last]
+        self.lost: Ints = np.cumsum(change[order] * ~by_job)[last]
+
+    def at(self, resource: Ints, time: Ints) -> Ints:
+        """The segment. Before a resource's first it is another's last, in which all is free."""
+        keys = resource * len(self._times) + np.searchsorted(self._times, time, "right") - 1
+        return ints(np.searchsorted(self._keys, keys, "right") - 1)
+
+    def time_in(self, chosen: Flags, resource: Ints, start: Ints, end: Ints) -> Ints:
+        """How much of each stretch lies in chosen segments, of which none is a resource's last."""
+        lengths = np.diff(self.time, append=0) * chosen
+        before = np.cumsum(lengths) - lengths  # it may overflow, but differences stay right
+
+        def until(time: Ints) -> Ints:
+            segment = self.at(resource, time)
+            return ints(before[segment] + (time - self.time[segment]) * chosen[segment])
+
+        return until(end) - until(start)
+
+
+class Usage:
+    """The limit on parallel jobs counts as one more resource, and the open plant as another."""
+
+    def __init__(self, problem: Problem, schedule: Schedule) -> None:
+        self.problem, self.schedule = problem, schedule
+        self.machines = problem.resources.row_count
+        self.plant = self.machines + 1
+        own = np.ones(self.machines, np.int64) if problem.capacity is None else problem.capacity
+        self.capacity = ints(np.append(own, [max(problem.machine_limit, 1), 1]))
+        held = problem.held(schedule).select(schedule.piece_job)
+        limited = np.arange(len(schedule.piece_job) if problem.machine_limit else 0)
+        self.piece = np.concatenate((held.resources.owners(), limited))  # of each use
+        self.job = schedule.piece_job[self.piece]
+        self.uses = Stretches(
+            np.concatenate((held.resources.items, np.full_like(limited, self.machines))),
+            schedule.piece_start[self.piece],
+            schedule.piece_end[self.piece],
+            np.concatenate((held.units, np.ones_like(limited))),
+        )
+        self.down = Stretches(*(problem.downtime or [ints([])] * 4))
+        self.down = self.down._replace(
+            resource=np.where(self.down.resource == NONE, self.plant, self.down.resource)
+        )
+        self.levels = Levels(self.uses, self.down)
+
+    @cached_property
+    def changeovers(self) -> Changeovers:
+        setups, family = self.problem.setups, self.problem.family
+        found = []
+        if setups and family is not None:
+            needed = {tuple(row[:3]): row[3] for row in np.column_stack(setups).tolist()}
+            use = np.flatnonzero(np.isin(self.uses.resource, distinct(setups.resource)))
+            use = use[np.lexsort((self.uses.start[use], self.uses.resource[use]))]
+            resource, after = self.uses.resource[use], self.job[use]
+            before = np.where(np.diff(resource, prepend=NONE) == 0, np.roll(after, 1), NONE)
+            left = np.where(before == NONE, NONE, family[before])
+            rows = np.column_stack((resource, left, family[after], before, after))
+            for *key, first, second in rows[(before == NONE) | (left != NONE)].tolist():
+                if duration := needed.get(tuple(key)):
+                    found.append((key[0], first, second, duration))
+        return Changeovers(*ints(found).reshape(-1, 4).T)
+
+    def closed_time(self, start: Ints, end: Ints) -> Ints:
+        levels = self.levels
+        closed = (levels.resource == self.plant) & (levels.lost > 0)
+        return levels.time_in(closed, np.full_like(start, self.plant), start, end)
+
+    def busy_shares(self) -> Floats:
+        levels, uses, makespan = self.levels, self.uses, self.schedule.makespan
+        size = len(self.capacity)
+        work = np.bincount(uses.resource, (uses.end - uses.start) * uses.units.astype(float), size)
+        down = np.flatnonzero(levels.lost > 0)
+        resource = levels.resource[down]
+        start, end = (np.minimum(levels.time[at], makespan) for at in (down, down + 1))
+        units = np.minimum(levels.lost[down], self.capacity[resource]).astype(float)
+        lost = np.bincount(resource, units * (end - start - self.closed_time(start, end)), size)
+        open_time = makespan - int(self.closed_time(ints([0]), ints([makespan]))[0])
+        offered = np.maximum(self.capacity * float(open_time) - lost, np.maximum(work, 1))
+        return np.asarray(work / offered)[: self.machines]

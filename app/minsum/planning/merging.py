@@ -1,0 +1,133 @@
+"""Applies a revision to an instance, both as plain JSON values."""
+
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any
+
+from minsum.documents.faults import Fault, InvalidInputError, fault, refuse
+from minsum.instance.dating import STEPS_OF_DATES
+from minsum.planning.revision import LINKS, MERGED
+
+Document = dict[str, Any]
+
+_TWINS = STEPS_OF_DATES | {steps: date for date, steps in STEPS_OF_DATES.items()}
+_REMOVALS = tuple(f"remove_{name}" for name in ("jobs", "groups", *LINKS))
+
+
+class Merge:
+    """`document` is the new instance, yet to be checked. The parent's values are used up."""
+
+    def __init__(self, parent: Document, revision: Document) -> None:
+        self.document, self._revision = parent, revision
+        self._given: dict[str, dict[str, int]] = {}  # by list and id: the place in the revision
+        self._inherited: dict[str, int] = {}  # how many links of each kind are the parent's
+        self._untie_dates(has_clock=revision.get("clock", parent.get("clock")) is not None)
+        refuse(self._apply())
+
+    def located(self, error: InvalidInputError) -> InvalidInputError:
+        """Faults of the new instance, pointing into the revision, or else naming what has them."""
+        return InvalidInputError(map(self._located, error.faults))
+
+    def _untie_dates(self, has_clock: bool) -> None:
+        """A date is stored with its step. Keeps the date, or the step if the clock is removed."""
+        if self.document.get("clock") is None:
+            return
+        parent = self.document
+        windows = [
+            w for each in (parent, *parent["resources"]) for w in each.get("unavailable", ())
+        ]
+        for owner in (*parent["jobs"], *parent["groups"], *windows):
+            for date in owner.keys() & STEPS_OF_DATES.keys():
+                if owner[date] is not None:
+                    owner.pop(STEPS_OF_DATES[date] if has_clock else date, None)
+
+    def _apply(self) -> Iterator[Fault]:
+        for name in LINKS:
+            yield from self._unlink(name)
+        yield from self._remove("jobs")
+        yield from self._remove("groups")
+        gone = set(self._revision.get("remove_jobs", ()))
+        for name in LINKS:
+            kept = [link for link in self.document[name] if gone.isdisjoint(_ends(link))]
+            self._inherited[name] = len(kept)
+            self.document[name] = kept + self._revision.get(name, [])
+        for group in self.document["groups"] if gone else ():
+            group["jobs"] = [job for job in group["jobs"] if job not in gone]
+        for name in MERGED:
+            yield from self._merge(name)
+        self.document["groups"] = [g for g in self.document["groups"] if g.get("jobs") != []]
+        others = self._revision.keys() - {*MERGED, *LINKS, *_REMOVALS, "freeze"}
+        _update(self.document, {name: self._revision[name] for name in others})
+
+    def _unlink(self, name: str) -> Iterator[Fault]:
+        links = self.document.setdefault(name, [])
+        if not (pairs := self._revision.get(f"remove_{name}")):
+            return
+        key: Callable[[list[str]], Hashable] = frozenset if name == "conflicts" else tuple
+        present, unwanted = {key(_ends(link)) for link in links}, set(map(key, pairs))
+        for position, pair in enumerate(pairs):
+            if key(pair) not in present:
+                detail = f"{pair[0]!r} and {pair[1]!r} are not a pair in `{name}`"
+                yield fault(detail, f"remove_{name}", position)
+        self.document[name] = [link for link in links if key(_ends(link)) not in unwanted]
+
+    def _remove(self, name: str) -> Iterator[Fault]:
+        if not (ids := self._revision.get(f"remove_{name}")):
+            return
+        items, unwanted = self.document[name], set(ids)
+        present = {item["id"] for item in items}
+        changed = {item["id"] for item in self._revision.get(name, ())}
+        for position, id in enumerate(ids):
+            if id not in present:
+                yield fault(f"no {name[:-1]} has the id {id!r}", f"remove_{name}", position)
+            elif id in changed:
+                yield fault(f"{id!r} is also in `{name}`", f"remove_{name}", position)
+        self.document[name] = [item for item in items if item["id"] not in unwanted]
+        if name == "jobs" and not (self.document[name] or changed):
+            yield fault("no job would be left", "remove_jobs")
+
+    def _merge(self, name: str) -> Iterator[Fault]:
+        items = {item["id"]: item for item in self.document[name]}
+        given = self._given[name] = {}
+        for position, change in enumerate(self._revision.get(name, ())):
+            if (first := given.setdefault(id := change["id"], position)) != position:
+                detail = f"duplicate id {id!r}, first used at /{name}/{first}"
+                yield fault(detail, name, position, "id")
+            _update(items.setdefault(id, {}), change)
+        self.document[name] = list(items.values())
+
+    def _located(self, found: Fault) -> Fault:
+        name, place, field, *_ = [*found.pointer.split("/")[1:], "", "", ""]
+        rest = found.pointer.removeprefix(f"/{name}/{place}")
+        if name in MERGED and place:
+            id = self.document[name][int(place)]["id"]
+            if (position := self._given[name].get(id)) is None:
+                return fault(f"{name[:-1]} {id!r}, at {rest or '/'}: {found.detail}")
+            if (
+                field in self._revision[name][position]
+                or field not in self.document[name][int(place)]
+            ):
+                return Fault(pointer=f"/{name}/{position}{rest}", detail=found.detail)
+            return fault(f"its `{field}`: {found.detail}", name, position)
+        if name in LINKS and place:
+            if (position := int(place) - self._inherited[name]) >= 0:
+                return Fault(pointer=f"/{name}/{position}{rest}", detail=found.detail)
+            added = [kind for kind in ("precedences", "lags") if self._revision.get(kind)]
+            return fault(found.detail, *added[:1])  # such as a cycle that they close
+        if name and name not in self._revision:
+            return fault(f"the instance's `{name}`: {found.detail}")
+        return found
+
+
+def _ends(link: list[str] | Document) -> list[str]:
+    return link if isinstance(link, list) else [link["before"], link["after"]]
+
+
+def _update(target: Document, change: Document) -> None:
+    """A date and its step are one field, and a pinned alternative goes with its list or pin."""
+    for name in change:
+        target.pop(name, None)
+        target.pop(_TWINS.get(name, name), None)
+    pins = [change[name] for name in ("pinned_start", "pinned_at") if name in change]
+    if "alternatives" in change or set(pins) == {None}:
+        target.pop("pinned_alternative", None)
+    target |= {name: value for name, value in change.items() if value is not None}

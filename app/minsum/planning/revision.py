@@ -1,0 +1,87 @@
+"""A change to a stored instance, which makes a new one."""
+
+from copy import copy
+from typing import TYPE_CHECKING, Annotated, Any, Self
+
+from pydantic import ConfigDict, Field, create_model, model_validator
+
+from minsum.clock.clock import Moment
+from minsum.documents.fields import Given, Id, Many, Steps
+from minsum.instance.instance import Group, Instance, Job, Pair, Resource
+from minsum.instance.plant import Lag
+from minsum.results.evaluation import Plan
+
+MERGED = ("jobs", "resources", "groups")
+LINKS = ("conflicts", "precedences", "lags")
+
+
+def _changes(model: type[Given], name: str, doc: str, without: tuple[str, ...] = ()) -> type[Given]:
+    """The model with each field but its id optional, and open to null."""
+    fields: dict[str, Any] = {}
+    for field, info in model.model_fields.items():
+        if field == "id":
+            fields[field] = (info.annotation, copy(info))
+        elif field not in without:
+            kind: Any = info.rebuild_annotation()
+            fields[field] = (kind | None, Field(default=None, description=info.description))
+    return create_model(name, __base__=Given, __doc__=doc, __module__=__name__, **fields)
+
+
+if TYPE_CHECKING:
+    JobChange = Job
+    GroupChange = Group
+    ResourceChange = Resource
+    _Settings = Given
+else:
+    _BY_ID = "A new {0}, or changes to the {0} with this id. Null clears a field."
+    JobChange = _changes(Job, "JobChange", _BY_ID.format("job"))
+    GroupChange = _changes(Group, "GroupChange", _BY_ID.format("group"))
+    ResourceChange = _changes(Resource, "ResourceChange", _BY_ID.format("resource"))
+    _Settings = _changes(Instance, "_Settings", "", without=MERGED + LINKS)
+
+
+class Freeze(Given):
+    """Pins each job that has started by `until`, and lets no other start before it."""
+
+    solve_id: str | None = Field(default=None, description="Whose schedule was followed.")
+    schedule: Plan | None = Field(default=None, description="In place of `solve_id`.")
+    until: Steps | None = Field(default=None, description="Now, in steps of the new instance.")
+    until_at: Moment | None = Field(default=None, description="`until` on the clock.")
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if (self.solve_id is None) == (self.schedule is None):
+            raise ValueError("give exactly one of solve_id and schedule")
+        if (self.until is None) == (self.until_at is None):
+            raise ValueError("give exactly one of until and until_at")
+        return self
+
+
+_Added: Any = Field(default_factory=list, description="These are added.")
+
+
+class Revision(_Settings):
+    """Jobs, resources and groups merge by id, links are added, and other fields replace."""
+
+    model_config = ConfigDict(
+        json_schema_extra={
+            "examples": [
+                {"jobs": [{"id": "rush", "duration": 2, "weight": 9}, {"id": "a", "duration": 4}]}
+            ]
+        }
+    )
+
+    jobs: Many[JobChange] = Field(default_factory=list)
+    resources: Many[ResourceChange] = Field(default_factory=list)
+    groups: Many[GroupChange] = Field(default_factory=list)
+    conflicts: Annotated[Many[Pair], _Added]
+    precedences: Annotated[Many[Pair], _Added]
+    lags: Annotated[Many[Lag], _Added]
+    remove_jobs: Many[Id] = Field(
+        default_factory=list, description="Their links go too, and a group that they leave empty."
+    )
+    remove_groups: Many[Id] = Field(default_factory=list, description="Their jobs stay.")
+    remove_conflicts: Many[Pair] = Field(default_factory=list, description="In either order.")
+    remove_precedences: Many[Pair] = Field(default_factory=list)
+    remove_lags: Many[Pair] = Field(default_factory=list, description="`[before, after]`.")
+    freeze: Freeze | None = None

@@ -1,0 +1,60 @@
+"""What a solver has found, on its way into storage and out."""
+
+from dataclasses import dataclass, replace
+
+import orjson
+
+from minsum.instance.packing import PackedIndex, unpack_schedule
+from minsum.results.schedule import schedule_document
+from minsum.results.solve import Standing
+
+
+@dataclass(frozen=True, kw_only=True)
+class Closest:
+    """A packed schedule that misses deadlines or pins, and keeps every other rule."""
+
+    schedule: bytes
+    missed_by: float  # in all
+    objective: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """Schedules are verified. They and the explanation are packed, and None while unchanged."""
+
+    standing: Standing
+    schedule: bytes | None = None
+    moved_jobs: int | None = None  # goes with `schedule`
+    closest: Closest | None = None
+    explanation: bytes | None = None
+
+    def after(self, earlier: "Progress | None") -> "Progress":
+        """Both as one, where the earlier is not saved yet."""
+        if earlier is None:
+            return self
+        return replace(
+            self,
+            schedule=self.schedule or earlier.schedule,
+            moved_jobs=self.moved_jobs if self.schedule else earlier.moved_jobs,
+            closest=self.closest or earlier.closest,
+            explanation=self.explanation or earlier.explanation,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Best:
+    """A solve's best schedule so far, with the instance that it is for."""
+
+    objective: float
+    schedule: bytes
+    index: PackedIndex
+    closest: bool = False  # it misses deadlines or pins
+
+    @property
+    def size(self) -> int:
+        return len(self.schedule) + self.index.size
+
+
+def schedule_json(best: Best, closest: bool = False) -> bytes:
+    schedule, instance = unpack_schedule(best.schedule), best.index.unpack()
+    return orjson.dumps(schedule_document(instance, schedule, best.objective, closest))

@@ -1,0 +1,112 @@
+"""A schedule as users see it."""
+
+from itertools import pairwise, repeat
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from minsum.clock.timeline import Timeline
+from minsum.documents.fields import Answer, Cost, plain
+from minsum.instance.indexing import IndexedInstance
+from minsum.scheduling import schedule as solver
+from minsum.scheduling.verify import missed
+
+_Date = Annotated[
+    str | None,
+    Field(
+        description="With a clock, in its time zone; null after the year 9999.",
+        examples=["2027-01-04T08:00:00+01:00"],
+    ),
+]
+
+
+class Piece(Answer):
+    """A half-open stretch of time in which a job runs."""
+
+    start: int
+    end: int
+    machine: int | None = Field(description="From 0; null without a machine limit.")
+    starts_at: _Date = None
+    ends_at: _Date = None
+
+
+class ScheduledJob(Answer):
+    """When one job runs. It has one piece unless the instance is preemptive."""
+
+    id: str
+    start: int
+    completion: int
+    pieces: list[Piece]
+    alternative: int | None = Field(
+        default=None, description="The chosen one, from 0; null for a job without alternatives."
+    )
+    starts_at: _Date = None
+    ends_at: _Date = None
+
+
+class MissedJob(Answer):
+    """A job that misses its deadline or its pinned start."""
+
+    id: str
+    by: int = Field(description="In steps.")
+
+
+class Schedule(Answer):
+    """When each job runs, in the instance's order of jobs."""
+
+    objective: Cost
+    makespan: int = Field(description="When the last job completes.")
+    jobs: list[ScheduledJob]
+    missed: list[MissedJob] = Field(default_factory=list, description="Only with `closest`.")
+
+
+def schedule_document(
+    indexed: IndexedInstance, schedule: solver.Schedule, objective: float, closest: bool = False
+) -> dict[str, Any]:
+    """A `Schedule` as plain values, which is many times faster than building the models."""
+    starts, ends = schedule.piece_start.tolist(), schedule.piece_end.tolist()
+    on = schedule.piece_machine.tolist() if indexed.facts.machines else repeat(None)
+    pieces = [
+        {"start": start, "end": end, "machine": machine}
+        for start, end, machine in zip(starts, ends, on, strict=False)
+    ]
+    rows = pairwise(schedule.offsets.tolist())
+    jobs = [
+        {
+            "id": id,
+            "start": starts[low],
+            "completion": ends[high - 1],
+            "pieces": pieces[low:high],
+            "alternative": chosen,
+        }
+        for id, (low, high), chosen in zip(
+            indexed.job_ids, rows, chosen_alternatives(indexed, schedule), strict=True
+        )
+    ]
+    if indexed.facts.clock:
+        _add_dates(jobs, Timeline(indexed.facts.clock))
+    document = {"objective": plain(objective), "makespan": schedule.makespan, "jobs": jobs}
+    if closest:
+        misses = zip(indexed.job_ids, missed(indexed.problem, schedule).tolist(), strict=True)
+        document["missed"] = [{"id": id, "by": by} for id, by in misses if by]
+    return document
+
+
+def chosen_alternatives(indexed: IndexedInstance, schedule: solver.Schedule) -> list[int | None]:
+    ways = indexed.problem.alternatives
+    if ways is None or schedule.alternative is None:
+        return [None] * indexed.problem.job_count
+    choices = zip(schedule.alternative.tolist(), np.diff(ways.offsets).tolist(), strict=True)
+    return [
+        indexed.number_of(job, chosen) if count else None
+        for job, (chosen, count) in enumerate(choices)
+    ]
+
+
+def _add_dates(jobs: list[dict[str, Any]], timeline: Timeline) -> None:
+    for job in jobs:
+        for piece in job["pieces"]:
+            piece["starts_at"] = timeline.start_text(piece["start"])
+            piece["ends_at"] = timeline.end_text(piece["end"])
+        job["starts_at"], job["ends_at"] = job["pieces"][0]["starts_at"], piece["ends_at"]

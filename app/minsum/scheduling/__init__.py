@@ -1,0 +1,1 @@
+"""The solver. It imports nothing else from the package."""

@@ -1,0 +1,69 @@
+"""Shares the time and the threads for one connected problem between search and proof."""
+
+from functools import partial
+
+import numpy as np
+
+from minsum.scheduling.auto.incumbent import Incumbent
+from minsum.scheduling.auto.infeasibility import refute
+from minsum.scheduling.auto.portfolio import Portfolio
+from minsum.scheduling.auto.proving import raise_bound, try_to_close
+from minsum.scheduling.exact import elimination, one_block
+from minsum.scheduling.exact.branching import branch_and_bound
+from minsum.scheduling.options import Options
+from minsum.scheduling.support.background import run_all
+from minsum.scheduling.support.budget import Budget
+
+# Most problems that branch and bound can finish at all take less than this.
+FIRST_BRANCHING_SECONDS = 0.1
+
+
+def improve(incumbent: Incumbent, options: Options, budget: Budget) -> None:
+    """Works until the budget is spent, or the incumbent is good enough or proved impossible."""
+    budget = budget.until(lambda: incumbent.settled)
+    try_exactly(incumbent, budget, FIRST_BRANCHING_SECONDS)
+    if budget.expired:
+        return
+    portfolio = Portfolio(incumbent, budget.remaining)
+    first, *others = np.random.default_rng(options.seed).spawn(options.threads)
+    prover = partial(_prove_then_search, incumbent, portfolio, options, budget, first)
+    run_all([prover, *(partial(portfolio.search, budget, rng) for rng in others)], options.threads)
+
+
+def try_exactly(incumbent: Incumbent, budget: Budget, branching_seconds: float) -> None:
+    """The exact methods that end soon, or soon know that they will not."""
+    _branch(incumbent, budget.share(0.5, branching_seconds))
+    if elimination.supports(incumbent.problem) and not (budget.expired or incumbent.settled):
+        elimination.eliminate(incumbent, budget.share(0.7))
+    if one_block.supports(incumbent.problem) and not (budget.expired or incumbent.settled):
+        one_block.pack_whole(incumbent, budget.share(0.2))
+
+
+def _branch(incumbent: Incumbent, budget: Budget) -> None:
+    if branch_and_bound.supports(incumbent.problem) and not (budget.expired or incumbent.settled):
+        branch_and_bound.branch(incumbent, budget)
+
+
+def _prove_then_search(
+    incumbent: Incumbent,
+    portfolio: Portfolio,
+    options: Options,
+    budget: Budget,
+    rng: np.random.Generator,
+) -> None:
+    # With no thread beside it, most of the time must go to the search.
+    share = 0.5 if options.threads > 1 else 0.25
+    if incumbent.initial:
+        portfolio.refine_gently(budget.share(0.25), rng)
+    portfolio.race(budget, rng, trials=1)
+    if incumbent.rank.missed:
+        refute(incumbent, budget.share(0.6 * share))
+    raise_bound(incumbent, budget.share(share))
+    portfolio.race(budget, rng)
+    # Its bound is strong only where each job is a term; elsewhere CP-SAT does better.
+    _branch(incumbent, budget.share((1.2 if incumbent.problem.by_jobs else 0.2) * share))
+    if incumbent.rank.missed:
+        refute(incumbent, budget.share(share))
+    if not budget.expired:
+        try_to_close(incumbent, budget.share(1.8 * share), options.seed)
+    portfolio.search(budget, rng)

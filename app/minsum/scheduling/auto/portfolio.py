@@ -1,0 +1,184 @@
+"""Decides which engines run, and for how long."""
+
+import math
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+from minsum.scheduling.auto.incumbent import Incumbent, Rank
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.search.coarse import with_coarse_spans
+from minsum.scheduling.search.colouring.colouring import Colouring, FewestColours
+from minsum.scheduling.search.construction.first_fit import FirstFit
+from minsum.scheduling.search.construction.priority_rules import priorities
+from minsum.scheduling.search.critical import Critical
+from minsum.scheduling.search.engine import Engine
+from minsum.scheduling.search.eviction import Eviction
+from minsum.scheduling.search.genetic import Genetic
+from minsum.scheduling.search.negotiation.negotiation import (
+    AnchoredNegotiation,
+    ChainNegotiation,
+    Negotiation,
+    PairNegotiation,
+    SpanNegotiation,
+)
+from minsum.scheduling.search.reorder import GreedyReorder, Reorder
+from minsum.scheduling.search.sweeps.sweeps import Sweep, sweep_for
+from minsum.scheduling.search.tabu import Tabu
+from minsum.scheduling.structure.cliques import clique_cover
+from minsum.scheduling.structure.graph import square_size
+from minsum.scheduling.support.budget import Budget
+
+# Engines that run one after the other, each with its share of the time that is left.
+Recipe = tuple[tuple[type[Engine], float], ...]
+
+POLISH_SHARE = 0.12
+TRIAL_SHARE = 0.025
+# Lengths of runs, in seconds for each job. A shorter trial says little about a long run.
+SHORTEST_TRIAL = 4e-4
+LONGEST_TRIAL = 1e-3
+# In seconds for each job squared. Past this, several runs find more than a single longer one.
+LONG_ENOUGH = 1.2e-4
+MOST_RUNS = 40
+# In seconds for each job: a shorter fresh run does not beat a sweep.
+AFTER_SWEEP = 5e-4
+# Jobs in the clique of a typical membership.
+CROWDED = 10
+# The first runs trust the race.
+TRUSTING_RUNS = 4
+# Later runs try other recipes and temperatures, as powers of 2.
+TEMPERATURE_POWERS = (-1.0, 4.0)
+
+
+class Run(NamedTuple):
+    recipe: Recipe
+    temperature_factor: float = 1.0
+
+
+def is_large(problem: Problem, seconds: float) -> bool:
+    """Whether there is too little time for each job to try the recipes against each other."""
+    return TRIAL_SHARE * seconds < SHORTEST_TRIAL * problem.job_count
+
+
+def worthwhile_sweep(problem: Problem, seconds: float) -> type[Sweep] | None:
+    """A sweep gains by choosing among a clique's many jobs, and only where time is short."""
+    if not is_large(problem, seconds):
+        return None
+    cliques = clique_cover(problem).cliques
+    return sweep_for(problem) if square_size(cliques) >= CROWDED * len(cliques.items) else None
+
+
+def recipes(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
+    """Those that start afresh and those that refine, each with the most promising first."""
+    refiners = [
+        engine
+        for engine in (Eviction, Critical, Reorder, GreedyReorder)
+        if engine.supports(problem)
+    ]
+    specialists = [
+        engine for engine in (Colouring, FewestColours, Tabu, Genetic) if engine.supports(problem)
+    ]
+    fresh: list[Recipe] = [((engine, 1.0),) for engine in specialists]
+    negotiations = ChainNegotiation, AnchoredNegotiation, SpanNegotiation, PairNegotiation
+    for engine in (*negotiations, Negotiation):
+        if engine.supports(problem):
+            fresh.append(((engine, 1 - POLISH_SHARE), (refiners[0], 1.0)))
+    return fresh, [((engine, 1.0),) for engine in refiners]
+
+
+class Portfolio:
+    """Ranks the recipes by a short race. Threads share it."""
+
+    def __init__(self, incumbent: Incumbent, seconds: float) -> None:
+        self._shown, count = incumbent, incumbent.problem.job_count
+        if not clique_cover(incumbent.problem).complete:
+            coarse = with_coarse_spans(incumbent.problem)
+            incumbent = Incumbent(coarse, FirstFit(coarse).by_priority(next(priorities(coarse))))
+        fresh, self._refining = recipes(incumbent.problem)
+        self._incumbent = incumbent
+        self._start = incumbent.schedule
+        self._trial = min(TRIAL_SHARE * seconds, LONGEST_TRIAL * count)
+        self._longest = max(LONG_ENOUGH * count**2, seconds / MOST_RUNS)
+        self._recipes = fresh + self._refining
+        self._waiting = list(self._recipes)
+        self._raced_fully = not is_large(incumbent.problem, seconds)
+        least = AFTER_SWEEP if worthwhile_sweep(incumbent.problem, seconds) else 0
+        self._favourite = [
+            Run(recipe)
+            for recipe in fresh[:1]
+            if all(seconds >= max(least, engine.shortest_run) * count for engine, _ in recipe)
+        ]
+        if not self._raced_fully:
+            # Only a refining engine shows its worth this soon.
+            self._waiting = self._refining[:] if len(self._refining) > 1 else []
+        self._results: list[tuple[Rank, Run]] = []  # of runs from `_start`
+        self._runs = 0
+        self._lock = threading.Lock()
+
+    def refine_gently(self, budget: Budget, rng: np.random.Generator) -> None:
+        """An earlier schedule may hold more work than a hotter or a fresh run could do again."""
+        ((engine, _),) = recipe = self._refining[0]
+        budget = budget.share(1, LONG_ENOUGH * self._incumbent.problem.job_count**2)
+        self._perform(Run(recipe, engine.gentle), self._incumbent.schedule, budget, rng)
+
+    def race(self, budget: Budget, rng: np.random.Generator, trials: float = math.inf) -> None:
+        """Gives recipes that have not run yet an equal short time."""
+        while trials > 0 and not budget.expired:
+            with self._lock:
+                if not self._waiting:
+                    return
+                run = Run(self._waiting.pop(0))
+            self._compete(run, budget.share(1, self._trial), rng)
+            trials -= 1
+
+    def search(self, budget: Budget, rng: np.random.Generator) -> None:
+        self.race(budget, rng)
+        while self._recipes and not budget.expired:
+            turn = budget.share(1 / max(1, round(budget.remaining / self._longest)))
+            with self._lock:
+                number, self._runs = self._runs, self._runs + 1
+            if number < TRUSTING_RUNS:
+                self._perform(self._trusted(number), self._incumbent.schedule, turn, rng)
+            elif number % 3 == 0:
+                run = _any_run(self._refining, rng)
+                self._perform(run, self._incumbent.schedule, turn, rng)
+            elif number % 3 == 1 and (best := self._ranked()[:3]):
+                self._compete(best[rng.integers(len(best))][1], turn, rng)
+            else:
+                self._compete(_any_run(self._recipes, rng), turn, rng)
+
+    def _ranked(self) -> list[tuple[Rank, Run]]:
+        return sorted(self._results, key=lambda result: result[0])
+
+    def _trusted(self, number: int) -> Run:
+        """The race's winner takes turns with the favourite, which may just be slow to start."""
+        winner = [run for _, run in self._ranked()[:1]] or [Run(self._refining[0])]
+        runs = winner + self._favourite if self._raced_fully else self._favourite + winner
+        return runs[number % len(runs)]
+
+    def _compete(self, run: Run, budget: Budget, rng: np.random.Generator) -> None:
+        self._results.append((self._perform(run, self._start, budget, rng), run))
+
+    def _perform(self, run: Run, start: Schedule, budget: Budget, rng: np.random.Generator) -> Rank:
+        """Each engine goes on from the best that the run itself has made. Returns its rank."""
+        least = Rank(math.inf, np.longdouble(0))
+        for step, (engine, share) in enumerate(run.recipe):
+            if budget.expired:
+                break
+            temperature_factor = engine.gentle if step else run.temperature_factor
+            running = engine(self._incumbent.problem, rng, temperature_factor)
+            for schedule in running.run(start, budget.share(share)):
+                if (rank := self._incumbent.offer(schedule)) < least:
+                    least, start = rank, schedule
+                    if self._shown is not self._incumbent:
+                        self._shown.offer(schedule)
+        return least
+
+
+def _any_run(among: list[Recipe], rng: np.random.Generator) -> Run:
+    """Only the refining engines are cold enough by default to gain from running much hotter."""
+    recipe = among[rng.integers(len(among))]
+    power = rng.uniform(*TEMPERATURE_POWERS)
+    return Run(recipe, 2 ** (power if len(recipe) == 1 else power / 2))

@@ -1,0 +1,81 @@
+"""Raises the lower bound, by the cheapest means first."""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from minsum.scheduling.auto.incumbent import Incumbent
+from minsum.scheduling.bounds import workload
+from minsum.scheduling.bounds.relaxation import relaxed
+from minsum.scheduling.bounds.stable_sets import covering, earnings
+from minsum.scheduling.bounds.time_prices import lagrangian
+from minsum.scheduling.exact.cp_sat import closing
+from minsum.scheduling.method.relaxations import splitting
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.search.construction.first_fit import FirstFit
+from minsum.scheduling.support.arrays import Floats
+from minsum.scheduling.support.budget import Budget
+
+# Between two reports: the most rounds, and the most rounds × size.
+SPLITTING_ROUNDS = 50
+SPLITTING_WORK = 10_000_000
+# Each bound after weight splitting, with its share of the time that is left.
+BOUNDS = ((workload, 0.15), (covering, 0.4), (earnings, 0.75), (lagrangian, 0.7))
+# CP-SAT closes a gap only where it is narrow or the jobs are few.
+NARROW_GAP = 0.05
+FEW_JOBS = 45
+
+
+def split_weights(incumbent: Incumbent, budget: Budget, rounds: int) -> splitting.Splitting | None:
+    if not (problem := relaxed(incumbent.problem, splitting.HANDLES)):
+        return None
+    split = splitting.Splitting(problem)
+    incumbent.prove(split.improve(budget, rounds))
+    return split
+
+
+def raise_bound(incumbent: Incumbent, budget: Budget) -> None:
+    problem = relaxed(incumbent.problem, splitting.HANDLES)
+    split = splitting.Splitting(problem) if problem else None
+    _converge(incumbent, split, budget.share(0.3))
+    for relaxation, share in BOUNDS:
+        problem = None if budget.expired else relaxed(incumbent.problem, relaxation.HANDLES)
+        if problem and relaxation.suits(problem):
+            found = relaxation.bounds(problem, incumbent.schedule, budget.share(share))
+            _take(incumbent, found, relaxed=problem is not incumbent.problem)
+    # On a large problem no other bound has had a use for the time.
+    _converge(incumbent, split, budget)
+
+
+def _converge(incumbent: Incumbent, split: splitting.Splitting | None, budget: Budget) -> None:
+    while split:
+        incumbent.prove(
+            split.improve(budget, max(1, min(SPLITTING_ROUNDS, SPLITTING_WORK // split.size)))
+        )
+        if split.converged or budget.expired:
+            return
+
+
+def _take(
+    incumbent: Incumbent, found: Iterator[float | Floats | Schedule], *, relaxed: bool
+) -> None:
+    """Bounds; now and then a relaxation's starts, for a list schedule; and its own schedules."""
+    due = 0.0
+    for value in found:
+        if isinstance(value, Schedule):
+            if not relaxed:
+                incumbent.offer(value)
+        elif not isinstance(value, np.ndarray):
+            incumbent.prove(value)
+        elif (now := time.monotonic()) >= due:
+            incumbent.offer(FirstFit(incumbent.problem).on_time(value))
+            due = now + 20 * (time.monotonic() - now)
+
+
+def try_to_close(incumbent: Incumbent, budget: Budget, seed: int) -> None:
+    problem, best = incumbent.problem, incumbent.best
+    few = problem.job_count <= FEW_JOBS or problem.terms.row_count == 1
+    narrow = best.lower_bound >= best.objective * (1 - NARROW_GAP)
+    if (few or narrow or incumbent.rank.missed) and closing.supports(problem):
+        closing.close_gap(incumbent, budget, seed)

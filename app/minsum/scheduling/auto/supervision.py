@@ -1,0 +1,75 @@
+"""Runs an `auto` solve on other threads, so that the calling one can always end it in time."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from minsum.scheduling.auto.incumbent import Incumbent
+from minsum.scheduling.auto.infeasibility import shrink
+from minsum.scheduling.auto.opening import open_with
+from minsum.scheduling.auto.parts import Parts
+from minsum.scheduling.auto.portfolio import Portfolio
+from minsum.scheduling.bounds.overload import overload
+from minsum.scheduling.options import Options
+from minsum.scheduling.result import NoSchedule, Result
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.support.background import Background, run_all
+from minsum.scheduling.support.budget import Budget
+
+WATCH_SECONDS = 0.02
+REPORT_SECONDS = 0.1
+# How long a solve that is over waits for a step that cannot be interrupted.
+GRACE_SECONDS = 0.15
+# The search for the closest schedule of an impossible problem: at least, and for each job.
+CLOSEST_SECONDS = 0.1, 0.01
+
+
+def supervise(
+    incumbent: Incumbent,
+    schedules: Iterator[Schedule],
+    options: Options,
+    budget: Budget,
+    report: Callable[[Result | NoSchedule], None],
+) -> None:
+    over, begun, parts = threading.Event(), threading.Event(), Parts(incumbent)
+    inside = Budget(budget.deadline, over.is_set)
+
+    def work() -> None:
+        open_with(incumbent, schedules, options, inside)
+        begun.set()
+        if incumbent.rank.missed and (conflict := overload(incumbent.problem, inside.share(0.3))):
+            incumbent.refute(conflict)
+        if not (inside.expired or incumbent.settled):
+            parts.solve(options, inside)
+        if incumbent.conflict:
+            parts.assemble()
+            _come_close(incumbent, options, inside)
+
+    worker, shown, due = Background(work), incumbent.best, time.monotonic() + REPORT_SECONDS
+    try:
+        while not (worker.wait(WATCH_SECONDS) or budget.expired):
+            if (now := time.monotonic()) >= due:
+                parts.assemble()
+                if (best := incumbent.best) is not shown:
+                    report(shown := best)
+                due = time.monotonic() + max(REPORT_SECONDS, 10 * (time.monotonic() - now))
+            if begun.is_set() and incumbent.good_enough:
+                break
+    finally:
+        over.set()
+    worker.wait(GRACE_SECONDS)
+    parts.assemble()
+
+
+def _come_close(incumbent: Incumbent, options: Options, budget: Budget) -> None:
+    """Makes the conflict small, and the closest schedule close."""
+    shrink(incumbent, budget.share(0.5))
+    least, per_job = CLOSEST_SECONDS
+    budget = budget.share(1, least + per_job * incumbent.problem.job_count)
+    if not budget.expired:
+        portfolio = Portfolio(incumbent, budget.remaining)
+        rngs = np.random.default_rng(options.seed).spawn(options.threads)
+        run_all([partial(portfolio.search, budget, rng) for rng in rngs], options.threads)

@@ -1,0 +1,129 @@
+"""The makespan with preemption and without order: the LP over sets of jobs that can run together.
+
+GLOP solves its dual, a price for each job such that no set costs more than 1, and sets are added
+while there are dearer ones. Any prices prove the price of all work ÷ that of the dearest set.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from minsum.scheduling.method.relaxations.glop import GlopError, Program, Rows
+from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.rules import PAPER, Feature
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.structure.cliques import pair_cliques
+from minsum.scheduling.structure.graph import lists_of
+from minsum.scheduling.structure.implied import exclusions
+from minsum.scheduling.structure.lane_usage import usage_with
+from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, ints
+from minsum.scheduling.support.budget import Budget
+
+HANDLES = PAPER | {Feature.CAPACITIES}
+# Under these its sets are a schedule, if jobs can be interrupted.
+SCHEDULES = frozenset({Feature.GROUPS, Feature.PREEMPTION, Feature.MACHINES, Feature.CAPACITIES})
+MAX_JOBS = 150
+GREEDY_TRIES = 12
+# Prices are rounded down to this many parts of 1.
+RESOLUTION = 2**24
+DEARER = 1 + 1e-6
+
+
+def suits(problem: Problem) -> bool:
+    return problem.objective is Objective.MAKESPAN and problem.job_count <= MAX_JOBS
+
+
+def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float | Schedule]:
+    """Yields proved bounds, and at the end perhaps a schedule of this relaxation."""
+    count, longest, pricing = problem.job_count, int(problem.duration.max()), _Pricing(problem)
+    program = Program(-problem.duration / longest, np.zeros(count), np.ones(count))
+    sets: list[list[int]] = []
+    shares, found = floats([]), [[job] for job in range(count)]
+    with suppress(TimeoutError, GlopError):
+        while found:
+            rows = Lists.of(found)
+            program.add(Rows(rows, -np.ones(len(rows.items)), -np.ones(len(found))), budget)
+            price = np.maximum(program.solve(budget)[0], 0)
+            sets, shares = sets + found, program.duals
+            if not (found := pricing.greedy(price)):
+                whole = ints(price * RESOLUTION)
+                ceiling, found = pricing.exact(whole, budget)
+                work = sum(
+                    p * d for p, d in zip(whole.tolist(), problem.duration.tolist(), strict=True)
+                )
+                yield float(problem.term_weight[0]) * -(-work // max(ceiling, 1))
+    if sets and problem.rules <= SCHEDULES and (problem.preemptive or problem.has_unit_durations):
+        yield _in_turns(problem.duration, sets, shares * longest)
+
+
+class _Pricing:
+    def __init__(self, problem: Problem) -> None:
+        self._apart, usage = exclusions(problem), usage_with(problem, Lists.of([]))
+        larger = np.flatnonzero(usage.capacity > 1)
+        kept = np.isin(usage.lanes.items, larger)
+        self._units = np.zeros((problem.job_count, len(larger)), np.int64)
+        lane = np.searchsorted(larger, usage.lanes.items[kept])
+        self._units[usage.lanes.owners()[kept], lane] = usage.units[kept]
+        self._capacity, self._rng = usage.capacity[larger], np.random.default_rng(0)
+        self._size = 0.1 + self._apart.mean(axis=1) + (self._units / self._capacity).sum(axis=1)
+        self._model = cp_model.CpModel()
+        self._runs = [self._model.new_bool_var("") for _ in range(problem.job_count)]
+        cliques = pair_cliques(lists_of(self._apart))
+        for clique in range(cliques.row_count):
+            self._model.add_at_most_one(self._runs[job] for job in cliques.row(clique))
+        for units, capacity in zip(self._units.T.tolist(), self._capacity.tolist(), strict=True):
+            self._model.add(cp_model.LinearExpr.weighted_sum(self._runs, units) <= capacity)
+
+    def greedy(self, price: Floats) -> list[list[int]]:
+        """Sets that cost more than 1."""
+        found = set()
+        for _ in range(GREEDY_TRIES):
+            score = (
+                (price + 1e-9)
+                / self._size ** self._rng.random()
+                * self._rng.uniform(1, 1.5, len(price))
+            )
+            free, room, chosen = np.ones(len(price), np.bool_), self._capacity, []
+            while free.any():
+                chosen.append(job := int((score * free).argmax()))
+                room, free[job] = room - self._units[job], False
+                free &= ~self._apart[job] & (self._units <= room).all(axis=1)
+            if price[chosen].sum() > DEARER:
+                found.add(tuple(sorted(chosen)))
+        return [list(chosen) for chosen in found]
+
+    def exact(self, price: Ints, budget: Budget) -> tuple[int, list[list[int]]]:
+        """A proved ceiling on the price of a set, and one that costs more than 1 if it saw any."""
+        budget.check()
+        self._model.maximize(cp_model.LinearExpr.weighted_sum(self._runs, price.tolist()))
+        solver = cp_model.CpSolver()
+        solver.parameters.num_workers, solver.parameters.catch_sigint_signal = 1, False
+        solver.parameters.max_time_in_seconds = min(budget.remaining, 0.5)
+        if solver.solve(self._model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            raise TimeoutError
+        chosen = [job for job, runs in enumerate(self._runs) if solver.boolean_value(runs)]
+        dearer = price[chosen].sum() > DEARER * RESOLUTION
+        return int(np.ceil(solver.best_objective_bound)), [chosen] if dearer else []
+
+
+def _in_turns(duration: Ints, sets: list[list[int]], shares: Floats) -> Schedule:
+    """Each set runs for the whole part of its share. Then those with the most work left do."""
+    left, now, pieces = duration.copy(), 0, []
+    turns = [(sets[row], int(shares[row] + 1e-6)) for row in np.flatnonzero(shares > 1 - 1e-6)]
+    lists = Lists.of(sets)
+    while left.any():
+        if not turns:
+            jobs = sets[
+                int(np.add.reduceat(floats(left)[lists.items], lists.offsets[:-1]).argmax())
+            ]
+            turns.append((jobs, max(1, int(left[jobs].max()) // 2)))
+        jobs, length = turns.pop()
+        run = np.minimum(left[jobs], length)
+        pieces += [
+            (job, now, now + time) for job, time in zip(jobs, run.tolist(), strict=True) if time
+        ]
+        left[jobs], now = left[jobs] - run, now + int(run.max())
+    job, start, end = ints(pieces).T
+    return Schedule.from_pieces(job, start, end, len(duration))

@@ -1,0 +1,246 @@
+"""What a tree of jobs pays at least under given prices, and which starts it is likely to choose.
+
+Prices are constant within a bin, so a cost is linear in the start between a few points of each bin.
+The last bin stands for all later time, which is free.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from minsum.scheduling.bounds.time_prices.forest import Forest
+from minsum.scheduling.support.arrays import Floats, Ints
+from minsum.scheduling.support.kernel import approximate, inlined, inner
+
+# A start that costs this many smoothings more than the cheapest is never chosen.
+REACH = 8.0
+
+u = np.uint64
+
+
+class Prices(NamedTuple):
+    price: Floats  # lane × bin, like the next
+    demand: Floats
+    multiplier: Floats  # of each arc
+    pull: Floats  # of each node: the multipliers of the arcs into it
+    breach: Floats  # of each arc: the mean end of its first node, with the delay
+    start: Floats  # of each node, in the mean
+
+
+class Tables(NamedTuple):
+    """Scratch for one tree. Rows have an entry for each bin."""
+
+    cost: Floats  # mode row × bin: with the node's children, like the next
+    at: Floats  # the start that costs this
+    first: Ints  # of each mode row: its bins
+    stop: Ints
+    inbox: Floats  # node row × bin: what the children cost; later the chance of starting there
+    least: Floats  # node row × bin: what the node costs if its parent starts there
+    paid: Floats  # a mode's price for all time up to each edge
+    total: Floats
+    usage: Floats
+
+
+@inner
+def choose(forest: Forest, prices: Prices, tables: Tables, node: int, smoothing: float) -> float:
+    """Fills the node's rows and tells its parent. Returns the least that it can pay."""
+    size, best, row = len(tables.paid), np.inf, forest.row[node]
+    for mode in range(forest.modes[node], forest.modes[node + 1]):
+        best = _fill(forest, prices, tables, node, mode, best, smoothing)
+    if forest.parent[node] < 0:
+        return best
+    least, inbox = (
+        tables.least[row * size :],
+        tables.inbox[forest.row[forest.parent[node]] * size :],
+    )
+    for index in range(size):
+        least[index] = np.inf
+    for mode in range(forest.modes[node], forest.modes[node + 1]):
+        own, shift = forest.mode_row[mode], forest.shift[mode]
+        for index in range(tables.first[own], tables.stop[own]):
+            later = u(min(index + shift, size - 1))
+            least[later] = min(least[later], tables.cost[u(own * size + index)])
+    running = np.inf
+    for index in range(size):
+        running = least[index] = min(running, least[index])
+        inbox[index] += running
+    return best
+
+
+@inlined
+def _fill(
+    forest: Forest,
+    prices: Prices,
+    tables: Tables,
+    node: int,
+    mode: int,
+    best: float,
+    smoothing: float,
+) -> float:
+    """The cheapest start of the mode in each bin. Returns the new best of the node."""
+    size, own, arcs = len(tables.paid), forest.mode_row[mode], forest.arcs
+    cost, at, inbox = (
+        tables.cost[own * size :],
+        tables.at[own * size :],
+        tables.inbox[forest.row[node] * size :],
+    )
+    length, release, latest = forest.length[mode], forest.release[node], forest.latest[mode]
+    weight, kink, pull = forest.weight[node], forest.due[node] - length, prices.pull[node]
+    fed, first_arc, stop_arc = forest.has_children[node], arcs.offsets[node], arcs.offsets[node + 1]
+    linked, last, phase = fed or forest.parent[node] >= 0, size - 1.0, forest.phase[node]
+    # Within a bin the cost bends where the start or the end lies on an edge of the prices.
+    on_edge = math.ceil(phase + length) - length
+    bends = min(on_edge, 0.0), max(on_edge, 0.0)
+    _add_up_prices(forest, prices, tables.paid, mode)
+    first = tables.first[own] = min(forest.first[node], size - 1)
+    stop = max(first, min(forest.stop[mode], size))
+    for index in range(first, stop):
+        low = max(release, index + phase)
+        high = min(latest, index + phase + forest.reach if index < size - 1 else last)
+        value, time, chosen = np.inf, low, low
+        while True:
+            paid = _paid_until(tables.paid, time + length) - _paid_until(tables.paid, time)
+            paid += weight * max(0.0, time - kink) - pull * min(time, last)
+            for arc in range(first_arc, stop_arc):
+                paid += prices.multiplier[u(arc)] * min(time + length + arcs.delay[u(arc)], last)
+            value, chosen = min(value, paid), time if paid < value else chosen
+            following = index + bends[0] if index + bends[0] > time else index + bends[1]
+            following = min(
+                following if following > time else np.inf, kink if kink > time else np.inf
+            )
+            if following > high:
+                # The cost is linear on to the next bin's first start, which stands for this one's
+                # last unless bins matter or there is no next.
+                bent = following < index + phase + 1 - 0.5 * (1 - forest.reach)
+                if high <= time or not (linked or bent or index + 1 == stop):
+                    break
+                following = high
+            time = following
+        value += inbox[u(index)] if fed else 0.0
+        cost[u(index)], at[u(index)], best = value, chosen, min(best, value)
+        if not (linked or pull) and weight * (low - kink) > best + REACH * smoothing:
+            stop = index + 1
+            break
+    tables.stop[own] = stop
+    return best
+
+
+@inlined
+def _add_up_prices(forest: Forest, prices: Prices, paid: Floats, mode: int) -> None:
+    paid, bins = paid[1:], len(paid) - 1
+    for index in range(bins):
+        paid[index] = 0.0
+    for entry in range(forest.lanes.offsets[mode], forest.lanes.offsets[mode + 1]):
+        price, units = prices.price[forest.lanes.items[entry] * bins :], forest.units[entry]
+        for index in range(bins):
+            paid[index] += units * price[index]
+    running = 0.0
+    for index in range(bins):
+        running += paid[index]
+        paid[index] = running
+
+
+@inlined
+def _paid_until(paid: Floats, time: float) -> float:
+    time = min(time, len(paid) - 1)
+    edge = u(min(int(time), len(paid) - 2))
+    return float(paid[edge] + (time - edge) * (paid[edge + u(1)] - paid[edge]))
+
+
+@inner
+def spread(
+    forest: Forest, prices: Prices, tables: Tables, node: int, best: float, smoothing: float
+) -> None:
+    """Adds the node's smoothed choice to the demand, given that of its parent."""
+    size, root, sharpness = len(tables.paid), forest.parent[node] < 0, 1 / (REACH * smoothing)
+    least, chance = tables.least[forest.row[node] * size :], tables.inbox[forest.row[node] * size :]
+    total, whole, fed, arcs = tables.total, 0.0, forest.has_children[node], forest.arcs
+    for index in range(0 if root else size):
+        total[index] = 0.0
+    for mode in range(forest.modes[node], forest.modes[node + 1]):
+        own, shift = forest.mode_row[mode], forest.shift[mode]
+        cost = tables.cost[own * size :]
+        for index in range(tables.first[own], tables.stop[own]):
+            later = u(min(index + shift, size - 1))
+            odds = cost[u(index)] = _odds(
+                cost[u(index)] - (best if root else least[later]), sharpness
+            )
+            total[later] += odds
+            whole += odds
+    if not root:
+        _shares(total, least, tables.inbox[forest.row[forest.parent[node]] * size :], sharpness)
+    for index in range(size if fed else 0):
+        chance[index] = 0.0
+    prices.start[node] = 0.0
+    for mode in range(forest.modes[node], forest.modes[node + 1]):
+        own, shift, length, used = (
+            forest.mode_row[mode],
+            forest.shift[mode],
+            forest.length[mode],
+            False,
+        )
+        for index in range(tables.first[own], tables.stop[own]):
+            mass = tables.cost[u(own * size + index)]
+            mass *= 1 / whole if root else total[u(min(index + shift, size - 1))]
+            if mass > 1e-5:
+                time, used = tables.at[u(own * size + index)], True
+                _add_step(tables.usage, time, mass)
+                _add_step(tables.usage, time + length, -mass)
+                chance[u(index)] += mass if fed else 0.0
+                prices.start[node] += mass * min(time, size - 1)
+                for arc in range(arcs.offsets[node], arcs.offsets[node + 1]):
+                    prices.breach[arc] += mass * min(time + length + arcs.delay[arc], size - 1)
+        if used:
+            _add_demand(forest, prices, tables.usage, mode)
+
+
+@inlined
+def _odds(excess: float, sharpness: float) -> float:
+    """Falls from 1 much as exp(-excess / smoothing) does, and is 0 for infinity less infinity."""
+    odds = 1 - excess * sharpness if excess * sharpness < 1 else 0.0
+    odds *= odds
+    odds *= odds
+    return odds * odds
+
+
+@inlined
+def _shares(total: Floats, least: Floats, chance: Floats, sharpness: float) -> None:
+    """Turns the odds for each bin into what a unit of them gets of the parent's later chances."""
+    stop, running = len(total), 0.0
+    while stop > 1 and not chance[stop - 1]:
+        stop -= 1
+        total[stop] = 0.0
+    for index in range(stop):
+        running = total[index] = total[index] + running
+        if index + 1 < stop:
+            running *= _odds(least[index] - least[index + 1], sharpness)
+    running = 0.0
+    for index in range(stop - 1, -1, -1):
+        running += chance[index] / total[index] if chance[index] else 0.0
+        total[index] = running
+        if index:
+            running *= _odds(least[index - 1] - least[index], sharpness)
+
+
+@inlined
+def _add_step(usage: Floats, time: float, mass: float) -> None:
+    """Raises the running sum of `usage` from this time on."""
+    time = min(time, len(usage) - 2)
+    edge = int(time)
+    usage[u(edge)] += mass * (edge + 1 - time)
+    usage[u(edge + 1)] += mass * (time - edge)
+
+
+@approximate
+def _add_demand(forest: Forest, prices: Prices, usage: Floats, mode: int) -> None:
+    bins, running = len(usage) - 2, 0.0
+    for index in range(bins):
+        running += usage[index]
+        usage[index] = running
+    for entry in range(forest.lanes.offsets[mode], forest.lanes.offsets[mode + 1]):
+        demand, units = prices.demand[forest.lanes.items[entry] * bins :], forest.units[entry]
+        for index in range(bins):
+            demand[index] += units * usage[index]
+    for index in range(len(usage)):
+        usage[index] = 0.0

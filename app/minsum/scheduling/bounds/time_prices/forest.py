@@ -1,0 +1,137 @@
+"""A problem as the time prices read it: in bins of time, with its precedences as a forest.
+
+Nodes are the jobs and, unless each job is its own term, a node of length 0 for each term. A node's
+tightest arc out leads to its parent. Its other arcs get multipliers.
+
+A node's starts are sorted into bins of its own, which are offset so that it ends just as a bin of
+its parent begins. Rounding then does not add up along a chain.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.rules import NEVER
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.structure.components import roots
+from minsum.scheduling.structure.lane_usage import Usage
+from minsum.scheduling.structure.precedence import (
+    delays,
+    earliest_starts,
+    latest_starts,
+    longest_paths,
+    topological,
+)
+from minsum.scheduling.structure.scales import time_step
+from minsum.scheduling.support.arrays import Flags, Floats, Ints, Lists, floats, offsets_of
+
+
+class Arcs(NamedTuple):
+    """Those outside the forest, by their first node."""
+
+    offsets: Ints
+    after: Ints
+    delay: Floats
+
+
+class Forest(NamedTuple):
+    order: Ints  # tree by tree, children first
+    parent: Ints  # or -1
+    has_children: Flags
+    row: Ints  # a node's place in its tree
+    phase: Floats  # where its bin 0 begins, from above -1 to 0
+    first: Ints  # the bin of its release
+    release: Floats
+    due: Floats  # at least 0
+    weight: Floats
+    arcs: Arcs
+    modes: Ints  # where each node's begin
+    mode_row: Ints  # a mode's place in its tree
+    length: Floats
+    latest: Floats  # start
+    stop: Ints  # the bin after that of the latest start
+    shift: Ints  # the parent starts at least this many bins later
+    lanes: Lists
+    units: Floats
+    reach: float  # from the first to the last start in a bin that an optimal schedule needs
+
+
+def build_forest(
+    problem: Problem, usage: Usage, known: Schedule, weight: Floats, origin: int, width: int
+) -> Forest:
+    """The width is a multiple of the time step, so that what lies in which bin is exact."""
+    count, terms = problem.job_count, 0 if problem.by_jobs else len(weight)
+    head, start, end = earliest_starts(problem), known.start, known.completion
+    before, after, delay = problem.successors.owners(), problem.successors.items, delays(problem)
+    due = np.zeros(len(weight), np.int64) if problem.term_due is None else problem.term_due
+    if terms:
+        job, term = _last_jobs(problem)
+        before, after = np.append(before, job), np.append(after, count + term)
+        delay = np.pad(delay, (0, len(job)))
+        head = np.append(head, problem.term_completion(head + problem.duration))
+        start = np.append(start, problem.term_completion(end))
+        weight, due = np.pad(weight, (count, 0)), np.pad(due, (count, 0))
+    nodes, by_slack = count + terms, np.lexsort((start[after] - end[before] - delay, before))
+    before, after, delay = before[by_slack], after[by_slack], delay[by_slack]
+    tight = np.diff(before, prepend=-1) != 0
+    parent, wait = np.full(nodes, -1), np.zeros(nodes, np.int64)
+    parent[before[tight]], wait[before[tight]] = after[tight], delay[tight]
+    modes = np.append(usage.modes, len(usage.duration) + 1 + np.arange(terms))
+    owner, duration = Lists(modes, modes).owners(), np.pad(usage.duration, (0, terms))
+    order, row, mode_row = _layout(before[tight], after[tight], modes)
+    latest = latest_starts(problem)[usage.mode_job]
+    if problem.deadline is not None:
+        latest = np.minimum(latest, problem.deadline[usage.mode_job] - usage.duration)
+
+    latest = np.pad(latest, (0, terms), constant_values=NEVER // 2) - origin
+    # The time from each node's start to that of its root, if nothing on the way waits.
+    down, step = (
+        Lists.from_entries(after[tight], before[tight], nodes),
+        np.pad(problem.duration, (0, terms)) + wait,
+    )
+    phase = -(longest_paths(down, 0 * step, 0 * step, step[down.items]) % width)
+    offsets = offsets_of(np.bincount(before[~tight], minlength=nodes))
+    return Forest(
+        order=order,
+        parent=parent,
+        has_children=np.bincount(after[tight], minlength=nodes) > 0,
+        row=row,
+        phase=phase / width,
+        first=(head - origin - phase) // width,
+        release=(head - origin) / width,
+        due=np.maximum(due - origin, 0) / width,
+        weight=weight,
+        arcs=Arcs(offsets, after[~tight], delay[~tight] / width),
+        modes=modes,
+        mode_row=mode_row,
+        length=duration / width,
+        latest=latest / width,
+        stop=np.where(latest < (head - origin)[owner], 0, (latest - phase[owner]) // width + 1),
+        shift=(duration + (wait + phase - phase[parent])[owner]) // width,
+        lanes=Lists(np.pad(usage.lanes.offsets, (0, terms), mode="edge"), usage.lanes.items),
+        units=floats(usage.units),
+        reach=1 - time_step(problem) / width,
+    )
+
+
+def _last_jobs(problem: Problem) -> tuple[Ints, Ints]:
+    """Each job and term of it, but for most jobs that have a successor in the same term."""
+    job, term, arcs = problem.terms.items, problem.terms.owners(), problem.successors
+    followed = np.flatnonzero(arcs.sizes()[job])
+    keys = term * problem.job_count
+    inside = np.isin(keys[followed] + arcs.items[arcs.offsets[job[followed]]], keys + job)
+    return np.delete(job, followed[inside]), np.delete(term, followed[inside])
+
+
+def _layout(child: Ints, parent: Ints, modes: Ints) -> tuple[Ints, Ints, Ints]:
+    """The nodes tree by tree, and the place of each node and each mode in its tree."""
+    nodes, ways = len(modes) - 1, Lists(modes, np.arange(modes[-1]))
+    tree = roots(nodes, child, parent)
+    order = topological(Lists.from_entries(child, parent, nodes), np.arange(nodes))
+    order = order[np.argsort(tree[order], kind="stable")]
+    first, ways = np.searchsorted(tree[order], tree[order]), ways.select(order)
+    row, mode_row = np.empty(nodes, np.int64), np.empty(modes[-1], np.int64)
+    row[order] = np.arange(nodes) - first
+    mode_row[ways.items] = np.arange(modes[-1]) - ways.offsets[first][ways.owners()]
+    return order, row, mode_row

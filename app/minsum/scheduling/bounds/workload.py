@@ -1,0 +1,126 @@
+"""Bounds on the makespan from work that has to pass through a bottleneck."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from minsum.scheduling.bounds.relaxation import relaxed
+from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.rules import PAPER, PLANT, Feature
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.structure.implied import exclusions
+from minsum.scheduling.structure.lane_usage import Usage, availability, usage_of
+from minsum.scheduling.structure.precedence import earliest_starts, tails
+from minsum.scheduling.support.arrays import Flags, Ints, Lists, floats, ints
+from minsum.scheduling.support.budget import Budget
+
+HANDLES = (PAPER | PLANT) - {Feature.SETUPS, Feature.DEADLINES}
+MAX_CLIQUE_JOBS = 2500
+CLIQUE_TRIES = 300
+# Heads that are tried as the beginning of a lane's work.
+HEADS = 16
+PRICE_ROUNDS = 400
+MARGIN = 1e-10
+
+
+def suits(problem: Problem) -> bool:
+    return problem.objective is Objective.MAKESPAN
+
+
+def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]:
+    weight, head, tail = float(problem.term_weight[0]), earliest_starts(problem), tails(problem)
+    if problem.alternatives:
+        yield weight * _priced_lanes(usage_of(problem), head, tail, budget) * (1 - MARGIN)
+    if not (plain := relaxed(problem, HANDLES - {Feature.ALTERNATIVES})):
+        return
+    for length in _lanes(plain, head, tail, budget):
+        yield weight * length
+    if problem.job_count <= MAX_CLIQUE_JOBS and not budget.expired:
+        for clique in _heavy_cliques(exclusions(plain), plain.duration, budget):
+            yield weight * _one_lane(head[clique], plain.duration[clique], tail[clique], 1)
+
+
+def _lanes(problem: Problem, head: Ints, tail: Ints, budget: Budget) -> Iterator[int]:
+    """The busiest first."""
+    usage = usage_of(problem)
+    job, lane, profiles = usage.lanes.owners(), usage.lanes.items, availability(problem, usage)
+    total = np.bincount(lane, floats(usage.units) * problem.duration[job], len(usage.capacity))
+    by_lane = Lists.from_entries(lane, np.arange(len(lane)), len(total))
+    for row in np.argsort(-total / usage.capacity):
+        if budget.expired:
+            return
+        if total[row] < 2**62:
+            jobs, capacity = job[by_lane.row(row)], int(usage.capacity[row])
+            work = usage.units[by_lane.row(row)] * problem.duration[jobs]
+            yield _one_lane(head[jobs], work, tail[jobs], capacity)
+            for calendar, factor in ((row, 1), (len(total), capacity)) if problem.downtime else ():
+                _, time, room = profiles.select(ints([calendar]))
+                end = _done_by(time, room * factor, int(head[jobs].min()), int(work.sum()))
+                yield end + int(tail[jobs].min())
+
+
+def _one_lane(head: Ints, work: Ints, tail: Ints, capacity: int) -> int:
+    """For the jobs with a head and a tail of at least some values: both, and the work between."""
+    order, best = np.argsort(-tail), 0
+    head, work, tail, heads = head[order], work[order], tail[order], np.unique(head)
+    for opens in heads[:: -(-len(heads) // HEADS)]:
+        late = head >= opens
+        best = max(best, int(opens + (tail[late] - (-np.cumsum(work[late]) // capacity)).max()))
+    return best
+
+
+def _done_by(time: Ints, room: Ints, start: int, work: int) -> int:
+    """When a profile has had room for this much work since `start`."""
+    for begin, end, units in zip(time.tolist(), time[1:].tolist(), room.tolist(), strict=False):
+        if units and end > (begin := max(begin, start)):
+            if (end - begin) * units >= work:
+                return int(begin - (-work // units))
+            work -= (end - begin) * units
+    return 0
+
+
+def _heavy_cliques(apart: Flags, duration: Ints, budget: Budget) -> Iterator[Ints]:
+    """Ever heavier ones, grown greedily around a random part of the heaviest so far."""
+    rng, best = np.random.default_rng(0), ints([])
+    promise = np.array([duration[row].sum() for row in apart], np.float64) + duration
+    for attempt in range(CLIQUE_TRIES):
+        if budget.expired:
+            return
+        clique = best[rng.random(len(best)) < rng.uniform(0.5, 0.95)].tolist()
+        free = apart[clique].all(axis=0)
+        score = (
+            promise**3 * duration ** rng.random() * rng.uniform(1, 1 + min(attempt, 1), len(free))
+        )
+        for job in np.flatnonzero(free)[np.argsort(-score[free])].tolist():
+            if free[job]:
+                clique.append(job)
+                free &= apart[job]
+        if duration[clique].sum() > duration[best].sum():
+            yield (best := ints(clique))
+
+
+def _priced_lanes(usage: Usage, head: Ints, tail: Ints, budget: Budget) -> float:
+    """Put a price on each lane's work: the cheapest modes cost no more than the lanes can supply.
+
+    A lane works between the least head and the least tail of the jobs that may use it.
+    """
+    mode, lane, count = usage.lanes.owners(), usage.lanes.items, len(usage.capacity)
+    job, work = usage.mode_job, floats(usage.units) * usage.duration[mode] / usage.capacity[lane]
+    opens, closes = np.full((2, count), 2**61)
+    np.minimum.at(opens, lane, head[job[mode]])
+    np.minimum.at(closes, lane, tail[job[mode]])
+    idle, price, best = floats(opens + closes), np.ones(count), 0.0
+    for done in range(PRICE_ROUNDS if count else 0):
+        if budget.expired:
+            break
+        price /= price.sum()
+        cost = np.bincount(mode, work * price[lane], len(job))
+        least = np.minimum.reduceat(cost, usage.modes[:-1])
+        best = max(best, float(least.sum() + price @ idle))
+        odds = ((least[job] + 1e-300) / (cost + 1e-300)) ** (5 + done / 2)
+        chance = odds / np.add.reduceat(odds, usage.modes[:-1])[job]
+        load = np.bincount(lane, work * chance[mode], count) + idle + 1e-9
+        price = np.maximum(
+            price * np.clip(load / (price @ load), 0.5, 2) ** (4 / (8 + done / 2)), 1e-9
+        )
+    return best

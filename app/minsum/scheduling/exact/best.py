@@ -1,0 +1,22 @@
+"""What an exact search needs to know of the solve that it is part of."""
+
+from typing import Protocol
+
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.schedule import Schedule
+
+
+class Best(Protocol):
+    """Other threads may improve it at any time. Its schedule can be any feasible one."""
+
+    problem: Problem
+
+    @property
+    def feasible_schedule(self) -> Schedule | None: ...
+
+    def offer(self, schedule: Schedule) -> object: ...
+
+    def prove(self, bound: float) -> None: ...
+
+    def close(self) -> None:
+        """Takes note that no schedule is better than the best one, or that there is none."""

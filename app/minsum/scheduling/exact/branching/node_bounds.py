@@ -1,0 +1,58 @@
+"""The least that a node of the search can come to cost."""
+
+from minsum.scheduling.exact.branching.bit_model import Model, Queues
+from minsum.scheduling.rules import NEVER
+from minsum.scheduling.support.arrays import Ints
+from minsum.scheduling.support.kernel import inlined
+
+
+@inlined
+def term_costs(model: Model, placed: int, ready: Ints, soonest: Ints) -> tuple[float, float]:
+    """The cost of the complete terms, and the least that the others will cost."""
+    paid, owed = 0.0, 0.0
+    for term in range(len(model.term_weight)):
+        end, complete = model.term_floor[term], True
+        for entry in range(model.terms.offsets[term], model.terms.offsets[term + 1]):
+            end = max(end, soonest[model.terms.items[entry]])
+            complete &= placed >> model.terms.items[entry] & 1 > 0
+        for group in range(model.bottlenecks[term], model.bottlenecks[term + 1]):
+            opens, work = _backlog(model.groups, group, placed, ready)
+            if work:
+                end = max(end, opens - (-work // model.groups.speed[group]))
+        if complete:
+            paid += model.term_weight[term] * (end - model.term_floor[term])
+        else:
+            owed += model.term_weight[term] * (end - model.term_floor[term])
+    return paid, owed
+
+
+@inlined
+def _backlog(queues: Queues, row: int, skipped: int, ready: Ints) -> tuple[int, int]:
+    """When the first of a set's other jobs can start, and the work of them all."""
+    opens, work = NEVER, 0
+    for entry in range(queues.jobs.offsets[row], queues.jobs.offsets[row + 1]):
+        job = queues.jobs.items[entry]
+        if not skipped >> job & 1:
+            opens, work = min(opens, ready[job]), work + queues.work[entry]
+    return opens, work
+
+
+@inlined
+def queueing(model: Model, placed: int, ready: Ints, soonest: Ints) -> float:
+    """What Smith's rule on each queue adds to its shares of the earliest completions."""
+    queues, added, skipped = model.queues, 0.0, placed
+    for job in range(len(soonest) if len(queues.speed) else 0):
+        # A job that may yet be on time can wait for nothing.
+        skipped |= (soonest[job] < model.term_floor[job]) << job
+    for queue in range(len(queues.speed)):
+        opens, _ = _backlog(queues, queue, skipped, ready)
+        slowness, work, ends, known = 1 / queues.speed[queue], 0, 0.0, 0.0
+        for entry in range(queues.jobs.offsets[queue], queues.jobs.offsets[queue + 1]):
+            job = queues.jobs.items[entry]
+            if not skipped >> job & 1:
+                busy = (work + 0.5 * queues.work[entry]) * slowness
+                ends += model.share[entry] * (busy + 0.5 * model.duration[job])
+                known += model.share[entry] * (soonest[job] - opens)
+                work += queues.work[entry]
+        added += max(ends * (1 - 1e-13) - known, 0.0)
+    return added

@@ -1,0 +1,145 @@
+"""Dynamic programming for trees, and other conflict graphs of small treewidth.
+
+Each job has few starts worth trying. Jobs are eliminated one by one: a table keeps the least cost
+of those that are gone, for each choice of starts of their remaining neighbours.
+"""
+
+import math
+from collections import defaultdict, deque
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from minsum.scheduling.exact.best import Best
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.rules import Feature
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.structure.cliques import clique_cover
+from minsum.scheduling.structure.graph import conflict_graph
+from minsum.scheduling.structure.scales import time_step
+from minsum.scheduling.structure.treewidth import Bag, elimination_order
+from minsum.scheduling.support.arrays import Ints, Lists, ints
+from minsum.scheduling.support.budget import Budget
+
+HANDLES = frozenset({Feature.RELEASES, Feature.DUE_DATES, Feature.PREEMPTION})
+MAX_MEAN_DEGREE = 10
+MAX_TABLE = 8_000_000
+MAX_KEPT = 100_000_000
+# About what is done in a second, and what a job costs beside its table.
+CELLS_A_SECOND = 60_000_000
+CELLS_A_JOB = 3000
+# Up to this many starts a job in the mean, every step is tried. Beyond, only ends of other jobs.
+FEW_STARTS = 30
+MAX_WALKS = 400_000
+
+
+class Table(NamedTuple):
+    jobs: tuple[int, ...]  # in the order of elimination, one for each axis
+    values: NDArray[Any]
+
+
+def supports(problem: Problem) -> bool:
+    return problem.rules <= HANDLES and (not problem.preemptive or problem.has_unit_durations)
+
+
+def eliminate(best: Best, budget: Budget) -> None:
+    """Finds and proves the optimum, unless the tables would be too large for the budget."""
+    problem, count = best.problem, best.problem.job_count
+    graph = conflict_graph(problem, clique_cover(problem), 3 * MAX_MEAN_DEGREE * count)
+    if graph is None or len(graph.items) > MAX_MEAN_DEGREE * count:
+        return
+    if count * CELLS_A_JOB > CELLS_A_SECOND * budget.remaining:
+        return
+    with suppress(TimeoutError):
+        if not (bags := elimination_order(graph, budget)):
+            return
+        starts = _starts(problem, graph, budget)
+        kept = [math.prod(len(starts[other]) for other in bag.later) for bag in bags]
+        cells = [size * len(starts[bag.vertex]) for bag, size in zip(bags, kept, strict=True)]
+        quick = sum(cells) <= CELLS_A_SECOND * budget.remaining
+        if quick and max(cells) <= MAX_TABLE and sum(kept) <= MAX_KEPT:
+            start = _cheapest(problem, graph, bags, starts, budget)
+            best.offer(Schedule.from_starts(start, problem.duration))
+            best.close()
+
+
+def _starts(problem: Problem, graph: Lists, budget: Budget) -> list[Ints]:
+    """Among them are those of a schedule in which no job could start sooner by itself.
+
+    A neighbour rules out fewer starts than the two jobs last, so one of the first few is free.
+    """
+    step, duration = time_step(problem), problem.duration
+    blocked = np.zeros(problem.job_count, object)
+    np.add.at(
+        blocked,
+        graph.owners(),
+        (duration[graph.items] + duration[graph.owners()] - step).astype(object),
+    )
+    latest = np.minimum(problem.release + blocked, problem.horizon).tolist()
+    release, steps = problem.release.tolist(), blocked.sum() // step
+    if steps > FEW_STARTS * problem.job_count and (found := _walks(problem, graph, latest, budget)):
+        return found
+    if steps > MAX_KEPT // 10:
+        raise TimeoutError
+    return [np.arange(first, last + 1, step) for first, last in zip(release, latest, strict=True)]
+
+
+def _walks(problem: Problem, graph: Lists, latest: list[int], budget: Budget) -> list[Ints] | None:
+    """Such a job starts at its release, or at the end of a path of jobs that wait in turn."""
+    release, duration = problem.release.tolist(), problem.duration.tolist()
+    neighbours = [graph.row(job).tolist() for job in range(problem.job_count)]
+    # For each start, the neighbour that it follows; -1 for none, or for several.
+    source: list[dict[int, int]] = [{time: -1} for time in release]
+    waiting, walks = deque(enumerate(release)), 0
+    while waiting:
+        job, start = waiting.popleft()
+        end, walks = start + duration[job], walks + len(neighbours[job])
+        if walks > MAX_WALKS + 20 * problem.job_count:
+            return None
+        if not len(waiting) % 256:
+            budget.check()
+        for other in neighbours[job]:
+            onward = other != source[job][start] and release[other] < end <= latest[other]
+            if onward and source[other].get(end) not in (job, -1):
+                source[other][end] = -1 if end in source[other] else job
+                waiting.append((other, end))
+    return [ints(list(own)) for own in source]
+
+
+def _cheapest(
+    problem: Problem, graph: Lists, bags: list[Bag], starts: list[Ints], budget: Budget
+) -> Ints:
+    duration, weight = problem.duration, problem.term_weight
+    # Costs count from each job's earliest end, which keeps them small and so exact.
+    free = (
+        problem.release
+        if problem.term_due is None
+        else np.maximum(problem.release, problem.term_due - duration)
+    )
+    inbox: defaultdict[int, list[Table]] = defaultdict(list)
+    choices = []
+    for job, later in bags:
+        budget.check()
+        own, axes, rivals = starts[job], (job, *later), set(graph.row(job).tolist())
+        total = np.zeros([len(starts[axis]) for axis in axes])
+        total += _along(Table((job,), weight[job] * np.maximum(own - free[job], 0)), axes)
+        for other in rivals.intersection(later):
+            gap = starts[other] - own[:, None]
+            clash = (-duration[other] < gap) & (gap < duration[job])
+            total += _along(Table((job, other), np.where(clash, np.inf, 0)), axes)
+        for table in inbox.pop(job, ()):
+            total += _along(table, axes)
+        choices.append(np.asarray(total.argmin(axis=0), np.min_scalar_type(len(own))))
+        if later:
+            inbox[later[0]].append(Table(later, total.min(axis=0)))
+    index = [0] * problem.job_count
+    for (job, later), choice in zip(reversed(bags), reversed(choices), strict=True):
+        index[job] = int(choice[tuple(index[other] for other in later)])
+    return ints([own[at] for own, at in zip(starts, index, strict=True)])
+
+
+def _along(table: Table, axes: tuple[int, ...]) -> NDArray[Any]:
+    sizes = dict(zip(table.jobs, table.values.shape, strict=True))
+    return table.values.reshape([sizes.get(axis, 1) for axis in axes])

@@ -1,0 +1,38 @@
+"""An earlier schedule that a solve goes on from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from minsum.scheduling.rules import NONE
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.support.arrays import Flags, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Initial:
+    """Its schedule may break any rule. A job may have no pieces, and NONE as its alternative."""
+
+    schedule: Schedule
+
+    @cached_property
+    def known(self) -> Flags:
+        return np.diff(self.schedule.offsets) > 0
+
+    @cached_property
+    def start(self) -> Ints:
+        """0 for a job without pieces."""
+        start = np.zeros(len(self.known), np.int64)
+        start[self.known] = self.schedule.piece_start[self.schedule.offsets[:-1][self.known]]
+        return start
+
+    def restricted(self, jobs: Ints) -> "Initial":
+        return Initial(self.schedule.restricted(jobs))
+
+    def moved(self, schedule: Schedule) -> Flags:
+        """The jobs that it has, and that start at another time or on another alternative now."""
+        changed = schedule.start != self.start
+        if (before := self.schedule.alternative) is not None and schedule.alternative is not None:
+            changed |= (before != NONE) & (before != schedule.alternative)
+        return np.asarray(self.known & changed)

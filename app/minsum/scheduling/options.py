@@ -1,0 +1,34 @@
+"""What a caller can ask of a solve."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+
+class Algorithm(StrEnum):
+    AUTO = "auto"
+    BLOCKING = "blocking"
+    GREEDY = "greedy"
+
+
+class RelaxationChoice(StrEnum):
+    AUTO = "auto"
+    LP = "lp"
+    PREEMPTIVE = "preemptive"
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlockingOptions:
+    relaxation: RelaxationChoice = RelaxationChoice.AUTO
+    derandomize: bool = True
+    alpha: float | None = None  # in [0, 1)
+    beta: float | None = None  # from 1.01 to 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    algorithm: Algorithm = Algorithm.AUTO
+    time_limit_seconds: float = 10.0
+    gap_limit: float = 0.0
+    threads: int = 1
+    seed: int = 0  # from 0 to 2**63 - 1
+    blocking: BlockingOptions = field(default_factory=BlockingOptions)

@@ -1,0 +1,20 @@
+"""A stand-in for a problem whose spans have too many cliques to search."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.structure.cliques import span_ranges
+
+# About how many memberships in cliques remain.
+ENTRIES = 1_500_000
+
+
+def with_coarse_spans(problem: Problem) -> Problem:
+    """Spans grow to every k-th clique. That only adds conflicts, so schedules carry over."""
+    first, stop = span_ranges(problem)
+    stride = max(1, -(-int((stop - first).sum()) // ENTRIES))
+    start = first // stride
+    end = np.where(first < stop, -(-stop // stride), start)
+    return replace(problem, span_start=start, span_end=end)

@@ -1,0 +1,169 @@
+"""A problem as the serial scheme reads it, and its timelines before any job is placed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.rules import NEVER, NONE, Demands
+from minsum.scheduling.search.coarse import with_coarse_spans
+from minsum.scheduling.search.construction.serial import FREE_PIECES, Jobs
+from minsum.scheduling.search.construction.timelines import Timelines
+from minsum.scheduling.structure.cliques import clique_cover
+from minsum.scheduling.structure.lane_usage import Profiles, Usage, availability, usage_of
+from minsum.scheduling.structure.memo import once
+from minsum.scheduling.structure.precedence import delays_before, own_earliest_starts
+from minsum.scheduling.structure.scales import relative_weights
+from minsum.scheduling.structure.setup_table import FIRST, NO_FAMILY, setup_table
+from minsum.scheduling.support.arrays import Ints, Lists, ints, offsets_of
+
+# Missing a deadline costs as much as this many times the delay of all jobs.
+PENALTY = 10.0
+# Pieces beyond the free ones, which downtime makes necessary, times their lines.
+MAX_EXTRA_PIECES = 20_000_000
+
+
+class Blank(NamedTuple):
+    jobs: Jobs
+    lines: Timelines  # with no room to spare
+    room: Ints  # the slots that each line may come to need
+
+    def timelines(self) -> Timelines:
+        """Lines with room for all jobs. Only the calendars are filled in: `copy` does the rest."""
+        lines, offsets = self.lines, offsets_of(self.room)
+        time, room, family = np.empty((3, offsets[-1]), np.int64)
+        calendars = slice(lines.offsets[lines.first_calendar], None)
+        time[offsets[lines.first_calendar] :] = lines.time[calendars]
+        room[offsets[lines.first_calendar] :] = lines.room[calendars]
+        return lines._replace(
+            offsets=offsets,
+            stop=ints(offsets[1:]),
+            busy_until=lines.busy_until.copy(),
+            time=time,
+            room=room,
+            family=family,
+            term_end=lines.term_end.copy(),
+        )
+
+
+@once
+def blank(problem: Problem) -> Blank:
+    usage = usage_of(problem if clique_cover(problem).complete else with_coarse_spans(problem))
+    profiles = availability(problem, usage)
+    with_setups = np.unique(problem.setups.resource) if problem.setups else ints([])
+    lines, own_line, calendar = _lines(problem, usage, profiles, with_setups)
+    needs = _needs(usage, own_line, calendar)
+    pieces = _piece_room(problem, usage, profiles)
+    users = pieces[usage.mode_job[needs.resources.owners()]]
+    room = 2 * ints(np.bincount(needs.resources.items, users, len(lines.stop)))
+    room[lines.first_calendar :] = 0
+    modes, duration, needs = _modes(problem, usage, needs)
+    never, shares_term = np.full(problem.job_count, NEVER), not problem.by_jobs
+    pin = never if problem.pinned_start is None else problem.pinned_start
+    jobs = Jobs(
+        release=own_earliest_starts(problem),
+        latest_start=np.where(pin == NONE, NEVER, pin),
+        deadline=never if problem.deadline is None else problem.deadline,
+        predecessors=problem.predecessors,
+        delay=delays_before(problem),
+        terms=problem.job_terms,
+        term_weight=relative_weights(problem),
+        penalty=PENALTY * max(float(relative_weights(problem).sum()), 1.0),
+        linked=ints((problem.successors.sizes() > 0) | shares_term),
+        pieces=offsets_of(pieces),
+        modes=modes,
+        duration=duration,
+        lines=needs.resources,
+        units=needs.units,
+        setups=setup_table(problem, with_setups),
+    )
+    return Blank(jobs, lines, room + np.diff(lines.offsets))
+
+
+def _lines(
+    problem: Problem, usage: Usage, profiles: Profiles, with_setups: Ints
+) -> tuple[Timelines, Ints, Ints]:
+    """The lines; each lane's own; and the calendar of each lane and of the plant, or NONE."""
+    lanes, sequenced = len(usage.capacity), np.isin(usage.resource, with_setups)
+    capacity, row = np.append(usage.capacity, 1), Lists(profiles.offsets, profiles.time).owners()
+    partly = np.bincount(row, (profiles.room > 0) & (profiles.room < capacity[row])) > 0
+    closing = np.flatnonzero((np.diff(profiles.offsets) > 2) & ~partly)
+    own = np.concatenate((np.flatnonzero(~sequenced), np.flatnonzero(sequenced)))
+    rows = np.concatenate((own, closing))
+    offsets, time, room = profiles.select(rows)
+    line = Lists(offsets, time).owners()
+    # A lane whose downtime is in a calendar keeps only its first and last step.
+    plain = (line < lanes) & ~partly[rows[line]]
+    kept = ~plain | (time == 0) | (time == NEVER)
+    room = np.where(plain, capacity[rows[line]], np.where(line < lanes, room, room > 0))
+    line, time, room = line[kept], time[kept], room[kept]
+    first_sequence = lanes - int(sequenced.sum())
+    room[(first_sequence <= line) & (line < lanes)] = 0
+    offsets = offsets_of(np.bincount(line, minlength=len(rows)))
+    lines = Timelines(
+        offsets=offsets,
+        stop=ints(offsets[1:]),
+        busy_until=np.zeros(len(rows), np.int64),
+        time=time,
+        room=room,
+        family=np.where(time == 0, FIRST, NO_FAMILY),
+        term_end=ints(0 * problem.term_weight if problem.term_due is None else problem.term_due),
+        first_sequence=first_sequence,
+        first_calendar=lanes,
+    )
+    calendar = np.full(lanes + 1, NONE)
+    calendar[closing] = lanes + np.arange(len(closing))
+    return lines, np.argsort(own), calendar
+
+
+def _needs(usage: Usage, own_line: Ints, calendar: Ints) -> Demands:
+    """The lines of each mode, and the room that it needs on each."""
+    mode, lane, count = usage.lanes.owners(), usage.lanes.items, len(usage.duration)
+    if (calendar == NONE).all():
+        return Demands(Lists(usage.lanes.offsets, own_line[lane]), usage.units)
+    line = np.concatenate((own_line[lane], calendar[lane], np.full(count, calendar[-1])))
+    mode = np.concatenate((mode, mode, np.arange(count)))[line != NONE]
+    units = np.pad(usage.units, (0, len(lane) + count), constant_values=1)[line != NONE]
+    return Demands(*Lists.with_values(mode, line[line != NONE], units, count))
+
+
+def _piece_room(problem: Problem, usage: Usage, profiles: Profiles) -> Ints:
+    """How many pieces each job may have: a few, and two for each stop that it has to span."""
+    if not problem.preemptive:
+        return np.ones(problem.job_count, np.int64)
+    steps, open_for = np.diff(profiles.offsets), np.full(len(profiles.offsets) - 1, NEVER)
+    for lane in np.flatnonzero(steps > 3):
+        _, time, room = profiles.select(ints([lane]))
+        lengths = np.diff(time)[:-1][room[:-2] > 0]
+        open_for[lane] = np.median(lengths) if len(lengths) else NEVER
+    mode = np.append(usage.lanes.owners(), np.arange(len(usage.duration)))
+    row = np.append(usage.lanes.items, np.full(len(usage.duration), len(steps) - 1))
+    stops = np.minimum(steps[row] - 2, 2 * (usage.duration[mode] // open_for[row]) + 2)
+    extra = np.zeros(problem.job_count, np.int64)
+    np.maximum.at(extra, usage.mode_job, ints(np.bincount(mode, stops)))
+    excess = extra[usage.mode_job[mode]].sum() / MAX_EXTRA_PIECES
+    pieces = FREE_PIECES + 1 + ints(extra / max(1, excess))
+    if problem.pinned_start is not None:
+        pieces[problem.pinned_start != NONE] = 1
+    return pieces
+
+
+def _modes(problem: Problem, usage: Usage, needs: Demands) -> tuple[Lists, Ints, Demands]:
+    """Each job's modes, the short and little wanted first; and a row for what several all need."""
+    count, job = len(usage.duration), usage.mode_job
+    if count == problem.job_count:
+        return Lists(usage.modes, np.arange(count)), usage.duration, needs
+    mode, line = needs.resources.owners(), needs.resources.items
+    wanted = np.bincount(line, (usage.duration / np.diff(usage.modes)[job])[mode])
+    rivalry = np.bincount(mode, wanted[line], count)
+    several = np.flatnonzero(np.diff(usage.modes) > 1)
+    ways = problem.modes._replace(
+        resource_offsets=needs.resources.offsets, resource=line, units=needs.units
+    )
+    common = Demands(*Lists.with_values(*ways.common(), problem.job_count)).select(several)
+    duration = np.append(usage.duration, problem.duration[several])
+    order = np.lexsort(
+        (np.pad(rivalry, (0, len(several)), constant_values=-1), duration, np.append(job, several))
+    )
+    offsets = offsets_of(np.bincount(np.append(job, several)))
+    return Lists(offsets, order), duration, needs.joined(common)

@@ -1,0 +1,32 @@
+"""The list schedules that a search starts from."""
+
+from collections.abc import Iterator
+
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.search.construction import dispatch
+from minsum.scheduling.search.construction.first_fit import FirstFit
+from minsum.scheduling.search.construction.priority_rules import priorities
+from minsum.scheduling.structure.cliques import clique_cover
+from minsum.scheduling.support.arrays import Floats
+
+# Beyond this, dispatch can keep too few jobs waiting to do well, and takes ten times as long.
+MAX_DISPATCHED = 200_000
+
+
+def list_schedules(problem: Problem) -> Iterator[Schedule]:
+    """The first needs the least preparation."""
+    for priority in priorities(problem):
+        yield from schedules_by(problem, priority)
+
+
+def schedules_by(problem: Problem, priority: Floats) -> Iterator[Schedule]:
+    # First fit is the quicker, unless it has to wait for cliques to be found.
+    cliques_at_hand = not (problem.has_pairs or problem.has_spans)
+    by_clock = problem.rules <= dispatch.HANDLES
+    if by_clock and not cliques_at_hand:
+        yield dispatch.dispatch(problem, priority)
+    if not by_clock or clique_cover(problem).complete:
+        yield FirstFit(problem).by_priority(priority)
+    if by_clock and cliques_at_hand and problem.job_count <= MAX_DISPATCHED:
+        yield dispatch.dispatch(problem, priority)

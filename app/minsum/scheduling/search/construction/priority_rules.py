@@ -1,0 +1,81 @@
+"""Priority rules for list scheduling. A low value goes first."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.rules import NEVER, Feature
+from minsum.scheduling.structure.precedence import latest_starts, longest_paths, tails
+from minsum.scheduling.structure.scales import scaled_weights
+from minsum.scheduling.support.arrays import Floats, floats, places
+
+
+def priorities(problem: Problem) -> Iterator[Floats]:
+    """Rules worth trying, the most promising first."""
+    if problem.rules.isdisjoint({Feature.DEADLINES, Feature.PINS}):
+        yield from _by_cost(problem)
+        return
+    latest = latest_starts(problem)
+    bound = latest < NEVER // 2
+    for index, rule in enumerate(_by_cost(problem)):
+        rank = places(np.argsort(rule, kind="stable"))
+        # Jobs that cannot wait go first, by their latest end or their latest start.
+        for urgency in (latest + problem.duration, latest)[: 1 if index else 2]:
+            yield floats(np.where(bound, places(np.argsort(urgency)) - len(rank), rank))
+        yield rule
+
+
+def _by_cost(problem: Problem) -> Iterator[Floats]:
+    crowd = _crowd(problem)
+    if problem.objective is Objective.MAKESPAN:
+        yield -floats(tails(problem) + problem.duration)
+        yield -crowd
+        return
+    duration = floats(problem.duration)
+    if problem.term_due is not None and problem.term_weight.any():
+        # Due dates, put off more and more for terms that hold up much at little cost.
+        ratio = np.minimum(_ratio(problem, duration), 1e300)
+        relative = ratio / np.median(ratio[problem.term_weight > 0])
+        spread = float(problem.term_due.std() + duration.mean())
+        for factor in (0.5, 0.05, 3.0):
+            yield _by_terms(problem, problem.term_due + np.minimum(relative, 1e9) * factor * spread)
+    # Smith's rule, and the same with a job's cost scaled by how many jobs it holds up.
+    for exponent in (0.5, 0.0, 1.0) if crowd.min() < crowd.max() else (0.0,):
+        yield _by_terms(problem, _ratio(problem, duration * crowd**exponent))
+    if problem.has_spans:
+        size = duration * np.sqrt(1 + problem.span_end - problem.span_start)
+        yield _by_terms(problem, _ratio(problem, size))
+
+
+def _ratio(problem: Problem, size: Floats) -> Floats:
+    """Each term's size over its weight."""
+    terms = problem.terms
+    with np.errstate(divide="ignore", over="ignore"):
+        return floats(
+            np.add.reduceat(size[terms.items], terms.offsets[:-1]) / scaled_weights(problem)[0]
+        )
+
+
+def _by_terms(problem: Problem, priority: Floats) -> Floats:
+    """A job goes with the first term that waits for it."""
+    terms = problem.terms
+    urgency = terms.row_count - places(np.argsort(priority, kind="stable"))
+    own = np.zeros(problem.job_count, np.int64)
+    np.maximum.at(own, terms.items, urgency[terms.owners()])
+    return -floats(longest_paths(problem.predecessors, np.zeros_like(own), own))
+
+
+def _crowd(problem: Problem) -> Floats:
+    """About how many jobs each job conflicts with, and one more."""
+    resources = problem.resources
+    crowd, rivals = 1.0 + problem.neighbours.sizes(), resources.sizes()[resources.owners()] - 1.0
+    if problem.capacity is not None and problem.units is not None:
+        rivals *= problem.units / problem.capacity[resources.owners()] ** 2
+    crowd += np.bincount(resources.items, rivals, len(crowd))
+    if problem.has_spans:
+        spanned = problem.span_start < problem.span_end
+        start, end = problem.span_start[spanned], problem.span_end[spanned]
+        opened = np.searchsorted(np.sort(start), end)
+        crowd[spanned] += opened - np.searchsorted(np.sort(end), start, side="right") - 1
+    return floats(crowd)

@@ -1,0 +1,203 @@
+"""The serial schedule generation scheme: job after job takes the first gaps that it fits.
+
+It keeps every rule but deadlines and pins, which it makes dear to miss.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from minsum.scheduling.rules import NEVER
+from minsum.scheduling.search.construction.timelines import (
+    Timelines,
+    enqueue,
+    free_until,
+    profile_gap,
+    sequence_gap,
+    slot_at,
+    take,
+)
+from minsum.scheduling.structure.setup_table import SetupTable
+from minsum.scheduling.support.arrays import Floats, Ints, Lists
+from minsum.scheduling.support.kernel import inlined, inner
+
+# In place of a mode: the one that ends soonest.
+SOONEST = -1
+# A job takes any gap for this many pieces. Later ones each take an equal share of what is left.
+FREE_PIECES = 11
+
+u = np.uint64
+
+
+class Jobs(NamedTuple):
+    release: Ints  # or the pin
+    latest_start: Ints  # the pin, or NEVER
+    deadline: Ints
+    predecessors: Lists
+    delay: Ints  # for each entry of `predecessors`
+    terms: Lists  # job -> its terms
+    term_weight: Floats
+    penalty: float  # for each unit of time by which a deadline or a pin is missed
+    linked: Ints  # 1 where later jobs care when this very job ends
+    pieces: Ints  # job j has room for the pieces pieces[j] to pieces[j + 1]
+    modes: Lists  # job -> its modes, the best first; of several, first a row for what all need
+    duration: Ints  # of each mode
+    lines: Lists  # mode -> the timelines that must have room for it
+    units: Ints
+    setups: SetupTable
+
+
+class Placed(NamedTuple):
+    wanted: Ints  # a mode for each job, or SOONEST
+    mode: Ints
+    completion: Ints
+    piece_count: Ints
+    piece_start: Ints
+    piece_end: Ints
+    cursor: Ints  # scratch, for each line of one mode
+
+
+class Trace(NamedTuple):
+    """After the first i jobs of an order: their cost, and a hash of what they leave to the rest."""
+
+    cost: Floats
+    key: Ints
+
+
+@inner
+def place_run(
+    jobs: Jobs,
+    lines: Timelines,
+    placed: Placed,
+    order: Ints,
+    first: int,
+    stop: int,
+    trace: Trace,
+    rival: Trace,
+    compare_from: int,
+    slack: float,
+) -> int:
+    """Places the jobs at `first` to `stop` of the order, and returns how far it came.
+
+    From `compare_from` on, it ends once it has rejoined the rival or is over `slack` dearer.
+    """
+    cost, key = trace.cost[first], trace.key[first]
+    for index in range(first, stop):
+        job = order[u(index)]
+        change, start = _place(jobs, lines, placed, job)
+        end = placed.completion[u(job)]
+        key += change + jobs.linked[u(job)] * _hash(-1 - job, end)
+        cost += jobs.penalty * max(
+            0, end - jobs.deadline[u(job)], start - jobs.latest_start[u(job)]
+        )
+        for entry in range(jobs.terms.offsets[u(job)], jobs.terms.offsets[u(job + 1)]):
+            term = u(jobs.terms.items[u(entry)])
+            cost += jobs.term_weight[term] * max(0, end - lines.term_end[term])
+            lines.term_end[term] = max(end, lines.term_end[term])
+        done = u(index + 1)
+        trace.cost[done], trace.key[done] = cost, key
+        if index >= compare_from and (key == rival.key[done] or cost > rival.cost[done] + slack):
+            return index + 1
+    return stop
+
+
+@inlined
+def _place(jobs: Jobs, lines: Timelines, placed: Placed, job: int) -> tuple[int, int]:
+    """Returns the change in the lines' hash, and the start."""
+    ready = jobs.release[u(job)]
+    for entry in range(jobs.predecessors.offsets[u(job)], jobs.predecessors.offsets[u(job + 1)]):
+        before = u(jobs.predecessors.items[u(entry)])
+        ready = max(ready, placed.completion[before] + jobs.delay[u(entry)])
+    first, stop = jobs.modes.offsets[u(job)], jobs.modes.offsets[u(job + 1)]
+    best = placed.wanted[u(job)] if stop > first + 1 else jobs.modes.items[u(first)]
+    entry, soonest, best_start = first if best == SOONEST else stop, NEVER, ready
+    # One loop tries the modes and then takes the best, so that `_run` is compiled in only once.
+    while True:
+        final = entry == stop or ready + jobs.duration[u(jobs.modes.items[u(entry)])] >= soonest
+        mode = best if final else jobs.modes.items[u(entry)]
+        limit, time = (NEVER, best_start) if final else (soonest, ready)
+        start, end, change = _run(jobs, lines, placed, job, mode, time, limit, final)
+        if final:
+            placed.mode[u(job)], placed.completion[u(job)] = mode, end
+            return change, start
+        if entry == first:
+            ready = start
+        elif end < soonest:
+            best, best_start, soonest = mode, start, end
+        entry += 1
+
+
+@inlined
+def _run(
+    jobs: Jobs,
+    lines: Timelines,
+    placed: Placed,
+    job: int,
+    mode: int,
+    time: int,
+    limit: int,
+    final: bool,
+) -> tuple[int, int, int]:
+    """The start and end in this mode, or an end from `limit` on. Takes the gaps if `final`."""
+    first, stop = jobs.lines.offsets[u(mode)], jobs.lines.offsets[u(mode + 1)]
+    left, piece, start, change = jobs.duration[u(mode)], 0, NEVER, 0
+    base, family = jobs.pieces[u(job)], jobs.setups.family[u(job)]
+    room = jobs.pieces[u(job + 1)] - base
+    while left:
+        length = left
+        if piece + 1 < room:
+            length = 1 if piece < FREE_PIECES else (left - 1) // (room - piece) + 1
+        time = _common_gap(
+            jobs, lines, placed.cursor, first, stop, time, length, limit - left, family
+        )
+        start, end = min(start, time), time + left
+        if end >= limit:
+            return start, end, change
+        for entry in range(first, stop if length < left else first):
+            end = free_until(lines, placed.cursor[u(entry - first)], end, jobs.units[u(entry)])
+        for entry in range(first, stop if final else first):
+            line, at = jobs.lines.items[u(entry)], placed.cursor[u(entry - first)]
+            if line < lines.first_sequence:
+                take(lines, line, at, time, end, jobs.units[u(entry)])
+                change += jobs.units[u(entry)] * (_hash(line, end) - _hash(line, time))
+            elif line < lines.first_calendar:
+                enqueue(lines, line, at, time, end, family)
+                change += _hash(line, end) * (2 * family + 1) - _hash(line, time)
+        placed.piece_start[u(base + piece)], placed.piece_end[u(base + piece)] = time, end
+        time, left, piece = end, left - (end - time), piece + 1
+    placed.piece_count[u(job)] = piece
+    return start, time, change
+
+
+@inlined
+def _common_gap(
+    jobs: Jobs,
+    lines: Timelines,
+    cursor: Ints,
+    first: int,
+    stop: int,
+    time: int,
+    length: int,
+    limit: int,
+    family: int,
+) -> int:
+    """The first time at which these entries' lines all have room, or one from `limit` on."""
+    for entry in range(first, stop):
+        cursor[u(entry - first)] = slot_at(lines, jobs.lines.items[u(entry)], time)
+    entry, agreed = first, 0
+    while agreed < stop - first and time < limit:
+        line, at = jobs.lines.items[u(entry)], cursor[u(entry - first)]
+        if lines.first_sequence <= line < lines.first_calendar:
+            found, at = sequence_gap(lines, jobs.setups, line, at, time, length, family)
+        else:
+            found, at = profile_gap(lines, line, at, time, length, jobs.units[u(entry)])
+        cursor[u(entry - first)] = at
+        time, agreed = found, agreed + 1 if found == time else 1
+        entry = entry + 1 if entry + 1 < stop else first
+    return time
+
+
+@inlined
+def _hash(salt: int, time: int) -> int:
+    mixed = (time + salt * 0x2545F4914F6CDD1D) * 0x5851F42D4C957F2D
+    return (mixed ^ (mixed >> 31)) * mixed

@@ -1,0 +1,154 @@
+"""What is free of each lane over time, and how a gap is found and taken.
+
+There are three kinds of lines, in this order:
+- A profile has `room` units from each `time` on. Its last time is NEVER.
+- A sequence lists the jobs on a resource with setups: `time` is a start, and `room` an end.
+- A calendar is a profile that no job changes, of 1 while open and 0 while down.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from minsum.scheduling.structure.setup_table import SetupTable, setup_time
+from minsum.scheduling.support.arrays import Ints
+from minsum.scheduling.support.kernel import inlined, inner
+
+# A search that has passed this many steps in vain goes on this many before the line's last job,
+# which keeps a whole schedule near linear.
+LOOK_BACK = 1000
+
+u = np.uint64  # an unsigned index spares numba's check for a negative one
+
+
+class Timelines(NamedTuple):
+    """Line i is in the slots `offsets[i]` to `stop[i]`."""
+
+    offsets: Ints
+    stop: Ints
+    busy_until: Ints
+    time: Ints
+    room: Ints
+    family: Ints  # in a sequence
+    term_end: Ints
+    first_sequence: int
+    first_calendar: int
+
+
+@inlined
+def slot_at(lines: Timelines, line: int, time: int) -> int:
+    """The last slot that begins by this time."""
+    low: int = lines.offsets[u(line)]
+    size = lines.stop[u(line)] - low - 1
+    while size > 1:
+        half = size >> 1
+        low += half if lines.time[u(low + half)] <= time else 0
+        size -= half
+    return low
+
+
+@inlined
+def profile_gap(
+    lines: Timelines, line: int, at: int, time: int, length: int, units: int
+) -> tuple[int, int]:
+    """The first time from `time` on with room for so long, and its slot, which is `at` or later."""
+    while lines.time[u(at + 1)] <= time:
+        at += 1
+    probe, patience = at, at + LOOK_BACK
+    while lines.time[u(probe)] < time + length:
+        probe += 1
+        if lines.room[u(probe - 1)] < units:
+            if probe > patience and line < lines.first_calendar:
+                probe = max(probe, slot_at(lines, line, lines.busy_until[u(line)]) - LOOK_BACK)
+                patience = len(lines.time)
+            at, time = probe, lines.time[u(probe)]
+    return time, at
+
+
+@inlined
+def free_until(lines: Timelines, at: int, end: int, units: int) -> int:
+    """When the room of a profile's slot runs out, or `end` if that is sooner."""
+    while lines.time[u(at)] < end and lines.room[u(at)] >= units:
+        at += 1
+    return int(min(end, lines.time[u(at)]))
+
+
+@inlined
+def sequence_gap(
+    lines: Timelines, setups: SetupTable, line: int, at: int, time: int, length: int, family: int
+) -> tuple[int, int]:
+    """The first start with time for the setups on both sides, and the slot of the job before."""
+    resource, patience = line - lines.first_sequence, at + LOOK_BACK
+    while True:
+        free, taken = lines.room[u(at)], lines.time[u(at + 1)]
+        if max(time, free) + length <= taken:
+            start = max(time, free + setup_time(setups, resource, lines.family[u(at)], family))
+            changeover = setup_time(setups, resource, family, lines.family[u(at + 1)])
+            if start + length + changeover <= taken:
+                return start, at
+        at += 1
+        if at == patience:
+            at = max(at, lines.stop[u(line)] - LOOK_BACK)
+
+
+@inlined
+def take(lines: Timelines, line: int, at: int, start: int, end: int, units: int) -> None:
+    """Takes units of a profile from `start`, which lies in slot `at`, and merges equal steps."""
+    time, room = lines.time, lines.room
+    lines.busy_until[u(line)] = max(lines.busy_until[u(line)], end)
+    if time[u(at)] < start:
+        at += 1
+        _insert(lines, line, at, start, room[u(at - 1)])
+    first, joins = at, at > lines.offsets[u(line)] and room[u(at - 1)] == room[u(at)] - units
+    if joins and end < time[u(at + 1)]:
+        time[u(at)] = end
+        return
+    while time[u(at)] < end:
+        room[u(at)] -= units
+        at += 1
+    if time[u(at)] > end:
+        _insert(lines, line, at, end, room[u(at - 1)] + units)
+    elif room[u(at)] == room[u(at - 1)]:
+        _delete(lines, line, at)
+    if joins:
+        _delete(lines, line, first)
+
+
+@inlined
+def enqueue(lines: Timelines, line: int, at: int, start: int, end: int, family: int) -> None:
+    """Adds a job to a sequence, after the one in slot `at`."""
+    for slot in range(lines.stop[u(line)], at + 1, -1):
+        lines.family[u(slot)] = lines.family[u(slot - 1)]
+    lines.family[u(at + 1)] = family
+    _insert(lines, line, at + 1, start, end)
+
+
+@inlined
+def _insert(lines: Timelines, line: int, at: int, time: int, room: int) -> None:
+    for slot in range(at, lines.stop[u(line)] + 1):
+        time, lines.time[u(slot)] = lines.time[u(slot)], time
+        room, lines.room[u(slot)] = lines.room[u(slot)], room
+    lines.stop[u(line)] += 1
+
+
+@inlined
+def _delete(lines: Timelines, line: int, at: int) -> None:
+    lines.stop[u(line)] -= 1
+    for slot in range(at, lines.stop[u(line)]):
+        lines.time[u(slot)], lines.room[u(slot)] = lines.time[u(slot + 1)], lines.room[u(slot + 1)]
+
+
+@inner
+def copy(source: Timelines, target: Timelines) -> None:
+    """All that jobs change. The two may differ in the room that they have for each line."""
+    for line in range(source.first_calendar):
+        first, size = source.offsets[line], source.stop[line] - source.offsets[line]
+        into = target.offsets[line]
+        target.stop[line], target.busy_until[line] = into + size, source.busy_until[line]
+        for slot in range(size):
+            target.time[u(into + slot)] = source.time[u(first + slot)]
+            target.room[u(into + slot)] = source.room[u(first + slot)]
+        for slot in range(size if line >= source.first_sequence else 0):
+            target.family[u(into + slot)] = source.family[u(first + slot)]
+    for term in range(len(source.term_end)):
+        target.term_end[term] = source.term_end[term]

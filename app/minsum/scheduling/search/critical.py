@@ -1,0 +1,233 @@
+"""Anneals the order of conflicting jobs by swaps on critical paths, as is usual for job shops.
+
+Each job starts when the last of its earlier rivals and predecessors has ended. Only a swap on the
+chain of such waits that ends in a term can make that term complete sooner.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.rules import PAPER, Feature
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.search.construction.first_fit import FirstFit
+from minsum.scheduling.search.engine import Engine
+from minsum.scheduling.search.thermostat import Thermostat
+from minsum.scheduling.structure.cliques import clique_cover
+from minsum.scheduling.structure.precedence import delays_before
+from minsum.scheduling.structure.scales import mean_duration, relative_weights
+from minsum.scheduling.support.arrays import Floats, Ints, Lists, ints
+from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.support.kernel import inner, kernel
+from minsum.scheduling.support.pacing import slices
+from minsum.scheduling.support.random_numbers import below, exponential, new_state, uniform
+
+# The first and the last share of worse trials that are accepted.
+ACCEPTED = (0.1, 0.01)
+CHAINED_ACCEPTED = (0.3, 0.05)
+# The chance to carry a job past one more job of the same critical run.
+FURTHER = 0.4
+ON_TIME = 0.1
+
+
+class Shop(NamedTuple):
+    duration: Ints
+    release: Ints
+    cliques: Lists  # job -> its cliques
+    predecessors: Lists
+    delay: Ints  # for each entry of `predecessors`
+    terms: Lists
+    term_due: Ints
+    term_weight: Floats
+    roulette: Ints  # each term about as often as its weight
+
+
+class Sequence(NamedTuple):
+    """Jobs are numbered from 0 to n - 1, and n is nobody: it ends at 0."""
+
+    order: Ints
+    end: Ints
+    waits_for: Ints
+    via: Ints  # the clique that a job waits in, or -1
+
+
+class Scratch(NamedTuple):
+    last_user: Ints
+    job_mark: Ints
+    clique_mark: Ints
+    path: Ints
+    best: Ints
+    best_cost: Floats
+    counts: Ints
+    stamp: Ints
+    rng: Ints
+
+
+class Critical(Engine):
+    handles = (PAPER - {Feature.MACHINES}) | {Feature.DUE_DATES, Feature.LAGS}
+    gentle = 0.03
+
+    @staticmethod
+    def suits(problem: Problem) -> bool:
+        return problem.has_chains
+
+    def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
+        problem, count = self.problem, self.problem.job_count
+        cover, fit = clique_cover(problem), FirstFit(problem)
+        weight = relative_weights(problem) * problem.terms.row_count / count
+        shop = Shop(
+            problem.duration,
+            problem.release,
+            cover.job_cliques,
+            problem.predecessors,
+            delays_before(problem),
+            problem.terms,
+            np.zeros(len(weight), np.int64) if problem.term_due is None else problem.term_due,
+            weight,
+            np.repeat(
+                np.arange(len(weight)),
+                ints(np.ceil(4 * np.minimum(weight, 25))) + (not weight.any()),
+            ),
+        )
+        order = np.argsort(start.start, kind="stable")
+        current, trial = (
+            Sequence(order.copy(), *np.zeros((3, count + 1), np.int64)) for _ in range(2)
+        )
+        rates = CHAINED_ACCEPTED if problem.has_precedences else ACCEPTED
+        thermostat = Thermostat(mean_duration(problem), rates, self.temperature_factor)
+        scratch = Scratch(
+            last_user=np.zeros(cover.cliques.row_count, np.int64),
+            job_mark=np.zeros(count, np.int64),
+            clique_mark=np.zeros(cover.cliques.row_count, np.int64),
+            path=np.zeros(count, np.int64),
+            best=order,
+            best_cost=np.full(1, np.inf),
+            counts=thermostat.counts,
+            stamp=np.zeros(1, np.int64),
+            rng=new_state(self.rng),
+        )
+        shown = np.inf
+        for progress, steps in slices(budget):
+            temperature = thermostat.at(progress)
+            if _anneal(shop, current, trial, scratch, temperature, steps):
+                current, trial = trial, current
+            if scratch.best_cost[0] < shown:
+                shown = scratch.best_cost[0]
+                yield fit.in_order(scratch.best)
+
+
+@kernel
+def _anneal(
+    shop: Shop, current: Sequence, trial: Sequence, scratch: Scratch, temperature: float, steps: int
+) -> bool:
+    """Returns whether the two sequences have changed roles."""
+    cost, swapped = _evaluate(shop, current, scratch.last_user), False
+    scratch.best_cost[0] = min(scratch.best_cost[0], cost)
+    for _ in range(steps):
+        if not _propose(shop, current, trial, scratch):
+            continue
+        trial_cost = _evaluate(shop, trial, scratch.last_user)
+        scratch.counts[0] += trial_cost > cost
+        if trial_cost <= cost + temperature * exponential(scratch.rng):
+            scratch.counts[1] += trial_cost > cost
+            current, trial, cost, swapped = trial, current, trial_cost, not swapped
+            if cost < scratch.best_cost[0]:
+                scratch.best_cost[0] = cost
+                for index in range(len(current.order)):
+                    scratch.best[index] = current.order[index]
+    return swapped
+
+
+@inner
+def _evaluate(shop: Shop, sequence: Sequence, last_user: Ints) -> float:
+    # Unsigned indices spare numba's checks for negative ones, which cost a third of this loop.
+    at, nobody = np.uint64, len(sequence.order)
+    for clique in range(len(last_user)):
+        last_user[clique] = nobody
+    for index in range(nobody):
+        job, after = at(sequence.order[index]), at(sequence.order[index] + 1)
+        time, blocker, via = shop.release[job], nobody, -1
+        for entry in range(shop.predecessors.offsets[job], shop.predecessors.offsets[after]):
+            other = shop.predecessors.items[at(entry)]
+            ready = sequence.end[at(other)] + shop.delay[at(entry)]
+            blocker, time = other if ready > time else blocker, max(time, ready)
+        for entry in range(shop.cliques.offsets[job], shop.cliques.offsets[after]):
+            clique = shop.cliques.items[at(entry)]
+            other, last_user[at(clique)] = last_user[at(clique)], job
+            later = sequence.end[at(other)] > time
+            blocker, via = (other if later else blocker), (clique if later else via)
+            time = max(time, sequence.end[at(other)])
+        sequence.end[job] = time + shop.duration[job]
+        sequence.waits_for[job], sequence.via[job] = blocker, via
+    cost = 0.0
+    for term in range(len(shop.term_weight)):
+        time = 0
+        for entry in range(shop.terms.offsets[term], shop.terms.offsets[term + 1]):
+            time = max(time, sequence.end[at(shop.terms.items[at(entry)])])
+        cost += shop.term_weight[term] * max(0, time - shop.term_due[term])
+    return cost
+
+
+@inner
+def _propose(shop: Shop, current: Sequence, trial: Sequence, scratch: Scratch) -> bool:
+    """Writes a trial in which a job on some term's critical path passes those it waits for."""
+    term = shop.roulette[below(scratch.rng, len(shop.roulette))]
+    job = nobody = len(current.order)
+    for entry in range(shop.terms.offsets[term], shop.terms.offsets[term + 1]):
+        if current.end[shop.terms.items[entry]] > current.end[job]:
+            job = shop.terms.items[entry]
+    # A term that is on time still has to make way now and then.
+    if current.end[job] <= shop.term_due[term] and uniform(scratch.rng) > ON_TIME:
+        return False
+    waits = 0
+    while job != nobody:
+        scratch.path[waits] = job
+        waits += current.via[job] >= 0
+        job = current.waits_for[job]
+    if not waits:
+        return False
+    job = scratch.path[below(scratch.rng, waits)]
+    passed = current.waits_for[job]
+    while current.via[passed] == current.via[job] and uniform(scratch.rng) < FURTHER:
+        passed = current.waits_for[passed]
+    return _overtake(shop, current.order, trial.order, scratch, job, passed, current.via[job])
+
+
+@inner
+def _overtake(
+    shop: Shop, order: Ints, trial: Ints, scratch: Scratch, job: int, passed: int, via: int
+) -> bool:
+    """Moves `job` before `passed`, with all between that it waits for outside clique `via`."""
+    scratch.stamp[0] += 1
+    stamp, index = scratch.stamp[0], len(order) - 1
+    while order[index] != job:
+        trial[index] = order[index]
+        index -= 1
+    scratch.job_mark[job] = stamp
+    filled, moved, other = index, 0, job
+    while other != passed:
+        moves = scratch.job_mark[other] == stamp
+        for entry in range(shop.cliques.offsets[other], shop.cliques.offsets[other + 1]):
+            moves |= scratch.clique_mark[shop.cliques.items[entry]] == stamp
+        if moves:
+            scratch.path[moved] = other
+            moved += 1
+            for entry in range(shop.cliques.offsets[other], shop.cliques.offsets[other + 1]):
+                if other != job or shop.cliques.items[entry] != via:
+                    scratch.clique_mark[shop.cliques.items[entry]] = stamp
+            arcs = shop.predecessors
+            for entry in range(arcs.offsets[other], arcs.offsets[other + 1]):
+                scratch.job_mark[arcs.items[entry]] = stamp
+        else:
+            trial[filled] = other
+            filled -= 1
+        index -= 1
+        other = order[index]
+    trial[filled] = passed
+    for step in range(moved):
+        trial[filled - 1 - step] = scratch.path[step]
+    for earlier in range(index):
+        trial[earlier] = order[earlier]
+    return bool(scratch.job_mark[passed] != stamp)

@@ -1,0 +1,45 @@
+"""What all search engines share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from typing import ClassVar
+
+import numpy as np
+
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.rules import Feature
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.support.budget import Budget
+
+
+class Engine(ABC):
+    """One way to improve schedules of one problem. It belongs to one thread."""
+
+    handles: ClassVar[frozenset[Feature]]
+    # A shorter run than this, in seconds for each job, does worse than refining a schedule.
+    shortest_run = 0.0
+    # The temperature factor that polishes a schedule without undoing the work that it holds.
+    gentle = 1.0
+
+    def __init__(
+        self, problem: Problem, rng: np.random.Generator, temperature_factor: float = 1.0
+    ) -> None:
+        self.problem = problem
+        self.rng = rng
+        self.temperature_factor = temperature_factor  # scales its temperatures
+
+    @classmethod
+    def supports(cls, problem: Problem) -> bool:
+        return problem.rules <= cls.handles and cls.suits(problem)
+
+    @staticmethod
+    def suits(problem: Problem) -> bool:
+        """Whether a problem with only rules that it handles has the shape that it is made for."""
+        return True
+
+    @abstractmethod
+    def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
+        """Anneals once, over the whole budget, and yields schedules on the way.
+
+        They keep every rule, except that deadlines and pins may be missed.
+        """

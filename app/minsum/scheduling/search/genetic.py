@@ -1,0 +1,229 @@
+"""A genetic algorithm with forward-backward justification, for the makespan.
+
+A child takes a stretch of one parent's order and the rest from the other's. First fit then pushes
+its jobs to the end, the last first, and back to the start, which closes gaps at no risk.
+"""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.rules import NONE, PAPER, PLANT, Feature, rows_or_none
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.search.construction.first_fit import FirstFit
+from minsum.scheduling.search.construction.priority_rules import priorities
+from minsum.scheduling.search.construction.serial import SOONEST, Jobs, Placed, Trace, place_run
+from minsum.scheduling.search.construction.timelines import Timelines, copy
+from minsum.scheduling.search.engine import Engine
+from minsum.scheduling.structure.precedence import delays_before
+from minsum.scheduling.support.arrays import Flags, Floats, Ints, places
+from minsum.scheduling.support.binary_heap import pop, push
+from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.support.kernel import ZERO, inner, kernel
+from minsum.scheduling.support.pacing import slices
+from minsum.scheduling.support.random_numbers import below, new_state, uniform
+
+# The population is this × the root of the number of children that there is time for.
+POPULATION = 0.5
+MAX_POPULATION = 400
+MUTATIONS = 3
+
+
+class Direction(NamedTuple):
+    jobs: Jobs
+    empty: Timelines
+    lines: Timelines
+    placed: Placed
+
+
+class Population(NamedTuple):
+    orders: Ints  # member × position
+    cost: Floats
+    key: Ints
+    child: Ints  # scratch, like the next four
+    taken: Flags
+    heap: Ints
+    priority: Ints
+    trace: Trace
+    best: Ints
+    best_mode: Ints
+    best_cost: Floats
+    born: Ints
+    rng: Ints
+
+
+class Genetic(Engine):
+    handles = (PAPER | PLANT) - {Feature.PREEMPTION}
+
+    @staticmethod
+    def suits(problem: Problem) -> bool:
+        return problem.objective is Objective.MAKESPAN
+
+    def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
+        fit, count = FirstFit(self.problem), self.problem.job_count
+        forward, backward = _direction(fit), _direction(FirstFit(_mirrored(self.problem)))
+        population = self._population([fit.order_of(start.start)])
+        began = time.monotonic()
+        _evolve(forward, backward, population, 3)
+        children = 3 * budget.remaining / max(time.monotonic() - began, 1e-6)
+        size = int(min(MAX_POPULATION, max(2, POPULATION * children**0.5)))
+        ranks = [places(np.argsort(rule)) for rule in priorities(self.problem)]
+        spread = self.rng.uniform(0, count, size - 1)
+        drawn = (ranks[i % len(ranks)] + self.rng.random(count) * s for i, s in enumerate(spread))
+        population = self._population([population.best, *map(fit.order_of, drawn)])
+        shown = np.inf
+        for _, steps in slices(budget):
+            _evolve(forward, backward, population, steps)
+            if population.best_cost[0] < shown:
+                shown = population.best_cost[0]
+                yield FirstFit(self.problem).in_order(population.best, population.best_mode)
+
+    def _population(self, orders: list[Ints]) -> Population:
+        count = self.problem.job_count
+        child, priority, best, best_mode = np.zeros((4, count), np.int64)
+        return Population(
+            orders=np.concatenate(orders),
+            cost=np.full(len(orders), np.inf),
+            key=np.zeros(len(orders), np.int64),
+            child=child,
+            taken=np.zeros(count, np.bool_),
+            heap=np.zeros(count + 1, np.int64),
+            priority=priority,
+            trace=Trace(np.zeros(count + 1), np.zeros(count + 1, np.int64)),
+            best=best,
+            best_mode=best_mode,
+            best_cost=np.full(1, np.inf),
+            born=np.zeros(1, np.int64),
+            rng=new_state(self.rng),
+        )
+
+
+def _direction(fit: FirstFit) -> Direction:
+    fit.placed.wanted[:] = SOONEST
+    return Direction(fit.blank.jobs, fit.blank.lines, fit.lines, fit.placed)
+
+
+def _mirrored(problem: Problem) -> Problem:
+    """Time runs backwards. It only has to suggest an order, so rules tied to a date are dropped."""
+    if setups := problem.setups:
+        turned = setups._replace(before=setups.after, after=setups.before)
+        setups = rows_or_none(turned, np.flatnonzero(setups.before != NONE))
+    return replace(
+        problem,
+        successors=problem.predecessors,
+        delay=delays_before(problem),
+        release=np.zeros_like(problem.release),
+        deadline=None,
+        pinned_start=None,
+        downtime=None,
+        setups=setups,
+    )
+
+
+@kernel
+def _evolve(forward: Direction, backward: Direction, population: Population, steps: int) -> None:
+    count, size = len(population.child), len(population.cost)
+    for _ in range(steps):
+        father = population.born[0] % size
+        if population.born[0] < size:
+            for index in range(count):
+                population.child[index] = population.orders[father * count + index]
+        else:
+            one, other = below(population.rng, size), below(population.rng, size)
+            _cross(
+                population, father, one if population.cost[one] < population.cost[other] else other
+            )
+            _mutate(forward.jobs, backward.jobs, population)
+        population.born[0] += 1
+        for turn in range(3):
+            direction = backward if turn == 1 else forward
+            _schedule(direction, population)
+            if turn != 1:
+                _admit(direction, population, father)
+            for job in range(count if turn < 2 else 0):
+                population.priority[job] = -direction.placed.completion[job]
+            if turn < 2:
+                _sort(population.child, population)
+
+
+@inner
+def _schedule(direction: Direction, population: Population) -> None:
+    count, trace = len(population.child), population.trace
+    copy(direction.empty, direction.lines)
+    jobs, lines, placed = direction.jobs, direction.lines, direction.placed
+    place_run(jobs, lines, placed, population.child, ZERO, count, trace, trace, count, 0.0)
+
+
+@inner
+def _sort(order: Ints, population: Population) -> None:
+    for job in population.child:
+        push(population.heap, population.priority, job)
+    for index in range(len(population.child)):
+        order[index] = pop(population.heap, population.priority)
+
+
+@inner
+def _admit(direction: Direction, population: Population, father: int) -> None:
+    """The child replaces its father if it is no worse, and like no other member."""
+    count, placed = len(population.child), direction.placed
+    cost, key = population.trace.cost[count], population.trace.key[count]
+    if cost < population.best_cost[0] * (1 - 1e-12):
+        population.best_cost[0] = cost
+        for index in range(count):
+            population.best[index] = population.child[index]
+            population.best_mode[index] = placed.mode[index]
+    if cost > population.cost[father] * (1 + 1e-12):
+        return
+    for member in range(len(population.key)):
+        if population.key[member] == key:
+            return
+    population.cost[father], population.key[father] = cost, key
+    for job in range(count):
+        pinned = direction.jobs.latest_start[job] == direction.jobs.release[job]
+        free = (
+            direction.jobs.predecessors.offsets[job] == direction.jobs.predecessors.offsets[job + 1]
+        )
+        population.priority[job] = -1 if pinned and free else placed.piece_start[job]
+    _sort(population.orders[father * count :], population)
+
+
+@inner
+def _cross(population: Population, father: int, mother: int) -> None:
+    """A stretch of the father's order stays. The jobs before and after it follow the mother's."""
+    count, rng = len(population.child), population.rng
+    length = int(count * (0.1 + 0.8 * uniform(rng)))
+    first = min(max(below(rng, count) - length // 2, 0), count - length)
+    for index in range(count):
+        job = population.child[index] = population.orders[father * count + index]
+        population.priority[job] = index
+    head, tail = 0, first + length
+    for index in range(count):
+        job = population.orders[mother * count + index]
+        if population.priority[job] < first:
+            population.child[head] = job
+            head += 1
+        elif population.priority[job] >= first + length:
+            population.child[tail] = job
+            tail += 1
+
+
+@inner
+def _mutate(forward: Jobs, backward: Jobs, population: Population) -> None:
+    """Moves a few jobs, each no further than to a predecessor or a successor."""
+    count, order, rng = len(population.child), population.child, population.rng
+    for _ in range(below(rng, MUTATIONS + 1)):
+        index, step = below(rng, count), 2 * below(rng, 2) - 1
+        job, arcs = order[index], forward.predecessors if step < 0 else backward.predecessors
+        for entry in range(arcs.offsets[job], arcs.offsets[job + 1]):
+            population.taken[arcs.items[entry]] = True
+        for _ in range(1 + below(rng, count // 2 + 1)):
+            if not 0 <= index + step < count or population.taken[order[index + step]]:
+                break
+            order[index], order[index + step] = order[index + step], job
+            index += step
+        for entry in range(arcs.offsets[job], arcs.offsets[job + 1]):
+            population.taken[arcs.items[entry]] = False

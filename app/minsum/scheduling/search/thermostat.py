@@ -1,0 +1,30 @@
+"""Sets an annealer's temperature by the share of worse trials that it accepts.
+
+No unit of cost suits every problem: one move may shift one job a little, or every order by days.
+"""
+
+import numpy as np
+
+from minsum.scheduling.support.pacing import between
+
+# Accepted trials that one adjustment should rest on.
+SAMPLE = 10
+GAIN = 0.3
+
+
+class Thermostat:
+    """A kernel adds to `counts` the trials that were worse, and those of them that it accepted."""
+
+    def __init__(self, guess: float, rates: tuple[float, float], factor: float) -> None:
+        self.counts = np.zeros(2, np.int64)
+        self._rates, self._factor = rates, factor**0.5
+        self._temperature, self._limits = guess, (guess * 1e-6, guess * 1e6)
+
+    def at(self, progress: float) -> float:
+        worse, accepted = self.counts.tolist()
+        wanted = worse * min(0.3, self._factor * between(*self._rates, progress))
+        if max(wanted, accepted) >= SAMPLE:
+            changed = self._temperature * ((wanted + 1) / (accepted + 1)) ** GAIN
+            self._temperature = float(np.clip(changed, *self._limits))
+            self.counts[:] = 0
+        return self._temperature

@@ -1,0 +1,53 @@
+"""Sets of jobs that have no bearing on each other."""
+
+import numpy as np
+
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.support.arrays import Ints, Lists
+from minsum.scheduling.support.kernel import inner, kernel
+
+
+def components(problem: Problem) -> Lists:
+    """Jobs joined by conflicts, resources, precedences, terms or machines, the fewest first."""
+    count = problem.job_count
+    root = np.zeros(count, np.int64) if problem.machine_limit else np.arange(count)
+    for arcs in (problem.neighbours, problem.successors):
+        _join(root, arcs.owners(), arcs.items)
+    for sets in (problem.resources, problem.terms):
+        _join(root, sets.items[sets.offsets[sets.owners()]], sets.items)
+    if ways := problem.alternatives:
+        job = ways.of_jobs.owners()[ways.demands.resources.owners()]
+        user = np.zeros(problem.resources.row_count, np.int64)
+        user[ways.resource], user[problem.resources.owners()] = job, problem.resources.items
+        _join(root, job, user[ways.resource])
+    spanned = np.flatnonzero(problem.span_start < problem.span_end)
+    spanned = spanned[np.argsort(problem.span_start[spanned])]
+    meets = problem.span_start[spanned[1:]] < np.maximum.accumulate(problem.span_end[spanned])[:-1]
+    _join(root, spanned[1:][meets], spanned[:-1][meets])
+    found = Lists.from_entries(root, np.arange(count), count).without_shorter_than(1)
+    return found.select(np.argsort(found.sizes(), kind="stable"))
+
+
+def roots(count: int, first: Ints, second: Ints) -> Ints:
+    """For each vertex of the graph with these edges, the least vertex that it is connected to."""
+    root = np.arange(count)
+    _join(root, first, second)
+    return root
+
+
+@kernel
+def _join(root: Ints, first: Ints, second: Ints) -> None:
+    """Merges the sets of each pair, and leaves every job pointing at its set's root."""
+    for index in range(len(first)):
+        a, b = _find(root, first[index]), _find(root, second[index])
+        root[max(a, b)] = min(a, b)
+    for job in range(len(root)):
+        root[job] = root[root[job]]
+
+
+@inner
+def _find(root: Ints, job: int) -> int:
+    while root[job] != job:
+        root[job] = root[root[job]]
+        job = root[job]
+    return job

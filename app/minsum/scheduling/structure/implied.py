@@ -1,0 +1,67 @@
+"""Resources and conflicts that a problem implies without naming them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from minsum.scheduling.problem import MAX_CAPACITY, Problem
+from minsum.scheduling.structure.cliques import clique_cover
+from minsum.scheduling.structure.components import roots
+from minsum.scheduling.structure.graph import adjacency
+from minsum.scheduling.structure.precedence import earliest_starts
+from minsum.scheduling.support.arrays import Flags, Lists, ints
+
+MAX_COMPARISONS = 50_000_000
+
+
+def pooled(problem: Problem) -> Problem:
+    """With a resource more for each set that jobs choose among, as large as the set together."""
+    if not problem.alternatives:
+        return problem
+    modes, count = problem.modes, problem.resources.row_count
+    mode, job_of = modes.demands.resources.owners(), modes.of_jobs.owners()
+    own = problem.resources.owners() * problem.job_count + problem.resources.items
+    optional = ~np.isin(modes.resource * problem.job_count + job_of[mode], own)
+    job, resource = job_of[mode][optional], modes.resource[optional]
+    same = job[1:] == job[:-1]
+    pool = roots(count, resource[1:][same], resource[:-1][same])
+    capacity = np.ones(count, np.int64) if problem.capacity is None else problem.capacity
+    total = ints(np.bincount(pool, capacity, count))
+    wanted = (np.bincount(pool, minlength=count) > 1) & (total <= MAX_CAPACITY)
+    kept = wanted[pool[modes.resource]]
+    key, index = np.unique(mode[kept] * count + pool[modes.resource[kept]], return_inverse=True)
+    held = Lists.from_entries(key // count, key % count, len(job_of))
+    units = ints(np.bincount(index, modes.units[kept]))
+    job, resource, units = modes._replace(
+        resource_offsets=held.offsets, resource=held.items, units=units
+    ).common()
+    users, units = Lists.with_values(resource, job, units, count)
+    filled = np.flatnonzero(users.sizes())
+    own_units = np.ones_like(problem.resources.items) if problem.units is None else problem.units
+    return replace(
+        problem,
+        resources=problem.resources.joined(users.select(filled)),
+        capacity=np.append(capacity, total[filled]),
+        units=np.append(own_units, units),
+    )
+
+
+def exclusions(problem: Problem) -> Flags:
+    """Job × job: whether the two can never run at once. For a few thousand jobs at most."""
+    count = problem.job_count
+    apart = adjacency(clique_cover(problem).cliques, count)
+    if problem.capacity is not None and problem.units is not None:
+        entries, work = problem.resources.entries(), 0
+        for resource in np.flatnonzero(problem.capacity > 1).tolist():
+            jobs, units = problem.resources.row(resource), problem.units[entries.row(resource)]
+            if (work := work + len(jobs) ** 2) > MAX_COMPARISONS:
+                break
+            apart[np.ix_(jobs, jobs)] |= units[:, None] + units > problem.capacity[resource]
+    after = np.zeros_like(apart)
+    for job in np.argsort(-earliest_starts(problem)) if problem.has_precedences else ():
+        later = problem.successors.row(job)
+        after[job] = after[later].any(axis=0)
+        after[job, later] = True
+    apart |= after | after.T | (problem.machines == 1)
+    np.fill_diagonal(apart, False)
+    return apart

@@ -1,0 +1,66 @@
+"""The units of a problem's times and weights."""
+
+import math
+
+import numpy as np
+
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.rules import NEVER, NONE
+from minsum.scheduling.structure.memo import once
+from minsum.scheduling.support.arrays import Floats, floats
+
+# Times the value that nine in ten do not pass.
+OUTLIER = 10.0
+
+
+@once
+def time_step(problem: Problem) -> int:
+    """Some optimal schedule has only multiples of this as its times. Others need not."""
+    if problem.preemptive:
+        return 1
+    times = [problem.duration, problem.release, problem.delay, problem.term_due]
+    if problem.deadline is not None:
+        times.append(problem.deadline[problem.deadline != NEVER])
+    if problem.pinned_start is not None:
+        times.append(problem.pinned_start[problem.pinned_start != NONE])
+    if problem.downtime:
+        times += [problem.downtime.start, problem.downtime.end]
+    times += [table.duration for table in (problem.alternatives, problem.setups) if table]
+    return math.gcd(*(int(np.gcd.reduce(values)) for values in times if values is not None))
+
+
+def scaled_weights(problem: Problem) -> tuple[Floats, int]:
+    """The weights ÷ 2^exponent, of which the largest is near 1, and that exponent."""
+    exponent = math.frexp(problem.term_weight.max(initial=0))[1]
+    return floats(np.ldexp(problem.term_weight, -exponent)), exponent
+
+
+def unscaled_bound(bound: float, exponent: int) -> float:
+    """Rounds down, since a subnormal result is not exact."""
+    return math.nextafter(math.ldexp(bound, exponent), 0)
+
+
+def ceiling(values: Floats) -> float:
+    """Values above this are outliers."""
+    positive = values[values > 0]
+    return OUTLIER * float(np.quantile(positive, 0.9, method="lower")) if len(positive) else 0.0
+
+
+def weight_unit(problem: Problem) -> float:
+    """The scaled weight for each job, in a mean that outliers do not sway."""
+    weight = scaled_weights(problem)[0]
+    total = float(np.minimum(weight, ceiling(weight)).sum())
+    # Heavier jobs are then at most 1e30 units, which any sum can hold.
+    return max(total / problem.job_count, 1e-30)
+
+
+def relative_weights(problem: Problem) -> Floats:
+    """The terms' weights in that unit, so that temperatures need no other."""
+    return scaled_weights(problem)[0] / weight_unit(problem)
+
+
+@once
+def mean_duration(problem: Problem) -> float:
+    """With outliers cut."""
+    duration = floats(problem.duration)
+    return float(np.minimum(duration, ceiling(duration)).mean())

@@ -1,0 +1,121 @@
+"""Compiles the kernels, or loads them from numba's cache.
+
+Run as a module, it compiles them in the opposite order, to meet the calling process halfway.
+"""
+
+import fcntl
+import os
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numba.core import event
+
+from minsum.scheduling.auto.incumbent import Incumbent
+from minsum.scheduling.bounds.stable_sets import earnings
+from minsum.scheduling.bounds.time_prices import lagrangian
+from minsum.scheduling.exact.branching.branch_and_bound import branch
+from minsum.scheduling.method import pipeline
+from minsum.scheduling.problem import Problem
+from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.search.colouring.colouring import Colouring
+from minsum.scheduling.search.construction.list_schedules import list_schedules
+from minsum.scheduling.search.critical import Critical
+from minsum.scheduling.search.engine import Engine
+from minsum.scheduling.search.eviction import Eviction
+from minsum.scheduling.search.genetic import Genetic
+from minsum.scheduling.search.negotiation.negotiation import Negotiation
+from minsum.scheduling.search.reorder import Reorder
+from minsum.scheduling.search.sweeps.sweeps import BestFit, GapPacking, Sweep
+from minsum.scheduling.search.tabu import Tabu
+from minsum.scheduling.structure.components import components
+from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.support.kernel_cache import cache_folder
+
+NOTICE = "Compiling the solver for this machine. This takes about a minute and happens once."
+
+
+def warm_up(report: Callable[[str], None]) -> None:
+    with ExitStack() as stack:
+        begin = partial(_begin_compiling, stack, report)
+        with event.install_listener("numba:compile", _on_first_event(begin)):
+            for step in _steps():
+                step()
+
+
+def _steps() -> list[Callable[[], object]]:
+    ring = [(job, (job + 1) % 5) for job in range(5)]
+    problem = Problem.build([1] * 5, conflicts=ring, precedences=[(0, 2)])
+    queue = Problem.build([1] * 5, resources=[range(5)], family=[0] * 5, setups=[(0, 0, 0, 1)])
+    start = Schedule.from_starts(np.arange(5), problem.duration)
+
+    def search(engine: type[Engine], problem: Problem = problem) -> object:
+        return list(engine(problem, np.random.default_rng(0)).run(start, Budget.of(0)))
+
+    def sweep(kind: type[Sweep], problem: Problem) -> object:
+        return list(kind(problem, np.ones(5)).run(np.random.default_rng(0), Budget.of(0)))
+
+    return [
+        lambda: (list(list_schedules(problem)), list(list_schedules(queue)), components(problem)),
+        *(
+            partial(search, engine)
+            for engine in (Reorder, Genetic, Negotiation, Colouring, Critical)
+        ),
+        partial(search, Negotiation, replace(problem, deadline=np.full(5, 9))),
+        partial(search, Eviction),
+        partial(sweep, BestFit, problem),
+        partial(sweep, GapPacking, Problem.build([1] * 5, spans=ring[:4])),
+        partial(search, Tabu, queue),
+        lambda: list(lagrangian.bounds(problem, start, Budget.of(0))),
+        lambda: list(earnings.bounds(problem, start, Budget.of(0))),
+        lambda: branch(Incumbent(problem, start), Budget.of(0)),
+        pipeline.warm_up,
+    ]
+
+
+def _begin_compiling(stack: ExitStack, report: Callable[[str], None]) -> None:
+    """Takes turns with other starting processes, and puts a second core to work."""
+    report(NOTICE)
+    if (folder := cache_folder()) is None:
+        return
+    # NFS locks only a file that is open for writing. Without the lock, work is merely done twice.
+    with suppress(OSError):
+        fcntl.flock(stack.enter_context((folder / "compiling.lock").open("a")), fcntl.LOCK_EX)
+    if (os.cpu_count() or 1) > 1:
+        quiet = subprocess.DEVNULL
+        helper = subprocess.Popen(
+            [sys.executable, "-m", __name__],
+            cwd=Path(__file__).parents[2],
+            stdin=quiet,
+            stdout=quiet,
+            stderr=quiet,
+        )
+        stack.enter_context(helper)
+        stack.callback(helper.kill)
+
+
+def _on_first_event(action: Callable[[], None]) -> Any:
+    pending = [action]
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            if pending:
+                pending.pop()()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    return Listener()
+
+
+if __name__ == "__main__":
+    parent = os.getppid()
+    for compile_step in reversed(_steps()):
+        if os.getppid() == parent:
+            compile_step()

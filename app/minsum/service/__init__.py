@@ -1,0 +1,1 @@
+"""The HTTP service: its routes, storage, workers and page."""

@@ -1,0 +1,79 @@
+"""Who is asking."""
+
+import hashlib
+import hmac
+from typing import Annotated
+
+from fastapi import Depends, Header, HTTPException, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+
+from minsum.service.settings import Settings
+from minsum.service.storage.tenant_rows import Origin
+
+DEFAULT_TENANT = "default"
+
+_bearer = HTTPBearer(
+    scheme_name="ApiKey", description="Needed where the service has API keys.", auto_error=False
+)
+
+
+class Gate:
+    def __init__(self, settings: Settings) -> None:
+        self._keys = [(_hashed(key), tenant) for key, tenant in settings.tenants_by_key().items()]
+        self._origins = settings.cors_origins
+
+    def tenant(self, request: Request, key: str | None) -> str:
+        if not self._keys:
+            self._refuse_other_sites(request)
+            return DEFAULT_TENANT
+        # Digests have one length, and every key is compared: the time taken tells nothing.
+        given = _hashed(key or "")
+        matches = [tenant for known, tenant in self._keys if hmac.compare_digest(known, given)]
+        if not matches:
+            detail = (
+                "The API key is wrong." if key else "Send the header Authorization: Bearer KEY."
+            )
+            raise HTTPException(401, detail, {"WWW-Authenticate": "Bearer"})
+        return matches[0]
+
+    def _refuse_other_sites(self, request: Request) -> None:
+        """Without keys, any web page that the user visits could otherwise post to the service."""
+        foreign = request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
+        allowed = "*" in self._origins or request.headers.get("origin") in self._origins
+        if foreign and not allowed and request.method != "GET":
+            raise HTTPException(403, "This site is not in MINSUM_CORS_ORIGINS.")
+
+
+def _hashed(key: str) -> bytes:
+    return hashlib.sha256(key.encode()).digest()
+
+
+async def authenticate(
+    request: Request, credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
+) -> str:
+    gate: Gate = request.app.state.gate
+    key = credentials.credentials if credentials else None
+    tenant = request.state.tenant = gate.tenant(request, key)
+    return tenant
+
+
+Tenant = Annotated[str, Depends(authenticate)]
+
+
+async def _origin(
+    request: Request,
+    tenant: Tenant,
+    idempotency_key: Annotated[
+        str | None,
+        Header(
+            alias="Idempotency-Key",
+            max_length=255,
+            description="Any text, such as a UUID. Repeating a request with the same key "
+            "returns what the first one created; another request with it gets 422.",
+        ),
+    ] = None,
+) -> Origin:
+    return Origin(tenant=tenant, idempotency_key=idempotency_key, request_id=request.state.id)
+
+
+Creator = Annotated[Origin, Depends(_origin)]

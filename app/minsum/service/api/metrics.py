@@ -1,0 +1,62 @@
+"""Prometheus metrics. None is labelled by tenant, since /metrics needs no key."""
+
+from prometheus_client import (
+    CollectorRegistry,
+    Counter,
+    Gauge,
+    Histogram,
+    ProcessCollector,
+    generate_latest,
+)
+
+from minsum.results.solve import SolveStatus
+from minsum.service.storage.changes import Change
+
+_SECONDS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 15, 35, 65, 305, 905, 3605)
+_GAPS = (0, 0.001, 0.01, 0.02, 0.05, 0.1, 0.15, 0.25, 0.5, 0.75)
+
+
+class Metrics:
+    def __init__(self) -> None:
+        self._registry = registry = CollectorRegistry()
+        ProcessCollector(registry=registry)
+
+        def gauge(name: str, text: str) -> Gauge:
+            return Gauge(f"minsum_{name}", text, registry=registry)
+
+        def histogram(name: str, text: str, buckets: tuple[float, ...], *labels: str) -> Histogram:
+            return Histogram(f"minsum_{name}", text, labels, buckets=buckets, registry=registry)
+
+        self._up = gauge("database_up", "Whether the database answers, and takes writes.")
+        self._backlog = (
+            gauge("queue_depth", "Solves that wait for a solver."),
+            gauge("solves_running", "Solves that are being solved."),
+            gauge("queue_oldest_seconds", "The age of the oldest queued solve."),
+        )
+        self._ended = Counter("minsum_solves", "Solves that ended.", ["status"], registry=registry)
+        self._waited = histogram("solve_wait_seconds", "From acceptance to start.", _SECONDS)
+        self._solved = histogram("solve_duration_seconds", "From start to end.", _SECONDS)
+        self._gap = histogram("solve_gap", "The proven gap at the end.", _GAPS)
+        self.requests = histogram(
+            "http_request_seconds", "Answered requests.", _SECONDS, "operation", "status"
+        )
+        for status in SolveStatus:
+            if status.ended:
+                self._ended.labels(status)
+
+    def hear(self, change: Change) -> None:
+        if outcome := change.outcome:
+            self._ended.labels(outcome.status).inc()
+            for histogram, value in (
+                (self._waited, outcome.waited_seconds),
+                (self._solved, outcome.solved_seconds),
+                (self._gap, outcome.gap),
+            ):
+                if value is not None:
+                    histogram.observe(value)
+
+    def render(self, backlog: tuple[int, int, float] | None) -> bytes:
+        self._up.set(backlog is not None)
+        for gauge, value in zip(self._backlog, backlog or [float("nan")] * 3, strict=True):
+            gauge.set(value)
+        return generate_latest(self._registry)

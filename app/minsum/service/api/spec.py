@@ -1,0 +1,93 @@
+"""The OpenAPI document, shaped for client generators."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from minsum.service.api.problem_details import Problem
+
+_REFERENCE = "#/components/schemas/{model}"
+_DESCRIPTION = """\
+Schedules jobs that conflict so that their weighted completion times add up to little, and proves \
+how close to optimal the schedule is.
+
+Post an instance to `/v1/solves?wait=30`, then fetch `/v1/solves/{solve_id}/schedule`. Bodies may \
+be sent with `Content-Encoding: gzip`. Every error is `application/problem+json`."""
+
+# Models that no route's signature names, because its body is parsed in a request process.
+_models: dict[type[BaseModel], None] = {Problem: None}
+
+
+def json_body(model: type[BaseModel]) -> dict[str, Any]:
+    """For the `openapi_extra` of a route that reads this model from a `RawBody`."""
+    _models[model] = None
+    schema = {"$ref": _REFERENCE.format(model=model.__name__)}
+    return {"requestBody": {"required": True, "content": {"application/json": {"schema": schema}}}}
+
+
+def describe(application: FastAPI) -> dict[str, Any]:
+    spec = get_openapi(
+        title=application.title,
+        version=application.version,
+        description=_DESCRIPTION,
+        routes=application.routes,
+        tags=application.openapi_tags,
+    )
+    _, given = models_json_schema([(m, "validation") for m in _models], ref_template=_REFERENCE)
+    schemas = spec["components"]["schemas"] | given["$defs"]
+    for unused in ("HTTPValidationError", "ValidationError"):
+        schemas.pop(unused, None)
+    spec["components"]["schemas"] = dict(sorted(schemas.items()))
+    for schema in schemas.values():
+        for field in schema.get("properties", {}).values():
+            _describe_default(field)
+            _simplify(field)
+    for operation in (each for path in spec["paths"].values() for each in path.values()):
+        for parameter in operation.get("parameters", []):
+            _simplify_parameter(parameter)
+        if "security" in operation:
+            operation["security"].append({})  # a service may run without keys
+    return spec
+
+
+def _describe_default(field: dict[str, Any]) -> None:
+    """openapi-typescript makes a field with a `default` a required one."""
+    if (default := field.pop("default", None)) is not None:
+        field["description"] = f"{field.get('description', '')} Default: {_code(default)}.".strip()
+
+
+def _code(value: object) -> str:
+    return f"`{value if isinstance(value, str) else json.dumps(value)}`"
+
+
+def _simplify(field: dict[str, Any]) -> None:
+    """Without a format, Java gets 32-bit integers and BigDecimal; titles become stray classes."""
+    for schema in _nested(field):
+        schema.pop("title", None)
+        if schema.get("type") == "integer":
+            schema["format"] = "int64"
+            schema |= {key: int(schema[key]) for key in ("minimum", "maximum") if key in schema}
+        if schema.get("type") == "number":
+            schema["format"] = "double"
+
+
+def _simplify_parameter(parameter: dict[str, Any]) -> None:
+    """A parameter can be left out, but it cannot be null."""
+    schema = parameter["schema"]
+    schema.pop("description", None)
+    choices = [choice for choice in schema.get("anyOf", []) if choice != {"type": "null"}]
+    if len(choices) == 1:
+        del schema["anyOf"]
+        schema |= choices[0]
+    _simplify(schema)
+
+
+def _nested(schema: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    yield schema
+    for inner in (*schema.get("anyOf", []), *([schema["items"]] if "items" in schema else [])):
+        yield from _nested(inner)

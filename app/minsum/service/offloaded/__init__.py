@@ -1,0 +1,1 @@
+"""The heavy work of a request, which may run in a process of its own."""

@@ -1,0 +1,160 @@
+"""The service's settings, read from environment variables that start with MINSUM_."""
+
+import re
+from collections.abc import Iterator
+from ipaddress import ip_network
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, SecretStr, ValidationError, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from minsum.cgroups import available_cores, memory_limit_mb
+from minsum.documents.faults import wording
+from minsum.documents.limits import Limits
+from minsum.results.callback_url import normal_url, origin_of
+
+PATH_PREFIX = re.compile(r"(/[\w~-][\w.~-]*)*", re.ASCII)
+_TENANT_AND_KEY = re.compile(r"([\w.@-]{1,100}):([!-~]+)", re.ASCII)
+_SECRET = re.compile(r"whsec_([A-Za-z0-9+/]{4})+([A-Za-z0-9+/]{2,3}={0,2})?")
+_MEMORY_MB = 4096
+_MEMORY_OF_OTHERS_MB = 600  # the serving process, and solvers that are idle
+
+
+def _default_memory_mb() -> int:
+    """Below the container's limit, at which the kernel would kill without saying why."""
+    if (limit := memory_limit_mb()) is None:
+        return _MEMORY_MB
+    return min(_MEMORY_MB, max(limit - _MEMORY_OF_OTHERS_MB, limit // 2))
+
+
+def _items(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",") if item.strip()]
+
+
+Names = Annotated[
+    list[str], NoDecode, BeforeValidator(lambda v: _items(v) if isinstance(v, str) else v)
+]
+
+
+class Settings(BaseSettings, Limits):
+    """docs/deployment.md describes each setting."""
+
+    model_config = SettingsConfigDict(
+        env_prefix="MINSUM_", env_ignore_empty=True, hide_input_in_errors=True, allow_inf_nan=False
+    )
+
+    database_url: SecretStr = SecretStr("sqlite:///minsum.db")
+    retention_days: float | None = Field(default=None, gt=0, le=36_500)
+    log_format: Literal["auto", "json", "text"] = "auto"
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    api_keys: SecretStr | None = None
+    gateway_authenticates: bool = False
+    root_path: str = ""
+    trusted_proxies: Names = []
+    cors_origins: Names = []
+    allowed_hosts: Names = []
+
+    webhook_origins: Names = []
+    webhook_secrets: SecretStr | None = None
+
+    max_body_bytes: int = Field(default=256 << 20, ge=1)
+    max_request_memory_mb: int = Field(default_factory=_default_memory_mb, ge=1)
+    max_time_limit_seconds: float = Field(default=3600, gt=0, le=10**7)
+    max_queued_solves: int = Field(default=10_000, ge=1)
+
+    max_threads: int = Field(default_factory=available_cores, ge=1)
+    concurrency: int = Field(default_factory=lambda: max(2, available_cores() // 4), ge=1)
+    trial_seconds: float = Field(default=0.4, ge=0, le=5)
+    max_memory_mb: int = Field(default_factory=_default_memory_mb, ge=1)
+    max_attempts: int = Field(default=3, ge=1)
+    lease_seconds: float = Field(default=20, ge=1, le=3600)
+
+    @field_validator("api_keys")
+    @classmethod
+    def _check_keys(cls, keys: SecretStr | None) -> SecretStr | None:
+        _tenants_by_key(keys)
+        return keys
+
+    @field_validator("webhook_secrets")
+    @classmethod
+    def _check_secrets(cls, secrets: SecretStr | None) -> SecretStr | None:
+        for number, (_, secret) in enumerate(_entries(secrets, "whsec_SECRET"), start=1):
+            if not _SECRET.fullmatch(secret):
+                raise ValueError(f"the secret of entry {number} should be whsec_ and then base64")
+        return secrets
+
+    @field_validator("webhook_origins")
+    @classmethod
+    def _check_origins(cls, origins: list[str]) -> list[str]:
+        urls = [normal_url(origin) for origin in origins]
+        if any(url != f"{origin_of(url)}/" or "*" in url for url in urls):
+            raise ValueError("should each be a scheme, a host and perhaps a port, and no more")
+        return [origin_of(url) for url in urls]
+
+    @field_validator("root_path")
+    @classmethod
+    def _check_root_path(cls, path: str) -> str:
+        path = f"/{path.strip('/')}".rstrip("/")
+        if not PATH_PREFIX.fullmatch(path):
+            raise ValueError("should be a path such as /scheduling")
+        return path
+
+    @field_validator("trusted_proxies")
+    @classmethod
+    def _check_proxies(cls, proxies: list[str]) -> list[str]:
+        return [str(ip_network(proxy, strict=False)) for proxy in proxies]
+
+    @field_validator("log_level", "log_format", mode="before")
+    @classmethod
+    def _lower(cls, value: str) -> str:
+        return value.lower()
+
+    def tenants_by_key(self) -> dict[str, str]:
+        return _tenants_by_key(self.api_keys)
+
+    def secrets_of(self, tenant: str) -> list[str]:
+        """Those that sign its webhooks: more than one while a secret is being replaced."""
+        return [secret for owner, secret in _entries(self.webhook_secrets) if owner == tenant]
+
+    def callback_refusal(self, tenant: str, url: str) -> str | None:
+        """Why this tenant's webhook cannot go to this normal URL, if it cannot."""
+        if not (self.webhook_origins and self.webhook_secrets):
+            return "webhooks are off: they need MINSUM_WEBHOOK_ORIGINS and MINSUM_WEBHOOK_SECRETS"
+        if origin_of(url) not in self.webhook_origins:
+            return f"the origin {origin_of(url)} is not in MINSUM_WEBHOOK_ORIGINS"
+        if not self.secrets_of(tenant):
+            return f"the tenant {tenant} has no secret in MINSUM_WEBHOOK_SECRETS"
+        return None
+
+    def limits(self) -> Limits:
+        """The limits alone, without any secret."""
+        return Limits(**{name: getattr(self, name) for name in Limits.model_fields})
+
+
+class SettingsError(Exception):
+    """Its `args` are one line for each wrong setting."""
+
+
+def load_settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as invalid:
+        lines = (f"MINSUM_{str(e['loc'][0]).upper()}: {wording(e)}" for e in invalid.errors())
+        raise SettingsError(*lines) from None
+
+
+def _entries(setting: SecretStr | None, what: str = "key") -> Iterator[tuple[str, str]]:
+    entries = [] if setting is None else _items(setting.get_secret_value()) or [""]
+    for number, entry in enumerate(entries, start=1):
+        if not (found := _TENANT_AND_KEY.fullmatch(entry)):
+            raise ValueError(f"entry {number} should be tenant:{what}, in ASCII and without spaces")
+        yield found[1], found[2]
+
+
+def _tenants_by_key(keys: SecretStr | None) -> dict[str, str]:
+    tenants: dict[str, str] = {}
+    for number, (tenant, key) in enumerate(_entries(keys), start=1):
+        if tenants.setdefault(key, tenant) != tenant:
+            raise ValueError(f"entry {number} repeats the key of another tenant")
+    return tenants

@@ -1,0 +1,202 @@
+"""What workers do with solves.
+
+Each attempt has a number, and only the latest attempt at a running solve may write. So a worker
+that was given up for dead, and wakes, changes nothing.
+"""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import sqlalchemy as sa
+
+from minsum.results.progress import Progress
+from minsum.results.solve import SolveOptions, SolveStatus, Standing
+from minsum.service.storage import history, queue_order, transitions
+from minsum.service.storage.changes import Change, Kind
+from minsum.service.storage.database import Database, Transaction
+from minsum.service.storage.sql_tables import results, solves
+from minsum.service.storage.tenant_rows import Row
+
+_UNSTARTED = (
+    sa.select(solves)
+    .where(solves.c.id == sa.bindparam("id"), solves.c.attempts == 0)
+    .where(solves.c.status == SolveStatus.QUEUED.value)
+    .with_for_update()
+)
+_HELD = (
+    sa.select(solves)
+    .where(solves.c.id == sa.bindparam("id"), solves.c.attempts == sa.bindparam("number"))
+    .where(solves.c.status == SolveStatus.RUNNING.value)
+    .with_for_update()
+)
+_REPLACE = results.update().where(
+    results.c.solve_id == sa.bindparam("of_solve"), results.c.part == sa.bindparam("of_part")
+)
+_PARTS = sa.select(results.c.part, results.c.data).where(
+    results.c.solve_id == sa.bindparam("id"), results.c.part.in_(sa.bindparam("parts"))
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Attempt:
+    solve_id: str
+    number: int
+    tenant: str
+    instance_id: str
+    request_id: str
+    options: SolveOptions
+    spent_before: float  # seconds, by earlier attempts
+
+
+@dataclass(frozen=True)
+class Report:
+    attempt: Attempt
+    seconds: float
+    progress: Progress | None = None
+
+
+class Verdict(Enum):
+    GO_ON = auto()
+    CANCEL = auto()  # hand in the best and end
+    SUPERSEDED = auto()  # nothing more is accepted
+
+
+def claim(database: Database) -> Attempt | None:
+    """Starts the solve whose turn it is."""
+    with database.write() as transaction:
+        if (row := queue_order.lock_next(transaction)) is None:
+            return None
+        row = transitions.start(transaction, row)
+        queue_order.use_turn(transaction, row)
+        transaction.announce(Change(kind=Kind.PROGRESS, solve_id=row.id))
+    return _attempt(row, row.attempts)
+
+
+def claim_trial(database: Database, after_tenant: str) -> Attempt | None:
+    """A small solve to try in passing. It stays queued, and is offered only this once."""
+    with database.write() as transaction:
+        if (row := queue_order.lock_untried(transaction, after_tenant)) is None:
+            return None
+        transitions.update(transaction, row, trial_size=None)
+    return _attempt(row, 1)
+
+
+def get_schedules(database: Database, attempt: Attempt) -> tuple[bytes | None, bytes | None]:
+    """The initial schedule that the solve was given, and the best that earlier attempts saved."""
+    with database.read() as connection:
+        found = _parts(connection, attempt.solve_id, "initial", "schedule", "closest")
+    return found.get("initial"), found.get("schedule") or found.get("closest")
+
+
+def finish_trial(database: Database, report: Report) -> bool:
+    """Makes a trial the solve's first attempt and ends it, unless it has left the queue."""
+    with database.write() as transaction:
+        if row := transaction.execute(_UNSTARTED, {"id": report.attempt.solve_id}).first():
+            transitions.start(transaction, row, report.seconds)
+            _finish(transaction, report, None)
+        return row is not None
+
+
+def save(database: Database, report: Report) -> Verdict:
+    """Renews the attempt's lease, and keeps what is better than before."""
+    with database.write() as transaction:
+        if (row := _absorb(transaction, report)) is None:
+            return Verdict.SUPERSEDED
+        if report.progress:
+            transaction.announce(Change(kind=Kind.PROGRESS, solve_id=row.id))
+        return Verdict.CANCEL if row.cancel_requested else Verdict.GO_ON
+
+
+def finish(database: Database, report: Report, error: str | None = None) -> None:
+    with database.write() as transaction:
+        _finish(transaction, report, error)
+
+
+def give_back(database: Database, report: Report, failure: str | None, max_attempts: int) -> None:
+    with database.write() as transaction:
+        if row := _absorb(transaction, report):
+            transitions.interrupt(transaction, row, failure, max_attempts)
+
+
+def _attempt(row: Row, number: int) -> Attempt:
+    return Attempt(
+        solve_id=row.id,
+        number=number,
+        tenant=row.tenant,
+        instance_id=row.instance_id,
+        request_id=row.request_id,
+        options=SolveOptions.model_validate(row.options),
+        spent_before=row.spent_seconds,
+    )
+
+
+def _finish(transaction: Transaction, report: Report, error: str | None) -> None:
+    if row := _absorb(transaction, report):
+        status = SolveStatus.FAILED if error else SolveStatus.SUCCEEDED
+        transitions.end(transaction, row, status, error)
+
+
+def _absorb(transaction: Transaction, report: Report) -> Row | None:
+    attempt = report.attempt
+    row = transaction.execute(_HELD, {"id": attempt.solve_id, "number": attempt.number}).first()
+    if row is None:
+        return None
+    saved = transitions.update(
+        transaction,
+        row,
+        heartbeat_at=transaction.now(),
+        spent_seconds=attempt.spent_before + report.seconds,
+        **(_keep_best(transaction, row, report.progress) if report.progress else {}),
+    )
+    if (saved.objective, saved.lower_bound) != (row.objective, row.lower_bound):
+        _add_to_history(transaction, saved)
+    return saved
+
+
+def _add_to_history(transaction: Transaction, row: Row) -> None:
+    standing = Standing.between(row.objective, row.lower_bound, None)
+    earlier = _parts(transaction.connection, row.id, "history").get("history")
+    points = history.extended(earlier, row.spent_seconds, standing.objective, standing.lower_bound)
+    _put(transaction, row.id, "history", points)
+
+
+def _parts(connection: sa.Connection, solve_id: str, *parts: str) -> dict[str, bytes]:
+    return {
+        row.part: row.data for row in connection.execute(_PARTS, {"id": solve_id, "parts": parts})
+    }
+
+
+def _keep_best(transaction: Transaction, row: Row, progress: Progress) -> dict[str, object]:
+    """The objective only falls and the bound only rises, so a guarantee once met stays met."""
+    found, values = progress.standing, dict[str, object]()
+    if progress.schedule and (row.objective is None or found.objective <= row.objective):
+        _put(transaction, row.id, "schedule", progress.schedule)
+        values |= {"objective": found.objective, "moved_jobs": progress.moved_jobs}
+    if (closest := progress.closest) and (
+        row.closest_missed_by is None
+        or (closest.missed_by, closest.objective) <= (row.closest_missed_by, row.closest_objective)
+    ):
+        _put(transaction, row.id, "closest", closest.schedule)
+        values |= {"closest_missed_by": closest.missed_by, "closest_objective": closest.objective}
+    if found.conflict and len(found.conflict.jobs) < _conflict_size(row):
+        values["conflict"] = found.conflict.model_dump(mode="json")
+    if progress.explanation:
+        _put(transaction, row.id, "explanation", progress.explanation)
+    if (bound := found.lower_bound) is not None and (
+        row.lower_bound is None or bound > row.lower_bound
+    ):
+        values["lower_bound"] = bound
+    if found.guarantee:
+        values["guarantee"] = found.guarantee.model_dump(mode="json")
+    return values
+
+
+def _conflict_size(row: Row) -> float:
+    return len(row.conflict["jobs"]) if row.conflict else math.inf
+
+
+def _put(transaction: Transaction, solve_id: str, part: str, data: bytes) -> None:
+    replacement = {"of_solve": solve_id, "of_part": part, "data": data}
+    if not transaction.execute(_REPLACE, replacement).rowcount:
+        transaction.execute(results.insert(), {"solve_id": solve_id, "part": part, "data": data})

@@ -1,0 +1,93 @@
+"""Which queued solve is next, on either database.
+
+Tenants take turns, and each one's solves go in the order in which they came. The next turn is
+that of a tenant with an interrupted solve, else of the one with the fewest solves running, and
+among those of the one whose last turn is longest ago.
+"""
+
+from dataclasses import dataclass
+
+import sqlalchemy as sa
+
+from minsum.results.solve import SolveStatus
+from minsum.service.storage.database import Transaction
+from minsum.service.storage.sql_tables import Moment, solves, turns
+from minsum.service.storage.tenant_rows import Row
+
+_QUEUED = solves.c.status == SolveStatus.QUEUED.value
+_others = solves.alias("others")
+_of_tenant = sa.select(sa.func.count()).where(_others.c.tenant == solves.c.tenant).correlate(solves)
+
+# For a query of solves: how many of its own tenant's are before a queued one.
+AHEAD = sa.case(
+    (
+        _QUEUED,
+        _of_tenant.where(
+            _others.c.status == SolveStatus.QUEUED.value, _others.c.created_at < solves.c.created_at
+        ).scalar_subquery(),
+    )
+).label("ahead")
+
+_TENANTS = (
+    sa.select(solves.c.tenant, sa.func.count())
+    .where(_QUEUED)
+    .group_by(solves.c.tenant)
+    .order_by(
+        sa.func.max(solves.c.attempts) == 0,
+        _of_tenant.where(_others.c.status == SolveStatus.RUNNING.value).scalar_subquery(),
+        sa.select(turns.c.served_at)
+        .where(turns.c.tenant == solves.c.tenant)
+        .scalar_subquery()
+        .nulls_first(),
+        sa.func.min(solves.c.created_at),
+    )
+)
+_FIRST = sa.select(solves).where(_QUEUED).limit(1).with_for_update(skip_locked=True)
+_OLDEST = _FIRST.where(solves.c.tenant == sa.bindparam("tenant")).order_by(solves.c.created_at)
+# Newest first among equals, because the ordinary slots come from the other end.
+_UNTRIED = _FIRST.where(solves.c.trial_size.is_not(None)).order_by(
+    solves.c.tenant <= sa.bindparam("after"),
+    solves.c.tenant,
+    solves.c.trial_size,
+    solves.c.created_at.desc(),
+)
+_SERVED = sa.text(
+    "INSERT INTO turns (tenant, served_at) VALUES (:tenant, :now) "
+    "ON CONFLICT (tenant) DO UPDATE SET served_at = excluded.served_at"
+).bindparams(sa.bindparam("now", type_=Moment))
+
+
+@dataclass(frozen=True)
+class Queue:
+    lengths: dict[str, int]  # by tenant, in the order of their turns
+
+    @classmethod
+    def read(cls, connection: sa.Connection) -> "Queue":
+        return cls(dict(connection.execute(_TENANTS).all()))
+
+    def position(self, tenant: str, ahead: int) -> int:
+        """From 1, if the tenants that wait now take their turns in a ring."""
+        position, rounds = ahead + 1, ahead + 1
+        for other, length in self.lengths.items():
+            if other == tenant:
+                rounds = ahead
+            else:
+                position += min(length, rounds)
+        return position
+
+
+def lock_next(transaction: Transaction) -> Row | None:
+    for tenant in Queue.read(transaction.connection).lengths:
+        if row := transaction.execute(_OLDEST, {"tenant": tenant}).first():
+            return row
+    return None
+
+
+def use_turn(transaction: Transaction, row: Row) -> None:
+    """Sends the tenant of a solve that has just started to the back."""
+    transaction.execute(_SERVED, {"tenant": row.tenant, "now": row.heartbeat_at})
+
+
+def lock_untried(transaction: Transaction, after: str) -> Row | None:
+    """The smallest solve that has had no trial, of the tenant whose name follows `after`."""
+    return transaction.execute(_UNTRIED, {"after": after}).first()

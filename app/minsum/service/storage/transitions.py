@@ -1,0 +1,77 @@
+"""How a solve changes its status. Callers hold the lock on its row."""
+
+from datetime import timedelta
+
+import sqlalchemy as sa
+
+from minsum.results.solve import SolveStatus, Standing
+from minsum.service.storage.changes import Change, EndFigures, Kind
+from minsum.service.storage.database import Transaction
+from minsum.service.storage.sql_tables import solves
+from minsum.service.storage.tenant_rows import Row
+
+_TIMED_OUT = "no schedule that keeps all deadlines and pins was found in time; one may still exist"
+_UPDATE = solves.update().where(solves.c.id == sa.bindparam("solve_id")).returning(solves)
+
+
+def update(transaction: Transaction, row: Row, **values: object) -> Row:
+    return transaction.execute(_UPDATE, {"solve_id": row.id, **values}).one()
+
+
+def enqueue(transaction: Transaction, solve_id: str) -> None:
+    transaction.enqueue(solve_id)
+    transaction.announce(Change(kind=Kind.QUEUED, solve_id=solve_id))
+
+
+def start(transaction: Transaction, row: Row, seconds_ago: float = 0) -> Row:
+    now = transaction.now()
+    return update(
+        transaction,
+        row,
+        status=SolveStatus.RUNNING.value,
+        attempts=row.attempts + 1,
+        heartbeat_at=now,
+        started_at=row.started_at or max(row.created_at, now - timedelta(seconds=seconds_ago)),
+        trial_size=None,
+    )
+
+
+def end(transaction: Transaction, row: Row, status: SolveStatus, error: str | None = None) -> None:
+    """What was found can overrule `status`: a proof stands, and success needs a schedule."""
+    timed_out = False
+    if row.objective is None and row.conflict:
+        status, error = SolveStatus.FAILED, row.conflict["detail"]
+    elif row.cancel_requested:
+        status, error = SolveStatus.CANCELLED, None
+    elif row.objective is None and status is SolveStatus.SUCCEEDED:
+        status, error, timed_out = SolveStatus.FAILED, _TIMED_OUT, True
+    now = transaction.now()
+    update(
+        transaction,
+        row,
+        status=status.value,
+        error=error and error.replace("\0", "\N{REPLACEMENT CHARACTER}"),  # for PostgreSQL
+        timed_out=timed_out,
+        finished_at=now,
+        callback_due_at=now if row.callback_url else None,
+    )
+    figures = EndFigures(
+        status=status,
+        waited_seconds=row.started_at and (row.started_at - row.created_at).total_seconds(),
+        solved_seconds=row.started_at and (now - row.started_at).total_seconds(),
+        gap=Standing.between(row.objective, row.lower_bound, None).gap,
+    )
+    transaction.announce(Change(kind=Kind.ENDED, solve_id=row.id, outcome=figures))
+
+
+def interrupt(transaction: Transaction, row: Row, failure: str | None, max_attempts: int) -> None:
+    """Queues a running solve again, unless it has failed too often. A shutdown is no failure."""
+    failures = row.failures + (failure is not None)
+    if row.cancel_requested:
+        end(transaction, row, SolveStatus.CANCELLED)
+    elif failure is not None and failures >= max_attempts:
+        error = f"gave up after {failures} failed attempts; in the last, {failure}"
+        end(transaction, row, SolveStatus.FAILED, error)
+    else:
+        update(transaction, row, status=SolveStatus.QUEUED.value, failures=failures)
+        enqueue(transaction, row.id)

@@ -1,0 +1,47 @@
+// The resources that make jobs wait, worst first.
+
+import { board, watch } from "../shared/board.js";
+import { button, html } from "../shared/dom.js";
+import { addChange, editedResources } from "../replanning/draft.js";
+import { findName, soughtName } from "../shared/filter.js";
+import { fillPane, listOf } from "./panel.js";
+import { counted, number, withUnits } from "../shared/words.js";
+
+export function setUpBottlenecks() {
+  watch(["analysis"], show);
+  watch(["matches"], press);
+}
+
+function show() {
+  const resources = board.analysis?.resources ?? [];
+  if (!resources.length) return fillPane("bottlenecks", null);
+  const worst = resources[0].weighted_wait;
+  const lead = worst ? [html("strong", {}, resources[0].id), " causes the most waiting."] : ["No job waits for a resource."];
+  fillPane("bottlenecks", [html("p", {}, ...lead), listOf(resources, (resource) => line(resource, worst))]);
+  press();
+}
+
+function line(resource, worst) {
+  const { id, capacity, busy_share: busy, weighted_wait: wait, held_jobs: held } = resource;
+  const bar = html("i");
+  bar.style.width = `${worst && (100 * wait) / worst}%`;
+  const title = `Waiting caused, by weight: ${number(wait / board.instance.time_scale)}`;
+  const remark = `${Math.round(busy * 100)}% busy${held ? ` · holds back ${counted(held, "job")}` : ""}`;
+  const find = () => findName(soughtName() === id ? "" : id);
+  const name = html("span", {}, withUnits(id, capacity));
+  return html("div", {}, button({ title, "data-resource": id }, find, name, html("small", {}, remark), bar), oneMore(resource));
+}
+
+function oneMore({ id, capacity }) {
+  const add = () => {
+    const units = (editedResources(board.changes).get(id)?.capacity ?? capacity) + 1;
+    addChange({ key: `units ${id}`, label: `${id}: ${units} units`, resource: { id, capacity: units } });
+  };
+  const hasSetups = board.instance.resources.some((resource) => resource.id === id && resource.setups?.length);
+  const title = hasSetups ? "A resource with setups has only one unit" : "Try one more";
+  return Object.assign(button({ class: "one-more", title, "aria-label": `One more ${id}` }, add, "+1"), { disabled: hasSetups });
+}
+
+function press() {
+  for (const line of document.querySelectorAll("[data-resource]")) line.ariaPressed = line.dataset.resource === soughtName();
+}

@@ -1,0 +1,112 @@
+// The dialog that changes a job or adds one.
+
+import { board } from "../shared/board.js";
+import { ask, byId } from "../shared/dom.js";
+import { addChange, editedGroups, editedJobs } from "./draft.js";
+import { resourcesOf } from "../chart/rows.js";
+import { fillTimes, inWords, isEdited, stepIn } from "./time-fields.js";
+
+const MOST_SUGGESTED = 2000;
+// Each time of a job: its name in a change's label, and whether it is rounded up to be safe.
+const TIMES = {
+  duration: ["duration", true],
+  due: ["due", false],
+  pinned_start: ["pin", true],
+  release: ["earliest start", true],
+  deadline: ["deadline", false],
+};
+const form = byId("job-dialog").querySelector("form");
+const fields = form.elements;
+
+export async function editJob(job) {
+  const { instance, changes } = board;
+  const given = { ...job.given, ...editedJobs(changes).get(job.id) };
+  const way = given.alternatives?.[job.alternative];
+  const listed = instance.groups[job.groups[0]?.index];
+  const group = listed && { ...listed, ...editedGroups(changes).get(listed.id) };
+  await prepare(`Change ${job.id}`, { ...given, duration: way?.duration ?? given.duration ?? 1 }, group);
+  ask("job-dialog", async () => {
+    const { values, words } = await read();
+    if (values.duration && way?.duration) {
+      values.alternatives = given.alternatives.with(job.alternative, { ...way, duration: values.duration });
+      delete values.duration;
+    }
+    if (values.pinned_start === null) values.pinned_alternative = null;
+    const change = Object.keys(values).length ? { job: { id: job.id, ...values } } : {};
+    if (isEdited(fields.group_due)) {
+      change.group = { id: group.id, due: await stepIn(fields.group_due) };
+      words.push(await described(`group ${group.id} due`, fields.group_due, change.group.due));
+    }
+    if (isEdited(fields.group_weight)) {
+      change.group = { ...change.group, id: group.id, weight: fields.group_weight.valueAsNumber };
+      words.push(`group ${group.id} weight ${change.group.weight}`);
+    }
+    if (words.length) addChange({ ...change, label: `${job.id}: ${words.join(", ")}` });
+  });
+}
+
+export async function addJob() {
+  const { instance } = board;
+  const resources = resourcesOf(instance);
+  await prepare("Add a job", null, null);
+  byId("resource-names").replaceChildren(...resources.slice(0, MOST_SUGGESTED).map((id) => new Option(id)));
+  const families = new Set(instance.resources.flatMap(({ setups = [] }) => setups.map((setup) => setup.to_family)));
+  fields.family.replaceChildren(new Option("None", ""), ...[...families].map((id) => new Option(id, id)));
+  fields.family.closest("label").hidden = !families.size;
+  ask("job-dialog", async () => {
+    const id = fields.job.value.trim();
+    const jobs = [...board.schedule.byName.keys(), ...editedJobs(board.changes).keys()];
+    if (!id || jobs.includes(id)) throw new Error(id ? `There is already a job “${id}”.` : "The job needs a name.");
+    const { values } = await read();
+    const uses = namesIn(fields.resources, [...resources, ...instance.resources.map((each) => each.id)], "resource");
+    const job = { id, ...values, resources: uses, family: fields.family.value || null };
+    const [after, beside] = [fields.after, fields.beside].map((field) => namesIn(field, jobs, "job"));
+    // Where groups are what counts, a job outside them would be put off for free.
+    const isOwnGroup = instance.objective.startsWith("group_");
+    if (isOwnGroup && instance.groups.some((group) => group.id === id)) throw new Error(`There is already a group “${id}”.`);
+    const group = { id, jobs: [id], weight: values.weight ?? 1, ...("due" in values && { due: values.due }) };
+    addChange({ label: `Add ${id}`, job, after, beside, ...(isOwnGroup && { group }) });
+  });
+}
+
+async function prepare(title, job, group) {
+  const { objective } = board.instance;
+  form.reset();
+  byId("job-title").textContent = title;
+  for (const field of [fields.job, fields.resources, fields.after, fields.beside, fields.family]) field.closest("label").hidden = field.disabled = Boolean(job);
+  for (const field of [fields.group_due, fields.group_weight]) field.closest("label").hidden = !group;
+  fields.group_weight.value = fields.group_weight.dataset.was = group?.weight ?? 1;
+  byId("job-group").textContent = group?.id ?? "";
+  fields.weight.value = fields.weight.dataset.was = job?.weight ?? 1;
+  const byGroups = job && objective.startsWith("group_");
+  byId("job-hint").textContent = !objective.endsWith("_tardiness")
+    ? "Lateness is not what is minimised here, so a due date is only reported. A deadline is always kept."
+    : byGroups ? "Here it is the group's due date and weight that count." : "";
+  const times = Object.keys(TIMES).map((name) => [fields[name], name === "release" ? job?.release || null : job?.[name] ?? null]);
+  await fillTimes([...times, [fields.group_due, group?.due ?? null]]);
+}
+
+/** Only what was edited, so that the rest stays exactly as it is. */
+async function read() {
+  const [values, words] = [{}, []];
+  for (const [name, [title, up]] of Object.entries(TIMES)) {
+    if (!isEdited(fields[name])) continue;
+    const step = (values[name] = await stepIn(fields[name], up));
+    if (name === "duration" && step < 1) throw new Error("The duration must be more than 0.");
+    if (name !== "due" && step < 0) throw new Error(`The ${title} lies before the start of the plan.`);
+    words.push(await described(title, fields[name], step));
+  }
+  if (isEdited(fields.weight)) words.push(`weight ${(values.weight = fields.weight.valueAsNumber)}`);
+  return { values, words };
+}
+
+const described = async (title, field, step) => (step === null ? `no ${title}` : `${title} ${await inWords(field, step)}`);
+
+/** A name may itself have a comma. One that is unknown is a typo, which would let the job run unhindered. */
+function namesIn(field, known, kind) {
+  const text = field.value.trim();
+  const names = known.includes(text) ? [text] : text.split(text.includes(";") ? ";" : ",").map((name) => name.trim());
+  const unknown = names.find((name) => name && !known.includes(name));
+  if (unknown) throw new Error(`There is no ${kind} “${unknown}”.`);
+  return [...new Set(names.filter(Boolean))];
+}

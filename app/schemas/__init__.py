@@ -1,1 +1,0 @@
-"""The documents of the API, and their conversion to and from the solver's arrays."""

@@ -1,9 +1,0 @@
-"""The page: static files that need no build step."""
-
-from pathlib import Path
-
-_HERE = Path(__file__).parent
-
-STATIC = _HERE / "static"
-# The wheel has the examples in this package; a checkout has them at its top.
-EXAMPLES = _HERE / "examples" if (_HERE / "examples").is_dir() else _HERE.parents[1] / "examples"
