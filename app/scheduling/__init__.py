@@ -1,1 +1,1 @@
-"""The import paths of earlier releases. Each module is that of `minsum.scheduling` itself."""
+"""The import paths of earlier releases. Each is another name for a module of `minsum`."""

@@ -1,7 +1,7 @@
-"""Another name for `minsum.scheduling.problem`."""
+"""Another name for `minsum.scheduling.model.problem`."""
 
 import sys
 
-from minsum.scheduling import problem
+from minsum.scheduling.model import problem
 
 sys.modules[__name__] = problem

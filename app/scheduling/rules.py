@@ -1,7 +1,7 @@
-"""Another name for `minsum.scheduling.rules`."""
+"""Another name for `minsum.scheduling.model.rules`."""
 
 import sys
 
-from minsum.scheduling import rules
+from minsum.scheduling.model import rules
 
 sys.modules[__name__] = rules

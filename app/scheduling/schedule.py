@@ -1,7 +1,7 @@
-"""Another name for `minsum.scheduling.schedule`."""
+"""Another name for `minsum.scheduling.model.schedule`."""
 
 import sys
 
-from minsum.scheduling import schedule
+from minsum.scheduling.model import schedule
 
 sys.modules[__name__] = schedule

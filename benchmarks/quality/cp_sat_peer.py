@@ -10,8 +10,8 @@ from multiprocessing.connection import Connection
 from ortools.sat.python import cp_model
 
 from minsum.scheduling.bounds.direct import direct_bound
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.dispatch import dispatch
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.construction.priority_rules import priorities

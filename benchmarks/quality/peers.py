@@ -12,7 +12,7 @@ import psutil
 
 from benchmarks.quality import cp_sat_peer, pyjobshop_peer
 from benchmarks.quality.outcome import Outcome, watching_memory
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.cliques import clique_cover
 
 WORKERS = (2, 8)

@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 from pyjobshop import Model
 
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.rules import NONE
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import NONE
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.structure.lane_usage import Usage, availability, usage_of
 from minsum.scheduling.structure.precedence import delays, own_earliest_starts
 from minsum.scheduling.support.arrays import ints
-from minsum.scheduling.verify import verify
 
 
 def solve(problem: Problem, seconds: float, workers: int, pipe: Connection) -> None:

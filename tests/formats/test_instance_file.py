@@ -7,7 +7,7 @@ import pytest
 
 from minsum.documents.faults import InvalidInputError
 from minsum.instance.file_options import FileFormat
-from minsum.scheduling.problem import Objective
+from minsum.scheduling.model.problem import Objective
 from minsum.service.web import EXAMPLES
 from tests.formats.files import SMALL_LIMITS, document, read, refusal, workbook
 

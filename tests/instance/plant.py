@@ -1,6 +1,6 @@
 """An instance with every rule, and a schedule that keeps them all."""
 
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import ints
 
 PLANT = {

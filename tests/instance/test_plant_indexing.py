@@ -6,10 +6,10 @@ from minsum.instance.indexing import check_instance
 from minsum.instance.packing import pack_instance, pack_schedule, unpack_schedule
 from minsum.results.conflict import conflict_in_words
 from minsum.results.schedule import schedule_document
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.result import Cause, Conflict
-from minsum.scheduling.schedule import Schedule
 from minsum.scheduling.support.arrays import ints
-from minsum.scheduling.verify import verify
 from tests.instance.plant import CLOCK, COST, PLANT, SCHEDULE
 from tests.instance.test_indexing import faults, problem_of
 

@@ -14,13 +14,13 @@ from minsum.planning.analysis.usage import Usage
 from minsum.planning.analysis.waiting import blamed_waiting
 from minsum.results.analysis import Analysis
 from minsum.results.timetable import Timetable
+from minsum.scheduling.model.rules import NONE
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.verify import violations
 from minsum.scheduling.options import Algorithm, Options
 from minsum.scheduling.result import Result
-from minsum.scheduling.rules import NONE
-from minsum.scheduling.schedule import Schedule
 from minsum.scheduling.solve import solve
 from minsum.scheduling.support.arrays import ints
-from minsum.scheduling.verify import violations
 from tests.instance.plant import PLANT, SCHEDULE
 from tests.scheduling.instances import random_problem
 from tests.scheduling.plants import some_rules

@@ -7,7 +7,7 @@ from minsum.instance.file_options import ReadOptions
 from minsum.instance.indexing import check_instance
 from minsum.planning.earlier import from_plan, from_solve
 from minsum.results.schedule import schedule_document
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import ints
 from tests.instance.plant import CLOCK
 

@@ -18,13 +18,13 @@ from minsum.scheduling.exact import elimination, one_block
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
 from minsum.scheduling.method.relaxations import splitting
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.verify import missed, verify
 from minsum.scheduling.options import Algorithm, Options
-from minsum.scheduling.problem import Objective, Problem
 from minsum.scheduling.result import NoSchedule, Result
-from minsum.scheduling.schedule import Schedule
 from minsum.scheduling.solve import solve
 from minsum.scheduling.support.budget import Budget
-from minsum.scheduling.verify import missed, verify
 from tests.scheduling import relations
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_arguments

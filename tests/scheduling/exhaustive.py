@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from minsum.scheduling.rules import NEVER, NONE
+from minsum.scheduling.model.rules import NEVER, NONE
 
 DONE = (-1, 0, 0)
 

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import networkx as nx
 
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling.exhaustive import conflict_pairs
 

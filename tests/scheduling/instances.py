@@ -7,8 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from minsum.scheduling.auto.incumbent import Incumbent
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.structure.precedence import earliest_starts
 from tests.scheduling.plants import with_rules

@@ -2,8 +2,8 @@
 
 import random
 
-from minsum.scheduling.problem import Objective
-from minsum.scheduling.rules import NONE, PLANT, Alternative, Feature
+from minsum.scheduling.model.problem import Objective
+from minsum.scheduling.model.rules import NONE, PLANT, Alternative, Feature
 
 
 def some_rules(seed):

@@ -3,8 +3,8 @@
 from fractions import Fraction
 from itertools import combinations
 
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.rules import NONE, Alternative
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import NONE, Alternative
 
 _PER_JOB = ("duration", "weight", "release", "spans", "due", "deadline", "pinned_start", "family")
 _DATES = ("release", "due", "group_due", "deadline", "pinned_start")

@@ -3,8 +3,8 @@ import pytest
 from minsum.scheduling.bounds import workload
 from minsum.scheduling.bounds.time_prices import lagrangian
 from minsum.scheduling.exact.cp_sat import closing
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.rules import Alternative
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import Alternative
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling import claims
 from tests.scheduling.instances import one_by_one

@@ -5,10 +5,10 @@ import tracemalloc
 import numpy as np
 import pytest
 
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.options import Algorithm, Options
-from minsum.scheduling.problem import Objective, Problem
 from minsum.scheduling.solve import solve
-from minsum.scheduling.verify import verify
 from tests.scheduling.instances import random_arguments
 
 

@@ -12,17 +12,17 @@ from minsum.scheduling.auto.portfolio import Portfolio
 from minsum.scheduling.auto.replanning import repairs
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.initial import Initial
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.options import Options
-from minsum.scheduling.problem import Objective, Problem
 from minsum.scheduling.result import Result
-from minsum.scheduling.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.search.negotiation.negotiation import Negotiation
 from minsum.scheduling.solve import solve
 from minsum.scheduling.support.arrays import ints, offsets_of
 from minsum.scheduling.support.budget import Budget
-from minsum.scheduling.verify import verify
 from tests.scheduling.instances import random_problem
 from tests.scheduling.plants import some_rules
 

@@ -10,12 +10,12 @@ from minsum.scheduling.bounds.relaxation import relaxed
 from minsum.scheduling.exact import elimination, one_block
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import PAPER, PLANT, Alternative, Feature
+from minsum.scheduling.model.verify import missed, verify
 from minsum.scheduling.options import Algorithm, Options
-from minsum.scheduling.problem import Objective, Problem
 from minsum.scheduling.result import Cause, Conflict, NoSchedule
-from minsum.scheduling.rules import PAPER, PLANT, Alternative, Feature
 from minsum.scheduling.solve import solve
-from minsum.scheduling.verify import missed, verify
 from tests.scheduling.instances import random_problem
 from tests.scheduling.plants import some_rules
 

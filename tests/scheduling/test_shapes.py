@@ -14,8 +14,9 @@ from minsum.scheduling.bounds.stable_sets.theta import theta
 from minsum.scheduling.exact import elimination
 from minsum.scheduling.exact.branching.branch_and_bound import branch
 from minsum.scheduling.method.relaxations.splitting import Splitting
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.options import Options
-from minsum.scheduling.problem import Objective, Problem
 from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.search.negotiation.outliers import without_outliers
 from minsum.scheduling.search.sweeps.sweeps import sweep_for
@@ -23,7 +24,6 @@ from minsum.scheduling.solve import solve
 from minsum.scheduling.structure.restatement import restated
 from minsum.scheduling.structure.scales import mean_duration, relative_weights
 from minsum.scheduling.support.budget import Budget
-from minsum.scheduling.verify import verify
 from tests.scheduling import relations
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import PLAIN, one_by_one, random_arguments, random_problem

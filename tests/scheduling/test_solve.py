@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from minsum.scheduling.auto import opening
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.options import Algorithm, Options
-from minsum.scheduling.problem import Problem
 from minsum.scheduling.solve import solve
-from minsum.scheduling.verify import verify
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import PLAIN, random_problem, stretched
 

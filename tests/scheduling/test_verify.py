@@ -2,11 +2,17 @@ import random
 
 import pytest
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import NONE, Alternative
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NONE, Alternative
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.verify import (
+    InfeasibleScheduleError,
+    Rule,
+    Violation,
+    verify,
+    violations,
+)
 from minsum.scheduling.support.arrays import ints
-from minsum.scheduling.verify import InfeasibleScheduleError, Rule, Violation, verify, violations
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import random_problem
 

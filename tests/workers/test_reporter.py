@@ -2,10 +2,10 @@ from contextlib import closing
 
 import pytest
 
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.verify import InfeasibleScheduleError
 from minsum.scheduling.result import Result
-from minsum.scheduling.schedule import Schedule
 from minsum.scheduling.support.arrays import ints
-from minsum.scheduling.verify import InfeasibleScheduleError
 from minsum.service.workers.reporter import Reporter
 from tests.support.processes import eventually
 from tests.support.storage import PACKED

@@ -6,8 +6,8 @@ import numpy as np
 
 from minsum.documents.limits import Limits
 from minsum.instance.packing import pack_schedule
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.options import Options
-from minsum.scheduling.schedule import Schedule
 from minsum.scheduling.solve import solve
 from minsum.service.offloaded.requests import read_instance
 from minsum.service.workers.solver_messages import Task

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from minsum.cli import reading_flags as flags
-from minsum.scheduling.problem import Objective
+from minsum.scheduling.model.problem import Objective
 
 if TYPE_CHECKING:
     from minsum.formats.file_preview import Preview

@@ -7,8 +7,8 @@ import typer
 
 from minsum.cli import reading_flags as flags
 from minsum.formats.output_options import GanttColour, GanttRows, OutputFormat, OutputOptions
+from minsum.scheduling.model.problem import Objective
 from minsum.scheduling.options import Algorithm
-from minsum.scheduling.problem import Objective
 
 EXAMPLES = """Example: minsum solve jobs.xlsx -t 60 -o plan.xlsx
 

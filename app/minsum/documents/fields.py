@@ -17,7 +17,7 @@ from pydantic import (
 )
 from pydantic_core import CoreSchema, core_schema
 
-from minsum.scheduling.problem import MAX_HORIZON, MAX_WEIGHT
+from minsum.scheduling.model.problem import MAX_HORIZON, MAX_WEIGHT
 
 MAX_ID_LENGTH = 500
 MAX_LABEL_LENGTH = 131_072

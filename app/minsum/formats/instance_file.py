@@ -32,7 +32,7 @@ from minsum.instance.file_options import FileFormat, ReadOptions
 from minsum.instance.indexing import IndexedInstance, check_instance
 from minsum.instance.instance import Instance
 from minsum.instance.job_rows import column
-from minsum.scheduling.problem import Objective
+from minsum.scheduling.model.problem import Objective
 
 
 @dataclass(frozen=True, kw_only=True)

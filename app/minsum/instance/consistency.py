@@ -10,7 +10,7 @@ from minsum.documents.limits import Limits, too_many
 from minsum.instance.dating import Path, windows_of
 from minsum.instance.instance import Group, Instance, Job, Resource
 from minsum.instance.job_rows import column
-from minsum.scheduling.problem import MAX_HORIZON, Objective
+from minsum.scheduling.model.problem import MAX_HORIZON, Objective
 from minsum.scheduling.support.arrays import Ints, Lists
 
 UNKNOWN = -1

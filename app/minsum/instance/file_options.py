@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from minsum.scheduling.problem import Objective
+from minsum.scheduling.model.problem import Objective
 
 
 class FileFormat(StrEnum):

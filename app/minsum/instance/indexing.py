@@ -13,7 +13,7 @@ from minsum.instance.dating import fill_in_steps
 from minsum.instance.instance import Instance, InstanceFacts
 from minsum.instance.job_rows import column, validated_instance
 from minsum.instance.plant_indexing import demands_of, plant_arguments
-from minsum.scheduling.problem import MAX_HORIZON, Problem
+from minsum.scheduling.model.problem import MAX_HORIZON, Problem
 from minsum.scheduling.support.arrays import Ints, ints
 
 

@@ -23,7 +23,7 @@ from minsum.documents.fields import (
 )
 from minsum.instance.file_options import TimeUnit
 from minsum.instance.plant import Alternative, Lag, Setup, Window
-from minsum.scheduling.problem import MAX_CAPACITY, Objective
+from minsum.scheduling.model.problem import MAX_CAPACITY, Objective
 
 Pair = Annotated[list[Id], Field(min_length=2, max_length=2)]
 

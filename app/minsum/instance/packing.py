@@ -21,8 +21,8 @@ from minsum.documents.limits import Limits
 from minsum.instance.indexing import IndexedInstance, dated_instance, index_instance
 from minsum.instance.instance import Instance, InstanceFacts
 from minsum.instance.job_rows import JobRows
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.schedule import Schedule
 
 _VERSION = b"\x01"
 # The same layout with a plant's rules, which a worker of version 1 must refuse and not ignore.

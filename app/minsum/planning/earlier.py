@@ -12,9 +12,9 @@ from minsum.instance.indexing import IndexedInstance
 from minsum.instance.instance import InstanceFacts
 from minsum.planning.judge import Stint
 from minsum.scheduling.initial import Initial
-from minsum.scheduling.problem import MAX_HORIZON
-from minsum.scheduling.rules import NONE
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import MAX_HORIZON
+from minsum.scheduling.model.rules import NONE
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import Ints, ints
 
 _SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}

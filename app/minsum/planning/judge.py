@@ -11,8 +11,8 @@ from minsum.instance.units import Units, listed
 from minsum.planning.violation_words import ViolationWords, at
 from minsum.results.evaluation import MAX_VIOLATIONS, BrokenRule, Evaluation, ReadPiece, Violation
 from minsum.scheduling import verify
-from minsum.scheduling.rules import NONE
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.rules import NONE
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import Ints, distinct, ints
 
 

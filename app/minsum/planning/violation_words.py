@@ -5,11 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from minsum.instance.units import Units
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import NONE
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NONE
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.verify import Rule, Violation
 from minsum.scheduling.support.arrays import Ints
-from minsum.scheduling.verify import Rule, Violation
 
 
 def at(units: Units, step: int) -> str:

@@ -6,7 +6,7 @@ from minsum.documents.fields import Answer
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.units import Units, joined, listed
 from minsum.scheduling import result as solver
-from minsum.scheduling.rules import Feature
+from minsum.scheduling.model.rules import Feature
 from minsum.scheduling.support.arrays import distinct, ints
 
 _NO_OBSTACLE = {Feature.PREEMPTION, Feature.GROUPS, Feature.DUE_DATES}

@@ -10,7 +10,7 @@ from minsum.clock.timeline import Timeline
 from minsum.documents.fields import Answer, Cost, plain
 from minsum.instance.indexing import IndexedInstance
 from minsum.scheduling import schedule as solver
-from minsum.scheduling.verify import missed
+from minsum.scheduling.model.verify import missed
 
 _Date = Annotated[
     str | None,

@@ -10,8 +10,8 @@ from minsum.instance.indexing import IndexedInstance
 from minsum.instance.units import Units
 from minsum.results.schedule import chosen_alternatives
 from minsum.results.solve import Standing
-from minsum.scheduling.schedule import Schedule
-from minsum.scheduling.verify import missed
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.verify import missed
 
 
 class Run(NamedTuple):

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from minsum.scheduling.rules import NONE
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.rules import NONE
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import Flags, Ints
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from minsum.scheduling.explanation import Explanation
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.schedule import Schedule
 
 
 class Holds(StrEnum):

@@ -12,8 +12,8 @@ from minsum.scheduling.bounds.direct import direct_bound
 from minsum.scheduling.bounds.overload import overload
 from minsum.scheduling.initial import Initial
 from minsum.scheduling.method.pipeline import run_method
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.options import Algorithm, Options
-from minsum.scheduling.problem import Problem
 from minsum.scheduling.result import NoSchedule, Result
 from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.support.budget import Budget

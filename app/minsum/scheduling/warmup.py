@@ -22,8 +22,8 @@ from minsum.scheduling.bounds.stable_sets import earnings
 from minsum.scheduling.bounds.time_prices import lagrangian
 from minsum.scheduling.exact.branching.branch_and_bound import branch
 from minsum.scheduling.method import pipeline
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.colouring.colouring import Colouring
 from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.search.critical import Critical

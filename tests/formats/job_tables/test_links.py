@@ -1,6 +1,6 @@
 import pytest
 
-from minsum.scheduling.problem import Objective
+from minsum.scheduling.model.problem import Objective
 from tests.formats.files import document, jobs, links, refusal, warnings
 
 

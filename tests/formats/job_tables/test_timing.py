@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 
 from minsum.instance.file_options import DateOrder, TimeUnit
-from minsum.scheduling.problem import Objective
+from minsum.scheduling.model.problem import Objective
 from tests.formats.files import column, document, jobs, refusal, warnings, workbook
 
 OFFICE = {"working_hours": "mon-fri 08:00-12:00,13:00-17:00", "time_zone": "Europe/Berlin"}

@@ -11,7 +11,7 @@ from minsum.formats.writers import table_xlsx as workbooks
 from minsum.formats.writers.handout import handout
 from minsum.formats.writers.printable import printable
 from minsum.instance.file_options import ReadOptions
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import ints
 from tests.formats.files import LIMITS
 from tests.formats.writers.timetables import ODD_IDS, odd, planned, plant

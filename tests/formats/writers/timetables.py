@@ -4,7 +4,7 @@ import json
 
 from minsum.instance.packing import lists_json
 from minsum.results.timetable import Timetable
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import ints
 from tests.formats.files import read
 from tests.instance.plant import PLANT, SCHEDULE

@@ -7,7 +7,7 @@ from minsum.scheduling.bounds.stable_sets import earnings
 from minsum.scheduling.bounds.stable_sets import heaviest as searching
 from minsum.scheduling.bounds.stable_sets.heaviest import heaviest_stable_set
 from minsum.scheduling.bounds.time_prices import lagrangian
-from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.model.problem import Objective, Problem
 from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling.exhaustive import optimum

@@ -1,7 +1,7 @@
 import pytest
 
 from minsum.scheduling.bounds.rounding import CostGrid
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 
 
 @pytest.mark.parametrize(

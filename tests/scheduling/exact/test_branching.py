@@ -2,8 +2,8 @@ import pytest
 
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.support.budget import Budget
-from minsum.scheduling.verify import verify
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_problem
 from tests.scheduling.plants import some_rules

@@ -1,9 +1,9 @@
 import pytest
 
 from minsum.scheduling.exact.cp_sat import closing
-from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.support.budget import Budget
-from minsum.scheduling.verify import verify
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_problem
 

@@ -7,11 +7,11 @@ from minsum.scheduling.method.blocking import Blocker, alpha_grid, block_numbers
 from minsum.scheduling.method.guarantees import GAMMA, rounding_factor
 from minsum.scheduling.method.relaxations.on_demand import Relaxations
 from minsum.scheduling.method.variants import variants
+from minsum.scheduling.model.problem import Objective
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.options import BlockingOptions, Options, RelaxationChoice
-from minsum.scheduling.problem import Objective
 from minsum.scheduling.structure.recognition import recognise
 from minsum.scheduling.support.arrays import floats
-from minsum.scheduling.verify import verify
 from tests.scheduling.graphs import FOREVER
 from tests.scheduling.instances import random_problem
 

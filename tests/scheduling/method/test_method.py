@@ -10,12 +10,12 @@ import pytest
 
 from minsum.scheduling.method.pipeline import run_method
 from minsum.scheduling.method.relaxations import glop, on_demand
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.options import BlockingOptions, Options, RelaxationChoice
-from minsum.scheduling.problem import Objective, Problem
 from minsum.scheduling.result import Holds
 from minsum.scheduling.structure.recognition import recognise
 from minsum.scheduling.support.budget import Budget
-from minsum.scheduling.verify import verify
 from tests.scheduling import graphs
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.graphs import FOREVER, drawn, omega, problem_of

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from minsum.scheduling.auto.portfolio import Portfolio
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.search import coarse
 from minsum.scheduling.structure import cliques
 from minsum.scheduling.support.budget import Budget
-from minsum.scheduling.verify import verify
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import one_by_one, random_problem
 

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from minsum.scheduling.auto.portfolio import recipes
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.rules import Feature
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import Feature
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.search.colouring.colouring import Colouring, FewestColours
 from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.search.critical import Critical
@@ -17,7 +18,6 @@ from minsum.scheduling.search.negotiation.negotiation import (
 )
 from minsum.scheduling.search.reorder import GreedyReorder, Reorder
 from minsum.scheduling.support.budget import Budget
-from minsum.scheduling.verify import verify
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_arguments, random_problem, stretched
 from tests.scheduling.plants import some_rules

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.search.construction import dispatch as dispatching
 from minsum.scheduling.search.construction.dispatch import dispatch
 from minsum.scheduling.search.construction.first_fit import FirstFit
@@ -9,7 +10,6 @@ from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.search.construction.serial import FREE_PIECES
 from minsum.scheduling.search.construction.timelines import LOOK_BACK
 from minsum.scheduling.support.arrays import floats
-from minsum.scheduling.verify import verify
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import random_problem
 

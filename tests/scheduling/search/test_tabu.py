@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from minsum.scheduling.exact.branching.branch_and_bound import branch
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.rules import Alternative
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import Alternative
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.search.tabu import Tabu
 from minsum.scheduling.support.arrays import Lists
 from minsum.scheduling.support.budget import Budget
-from minsum.scheduling.verify import verify
 from tests.scheduling.instances import one_by_one, random_problem
 
 

@@ -3,7 +3,7 @@ from itertools import pairwise
 import networkx as nx
 import pytest
 
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.components import components
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import random_problem

@@ -4,7 +4,7 @@ from itertools import combinations, permutations
 import networkx as nx
 import pytest
 
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.bitgraph import bit_rows, heaviest_clique, members, shows_five_hole
 from minsum.scheduling.structure.recognition import LARGEST_K, QUICK, recognise
 from minsum.scheduling.support.budget import Budget

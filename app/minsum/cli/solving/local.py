@@ -24,10 +24,10 @@ from minsum.results.schedule import schedule_document
 from minsum.results.solve import SolveOptions, Standing
 from minsum.results.timetable import Timetable
 from minsum.scheduling.initial import Initial
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.options import Algorithm
 from minsum.scheduling.result import NoSchedule, Result
-from minsum.scheduling.schedule import Schedule
-from minsum.scheduling.verify import verify
 from minsum.service.settings import SettingsError, load_settings
 
 

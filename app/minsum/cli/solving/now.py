@@ -8,7 +8,7 @@ from minsum.formats.text.times import rounded_steps
 from minsum.instance.file_options import DecimalMark, ReadOptions
 from minsum.instance.instance import InstanceFacts
 from minsum.planning.freezing import check_freezable, step_of_now
-from minsum.scheduling.problem import MAX_HORIZON
+from minsum.scheduling.model.problem import MAX_HORIZON
 
 
 def step_of(text: str, facts: InstanceFacts, options: ReadOptions) -> int:

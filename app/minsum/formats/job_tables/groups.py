@@ -9,7 +9,7 @@ from minsum.formats.job_tables.tasks import Task
 from minsum.formats.reading import Place, Reading, quoted
 from minsum.formats.tables.names import SharedNames
 from minsum.instance.file_options import ColumnField as Field
-from minsum.scheduling.problem import Objective
+from minsum.scheduling.model.problem import Objective
 
 
 class Groups:

@@ -6,7 +6,7 @@ from minsum.formats.job_tables.titles import JOB_COLUMNS, OPERATIONS, ORDERS, st
 from minsum.formats.reading import Reading
 from minsum.formats.text.numbers import is_number
 from minsum.instance.file_options import ColumnField as Field
-from minsum.scheduling.problem import Objective
+from minsum.scheduling.model.problem import Objective
 
 _ENROLLED = ("exam", "course")
 

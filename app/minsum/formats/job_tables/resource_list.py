@@ -13,7 +13,7 @@ from minsum.formats.tables.table import Table
 from minsum.formats.text.capacities import Amount
 from minsum.formats.text.dates import Written
 from minsum.formats.text.numbers import plain_number
-from minsum.scheduling.problem import MAX_CAPACITY
+from minsum.scheduling.model.problem import MAX_CAPACITY
 
 _EVERYTHING = ("all", "*")
 

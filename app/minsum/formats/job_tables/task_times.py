@@ -19,7 +19,7 @@ from minsum.formats.text.dates import Moment, Written, parse_written
 from minsum.formats.text.durations import UNIT_WORDS
 from minsum.instance.file_options import ColumnField as Field
 from minsum.instance.file_options import DateOrder
-from minsum.scheduling.problem import Objective
+from minsum.scheduling.model.problem import Objective
 
 _ROLES = {
     Field.RELEASE: Role.EARLIEST,

@@ -7,7 +7,7 @@ from minsum.clock.timeline import Timeline
 from minsum.formats.text.numbers import Number
 from minsum.formats.text.times import rounded_steps, to_steps
 from minsum.instance.indexing import IndexedInstance
-from minsum.scheduling.problem import MAX_HORIZON
+from minsum.scheduling.model.problem import MAX_HORIZON
 
 
 class PlanTimes:

@@ -5,7 +5,7 @@ from fractions import Fraction
 from minsum.formats.reading import FileError, quoted
 from minsum.formats.text.numbers import parse_number
 from minsum.instance.file_options import DecimalMark, ReadOptions
-from minsum.scheduling.problem import MAX_CAPACITY
+from minsum.scheduling.model.problem import MAX_CAPACITY
 
 Amount = int | Fraction
 

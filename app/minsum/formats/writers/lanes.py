@@ -13,7 +13,7 @@ import numpy as np
 from minsum.documents.faults import InvalidInputError
 from minsum.formats.output_options import GanttRows
 from minsum.results.timetable import Entry, Timetable, with_units
-from minsum.scheduling.rules import NONE
+from minsum.scheduling.model.rules import NONE
 
 MAX_RESOURCE_BARS = 500_000
 _READABLE_ROWS = 60

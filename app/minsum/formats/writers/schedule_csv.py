@@ -5,7 +5,7 @@ from itertools import repeat
 from minsum.formats.writers.csv_text import encoded, text_cell
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.units import in_file_units
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.schedule import Schedule
 
 
 def schedule_csv(indexed: IndexedInstance, schedule: Schedule) -> bytes:

@@ -11,8 +11,8 @@ from minsum.planning.analysis.usage import Usage
 from minsum.planning.analysis.waiting import blamed_waiting
 from minsum.results.timetable import Timetable
 from minsum.scheduling.initial import Initial
-from minsum.scheduling.problem import Objective
-from minsum.scheduling.rules import NONE
+from minsum.scheduling.model.problem import Objective
+from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.support.arrays import Floats
 
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from minsum.planning.analysis.usage import Usage
 from minsum.results.analysis import HoldingRule
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import NONE
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NONE
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import Floats, Ints, distinct, ints
 
 RULES = list(HoldingRule)

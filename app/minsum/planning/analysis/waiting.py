@@ -7,9 +7,9 @@ waits with, the one that has no room for it for longest is blamed for that long.
 import numpy as np
 
 from minsum.planning.analysis.usage import Levels, Stretches, Usage
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import NONE
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NONE
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import Floats, Ints, distinct, floats, ints
 
 # Of demands on one resource, each of which takes a pass. More are rounded down to as many.

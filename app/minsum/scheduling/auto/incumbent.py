@@ -8,10 +8,10 @@ import numpy as np
 
 from minsum.scheduling.bounds.rounding import CostGrid
 from minsum.scheduling.initial import Initial
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.verify import missed
 from minsum.scheduling.result import Cause, Conflict, NoSchedule, Result
-from minsum.scheduling.schedule import Schedule
-from minsum.scheduling.verify import missed
 
 
 class Rank(NamedTuple):

@@ -9,15 +9,15 @@ from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.bounds.overload import overload
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NEVER
+from minsum.scheduling.model.verify import missed
 from minsum.scheduling.result import Cause, Conflict
-from minsum.scheduling.rules import NEVER
 from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.structure.lane_usage import usage_of
 from minsum.scheduling.structure.precedence import earliest_starts, latest_starts
 from minsum.scheduling.support.arrays import Ints, Lists, ints
 from minsum.scheduling.support.budget import Budget
-from minsum.scheduling.verify import missed
 
 SIZES = (1, 4, 10, 25, 60, 150, closing.MAX_INTERVALS)
 SEEDS = 5

@@ -11,8 +11,8 @@ from minsum.scheduling.auto.proving import split_weights
 from minsum.scheduling.auto.replanning import pull_forward
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.method.pipeline import run_method
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.options import Options
-from minsum.scheduling.schedule import Schedule
 from minsum.scheduling.search.construction.list_schedules import schedules_by
 from minsum.scheduling.search.sweeps.sweeps import Sweep
 from minsum.scheduling.support.background import run_all

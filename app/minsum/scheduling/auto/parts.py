@@ -12,10 +12,10 @@ from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.auto.proving import split_weights
 from minsum.scheduling.bounds.direct import direct_bound
 from minsum.scheduling.exact.branching import branch_and_bound
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.options import Options
-from minsum.scheduling.problem import Problem
 from minsum.scheduling.result import NoSchedule, Result
-from minsum.scheduling.schedule import Schedule
 from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.structure.components import components
 from minsum.scheduling.structure.restatement import restated

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.scheduling.auto.incumbent import Incumbent, Rank
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.coarse import with_coarse_spans
 from minsum.scheduling.search.colouring.colouring import Colouring, FewestColours
 from minsum.scheduling.search.construction.first_fit import FirstFit

@@ -12,7 +12,7 @@ from minsum.scheduling.bounds.stable_sets import covering, earnings
 from minsum.scheduling.bounds.time_prices import lagrangian
 from minsum.scheduling.exact.cp_sat import closing
 from minsum.scheduling.method.relaxations import splitting
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.support.arrays import Floats
 from minsum.scheduling.support.budget import Budget

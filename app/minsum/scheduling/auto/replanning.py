@@ -9,15 +9,15 @@ import numpy as np
 
 from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.initial import Initial
-from minsum.scheduling.problem import MAX_HORIZON, Problem
-from minsum.scheduling.rules import NONE
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import MAX_HORIZON, Problem
+from minsum.scheduling.model.rules import NONE
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.verify import InfeasibleScheduleError, verify, violations
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.construction.serial import SOONEST
 from minsum.scheduling.search.eviction import Eviction
 from minsum.scheduling.support.arrays import Flags, Ints, ints
 from minsum.scheduling.support.budget import Budget
-from minsum.scheduling.verify import InfeasibleScheduleError, verify, violations
 
 # Where new jobs are tried, as shares of the earlier schedule's jobs that come before them.
 PLACES = (0.0, 0.1, 0.25, 0.5, 0.75)

@@ -13,9 +13,9 @@ from minsum.scheduling.auto.opening import open_with
 from minsum.scheduling.auto.parts import Parts
 from minsum.scheduling.auto.portfolio import Portfolio
 from minsum.scheduling.bounds.overload import overload
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.options import Options
 from minsum.scheduling.result import NoSchedule, Result
-from minsum.scheduling.schedule import Schedule
 from minsum.scheduling.support.background import Background, run_all
 from minsum.scheduling.support.budget import Budget
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from minsum.scheduling.bounds.relaxation import relaxed
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.rules import PAPER, Feature
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import PAPER, Feature
 from minsum.scheduling.structure.precedence import earliest_starts
 
 HANDLES = PAPER | {Feature.CAPACITIES, Feature.DUE_DATES, Feature.PINS, Feature.LAGS}

@@ -6,9 +6,9 @@ from itertools import accumulate
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.result import Cause, Conflict
-from minsum.scheduling.rules import NEVER, NONE
 from minsum.scheduling.structure.cliques import clique_cover, with_machines
 from minsum.scheduling.structure.graph import filtered
 from minsum.scheduling.structure.precedence import (

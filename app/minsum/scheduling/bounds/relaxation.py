@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import Feature
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import Feature
 from minsum.scheduling.structure.implied import pooled
 from minsum.scheduling.structure.precedence import earliest_starts
 

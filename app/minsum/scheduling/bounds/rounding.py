@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.scales import time_step
 from minsum.scheduling.support.arrays import Floats
 

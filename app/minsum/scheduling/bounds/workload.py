@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from minsum.scheduling.bounds.relaxation import relaxed
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.rules import PAPER, PLANT, Feature
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import PAPER, PLANT, Feature
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.implied import exclusions
 from minsum.scheduling.structure.lane_usage import Usage, availability, usage_of
 from minsum.scheduling.structure.precedence import earliest_starts, tails

@@ -2,8 +2,8 @@
 
 from typing import Protocol
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.schedule import Schedule
 
 
 class Best(Protocol):

@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from minsum.scheduling.exact.best import Best
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import Feature
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import Feature
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.graph import conflict_graph
 from minsum.scheduling.structure.scales import time_step

@@ -7,9 +7,9 @@ import numpy as np
 from minsum.scheduling.exact.best import Best
 from minsum.scheduling.method.packers.pieces import NotPackedError
 from minsum.scheduling.method.packers.selection import packers
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.rules import Feature
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import Feature
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.recognition import QUICK, recognise
 from minsum.scheduling.support.budget import Budget

@@ -9,8 +9,8 @@ import numpy as np
 
 from minsum.scheduling.method.packers.pieces import Pack, Pieces
 from minsum.scheduling.method.relaxations.relaxed import Relaxed
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import Floats, Ints, ints
 from minsum.scheduling.support.budget import Budget
 

@@ -15,8 +15,8 @@ from minsum.scheduling.method.packers.selection import UNRECOGNISED
 from minsum.scheduling.method.relaxations.on_demand import spare_seconds
 from minsum.scheduling.method.relaxations.relaxed import LP_D, Relaxed
 from minsum.scheduling.method.variants import Variant
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.options import Options
-from minsum.scheduling.problem import Problem
 from minsum.scheduling.result import Guarantee, Holds
 from minsum.scheduling.structure.graph import induced
 from minsum.scheduling.structure.orderings import Spans

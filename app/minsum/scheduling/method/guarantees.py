@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.model.problem import Objective, Problem
 
 # Minimises (β + 1) / ln β.
 GAMMA = 3.591121476668622

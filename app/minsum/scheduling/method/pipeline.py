@@ -12,8 +12,8 @@ from minsum.scheduling.method.packers.selection import packers
 from minsum.scheduling.method.relaxations.on_demand import Relaxations
 from minsum.scheduling.method.relaxations.relaxed import Relaxed
 from minsum.scheduling.method.variants import Variant, variants
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.options import BlockingOptions, Options, RelaxationChoice
-from minsum.scheduling.problem import Problem
 from minsum.scheduling.result import Result
 from minsum.scheduling.structure.recognition import QUICK, THOROUGH, Structure, recognise
 from minsum.scheduling.support.budget import Budget

@@ -8,8 +8,8 @@ from minsum.scheduling.method.guarantees import GAMMA, Analysis, can_reverse
 from minsum.scheduling.method.packers.selection import Packer, any_graph_packer, packers
 from minsum.scheduling.method.relaxations.on_demand import preemptive_ratio
 from minsum.scheduling.method.relaxations.relaxed import LP_D
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.options import BlockingOptions, RelaxationChoice
-from minsum.scheduling.problem import Problem
 from minsum.scheduling.structure.recognition import Structure
 
 

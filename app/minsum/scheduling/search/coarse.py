@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.cliques import span_ranges
 
 # About how many memberships in cliques remain.

@@ -6,9 +6,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import Feature
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import Feature
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.budget import Budget
 
 

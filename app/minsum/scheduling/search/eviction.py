@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.rules import Feature
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.rules import Feature
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.engine import Engine
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.scales import mean_duration, relative_weights

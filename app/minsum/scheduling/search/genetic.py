@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.rules import NONE, PAPER, PLANT, Feature, rows_or_none
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import NONE, PAPER, PLANT, Feature, rows_or_none
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.construction.priority_rules import priorities
 from minsum.scheduling.search.construction.serial import SOONEST, Jobs, Placed, Trace, place_run

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.construction.serial import SOONEST, Jobs, Placed
 from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, places

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import PAPER, PLANT
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import PAPER, PLANT
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.construction.serial import SOONEST, Jobs, Placed, Trace, place_run
 from minsum.scheduling.search.construction.timelines import Timelines, copy

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.rules import NEVER, PAPER, Feature
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import NEVER, PAPER, Feature
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.engine import Engine
 from minsum.scheduling.structure.lane_usage import usage_of

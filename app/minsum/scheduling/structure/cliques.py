@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.memo import once
 from minsum.scheduling.support.arrays import Flags, Ints, Lists, ints, offsets_of
 from minsum.scheduling.support.kernel import inner, kernel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.support.arrays import Ints, Lists
 from minsum.scheduling.support.kernel import inner, kernel
 

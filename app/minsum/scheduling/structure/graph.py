@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.cliques import Cover
 from minsum.scheduling.support.arrays import Flags, Ints, Lists, offsets_of, places
 

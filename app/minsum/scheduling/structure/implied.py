@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from minsum.scheduling.problem import MAX_CAPACITY, Problem
+from minsum.scheduling.model.problem import MAX_CAPACITY, Problem
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.components import roots
 from minsum.scheduling.structure.graph import adjacency

@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import NEVER, NONE
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.structure.cliques import clique_cover, with_machines
 from minsum.scheduling.structure.memo import once
 from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, ints, offsets_of

@@ -6,7 +6,7 @@ from functools import wraps
 from typing import TypeVar
 from weakref import WeakKeyDictionary
 
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 
 T = TypeVar("T")
 

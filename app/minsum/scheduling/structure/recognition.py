@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure import orderings
 from minsum.scheduling.structure.bitgraph import bit_rows, claw_number, shows_five_hole
 from minsum.scheduling.structure.cliques import (

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.graph import (
     adjacency,

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import NEVER, NONE
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.structure.memo import once
 from minsum.scheduling.support.arrays import Floats, floats
 

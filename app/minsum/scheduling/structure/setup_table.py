@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import NONE
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.support.arrays import Ints, ints
 from minsum.scheduling.support.kernel import inlined, kernel
 

@@ -10,8 +10,8 @@ from minsum.results.explanation import explanation_document
 from minsum.results.progress import Closest, Progress
 from minsum.results.solve import Standing
 from minsum.scheduling.initial import Initial
+from minsum.scheduling.model.verify import missed, verify
 from minsum.scheduling.result import NoSchedule, Result
-from minsum.scheduling.verify import missed, verify
 
 _LEAST_PAUSE = 0.2
 _PAUSE_PER_SECOND_SPENT = 20

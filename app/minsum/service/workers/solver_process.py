@@ -11,8 +11,8 @@ from queue import SimpleQueue
 
 from minsum.instance.packing import unpack_schedule
 from minsum.scheduling.initial import Initial
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.options import Options
-from minsum.scheduling.problem import Problem
 from minsum.service.workers.parent_connection import ParentConnection
 from minsum.service.workers.reporter import Reporter
 from minsum.service.workers.solver_messages import Done, Note, Raised, Ready, Task

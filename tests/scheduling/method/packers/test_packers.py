@@ -10,12 +10,12 @@ from minsum.scheduling.method.packers.gergov import local_spans, shelve
 from minsum.scheduling.method.packers.perfect import colour_perfect
 from minsum.scheduling.method.packers.pieces import NotPackedError
 from minsum.scheduling.method.packers.selection import any_graph_packer, packers
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.structure.cliques import Cover, clique_cover
 from minsum.scheduling.structure.precedence import earliest_starts
 from minsum.scheduling.structure.recognition import recognise
-from minsum.scheduling.verify import verify
 from tests.scheduling import graphs
 from tests.scheduling.graphs import FOREVER, drawn, networkx_graph, omega, problem_of
 from tests.scheduling.instances import random_problem

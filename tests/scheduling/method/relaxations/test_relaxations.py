@@ -12,14 +12,14 @@ from minsum.scheduling.method.relaxations.on_demand import Relaxations, preempti
 from minsum.scheduling.method.relaxations.ordering import solve_ordering
 from minsum.scheduling.method.relaxations.sorted_greedy import sorted_greedy
 from minsum.scheduling.method.relaxations.splitting import Splitting
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.verify import verify
 from minsum.scheduling.options import Options
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.schedule import Schedule
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.recognition import recognise
 from minsum.scheduling.support.arrays import Lists, floats
 from minsum.scheduling.support.budget import Budget
-from minsum.scheduling.verify import verify
 from tests.scheduling import graphs
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.graphs import FOREVER, drawn, networkx_graph, omega

@@ -11,9 +11,9 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from minsum.scheduling.method.relaxations.glop import GlopError, Program, Rows
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.rules import PAPER, Feature
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import PAPER, Feature
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.cliques import pair_cliques
 from minsum.scheduling.structure.graph import lists_of
 from minsum.scheduling.structure.implied import exclusions

@@ -23,9 +23,9 @@ from minsum.scheduling.bounds.stable_sets.heaviest import heaviest_stable_set
 from minsum.scheduling.bounds.stable_sets.pool import Pool, appraise, best_at, empty_pool
 from minsum.scheduling.bounds.stable_sets.theta import theta
 from minsum.scheduling.method.relaxations.splitting import Splitting
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import PAPER, Feature
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import PAPER, Feature
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.graph import adjacency
 from minsum.scheduling.structure.scales import scaled_weights, time_step, unscaled_bound

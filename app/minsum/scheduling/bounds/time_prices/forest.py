@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import NEVER
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NEVER
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.components import roots
 from minsum.scheduling.structure.lane_usage import Usage
 from minsum.scheduling.structure.precedence import (

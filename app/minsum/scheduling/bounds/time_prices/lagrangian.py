@@ -13,9 +13,9 @@ import numpy as np
 
 from minsum.scheduling.bounds.time_prices.choices import Prices, Tables, choose, spread
 from minsum.scheduling.bounds.time_prices.forest import Forest, build_forest
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import PAPER, PLANT, Feature
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import PAPER, PLANT, Feature
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.lane_usage import Usage, mean_demands, mean_room, usage_of
 from minsum.scheduling.structure.precedence import earliest_starts, latest_starts
 from minsum.scheduling.structure.prices import waiting_prices

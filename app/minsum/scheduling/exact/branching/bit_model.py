@@ -6,8 +6,8 @@ import numpy as np
 
 from minsum.scheduling.bounds.relaxation import relaxed
 from minsum.scheduling.method.relaxations import splitting
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import NONE, Feature
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NONE, Feature
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.graph import lists_of
 from minsum.scheduling.structure.lane_usage import Profiles, availability, usage_with

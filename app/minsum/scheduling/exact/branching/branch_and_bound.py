@@ -14,9 +14,9 @@ from minsum.scheduling.exact.best import Best
 from minsum.scheduling.exact.branching.bit_model import Model, Plant, build_model
 from minsum.scheduling.exact.branching.dominance import Memory, is_dominated
 from minsum.scheduling.exact.branching.node_bounds import queueing, term_costs
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import NEVER, PAPER, PLANT
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NEVER, PAPER, PLANT
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.precedence import earliest_starts
 from minsum.scheduling.structure.setup_table import FIRST, setup_time
 from minsum.scheduling.support.arrays import Floats, Ints, ints

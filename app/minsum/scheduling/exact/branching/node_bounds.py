@@ -1,7 +1,7 @@
 """The least that a node of the search can come to cost."""
 
 from minsum.scheduling.exact.branching.bit_model import Model, Queues
-from minsum.scheduling.rules import NEVER
+from minsum.scheduling.model.rules import NEVER
 from minsum.scheduling.support.arrays import Ints
 from minsum.scheduling.support.kernel import inlined
 

@@ -10,8 +10,8 @@ from minsum.scheduling.exact.best import Best
 from minsum.scheduling.exact.cp_sat.constraints import Constraints
 from minsum.scheduling.exact.cp_sat.objective import cost_of, is_exact, most_to_beat
 from minsum.scheduling.exact.cp_sat.variables import Variables
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import PAPER, PLANT
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import PAPER, PLANT
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.lane_usage import usage_of
 from minsum.scheduling.structure.scales import time_step

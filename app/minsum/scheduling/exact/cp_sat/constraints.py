@@ -8,7 +8,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from minsum.scheduling.exact.cp_sat.variables import Variables
-from minsum.scheduling.rules import NONE
+from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.structure.lane_usage import availability, usage_of
 from minsum.scheduling.structure.precedence import delays
 from minsum.scheduling.support.arrays import Lists, ints

@@ -6,8 +6,8 @@ import numpy as np
 
 from minsum.scheduling.bounds.rounding import weight_step
 from minsum.scheduling.exact.cp_sat.variables import Variables
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.scales import time_step
 from minsum.scheduling.support.arrays import ints
 

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import NONE
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NONE
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.precedence import earliest_starts, latest_starts
 from minsum.scheduling.structure.scales import time_step
 from minsum.scheduling.support.arrays import ints

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.scheduling.method.packers.pieces import STEPS, Packing, Pieces
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.cliques import Cover, pair_cliques, span_ranges
 from minsum.scheduling.structure.graph import induced
 from minsum.scheduling.structure.precedence import topological

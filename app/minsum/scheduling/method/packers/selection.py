@@ -13,7 +13,7 @@ from minsum.scheduling.method.packers.machines import pack_on_machines
 from minsum.scheduling.method.packers.perfect import colour_perfect
 from minsum.scheduling.method.packers.pieces import Pack
 from minsum.scheduling.method.packers.preemptive_fit import colour_chordal
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.recognition import Structure, sets_name
 from minsum.scheduling.support.arrays import places
 

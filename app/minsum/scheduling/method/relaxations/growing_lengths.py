@@ -16,8 +16,8 @@ from minsum.scheduling.method.guarantees import rounding_factor
 from minsum.scheduling.method.packers.gergov import loads
 from minsum.scheduling.method.packers.interval_colouring import colour_spans
 from minsum.scheduling.method.relaxations.relaxed import Relaxed
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.orderings import Spans
 from minsum.scheduling.structure.scales import scaled_weights, unscaled_bound
 from minsum.scheduling.support.arrays import Floats, floats

@@ -20,8 +20,8 @@ from minsum.scheduling.method.relaxations.sorted_greedy import (
     sorted_greedy,
 )
 from minsum.scheduling.method.relaxations.splitting import Splitting
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.options import Options, RelaxationChoice
-from minsum.scheduling.problem import Problem
 from minsum.scheduling.structure.recognition import MAX_BIT_VERTICES, Structure
 from minsum.scheduling.support.budget import Budget
 

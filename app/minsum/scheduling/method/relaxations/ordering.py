@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.scheduling.method.relaxations.glop import GlopError, Program, Rows
-from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.model.problem import Objective, Problem
 from minsum.scheduling.structure.bitgraph import bit_rows, heaviest_clique, members
 from minsum.scheduling.structure.cliques import Cover
 from minsum.scheduling.structure.graph import graph_of, square_size

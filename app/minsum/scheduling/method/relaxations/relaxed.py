@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from minsum.scheduling.problem import Objective, Problem
+from minsum.scheduling.model.problem import Objective, Problem
 from minsum.scheduling.structure.cliques import Cover
 from minsum.scheduling.structure.precedence import earliest_starts, topological
 from minsum.scheduling.support.arrays import Floats, Ints, floats, ints, offsets_of, places

@@ -5,7 +5,7 @@ import numpy as np
 from minsum.scheduling.method.packers.pieces import Pieces
 from minsum.scheduling.method.packers.preemptive_fit import Jobs, first_fit
 from minsum.scheduling.method.relaxations.relaxed import urgency_order
-from minsum.scheduling.problem import Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.cliques import Cover, with_machines
 from minsum.scheduling.structure.graph import induced
 from minsum.scheduling.structure.scales import scaled_weights, unscaled_bound

@@ -19,8 +19,8 @@ from minsum.scheduling.method.relaxations.sharing import (
     serve,
     spread,
 )
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.rules import PAPER, Feature
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import PAPER, Feature
 from minsum.scheduling.structure.cliques import Cover, clique_cover, with_machines
 from minsum.scheduling.structure.precedence import earliest_starts
 from minsum.scheduling.structure.scales import scaled_weights, unscaled_bound

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.rules import Feature
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import Feature
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.colouring.recolouring import new_colouring, sample
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.engine import Engine

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import NEVER, NONE, Demands
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NEVER, NONE, Demands
 from minsum.scheduling.search.coarse import with_coarse_spans
 from minsum.scheduling.search.construction.serial import FREE_PIECES, Jobs
 from minsum.scheduling.search.construction.timelines import Timelines

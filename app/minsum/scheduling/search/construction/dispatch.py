@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import PAPER, Feature
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import PAPER, Feature
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import Flags, Floats, Ints, Lists, ints, places
 from minsum.scheduling.support.binary_heap import pop, push
 from minsum.scheduling.support.kernel import inner, kernel

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import NONE
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NONE
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.blank import blank
 from minsum.scheduling.search.construction.serial import SOONEST, Jobs, Placed, Trace, place_run
 from minsum.scheduling.search.construction.timelines import Timelines, copy

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction import dispatch
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.construction.priority_rules import priorities

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.rules import NEVER, Feature
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import NEVER, Feature
 from minsum.scheduling.structure.precedence import latest_starts, longest_paths, tails
 from minsum.scheduling.structure.scales import scaled_weights
 from minsum.scheduling.support.arrays import Floats, floats, places

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.rules import NEVER
+from minsum.scheduling.model.rules import NEVER
 from minsum.scheduling.search.construction.timelines import (
     Timelines,
     enqueue,

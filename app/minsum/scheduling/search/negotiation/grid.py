@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import Feature
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import Feature
 from minsum.scheduling.search.negotiation.cooling import Cooling
 from minsum.scheduling.structure.lane_usage import Usage, mean_demands
 from minsum.scheduling.structure.precedence import delays, latest_starts, own_earliest_starts

@@ -6,7 +6,7 @@ the job would land beyond, in the place of another, and so on.
 
 import numpy as np
 
-from minsum.scheduling.rules import NONE
+from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.search.negotiation.grid import Grid
 from minsum.scheduling.search.negotiation.sampler import State
 from minsum.scheduling.support.arrays import Ints, Singles

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import PAPER, PLANT, Feature
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import PAPER, PLANT, Feature
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.engine import Engine
 from minsum.scheduling.search.negotiation.cooling import Cooling

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.negotiation.grid import is_anchored
 from minsum.scheduling.structure.scales import ceiling, scaled_weights
 from minsum.scheduling.support.arrays import floats, ints

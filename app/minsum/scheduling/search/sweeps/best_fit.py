@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.rules import NONE
+from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.support.arrays import Flags, Floats, Ints, Lists
 from minsum.scheduling.support.binary_heap import pop, push
 from minsum.scheduling.support.kernel import inlined, kernel

@@ -5,7 +5,7 @@ A job is worth its width, times a factor that is negative until it is nearly due
 
 from typing import NamedTuple
 
-from minsum.scheduling.rules import NONE
+from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.support.arrays import Floats, Ints
 from minsum.scheduling.support.binary_heap import pop, push
 from minsum.scheduling.support.kernel import ZERO, inlined, kernel

@@ -7,9 +7,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from minsum.scheduling.problem import Objective, Problem
-from minsum.scheduling.rules import NONE, PAPER, Feature
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import NONE, PAPER, Feature
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.sweeps import best_fit, gap_packing
 from minsum.scheduling.structure.cliques import clique_cover, span_ranges

@@ -20,7 +20,7 @@ from minsum.instance.file_options import (
     TimeUnit,
 )
 from minsum.results.evaluation import Evaluation, Plan
-from minsum.scheduling.problem import MAX_HORIZON, Objective
+from minsum.scheduling.model.problem import MAX_HORIZON, Objective
 from minsum.service.api.access import Creator, Tenant
 from minsum.service.api.answers import LOCATION, answer, bulk, path_to
 from minsum.service.api.bodies import BODY_PROBLEMS, RawBody

@@ -13,7 +13,7 @@ from minsum.formats.file_limits import FileLimits
 from minsum.instance.instance import Instance, InstanceDetail, InstancePage, InstanceSummary
 from minsum.instance.packing import unpack_json
 from minsum.planning.revision import Revision
-from minsum.scheduling.problem import MAX_HORIZON
+from minsum.scheduling.model.problem import MAX_HORIZON
 from minsum.service.api.access import Creator, Tenant
 from minsum.service.api.answers import LOCATION, answer, bulk, path_to
 from minsum.service.api.bodies import BODY_PROBLEMS, RawBody

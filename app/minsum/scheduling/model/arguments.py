@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from minsum.scheduling.rules import NONE, Alternatives, Demands, Downtime
+from minsum.scheduling.model.rules import NONE, Alternatives, Demands, Downtime
 from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, offsets_of, whole_numbers
 
 

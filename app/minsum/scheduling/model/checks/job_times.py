@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from minsum.scheduling.checks.violation import Rule, Violation
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.rules import NONE
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.checks.violation import Rule, Violation
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NONE
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import Flags, Ints, ints
 
 

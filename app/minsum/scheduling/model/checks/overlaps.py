@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from minsum.scheduling.checks.violation import Rule, Violation
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.checks.violation import Rule, Violation
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import Ints, Lists
 
 

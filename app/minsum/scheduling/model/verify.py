@@ -5,11 +5,11 @@ from itertools import chain, islice
 
 import numpy as np
 
-from minsum.scheduling.checks import job_times, loads, overlaps
-from minsum.scheduling.checks.job_times import missed
-from minsum.scheduling.checks.violation import Rule, Violation
-from minsum.scheduling.problem import Problem
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.checks import job_times, loads, overlaps
+from minsum.scheduling.model.checks.job_times import missed
+from minsum.scheduling.model.checks.violation import Rule, Violation
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.schedule import Schedule
 
 __all__ = ["InfeasibleScheduleError", "Rule", "Violation", "missed", "verify", "violations"]
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from minsum.scheduling import arguments
-from minsum.scheduling.rules import (
+from minsum.scheduling.model import arguments
+from minsum.scheduling.model.rules import (
     NEVER,
     NONE,
     PAPER,
@@ -22,7 +22,7 @@ from minsum.scheduling.rules import (
     Setups,
     rows_or_none,
 )
-from minsum.scheduling.schedule import Schedule
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import Flags, Floats, Ints, Lists, ints, whole_numbers
 
 # Of `Problem.horizon`. Sums of a few such times still fit in 64 bits.
