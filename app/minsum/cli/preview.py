@@ -49,12 +49,11 @@ def preview(
     from minsum.cli.solving.outputs import STANDARD, write_standard
     from minsum.cli.solving.solver import Exit
     from minsum.formats.dry_run import preview_file
-    from minsum.formats.file_limits import FileLimits
     from minsum.formats.writers.printable import printable
     from minsum.service.settings import SettingsError, load_settings
 
     try:
-        limits = FileLimits.of(load_settings())
+        limits = load_settings().file_limits
         data = sys.stdin.buffer.read() if file == STANDARD else file.read_bytes()
     except SettingsError as error:
         typer.echo("\n".join(f"minsum: {line}" for line in error.args), err=True)

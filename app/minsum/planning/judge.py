@@ -10,7 +10,7 @@ from minsum.instance.indexing import IndexedInstance
 from minsum.instance.units import Units, listed
 from minsum.planning.violation_words import ViolationWords, at
 from minsum.results.evaluation import MAX_VIOLATIONS, BrokenRule, Evaluation, ReadPiece, Violation
-from minsum.scheduling import verify
+from minsum.scheduling.model import verify
 from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import Ints, distinct, ints

@@ -9,7 +9,7 @@ from pydantic import Field
 from minsum.clock.timeline import Timeline
 from minsum.documents.fields import Answer, Cost, plain
 from minsum.instance.indexing import IndexedInstance
-from minsum.scheduling import schedule as solver
+from minsum.scheduling.model import schedule as solver
 from minsum.scheduling.model.verify import missed
 
 _Date = Annotated[

@@ -11,6 +11,7 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 from minsum.cgroups import available_cores, memory_limit_mb
 from minsum.documents.faults import wording
 from minsum.documents.limits import Limits
+from minsum.formats.file_limits import FileLimits
 from minsum.results.callback_url import normal_url, origin_of
 
 PATH_PREFIX = re.compile(r"(/[\w~-][\w.~-]*)*", re.ASCII)
@@ -130,6 +131,10 @@ class Settings(BaseSettings, Limits):
     def limits(self) -> Limits:
         """The limits alone, without any secret."""
         return Limits(**{name: getattr(self, name) for name in Limits.model_fields})
+
+    @property
+    def file_limits(self) -> FileLimits:
+        return FileLimits(**{name: getattr(self, name) for name in FileLimits.model_fields})
 
 
 class SettingsError(Exception):

@@ -9,7 +9,6 @@ import orjson
 
 from minsum.cli.solving.display import Display
 from minsum.cli.solving.solver import CommandError, Exit
-from minsum.formats.file_limits import FileLimits
 from minsum.formats.instance_file import read_instance
 from minsum.formats.output_options import OutputFormat, OutputOptions
 from minsum.formats.plans.plan_file import earlier_stints, evaluate_file
@@ -42,7 +41,7 @@ class LocalSolver:
             self._settings = load_settings()
         except SettingsError as error:
             raise CommandError(Exit.WRONG_OPTIONS, *error.args) from None
-        self._limits = FileLimits.of(self._settings)
+        self._limits = self._settings.file_limits
 
     def load(self, data: bytes, options: ReadOptions) -> InstanceFacts:
         imported = read_instance(data, options, self._limits)

@@ -128,7 +128,7 @@ async def _import_options(
 
 
 async def _limits(service: TheService) -> FileLimits:
-    return FileLimits.of(service.settings)
+    return service.settings.file_limits
 
 
 TheLimits = Annotated[FileLimits, Depends(_limits)]

@@ -9,7 +9,6 @@ from pydantic import Field
 from minsum.clock.clock import Clock, Moment
 from minsum.clock.ticks import DatedSteps, Ticks, date_ticks, dated_steps
 from minsum.documents.faults import InvalidInputError
-from minsum.formats.file_limits import FileLimits
 from minsum.instance.instance import Instance, InstanceDetail, InstancePage, InstanceSummary
 from minsum.instance.packing import unpack_json
 from minsum.planning.revision import Revision
@@ -74,7 +73,7 @@ async def create_revision(
         best = None
         if order.solve_id is not None:
             best = await service.read(solves.get_best, creator.tenant, order.solve_id)
-        limits = FileLimits.of(service.settings)
+        limits = service.settings.file_limits
         size = _PACKING * len(lists) + len(order.text) + (best.size if best else 0)
         packed = await service.pool.run(revise, order, parent, lists, best, limits, size=size)
         summary = await service.write(instances.create, creator, packed)

@@ -7,7 +7,6 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 
 from minsum.documents.faults import InvalidInputError
-from minsum.formats.file_limits import FileLimits
 from minsum.instance.packing import unpack_json
 from minsum.results.analysis import Analysis
 from minsum.results.explanation import Explanation
@@ -82,7 +81,7 @@ async def _initial(service: Service, tenant: str, order: SolveOrder) -> bytes:
     if order.initial_solve_id is not None:
         source = await service.read(solves.get_best, tenant, order.initial_solve_id, closest=True)
     size = index.size + (len(source) if isinstance(source, bytes) else source.size)
-    limits = FileLimits.of(service.settings)
+    limits = service.settings.file_limits
     return await service.pool.run(pack_initial, source, index, limits, size=size)
 
 
