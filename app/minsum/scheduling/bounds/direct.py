@@ -3,7 +3,7 @@
 import numpy as np
 
 from minsum.scheduling.bounds.relaxation import relaxed
-from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import PAPER, Feature
 from minsum.scheduling.structure.precedence import earliest_starts
 
@@ -15,7 +15,7 @@ def direct_bound(given: Problem) -> float:
     if not (problem := relaxed(given, HANDLES)):
         return 0.0
     bound = problem.cost(earliest_starts(problem) + problem.duration)
-    if problem.objective is Objective.JOB_COMPLETION and _one_at_a_time(problem):
+    if problem.sums_completions and _one_at_a_time(problem):
         # Ratios that differ can be one and the same float.
         order = np.argsort(-problem.term_weight.astype(np.longdouble) / problem.duration)
         completion = np.empty_like(order)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from minsum.scheduling.bounds.relaxation import relaxed
-from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import PAPER, PLANT, Feature
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.implied import exclusions
@@ -24,7 +24,7 @@ MARGIN = 1e-10
 
 
 def suits(problem: Problem) -> bool:
-    return problem.objective is Objective.MAKESPAN
+    return problem.is_makespan
 
 
 def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]:

@@ -257,9 +257,22 @@ class Problem:
         """The number of machines, or 0 where they can never all be busy with a job waiting."""
         return self.machines if self.machines and self.machines < self.job_count else 0
 
-    @property
+    @cached_property
     def by_jobs(self) -> bool:
-        return self.objective in (Objective.JOB_COMPLETION, Objective.JOB_TARDINESS)
+        """Whether each job is a term of its own: term j is job j."""
+        one_each = self.terms.row_count == len(self.terms.items)
+        return one_each and np.array_equal(self.terms.items, np.arange(self.job_count))
+
+    @property
+    def sums_completions(self) -> bool:
+        """Whether the cost is a weighted sum of the jobs' completion times."""
+        return self.by_jobs and self.term_due is None
+
+    @property
+    def is_makespan(self) -> bool:
+        """Whether the cost is one term over all jobs, counted from time 0."""
+        over_all = self.terms.row_count == 1 and len(self.terms.items) == self.job_count
+        return over_all and self.term_due is None
 
     @property
     def has_pairs(self) -> bool:

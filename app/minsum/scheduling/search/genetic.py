@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NONE, PAPER, PLANT, Feature, rows_or_none
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
@@ -61,7 +61,7 @@ class Genetic(Engine):
 
     @staticmethod
     def suits(problem: Problem) -> bool:
-        return problem.objective is Objective.MAKESPAN
+        return problem.is_makespan
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
         fit, count = FirstFit(self.problem), self.problem.job_count

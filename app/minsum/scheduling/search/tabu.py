@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER, PAPER, Feature
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
@@ -69,7 +69,7 @@ class Tabu(Engine):
 
     @staticmethod
     def suits(problem: Problem) -> bool:
-        small = problem.objective is Objective.MAKESPAN and problem.job_count <= MAX_JOBS
+        small = problem.is_makespan and problem.job_count <= MAX_JOBS
         return small and usage_of(problem).lanes.sizes().max() <= 1
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:

@@ -11,7 +11,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from minsum.scheduling.method.relaxations.glop import GlopError, Program, Rows
-from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import PAPER, Feature
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.cliques import pair_cliques
@@ -32,7 +32,7 @@ DEARER = 1 + 1e-6
 
 
 def suits(problem: Problem) -> bool:
-    return problem.objective is Objective.MAKESPAN and problem.job_count <= MAX_JOBS
+    return problem.is_makespan and problem.job_count <= MAX_JOBS
 
 
 def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float | Schedule]:

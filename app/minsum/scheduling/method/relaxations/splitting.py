@@ -19,7 +19,7 @@ from minsum.scheduling.method.relaxations.sharing import (
     serve,
     spread,
 )
-from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import PAPER, Feature
 from minsum.scheduling.structure.cliques import Cover, clique_cover, with_machines
 from minsum.scheduling.structure.precedence import earliest_starts
@@ -155,7 +155,7 @@ def _network(problem: Problem, cover: Cover, cliques: Lists, head: Ints) -> tupl
         (arcs.items, arcs.owners(), 1.0, earliest[arcs.items]),
     ]
     nodes = count
-    if problem.objective is not Objective.JOB_COMPLETION:
+    if not problem.sums_completions:
         floors = _term_floors(problem, cover, head)
         if problem.term_due is not None:
             floors = np.maximum(floors, problem.term_due)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import Feature
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.colouring.recolouring import new_colouring, sample
@@ -80,7 +80,7 @@ class FewestColours(Colouring):
 
     @staticmethod
     def suits(problem: Problem) -> bool:
-        return problem.objective is Objective.MAKESPAN and Colouring.suits(problem)
+        return problem.is_makespan and Colouring.suits(problem)
 
     def _recolour(
         self, pairs: Edges, colour: Ints, fit: FirstFit, budget: Budget

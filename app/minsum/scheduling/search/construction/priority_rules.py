@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER, Feature
 from minsum.scheduling.structure.precedence import latest_starts, longest_paths, tails
 from minsum.scheduling.structure.scales import scaled_weights
@@ -28,7 +28,7 @@ def priorities(problem: Problem) -> Iterator[Floats]:
 
 def _by_cost(problem: Problem) -> Iterator[Floats]:
     crowd = _crowd(problem)
-    if problem.objective is Objective.MAKESPAN:
+    if problem.is_makespan:
         yield -floats(tails(problem) + problem.duration)
         yield -crowd
         return

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NONE, PAPER, Feature
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
@@ -73,7 +73,7 @@ class BestFit(Sweep):
 
     @staticmethod
     def suits(problem: Problem) -> bool:
-        summed = problem.objective is not Objective.MAKESPAN
+        summed = not problem.is_makespan
         return summed and clique_cover(problem).complete
 
     @staticmethod
