@@ -10,9 +10,9 @@ from benchmarks.quality.ours import run_minsum
 from benchmarks.quality.peers import run_peer
 from benchmarks.quality.report import HEADER, Row, plot, summary, table_row
 from benchmarks.quality.sets import SETS
-from minsum.formats.file_limits import FileLimits
-from minsum.formats.instance_file import read_instance
-from minsum.instance.file_options import ReadOptions
+from minsum.formats.instances.instance_file import read_instance
+from minsum.formats.reading.limits import FileLimits
+from minsum.formats.reading.options import ReadOptions
 from minsum.instance.indexing import check_instance
 
 LIMITS = FileLimits(max_body_bytes=2**30)

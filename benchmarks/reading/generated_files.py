@@ -9,7 +9,7 @@ from typing import Any
 import networkx as nx
 from xlsxwriter import Workbook
 
-from minsum.instance.file_options import ReadOptions
+from minsum.formats.reading.options import ReadOptions
 
 _FIRST_DAY = datetime(2027, 1, 4)
 _SHIFTS = ReadOptions(time_zone="Europe/Berlin", working_hours="mon-fri 06:00-22:00")

@@ -4,9 +4,9 @@ import re
 import time
 from pathlib import Path
 
-from minsum.formats.file_limits import FileLimits
-from minsum.formats.instance_file import read_instance
-from minsum.instance.file_options import ReadOptions
+from minsum.formats.instances.instance_file import read_instance
+from minsum.formats.reading.limits import FileLimits
+from minsum.formats.reading.options import ReadOptions
 
 
 def timed_reading(data: bytes, options: ReadOptions) -> tuple[int, float, int]:

@@ -6,10 +6,10 @@ import openpyxl
 import pytest
 
 from minsum.documents.faults import InvalidInputError
-from minsum.formats.dry_run import preview_file
-from minsum.formats.file_limits import FileLimits
-from minsum.formats.instance_file import read_instance
-from minsum.instance.file_options import ReadOptions
+from minsum.formats.instances.dry_run import preview_file
+from minsum.formats.instances.instance_file import read_instance
+from minsum.formats.reading.limits import FileLimits
+from minsum.formats.reading.options import ReadOptions
 
 LIMITS = FileLimits(max_body_bytes=1 << 24)
 SMALL_LIMITS = FileLimits(max_jobs=10, max_pairs=10, max_memberships=30, max_body_bytes=100_000)

@@ -3,9 +3,9 @@ from decimal import Decimal
 
 import pytest
 
+from minsum.formats.reading.options import DateOrder
 from minsum.formats.text.dates import parse_moment, parse_written
 from minsum.formats.text.durations import parse_length
-from minsum.instance.file_options import DateOrder
 
 DAY = date(2026, 3, 14)
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 import pytest
 
 from minsum.documents.faults import InvalidInputError
-from minsum.instance.file_options import FileFormat
+from minsum.formats.reading.options import FileFormat
 from minsum.scheduling.model.problem import Objective
 from minsum.service.web import EXAMPLES
 from tests.formats.files import SMALL_LIMITS, document, read, refusal, workbook

@@ -4,7 +4,7 @@ import pytest
 
 from minsum.documents.faults import InvalidInputError
 from minsum.formats.plans.plan_file import evaluate_file
-from minsum.instance.file_options import ReadOptions
+from minsum.formats.reading.options import ReadOptions
 from tests.formats.files import LIMITS, read, workbook
 from tests.instance.plant import CLOCK, COST, PLANT, STARTS
 

@@ -1,6 +1,6 @@
 import pytest
 
-from minsum.instance.file_options import FileFormat
+from minsum.formats.reading.options import FileFormat
 from tests.formats.files import column, document, jobs, links, read, refusal, warnings
 
 JOB_SHOP = "2 2\n1 3 2 5\n2 4 1 6\n"

@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from minsum.formats.reading.options import FileFormat
 from minsum.formats.text.times import to_steps
-from minsum.instance.file_options import FileFormat, TimeUnit
+from minsum.instance.time_unit import TimeUnit
 from minsum.instance.units import in_file_units
 from tests.formats.files import column, document, refusal, warnings
 

@@ -1,9 +1,9 @@
 import orjson
 import pytest
 
-from minsum.formats.file_limits import FileLimits
 from minsum.formats.plans.plan_file import earlier_stints
-from minsum.instance.file_options import ReadOptions
+from minsum.formats.reading.limits import FileLimits
+from minsum.formats.reading.options import ReadOptions
 from minsum.instance.indexing import check_instance
 from minsum.planning.earlier import from_plan, from_solve
 from minsum.results.schedule import schedule_document

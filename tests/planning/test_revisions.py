@@ -4,7 +4,7 @@ import orjson
 import pytest
 
 from minsum.documents.faults import InvalidInputError
-from minsum.formats.file_limits import FileLimits
+from minsum.formats.reading.limits import FileLimits
 from minsum.instance.instance import InstanceSummary
 from minsum.instance.packing import pack_schedule, unpack_json
 from minsum.results.progress import Best

@@ -11,7 +11,7 @@ from minsum.cli import reading_flags as flags
 from minsum.scheduling.model.problem import Objective
 
 if TYPE_CHECKING:
-    from minsum.formats.file_preview import Preview
+    from minsum.formats.reading.preview import Preview
 
 _WIDTH = 40
 
@@ -48,7 +48,7 @@ def preview(
     options = flags.read_options(locals())
     from minsum.cli.solving.outputs import STANDARD, write_standard
     from minsum.cli.solving.solver import Exit
-    from minsum.formats.dry_run import preview_file
+    from minsum.formats.instances.dry_run import preview_file
     from minsum.formats.writers.printable import printable
     from minsum.service.settings import SettingsError, load_settings
 

@@ -8,7 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from minsum.instance.file_options import DateOrder, DecimalMark, FileFormat, ReadOptions, TimeUnit
+from minsum.formats.reading.options import DateOrder, DecimalMark, FileFormat, ReadOptions
+from minsum.instance.time_unit import TimeUnit
 
 
 def _flag(help: str, panel: str = "Reading", **more: Any) -> Any:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from minsum.cli import reading_flags as flags
-from minsum.formats.output_options import GanttColour, GanttRows, OutputFormat, OutputOptions
+from minsum.formats.writers.options import GanttColour, GanttRows, OutputFormat, OutputOptions
 from minsum.scheduling.model.problem import Objective
 from minsum.scheduling.options import Algorithm
 

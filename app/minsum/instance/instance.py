@@ -21,8 +21,8 @@ from minsum.documents.fields import (
     Weight,
     whole,
 )
-from minsum.instance.file_options import TimeUnit
 from minsum.instance.plant import Alternative, Lag, Setup, Window
+from minsum.instance.time_unit import TimeUnit
 from minsum.scheduling.model.problem import MAX_CAPACITY, Objective
 
 Pair = Annotated[list[Id], Field(min_length=2, max_length=2)]

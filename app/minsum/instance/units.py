@@ -7,8 +7,8 @@ from decimal import Context, Decimal
 from functools import cache
 
 from minsum.clock.timeline import Timeline
-from minsum.instance.file_options import TimeUnit
 from minsum.instance.instance import InstanceFacts
+from minsum.instance.time_unit import TimeUnit
 
 _NAMED = 8
 

@@ -11,7 +11,7 @@ from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 from minsum.cgroups import available_cores, memory_limit_mb
 from minsum.documents.faults import wording
 from minsum.documents.limits import Limits
-from minsum.formats.file_limits import FileLimits
+from minsum.formats.reading.limits import FileLimits
 from minsum.results.callback_url import normal_url, origin_of
 
 PATH_PREFIX = re.compile(r"(/[\w~-][\w.~-]*)*", re.ASCII)

@@ -3,7 +3,7 @@ import json
 import networkx as nx
 import pytest
 
-from minsum.instance.file_options import FileFormat
+from minsum.formats.reading.options import FileFormat
 from tests.formats.files import SMALL_LIMITS, jobs, read, refusal, warnings, workbook
 
 

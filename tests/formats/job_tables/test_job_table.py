@@ -1,6 +1,6 @@
 import pytest
 
-from minsum.instance.file_options import DecimalMark, FileFormat
+from minsum.formats.reading.options import DecimalMark, FileFormat
 from tests.formats.files import column, document, read, refusal, warnings
 
 CLEAN = """\

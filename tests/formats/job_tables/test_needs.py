@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from minsum.formats.file_limits import FileLimits
+from minsum.formats.reading.limits import FileLimits
 from minsum.formats.writers.template import template_workbook
 from tests.formats.files import column, document, jobs, read, refusal, warnings, workbook
 

@@ -2,7 +2,8 @@ import datetime as dt
 
 import pytest
 
-from minsum.instance.file_options import DateOrder, TimeUnit
+from minsum.formats.reading.options import DateOrder
+from minsum.instance.time_unit import TimeUnit
 from minsum.scheduling.model.problem import Objective
 from tests.formats.files import column, document, jobs, refusal, warnings, workbook
 

@@ -2,9 +2,9 @@ from xml.etree import ElementTree
 
 import pytest
 
-from minsum.formats.output_options import GanttRows
 from minsum.formats.writers.gantt_svg import gantt_svg
-from minsum.formats.writers.lanes import lanes_of
+from minsum.formats.writers.options import GanttRows
+from minsum.formats.writers.rows import lanes_of
 from tests.formats.writers.timetables import odd, planned, plant
 from tests.instance.plant import CLOCK
 

@@ -5,12 +5,12 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from minsum.formats.output_options import OutputFormat, OutputOptions
 from minsum.formats.plans.plan_file import evaluate_file
+from minsum.formats.reading.options import ReadOptions
 from minsum.formats.writers import table_xlsx as workbooks
 from minsum.formats.writers.handout import handout
+from minsum.formats.writers.options import OutputFormat, OutputOptions
 from minsum.formats.writers.printable import printable
-from minsum.instance.file_options import ReadOptions
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import ints
 from tests.formats.files import LIMITS

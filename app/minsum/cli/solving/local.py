@@ -9,10 +9,10 @@ import orjson
 
 from minsum.cli.solving.display import Display
 from minsum.cli.solving.solver import CommandError, Exit
-from minsum.formats.instance_file import read_instance
-from minsum.formats.output_options import OutputFormat, OutputOptions
+from minsum.formats.instances.instance_file import read_instance
 from minsum.formats.plans.plan_file import earlier_stints, evaluate_file
-from minsum.instance.file_options import ReadOptions
+from minsum.formats.reading.options import ReadOptions
+from minsum.formats.writers.options import OutputFormat, OutputOptions
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.instance import Instance, InstanceFacts
 from minsum.instance.packing import lists_json

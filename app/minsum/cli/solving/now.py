@@ -3,9 +3,9 @@
 from minsum.cli.solving.solver import CommandError, Exit
 from minsum.clock.clock import parse_moment
 from minsum.documents.faults import InvalidInputError
+from minsum.formats.reading.options import DecimalMark, ReadOptions
 from minsum.formats.text.numbers import parse_number
 from minsum.formats.text.times import rounded_steps
-from minsum.instance.file_options import DecimalMark, ReadOptions
 from minsum.instance.instance import InstanceFacts
 from minsum.planning.freezing import check_freezable, step_of_now
 from minsum.scheduling.model.problem import MAX_HORIZON

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from minsum.cli.solving.solver import CommandError, Exit
-from minsum.formats.output_options import OutputFormat
+from minsum.formats.writers.options import OutputFormat
 
 STANDARD = Path("-")
 

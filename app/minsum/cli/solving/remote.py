@@ -13,10 +13,10 @@ from pydantic import BaseModel, ValidationError
 from minsum.cli.solving.display import Display
 from minsum.cli.solving.solver import CommandError, Exit, wrong_options
 from minsum.documents.faults import Fault, InvalidInputError
-from minsum.formats.file_limits import FileLimits
-from minsum.formats.imported import ImportedInstance
-from minsum.formats.output_options import OutputFormat, OutputOptions
-from minsum.instance.file_options import ReadOptions
+from minsum.formats.instances.imported import ImportedInstance
+from minsum.formats.reading.limits import FileLimits
+from minsum.formats.reading.options import ReadOptions
+from minsum.formats.writers.options import OutputFormat, OutputOptions
 from minsum.instance.indexing import check_instance
 from minsum.instance.instance import InstanceFacts, InstanceSummary
 from minsum.results.evaluation import Evaluation

@@ -18,9 +18,9 @@ from minsum.cli.solving.now import step_of
 from minsum.cli.solving.outputs import STANDARD, Output, planned_outputs, write_standard
 from minsum.cli.solving.solver import CommandError, Exit, Solver, wrong_options
 from minsum.documents.faults import InvalidInputError, validated
-from minsum.formats.output_options import OutputFormat, OutputOptions
+from minsum.formats.reading.options import ReadOptions
+from minsum.formats.writers.options import OutputFormat, OutputOptions
 from minsum.formats.writers.printable import printable
-from minsum.instance.file_options import ReadOptions
 from minsum.instance.instance import InstanceFacts
 from minsum.results.evaluation import Evaluation
 from minsum.results.solve import SolveOptions, Standing

@@ -6,8 +6,8 @@ from typing import Any, Protocol
 
 from minsum.cli.solving.display import Display
 from minsum.documents.faults import InvalidInputError
-from minsum.formats.output_options import OutputFormat, OutputOptions
-from minsum.instance.file_options import ReadOptions
+from minsum.formats.reading.options import ReadOptions
+from minsum.formats.writers.options import OutputFormat, OutputOptions
 from minsum.instance.instance import InstanceFacts
 from minsum.results.evaluation import Evaluation
 from minsum.results.solve import SolveOptions, Standing

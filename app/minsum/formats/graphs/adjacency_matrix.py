@@ -4,14 +4,17 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
-from minsum.formats.conflict_pairs import ConflictPairs
-from minsum.formats.reading import Draft, FileError, Reading, quoted
+from minsum.formats.graphs.conflict_pairs import ConflictPairs
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError, quoted
+from minsum.formats.reading.options import DecimalMark
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row
+from minsum.formats.tables.cells import admit_cells
 from minsum.formats.tables.delimited import split_rows
 from minsum.formats.tables.names import look
-from minsum.formats.tables.table import Row, admit_cells
 from minsum.formats.text.decoding import numbered_lines
 from minsum.formats.text.numbers import is_number, parse_number
-from minsum.instance.file_options import DecimalMark
 
 _NO = {"", "0", "0.0", "-", ".", "false", "False", "FALSE"}
 _YES = {"1", "1.0", "x", "X", "true", "True", "TRUE"}

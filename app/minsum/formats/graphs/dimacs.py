@@ -3,11 +3,13 @@
 import re
 from typing import Any
 
-from minsum.formats.conflict_pairs import ConflictPairs
-from minsum.formats.reading import Draft, FileError, Reading, quoted
+from minsum.formats.graphs.conflict_pairs import ConflictPairs
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError, quoted
+from minsum.formats.reading.options import DecimalMark
+from minsum.formats.reading.state import Reading
 from minsum.formats.text.decoding import numbered_lines
 from minsum.formats.text.numbers import parse_count, parse_number
-from minsum.instance.file_options import DecimalMark
 
 _PROBLEM_LINE = re.compile(r"^[ \t]*p[^\S\n]+[a-z]+[^\S\n]+\d+[^\S\n]+\d+", re.I | re.M)
 _BINARY = re.compile(rb"\d{1,9}\r?\n(?:c[^\n]*+\n)*+p[ \t]+(?:edge|col)")

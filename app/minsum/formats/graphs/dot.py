@@ -9,7 +9,9 @@ from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from minsum.formats.graphs.node_attributes import admit_defaults, read_networkx
-from minsum.formats.reading import Draft, FileError, Reading, past_limit
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError, past_limit
+from minsum.formats.reading.state import Reading
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -5,11 +5,14 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from minsum.formats.conflict_pairs import ConflictPairs
-from minsum.formats.reading import Draft, FileError, Reading, quoted
+from minsum.formats.graphs.conflict_pairs import ConflictPairs
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError, quoted
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row
+from minsum.formats.tables.cells import trimmed
 from minsum.formats.tables.header_row import HEADER_SEARCH_ROWS, best_header
 from minsum.formats.tables.names import look, skeleton
-from minsum.formats.tables.table import Row, trimmed
 from minsum.formats.tables.vocabulary import Vocabulary
 from minsum.formats.text.decoding import numbered_lines
 from minsum.formats.text.numbers import is_number

@@ -6,7 +6,9 @@ from xml.etree.ElementTree import Element, tostring
 
 from minsum.formats.graphs.node_attributes import UNREADABLE, admit_defaults, read_networkx
 from minsum.formats.graphs.safe_xml import elements, tag_of
-from minsum.formats.reading import Draft, FileError, Reading, quoted
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError, quoted
+from minsum.formats.reading.state import Reading
 
 _NAMESPACE = "{http://www.gexf.net/1.2draft}"
 _KNOWN_TYPES = ("integer", "long", "float", "double", "boolean", "string")

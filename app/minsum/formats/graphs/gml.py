@@ -8,7 +8,9 @@ from minsum.formats.graphs.node_attributes import (
     read_networkx,
     warn_of_graph_attributes,
 )
-from minsum.formats.reading import Draft, FileError, Reading
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError
+from minsum.formats.reading.state import Reading
 
 _START = re.compile(r'(?:\s*+(?:#.*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++)))*+\s*+graph\s*+\[')
 _ENTRY = re.compile(r'"[^"]*+"|#.*+|\b(node|edge)\s*+\[')

@@ -14,7 +14,9 @@ from minsum.formats.graphs.node_attributes import (
     warn_of_graph_attributes,
 )
 from minsum.formats.graphs.safe_xml import children, elements, tag_of
-from minsum.formats.reading import Draft, FileError, Reading
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError
+from minsum.formats.reading.state import Reading
 from minsum.formats.text.numbers import StoredNumber
 
 _DRAWN_LABEL = "drawn label"

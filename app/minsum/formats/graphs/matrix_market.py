@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 
-from minsum.formats.conflict_pairs import ConflictPairs
-from minsum.formats.reading import Draft, FileError, Reading, quoted
+from minsum.formats.graphs.conflict_pairs import ConflictPairs
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError, quoted
+from minsum.formats.reading.options import DecimalMark
+from minsum.formats.reading.state import Reading
 from minsum.formats.text.decoding import numbered_lines
 from minsum.formats.text.numbers import parse_count, parse_number
-from minsum.instance.file_options import DecimalMark
 
 
 def looks_like_matrix_market(text: str) -> bool:

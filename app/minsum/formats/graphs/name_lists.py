@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from minsum.formats.conflict_pairs import ConflictPairs
-from minsum.formats.reading import Draft, FileError, Reading
+from minsum.formats.graphs.conflict_pairs import ConflictPairs
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError
+from minsum.formats.reading.state import Reading
 from minsum.formats.tables.names import look
 from minsum.formats.text.decoding import numbered_lines
 

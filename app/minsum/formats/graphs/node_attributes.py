@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from minsum.formats.conflict_pairs import ConflictPairs
+from minsum.formats.graphs.conflict_pairs import ConflictPairs
 from minsum.formats.job_tables.assembly import read_job_table
-from minsum.formats.reading import Draft, FileError, Reading, quoted
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError, quoted
+from minsum.formats.reading.state import Reading
 from minsum.formats.tables.names import look
 from minsum.formats.tables.objects import cell_of, table_of_records
 

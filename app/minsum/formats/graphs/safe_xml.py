@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
-from minsum.formats.reading import FileError
+from minsum.formats.reading.errors import FileError
 
 
 def elements(text: str) -> Iterator[Element]:

@@ -9,6 +9,7 @@ from minsum.formats.job_tables.labels import Labels, warn_of_labels
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.links import Cell, Links, Pair
 from minsum.formats.job_tables.needs import Needs, NeedsReader
+from minsum.formats.job_tables.network import Link, Network
 from minsum.formats.job_tables.outline import find_milestones, find_parents
 from minsum.formats.job_tables.plain_fields import PlainFields
 from minsum.formats.job_tables.remarks import NUMERIC_FIELDS, first_table, job_rows
@@ -20,14 +21,16 @@ from minsum.formats.job_tables.time_cells import TimeCells
 from minsum.formats.job_tables.time_limits import add_time_limits
 from minsum.formats.job_tables.timing import Timing
 from minsum.formats.job_tables.titles import JOB_COLUMNS
-from minsum.formats.network import Link, Network
-from minsum.formats.reading import Draft, FileError, Place, Reading, placed, quoted
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError, Place, placed, quoted
+from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Table
+from minsum.formats.tables.cells import NumberReader
 from minsum.formats.tables.columns import check_cells
 from minsum.formats.tables.names import SharedNames
-from minsum.formats.tables.table import NumberReader, Table
 from minsum.formats.tables.workbook import Workbook
 from minsum.formats.text.capacities import Amount, given_capacities
-from minsum.instance.file_options import ColumnField as Field
 
 # The columns that may hold a field of a job, where their names differ.
 _COLUMNS = {

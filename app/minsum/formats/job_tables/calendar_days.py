@@ -8,10 +8,10 @@ from itertools import chain
 from zoneinfo import ZoneInfo
 
 from minsum.formats.job_tables.time_cells import Time
-from minsum.formats.reading import Reading
-from minsum.formats.tables.table import Table
+from minsum.formats.reading.options import DateOrder
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Table
 from minsum.formats.text.dates import USUAL_ORDERS, Written, order_shown, parse_written
-from minsum.instance.file_options import DateOrder
 
 
 def date_order(dated: list[Written], table: Table, reading: Reading) -> DateOrder | None:

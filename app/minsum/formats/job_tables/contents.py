@@ -4,12 +4,12 @@ from collections.abc import Callable
 from datetime import time
 from functools import cache
 
+from minsum.formats.reading.options import DecimalMark
+from minsum.formats.reading.table import Table
 from minsum.formats.tables.names import is_nobody, look
-from minsum.formats.tables.table import Table
 from minsum.formats.text.dates import looks_like_moment, parse_moment
 from minsum.formats.text.durations import parse_length
 from minsum.formats.text.numbers import is_number
-from minsum.instance.file_options import DecimalMark
 
 MARKS = frozenset("x✓✔✅√●•") | {"✔️"}
 YES = MARKS | {"y", "yes", "true", "ja", "oui", "si", "sí", "sim", "wahr"}

@@ -6,9 +6,10 @@ from typing import Any
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.plain_fields import PlainFields
 from minsum.formats.job_tables.tasks import Task
-from minsum.formats.reading import Place, Reading, quoted
+from minsum.formats.reading.errors import Place, quoted
+from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.state import Reading
 from minsum.formats.tables.names import SharedNames
-from minsum.instance.file_options import ColumnField as Field
 from minsum.scheduling.model.problem import Objective
 
 

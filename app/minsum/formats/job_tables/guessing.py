@@ -10,14 +10,15 @@ from minsum.formats.job_tables.layout import Layout, given_fields
 from minsum.formats.job_tables.priorities import weight_of
 from minsum.formats.job_tables.resource_columns import find_resource_columns
 from minsum.formats.job_tables.titles import JOB_COLUMNS, stem_of
-from minsum.formats.reading import Reading
+from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Table
+from minsum.formats.tables.cells import is_nothing
 from minsum.formats.tables.names import split_list
-from minsum.formats.tables.table import Table, is_nothing
 from minsum.formats.tables.vocabulary import Meaning, words_of
 from minsum.formats.text.dates import looks_like_moment
 from minsum.formats.text.durations import UNIT_WORDS
 from minsum.formats.text.numbers import is_number
-from minsum.instance.file_options import ColumnField as Field
 
 POINTS = (Field.RELEASE, Field.DUE, Field.DEADLINE, Field.PINNED_START, Field.GROUP_DUE)
 PLAN = (Field.START, Field.END)

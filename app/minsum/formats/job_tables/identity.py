@@ -3,9 +3,9 @@
 from minsum.formats.job_tables.contents import Contents
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.titles import JOB_COLUMNS, OPERATIONS, ORDERS, stem_of
-from minsum.formats.reading import Reading
+from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.state import Reading
 from minsum.formats.text.numbers import is_number
-from minsum.instance.file_options import ColumnField as Field
 from minsum.scheduling.model.problem import Objective
 
 _ENROLLED = ("exam", "course")

@@ -6,9 +6,10 @@ from minsum.documents.fields import MAX_ID_LENGTH, MAX_LABEL_LENGTH
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.tasks import Task
 from minsum.formats.job_tables.titles import HINTS, JOB_COLUMNS, SETUPS
-from minsum.formats.reading import Reading, column_letters
+from minsum.formats.reading.errors import column_letters
+from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.state import Reading
 from minsum.formats.tables.vocabulary import words_of
-from minsum.instance.file_options import ColumnField as Field
 
 _MAX_DOUBTS = 50
 

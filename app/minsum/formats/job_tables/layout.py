@@ -3,9 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
-from minsum.formats.reading import Reading, column_letters, quoted
-from minsum.formats.tables.table import Table
-from minsum.instance.file_options import ColumnField as Field
+from minsum.formats.reading.errors import column_letters, quoted
+from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Table
 
 # Fields that several columns may hold.
 REPEATABLE = frozenset(

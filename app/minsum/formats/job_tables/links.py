@@ -7,15 +7,15 @@ from decimal import Decimal
 from itertools import groupby, pairwise, product
 from typing import NamedTuple
 
-from minsum.formats.conflict_pairs import warn_of_loop
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.references import References
 from minsum.formats.job_tables.tasks import Task
 from minsum.formats.job_tables.time_cells import Role, Time, TimeCells
-from minsum.formats.reading import Reading
+from minsum.formats.reading.errors import Place, quoted
+from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row
 from minsum.formats.tables.names import look
-from minsum.formats.tables.table import Row
-from minsum.instance.file_options import ColumnField as Field
 
 Cell = tuple[Row, int]
 
@@ -100,3 +100,7 @@ class Links:
             if group is None or (name := look(self._tasks[number].cell(group))):
                 orders["" if group is None else name].append(number)
         yield from orders.values()
+
+
+def warn_of_loop(place: Place | str, id: str, reading: Reading) -> None:
+    reading.warn(f"{place}: the loop from {quoted(id)} to itself was dropped", "dropped loops")

@@ -13,12 +13,14 @@ from minsum.formats.job_tables.task_times import TaskTimes
 from minsum.formats.job_tables.tasks import Task
 from minsum.formats.job_tables.time_cells import Time
 from minsum.formats.job_tables.titles import JOB_COLUMNS, stem_of
-from minsum.formats.reading import Reading, past_limit, quoted
+from minsum.formats.reading.errors import past_limit, quoted
+from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row
+from minsum.formats.tables.cells import Items, NumberReader
 from minsum.formats.tables.columns import is_error
 from minsum.formats.tables.names import SharedNames, is_nobody, split_list
-from minsum.formats.tables.table import Items, NumberReader, Row
 from minsum.formats.text.capacities import Amount, parse_amount
-from minsum.instance.file_options import ColumnField as Field
 
 _OR = re.compile(r" (?:or|OR|oder|ou) ")
 _JOINED = re.compile(" ([/+]) ")

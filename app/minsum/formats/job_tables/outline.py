@@ -7,11 +7,11 @@ from minsum.formats.job_tables.contents import YES, is_bit
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.tasks import Task
 from minsum.formats.job_tables.titles import KINDS, MILESTONES, OUTLINE_NUMBERS, SUMMARIES, stem_of
-from minsum.formats.reading import Reading
+from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.state import Reading
 from minsum.formats.tables.names import look
 from minsum.formats.tables.vocabulary import words_of
 from minsum.formats.text.numbers import parse_count
-from minsum.instance.file_options import ColumnField as Field
 
 Parents = dict[int, int]
 

@@ -3,12 +3,14 @@
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.priorities import weight_of
 from minsum.formats.job_tables.tasks import Task
-from minsum.formats.reading import Reading, quoted
+from minsum.formats.reading.errors import quoted
+from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row
+from minsum.formats.tables.cells import NumberReader
 from minsum.formats.tables.columns import is_error
 from minsum.formats.tables.names import SharedNames
-from minsum.formats.tables.table import NumberReader, Row
 from minsum.formats.text.numbers import is_number, plain_number
-from minsum.instance.file_options import ColumnField as Field
 
 
 class PlainFields:

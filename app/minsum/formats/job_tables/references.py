@@ -6,12 +6,14 @@ from functools import cached_property
 
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.tasks import Task
-from minsum.formats.reading import Reading, quoted
+from minsum.formats.reading.errors import quoted
+from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row
+from minsum.formats.tables.cells import Items, is_nothing
 from minsum.formats.tables.columns import is_error
 from minsum.formats.tables.names import look, split_list
-from minsum.formats.tables.table import Items, Row, is_nothing
 from minsum.formats.text.durations import UNIT_WORDS
-from minsum.instance.file_options import ColumnField as Field
 
 # In English, German, French, Spanish, Portuguese and Italian.
 _KINDS = {

@@ -8,12 +8,12 @@ from string import ascii_letters
 
 from minsum.formats.job_tables.contents import is_time
 from minsum.formats.job_tables.layout import Layout
-from minsum.formats.reading import Reading
-from minsum.formats.tables.table import Row, Table
+from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.options import DecimalMark
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row, Table
 from minsum.formats.text.durations import UNIT_WORDS
 from minsum.formats.text.numbers import is_number, parse_number
-from minsum.instance.file_options import ColumnField as Field
-from minsum.instance.file_options import DecimalMark
 
 NUMERIC_FIELDS = (
     *(Field.DURATION, Field.WEIGHT, Field.RELEASE, Field.SPAN_START, Field.SPAN_END),

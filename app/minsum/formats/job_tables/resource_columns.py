@@ -6,11 +6,11 @@ from collections import defaultdict
 from minsum.formats.job_tables.contents import MARKS, NO, YES, Contents, is_amount, is_bit, is_tick
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.titles import HINTS, JOB_COLUMNS, stem_of
-from minsum.formats.reading import Reading
+from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.state import Reading
 from minsum.formats.tables.vocabulary import words_of
 from minsum.formats.text.dates import looks_like_moment
 from minsum.formats.text.numbers import is_number
-from minsum.instance.file_options import ColumnField as Field
 
 # Stems under which numbers are more often amounts than names.
 _COUNTED = ("resource", "res", "r", "ressource", "recurso", "equipment")

@@ -7,9 +7,10 @@ from typing import Any
 from minsum.formats.job_tables.needs import NeedsReader
 from minsum.formats.job_tables.side_sheets import Entry, SideSheets
 from minsum.formats.job_tables.time_cells import Role, Time
-from minsum.formats.reading import Place, Reading, past_limit, quoted
+from minsum.formats.reading.errors import Place, past_limit, quoted
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Table
 from minsum.formats.tables.names import SharedNames
-from minsum.formats.tables.table import Table
 from minsum.formats.text.capacities import Amount
 from minsum.formats.text.dates import Written
 from minsum.formats.text.numbers import plain_number

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from minsum.formats.job_tables.time_cells import Role, Time, TimeCells
-from minsum.formats.reading import Place, Reading, quoted
+from minsum.formats.reading.errors import Place, quoted
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row, Table
+from minsum.formats.tables.cells import NumberReader, admit_columns, is_nothing
 from minsum.formats.tables.columns import find_columns, is_error
 from minsum.formats.tables.header_row import best_header
-from minsum.formats.tables.table import NumberReader, Row, Table, admit_columns, is_nothing
 from minsum.formats.tables.vocabulary import Vocabulary, words_of
 from minsum.formats.tables.workbook import Workbook
 from minsum.formats.text.capacities import Amount, parse_amount

@@ -13,12 +13,13 @@ from minsum.formats.job_tables.tasks import Task
 from minsum.formats.job_tables.time_cells import Role, Time, TimeCells, is_serial
 from minsum.formats.job_tables.timing import Plan, Timing
 from minsum.formats.job_tables.titles import DAYS, stem_of
-from minsum.formats.reading import Reading, quoted
-from minsum.formats.tables.table import Row
+from minsum.formats.reading.errors import quoted
+from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.options import DateOrder
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row
 from minsum.formats.text.dates import Moment, Written, parse_written
 from minsum.formats.text.durations import UNIT_WORDS
-from minsum.instance.file_options import ColumnField as Field
-from minsum.instance.file_options import DateOrder
 from minsum.scheduling.model.problem import Objective
 
 _ROLES = {

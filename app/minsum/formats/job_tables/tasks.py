@@ -6,11 +6,12 @@ from typing import Any
 
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.time_cells import Time
-from minsum.formats.reading import Reading, quoted
+from minsum.formats.reading.errors import quoted
+from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row
 from minsum.formats.tables.names import look
-from minsum.formats.tables.table import Row
 from minsum.formats.text.numbers import is_number
-from minsum.instance.file_options import ColumnField as Field
 
 # What the rows of one job may differ in.
 _LISTS = (

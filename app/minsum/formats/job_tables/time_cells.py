@@ -7,10 +7,12 @@ from datetime import date, datetime, timedelta
 from enum import IntEnum, auto
 from functools import cached_property
 
-from minsum.formats.reading import Place, Reading, quoted
+from minsum.formats.reading.errors import Place, quoted
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row, Table
+from minsum.formats.tables.cells import NumberReader
 from minsum.formats.tables.columns import is_error
 from minsum.formats.tables.names import is_nobody
-from minsum.formats.tables.table import NumberReader, Row, Table
 from minsum.formats.text.dates import Written, parse_written
 from minsum.formats.text.durations import Length, parse_length
 from minsum.formats.text.numbers import Number, is_number, parse_number

@@ -1,11 +1,11 @@
 """Gives each job its release, due date, deadline and pin, with those that are passed to it."""
 
 from minsum.formats.job_tables.links import Cell
+from minsum.formats.job_tables.network import Network
 from minsum.formats.job_tables.tasks import Task
 from minsum.formats.job_tables.timing import Timing
-from minsum.formats.network import Network
-from minsum.formats.reading import Reading
-from minsum.instance.file_options import ColumnField as Field
+from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.state import Reading
 
 
 def add_time_limits(

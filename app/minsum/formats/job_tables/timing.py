@@ -12,12 +12,14 @@ from minsum.clock.clock import DAY_SECONDS, parse_moment
 from minsum.clock.timeline import Timeline
 from minsum.formats.job_tables.calendar_days import put_on_one_day
 from minsum.formats.job_tables.time_cells import Role, Time
-from minsum.formats.reading import FileError, Reading
+from minsum.formats.reading.errors import FileError
+from minsum.formats.reading.options import DateOrder
+from minsum.formats.reading.state import Reading
 from minsum.formats.text.clock_options import checked_clock, clock_fields, start_text, unit_seconds
 from minsum.formats.text.dates import Written
 from minsum.formats.text.numbers import Number
 from minsum.formats.text.times import EXACT, chosen_scale, not_whole, rounded_steps, to_steps
-from minsum.instance.file_options import DateOrder, TimeUnit
+from minsum.instance.time_unit import TimeUnit
 
 _STEPS = ("days", "hours", "minutes", "seconds", "milliseconds")
 

@@ -7,15 +7,16 @@ from typing import Any
 from minsum.clock.clock import parse_moment
 from minsum.documents.faults import Fault, fault, refuse, validated
 from minsum.documents.parsing import parse_json
-from minsum.formats.archives import unpacked
-from minsum.formats.file_limits import FileLimits
 from minsum.formats.plans.plan_table import PLAN_COLUMNS, PlanTable, is_ours, warn_of_gone
 from minsum.formats.plans.plan_times import PlanTimes
-from minsum.formats.reading import Reading, quoted
+from minsum.formats.reading.archives import unpacked
+from minsum.formats.reading.errors import quoted
+from minsum.formats.reading.limits import FileLimits
+from minsum.formats.reading.options import ReadOptions
+from minsum.formats.reading.state import Reading
 from minsum.formats.tables.delimited import read_delimited
 from minsum.formats.tables.workbook import is_workbook, read_workbook
 from minsum.formats.text.decoding import decode
-from minsum.instance.file_options import ReadOptions
 from minsum.instance.indexing import IndexedInstance
 from minsum.planning.judge import Stint, evaluate
 from minsum.results.evaluation import Evaluation, Plan, PlannedJob

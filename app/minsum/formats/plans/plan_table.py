@@ -6,17 +6,19 @@ from functools import cached_property
 
 from minsum.formats.job_tables.titles import JOB_COLUMNS
 from minsum.formats.plans.plan_times import PlanTimes
-from minsum.formats.reading import Reading, quoted
+from minsum.formats.reading.errors import quoted
+from minsum.formats.reading.options import DecimalMark
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row, Table
+from minsum.formats.tables.cells import NumberReader
 from minsum.formats.tables.columns import match_columns
 from minsum.formats.tables.names import look, skeleton, split_list
-from minsum.formats.tables.table import NumberReader, Row, Table
 from minsum.formats.tables.vocabulary import Vocabulary
 from minsum.formats.text.dates import parse_written
 from minsum.formats.text.numbers import parse_number
 from minsum.formats.writers.csv_text import as_text
 from minsum.formats.writers.plan_columns import ENDS_APART, FIRST_TITLES, PIECES_APART
 from minsum.formats.writers.printable import printable
-from minsum.instance.file_options import DecimalMark
 from minsum.instance.indexing import IndexedInstance
 from minsum.planning.judge import Stint
 

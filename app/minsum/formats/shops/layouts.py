@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from minsum.formats.graphs.edge_list import has_line_of_counts, looks_like_edge_list
-from minsum.formats.reading import Draft, FileError, Reading, past_limit
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError, past_limit
+from minsum.formats.reading.options import FileFormat
+from minsum.formats.reading.state import Reading
 from minsum.formats.shops.number_lines import Line, Operation, Shop, scanned, shop_draft
-from minsum.instance.file_options import FileFormat
 
 SHOP_FORMATS = (FileFormat.JOBSHOP, FileFormat.OPENSHOP, FileFormat.FLOWSHOP, FileFormat.FJSP)
 

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from minsum.formats.reading import Draft, FileError, Reading, past_limit
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError, past_limit
+from minsum.formats.reading.options import DecimalMark
+from minsum.formats.reading.state import Reading
 from minsum.formats.text.decoding import numbered_lines
 from minsum.formats.text.numbers import Number, is_number, parse_count, parse_number
-from minsum.instance.file_options import DecimalMark
 
 _MAX_TEXT_LINES = 500
 

@@ -4,8 +4,10 @@ import re
 from graphlib import CycleError
 from typing import Any, NamedTuple
 
-from minsum.formats.network import Link, Network
-from minsum.formats.reading import Draft, FileError, Reading, past_limit
+from minsum.formats.job_tables.network import Link, Network
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError, past_limit
+from minsum.formats.reading.state import Reading
 from minsum.formats.shops.number_lines import Line
 from minsum.formats.text.decoding import numbered_lines
 

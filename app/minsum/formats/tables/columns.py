@@ -1,7 +1,9 @@
 """Matches a table's columns to fields, and accounts for the columns that match none."""
 
-from minsum.formats.reading import Reading, quoted
-from minsum.formats.tables.table import Faulty, Table
+from minsum.formats.reading.errors import quoted
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Table
+from minsum.formats.tables.cells import Faulty
 from minsum.formats.tables.vocabulary import Meaning, Vocabulary
 
 Columns = dict[str, list[int]]

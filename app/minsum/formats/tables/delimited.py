@@ -9,11 +9,13 @@ from contextlib import suppress
 from itertools import chain, islice
 from typing import NamedTuple
 
-from minsum.formats.reading import FileError, Reading, quoted
+from minsum.formats.reading.errors import FileError, quoted
+from minsum.formats.reading.options import DecimalMark, ReadOptions
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row, Table
+from minsum.formats.tables.cells import trimmed
 from minsum.formats.tables.header_row import HEADER_SEARCH_ROWS, best_header, table_of, titles_given
-from minsum.formats.tables.table import Row, Table, trimmed
 from minsum.formats.tables.vocabulary import Vocabulary
-from minsum.instance.file_options import DecimalMark, ReadOptions
 
 _SEPARATORS = ",;\t| "
 _EXCEL_HINT = re.compile(r'"?sep=([,;\t| ])"?[ ,;]*(?=\n)', re.IGNORECASE)

@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Iterator, Sequence, Set
 from itertools import chain, dropwhile, islice
 
-from minsum.formats.reading import FileError, Reading
-from minsum.formats.tables.table import Row, Table, admit_cells, admit_columns
+from minsum.formats.reading.errors import FileError
+from minsum.formats.reading.options import DecimalMark, ReadOptions
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row, Table
+from minsum.formats.tables.cells import admit_cells, admit_columns
 from minsum.formats.tables.vocabulary import Meaning, Vocabulary
 from minsum.formats.text.dates import looks_like_moment
 from minsum.formats.text.numbers import is_number
-from minsum.instance.file_options import DecimalMark, ReadOptions
 
 HEADER_SEARCH_ROWS = 50
 _TITLES_SEARCHED = 500

@@ -6,8 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
-from minsum.formats.reading import Reading, quoted
-from minsum.formats.tables.table import Items, Row, Table, is_nothing, trimmed
+from minsum.formats.reading.errors import quoted
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row, Table
+from minsum.formats.tables.cells import Items, is_nothing, trimmed
 
 _PLACEHOLDERS = {
     *("unassigned", "not assigned", "nobody", "no one", "anyone", "unknown", "?", "??", "???"),

@@ -4,8 +4,9 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from minsum.formats.reading import Reading
-from minsum.formats.tables.table import Items, Row, Table, admit_cells, admit_columns, trimmed
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row, Table
+from minsum.formats.tables.cells import Items, admit_cells, admit_columns, trimmed
 from minsum.formats.text.numbers import StoredNumber
 
 

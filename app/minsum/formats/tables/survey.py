@@ -12,9 +12,9 @@ from functools import lru_cache
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from minsum.formats.archives import admit_unpacked
-from minsum.formats.file_limits import FileLimits
-from minsum.formats.reading import FileError, past_limit
+from minsum.formats.reading.archives import admit_unpacked
+from minsum.formats.reading.errors import FileError, past_limit
+from minsum.formats.reading.limits import FileLimits
 
 _REFERENCE = re.compile(r"([A-Za-z]{1,7})([0-9]{1,10})")
 Start = Callable[[str, dict[str, str]], None]

@@ -11,10 +11,12 @@ from zipfile import BadZipFile, ZipFile
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from minsum.formats.reading import FileError, Reading, quoted
+from minsum.formats.reading.errors import FileError, quoted
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row, Table
+from minsum.formats.tables.cells import Faulty, trimmed
 from minsum.formats.tables.header_row import best_header, table_of, titles_given
 from minsum.formats.tables.survey import WorkbookSurvey
-from minsum.formats.tables.table import Faulty, Row, Table, trimmed
 from minsum.formats.tables.vocabulary import Vocabulary
 from minsum.formats.text.numbers import StoredNumber
 

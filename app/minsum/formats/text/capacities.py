@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from minsum.formats.reading import FileError, quoted
+from minsum.formats.reading.errors import FileError, quoted
+from minsum.formats.reading.options import DecimalMark, ReadOptions
 from minsum.formats.text.numbers import parse_number
-from minsum.instance.file_options import DecimalMark, ReadOptions
 from minsum.scheduling.model.problem import MAX_CAPACITY
 
 Amount = int | Fraction

@@ -7,9 +7,9 @@ from typing import Any
 
 from minsum.clock.clock import DAY_SECONDS, Clock, working_hours_of
 from minsum.documents.faults import InvalidInputError, validated
-from minsum.formats.reading import FileError
+from minsum.formats.reading.errors import FileError
+from minsum.formats.reading.options import DateOrder, ReadOptions
 from minsum.formats.text.dates import parse_moment
-from minsum.instance.file_options import DateOrder, ReadOptions
 
 
 def clock_fields(options: ReadOptions, order: DateOrder | None = None) -> dict[str, Any]:

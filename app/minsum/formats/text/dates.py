@@ -10,8 +10,8 @@ from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
-from minsum.formats.reading import quoted
-from minsum.instance.file_options import DateOrder
+from minsum.formats.reading.errors import quoted
+from minsum.formats.reading.options import DateOrder
 
 Moment = date | datetime | time
 

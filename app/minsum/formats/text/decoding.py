@@ -7,7 +7,8 @@ from contextlib import suppress
 
 from charset_normalizer import from_bytes
 
-from minsum.formats.reading import FileError, Reading, quoted
+from minsum.formats.reading.errors import FileError, quoted
+from minsum.formats.reading.state import Reading
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

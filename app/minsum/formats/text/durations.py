@@ -2,9 +2,9 @@
 
 import re
 
-from minsum.formats.reading import quoted
+from minsum.formats.reading.errors import quoted
+from minsum.formats.reading.options import DecimalMark
 from minsum.formats.text.numbers import Number, parse_number
-from minsum.instance.file_options import DecimalMark
 
 Length = tuple[tuple[Number, str], ...]  # amounts to add up, each with its unit
 

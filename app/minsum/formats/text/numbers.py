@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
-from minsum.formats.reading import quoted
-from minsum.instance.file_options import DecimalMark
+from minsum.formats.reading.errors import quoted
+from minsum.formats.reading.options import DecimalMark
 
 Number = int | Decimal
 

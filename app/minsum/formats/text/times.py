@@ -5,7 +5,9 @@ from decimal import Context, Decimal
 from math import ceil, floor, isfinite
 from typing import Any
 
-from minsum.formats.reading import Draft, FileError, Reading
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError
+from minsum.formats.reading.state import Reading
 from minsum.formats.text.numbers import Number
 
 MAX_TIME_SCALE = 10**9

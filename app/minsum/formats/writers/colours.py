@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from minsum.formats.output_options import GanttColour
+from minsum.formats.writers.options import GanttColour
 from minsum.results.timetable import Timetable
 
 DISTINCT = (

@@ -5,10 +5,10 @@ from decimal import Decimal
 from itertools import count
 
 from minsum.clock.ticks import date_ticks
-from minsum.formats.output_options import GanttColour, GanttRows
 from minsum.formats.writers.colours import Colours
-from minsum.formats.writers.lanes import Bar, Lane, closures, lanes_of
+from minsum.formats.writers.options import GanttColour, GanttRows
 from minsum.formats.writers.printable import printable
+from minsum.formats.writers.rows import Bar, Lane, closures, lanes_of
 from minsum.formats.writers.svg_text import LETTER_WIDTH, letters, safe, text_element
 from minsum.instance.units import amount, percent
 from minsum.results.timetable import Entry, Timetable

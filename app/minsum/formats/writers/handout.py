@@ -2,8 +2,8 @@
 
 import orjson
 
-from minsum.formats.output_options import OutputFormat, OutputOptions
 from minsum.formats.writers.gantt_svg import gantt_svg
+from minsum.formats.writers.options import OutputFormat, OutputOptions
 from minsum.formats.writers.schedule_csv import schedule_csv
 from minsum.formats.writers.schedule_ics import schedule_ics
 from minsum.formats.writers.table_csv import table_csv

@@ -9,9 +9,9 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from minsum.formats.writers.lanes import natural
 from minsum.formats.writers.plan_columns import Cell, Times, cell_text, columns_of
 from minsum.formats.writers.printable import printable
+from minsum.formats.writers.rows import natural
 from minsum.instance.units import is_ambiguous, percent
 from minsum.results.timetable import Entry, Timetable
 

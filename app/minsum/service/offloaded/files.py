@@ -1,9 +1,9 @@
 """From the body of a request to an answer. These run in a helper process."""
 
-from minsum.formats.file_limits import FileLimits
-from minsum.formats.instance_file import read_instance
+from minsum.formats.instances.instance_file import read_instance
 from minsum.formats.plans.plan_file import evaluate_file
-from minsum.instance.file_options import FileFormat, ReadOptions
+from minsum.formats.reading.limits import FileLimits
+from minsum.formats.reading.options import FileFormat, ReadOptions
 from minsum.instance.packing import PackedIndex, PackedInstance, pack_instance
 
 

@@ -8,9 +8,9 @@ import orjson
 from minsum.documents.faults import InvalidInputError, validated
 from minsum.documents.limits import Limits
 from minsum.documents.parsing import parse_json
-from minsum.formats.file_limits import FileLimits
 from minsum.formats.plans.plan_file import earlier_stints
-from minsum.instance.file_options import ReadOptions
+from minsum.formats.reading.limits import FileLimits
+from minsum.formats.reading.options import ReadOptions
 from minsum.instance.indexing import IndexedInstance, check_instance
 from minsum.instance.instance import Instance, InstanceSummary
 from minsum.instance.packing import (

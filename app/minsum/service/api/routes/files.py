@@ -6,19 +6,14 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
-from minsum.formats.dry_run import preview_file
-from minsum.formats.file_limits import FileLimits
-from minsum.formats.file_preview import Preview
-from minsum.formats.imported import ImportedInstance
+from minsum.formats.instances.dry_run import preview_file
+from minsum.formats.instances.imported import ImportedInstance
+from minsum.formats.reading.limits import FileLimits
+from minsum.formats.reading.options import DateOrder, DecimalMark, FileFormat, ReadOptions
+from minsum.formats.reading.preview import Preview
 from minsum.formats.text.times import MAX_TIME_SCALE
 from minsum.formats.writers.template import template_workbook
-from minsum.instance.file_options import (
-    DateOrder,
-    DecimalMark,
-    FileFormat,
-    ReadOptions,
-    TimeUnit,
-)
+from minsum.instance.time_unit import TimeUnit
 from minsum.results.evaluation import Evaluation, Plan
 from minsum.scheduling.model.problem import MAX_HORIZON, Objective
 from minsum.service.api.access import Creator, Tenant

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, Query, Request, Response
 
 from minsum.documents.fields import MAX_ID_LENGTH
-from minsum.formats.output_options import GanttColour, GanttRows, OutputFormat, OutputOptions
 from minsum.formats.writers.handout import stored_csv, stored_handout
+from minsum.formats.writers.options import GanttColour, GanttRows, OutputFormat, OutputOptions
 from minsum.formats.writers.schedule_ics import NO_CLOCK
 from minsum.results.progress import Best
 from minsum.service.api.access import Tenant

@@ -1,4 +1,4 @@
-// Sorts a schedule's pieces into rows, as the service's lanes.py does for the SVG.
+// Sorts a schedule's pieces into rows, as the service's rows.py does for the SVG.
 // Each list of a row is in order, and its bars never overlap.
 
 import { downtimeOf } from "./downtime.js";

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.documents.faults import InvalidInputError
-from minsum.formats.output_options import GanttRows
+from minsum.formats.writers.options import GanttRows
 from minsum.results.timetable import Entry, Timetable, with_units
 from minsum.scheduling.model.rules import NONE
 

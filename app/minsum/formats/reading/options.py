@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
+from minsum.instance.time_unit import TimeUnit
 from minsum.scheduling.model.problem import Objective
 
 
@@ -45,16 +46,6 @@ class DateOrder(StrEnum):
     DMY = "dmy"
     MDY = "mdy"
     YMD = "ymd"
-
-
-class TimeUnit(StrEnum):
-    """What a time without a unit counts."""
-
-    SECONDS = "seconds"
-    MINUTES = "minutes"
-    HOURS = "hours"
-    DAYS = "days"
-    WEEKS = "weeks"
 
 
 class ColumnField(StrEnum):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from graphlib import TopologicalSorter
 from typing import Generic, NamedTuple, TypeVar
 
-from minsum.formats.reading import Reading
+from minsum.formats.reading.state import Reading
 
 Origin = TypeVar("Origin")
 

@@ -6,9 +6,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from minsum.documents.faults import InvalidInputError
-from minsum.formats.archives import unpacked
-from minsum.formats.detection import detect_format
-from minsum.formats.file_limits import FileLimits
 from minsum.formats.graphs.adjacency_matrix import matrix_rows, read_matrix
 from minsum.formats.graphs.dimacs import read_dimacs, refuse_binary_dimacs
 from minsum.formats.graphs.dot import read_dot
@@ -18,17 +15,22 @@ from minsum.formats.graphs.gml import read_gml
 from minsum.formats.graphs.graphml import read_graphml
 from minsum.formats.graphs.matrix_market import read_matrix_market
 from minsum.formats.graphs.name_lists import read_adjacency_list, read_cliques
+from minsum.formats.instances.detection import detect_format
+from minsum.formats.instances.json_file import read_json
+from minsum.formats.instances.overrides import apply_options
 from minsum.formats.job_tables.assembly import read_job_table, read_job_workbook
 from minsum.formats.job_tables.titles import JOB_COLUMNS
-from minsum.formats.json_file import read_json
-from minsum.formats.overrides import apply_options
-from minsum.formats.reading import Draft, FileError, Reading, in_row_order
+from minsum.formats.reading.archives import unpacked
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError, in_row_order
+from minsum.formats.reading.limits import FileLimits
+from minsum.formats.reading.options import FileFormat, ReadOptions
+from minsum.formats.reading.state import Reading
 from minsum.formats.shops.layouts import SHOP_FORMATS, read_shop
 from minsum.formats.shops.psplib import read_psplib
 from minsum.formats.tables.delimited import read_delimited
 from minsum.formats.tables.workbook import Workbook, is_workbook
 from minsum.formats.text.decoding import decode
-from minsum.instance.file_options import FileFormat, ReadOptions
 from minsum.instance.indexing import IndexedInstance, check_instance
 from minsum.instance.instance import Instance
 from minsum.instance.job_rows import column

@@ -3,11 +3,14 @@
 from typing import Any
 
 from minsum.clock.clock import Clock
-from minsum.formats.reading import Draft, FileError, Reading
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError
+from minsum.formats.reading.options import FileFormat
+from minsum.formats.reading.state import Reading
 from minsum.formats.text.capacities import given_capacities
 from minsum.formats.text.clock_options import clock_fields, unit_seconds
 from minsum.formats.text.times import scale_times
-from minsum.instance.file_options import FileFormat, TimeUnit
+from minsum.instance.time_unit import TimeUnit
 
 
 def apply_options(draft: Draft, reading: Reading) -> None:

@@ -3,9 +3,9 @@ import random
 import networkx as nx
 import pytest
 
-from minsum.formats.network import Link, Network
-from minsum.formats.reading import Reading
-from minsum.instance.file_options import ReadOptions
+from minsum.formats.job_tables.network import Link, Network
+from minsum.formats.reading.options import ReadOptions
+from minsum.formats.reading.state import Reading
 from tests.formats.files import LIMITS
 
 

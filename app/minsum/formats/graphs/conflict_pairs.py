@@ -1,6 +1,7 @@
 """A graph's edges as conflicts."""
 
-from minsum.formats.reading import Place, Reading, quoted
+from minsum.formats.job_tables.links import warn_of_loop
+from minsum.formats.reading.state import Reading
 
 
 class ConflictPairs:
@@ -25,7 +26,3 @@ class ConflictPairs:
 
     def conflicts(self) -> list[list[str]]:
         return [[a, b] for a, b in self._pairs]
-
-
-def warn_of_loop(place: Place | str, id: str, reading: Reading) -> None:
-    reading.warn(f"{place}: the loop from {quoted(id)} to itself was dropped", "dropped loops")

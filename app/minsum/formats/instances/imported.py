@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from minsum.instance.file_options import FileFormat
+from minsum.formats.reading.options import FileFormat
 from minsum.instance.instance import InstanceSummary
 
 

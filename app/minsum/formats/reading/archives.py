@@ -4,8 +4,8 @@ import gzip
 import io
 import zlib
 
-from minsum.formats.file_limits import FileLimits
-from minsum.formats.reading import FileError
+from minsum.formats.reading.errors import FileError
+from minsum.formats.reading.limits import FileLimits
 
 
 def unpacked(data: bytes, limits: FileLimits) -> bytes:

@@ -4,7 +4,7 @@ from pydantic import Field
 
 from minsum.documents.faults import Fault
 from minsum.documents.fields import Answer
-from minsum.instance.file_options import ColumnField, FileFormat
+from minsum.formats.reading.options import ColumnField, FileFormat
 
 _FIELDS = {
     ColumnField.ID: "The job's name or number.",

@@ -9,12 +9,13 @@ from minsum.formats.graphs.dot import looks_like_dot
 from minsum.formats.graphs.gml import looks_like_gml
 from minsum.formats.graphs.matrix_market import looks_like_matrix_market
 from minsum.formats.job_tables.titles import JOB_COLUMNS
-from minsum.formats.reading import FileError, Reading, quoted
+from minsum.formats.reading.errors import FileError, quoted
+from minsum.formats.reading.options import FileFormat
+from minsum.formats.reading.state import Reading
 from minsum.formats.shops.layouts import shop_format
 from minsum.formats.shops.psplib import looks_like_psplib
 from minsum.formats.tables.delimited import Head, head_of
 from minsum.formats.text.decoding import numbered_lines
-from minsum.instance.file_options import FileFormat
 
 _JSON = re.compile(r'(\s*+(//|/\*|#).*+)*+\s*+(\{\s*["}/\']|\[\s*[{\]])')
 _XML = re.compile(r"\s*<(\?xml|!|(\w+:)?(graphml|gexf)|html)", re.IGNORECASE)

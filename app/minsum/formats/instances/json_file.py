@@ -7,10 +7,12 @@ from typing import Any
 from minsum.documents.parsing import check_size
 from minsum.formats.graphs.node_attributes import read_graph, warn_of_graph_attributes
 from minsum.formats.job_tables.assembly import read_job_table
-from minsum.formats.reading import Draft, FileError, Reading, quoted
+from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.errors import FileError, quoted
+from minsum.formats.reading.options import FileFormat
+from minsum.formats.reading.state import Reading
 from minsum.formats.tables.objects import table_of_records
 from minsum.formats.text.numbers import is_number
-from minsum.instance.file_options import FileFormat
 
 
 def read_json(text: str, reading: Reading) -> Draft:

@@ -4,19 +4,20 @@ from collections.abc import Sequence
 from itertools import islice
 
 from minsum.documents.faults import InvalidInputError
-from minsum.formats.file_limits import FileLimits
-from minsum.formats.file_preview import (
+from minsum.formats.instances.instance_file import carry_out
+from minsum.formats.job_tables.labels import storable
+from minsum.formats.reading.errors import column_letters
+from minsum.formats.reading.limits import FileLimits
+from minsum.formats.reading.options import ReadOptions
+from minsum.formats.reading.preview import (
     FIELD_CHOICES,
     PlacedFault,
     Preview,
     PreviewColumn,
     PreviewRow,
 )
-from minsum.formats.instance_file import carry_out
-from minsum.formats.job_tables.labels import storable
-from minsum.formats.reading import Reading, column_letters
-from minsum.formats.tables.table import Table
-from minsum.instance.file_options import ReadOptions
+from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Table
 
 _ROWS = 10
 _EXAMPLES = 3

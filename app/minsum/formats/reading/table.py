@@ -1,0 +1,62 @@
+"""A header with rows of text under it."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from minsum.formats.reading.errors import Place, column_letters, quoted
+from minsum.formats.reading.options import DecimalMark
+
+
+class Row(NamedTuple):
+    number: int  # as a spreadsheet shows it
+    cells: Sequence[str]
+
+    def cell(self, column: int) -> str:
+        try:
+            return self.cells[column]
+        except IndexError:
+            return ""
+
+    def text(self) -> str:
+        return quoted(", ".join(filter(None, self.cells)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    header: Sequence[str]
+    rows: list[Row]
+    header_row: int | None = None  # 0 for a grid without titles
+    sheet: str | None = None  # only for a sheet beside that of the jobs
+    record: str | None = None  # what a row is called in a file that is no grid, like "node"
+    usual_mark: DecimalMark | None = None  # the decimal mark where no number shows it
+
+    def row_name(self, row: Row) -> str:
+        return f"{self.record or 'row'} {row.number}"
+
+    def column_name(self, column: int) -> str:
+        title = quoted(self.header[column]) if column < len(self.header) else "''"
+        if self.record:
+            return f"attribute {title}"
+        return f"column {column_letters(column)}" + (f" ({title})" if title != "''" else "")
+
+    def column_key(self, column: int) -> str:
+        """What names it in the option `column`."""
+        title = self.header[column]
+        is_clear = self._title_counts[title] == 1 and 0 < len(title) <= 60 and title.isprintable()
+        return str(title) if is_clear else f"#{column_letters(column)}"
+
+    def place(self, row: Row | None, column: int | None) -> Place:
+        parts = (
+            self.sheet and f"sheet {quoted(self.sheet)}",
+            row and self.row_name(row),
+            column is not None and self.column_name(column),
+        )
+        words = ", ".join(part for part in parts if part)
+        return Place(words, row.number if row else self.header_row or None, column, self.sheet)
+
+    @cached_property
+    def _title_counts(self) -> Counter[str]:
+        return Counter(self.header)
