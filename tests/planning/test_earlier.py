@@ -5,7 +5,7 @@ from minsum.formats.plans.plan_file import earlier_stints
 from minsum.formats.reading.limits import FileLimits
 from minsum.formats.reading.options import ReadOptions
 from minsum.instance.indexing import check_instance
-from minsum.planning.earlier import from_plan, from_solve
+from minsum.planning.earlier import from_pieces, from_solve
 from minsum.results.schedule import schedule_document
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import ints
@@ -67,7 +67,7 @@ def test_alternatives_are_matched_by_what_they_hold(ways, chosen):
 
 def read(plan, instance):
     stints, warnings = earlier_stints(plan, now := indexed(instance), ReadOptions(), LIMITS)
-    return from_plan(stints, now).start.tolist(), warnings
+    return from_pieces(stints, now).start.tolist(), warnings
 
 
 def test_a_plan_of_another_clock_is_read_by_its_dates():

@@ -10,7 +10,7 @@ import numpy as np
 from minsum.clock.timeline import Timeline
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.instance import InstanceFacts
-from minsum.planning.judge import Stint
+from minsum.planning.judge import IndexedPiece
 from minsum.scheduling.initial import Initial
 from minsum.scheduling.model.problem import MAX_HORIZON
 from minsum.scheduling.model.rules import NONE
@@ -28,7 +28,7 @@ class _Way(NamedTuple):
     duration: int
 
 
-def from_plan(stints: list[Stint], indexed: IndexedInstance) -> Initial:
+def from_pieces(stints: list[IndexedPiece], indexed: IndexedInstance) -> Initial:
     """An alternative that the job does not have counts as not given."""
     job, start, end = ints([stint[:3] for stint in stints]).reshape(-1, 3).T
     chosen = np.full(indexed.problem.job_count, NONE)

@@ -16,7 +16,7 @@ from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import Ints, distinct, ints
 
 
-class Stint(NamedTuple):
+class IndexedPiece(NamedTuple):
     """A piece of a job, by the job's index."""
 
     job: int
@@ -27,7 +27,7 @@ class Stint(NamedTuple):
 
 
 def evaluate(
-    indexed: IndexedInstance, stints: list[Stint], warnings: list[str], pieces: bool = False
+    indexed: IndexedInstance, stints: list[IndexedPiece], warnings: list[str], pieces: bool = False
 ) -> Evaluation:
     problem = indexed.problem
     job, start, end = ints([stint[:3] for stint in stints]).reshape(-1, 3).T
@@ -97,10 +97,10 @@ class _Judge:
             jobs, words = present[list(found.jobs)].tolist(), wording.of(found, resource)
             yield self._violation(BrokenRule(found.rule), jobs, found.time, words, resource)
 
-    def misassigned(self, stints: list[Stint]) -> Iterator[Violation]:
+    def misassigned(self, stints: list[IndexedPiece]) -> Iterator[Violation]:
         if not (machines := self._problem.machines):
             return
-        latest: dict[int, Stint] = {}
+        latest: dict[int, IndexedPiece] = {}
         for stint in sorted(stints, key=lambda stint: stint.start):
             if stint.machine is None:
                 continue

@@ -9,7 +9,7 @@ from minsum.clock.clock import Moment
 from minsum.documents.fields import Given, Id, Many, Steps
 from minsum.instance.instance import Group, Instance, Job, Pair, Resource
 from minsum.instance.plant import Lag
-from minsum.results.evaluation import Plan
+from minsum.results.evaluation import GivenSchedule
 
 MERGED = ("jobs", "resources", "groups")
 LINKS = ("conflicts", "precedences", "lags")
@@ -44,7 +44,7 @@ class Freeze(Given):
     """Pins each job that has started by `until`, and lets no other start before it."""
 
     solve_id: str | None = Field(default=None, description="Whose schedule was followed.")
-    schedule: Plan | None = Field(default=None, description="In place of `solve_id`.")
+    schedule: GivenSchedule | None = Field(default=None, description="In place of `solve_id`.")
     until: Steps | None = Field(default=None, description="Now, in steps of the new instance.")
     until_at: Moment | None = Field(default=None, description="`until` on the clock.")
 

@@ -58,10 +58,11 @@ class PlannedJob(Given):
         return self
 
 
-class Plan(Given):
+class GivenSchedule(Given):
     """A schedule to judge. Fields beside `jobs` are ignored, so one of ours fits as it is."""
 
     model_config = ConfigDict(
+        title="Plan",  # its released name in the API
         extra="ignore",
         json_schema_extra={
             "examples": [

@@ -13,7 +13,7 @@ from minsum.instance.indexing import IndexedInstance
 from minsum.instance.instance import EXAMPLE, Instance, InstanceFacts
 from minsum.results.callback_url import CallbackUrl
 from minsum.results.conflict import Conflict, conflict_in_words
-from minsum.results.evaluation import Plan
+from minsum.results.evaluation import GivenSchedule
 from minsum.scheduling import options as solver
 from minsum.scheduling.options import Algorithm, RelaxationChoice
 from minsum.scheduling.result import Holds, NoSchedule, Result
@@ -89,7 +89,7 @@ class SolveRequest(Given):
     initial_solve_id: str | None = Field(
         default=None, description="Go on from this solve's schedule. Jobs are matched by id."
     )
-    initial_schedule: Plan | None = Field(
+    initial_schedule: GivenSchedule | None = Field(
         default=None,
         description="Go on from this. It may be partial, break rules or name jobs that are gone.",
     )

@@ -14,7 +14,7 @@ from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.verify import missed
 
 
-class Run(NamedTuple):
+class EntryPiece(NamedTuple):
     """A piece of a job."""
 
     start: int
@@ -26,7 +26,7 @@ class Run(NamedTuple):
 class Entry:
     index: int
     id: str
-    runs: list[Run]
+    pieces: list[EntryPiece]
     held: dict[str, int]  # units by resource, on its alternative
     alternative: int | None
     groups: list[int]
@@ -36,15 +36,15 @@ class Entry:
 
     @property
     def start(self) -> int:
-        return self.runs[0].start
+        return self.pieces[0].start
 
     @property
     def end(self) -> int:
-        return self.runs[-1].end
+        return self.pieces[-1].end
 
     @property
     def duration(self) -> int:
-        return sum(run.end - run.start for run in self.runs)
+        return sum(piece.end - piece.start for piece in self.pieces)
 
     @property
     def lateness(self) -> int:
@@ -75,15 +75,17 @@ class Timetable:
         """In the instance's order."""
         indexed, schedule = self.indexed, self.schedule
         on = schedule.piece_machine.tolist() if indexed.facts.machines else repeat(None)
-        runs = list(map(Run, schedule.piece_start.tolist(), schedule.piece_end.tolist(), on))
-        own_runs = (runs[low:high] for low, high in pairwise(schedule.offsets.tolist()))
+        pieces = list(
+            map(EntryPiece, schedule.piece_start.tolist(), schedule.piece_end.tolist(), on)
+        )
+        own_pieces = (pieces[low:high] for low, high in pairwise(schedule.offsets.tolist()))
         groups = self._memberships[0]
         return [
             Entry(index, id, own, held, chosen, groups.get(id, []), due, by, given)
             for index, (id, own, held, chosen, due, by, given) in enumerate(
                 zip(
                     indexed.job_ids,
-                    own_runs,
+                    own_pieces,
                     self._held(),
                     chosen_alternatives(indexed, schedule),
                     self.dues,

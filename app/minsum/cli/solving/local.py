@@ -16,7 +16,7 @@ from minsum.formats.writers.options import OutputFormat, OutputOptions
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.instance import Instance, InstanceFacts
 from minsum.instance.packing import lists_json
-from minsum.planning.earlier import from_plan
+from minsum.planning.earlier import from_pieces
 from minsum.planning.freezing import freeze
 from minsum.results.evaluation import Evaluation
 from minsum.results.schedule import schedule_document
@@ -55,9 +55,9 @@ class LocalSolver:
     def go_on_from(self, plan: bytes, options: ReadOptions, until: int | None) -> list[str]:
         stints, warnings = earlier_stints(plan, self._indexed, options, self._limits)
         if until is not None:
-            followed = from_plan(stints, self._indexed)
+            followed = from_pieces(stints, self._indexed)
             self._indexed = freeze(self._instance, self._indexed, followed, until, {})
-        self._initial = from_plan(stints, self._indexed)
+        self._initial = from_pieces(stints, self._indexed)
         return warnings
 
     def prepare(self, options: SolveOptions, display: Display) -> None:

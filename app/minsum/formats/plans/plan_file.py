@@ -18,8 +18,8 @@ from minsum.formats.tables.delimited import read_delimited
 from minsum.formats.tables.workbook import is_workbook, read_workbook
 from minsum.formats.text.decoding import decode
 from minsum.instance.indexing import IndexedInstance
-from minsum.planning.judge import Stint, evaluate
-from minsum.results.evaluation import Evaluation, Plan, PlannedJob
+from minsum.planning.judge import IndexedPiece, evaluate
+from minsum.results.evaluation import Evaluation, GivenSchedule, PlannedJob
 
 _JSON = re.compile(r"\s*[{\[]")
 
@@ -36,14 +36,14 @@ def evaluate_file(
 
 def earlier_stints(
     data: bytes, indexed: IndexedInstance, options: ReadOptions, limits: FileLimits
-) -> tuple[list[Stint], list[str]]:
+) -> tuple[list[IndexedPiece], list[str]]:
     """A plan to go on from, and warnings. It may have jobs that are gone, and another clock."""
     stints, warnings = _read(data, indexed, Reading(options, limits), earlier=True)
     return stints, warnings if stints else [*warnings, "it has none of the instance's jobs"]
 
 
-def as_plan(stints: list[Stint], indexed: IndexedInstance) -> dict[str, Any]:
-    """A `Plan` in steps."""
+def as_plan(stints: list[IndexedPiece], indexed: IndexedInstance) -> dict[str, Any]:
+    """A `GivenSchedule` in steps."""
     jobs: dict[int, dict[str, Any]] = {}
     for stint in stints:
         job = jobs.setdefault(stint.job, {"id": indexed.job_ids[stint.job], "pieces": []})
@@ -55,7 +55,7 @@ def as_plan(stints: list[Stint], indexed: IndexedInstance) -> dict[str, Any]:
 
 def _read(
     data: bytes, indexed: IndexedInstance, reading: Reading, earlier: bool
-) -> tuple[list[Stint], list[str]]:
+) -> tuple[list[IndexedPiece], list[str]]:
     data = unpacked(data, reading.limits)
     if is_workbook(data):
         table = read_workbook(data, PLAN_COLUMNS, reading)
@@ -71,8 +71,8 @@ def _read(
 
 def _from_json(
     body: bytes, indexed: IndexedInstance, reading: Reading, earlier: bool
-) -> list[Stint]:
-    plan = validated(Plan, parse_json(body, reading.limits))
+) -> list[IndexedPiece]:
+    plan = validated(GivenSchedule, parse_json(body, reading.limits))
     index = {id: job for job, id in enumerate(indexed.job_ids)}
     refuse(_bad_ids(plan, index, earlier))
     times = PlanTimes(indexed, rounding=earlier)
@@ -91,7 +91,7 @@ def _from_json(
     return stints
 
 
-def _has_another_clock(plan: Plan, times: PlanTimes) -> bool:
+def _has_another_clock(plan: GivenSchedule, times: PlanTimes) -> bool:
     """Whether most dates differ from their steps. If few do, those steps were edited."""
     agreeing = [
         times.agree(job.start, job.starts_at)
@@ -101,7 +101,7 @@ def _has_another_clock(plan: Plan, times: PlanTimes) -> bool:
     return 2 * sum(agreeing) < len(agreeing)
 
 
-def _bad_ids(plan: Plan, index: dict[str, int], may_be_gone: bool) -> Iterator[Fault]:
+def _bad_ids(plan: GivenSchedule, index: dict[str, int], may_be_gone: bool) -> Iterator[Fault]:
     first: dict[str, int] = {}
     for position, job in enumerate(plan.jobs):
         if job.id not in index and not may_be_gone:
@@ -110,7 +110,9 @@ def _bad_ids(plan: Plan, index: dict[str, int], may_be_gone: bool) -> Iterator[F
             yield fault(f"{job.id!r} is already at /jobs/{earlier}", "jobs", position, "id")
 
 
-def _stints(planned: PlannedJob, job: int, times: PlanTimes, reading: Reading) -> list[Stint]:
+def _stints(
+    planned: PlannedJob, job: int, times: PlanTimes, reading: Reading
+) -> list[IndexedPiece]:
     start, end, chosen = planned.start, planned.completion, planned.alternative
     if planned.pieces:
         start = min(piece.start for piece in planned.pieces)
@@ -124,6 +126,8 @@ def _stints(planned: PlannedJob, job: int, times: PlanTimes, reading: Reading) -
         message = f"{quoted(planned.id)}: `starts_at` differs from the steps, and was ignored"
         reading.warn(message, "dates that were ignored")
     if planned.pieces:
-        return [Stint(job, each.start, each.end, each.machine, chosen) for each in planned.pieces]
+        return [
+            IndexedPiece(job, each.start, each.end, each.machine, chosen) for each in planned.pieces
+        ]
     end = start + times.duration(job, chosen) if end is None else end
-    return [Stint(job, start, end, None, chosen)]
+    return [IndexedPiece(job, start, end, None, chosen)]

@@ -20,7 +20,7 @@ from minsum.formats.writers.csv_text import as_text
 from minsum.formats.writers.plan_columns import ENDS_APART, FIRST_TITLES, PIECES_APART
 from minsum.formats.writers.printable import printable
 from minsum.instance.indexing import IndexedInstance
-from minsum.planning.judge import Stint
+from minsum.planning.judge import IndexedPiece
 
 PLAN_COLUMNS = Vocabulary(
     titles={
@@ -90,12 +90,12 @@ class PlanTable:
         }
         self._chosen: dict[int, int | None] = {}
 
-    def stints(self) -> list[Stint]:
+    def stints(self) -> list[IndexedPiece]:
         stints = [stint for row in self._table.rows for stint in self._stints(row)]
         self._reading.stop_if_refused()
         return stints
 
-    def _stints(self, row: Row) -> list[Stint]:
+    def _stints(self, row: Row) -> list[IndexedPiece]:
         id = self._cell(row, "id")
         if (job := self._jobs.get(id, self._jobs.get(look(id)))) is None:
             if self._earlier:
@@ -109,14 +109,16 @@ class PlanTable:
         if start is None:
             return []
         if ENDS_APART in self._cell(row, "pieces"):
-            return [Stint(job, *piece, None, chosen) for piece in self._pieces(row, start, end)]
+            return [
+                IndexedPiece(job, *piece, None, chosen) for piece in self._pieces(row, start, end)
+            ]
         if end is None or (self._earlier and end <= start):
             end = start + self._times.duration(job, chosen)
         elif end <= start:
             self._refuse(row, "end", "a job must end after it starts")
         name = self._cell(row, "machine")
         machine = self._machines.setdefault(name, len(self._machines)) if name else None
-        return [Stint(job, start, end, machine, chosen)]
+        return [IndexedPiece(job, start, end, machine, chosen)]
 
     def _time(self, row: Row, field: str) -> int | None:
         if not (text := self._cell(row, field)):

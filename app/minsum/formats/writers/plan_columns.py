@@ -37,7 +37,7 @@ def columns_of(timetable: Timetable) -> list[Column]:
         (True, Column("resources", lambda entry: entry.resources)),
         ("alternatives" in facts.rules, Column("alternative", lambda entry: entry.alternative)),
         (facts.machines, Column("machine", _machine)),
-        (any(len(entry.runs) > 1 for entry in entries), Column("pieces", times.pieces)),
+        (any(len(entry.pieces) > 1 for entry in entries), Column("pieces", times.pieces)),
         (True, Column("due", lambda entry: None if entry.due is None else times.end(entry.due))),
         (True, Column("lateness", times.lateness)),
         (timetable.missed_count, Column("missed_by", lambda entry: times.length(entry.missed))),
@@ -69,8 +69,8 @@ class Times:
         return None if entry.due is None else self.length(entry.lateness)
 
     def pieces(self, entry: Entry) -> Cell:
-        ends = ((self._units.start(run.start), self._units.end(run.end)) for run in entry.runs)
-        return PIECES_APART.join(map(ENDS_APART.join, ends)) if len(entry.runs) > 1 else None
+        ends = ((self._units.start(run.start), self._units.end(run.end)) for run in entry.pieces)
+        return PIECES_APART.join(map(ENDS_APART.join, ends)) if len(entry.pieces) > 1 else None
 
 
 def cell_text(cell: Cell) -> str:
@@ -81,7 +81,7 @@ def cell_text(cell: Cell) -> str:
 
 def _machine(entry: Entry) -> Cell:
     """None for a job that changes machines."""
-    machines = {run.machine for run in entry.runs}
+    machines = {run.machine for run in entry.pieces}
     return machines.pop() if len(machines) == 1 else None
 
 

@@ -81,7 +81,7 @@ def _fitting_rows(timetable: Timetable) -> GanttRows:
 
 
 def _bars_of(entry: Entry) -> Iterator[Bar]:
-    return (Bar(run.start, run.end, entry) for run in entry.runs)
+    return (Bar(run.start, run.end, entry) for run in entry.pieces)
 
 
 def _by_resource(timetable: Timetable, bars: list[Bar]) -> Iterator[Lane]:

@@ -9,7 +9,7 @@ from icalendar import Calendar, Event, vText
 from minsum.documents.faults import InvalidInputError
 from minsum.formats.writers.printable import printable
 from minsum.instance.units import Units
-from minsum.results.timetable import Entry, Run, Timetable
+from minsum.results.timetable import Entry, EntryPiece, Timetable
 
 NO_CLOCK = "A calendar needs dates, and the instance has no `clock`."
 
@@ -43,7 +43,7 @@ def schedule_ics(timetable: Timetable, resource: str | None = None) -> bytes:
 
 def _events(timetable: Timetable, entry: Entry, now: datetime) -> Iterator[Event]:
     facts, description = timetable.indexed.facts, "\n".join(_details(timetable, entry))
-    for number, run in enumerate(entry.runs, 1):
+    for number, run in enumerate(entry.pieces, 1):
         event = Event()
         # The same in each solve of a plan, so that a calendar moves the event and adds no twin.
         key = repr((facts.name, facts.clock and facts.clock.start, entry.id, number))
@@ -51,7 +51,7 @@ def _events(timetable: Timetable, entry: Entry, now: datetime) -> Iterator[Event
         event.add("dtstamp", now)
         for field, moment in zip(("dtstart", "dtend"), _ends(timetable.units, run), strict=True):
             event.add(field, moment)
-        piece = f" ({number} of {len(entry.runs)})" if len(entry.runs) > 1 else ""
+        piece = f" ({number} of {len(entry.pieces)})" if len(entry.pieces) > 1 else ""
         event["summary"] = _Text(entry.id + piece)
         for field, text in (("location", entry.resources), ("description", description)):
             if text:
@@ -59,7 +59,7 @@ def _events(timetable: Timetable, entry: Entry, now: datetime) -> Iterator[Event
         yield event
 
 
-def _ends(units: Units, run: Run) -> tuple[date, date]:
+def _ends(units: Units, run: EntryPiece) -> tuple[date, date]:
     """In UTC, which every calendar reads alike; or whole days, up to the day after the last."""
     start, end = units.start_date(run.start), units.end_date(run.end)
     if start is None or end is None:

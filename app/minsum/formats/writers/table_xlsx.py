@@ -38,7 +38,7 @@ def _by_resource(timetable: Timetable) -> Iterator[list[Cell]]:
         for resource in entry.held:
             users.setdefault(resource, []).append(entry)
     for resource in sorted(users, key=natural):
-        runs = ((run, entry) for entry in users[resource] for run in entry.runs)
+        runs = ((run, entry) for entry in users[resource] for run in entry.pieces)
         for run, entry in sorted(runs, key=lambda pair: pair[0].start):
             yield [
                 *(resource, entry.id, times.start(run.start), times.end(run.end)),

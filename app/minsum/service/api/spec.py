@@ -7,11 +7,13 @@ from typing import Any
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from pydantic import BaseModel
-from pydantic.json_schema import models_json_schema
+from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from minsum.service.api.problem_details import Problem
 
 _REFERENCE = "#/components/schemas/{model}"
+# Schemas keep their released names where a model has another in Python.
+_RELEASED_NAMES = {"GivenSchedule": "Plan"}
 _DESCRIPTION = """\
 Schedules jobs that conflict so that their weighted completion times add up to little, and proves \
 how close to optimal the schedule is.
@@ -23,10 +25,16 @@ be sent with `Content-Encoding: gzip`. Every error is `application/problem+json`
 _models: dict[type[BaseModel], None] = {Problem: None}
 
 
+class _SchemaGenerator(GenerateJsonSchema):
+    def normalize_name(self, name: str) -> str:
+        return super().normalize_name(_RELEASED_NAMES.get(name, name))
+
+
 def json_body(model: type[BaseModel]) -> dict[str, Any]:
     """For the `openapi_extra` of a route that reads this model from a `RawBody`."""
     _models[model] = None
-    schema = {"$ref": _REFERENCE.format(model=model.__name__)}
+    name = _RELEASED_NAMES.get(model.__name__, model.__name__)
+    schema = {"$ref": _REFERENCE.format(model=name)}
     return {"requestBody": {"required": True, "content": {"application/json": {"schema": schema}}}}
 
 
@@ -38,7 +46,11 @@ def describe(application: FastAPI) -> dict[str, Any]:
         routes=application.routes,
         tags=application.openapi_tags,
     )
-    _, given = models_json_schema([(m, "validation") for m in _models], ref_template=_REFERENCE)
+    _, given = models_json_schema(
+        [(m, "validation") for m in _models],
+        ref_template=_REFERENCE,
+        schema_generator=_SchemaGenerator,
+    )
     schemas = spec["components"]["schemas"] | given["$defs"]
     for unused in ("HTTPValidationError", "ValidationError"):
         schemas.pop(unused, None)

@@ -22,7 +22,7 @@ from minsum.instance.packing import (
     unpack_schedule,
 )
 from minsum.planning.analysis.document import analysis_document
-from minsum.planning.earlier import from_plan, from_solve
+from minsum.planning.earlier import from_pieces, from_solve
 from minsum.planning.freezing import check_freezable, freeze, step_of_now
 from minsum.planning.merging import Document, Merge
 from minsum.planning.revision import Revision
@@ -115,4 +115,4 @@ def _initial(
         stints, _ = earlier_stints(source, indexed, ReadOptions(), limits)
     except InvalidInputError as error:
         raise error.under(at) from None
-    return from_plan(stints, indexed)
+    return from_pieces(stints, indexed)

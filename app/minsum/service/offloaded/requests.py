@@ -22,7 +22,7 @@ class SolveOrder:
     callback_url: str | None = None
     name: str | None = None
     initial_solve_id: str | None = None
-    initial_schedule: bytes | None = None  # a `Plan` as JSON
+    initial_schedule: bytes | None = None  # a `GivenSchedule` as JSON
 
     @cached_property
     def fingerprint(self) -> str:

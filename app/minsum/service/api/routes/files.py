@@ -14,7 +14,7 @@ from minsum.formats.reading.preview import Preview
 from minsum.formats.text.times import MAX_TIME_SCALE
 from minsum.formats.writers.template import template_workbook
 from minsum.instance.time_unit import TimeUnit
-from minsum.results.evaluation import Evaluation, Plan
+from minsum.results.evaluation import Evaluation, GivenSchedule
 from minsum.scheduling.model.problem import MAX_HORIZON, Objective
 from minsum.service.api.access import Creator, Tenant
 from minsum.service.api.answers import LOCATION, answer, bulk, path_to
@@ -197,7 +197,7 @@ async def get_template(request: Request) -> Response:
     tags=["instances"],
     response_model=Evaluation,
     responses=problems(404, *BODY_PROBLEMS),
-    openapi_extra=json_body(Plan),
+    openapi_extra=json_body(GivenSchedule),
 )
 async def evaluate_schedule(
     service: TheService,
