@@ -40,6 +40,31 @@ def test_an_instance_keeps_the_warnings_of_its_file(http):
     assert ok(http.get(f"/v1/instances/{imported['id']}"))["warnings"] == imported["warnings"]
 
 
+def test_a_job_longer_than_every_shift_is_warned_of_on_every_way_in(sqlite_server):
+    http = sqlite_server.http
+    nights = [{"start": 9, "end": 24, "every": 24, "count": 5}]
+    given = {"jobs": [{"id": "big", "duration": 14}], "unavailable": nights}
+    [warning] = ok(http.post("/v1/instances", json=given), 201)["warnings"]
+    assert warning.startswith("job 'big' takes 14")
+    inline = ok(http.post("/v1/solves?wait=60", json={"instance": given}))["instance_id"]
+    assert ok(http.get(f"/v1/instances/{inline}"))["warnings"] == [warning]
+
+    file = {"instance": given, "options": {"seed": 1}}
+    imported = ok(http.post("/v1/instances/import", json=file), 201)
+    of_file, of_job = imported["warnings"]
+    assert "`options` were ignored" in of_file
+    assert of_job == warning
+    assert ok(http.post("/v1/instances/preview", json=file))["warnings"] == [of_file, warning]
+
+    def revised(*jobs):
+        path = f"/v1/instances/{imported['id']}/revisions"
+        return ok(http.post(path, json={"jobs": jobs}), 201)["warnings"]
+
+    assert revised({"id": "small"}) == [of_file, warning]
+    assert revised({"id": "big", "duration": 9}) == [of_file]
+    assert revised({"id": "big", "duration": 10}) == [of_file, warning.replace("14", "10")]
+
+
 def test_an_instance_of_many_chunks_comes_back_whole(http):
     given = tangle(2000, 150_000)
     summary = ok(http.post("/v1/instances", json=given), 201)

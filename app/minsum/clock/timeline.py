@@ -7,6 +7,7 @@ in seconds since 1970 in UTC; `wall` is the same count on the local clock.
 
 from bisect import bisect_right
 from datetime import date, datetime, timedelta
+from enum import Enum, auto
 from functools import cache
 from zoneinfo import ZoneInfo
 
@@ -16,6 +17,14 @@ from minsum.clock.zone_changes import FIRST, LAST, changes, offset_at
 
 _EPOCH = datetime(1970, 1, 1)
 _AHEAD = 365 * DAY_SECONDS  # looked up beyond what is asked, for the dates that follow
+
+
+class Idle(Enum):
+    """Why the steps of a clock do not count a date."""
+
+    BEFORE_START = auto()
+    HOLIDAY = auto()
+    OFF_HOURS = auto()
 
 
 class Timeline:
@@ -67,6 +76,30 @@ class Timeline:
             self._seconds(self.instant_of(moment, day_end=day_end)), self.step_seconds
         )
         return None if rest else step
+
+    def why_idle(self, moment: date | datetime, *, is_end: bool) -> Idle | None:
+        """None if work can start at this moment, or with `is_end` can end at it.
+
+        A bare date is idle only if no work is done on that whole day.
+        """
+        if isinstance(moment, datetime):
+            instants = self._instants(moment)
+            instant = min(instants) if is_end else max(instants)
+            if instant < self._origin:
+                return Idle.BEFORE_START
+            if not self.pauses or (is_end and instant == self._origin):
+                return None
+            second = instant - 1 if is_end else instant
+            wall = second + offset_at(self.zone, second)
+            length = 1
+        else:
+            if self.instant_of(moment, day_end=True) <= self._origin:
+                return Idle.BEFORE_START
+            wall = midnight(moment)
+            length = DAY_SECONDS
+        if self._working.until(wall + length) > self._working.until(wall):
+            return None
+        return Idle.HOLIDAY if self._working.is_holiday(wall) else Idle.OFF_HOURS
 
     def instant_of(self, moment: date | datetime, *, day_end: bool = False) -> int:
         return self._instants(moment, day_end)[0]

@@ -43,6 +43,10 @@ class WorkingTime:
         shift = bisect_right(self._before, rest) - 1
         return _MONDAY + weeks * _WEEK + self._opens[shift] + rest - self._before[shift]
 
+    def is_holiday(self, wall: int) -> bool:
+        begun = bisect_right(self._holidays, wall)
+        return begun > 0 and wall < self._holidays[begun - 1] + DAY_SECONDS
+
     def _weekly(self, wall: int) -> int:
         weeks, rest = divmod(wall - _MONDAY, _WEEK)
         if not (begun := bisect_left(self._opens, rest)):

@@ -1,7 +1,7 @@
 """Checks that an instance makes sense, and turns its ids into the solver's indices."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, repeat
 
 import numpy as np
@@ -13,6 +13,9 @@ from minsum.instance.dating import fill_in_steps
 from minsum.instance.instance import Instance, InstanceFacts
 from minsum.instance.job_rows import column, validated_instance
 from minsum.instance.plant_indexing import demands_of, plant_arguments
+from minsum.instance.warnings.downtime import downtime_warnings
+from minsum.instance.warnings.moved_dates import moved_date_warnings
+from minsum.instance.warnings.wording import is_about_jobs
 from minsum.scheduling.model.problem import MAX_HORIZON, Problem
 from minsum.scheduling.support.arrays import Ints, ints
 
@@ -26,6 +29,16 @@ class IndexedInstance:
     job_ids: list[str]
     resource_ids: list[str]
     pinned_ways: dict[int, int] = field(default_factory=dict)  # by job; `problem` has no others
+
+    def with_file_warnings(self, warnings: Iterable[str]) -> "IndexedInstance":
+        """A copy that also has these warnings on how its file was read, before its own.
+
+        They may be all the warnings of the instance that it revises. Those about that instance's
+        jobs are dropped, since this one has been checked afresh.
+        """
+        of_file = [warning for warning in warnings if not is_about_jobs(warning)]
+        joined = list(dict.fromkeys(of_file + self.facts.warnings))
+        return replace(self, facts=self.facts.model_copy(update={"warnings": joined}))
 
     def number_of(self, job: int, way: int) -> int:
         """What users call one of the job's alternatives in `problem`."""
@@ -109,8 +122,11 @@ def index_instance(instance: Instance) -> IndexedInstance:
     )
     if problem.beyond_paper and problem.horizon > MAX_HORIZON:
         refuse([consistency.too_long("the last pin or downtime plus all durations and setups")])
+    facts = _facts(instance, problem)
+    warnings = downtime_warnings(problem, facts, ids, list(resources))
+    warnings += moved_date_warnings(instance)
     return IndexedInstance(
-        facts=_facts(instance, problem),
+        facts=facts.model_copy(update={"warnings": warnings}),
         problem=problem,
         job_ids=ids,
         resource_ids=list(resources),

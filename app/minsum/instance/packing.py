@@ -91,7 +91,7 @@ def _packed(
     arrays = _pack_arrays(indexed.problem.to_arrays(), version)
     pinned = {"pinned_ways": list(indexed.pinned_ways.items())} if indexed.pinned_ways else {}
     names = pack_json({"jobs": indexed.job_ids, "resources": indexed.resource_ids, **pinned})
-    facts = indexed.facts.model_copy(update={"warnings": list(warnings)})
+    facts = indexed.with_file_warnings(warnings).facts
     return PackedInstance(
         index=PackedIndex(facts=facts, names=names, arrays=arrays),
         lists=compressed,

@@ -69,18 +69,26 @@ class Units:
         return moment_text(moment) if moment else self.number(step)
 
     def _start_date(self, step: int) -> date | None:
-        """A bare date where the steps are whole days."""
-        if not self.timeline or not (moment := self.timeline.start_of(step)):
-            return None
-        return moment.date() if self.timeline.counts_dates else moment
+        return start_date(self.timeline, step) if self.timeline else None
 
     def _end_date(self, step: int) -> date | None:
-        """As a bare date, it is the last day and counts in full."""
-        if not self.timeline or not (moment := self.timeline.end_of(step)):
-            return None
-        if not self.timeline.counts_dates:
-            return moment
+        return end_date(self.timeline, step) if self.timeline else None
+
+
+def start_date(timeline: Timeline, step: int) -> date | None:
+    """When work that starts at this step begins: a bare date where the steps are whole days."""
+    moment = timeline.start_of(step)
+    if moment and timeline.counts_dates:
+        return moment.date()
+    return moment
+
+
+def end_date(timeline: Timeline, step: int) -> date | None:
+    """When work that ends at this step is over: its last day where the steps are whole days."""
+    moment = timeline.end_of(step)
+    if moment and timeline.counts_dates:
         return datetime.fromtimestamp(moment.timestamp() - 1, moment.tzinfo).date()
+    return moment
 
 
 def _unit_of(seconds: int) -> TimeUnit | None:

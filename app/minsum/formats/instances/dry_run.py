@@ -29,8 +29,11 @@ def preview_file(data: bytes, options: ReadOptions, limits: FileLimits) -> Previ
     reading = Reading(options, limits)
     job_count, errors = None, []
     try:
-        job_count = carry_out(reading, data).indexed.facts.job_count
+        facts = carry_out(reading, data).indexed.facts
+        job_count = facts.job_count
+        warnings = facts.warnings
     except InvalidInputError as error:
+        warnings = reading.warnings()
         errors = [PlacedFault(**dict(fault)) for fault in error.faults]
     table = reading.table
     return Preview(
@@ -42,7 +45,7 @@ def preview_file(data: bytes, options: ReadOptions, limits: FileLimits) -> Previ
         rows=_rows(table, errors) if table else [],
         fields=FIELD_CHOICES,
         job_count=job_count,
-        warnings=reading.warnings(),
+        warnings=warnings,
         errors=errors,
     )
 

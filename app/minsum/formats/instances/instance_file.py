@@ -102,7 +102,8 @@ def carry_out(reading: Reading, data: bytes) -> Imported:
         raise FileError(in_row_order(faults)) from None
     if draft.from_table or reading.format is not FileFormat.JSON:
         _warn_of_idle_parts(instance, indexed, reading)
-    warnings = reading.warnings()
+    indexed = indexed.with_file_warnings(reading.warnings())
+    warnings = indexed.facts.warnings
     return Imported(instance=instance, indexed=indexed, format=reading.format, warnings=warnings)
 
 
