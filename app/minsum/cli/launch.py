@@ -11,8 +11,9 @@ from typing import NoReturn
 import structlog
 
 from minsum.cli.lifetime import Lifetime
+from minsum.library.settings import SettingsError, load_settings
 from minsum.service.logs import configure_logging
-from minsum.service.settings import Settings, SettingsError, load_settings
+from minsum.service.settings import Settings
 from minsum.service.storage.backup import back_up
 from minsum.service.storage.connect import open_database
 from minsum.service.storage.database import Database
@@ -27,6 +28,7 @@ log = structlog.get_logger()
 
 
 def serve(host: str, port: int) -> None:
+    """Serves the API until a signal comes."""
     with _started() as (settings, database, lifetime), ExitStack() as stack:
         listener = stack.enter_context(_listen(host, port, settings))
         stack.enter_context(database.attached())
@@ -47,6 +49,7 @@ def serve(host: str, port: int) -> None:
 
 
 def work() -> None:
+    """Runs solves from PostgreSQL until a signal comes."""
     from minsum.service.storage.postgres import Postgres
     from minsum.service.workers import queue_worker
 
@@ -63,7 +66,8 @@ def work() -> None:
 
 def upgrade(post: bool) -> None:
     with _started(stop_code=1) as (_, database, _):
-        if steps := migrate(database, post):
+        steps = migrate(database, post)
+        if steps:
             log.info("once no older process is left, run `minsum migrate --post`", steps=steps)
         log.info("the database is up to date")
 
@@ -84,9 +88,9 @@ def _send_webhooks(stack: ExitStack, database: Database, settings: Settings) -> 
 @contextmanager
 def _started(stop_code: int = 0) -> Iterator[tuple[Settings, Database, Lifetime]]:
     try:
-        settings = load_settings()
+        settings = load_settings(Settings)
     except SettingsError as error:
-        _refuse("; ".join(error.args))
+        _refuse("; ".join(fault.detail for fault in error.faults))
     configure_logging(settings)
     lifetime = Lifetime(stop_code)
     try:

@@ -1,6 +1,5 @@
 """`minsum preview`: shows how a file would be read."""
 
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from minsum.cli import reading_flags as flags
+from minsum.formats.writers.printable import printable, shortened
 from minsum.scheduling.model.problem import Objective
 
 if TYPE_CHECKING:
@@ -46,27 +46,24 @@ def preview(
     Exit codes: 0 it can be solved, 2 wrong options, 3 it would be refused.
     """
     options = flags.read_options(locals())
-    from minsum.cli.solving.outputs import STANDARD, write_standard
-    from minsum.cli.solving.solver import Exit
+    from minsum.cli.exits import CommandError, Exit, blaming_options
+    from minsum.cli.streams import print_lines, read_input, write_standard
     from minsum.formats.instances.dry_run import preview_file
-    from minsum.formats.writers.printable import printable
-    from minsum.service.settings import SettingsError, load_settings
+    from minsum.library.settings import LimitSettings, load_settings
 
     try:
-        limits = load_settings().file_limits
-        data = sys.stdin.buffer.read() if file == STANDARD else file.read_bytes()
-    except SettingsError as error:
-        typer.echo("\n".join(f"minsum: {line}" for line in error.args), err=True)
-        raise typer.Exit(Exit.WRONG_OPTIONS) from None
-    except OSError as error:
-        typer.echo(printable(f"minsum: cannot read {file}: {error.strerror}"), err=True)
-        raise typer.Exit(Exit.FILE_REFUSED) from None
+        with blaming_options():
+            limits = load_settings(LimitSettings).file_limits
+        data = read_input(file)
+    except CommandError as error:
+        for line in error.lines:
+            typer.echo(printable(f"minsum: {line}"), err=True)
+        raise typer.Exit(error.code) from None
     found = preview_file(data, options, limits)
     if json:
         write_standard(f"{found.model_dump_json()}\n".encode())
     else:
-        text = "".join(f"{printable(line)}\n" for line in _lines(found))
-        write_standard(text.encode(sys.stdout.encoding, "backslashreplace"))
+        print_lines(map(printable, _lines(found)))
     raise typer.Exit(Exit.FILE_REFUSED if found.errors else 0)
 
 
@@ -78,10 +75,11 @@ def _lines(found: "Preview") -> Iterator[str]:
     yield f"Jobs    {'refused' if found.job_count is None else f'{found.job_count:,}'}"
     if found.columns:
         yield ""
-        rows = [("", "Title", "Read as", "Examples")] + [
-            (c.letter, _short(c.title), c.field or "label", " | ".join(map(_short, c.examples)))
-            for c in found.columns
-        ]
+        rows = [("", "Title", "Read as", "Examples")]
+        for column in found.columns:
+            examples = " | ".join(shortened(example, _WIDTH) for example in column.examples)
+            title = shortened(column.title, _WIDTH)
+            rows.append((column.letter, title, column.field or "label", examples))
         widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
         for row in rows:
             yield "  ".join(map(str.ljust, row, widths)).rstrip()
@@ -89,7 +87,3 @@ def _lines(found: "Preview") -> Iterator[str]:
         yield ""
     yield from (f"warning: {flags.as_flags(warning)}" for warning in found.warnings)
     yield from (f"error: {flags.as_flags(error.detail)}" for error in found.errors)
-
-
-def _short(text: str) -> str:
-    return text if len(text) <= _WIDTH else f"{text[: _WIDTH - 1]}…"

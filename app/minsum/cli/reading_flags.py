@@ -40,13 +40,13 @@ Holidays = Annotated[str | None, _flag("Dates without work, separated by commas.
 
 
 def read_options(arguments: Mapping[str, Any]) -> ReadOptions:
-    """From those of a command's arguments that are reading options."""
+    """The reading options among a command's arguments."""
     given = {field.name: arguments.get(field.name) for field in fields(ReadOptions)}
     return ReadOptions(**{name: value for name, value in given.items() if value is not None})
 
 
 def as_flags(message: str) -> str:
-    """The readers' messages name options as the API does."""
+    """The message with flags in place of the API's options: `sheet=A` becomes --sheet A."""
 
     def flag(option: re.Match[str]) -> str:
         value = "" if option[2] is None else f" {shlex.quote(option[2])}"

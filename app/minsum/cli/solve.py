@@ -16,12 +16,17 @@ Later: minsum solve jobs.xlsx --from plan.xlsx --freeze-until 90 -o new.xlsx"""
 
 
 def _panel(title: str) -> Any:
-    return lambda help, *names, **more: typer.Option(
-        *names, help=help, rich_help_panel=title, **more
-    )
+    """Makes flags that `--help` lists under this title."""
+
+    def flag(help: str, *names: str, **more: Any) -> Any:
+        return typer.Option(*names, help=help, rich_help_panel=title, **more)
+
+    return flag
 
 
-_out, _model, _solving = map(_panel, ("Output", "Instance", "Solving"))
+_out = _panel("Output")
+_model = _panel("Instance")
+_solving = _panel("Solving")
 
 
 def solve(
@@ -85,7 +90,10 @@ def solve(
     algorithm: Annotated[Algorithm, _solving("auto finds the best schedules.")] = Algorithm.AUTO,
     threads: Annotated[int | None, _solving("Cores to use; all by default.")] = None,
     seed: Annotated[int, _solving("The random seed.")] = 0,
-    url: Annotated[str | None, _solving("Solve on the service at this address.")] = None,
+    server: Annotated[
+        str | None,
+        _solving("Solve on the service at this address.", "--server", "--url", metavar="URL"),
+    ] = None,
     api_key: Annotated[
         str | None, _solving("The key for that service.", envvar="MINSUM_API_KEY")
     ] = None,
@@ -118,7 +126,7 @@ def solve(
         earlier=earlier,
         freeze_until=freeze_until,
         quiet=quiet,
-        url=url,
+        server=server,
         api_key=api_key,
     )
     raise typer.Exit(run(order))

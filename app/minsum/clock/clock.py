@@ -4,12 +4,13 @@ import re
 from datetime import date, datetime
 from enum import StrEnum
 from functools import cache
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, Field, Strict, model_validator
 
 from minsum.documents.fields import Given, Many, whole
+from minsum.documents.python_values import clock_fields, json_value
 
 MAX_HOLIDAYS = 5000
 MAX_SHIFTS = 100
@@ -24,8 +25,10 @@ _HOURS = r"(\d\d?)(?::(\d\d))?\s*[-–]\s*(\d\d?)(?::(\d\d))?"
 _SHIFTS = re.compile(rf"([a-z][a-z,\s–-]*+)?((?:{_HOURS}[\s,]*+)+);?\s*")
 
 
-def parse_moment(text: str) -> date | datetime:
+def parse_moment(text: str | date) -> date | datetime:
     """A whole day, or a moment with or without an offset."""
+    if isinstance(text, date):
+        return text
     if not _MOMENT.fullmatch(text):
         raise ValueError("should be a date such as 2027-01-04, or a time such as 2027-01-04T08:00")
     try:
@@ -63,11 +66,18 @@ def _zone(name: str) -> str:
 
 
 Moment = Annotated[str, Strict(), AfterValidator(_moment)]
-Day = Annotated[str, Strict(), AfterValidator(_day)]
 TimeOfDay = Annotated[str, Strict(), AfterValidator(_time_of_day)]
+if TYPE_CHECKING:  # a constructor takes dates too, and keeps them as text
+    GivenMoment = str | date
+    Day = str | date
+else:
+    GivenMoment = Moment
+    Day = Annotated[str, Strict(), AfterValidator(_day)]
 
 
 class Weekday(StrEnum):
+    """A day of the week."""
+
     MON = "mon"
     TUE = "tue"
     WED = "wed"
@@ -94,7 +104,7 @@ class WorkingHours(Given):
 class Clock(Given):
     """Ties steps to the calendar."""
 
-    start: Moment = Field(description="Step 0.", examples=["2027-01-04T08:00:00"])
+    start: GivenMoment = Field(description="Step 0.", examples=["2027-01-04T08:00:00"])
     time_zone: Annotated[str, Strict(), AfterValidator(_zone)] = Field(
         default="UTC", description="Of all times without an offset.", examples=["Europe/Berlin"]
     )
@@ -112,17 +122,24 @@ class Clock(Given):
         description="Days, from midnight to midnight, that steps do not count.",
     )
 
+    @classmethod
+    def _json_fields(cls, fields: dict[str, Any]) -> Any:
+        return json_value(clock_fields(fields), keep_models=True)
+
 
 def working_hours_of(text: str) -> list[dict[str, Any]]:
     """Reads `mon-fri 08:00-12:00,13:00-17:00; sat 8-12`. Hours without days are for every day."""
     shifts: list[dict[str, Any]] = []
-    position, text = 0, text.strip().lower()
+    text = text.strip().lower()
+    position = 0
     while position < len(text) or not shifts:
-        if not (found := _SHIFTS.match(text, position)):
+        found = _SHIFTS.match(text, position)
+        if not found:
             raise ValueError("should be days and hours, such as 'mon-fri 08:00-16:00'")
         days = _days_of(found[1] or "mon-sun")
         for hour, minute, last_hour, last_minute in re.findall(_HOURS, found[2]):
-            start, end = f"{hour:0>2}:{minute:0>2}", f"{last_hour:0>2}:{last_minute:0>2}"
+            start = f"{hour:0>2}:{minute:0>2}"
+            end = f"{last_hour:0>2}:{last_minute:0>2}"
             shifts.append({"days": days, "start": _time_of_day(start), "end": _time_of_day(end)})
         position = found.end()
     return shifts
@@ -135,6 +152,7 @@ def _days_of(text: str) -> list[str]:
         for name in (first, last or first):
             if name[:3] not in week:
                 raise ValueError(f"{name[:20]!r} is not one of {', '.join(week)}")
-        low, high = week.index(first[:3]), week.index((last or first)[:3])
+        low = week.index(first[:3])
+        high = week.index((last or first)[:3])
         days += [week[(low + step) % 7] for step in range((high - low) % 7 + 1)]
     return list(dict.fromkeys(days))

@@ -22,7 +22,7 @@ class WorkingTime:
         shifts = _shifts_of_a_week(clock)
         self._opens = [start for start, _ in shifts]
         self._before = [0, *accumulate(end - start for start, end in shifts)]
-        self._holidays = sorted({midnight(date.fromisoformat(day)) for day in clock.holidays})
+        self._holidays = sorted({midnight(date.fromisoformat(str(day))) for day in clock.holidays})
         lost = (self._weekly(day + DAY_SECONDS) - self._weekly(day) for day in self._holidays)
         self._lost = [0, *accumulate(lost)]
         self._at_holidays = [self.until(day) for day in self._holidays]

@@ -1,12 +1,11 @@
 """What is wrong with an input, and where."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, Field, ValidationError
-
-from minsum.documents.fields import Answer
 
 MAX_FAULTS = 50
 
@@ -24,7 +23,7 @@ _WORDING = {
 }
 
 
-class Fault(Answer):
+class Fault(BaseModel):
     """One thing that is wrong with a request."""
 
     pointer: str = Field(
@@ -35,16 +34,23 @@ class Fault(Answer):
 
 
 class InvalidInputError(Exception):
-    """Input that is refused, with the first `MAX_FAULTS` reasons."""
+    """Input that is refused, with the first `MAX_FAULTS` reasons.
+
+    It is no `ValueError`, so that it passes the readers' handlers for a single bad value.
+    """
 
     def __init__(self, faults: Iterable[Fault]) -> None:
         self.faults = list(islice(faults, MAX_FAULTS))
         super().__init__(self.faults)
 
     def __str__(self) -> str:
-        first, more = self.faults[0], len(self.faults) - 1
-        text = f"{first.pointer}: {first.detail}" if first.pointer else first.detail
-        return f"{text} (and {more} more)" if more else text
+        first = self.faults[0]
+        text = first.detail
+        if first.pointer:
+            text = f"{first.pointer}: {text}"
+        if len(self.faults) > 1:
+            text += f" (and {len(self.faults) - 1} more)"
+        return text
 
     @classmethod
     def at(cls, pointer: str, detail: str) -> "InvalidInputError":
@@ -57,6 +63,32 @@ class InvalidInputError(Exception):
         )
 
 
+class InputError(InvalidInputError, ValueError):
+    """Input that minsum refuses: an instance, a file, a schedule or an option.
+
+    `faults` lists up to 50 reasons. Each has a `detail` in words, and a `pointer` to the value,
+    such as `/jobs/3/duration`. They are the `errors` of the API's 422.
+    """
+
+    def __init__(self, faults: Iterable[Fault], message: str = "") -> None:
+        super().__init__(faults)
+        self._message = message
+
+    def __str__(self) -> str:
+        return self._message or super().__str__()
+
+
+@contextmanager
+def as_input_error() -> Iterator[None]:
+    """Turns a refusal into the `InputError` that users of the library catch."""
+    try:
+        yield
+    except InputError:
+        raise
+    except InvalidInputError as error:
+        raise InputError(error.faults, str(error)) from None
+
+
 def refuse(faults: Iterable[Fault]) -> None:
     """Raises if there is any fault."""
     error = InvalidInputError(faults)
@@ -65,6 +97,7 @@ def refuse(faults: Iterable[Fault]) -> None:
 
 
 def fault(detail: str, *path: str | int) -> Fault:
+    """A fault at the value that these keys and positions lead to."""
     steps = (str(step)[:200].replace("~", "~0").replace("/", "~1") for step in path)
     return Fault(pointer="".join(f"/{step}" for step in steps), detail=detail)
 
@@ -78,11 +111,17 @@ def wording(error: Mapping[str, Any]) -> str:
 
 
 def validated(model: type[M], document: object) -> M:
+    """The document as a model, or an `InvalidInputError`."""
     try:
         return model.model_validate(document)
     except ValidationError as invalid:
-        errors = invalid.errors(include_url=False, include_context=False, include_input=False)
-        raise InvalidInputError(map(_fault_of, errors)) from None
+        raise InvalidInputError(faults_of(invalid)) from None
+
+
+def faults_of(invalid: ValidationError) -> Iterator[Fault]:
+    """pydantic's errors as faults."""
+    errors = invalid.errors(include_url=False, include_context=False, include_input=False)
+    return map(_fault_of, errors)
 
 
 def _fault_of(error: Mapping[str, Any]) -> Fault:

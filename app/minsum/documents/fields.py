@@ -1,6 +1,7 @@
 """The building blocks of the documents."""
 
-from typing import Annotated, Any, TypeVar
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -11,26 +12,62 @@ from pydantic import (
     PlainSerializer,
     PlainValidator,
     Strict,
+    ValidationError,
     ValidatorFunctionWrapHandler,
     WithJsonSchema,
     WrapValidator,
 )
 from pydantic_core import CoreSchema, core_schema
 
+from minsum.documents.faults import InputError, faults_of
+from minsum.documents.python_values import given_fields, json_value
 from minsum.scheduling.model.problem import MAX_HORIZON, MAX_WEIGHT
 
 MAX_ID_LENGTH = 500
 MAX_LABEL_LENGTH = 131_072
 _BATCH = 1000
 _EXACT = 2**53
+_ITEMS_IN_REPR = 20
 
 T = TypeVar("T")
+
+
+class _LongList:
+    """Stands for a list that would flood a `repr`."""
+
+    def __init__(self, items: list[Any]) -> None:
+        self._items = items
+
+    def __repr__(self) -> str:
+        return f"[{self._items[0]!r}, and {len(self._items) - 1:,} more]"
 
 
 class Given(BaseModel):
     """A document that users send. An unknown field is a typo."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    if not TYPE_CHECKING:  # type checkers derive the parameters from the fields
+
+        def __init__(self, /, **fields: Any) -> None:
+            """Takes Python's values, such as dates, and raises `InputError` for a wrong one."""
+            try:
+                super().__init__(**self._json_fields(fields))
+            except ValidationError as invalid:
+                raise InputError(faults_of(invalid)) from None
+
+        # Without this mark, pydantic would call it for each of a request's million jobs too.
+        __init__.__pydantic_base_init__ = True
+
+    @classmethod
+    def _json_fields(cls, fields: dict[str, Any]) -> Any:
+        return json_value(fields, keep_models=True)
+
+    def __repr_args__(self) -> Iterator[tuple[str, Any]]:
+        for name, value in given_fields(self).items():
+            if isinstance(value, list) and len(value) > _ITEMS_IN_REPR:
+                value = _LongList(value)
+            yield name, value
 
 
 class Answer(BaseModel):

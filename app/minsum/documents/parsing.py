@@ -15,7 +15,8 @@ from minsum.documents.limits import Limits, too_many
 _CHUNK = 1 << 18
 _STRUCTURE = bytes(byte in b'"[]{},' for byte in range(256))
 _STEP = np.zeros(256, np.int8)
-_STEP[list(b"[{")], _STEP[list(b"]}")] = 1, -1
+_STEP[list(b"[{")] = 1
+_STEP[list(b"]}")] = -1
 _KEY = re.compile(rb'"(\w+)"\s*:\s*$')
 
 
@@ -32,8 +33,12 @@ def parse_json(body: bytes, limits: Limits, instance_at: str = "") -> Any:
 
 def check_size(body: bytes, limits: Limits, instance_at: str = "") -> None:
     """Refuses JSON that is past a limit, without building any of it."""
-    list_depth, list_limits = 2 + instance_at.count("/"), limits.of_lists()
-    name, items, values, owner = "", 0, 0, np.zeros(1, np.int64)
+    list_depth = 2 + instance_at.count("/")
+    list_limits = limits.of_lists()
+    name = ""  # of the list that is open
+    items = 0  # in that list
+    values = 0
+    owner = np.zeros(1, np.int64)  # where the objects that hold the lists begin
     for position, mark, depth in _structure(body):
         if depth.max(initial=0) > limits.max_nesting:
             raise InvalidInputError.at("", too_many("levels of nesting", limits.max_nesting))
@@ -48,7 +53,8 @@ def check_size(body: bytes, limits: Limits, instance_at: str = "") -> None:
         # Count 0 goes on with the list that the last chunk left open.
         for index, count in enumerate(commas.tolist()):
             if index:
-                name, items = _key_before(body, position[opened[index - 1]]) if count else "", 1
+                name = _key_before(body, position[opened[index - 1]]) if count else ""
+                items = 1
             items += count
             if name in list_limits and items > list_limits[name]:
                 at = position[opened[index - 1]] if index else position[0]
@@ -56,24 +62,28 @@ def check_size(body: bytes, limits: Limits, instance_at: str = "") -> None:
                 pointer = f"/{within}/{name}" if instance_at and within else f"{instance_at}/{name}"
                 raise InvalidInputError.at(pointer, too_many(name, list_limits[name]))
         if len(opened) >= len(commas):
-            name, items = _key_before(body, position[opened[-1]]), 1
+            name = _key_before(body, position[opened[-1]])
+            items = 1
 
 
 def _structure(body: bytes) -> Iterator[tuple[NDArray[Any], NDArray[Any], NDArray[Any]]]:
     """Chunk by chunk: the brackets and commas outside strings, their places and depths."""
     if b"\\" in body:
         body = body.replace(b"\\\\", b"__").replace(b'\\"', b"__")
-    in_string, depth = False, 0
+    in_string = False
+    depth = 0
     for start in range(0, len(body), _CHUNK):
         chunk = body[start : start + _CHUNK]
         position = np.flatnonzero(np.frombuffer(chunk.translate(_STRUCTURE), np.bool_))
         mark = np.frombuffer(chunk, np.uint8)[position]
         quote = mark == ord('"')
         inside = np.logical_xor.accumulate(quote) ^ in_string
-        in_string = bool(inside[-1]) if len(inside) else in_string
+        if len(inside):
+            in_string = bool(inside[-1])
         outside = np.flatnonzero(~(inside | quote))
         depths = depth + np.cumsum(_STEP[mark[outside]], dtype=np.int64)
-        depth = int(depths[-1]) if len(depths) else depth
+        if len(depths):
+            depth = int(depths[-1])
         yield start + position[outside], mark[outside], depths
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
-from minsum.clock.clock import Clock, Moment
+from minsum.clock.clock import Clock, GivenMoment
 from minsum.documents.fields import (
     Answer,
     Demands,
@@ -21,6 +21,7 @@ from minsum.documents.fields import (
     Weight,
     whole,
 )
+from minsum.documents.python_values import json_value
 from minsum.instance.plant import Alternative, Lag, Setup, Window
 from minsum.instance.time_unit import TimeUnit
 from minsum.scheduling.model.problem import MAX_CAPACITY, Objective
@@ -52,7 +53,7 @@ class Span(Given):
 
 
 class Job(Given):
-    """A piece of work. Time is whole numbers in your own unit, from 0."""
+    """A task to schedule. Times are whole numbers of steps from 0, in a unit that you choose."""
 
     id: Id = Field(description="Unique among the jobs. An integer is read as its digits.")
     duration: Annotated[int, whole(1)] = Field(default=1, description="How long it runs.")
@@ -66,7 +67,7 @@ class Job(Given):
         default=None, description="Units by resource. Adds to `resources`, or changes their units."
     )
     alternatives: Many[Alternative] | None = Field(
-        default=None, description="Ways to run it, of which exactly one is chosen."
+        default=None, description="Choices for running it, of which exactly one is taken."
     )
     family: Id | None = Field(default=None, description="Decides its setups.")
     due: Time | None = Field(default=None, description="It is late if it completes after this.")
@@ -77,10 +78,10 @@ class Job(Given):
     pinned_alternative: Steps | None = Field(
         default=None, description="It must run on this one of its `alternatives`, from 0."
     )
-    release_at: Moment | None = Field(default=None, description="`release` on the clock.")
-    due_at: Moment | None = Field(default=None, description="`due` on the clock.")
-    deadline_at: Moment | None = Field(default=None, description="`deadline` on the clock.")
-    pinned_at: Moment | None = Field(default=None, description="`pinned_start` on the clock.")
+    release_at: GivenMoment | None = Field(default=None, description="`release` on the clock.")
+    due_at: GivenMoment | None = Field(default=None, description="`due` on the clock.")
+    deadline_at: GivenMoment | None = Field(default=None, description="`deadline` on the clock.")
+    pinned_at: GivenMoment | None = Field(default=None, description="`pinned_start` on the clock.")
     labels: Labels | None = Field(
         default=None, description="Your own text by title: shown and exported, never interpreted."
     )
@@ -93,11 +94,11 @@ class Group(Given):
     jobs: Many[Id] = Field(min_length=1)
     weight: Weight = 1
     due: Time | None = Field(default=None, description="It is late if it completes after this.")
-    due_at: Moment | None = Field(default=None, description="`due` on the clock.")
+    due_at: GivenMoment | None = Field(default=None, description="`due` on the clock.")
 
 
 class Resource(Given):
-    """What there is to say about a resource. It may be one that no job uses."""
+    """A machine, a crew or the like. List one to give it more units, downtime or setups."""
 
     id: Id
     weight: Weight = Field(default=1, description="For the objective `resource_completion`.")
@@ -109,7 +110,10 @@ class Resource(Given):
 
 
 class Instance(Given):
-    """Two jobs conflict if they are a pair in `conflicts`, share a resource or overlap in span."""
+    """A scheduling problem: the jobs, the rules that they must keep, and what to minimise.
+
+    Two jobs conflict if they are a pair in `conflicts`, share a resource or overlap in span.
+    """
 
     model_config = ConfigDict(json_schema_extra={"examples": [EXAMPLE]})
 
@@ -144,9 +148,18 @@ class Instance(Given):
     )
     clock: Clock | None = None
 
+    def to_dict(self) -> dict[str, Any]:
+        """The instance as JSON values, as the API and `minsum.read` take it."""
+        return dict(json_value(self))
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """What `minsum.read` ignored, dropped or assumed in making this instance."""
+        return []
+
     @cached_property
     def job_fields(self) -> set[str]:
-        """Those that any job was given. It saves a pass over the jobs for each of the others."""
+        """The fields that any job was given, as of the first call. It saves passes over jobs."""
         return set().union(*[job.__pydantic_fields_set__ for job in self.jobs])
 
     @property
@@ -165,6 +178,8 @@ class Instance(Given):
 
 
 class InstanceFacts(Answer):
+    """What an instance is like, without its lists."""
+
     name: str | None
     job_count: int
     conflict_count: int = Field(description="Distinct pairs in `conflicts`.")

@@ -59,7 +59,10 @@ def column(instance: Instance, name: str) -> list[Any]:
 
 def validated_instance(document: object) -> Instance:
     """The same instance as from `validated`, which is left to find and word any fault."""
-    if not isinstance(document, dict) or not (shapes := _plain_shapes(document.get("jobs"))):
+    if not isinstance(document, dict):
+        return validated(Instance, document)
+    shapes = _plain_shapes(document.get("jobs"))
+    if not shapes:
         return validated(Instance, document)
     try:
         rows = _validated_rows(document["jobs"], shapes)
@@ -83,11 +86,14 @@ def _validated_rows(jobs: list[dict[str, Any]], shapes: set[tuple[str, ...]]) ->
     is_normal = all(list(shape) == sorted(shape, key=names.index) for shape in shapes)
     columns = {}
     for name in names:
-        having = jobs if all(name in shape for shape in shapes) else (j for j in jobs if name in j)
+        having = jobs
+        if not all(name in shape for shape in shapes):
+            having = [job for job in jobs if name in job]
         given = list(map(itemgetter(name), having))
         columns[name] = given
         if not _needs_no_change(name, given):
-            columns[name], is_normal = _validator(name).validate_python(given), False
+            columns[name] = _validator(name).validate_python(given)
+            is_normal = False
     if not is_normal:  # the same instance must be stored as the same bytes
         rest = {name: iter(values) for name, values in columns.items()}
         jobs = [{name: next(rest[name]) for name in names if name in job} for job in jobs]

@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from minsum.clock.clock import Moment
+from minsum.clock.clock import GivenMoment
 from minsum.documents.fields import Count, Demands, Given, Id, Many, Steps
 
 
@@ -13,8 +13,8 @@ class Window(Given):
 
     start: Steps | None = Field(default=None, description="Required, or else `starts_at`.")
     end: Steps | None = Field(default=None, description="Required, or else `ends_at`.")
-    starts_at: Moment | None = Field(default=None, description="`start` on the clock.")
-    ends_at: Moment | None = Field(default=None, description="`end` on the clock.")
+    starts_at: GivenMoment | None = Field(default=None, description="`start` on the clock.")
+    ends_at: GivenMoment | None = Field(default=None, description="`end` on the clock.")
     units: Count | None = Field(
         default=None, description="How many of a resource's units it takes; null for all."
     )
@@ -31,7 +31,7 @@ class Window(Given):
 
 
 class Alternative(Given):
-    """One way to run a job."""
+    """One of the choices for running a job, such as on this machine or on that one."""
 
     duration: Count | None = Field(default=None, description="Replaces the job's.")
     resources: Many[Id] | None = Field(default=None, description="Added to the job's.")

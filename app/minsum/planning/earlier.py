@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from minsum.clock.timeline import Timeline
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.instance import InstanceFacts
 from minsum.planning.judge import IndexedPiece
+from minsum.results.schedule import chosen_alternatives
 from minsum.scheduling.initial import Initial
 from minsum.scheduling.model.problem import MAX_HORIZON
 from minsum.scheduling.model.rules import NONE
@@ -51,6 +52,19 @@ def from_solve(schedule: Schedule, earlier: IndexedInstance, indexed: IndexedIns
         start = ints([convert(step, False) for step in start.tolist()])
         end = np.maximum(ints([convert(step, True) for step in end.tolist()]), start + 1)
     return _initial(indexed, job, start, end, _same_ways(schedule, earlier, indexed, now))
+
+
+def given_schedule(initial: Initial, indexed: IndexedInstance) -> dict[str, Any]:
+    """The reverse of `from_pieces`: a `GivenSchedule` as JSON values, to send to a service."""
+    schedule = initial.schedule
+    alternatives = chosen_alternatives(indexed, schedule)
+    jobs: dict[int, dict[str, Any]] = {}
+    columns = (schedule.piece_job, schedule.piece_start, schedule.piece_end)
+    for job, start, end in np.column_stack(columns).tolist():
+        if job not in jobs:
+            jobs[job] = {"id": indexed.job_ids[job], "alternative": alternatives[job], "pieces": []}
+        jobs[job]["pieces"].append({"start": start, "end": end})
+    return {"jobs": list(jobs.values())}
 
 
 def _initial(indexed: IndexedInstance, job: Ints, start: Ints, end: Ints, chosen: Ints) -> Initial:

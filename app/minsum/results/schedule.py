@@ -11,6 +11,7 @@ from minsum.documents.fields import Answer, Cost, plain
 from minsum.instance.indexing import IndexedInstance
 from minsum.scheduling.model import schedule as solver
 from minsum.scheduling.model.verify import missed
+from minsum.scheduling.support.arrays import ints
 
 _Date = Annotated[
     str | None,
@@ -44,6 +45,11 @@ class ScheduledJob(Answer):
     starts_at: _Date = None
     ends_at: _Date = None
 
+    @property
+    def end(self) -> int:
+        """Its `completion`, under the name that pieces and tables have for it."""
+        return self.completion
+
 
 class MissedJob(Answer):
     """A job that misses its deadline or its pinned start."""
@@ -65,11 +71,12 @@ def schedule_document(
     indexed: IndexedInstance, schedule: solver.Schedule, objective: float, closest: bool = False
 ) -> dict[str, Any]:
     """A `Schedule` as plain values, which is many times faster than building the models."""
-    starts, ends = schedule.piece_start.tolist(), schedule.piece_end.tolist()
-    on = schedule.piece_machine.tolist() if indexed.facts.machines else repeat(None)
+    starts = schedule.piece_start.tolist()
+    ends = schedule.piece_end.tolist()
+    machines = schedule.piece_machine.tolist() if indexed.facts.machines else repeat(None)
     pieces = [
         {"start": start, "end": end, "machine": machine}
-        for start, end, machine in zip(starts, ends, on, strict=False)
+        for start, end, machine in zip(starts, ends, machines, strict=False)
     ]
     rows = pairwise(schedule.offsets.tolist())
     jobs = [
@@ -93,11 +100,26 @@ def schedule_document(
     return document
 
 
+def schedule_of(document: dict[str, Any], indexed: IndexedInstance) -> solver.Schedule:
+    """The reverse of `schedule_document`."""
+    pieces = []
+    modes = []
+    for job, scheduled in enumerate(document["jobs"]):
+        pieces += [(job, piece["start"], piece["end"]) for piece in scheduled["pieces"]]
+        alternative = scheduled.get("alternative")
+        modes.append(0 if alternative is None else indexed.way_of(job, alternative))
+    jobs, starts, ends = ints(pieces).reshape(-1, 3).T
+    chosen = ints(modes) if indexed.problem.alternatives else None
+    return solver.Schedule.from_pieces(jobs, starts, ends, len(modes), chosen)
+
+
 def chosen_alternatives(indexed: IndexedInstance, schedule: solver.Schedule) -> list[int | None]:
-    ways = indexed.problem.alternatives
-    if ways is None or schedule.alternative is None:
+    """The number of each job's alternative, as users count; None for a job that has none."""
+    alternatives = indexed.problem.alternatives
+    if alternatives is None or schedule.alternative is None:
         return [None] * indexed.problem.job_count
-    choices = zip(schedule.alternative.tolist(), np.diff(ways.offsets).tolist(), strict=True)
+    counts = np.diff(alternatives.offsets).tolist()
+    choices = zip(schedule.alternative.tolist(), counts, strict=True)
     return [
         indexed.number_of(job, chosen) if count else None
         for job, (chosen, count) in enumerate(choices)
@@ -109,4 +131,5 @@ def _add_dates(jobs: list[dict[str, Any]], timeline: Timeline) -> None:
         for piece in job["pieces"]:
             piece["starts_at"] = timeline.start_text(piece["start"])
             piece["ends_at"] = timeline.end_text(piece["end"])
-        job["starts_at"], job["ends_at"] = job["pieces"][0]["starts_at"], piece["ends_at"]
+        job["starts_at"] = job["pieces"][0]["starts_at"]
+        job["ends_at"] = job["pieces"][-1]["ends_at"]

@@ -53,11 +53,13 @@ class SolveOptions(Given):
     blocking: BlockingOptions = Field(default_factory=BlockingOptions)
 
     def check_for(self, facts: InstanceFacts) -> None:
+        """Refuses options that do not go with such an instance."""
         if self.algorithm is Algorithm.BLOCKING and facts.rules:
             detail = f"blocking does not cover these rules: {', '.join(facts.rules)}; use auto"
             raise InvalidInputError.at("/options/algorithm", detail)
 
     def check_for_initial(self) -> None:
+        """Refuses options that do not go with an initial schedule."""
         if self.algorithm is Algorithm.BLOCKING:
             detail = "blocking cannot go on from an earlier schedule; use auto"
             raise InvalidInputError.at("/options/algorithm", detail)
@@ -136,6 +138,8 @@ class Guarantee(Answer):
 
 
 class Standing(Answer):
+    """What a solve has found and proved so far."""
+
     objective: Cost | None = Field(
         description="The cost of the best schedule so far; null while there is none.",
         examples=[30139],
@@ -156,7 +160,7 @@ class Standing(Answer):
 
     @classmethod
     def of(cls, result: Result | NoSchedule, indexed: IndexedInstance | None = None) -> "Standing":
-        """As if the solve ended here. A conflict needs `indexed`, to be put in words."""
+        """The standing if the solve ended here. `indexed` puts a conflict in words."""
         if isinstance(result, Result):
             guarantee = Guarantee(**asdict(result.guarantee)) if result.guarantee else None
             return Standing.between(result.objective, result.lower_bound, guarantee)
@@ -173,14 +177,17 @@ class Standing(Answer):
         guarantee: Guarantee | None,
         conflict: Conflict | None = None,
     ) -> "Standing":
+        """The standing of a solve that has this objective and bound."""
         gap = None
         if objective is not None and lower_bound is not None:
             lower_bound = min(lower_bound, objective)
             gap = (objective - lower_bound) / objective if objective else 0.0
         if objective is not None:
-            outcome, conflict = Outcome.OPTIMAL if gap == 0 else Outcome.FEASIBLE, None
+            outcome = Outcome.OPTIMAL if gap == 0 else Outcome.FEASIBLE
+            conflict = None
         elif conflict:
-            outcome, lower_bound = Outcome.INFEASIBLE, None
+            outcome = Outcome.INFEASIBLE
+            lower_bound = None
         else:
             outcome = Outcome.UNKNOWN
         return Standing(
@@ -251,6 +258,11 @@ class ProgressPoint(Answer):
     seconds: float = Field(description="Of solving, over all attempts.")
     objective: Cost | None
     lower_bound: Cost | None
+
+    @property
+    def gap(self) -> float | None:
+        """The proven gap at that moment, as a share of the objective; None without a schedule."""
+        return Standing.between(self.objective, self.lower_bound, None).gap
 
 
 class ProgressHistory(Answer):

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from ipaddress import ip_network
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, SecretStr, ValidationError, field_validator
-from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+from pydantic import BeforeValidator, Field, SecretStr, field_validator
+from pydantic_settings import NoDecode
 
 from minsum.cgroups import available_cores, memory_limit_mb
-from minsum.documents.faults import wording
 from minsum.documents.limits import Limits
-from minsum.formats.reading.limits import FileLimits
+from minsum.library.settings import LimitSettings
 from minsum.results.callback_url import normal_url, origin_of
 
 PATH_PREFIX = re.compile(r"(/[\w~-][\w.~-]*)*", re.ASCII)
@@ -37,12 +36,8 @@ Names = Annotated[
 ]
 
 
-class Settings(BaseSettings, Limits):
+class Settings(LimitSettings):
     """docs/deployment.md describes each setting."""
-
-    model_config = SettingsConfigDict(
-        env_prefix="MINSUM_", env_ignore_empty=True, hide_input_in_errors=True, allow_inf_nan=False
-    )
 
     database_url: SecretStr = SecretStr("sqlite:///minsum.db")
     retention_days: float | None = Field(default=None, gt=0, le=36_500)
@@ -52,19 +47,17 @@ class Settings(BaseSettings, Limits):
     api_keys: SecretStr | None = None
     gateway_authenticates: bool = False
     root_path: str = ""
-    trusted_proxies: Names = []
-    cors_origins: Names = []
-    allowed_hosts: Names = []
+    trusted_proxies: Names = Field(default_factory=list)
+    cors_origins: Names = Field(default_factory=list)
+    allowed_hosts: Names = Field(default_factory=list)
 
-    webhook_origins: Names = []
+    webhook_origins: Names = Field(default_factory=list)
     webhook_secrets: SecretStr | None = None
 
-    max_body_bytes: int = Field(default=256 << 20, ge=1)
     max_request_memory_mb: int = Field(default_factory=_default_memory_mb, ge=1)
     max_time_limit_seconds: float = Field(default=3600, gt=0, le=10**7)
     max_queued_solves: int = Field(default=10_000, ge=1)
 
-    max_threads: int = Field(default_factory=available_cores, ge=1)
     concurrency: int = Field(default_factory=lambda: max(2, available_cores() // 4), ge=1)
     trial_seconds: float = Field(default=0.4, ge=0, le=5)
     max_memory_mb: int = Field(default_factory=_default_memory_mb, ge=1)
@@ -131,22 +124,6 @@ class Settings(BaseSettings, Limits):
     def limits(self) -> Limits:
         """The limits alone, without any secret."""
         return Limits(**{name: getattr(self, name) for name in Limits.model_fields})
-
-    @property
-    def file_limits(self) -> FileLimits:
-        return FileLimits(**{name: getattr(self, name) for name in FileLimits.model_fields})
-
-
-class SettingsError(Exception):
-    """Its `args` are one line for each wrong setting."""
-
-
-def load_settings() -> Settings:
-    try:
-        return Settings()
-    except ValidationError as invalid:
-        lines = (f"MINSUM_{str(e['loc'][0]).upper()}: {wording(e)}" for e in invalid.errors())
-        raise SettingsError(*lines) from None
 
 
 def _entries(setting: SecretStr | None, what: str = "key") -> Iterator[tuple[str, str]]:

@@ -1,6 +1,6 @@
 """The time of `--freeze-until`, as a step."""
 
-from minsum.cli.solving.solver import CommandError, Exit
+from minsum.cli.exits import CommandError, Exit
 from minsum.clock.clock import parse_moment
 from minsum.documents.faults import InvalidInputError
 from minsum.formats.reading.options import DecimalMark, ReadOptions
@@ -12,13 +12,14 @@ from minsum.scheduling.model.problem import MAX_HORIZON
 
 
 def step_of(text: str, facts: InstanceFacts, options: ReadOptions) -> int:
-    """A date, or a number in the unit of the instance's file. It is rounded up."""
+    """The step of a date, or of a number in the unit of the instance's file, rounded up."""
     try:
         check_freezable(facts)
         if _is_date(text):
             return step_of_now(facts, text)
         number = parse_number(text, options.decimal or DecimalMark.POINT)
-        if 0 <= (step := rounded_steps(number, facts.time_scale, up=True)) <= MAX_HORIZON:
+        step = rounded_steps(number, facts.time_scale, up=True)
+        if 0 <= step <= MAX_HORIZON:
             return step
         cause = f"should be from 0 to {MAX_HORIZON:.0e} steps"
     except InvalidInputError as error:

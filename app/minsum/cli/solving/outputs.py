@@ -2,13 +2,14 @@
 
 import os
 import sys
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from minsum.cli.solving.solver import CommandError, Exit
-from minsum.formats.writers.options import OutputFormat
-
-STANDARD = Path("-")
+from minsum.cli.exits import CommandError, Exit
+from minsum.cli.streams import STANDARD, write_standard
+from minsum.documents.faults import InvalidInputError
+from minsum.formats.writers.options import OutputFormat, OutputOptions
+from minsum.library.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -16,31 +17,37 @@ class Output:
     path: Path
     format: OutputFormat
 
-    def write(self, content: bytes) -> None:
+
+def write_outputs(
+    outputs: list[Output], plan: Plan, options: OutputOptions
+) -> tuple[list[Path], list[str]]:
+    """The files that were written, and why others were not. One failure stops no other output."""
+    written = []
+    failures = []
+    for output in outputs:
         try:
-            if self.path == STANDARD:
+            content = plan.to_bytes(output.format, **asdict(options))
+            if output.path == STANDARD:
                 write_standard(content)
             else:
-                self.path.write_bytes(content)
+                output.path.write_bytes(content)
+                written.append(output.path)
         except OSError as error:
-            raise CommandError(Exit.FAILED, f"cannot write {self.path}: {error.strerror}") from None
-
-
-def write_standard(content: bytes) -> None:
-    try:
-        sys.stdout.buffer.write(content)
-        sys.stdout.buffer.flush()
-    except BrokenPipeError:  # a reader like `head` has had enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            failures.append(f"cannot write {output.path}: {error.strerror}")
+        except InvalidInputError as error:
+            failures.append(f"cannot write {output.path}: {error}")
+    return written, failures
 
 
 def planned_outputs(
     paths: list[Path], format: OutputFormat | None, inputs: list[Path]
 ) -> list[Output]:
+    """The outputs that the flags ask for. Raises `CommandError` if one cannot be written."""
     if not paths and (format or not sys.stdout.isatty()):
         paths = [STANDARD]
     for path in paths:
-        if path != STANDARD and (cause := _obstacle(path, inputs)):
+        cause = _obstacle(path, inputs)
+        if cause:
             raise CommandError(Exit.WRONG_OPTIONS, f"cannot write {path}: {cause}")
     if STANDARD in paths and format is OutputFormat.XLSX and sys.stdout.isatty():
         raise CommandError(
@@ -64,6 +71,9 @@ def _format_of(path: Path, given: OutputFormat | None) -> OutputFormat:
 
 
 def _obstacle(path: Path, inputs: list[Path]) -> str | None:
+    """Why the path cannot be written, if it cannot."""
+    if path == STANDARD:
+        return None
     if not os.path.isdir(path.parent):
         return "its directory does not exist"
     if os.path.isdir(path):
@@ -71,4 +81,6 @@ def _obstacle(path: Path, inputs: list[Path]) -> str | None:
     exists = os.path.exists(path)
     if exists and any(os.path.exists(other) and path.samefile(other) for other in inputs):
         return "it is also an input"
-    return None if os.access(path if exists else path.parent, os.W_OK) else "permission denied"
+    if not os.access(path if exists else path.parent, os.W_OK):
+        return "permission denied"
+    return None

@@ -1,33 +1,40 @@
-"""Reads, solves, writes and sums up."""
+"""What `minsum solve` does: reads, solves, writes and sums up."""
 
-import signal
 import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from http import HTTPStatus
 from pathlib import Path
-from threading import Event
 from typing import Any
 
-import orjson
-
+from minsum.cli.exits import CommandError, Exit, blaming_file, blaming_options
 from minsum.cli.solving import summary
-from minsum.cli.solving.display import Display
+from minsum.cli.solving.display import CommandDisplay
 from minsum.cli.solving.now import step_of
-from minsum.cli.solving.outputs import STANDARD, Output, planned_outputs, write_standard
-from minsum.cli.solving.solver import CommandError, Exit, Solver, wrong_options
-from minsum.documents.faults import InvalidInputError, validated
+from minsum.cli.solving.outputs import planned_outputs, write_outputs
+from minsum.cli.solving.signals import first_signal_noted
+from minsum.cli.streams import STANDARD, print_lines, read_input
+from minsum.documents.faults import InvalidInputError
+from minsum.formats.plans.plan_file import earlier_stints, evaluate_file
 from minsum.formats.reading.options import ReadOptions
 from minsum.formats.writers.options import OutputFormat, OutputOptions
-from minsum.formats.writers.printable import printable
-from minsum.instance.instance import InstanceFacts
+from minsum.library.checked import CheckedInstance
+from minsum.library.errors import ServiceError, SolveError
+from minsum.library.local import LocalSolver
+from minsum.library.options import solve_options
+from minsum.library.plan import Plan
+from minsum.library.solver import Solver
+from minsum.library.solving import watched_solve
+from minsum.library.sources import named_after
+from minsum.library.watching import Watcher
+from minsum.planning.earlier import from_pieces
 from minsum.results.evaluation import Evaluation
-from minsum.results.solve import SolveOptions, Standing
+from minsum.scheduling.initial import Initial
 
 
 @dataclass(frozen=True, kw_only=True)
 class Order:
+    """The command's arguments."""
+
     file: Path
     reading: ReadOptions
     solving: dict[str, Any]
@@ -39,196 +46,167 @@ class Order:
     earlier: Path | None
     freeze_until: str | None
     quiet: bool
-    url: str | None
+    server: str | None
     api_key: str | None
 
 
 def run(order: Order) -> Exit:
-    display = Display(quiet=order.quiet)
+    """Carries out the order, and prints any error."""
+    display = CommandDisplay(quiet=order.quiet)
     try:
-        return _Run(order, display).to_the_end()
+        return _Command(order, display).run()
     except CommandError as error:
         for line in error.lines:
             display.error(line)
         return error.code
-    except InvalidInputError as error:
+    except (InvalidInputError, SolveError) as error:
         display.error(str(error))
         return Exit.FAILED
+    except ServiceError as error:
+        hint = " in MINSUM_API_KEY or --api-key" if error.status == HTTPStatus.UNAUTHORIZED else ""
+        display.error(f"{error}{hint}")
+        return Exit.NO_SERVICE
     except KeyboardInterrupt:
         display.error("interrupted before a schedule was written")
         return Exit.INTERRUPTED
 
 
-class _Run:
-    def __init__(self, order: Order, display: Display) -> None:
-        self._order, self._display = order, display
-        self._written: list[Path] = []
+class _Command:
+    def __init__(self, order: Order, display: CommandDisplay) -> None:
+        self._order = order
+        self._display = display
+        self._signalled = False
         inputs = [file for file in (order.file, order.compare, order.earlier) if file]
         self._outputs = planned_outputs(order.outputs, order.output_format, inputs)
-        try:
-            self._options = validated(SolveOptions, order.solving)
+        with blaming_options():
+            self._options = solve_options(order.solving)
             if order.earlier:
                 self._options.check_for_initial()
-        except InvalidInputError as error:
-            raise wrong_options(error) from None
+            self._solver = _solver_for(order)
         if order.freeze_until is not None and not order.earlier:
             raise CommandError(Exit.WRONG_OPTIONS, "--freeze-until needs the plan in --from")
-        self._solver = _solver_for(order)
+        self._schedule_reading = ReadOptions(
+            decimal=order.reading.decimal, date_order=order.reading.date_order
+        )
 
-    def to_the_end(self) -> Exit:
-        data = _read(self._order.file)
+    def run(self) -> Exit:
+        order = self._order
+        data = read_input(order.file)
+        compared = None
+        initial = None
         with self._display:
-            facts = self._load(data)
-            self._check_against(facts)
-            plan = self._judge(self._order.compare) if self._order.compare else None
-            if self._order.earlier:
-                self._go_on_from(self._order.earlier, facts)
-            self._solver.prepare(self._options, self._display)
-            began = time.monotonic()
-            with _first_interrupt_noted() as interrupted:
-                standing = self._solver.solve(self._options, self._display, interrupted)
-            seconds = time.monotonic() - began
-        schedule, moved = self._solver.schedule(), self._solver.moved_jobs()
-        failures = []
-        is_wanted = standing.objective is not None or self._order.closest
-        if is_wanted:
-            proof = standing.model_dump(mode="json", include=set(Standing.model_fields))
-            proof |= {} if moved is None else {"moved_jobs": moved}
-            failures = self._write(proof | {"time_scale": facts.time_scale} | schedule)
-        lines = list(summary.summary(facts, standing, schedule, seconds, interrupted()))
-        if moved is not None:
-            lines.append(summary.moves(moved))
-        if plan:
-            lines += summary.comparison(plan, standing.objective, facts.time_scale)
-        if is_wanted and not self._outputs:
-            lines += summary.first_jobs(schedule, facts)
-        self._say([*lines, *summary.files(self._written)])
-        if failures:
-            raise CommandError(Exit.FAILED, *failures)
-        if standing.objective is None:
-            raise self._no_schedule(standing, interrupted())
-        return Exit.INTERRUPTED if interrupted() else Exit.SOLVED
+            instance = self._read_instance(data)
+            self._check_options(instance)
+            if order.compare:
+                compared = self._judge(order.compare, instance)
+            if order.earlier:
+                instance, initial = self._go_on_from(order.earlier, instance)
+            plan = self._solve(instance, initial)
+        self._hand_out(plan, instance, compared)
+        if plan.objective is None:
+            raise self._no_schedule(plan)
+        return Exit.INTERRUPTED if self._signalled else Exit.SOLVED
 
-    def _check_against(self, facts: InstanceFacts) -> None:
-        try:
-            self._options.check_for(facts)
-        except InvalidInputError as error:
-            raise wrong_options(error) from None
-        if not facts.clock and any(output.format is OutputFormat.ICS for output in self._outputs):
+    def _read_instance(self, data: bytes) -> CheckedInstance:
+        file = self._order.file
+        options = self._order.reading
+        if file != STANDARD:
+            options = named_after(file, options)
+        self._display.status(f"Reading {file}")
+        with blaming_file(file):
+            instance = self._solver.read(data, options)
+        for warning in instance.facts.warnings:
+            self._display.warn(warning)
+        return instance
+
+    def _check_options(self, instance: CheckedInstance) -> None:
+        with blaming_options():
+            self._options.check_for(instance.facts)
+        wants_calendar = any(output.format is OutputFormat.ICS for output in self._outputs)
+        if wants_calendar and not instance.facts.clock:
             cause = "a calendar needs dates; give --start, or the instance a `clock`"
             raise CommandError(Exit.WRONG_OPTIONS, cause)
 
-    def _no_schedule(self, standing: Standing, interrupted: bool) -> CommandError:
-        hint = [] if self._order.closest else ["--closest writes the schedule that misses least"]
-        if standing.conflict:
-            cause = f"proved impossible: {standing.conflict.detail}"
-            return CommandError(Exit.IMPOSSIBLE, cause, *hint)
-        cause = "found no schedule that keeps all deadlines and pins, and no proof that none exists"
-        if interrupted:
-            return CommandError(Exit.INTERRUPTED, f"interrupted; {cause}", *hint)
-        return CommandError(Exit.NOT_FOUND, f"{cause}; try a longer --time-limit", *hint)
-
-    def _load(self, data: bytes) -> InstanceFacts:
-        file, options = self._order.file, self._order.reading
-        # A JSON instance has a name of its own.
-        if file != STANDARD and ".json" not in file.name.lower():
-            options = replace(options, name=printable(file.name)[:500])
-        self._display.status(f"Reading {file}")
-        with _refusing(file):
-            facts = self._solver.load(data, options)
-        for warning in facts.warnings:
-            self._display.warn(warning)
-        self._display.time_scale = facts.time_scale
-        return facts
-
-    def _judge(self, file: Path) -> Evaluation:
-        with _refusing(file):
-            plan = self._solver.evaluate(_read(file), self._plan_options)
-        for warning in plan.warnings:
+    def _judge(self, file: Path, instance: CheckedInstance) -> Evaluation:
+        with blaming_file(file):
+            evaluation = evaluate_file(
+                read_input(file), instance.indexed, self._schedule_reading, self._solver.limits
+            )
+        for warning in evaluation.warnings:
             self._display.warn(f"{file}: {warning}")
-        return plan
+        return evaluation
 
-    def _go_on_from(self, file: Path, facts: InstanceFacts) -> None:
-        now = self._order.freeze_until
-        until = None if now is None else step_of(now, facts, self._order.reading)
-        with _refusing(file):
-            warnings = self._solver.go_on_from(_read(file), self._plan_options, until)
+    def _go_on_from(self, file: Path, instance: CheckedInstance) -> tuple[CheckedInstance, Initial]:
+        """The instance, frozen if that is asked for, and the file's schedule in its terms."""
+        until = None
+        if self._order.freeze_until is not None:
+            until = step_of(self._order.freeze_until, instance.facts, self._order.reading)
+        with blaming_file(file):
+            pieces, warnings = earlier_stints(
+                read_input(file), instance.indexed, self._schedule_reading, self._solver.limits
+            )
+            if until is not None:
+                followed = from_pieces(pieces, instance.indexed)
+                instance = self._solver.freeze(instance, followed, until)
         for warning in warnings:
             self._display.warn(f"{file}: {warning}")
+        return instance, from_pieces(pieces, instance.indexed)
 
-    @property
-    def _plan_options(self) -> ReadOptions:
-        given = self._order.reading
-        return ReadOptions(decimal=given.decimal, date_order=given.date_order)
-
-    def _write(self, document: dict[str, Any]) -> list[str]:
-        """Why outputs failed. One that fails does not keep the others from being written."""
-        failures: list[str] = []
-        for output in self._outputs:
+    def _solve(self, instance: CheckedInstance, initial: Initial | None) -> Plan:
+        self._solver.prepare(instance, self._options, self._display)
+        with first_signal_noted() as signalled, blaming_options():
+            watcher = Watcher(self._display, stop=signalled)
             try:
-                output.write(self._content(output, document))
-                self._written += [output.path] if output.path != STANDARD else []
-            except CommandError as error:
-                failures += error.lines
-            except InvalidInputError as error:
-                failures.append(f"cannot write {output.path}: {error}")
-        return failures
+                plan = watched_solve(self._solver, instance, self._options, initial, watcher)
+            except SolveError as error:
+                if signalled():
+                    raise CommandError(Exit.INTERRUPTED, str(error)) from None
+                raise
+            self._signalled = signalled()
+        if plan.interrupted and not self._signalled:
+            self._display.warn("the solve was cancelled on the service; this is as far as it came")
+        return plan
 
-    def _content(self, output: Output, document: dict[str, Any]) -> bytes:
-        if output.format is OutputFormat.JSON:
-            return orjson.dumps(document, option=orjson.OPT_APPEND_NEWLINE)
-        return self._solver.handout(output.format, self._order.writing)
+    def _hand_out(self, plan: Plan, instance: CheckedInstance, compared: Evaluation | None) -> None:
+        """Writes the outputs, and sums up."""
+        written: list[Path] = []
+        failures: list[str] = []
+        is_wanted = plan.objective is not None or self._order.closest
+        if is_wanted:
+            written, failures = write_outputs(self._outputs, plan.closest, self._order.writing)
+        lines = list(summary.summary(plan, instance.facts, self._signalled))
+        if compared:
+            lines += summary.comparison(compared, plan)
+        if is_wanted and not self._outputs:
+            lines += summary.first_jobs(plan.closest, instance.facts)
+        self._say([*lines, *summary.files(written)])
+        if failures:
+            raise CommandError(Exit.FAILED, *failures)
 
     def _say(self, lines: list[str]) -> None:
         if self._order.quiet:
             return
-        text = "".join(f"{line}\n" for line in lines)
         if any(output.path == STANDARD for output in self._outputs):
-            sys.stderr.write(text)
+            print(*lines, sep="\n", file=sys.stderr)
         else:
-            write_standard(text.encode(sys.stdout.encoding, "backslashreplace"))
+            print_lines(lines)
+
+    def _no_schedule(self, plan: Plan) -> CommandError:
+        hint = [] if self._order.closest else ["--closest writes the schedule that misses least"]
+        if plan.conflict:
+            cause = f"proved impossible: {plan.conflict.detail}"
+            return CommandError(Exit.IMPOSSIBLE, cause, *hint)
+        cause = "found no schedule that keeps all deadlines and pins, and no proof that none exists"
+        if self._signalled:
+            return CommandError(Exit.INTERRUPTED, f"interrupted; {cause}", *hint)
+        return CommandError(Exit.NOT_FOUND, f"{cause}; try a longer --time-limit", *hint)
 
 
 def _solver_for(order: Order) -> Solver:
-    """Imports only the one that is used."""
-    if order.url:
-        from minsum.cli.solving.remote import RemoteSolver
+    if not order.server:
+        return LocalSolver()
+    # Imported only now: the HTTP client takes a while.
+    from minsum.library.connection import Connection
+    from minsum.library.remote import RemoteSolver
 
-        return RemoteSolver(order.url, order.api_key)
-    from minsum.cli.solving.local import LocalSolver
-
-    return LocalSolver()
-
-
-def _read(file: Path) -> bytes:
-    try:
-        return sys.stdin.buffer.read() if file == STANDARD else file.read_bytes()
-    except OSError as error:
-        raise CommandError(Exit.FILE_REFUSED, f"cannot read {file}: {error.strerror}") from None
-
-
-@contextmanager
-def _refusing(file: Path) -> Iterator[None]:
-    try:
-        yield
-    except InvalidInputError as error:
-        lines = (f"{file}: {fault.detail}" for fault in error.faults)
-        raise CommandError(Exit.FILE_REFUSED, *lines) from None
-
-
-@contextmanager
-def _first_interrupt_noted() -> Iterator[Callable[[], bool]]:
-    """The first Ctrl-C or SIGTERM asks the solver to stop; a second one ends the command."""
-    asked = Event()
-
-    def note(*_: object) -> None:
-        if asked.is_set():
-            raise KeyboardInterrupt
-        asked.set()
-
-    before = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield asked.is_set
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
+    return RemoteSolver(Connection(order.server, order.api_key))

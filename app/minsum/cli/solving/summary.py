@@ -4,42 +4,43 @@ import math
 from collections.abc import Iterator
 from heapq import nlargest, nsmallest
 from pathlib import Path
-from typing import Any
 
 from minsum.formats.writers.printable import printable
 from minsum.instance.instance import InstanceFacts
 from minsum.instance.units import Units, amount, percent
+from minsum.library.plan import Plan
 from minsum.results.evaluation import Evaluation
-from minsum.results.solve import Standing
+from minsum.results.solve import Guarantee
 from minsum.scheduling.result import Holds
 
 _LISTED = 10
 
 
-def summary(
-    facts: InstanceFacts,
-    standing: Standing,
-    schedule: dict[str, Any],
-    seconds: float,
-    interrupted: bool,
-) -> Iterator[str]:
-    scale = facts.time_scale
-    took = f"{'interrupted after ' if interrupted else ''}{seconds:.1f} s"
+def summary(plan: Plan, facts: InstanceFacts, interrupted: bool) -> Iterator[str]:
+    """The lines on what was found and proved."""
+    took = f"{plan.seconds:.1f} s"
+    if interrupted:
+        took = f"interrupted after {took}"
     yield f"{printable(facts.name or 'Instance')}: {facts.job_count:,} jobs, {took}"
-    if standing.objective is None:
-        yield from _closest(facts, standing, schedule)
+    if plan.makespan is None:
+        yield from _closest(plan, facts)
         return
-    yield f"  Objective    {amount(standing.objective, scale)} ({facts.objective})"
-    yield f"  Lower bound  {amount(standing.lower_bound, scale)}"
-    meaning = "proved optimal" if standing.optimal else "no schedule saves more than that"
-    yield f"  Gap          {percent(standing.gap)}: {meaning}"
-    if (guarantee := standing.guarantee) and not standing.optimal:
-        holds = "at most" if guarantee.holds is Holds.ALWAYS else "on average at most"
-        yield (
-            f"  Guarantee    {holds} {math.ceil(guarantee.ratio * 100 - 1e-9) / 100:g} times the "
-            f"optimum (Theorem {guarantee.theorem}, {guarantee.graph_class})"
-        )
-    yield f"  Makespan     {_makespan(facts, schedule['makespan'])}"
+    yield f"  Objective    {amount(plan.objective, facts.time_scale)} ({facts.objective})"
+    yield f"  Lower bound  {amount(plan.lower_bound, facts.time_scale)}"
+    meaning = "proved optimal" if plan.optimal else "no schedule saves more than that"
+    yield f"  Gap          {percent(plan.gap)}: {meaning}"
+    if plan.guarantee and not plan.optimal:
+        yield f"  Guarantee    {_guarantee(plan.guarantee)}"
+    yield f"  Makespan     {_makespan(facts, plan.makespan)}"
+    if plan.moved_jobs is not None:
+        yield f"  Moved        {plan.moved_jobs:,} of the earlier plan's jobs"
+
+
+def _guarantee(guarantee: Guarantee) -> str:
+    holds = "at most" if guarantee.holds is Holds.ALWAYS else "on average at most"
+    ratio = math.ceil(guarantee.ratio * 100 - 1e-9) / 100
+    source = f"Theorem {guarantee.theorem}, {guarantee.graph_class}"
+    return f"{holds} {ratio:g} times the optimum ({source})"
 
 
 def _makespan(facts: InstanceFacts, steps: int) -> str:
@@ -48,17 +49,14 @@ def _makespan(facts: InstanceFacts, steps: int) -> str:
     return f"{length}, until {units.end(steps)}" if units.end_date(steps) else length
 
 
-def _closest(facts: InstanceFacts, standing: Standing, schedule: dict[str, Any]) -> Iterator[str]:
-    units, missed = Units(facts), schedule["missed"]
-    yield f"  No schedule  {'proved impossible' if standing.conflict else 'none found in time'}"
-    cost = amount(schedule["objective"], facts.time_scale)
+def _closest(plan: Plan, facts: InstanceFacts) -> Iterator[str]:
+    units = Units(facts)
+    missed = plan.missed
+    yield f"  No schedule  {'proved impossible' if plan.conflict else 'none found in time'}"
+    cost = amount(plan.closest.objective, facts.time_scale)
     yield f"  Closest      {cost} ({facts.objective}); deadlines or pins missed: {len(missed):,}"
-    for job in nlargest(_LISTED, missed, key=lambda job: job["by"]):
-        yield f"    {printable(repr(job['id']))} by {units.length(job['by'])}"
-
-
-def moves(count: int) -> str:
-    return f"  Moved        {count:,} of the earlier plan's jobs"
+    for job in nlargest(_LISTED, missed, key=lambda job: job.by):
+        yield f"    {printable(repr(job.id))} by {units.length(job.by)}"
 
 
 def files(paths: list[Path]) -> Iterator[str]:
@@ -66,30 +64,39 @@ def files(paths: list[Path]) -> Iterator[str]:
         yield f"  Written      {', '.join(printable(str(path)) for path in paths)}"
 
 
-def comparison(plan: Evaluation, objective: float | None, scale: int) -> Iterator[str]:
-    cost = amount(plan.objective, scale)
-    if plan.feasible and objective is None:
+def comparison(compared: Evaluation, plan: Plan) -> Iterator[str]:
+    """The lines on the user's own schedule."""
+    cost = "incomplete"
+    if compared.objective is not None:
+        cost = amount(compared.objective, plan.time_scale)
+    if not compared.feasible:
+        count = f"{len(compared.violations):,}{'+' if compared.truncated else ''}"
+        yield f"  Your plan    {cost}, violations: {count}"
+        for violation in compared.violations[:_LISTED]:
+            yield f"    {printable(violation.detail)}"
+    elif plan.objective is None:
         yield f"  Your plan    {cost}, feasible"
-        return
-    if plan.feasible and objective is not None and plan.objective is not None:
-        saving = 1 - objective / plan.objective if plan.objective else 0
-        ours = f"{abs(saving):.1%} {'less' if saving > 0 else 'more'}" if saving else "the same"
-        yield f"  Your plan    {cost}, feasible; this schedule costs {ours}"
-        return
-    count = f"{len(plan.violations):,}{'+' if plan.truncated else ''}"
-    yield f"  Your plan    {'incomplete' if plan.objective is None else cost}, violations: {count}"
-    yield from (f"    {printable(violation.detail)}" for violation in plan.violations[:_LISTED])
+    else:
+        difference = _difference(plan.objective, compared.objective)
+        yield f"  Your plan    {cost}, feasible; this schedule costs {difference}"
 
 
-def first_jobs(schedule: dict[str, Any], facts: InstanceFacts) -> Iterator[str]:
-    """For a terminal, when the schedule is written nowhere."""
+def _difference(ours: float, theirs: float | None) -> str:
+    if not theirs or ours == theirs:
+        return "the same"
+    return f"{abs(1 - ours / theirs):.1%} {'less' if ours < theirs else 'more'}"
+
+
+def first_jobs(plan: Plan, facts: InstanceFacts) -> Iterator[str]:
+    """The start of the schedule, for a terminal when it is written nowhere."""
     units = Units(facts)
-    rows = [("start", "end", "job")] + [
-        (units.start(job["start"]), units.end(job["completion"]), job["id"])
-        for job in nsmallest(_LISTED, schedule["jobs"], key=lambda job: job["start"])
-    ]
+    rows = [("start", "end", "job")]
+    for job in nsmallest(_LISTED, plan.to_dict()["jobs"], key=lambda job: job["start"]):
+        rows.append((units.start(job["start"]), units.end(job["completion"]), job["id"]))
     width = max(len(time) for row in rows for time in row[:2])
     yield ""
-    yield from (f"  {start:>{width}}  {end:>{width}}  {printable(id)}" for start, end, id in rows)
-    if (more := len(schedule["jobs"]) - _LISTED) > 0:
+    for start, end, id in rows:
+        yield f"  {start:>{width}}  {end:>{width}}  {printable(id)}"
+    more = facts.job_count - _LISTED
+    if more > 0:
         yield f"  and {more:,} more; -o plan.xlsx, .csv, .json or .svg writes them all"

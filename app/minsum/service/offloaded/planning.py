@@ -11,8 +11,8 @@ from minsum.documents.parsing import parse_json
 from minsum.formats.plans.plan_file import earlier_stints
 from minsum.formats.reading.limits import FileLimits
 from minsum.formats.reading.options import ReadOptions
-from minsum.instance.indexing import IndexedInstance, check_instance
-from minsum.instance.instance import Instance, InstanceSummary
+from minsum.instance.indexing import IndexedInstance
+from minsum.instance.instance import InstanceSummary
 from minsum.instance.packing import (
     PackedIndex,
     PackedInstance,
@@ -23,8 +23,7 @@ from minsum.instance.packing import (
 )
 from minsum.planning.analysis.document import analysis_document
 from minsum.planning.earlier import from_pieces, from_solve
-from minsum.planning.freezing import check_freezable, freeze, step_of_now
-from minsum.planning.merging import Document, Merge
+from minsum.planning.revising import apply_revision, instance_document
 from minsum.planning.revision import Revision
 from minsum.results.progress import Best
 from minsum.results.timetable import Timetable
@@ -61,22 +60,23 @@ def revise(
     limits: FileLimits,
 ) -> PackedInstance:
     revision = orjson.loads(order.text)
-    settings = parent.model_dump(mode="json", include=set(Instance.model_fields))
-    merge = Merge(settings | orjson.loads(unpack_json(lists)), revision)
-    try:
-        instance, indexed = check_instance(merge.document, limits)
-    except InvalidInputError as error:
-        raise merge.located(error) from None
-    if revision.get("freeze"):
-        indexed = _frozen(instance, indexed, revision, best, limits)
+    document = instance_document(parent, unpack_json(lists))
+
+    def followed(indexed: IndexedInstance) -> Initial:
+        return _initial(best or orjson.dumps(revision["freeze"]["schedule"]), indexed, limits)
+
+    instance, indexed = apply_revision(document, revision, followed, limits)
     facts = indexed.facts.model_copy(update={"parent_id": parent.id})
     packed = pack_instance(instance, replace(indexed, facts=facts), parent.warnings)
     return replace(packed, digest=order.fingerprint)
 
 
 def pack_initial(source: Best | bytes, index: PackedIndex, limits: FileLimits) -> bytes:
-    """An earlier solve's schedule, or a plan as JSON, for a solve of this instance."""
-    return pack_schedule(_initial(source, index.unpack(), limits, "/initial_schedule").schedule)
+    """An earlier solve's schedule, or a given one as JSON, for a solve of this instance."""
+    try:
+        return pack_schedule(_initial(source, index.unpack(), limits).schedule)
+    except InvalidInputError as error:
+        raise error.under("/initial_schedule") from None
 
 
 def analysis_json(best: Best, lists: bytes, initial: bytes | None) -> bytes:
@@ -86,33 +86,8 @@ def analysis_json(best: Best, lists: bytes, initial: bytes | None) -> bytes:
     return orjson.dumps(analysis_document(timetable, earlier))
 
 
-def _frozen(
-    instance: Instance,
-    indexed: IndexedInstance,
-    revision: Document,
-    best: Best | None,
-    limits: FileLimits,
-) -> IndexedInstance:
-    check_freezable(indexed.facts)
-    given = revision["freeze"]
-    if (until := given.get("until")) is None:
-        until = step_of_now(indexed.facts, given["until_at"])
-    source = best or orjson.dumps(given["schedule"])
-    followed = _initial(source, indexed, limits, "/freeze/schedule")
-    changes = {job["id"]: job for job in revision.get("jobs", ())}
-    try:
-        return freeze(instance, indexed, followed, until, changes)
-    except InvalidInputError as error:
-        raise InvalidInputError.at("/freeze", error.faults[0].detail) from None
-
-
-def _initial(
-    source: Best | bytes, indexed: IndexedInstance, limits: FileLimits, at: str
-) -> Initial:
+def _initial(source: Best | bytes, indexed: IndexedInstance, limits: FileLimits) -> Initial:
     if isinstance(source, Best):
         return from_solve(unpack_schedule(source.schedule), source.index.unpack(), indexed)
-    try:
-        stints, _ = earlier_stints(source, indexed, ReadOptions(), limits)
-    except InvalidInputError as error:
-        raise error.under(at) from None
-    return from_pieces(stints, indexed)
+    pieces, _ = earlier_stints(source, indexed, ReadOptions(), limits)
+    return from_pieces(pieces, indexed)

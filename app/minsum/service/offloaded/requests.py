@@ -30,7 +30,8 @@ class SolveOrder:
         subject = f"id {self.instance}" if isinstance(self.instance, str) else self.instance.digest
         options = self.options.model_dump_json(exclude_defaults=True)
         digest = hashlib.sha256((subject + options + (self.callback_url or "")).encode())
-        if (named := (self.name, self.initial_solve_id)) != (None, None):
+        named = (self.name, self.initial_solve_id)
+        if named != (None, None):
             digest.update(orjson.dumps(named))
         digest.update(self.initial_schedule or b"")
         return digest.hexdigest()
@@ -48,14 +49,16 @@ def read_solve_request(body: bytes, limits: Limits, max_seconds: float) -> Solve
     if (inline is None) == (request.instance_id is None):
         raise InvalidInputError.at("", "give exactly one of instance_id and instance")
     _check_initial(request, options)
-    plan = request.initial_schedule
+    initial_schedule = None
+    if request.initial_schedule:
+        initial_schedule = request.initial_schedule.model_dump_json(exclude_unset=True).encode()
     return SolveOrder(
         instance=_packed(inline, limits) if request.instance_id is None else request.instance_id,
         options=options,
         callback_url=request.callback_url,
         name=request.name,
         initial_solve_id=request.initial_solve_id,
-        initial_schedule=plan.model_dump_json(exclude_unset=True).encode() if plan else None,
+        initial_schedule=initial_schedule,
     )
 
 

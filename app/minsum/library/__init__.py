@@ -1,0 +1,1 @@
+"""What `import minsum` gives: read, solve, revise and evaluate, here or on a service."""

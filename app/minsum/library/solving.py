@@ -1,0 +1,124 @@
+"""`solve`, and the steps that it shares with `Client.solve` and the command."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, Unpack
+
+from minsum.documents.faults import InvalidInputError, as_input_error
+from minsum.documents.python_values import json_value
+from minsum.instance.instance import Instance
+from minsum.library.checked import CheckedInstance, warn_of_news
+from minsum.library.display import display_for
+from minsum.library.local import LocalSolver
+from minsum.library.options import SolveKeywords, solve_options
+from minsum.library.plan import Plan, SolveRecord
+from minsum.library.schedules import as_initial
+from minsum.library.solver import Solver
+from minsum.library.sources import Source
+from minsum.library.watching import Watcher
+from minsum.results.solve import ProgressPoint, SolveOptions
+from minsum.scheduling.initial import Initial
+
+
+def solve(
+    instance: Instance | Mapping[str, Any],
+    *,
+    initial: Plan | Source | None = None,
+    on_progress: Callable[[ProgressPoint], object] | None = None,
+    stop: Callable[[], bool] | None = None,
+    progress_bar: bool = False,
+    **options: Unpack[SolveKeywords],
+) -> Plan:
+    """Finds a schedule in this process, and proves how close to optimal it is.
+
+    Ctrl-C ends the solve and returns the best plan so far, with `interrupted` set. An instance
+    that has no schedule raises nothing: see the plan's `outcome`. Threads may solve at the same
+    time. The first solve on a machine compiles the solver, says so, and takes longer.
+
+    Args:
+        instance: An `Instance`, or a dict in the API's JSON.
+        initial: An earlier schedule to go on from: a `Plan`, or whatever `evaluate` takes. It may
+            be partial, break rules or name jobs that are gone.
+        on_progress: Is called on your thread with each better `objective` or `lower_bound`.
+        stop: Is asked often, on your thread. True ends the solve as Ctrl-C does.
+        progress_bar: Whether to show a bar, on standard error or in a notebook.
+        time_limit_seconds: 10 by default. A solve ends sooner once it is proved optimal.
+        gap_limit: Ends the solve once the proven gap is at most this; 0.05 is 5%.
+        threads: How many cores to use; all by default.
+        seed: The random seed.
+        algorithm: `auto` finds the best schedules. `blocking` is the paper's method alone, and
+            `greedy` a quick list schedule.
+        blocking: The `BlockingOptions` of the paper's method.
+
+    Raises:
+        InputError: The instance, the initial schedule or an option is wrong.
+    """
+    with as_input_error():
+        return solve_with(
+            LocalSolver(), instance, initial, on_progress, stop, progress_bar, options
+        )
+
+
+def solve_with(
+    solver: Solver,
+    instance: object,
+    earlier: Plan | Source | None,
+    on_progress: Callable[[ProgressPoint], object] | None,
+    stop: Callable[[], bool] | None,
+    progress_bar: bool,
+    keywords: Mapping[str, Any],
+) -> Plan:
+    """Checks what a program handed to `solve`, and solves it."""
+    options = solve_options(keywords)
+    _check_arguments(instance, on_progress=on_progress, stop=stop)
+    checked = solver.check(json_value(instance))
+    warn_of_news(checked, instance)
+    if isinstance(instance, Instance):
+        checked = checked.with_file_warnings(instance.warnings)
+    options.check_for(checked.facts)
+    initial = None
+    if earlier is not None:
+        options.check_for_initial()
+        initial = _initial(earlier, checked, solver)
+    with display_for(progress_bar) as display:
+        solver.prepare(checked, options, display)
+        return watched_solve(solver, checked, options, initial, Watcher(display, on_progress, stop))
+
+
+def watched_solve(
+    solver: Solver,
+    instance: CheckedInstance,
+    options: SolveOptions,
+    initial: Initial | None,
+    watcher: Watcher,
+) -> Plan:
+    """Solves with a solver that is prepared."""
+    watcher.display.expect(options.time_limit_seconds, instance.facts.time_scale)
+    solution = watcher.run(lambda: solver.solve(instance, options, initial, watcher))
+    record = SolveRecord(
+        instance=instance,
+        initial=initial,
+        solution=solution,
+        seconds=watcher.seconds,
+        progress=watcher.points,
+        interrupted=watcher.stopped() or solution.cancelled,
+    )
+    return Plan(record)
+
+
+def _check_arguments(instance: object, **callbacks: object) -> None:
+    if not isinstance(instance, Instance | Mapping):
+        kind = type(instance).__name__
+        detail = f"expected an Instance or a dict, not {kind}; `minsum.read` reads files and tables"
+        raise InvalidInputError.at("", detail)
+    for name, callback in callbacks.items():
+        if callback is not None and not callable(callback):
+            raise InvalidInputError.at(f"/{name}", "should be a function")
+
+
+def _initial(earlier: Plan | Source, instance: CheckedInstance, solver: Solver) -> Initial:
+    if isinstance(earlier, Plan):
+        earlier = earlier.closest
+    try:
+        return as_initial(earlier, instance.indexed, solver.limits)
+    except InvalidInputError as error:
+        raise error.under("/initial_schedule") from None
