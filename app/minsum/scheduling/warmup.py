@@ -21,6 +21,7 @@ from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.bounds.stable_sets import earnings
 from minsum.scheduling.bounds.time_prices import lagrangian
 from minsum.scheduling.exact.branching.branch_and_bound import branch
+from minsum.scheduling.exact.preemptive import orders
 from minsum.scheduling.method import pipeline
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.schedule import Schedule
@@ -75,6 +76,7 @@ def _steps() -> list[Callable[[], object]]:
         lambda: list(lagrangian.bounds(problem, start, Budget.of(0))),
         lambda: list(earnings.bounds(problem, start, Budget.of(0))),
         lambda: branch(Incumbent(problem, start), Budget.of(0)),
+        orders.warm_up,
         pipeline.warm_up,
     ]
 

@@ -10,12 +10,16 @@ from minsum.scheduling.auto.portfolio import Portfolio
 from minsum.scheduling.auto.proving import raise_bound, try_to_close
 from minsum.scheduling.exact import elimination, one_block
 from minsum.scheduling.exact.branching import branch_and_bound
+from minsum.scheduling.exact.preemptive import flow, orders
 from minsum.scheduling.options import Options
 from minsum.scheduling.support.background import run_all
 from minsum.scheduling.support.budget import Budget
 
 # Most problems that branch and bound can finish at all take less than this.
 FIRST_BRANCHING_SECONDS = 0.1
+# With this few preemptive jobs, the search over orders comes before all bounds, for this long.
+FEW_PREEMPTIVE_JOBS = 12
+FEW_PREEMPTIVE_SECONDS = 3.0
 
 
 def improve(incumbent: Incumbent, options: Options, budget: Budget) -> None:
@@ -37,11 +41,19 @@ def try_exactly(incumbent: Incumbent, budget: Budget, branching_seconds: float) 
         elimination.eliminate(incumbent, budget.share(0.7))
     if one_block.supports(incumbent.problem) and not (budget.expired or incumbent.settled):
         one_block.pack_whole(incumbent, budget.share(0.2))
+    if not (budget.expired or incumbent.settled) and flow.supports(incumbent.problem):
+        flow.meet_dates(incumbent, budget.share(0.7))
+    _order(incumbent, budget.share(0.5, branching_seconds / 2))
 
 
 def _branch(incumbent: Incumbent, budget: Budget) -> None:
     if branch_and_bound.supports(incumbent.problem) and not (budget.expired or incumbent.settled):
         branch_and_bound.branch(incumbent, budget)
+
+
+def _order(incumbent: Incumbent, budget: Budget) -> None:
+    if orders.supports(incumbent.problem) and not (budget.expired or incumbent.settled):
+        orders.branch(incumbent, budget)
 
 
 def _prove_then_search(
@@ -55,6 +67,8 @@ def _prove_then_search(
     share = 0.5 if options.threads > 1 else 0.25
     if incumbent.initial:
         portfolio.refine_gently(budget.share(0.25), rng)
+    if incumbent.problem.job_count <= FEW_PREEMPTIVE_JOBS:
+        _order(incumbent, budget.share(1.8 * share, FEW_PREEMPTIVE_SECONDS))
     portfolio.race(budget, rng, trials=1)
     if incumbent.rank.missed:
         refute(incumbent, budget.share(0.6 * share))
@@ -62,6 +76,7 @@ def _prove_then_search(
     portfolio.race(budget, rng)
     # Its bound is strong only where each job is a term; elsewhere CP-SAT does better.
     _branch(incumbent, budget.share((1.2 if incumbent.problem.by_jobs else 0.2) * share))
+    _order(incumbent, budget.share(share))
     if incumbent.rank.missed:
         refute(incumbent, budget.share(share))
     if not budget.expired:

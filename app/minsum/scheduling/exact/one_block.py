@@ -5,6 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from minsum.scheduling.exact.best import Best
+from minsum.scheduling.exact.preemptive.flow import wrapped
 from minsum.scheduling.method.packers.pieces import NotPackedError
 from minsum.scheduling.method.packers.selection import packers
 from minsum.scheduling.model.problem import Objective, Problem
@@ -50,11 +51,4 @@ def _wrapped(problem: Problem) -> Schedule:
     duration = problem.duration[job]
     longest = np.add.reduceat(duration, np.flatnonzero(np.diff(clique[job], prepend=-1))).max()
     length = max(longest, -(-duration.sum() // problem.machine_limit))
-    start = (np.cumsum(duration) - duration) % length
-    cut = start + duration > length
-    return Schedule.from_pieces(
-        np.append(job, job[cut]),
-        np.pad(start, (0, cut.sum())),
-        np.append(np.minimum(start + duration, length), (start + duration - length)[cut]),
-        count,
-    )
+    return Schedule.from_pieces(*wrapped(job, duration, length), count)
