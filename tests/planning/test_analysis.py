@@ -12,11 +12,12 @@ from minsum.planning.analysis.document import analysis_document
 from minsum.planning.analysis.holds import RULES, find_holds
 from minsum.planning.analysis.usage import Usage
 from minsum.planning.analysis.waiting import blamed_waiting
+from minsum.planning.violation_words import WORDS_BY_RULE
 from minsum.results.analysis import Analysis
 from minsum.results.timetable import Timetable
 from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import Schedule
-from minsum.scheduling.model.verify import violations
+from minsum.scheduling.model.verify import Rule, violations
 from minsum.scheduling.options import Algorithm, Options
 from minsum.scheduling.result import Result
 from minsum.scheduling.solve import solve
@@ -164,3 +165,7 @@ def test_one_more_unit_of_the_worst_resource_saves_about_the_most(objective):
         share_of_the_best_saving(workshop(seed) | {"objective": objective}) for seed in range(10)
     ]
     assert np.mean(shares) >= 0.7, shares
+
+
+def test_every_rule_has_words_for_its_violation():
+    assert WORDS_BY_RULE.keys() == set(Rule)

@@ -13,13 +13,14 @@ from minsum.scheduling.initial import Initial
 
 
 def step_of_now(facts: InstanceFacts, until_at: str) -> int:
-    """Rounded up, so that nothing starts in the past."""
+    """The step of a freeze's date, rounded up so that nothing starts in the past."""
     if facts.clock is None:
         raise InvalidInputError.at("/freeze/until_at", "a date needs the instance's `clock`")
     return max(0, Timeline(facts.clock).step(parse_moment(until_at), up=True))
 
 
 def check_freezable(facts: InstanceFacts) -> None:
+    """Refuses an instance that cannot be frozen."""
     if facts.preemptive:
         detail = "a preemptive instance cannot be frozen: a job may be only partly done"
         raise InvalidInputError.at("/freeze", detail)
@@ -32,11 +33,15 @@ def freeze(
     until: int,
     changes: Mapping[str, Mapping[str, Any]],
 ) -> IndexedInstance:
-    """Changes `instance`. What `changes` says of a job, by its id, wins over the schedule."""
+    """Pins the jobs that have started by `until`, holds the others back, and indexes anew.
+
+    It changes `instance`. What `changes` says of a job, by its id, wins over the schedule.
+    """
     check_freezable(indexed.facts)
     if not followed.known.any():
         raise InvalidInputError.at("/freeze", "the schedule has none of the instance's jobs")
-    started, starts = (followed.known & (followed.start < until)).tolist(), followed.start.tolist()
+    started = (followed.known & (followed.start < until)).tolist()
+    starts = followed.start.tolist()
     for index, job in enumerate(instance.jobs):
         change = changes.get(job.id, {})
         if started[index] and "pinned_start" not in change and "pinned_at" not in change:
@@ -51,10 +56,10 @@ def freeze(
             _clear(job, "release_at")
         if started[index] and job.alternatives:
             if job.pinned_alternative is None:
-                job.pinned_alternative = _followed_way(job, index, indexed, followed)
-            way = job.alternatives[job.pinned_alternative]
+                job.pinned_alternative = _followed_alternative(job, index, indexed, followed)
+            alternative = job.alternatives[job.pinned_alternative]
             if change.get("duration") and "alternatives" not in change:
-                _clear(way, "duration")  # it overruns, whichever way it runs
+                _clear(alternative, "duration")  # so that the job's new duration counts
     vars(instance).pop("job_fields", None)  # cached, and now out of date
     frozen = index_instance(instance)
     added = {"frozen_until": until, "warnings": indexed.facts.warnings}
@@ -70,7 +75,7 @@ def _pin(job: Job, start: int) -> None:
         _clear(job, "pinned_at")
 
 
-def _followed_way(job: Job, index: int, indexed: IndexedInstance, followed: Initial) -> int:
+def _followed_alternative(job: Job, index: int, indexed: IndexedInstance, followed: Initial) -> int:
     chosen = followed.schedule.alternative
     if chosen is None or not 0 <= chosen[index] < len(job.alternatives or ()):
         detail = f"job {job.id!r} has started, but the schedule names none of its alternatives"

@@ -26,29 +26,49 @@ class IndexedPiece(NamedTuple):
     alternative: int | None = None
 
 
+def piece_arrays(pieces: list[IndexedPiece]) -> tuple[Ints, Ints, Ints]:
+    """The job, the start and the end of each piece."""
+    job, start, end = ints([piece[:3] for piece in pieces]).reshape(-1, 3).T
+    return job, start, end
+
+
+def named_modes(pieces: list[IndexedPiece], indexed: IndexedInstance) -> Ints:
+    """The mode that the pieces name for each job, which may be out of range; else NONE."""
+    modes = np.full(indexed.problem.job_count, NONE)
+    for piece in pieces:
+        if piece.alternative is not None:
+            modes[piece.job] = indexed.way_of(piece.job, piece.alternative)
+    return modes
+
+
 def evaluate(
-    indexed: IndexedInstance, stints: list[IndexedPiece], warnings: list[str], pieces: bool = False
+    indexed: IndexedInstance,
+    pieces: list[IndexedPiece],
+    warnings: list[str],
+    list_pieces: bool = False,
 ) -> Evaluation:
+    """What a schedule costs and which rules it breaks. It may lack jobs."""
     problem = indexed.problem
-    job, start, end = ints([stint[:3] for stint in stints]).reshape(-1, 3).T
+    job, start, end = piece_arrays(pieces)
     present = np.flatnonzero(np.bincount(job, minlength=problem.job_count))
     completion = np.full(problem.job_count, np.iinfo(np.int64).min)
     np.maximum.at(completion, job, end)
-    chosen = np.full(problem.job_count, NONE)
-    for stint in stints:
-        if stint.alternative is not None:
-            chosen[stint.job] = indexed.way_of(stint.job, stint.alternative)
+    chosen = named_modes(pieces, indexed)
     # Without its alternative, nothing can be said of what a job holds or how long it takes.
     choices = np.diff(problem.alternatives.offsets) if problem.alternatives else 0 * chosen
     undecided = (choices > 0) & ((chosen < 0) | (chosen >= choices))
-    known, judge = ~undecided[job], _Judge(indexed)
+    known = ~undecided[job]
+    judge = _Judge(indexed)
     broken = chain(
         judge.missing(present),
         judge.undecided(present[undecided[present]], choices),
-        judge.broken_rules(job[known], start[known], end[known], chosen) if known.any() else (),
-        judge.misassigned(stints),
+        judge.broken_rules(job[known], start[known], end[known], chosen),
+        judge.misassigned(pieces),
     )
     violations = list(islice(broken, MAX_VIOLATIONS + 1))
+    read_pieces = []
+    if list_pieces:
+        read_pieces = [_read_piece(piece, indexed) for piece in pieces]
     return Evaluation(
         feasible=not violations,
         objective=problem.cost(completion) if len(present) == problem.job_count else None,
@@ -56,18 +76,21 @@ def evaluate(
         violations=violations[:MAX_VIOLATIONS],
         truncated=len(violations) > MAX_VIOLATIONS,
         warnings=warnings,
-        pieces=[
-            ReadPiece(
-                id=indexed.job_ids[s.job], start=s.start, end=s.end, alternative=s.alternative
-            )
-            for s in (stints if pieces else ())
-        ],
+        pieces=read_pieces,
     )
 
 
+def _read_piece(piece: IndexedPiece, indexed: IndexedInstance) -> ReadPiece:
+    id = indexed.job_ids[piece.job]
+    return ReadPiece(id=id, start=piece.start, end=piece.end, alternative=piece.alternative)
+
+
 class _Judge:
+    """Each public method finds one kind of violation."""
+
     def __init__(self, indexed: IndexedInstance) -> None:
-        self._indexed, self._problem = indexed, indexed.problem
+        self._indexed = indexed
+        self._problem = indexed.problem
         self._units = Units(indexed.facts)
 
     def missing(self, present: Ints) -> Iterator[Violation]:
@@ -77,44 +100,48 @@ class _Judge:
     def undecided(self, jobs: Ints, choices: Ints) -> Iterator[Violation]:
         for job in jobs.tolist():
             words = f"needs an `alternative` from 0 to {choices[job] - 1}"
-            if (pinned := self._indexed.pinned_ways.get(job)) is not None:
+            pinned = self._indexed.pinned_ways.get(job)
+            if pinned is not None:
                 words = f"is pinned to the `alternative` {pinned}"
             yield self._violation(BrokenRule.ALTERNATIVE, [job], None, words)
 
     def broken_rules(self, job: Ints, start: Ints, end: Ints, chosen: Ints) -> Iterator[Violation]:
-        """Among the jobs that are present. Leaving the others out renumbers jobs and resources."""
+        """The rules that these pieces break. Other jobs are left out, which renumbers the rest."""
+        if not len(job):
+            return
         present = distinct(job)
         part = self._problem.restricted(present)
         schedule = Schedule.from_pieces(
             np.searchsorted(present, job), start, end, len(present), np.maximum(chosen[present], 0)
         )
         resources = distinct(self._problem.modes.restricted(present).resource)
-        wording = ViolationWords(part, schedule, self._units)
+        resource_ids = [self._indexed.resource_ids[resource] for resource in resources.tolist()]
+        words = ViolationWords(part, schedule, resource_ids, self._units)
         for found in verify.violations(part, schedule, MAX_VIOLATIONS + 1):
-            resource = None
-            if found.resource is not None:
-                resource = self._indexed.resource_ids[resources[found.resource]]
-            jobs, words = present[list(found.jobs)].tolist(), wording.of(found, resource)
-            yield self._violation(BrokenRule(found.rule), jobs, found.time, words, resource)
+            jobs = present[list(found.jobs)].tolist()
+            rule = BrokenRule(found.rule)
+            yield self._violation(rule, jobs, found.time, words.of(found), words.resource_of(found))
 
-    def misassigned(self, stints: list[IndexedPiece]) -> Iterator[Violation]:
-        if not (machines := self._problem.machines):
+    def misassigned(self, pieces: list[IndexedPiece]) -> Iterator[Violation]:
+        """Pieces on a machine that does not exist, or that is taken."""
+        machines = self._problem.machines
+        if not machines:
             return
         latest: dict[int, IndexedPiece] = {}
-        for stint in sorted(stints, key=lambda stint: stint.start):
-            if stint.machine is None:
+        for piece in sorted(pieces, key=lambda piece: piece.start):
+            if piece.machine is None:
                 continue
-            if stint.machine >= machines:
+            if piece.machine >= machines:
                 words = f"is on a machine beyond the {machines} that there are"
-                yield self._violation(BrokenRule.MACHINES, [stint.job], stint.start, words)
-            other = latest.setdefault(stint.machine, stint)
-            if other.job != stint.job and stint.start < other.end:
-                words = f"are on the same machine {at(self._units, stint.start)}"
+                yield self._violation(BrokenRule.MACHINES, [piece.job], piece.start, words)
+            other = latest.setdefault(piece.machine, piece)
+            if other.job != piece.job and piece.start < other.end:
+                words = f"are on the same machine {at(self._units, piece.start)}"
                 yield self._violation(
-                    BrokenRule.MACHINES, [other.job, stint.job], stint.start, words
+                    BrokenRule.MACHINES, [other.job, piece.job], piece.start, words
                 )
-            if stint.end > other.end:
-                latest[stint.machine] = stint
+            if piece.end > other.end:
+                latest[piece.machine] = piece
 
     def _violation(
         self,

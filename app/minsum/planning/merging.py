@@ -14,17 +14,18 @@ _REMOVALS = tuple(f"remove_{name}" for name in ("jobs", "groups", *LINKS))
 
 
 class Merge:
-    """`document` is the new instance, yet to be checked. The parent's values are used up."""
+    """A revision merged into its parent, in place. `document` is the result, yet to be checked."""
 
     def __init__(self, parent: Document, revision: Document) -> None:
-        self.document, self._revision = parent, revision
+        self.document = parent
+        self._revision = revision
         self._given: dict[str, dict[str, int]] = {}  # by list and id: the place in the revision
         self._inherited: dict[str, int] = {}  # how many links of each kind are the parent's
         self._untie_dates(has_clock=revision.get("clock", parent.get("clock")) is not None)
         refuse(self._apply())
 
     def located(self, error: InvalidInputError) -> InvalidInputError:
-        """Faults of the new instance, pointing into the revision, or else naming what has them."""
+        """The new instance's faults, each pointing into the revision or naming what has it."""
         return InvalidInputError(map(self._located, error.faults))
 
     def _untie_dates(self, has_clock: bool) -> None:
@@ -32,9 +33,9 @@ class Merge:
         if self.document.get("clock") is None:
             return
         parent = self.document
-        windows = [
-            w for each in (parent, *parent["resources"]) for w in each.get("unavailable", ())
-        ]
+        windows = list(parent.get("unavailable", ()))
+        for resource in parent["resources"]:
+            windows += resource.get("unavailable", ())
         for owner in (*parent["jobs"], *parent["groups"], *windows):
             for date in owner.keys() & STEPS_OF_DATES.keys():
                 if owner[date] is not None:
@@ -50,20 +51,24 @@ class Merge:
             kept = [link for link in self.document[name] if gone.isdisjoint(_ends(link))]
             self._inherited[name] = len(kept)
             self.document[name] = kept + self._revision.get(name, [])
-        for group in self.document["groups"] if gone else ():
-            group["jobs"] = [job for job in group["jobs"] if job not in gone]
+        if gone:
+            for group in self.document["groups"]:
+                group["jobs"] = [job for job in group["jobs"] if job not in gone]
         for name in MERGED:
             yield from self._merge(name)
-        self.document["groups"] = [g for g in self.document["groups"] if g.get("jobs") != []]
+        groups = self.document["groups"]
+        self.document["groups"] = [group for group in groups if group.get("jobs") != []]
         others = self._revision.keys() - {*MERGED, *LINKS, *_REMOVALS, "freeze"}
         _update(self.document, {name: self._revision[name] for name in others})
 
     def _unlink(self, name: str) -> Iterator[Fault]:
         links = self.document.setdefault(name, [])
-        if not (pairs := self._revision.get(f"remove_{name}")):
+        pairs = self._revision.get(f"remove_{name}")
+        if not pairs:
             return
         key: Callable[[list[str]], Hashable] = frozenset if name == "conflicts" else tuple
-        present, unwanted = {key(_ends(link)) for link in links}, set(map(key, pairs))
+        present = {key(_ends(link)) for link in links}
+        unwanted = set(map(key, pairs))
         for position, pair in enumerate(pairs):
             if key(pair) not in present:
                 detail = f"{pair[0]!r} and {pair[1]!r} are not a pair in `{name}`"
@@ -71,9 +76,11 @@ class Merge:
         self.document[name] = [link for link in links if key(_ends(link)) not in unwanted]
 
     def _remove(self, name: str) -> Iterator[Fault]:
-        if not (ids := self._revision.get(f"remove_{name}")):
+        ids = self._revision.get(f"remove_{name}")
+        if not ids:
             return
-        items, unwanted = self.document[name], set(ids)
+        items = self.document[name]
+        unwanted = set(ids)
         present = {item["id"] for item in items}
         changed = {item["id"] for item in self._revision.get(name, ())}
         for position, id in enumerate(ids):
@@ -89,7 +96,9 @@ class Merge:
         items = {item["id"]: item for item in self.document[name]}
         given = self._given[name] = {}
         for position, change in enumerate(self._revision.get(name, ())):
-            if (first := given.setdefault(id := change["id"], position)) != position:
+            id = change["id"]
+            first = given.setdefault(id, position)
+            if first != position:
                 detail = f"duplicate id {id!r}, first used at /{name}/{first}"
                 yield fault(detail, name, position, "id")
             _update(items.setdefault(id, {}), change)
@@ -99,17 +108,16 @@ class Merge:
         name, place, field, *_ = [*found.pointer.split("/")[1:], "", "", ""]
         rest = found.pointer.removeprefix(f"/{name}/{place}")
         if name in MERGED and place:
-            id = self.document[name][int(place)]["id"]
-            if (position := self._given[name].get(id)) is None:
-                return fault(f"{name[:-1]} {id!r}, at {rest or '/'}: {found.detail}")
-            if (
-                field in self._revision[name][position]
-                or field not in self.document[name][int(place)]
-            ):
+            item = self.document[name][int(place)]
+            position = self._given[name].get(item["id"])
+            if position is None:
+                return fault(f"{name[:-1]} {item['id']!r}, at {rest or '/'}: {found.detail}")
+            if field in self._revision[name][position] or field not in item:
                 return Fault(pointer=f"/{name}/{position}{rest}", detail=found.detail)
             return fault(f"its `{field}`: {found.detail}", name, position)
         if name in LINKS and place:
-            if (position := int(place) - self._inherited[name]) >= 0:
+            position = int(place) - self._inherited[name]
+            if position >= 0:
                 return Fault(pointer=f"/{name}/{position}{rest}", detail=found.detail)
             added = [kind for kind in ("precedences", "lags") if self._revision.get(kind)]
             return fault(found.detail, *added[:1])  # such as a cycle that they close
@@ -123,7 +131,10 @@ def _ends(link: list[str] | Document) -> list[str]:
 
 
 def _update(target: Document, change: Document) -> None:
-    """A date and its step are one field, and a pinned alternative goes with its list or pin."""
+    """Sets the changed fields, and removes those that are null.
+
+    A date and its step are one field. New alternatives or a cleared pin unpin the alternative.
+    """
     for name in change:
         target.pop(name, None)
         target.pop(_TWINS.get(name, name), None)

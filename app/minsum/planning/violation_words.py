@@ -1,5 +1,6 @@
 """What a broken rule means, as the rest of a sentence that begins with its jobs."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -13,86 +14,135 @@ from minsum.scheduling.support.arrays import Ints
 
 
 def at(units: Units, step: int) -> str:
+    """The step as "at" a date, or "at time" a number."""
     return f"at {units.start(step)}" if units.timeline else f"at time {units.start(step)}"
 
 
 class ViolationWords:
-    def __init__(self, problem: Problem, schedule: Schedule, units: Units) -> None:
-        self._problem, self._schedule, self._units = problem, schedule, units
+    """Words for the violations of one schedule. It has a method for each rule."""
 
-    def of(self, found: Violation, resource: str | None) -> str:
-        problem, units, job = self._problem, self._units, found.jobs[0]
-        when, several = at(units, found.time), len(found.jobs) > 1
-        match found.rule:
-            case Rule.DURATION:
-                return self._duration(job)
-            case Rule.INTERRUPTION:
-                return "is interrupted, but the instance is not preemptive"
-            case Rule.RELEASE:
-                release = units.start(_entry(problem.release, job))
-                return f"starts {when}, before its release at {release}"
-            case Rule.PRECEDENCE:
-                return f"are out of order: the second starts {when}, before the first is complete"
-            case Rule.CONFLICT:
-                return f"conflict, but both run {when}"
-            case Rule.RESOURCE:
-                return f"both use {resource!r} {when}"
-            case Rule.SPAN:
-                return f"have overlapping spans, but both run {when}"
-            case Rule.MACHINES:
-                return f"starts {when}, when all {problem.machines} machines are busy"
-            case Rule.CAPACITY:
-                capacity = _entry(problem.capacity, found.resource or 0)
-                return f"need more of {resource!r} {when} than its capacity of {capacity}"
-            case Rule.DEADLINE:
-                deadline = units.end(_entry(problem.deadline, job))
-                return f"is complete at {units.end(found.time)}, after its deadline of {deadline}"
-            case Rule.PIN:
-                if (pin := _entry(problem.pinned_start, job)) == found.time:
-                    return "is pinned, and so must run without interruption"
-                return f"starts {when}, but is pinned to {units.start(pin)}"
-            case Rule.DOWNTIME if resource is None:
-                return f"runs {when}, when nothing may run"
-            case Rule.DOWNTIME:
-                need = "need" if several else "needs"
-                return f"{need} more of {resource!r} {when} than its downtime leaves"
-            case Rule.ALTERNATIVE:
-                return "has no such `alternative`"
-            case Rule.SETUP:
-                setup = f"{resource!r} needs a setup of {units.length(self._setup(found))}"
-                if several:
-                    return f"are too close: the second starts {when}, but {setup} between them"
-                return f"starts {when}, but {setup} first"
-            case Rule.LAG:
-                wait = f"must wait {units.length(self._delay(*found.jobs))} after the first"
-                return f"are too close: the second starts {when}, but {wait}"
+    def __init__(
+        self, problem: Problem, schedule: Schedule, resource_ids: list[str], units: Units
+    ) -> None:
+        self._problem = problem
+        self._schedule = schedule
+        self._resource_ids = resource_ids
+        self._units = units
+
+    def of(self, found: Violation) -> str:
+        return WORDS_BY_RULE[found.rule](self, found)
+
+    def resource_of(self, found: Violation) -> str | None:
+        """The id of the resource that the violation is about, if any."""
+        return None if found.resource is None else self._resource_ids[found.resource]
+
+    def _when(self, found: Violation) -> str:
+        return at(self._units, found.time)
 
     @cached_property
     def _durations(self) -> Ints:
         return self._problem.durations(self._schedule)
 
-    def _duration(self, job: int) -> str:
-        schedule, length = self._schedule, self._units.length
+    def _duration(self, found: Violation) -> str:
+        job = found.jobs[0]
+        schedule = self._schedule
         pieces = slice(*schedule.offsets[job : job + 2])
         ran = sum((schedule.piece_end[pieces] - schedule.piece_start[pieces]).tolist())
-        if ran == (duration := int(self._durations[job])):
+        duration = int(self._durations[job])
+        if ran == duration:
             return "has pieces that overlap each other"
+        length = self._units.length
         return f"runs for {length(ran)}, but its duration is {length(duration)}"
 
-    def _setup(self, found: Violation) -> int:
+    def _interruption(self, _: Violation) -> str:
+        return "is interrupted, but the instance is not preemptive"
+
+    def _release(self, found: Violation) -> str:
+        release = self._units.start(_entry(self._problem.release, found.jobs[0]))
+        return f"starts {self._when(found)}, before its release at {release}"
+
+    def _precedence(self, found: Violation) -> str:
+        when = self._when(found)
+        return f"are out of order: the second starts {when}, before the first is complete"
+
+    def _conflict(self, found: Violation) -> str:
+        return f"conflict, but both run {self._when(found)}"
+
+    def _resource(self, found: Violation) -> str:
+        return f"both use {self.resource_of(found)!r} {self._when(found)}"
+
+    def _span(self, found: Violation) -> str:
+        return f"have overlapping spans, but both run {self._when(found)}"
+
+    def _machines(self, found: Violation) -> str:
+        return f"starts {self._when(found)}, when all {self._problem.machines} machines are busy"
+
+    def _capacity(self, found: Violation) -> str:
+        resource = self.resource_of(found)
+        capacity = _entry(self._problem.capacity, found.resource or 0)
+        return f"need more of {resource!r} {self._when(found)} than its capacity of {capacity}"
+
+    def _deadline(self, found: Violation) -> str:
+        deadline = self._units.end(_entry(self._problem.deadline, found.jobs[0]))
+        return f"is complete at {self._units.end(found.time)}, after its deadline of {deadline}"
+
+    def _pin(self, found: Violation) -> str:
+        pin = _entry(self._problem.pinned_start, found.jobs[0])
+        if pin == found.time:
+            return "is pinned, and so must run without interruption"
+        return f"starts {self._when(found)}, but is pinned to {self._units.start(pin)}"
+
+    def _downtime(self, found: Violation) -> str:
+        resource = self.resource_of(found)
+        if resource is None:
+            return f"runs {self._when(found)}, when nothing may run"
+        need = "need" if len(found.jobs) > 1 else "needs"
+        return f"{need} more of {resource!r} {self._when(found)} than its downtime leaves"
+
+    def _alternative(self, _: Violation) -> str:
+        return "has no such `alternative`"
+
+    def _setup(self, found: Violation) -> str:
         setups = self._problem.setups
         assert setups is not None
-        before, after = [NONE, *(_entry(self._problem.family, job) for job in found.jobs)][-2:]
-        row = (setups.resource == found.resource) & (setups.before == before)
-        return int(setups.duration[row & (setups.after == after)][0])
+        families = [_entry(self._problem.family, job) for job in found.jobs]
+        before = families[0] if len(families) > 1 else NONE
+        is_row = (setups.resource == found.resource) & (setups.before == before)
+        duration = int(setups.duration[is_row & (setups.after == families[-1])][0])
+        setup = f"{self.resource_of(found)!r} needs a setup of {self._units.length(duration)}"
+        if len(found.jobs) > 1:
+            return f"are too close: the second starts {self._when(found)}, but {setup} between them"
+        return f"starts {self._when(found)}, but {setup} first"
 
-    def _delay(self, before: int, after: int) -> int:
+    def _lag(self, found: Violation) -> str:
+        before, after = found.jobs
         successors = self._problem.successors
         arc = successors.offsets[before] + np.searchsorted(successors.row(before), after)
-        return _entry(self._problem.delay, int(arc))
+        delay = _entry(self._problem.delay, int(arc))
+        wait = f"must wait {self._units.length(delay)} after the first"
+        return f"are too close: the second starts {self._when(found)}, but {wait}"
+
+
+WORDS_BY_RULE: dict[Rule, Callable[[ViolationWords, Violation], str]] = {
+    Rule.DURATION: ViolationWords._duration,
+    Rule.INTERRUPTION: ViolationWords._interruption,
+    Rule.RELEASE: ViolationWords._release,
+    Rule.PRECEDENCE: ViolationWords._precedence,
+    Rule.CONFLICT: ViolationWords._conflict,
+    Rule.RESOURCE: ViolationWords._resource,
+    Rule.SPAN: ViolationWords._span,
+    Rule.MACHINES: ViolationWords._machines,
+    Rule.CAPACITY: ViolationWords._capacity,
+    Rule.DEADLINE: ViolationWords._deadline,
+    Rule.PIN: ViolationWords._pin,
+    Rule.DOWNTIME: ViolationWords._downtime,
+    Rule.ALTERNATIVE: ViolationWords._alternative,
+    Rule.SETUP: ViolationWords._setup,
+    Rule.LAG: ViolationWords._lag,
+}
 
 
 def _entry(values: Ints | None, index: int) -> int:
-    """Of a rule that is in force, since it was broken."""
+    """An entry of a rule's array. The array exists, since the rule was broken."""
     assert values is not None
     return int(values[index])

@@ -20,7 +20,7 @@ class Closest:
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """Schedules are verified. They and the explanation are packed, and None while unchanged."""
+    """A solver's report. Its schedules are verified, and a packed part is None if unchanged."""
 
     standing: Standing
     schedule: bytes | None = None
@@ -29,7 +29,7 @@ class Progress:
     explanation: bytes | None = None
 
     def after(self, earlier: "Progress | None") -> "Progress":
-        """Both as one, where the earlier is not saved yet."""
+        """This report, with the parts that only an earlier, unsaved one has."""
         if earlier is None:
             return self
         return replace(
@@ -56,5 +56,6 @@ class Best:
 
 
 def schedule_json(best: Best, closest: bool = False) -> bytes:
-    schedule, instance = unpack_schedule(best.schedule), best.index.unpack()
+    schedule = unpack_schedule(best.schedule)
+    instance = best.index.unpack()
     return orjson.dumps(schedule_document(instance, schedule, best.objective, closest))

@@ -15,7 +15,7 @@ from minsum.scheduling.model.verify import missed
 
 
 class EntryPiece(NamedTuple):
-    """A piece of a job."""
+    """A stretch of time in which an entry's job runs."""
 
     start: int
     end: int
@@ -24,6 +24,8 @@ class EntryPiece(NamedTuple):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Entry:
+    """One job of a timetable."""
+
     index: int
     id: str
     pieces: list[EntryPiece]
@@ -61,6 +63,8 @@ class Entry:
 
 @dataclass(frozen=True, eq=False)
 class Timetable:
+    """A schedule with all that a table or a chart shows of it."""
+
     indexed: IndexedInstance
     lists: dict[str, Any]  # the instance's, as they are stored
     schedule: Schedule
@@ -72,37 +76,36 @@ class Timetable:
 
     @cached_property
     def entries(self) -> list[Entry]:
-        """In the instance's order."""
-        indexed, schedule = self.indexed, self.schedule
-        on = schedule.piece_machine.tolist() if indexed.facts.machines else repeat(None)
-        pieces = list(
-            map(EntryPiece, schedule.piece_start.tolist(), schedule.piece_end.tolist(), on)
-        )
-        own_pieces = (pieces[low:high] for low, high in pairwise(schedule.offsets.tolist()))
+        """An entry for each job, in the instance's order."""
+        indexed = self.indexed
+        schedule = self.schedule
+        machines = schedule.piece_machine.tolist() if indexed.facts.machines else repeat(None)
+        starts = schedule.piece_start.tolist()
+        pieces = list(map(EntryPiece, starts, schedule.piece_end.tolist(), machines))
         groups = self._memberships[0]
+        rows = zip(
+            indexed.job_ids,
+            (pieces[low:high] for low, high in pairwise(schedule.offsets.tolist())),
+            self._held(),
+            chosen_alternatives(indexed, schedule),
+            self.dues,
+            missed(indexed.problem, schedule).tolist(),
+            self.lists["jobs"],
+            strict=True,
+        )
         return [
-            Entry(index, id, own, held, chosen, groups.get(id, []), due, by, given)
-            for index, (id, own, held, chosen, due, by, given) in enumerate(
-                zip(
-                    indexed.job_ids,
-                    own_pieces,
-                    self._held(),
-                    chosen_alternatives(indexed, schedule),
-                    self.dues,
-                    missed(indexed.problem, schedule).tolist(),
-                    self.lists["jobs"],
-                    strict=True,
-                )
-            )
+            Entry(index, id, own_pieces, held, chosen, groups.get(id, []), due, missed_by, given)
+            for index, (id, own_pieces, held, chosen, due, missed_by, given) in enumerate(rows)
         ]
 
     @cached_property
     def dues(self) -> list[int | None]:
-        """Each job's own, or else the earliest of its groups'."""
+        """When each job is due: its own due date, or else the earliest of its groups."""
         return [_due(job, self._memberships[1]) for job in self.lists["jobs"]]
 
     @cached_property
     def in_order(self) -> list[Entry]:
+        """The entries in order of start."""
         return sorted(self.entries, key=lambda entry: (entry.start, entry.end))
 
     @property

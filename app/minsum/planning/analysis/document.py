@@ -17,7 +17,9 @@ from minsum.scheduling.support.arrays import Floats
 
 
 def analysis_document(timetable: Timetable, initial: Initial | None = None) -> dict[str, Any]:
-    problem, schedule = timetable.indexed.problem, timetable.schedule
+    """The schedule's analysis. With an initial one, it says where jobs have moved from."""
+    problem = timetable.indexed.problem
+    schedule = timetable.schedule
     usage = Usage(problem, schedule)
     blame, urgency = blamed_waiting(usage)
     holds = find_holds(usage, blame)
@@ -30,7 +32,8 @@ def analysis_document(timetable: Timetable, initial: Initial | None = None) -> d
 
 
 def _resources(ids: list[str], usage: Usage, costs: Floats, holds: Holds) -> list[dict[str, Any]]:
-    busy, count = usage.busy_shares(), len(ids)
+    busy = usage.busy_shares()
+    count = len(ids)
     waiting = np.bincount(usage.uses.resource, costs, count)[:count]
     held = np.bincount(holds.resource[holds.resource != NONE], minlength=count)
     # A makespan is set by the fullest resource, whichever job happens to come last.
@@ -48,13 +51,17 @@ def _resources(ids: list[str], usage: Usage, costs: Floats, holds: Holds) -> lis
 
 
 def _jobs(timetable: Timetable, holds: Holds, initial: Initial | None) -> Iterator[dict[str, Any]]:
-    indexed, schedule = timetable.indexed, timetable.schedule
-    jobs, resources = [*indexed.job_ids, None], [*indexed.resource_ids, None]  # NONE is the last
+    indexed = timetable.indexed
+    schedule = timetable.schedule
+    # The index NONE finds the None at the end.
+    jobs = [*indexed.job_ids, None]
+    resources = [*indexed.resource_ids, None]
     moved_from: dict[int, int] = {}
     if initial:
         moved = np.flatnonzero(initial.moved(schedule))
         moved_from = dict(zip(moved.tolist(), initial.start[moved].tolist(), strict=True))
-    columns = schedule.start - indexed.problem.release, schedule.completion, *holds
+    waits = schedule.start - indexed.problem.release
+    columns = (waits, schedule.completion, *holds)
     rows = zip(timetable.dues, *(column.tolist() for column in columns), strict=True)
     for job, (due, wait, end, rule, by, resource) in enumerate(rows):
         hold = {"rule": RULES[rule], "job": jobs[by], "resource": resources[resource]}

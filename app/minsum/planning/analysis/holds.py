@@ -20,7 +20,7 @@ RULES = list(HoldingRule)
 
 
 class Holds(NamedTuple):
-    """By job. Each is NONE where there is none."""
+    """For each job: the rule, the other job and the resource that hold it back, or NONE."""
 
     rule: Ints  # a place in RULES
     job: Ints
@@ -28,6 +28,8 @@ class Holds(NamedTuple):
 
 
 class _Found(NamedTuple):
+    """The jobs that one rule holds back, each with the job and the resource that it waits for."""
+
     rule: HoldingRule
     held: Ints
     by: Ints | None = None
@@ -35,8 +37,9 @@ class _Found(NamedTuple):
 
 
 def find_holds(usage: Usage, blame: Floats) -> Holds:
-    """Of several rules, the first in RULES; of several resources, the one with the most blame."""
-    problem, schedule = usage.problem, usage.schedule
+    """What holds each job back: the first such rule in RULES, and the most blamed resource."""
+    problem = usage.problem
+    schedule = usage.schedule
     found = [
         *_of_own_times(problem, schedule),
         *_of_links(problem, schedule),
@@ -50,7 +53,8 @@ def find_holds(usage: Usage, blame: Floats) -> Holds:
     for rule, held, by, resource in sorted(found, key=lambda each: RULES.index(each.rule)):
         jobs, first = np.unique(held, return_index=True)
         free = holds.rule[jobs] == NONE
-        jobs, first = jobs[free], first[free]
+        jobs = jobs[free]
+        first = first[free]
         holds.rule[jobs] = RULES.index(rule)
         holds.job[jobs] = NONE if by is None else by[first]
         holds.resource[jobs] = NONE if resource is None else resource[first]
@@ -65,23 +69,29 @@ def _of_own_times(problem: Problem, schedule: Schedule) -> Iterator[_Found]:
 
 
 def _of_links(problem: Problem, schedule: Schedule) -> Iterator[_Found]:
-    before, after = problem.successors.owners(), problem.successors.items
+    before = problem.successors.owners()
+    after = problem.successors.items
     delay = np.zeros_like(after) if problem.delay is None else problem.delay
     tight = schedule.completion[before] + delay == schedule.start[after]
-    for rule, kind in ((HoldingRule.PRECEDENCE, delay == 0), (HoldingRule.LAG, delay > 0)):
-        yield _Found(rule, after[tight & kind], before[tight & kind])
+    for rule, is_kind in ((HoldingRule.PRECEDENCE, delay == 0), (HoldingRule.LAG, delay > 0)):
+        yield _Found(rule, after[tight & is_kind], before[tight & is_kind])
 
 
 def _of_resources(usage: Usage, blame: Floats) -> Iterator[_Found]:
-    uses, levels = usage.uses, usage.levels
+    uses = usage.uses
+    levels = usage.levels
     use = np.flatnonzero((usage.piece == usage.schedule.offsets[usage.job]) & (uses.start > 0))
     use = use[np.argsort(-blame[use], kind="stable")]
-    job, resource, start = usage.job[use], uses.resource[use], uses.start[use]
-    segment, capacity = levels.at(resource, start - 1), usage.capacity[resource]
+    job = usage.job[use]
+    resource = uses.resource[use]
+    start = uses.start[use]
+    segment = levels.at(resource, start - 1)
+    capacity = usage.capacity[resource]
     room = capacity - levels.load[segment] - uses.units[use]
     leaving = np.full(len(levels.time), NONE)
     leaving[levels.at(uses.resource, uses.end)] = usage.job
-    by, real = leaving[levels.at(resource, start)], resource != usage.machines
+    by = leaving[levels.at(resource, start)]
+    real = resource != usage.machines
     for rule, kind in (
         (HoldingRule.RESOURCE, (room < 0) & real & (capacity == 1)),
         (HoldingRule.CAPACITY, (room < 0) & real & (capacity > 1)),
@@ -105,7 +115,8 @@ def _of_closures(usage: Usage) -> _Found:
 
 
 def _of_conflicts(problem: Problem, schedule: Schedule) -> _Found:
-    job, other = problem.neighbours.owners(), problem.neighbours.items
+    job = problem.neighbours.owners()
+    other = problem.neighbours.items
     times = distinct(np.concatenate((schedule.piece_start, schedule.piece_end)))
     ends = schedule.piece_job * len(times) + np.searchsorted(times, schedule.piece_end)
     wanted = other * len(times) + np.searchsorted(times, schedule.start)[job]
@@ -114,11 +125,14 @@ def _of_conflicts(problem: Problem, schedule: Schedule) -> _Found:
 
 
 def _of_spans(problem: Problem, schedule: Schedule) -> _Found:
-    """Pieces that end together have disjoint spans, so only one of them can be the nearest."""
+    # Pieces that end together have disjoint spans, so only one of them can be the nearest.
     if not problem.has_spans:
         return _Found(HoldingRule.SPAN, ints([]))
-    left, right, width = problem.span_start, problem.span_end, 2 * problem.job_count + 1
-    job, piece = np.flatnonzero(left < right), np.flatnonzero((left < right)[schedule.piece_job])
+    left = problem.span_start
+    right = problem.span_end
+    width = 2 * problem.job_count + 1
+    job = np.flatnonzero(left < right)
+    piece = np.flatnonzero((left < right)[schedule.piece_job])
     times = distinct(np.concatenate((schedule.piece_start, schedule.piece_end)))
     keys = np.searchsorted(times, schedule.piece_end[piece]) * width
     keys += left[schedule.piece_job[piece]]

@@ -42,12 +42,17 @@ class Levels:
         order = np.argsort(keys)
         last = np.append(np.diff(keys[order]) != 0, True)
         by_job = order <= 2 * len(used.units)
-        self._keys, self.resource, self.time = (a[order[last]] for a in (keys, resource, time))
+        self._keys = keys[order[last]]
+        self.resource = resource[order[last]]
+        self.time = time[order[last]]
         self.load: Ints = np.cumsum(change[order] * by_job)[last]
         self.lost: Ints = np.cumsum(change[order] * ~by_job)[last]
 
     def at(self, resource: Ints, time: Ints) -> Ints:
-        """The segment. Before a resource's first it is another's last, in which all is free."""
+        """The segment that holds each moment.
+
+        Before a resource's first segment that is another resource's last, in which all is free.
+        """
         keys = resource * len(self._times) + np.searchsorted(self._times, time, "right") - 1
         return ints(np.searchsorted(self._keys, keys, "right") - 1)
 
@@ -64,10 +69,14 @@ class Levels:
 
 
 class Usage:
-    """The limit on parallel jobs counts as one more resource, and the open plant as another."""
+    """What a schedule takes of each resource over time, and what downtime takes.
+
+    The limit on parallel jobs counts as one more resource, and the open plant as another.
+    """
 
     def __init__(self, problem: Problem, schedule: Schedule) -> None:
-        self.problem, self.schedule = problem, schedule
+        self.problem = problem
+        self.schedule = schedule
         self.machines = problem.resources.row_count
         self.plant = self.machines + 1
         own = np.ones(self.machines, np.int64) if problem.capacity is None else problem.capacity
@@ -90,33 +99,42 @@ class Usage:
 
     @cached_property
     def changeovers(self) -> Changeovers:
-        setups, family = self.problem.setups, self.problem.family
+        """The setups between jobs that follow one another on a resource."""
+        setups = self.problem.setups
+        family = self.problem.family
         found = []
         if setups and family is not None:
             needed = {tuple(row[:3]): row[3] for row in np.column_stack(setups).tolist()}
             use = np.flatnonzero(np.isin(self.uses.resource, distinct(setups.resource)))
             use = use[np.lexsort((self.uses.start[use], self.uses.resource[use]))]
-            resource, after = self.uses.resource[use], self.job[use]
+            resource = self.uses.resource[use]
+            after = self.job[use]
             before = np.where(np.diff(resource, prepend=NONE) == 0, np.roll(after, 1), NONE)
             left = np.where(before == NONE, NONE, family[before])
             rows = np.column_stack((resource, left, family[after], before, after))
             for *key, first, second in rows[(before == NONE) | (left != NONE)].tolist():
-                if duration := needed.get(tuple(key)):
+                duration = needed.get(tuple(key))
+                if duration:
                     found.append((key[0], first, second, duration))
         return Changeovers(*ints(found).reshape(-1, 4).T)
 
     def closed_time(self, start: Ints, end: Ints) -> Ints:
+        """For how much of each stretch nothing may run."""
         levels = self.levels
         closed = (levels.resource == self.plant) & (levels.lost > 0)
         return levels.time_in(closed, np.full_like(start, self.plant), start, end)
 
     def busy_shares(self) -> Floats:
-        levels, uses, makespan = self.levels, self.uses, self.schedule.makespan
+        """For each resource, its work as a share of what it offers up to the makespan."""
+        levels = self.levels
+        uses = self.uses
+        makespan = self.schedule.makespan
         size = len(self.capacity)
         work = np.bincount(uses.resource, (uses.end - uses.start) * uses.units.astype(float), size)
         down = np.flatnonzero(levels.lost > 0)
         resource = levels.resource[down]
-        start, end = (np.minimum(levels.time[at], makespan) for at in (down, down + 1))
+        start = np.minimum(levels.time[down], makespan)
+        end = np.minimum(levels.time[down + 1], makespan)
         units = np.minimum(levels.lost[down], self.capacity[resource]).astype(float)
         lost = np.bincount(resource, units * (end - start - self.closed_time(start, end)), size)
         open_time = makespan - int(self.closed_time(ints([0]), ints([makespan]))[0])

@@ -12,13 +12,14 @@ from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import Floats, Ints, distinct, floats, ints
 
-# Of demands on one resource, each of which takes a pass. More are rounded down to as many.
+# Each size of demand on a resource takes a pass, so further sizes are rounded down to these.
 _MAX_SIZES = 8
 
 
 def blamed_waiting(usage: Usage) -> tuple[Floats, Floats]:
     """For each use, the time for which it is to blame; and what a step of that costs."""
-    problem, schedule = usage.problem, usage.schedule
+    problem = usage.problem
+    schedule = usage.schedule
     ready, awaited = _ready(problem, schedule)
     since = np.roll(schedule.piece_end, 1)
     since[schedule.offsets[:-1]] = ready
@@ -32,12 +33,14 @@ def blamed_waiting(usage: Usage) -> tuple[Floats, Floats]:
 
 def _ready(problem: Problem, schedule: Schedule) -> tuple[Ints, Ints]:
     """When each job is ready, and the predecessor that decides it, or NONE."""
-    before, after = problem.successors.owners(), problem.successors.items
+    before = problem.successors.owners()
+    after = problem.successors.items
     done = schedule.completion[before] + (0 if problem.delay is None else problem.delay)
     ready = problem.release.copy()
     if problem.pinned_start is not None:
         ready = np.maximum(ready, np.minimum(problem.pinned_start, schedule.start))
-    awaited, own = np.full(problem.job_count, NONE), ready.copy()
+    awaited = np.full(problem.job_count, NONE)
+    own = ready.copy()
     np.maximum.at(ready, after, done)
     last = (done == ready[after]) & (done > own[after])
     awaited[after[last]] = before[last]
@@ -46,8 +49,11 @@ def _ready(problem: Problem, schedule: Schedule) -> tuple[Ints, Ints]:
 
 def _urgency(problem: Problem, schedule: Schedule, awaited: Ints) -> Floats:
     """The weight of the terms that end when they do because of each job. One on time has none."""
-    completion, term, member = schedule.completion, problem.terms.owners(), problem.terms.items
-    ends, weight = problem.term_completion(completion), problem.term_weight
+    completion = schedule.completion
+    term = problem.terms.owners()
+    member = problem.terms.items
+    ends = problem.term_completion(completion)
+    weight = problem.term_weight
     if problem.term_due is not None:
         weight = weight * (ends > problem.term_due)
     last = completion[member] == ends[term]
@@ -62,10 +68,12 @@ def _urgency(problem: Problem, schedule: Schedule, awaited: Ints) -> Floats:
 
 def _blocked(usage: Usage, since: Ints) -> Ints:
     """For each use, how long its resource had no room for it between `since` and its start."""
-    uses, levels = usage.uses, _with_setups(usage)
+    uses = usage.uses
+    levels = _with_setups(usage)
     capacity = usage.capacity[levels.resource]
     room = capacity - levels.load - levels.lost
-    size_class, blocked = _size_classes(uses), np.zeros(len(since), np.int64)
+    size_class = _size_classes(uses)
+    blocked = np.zeros(len(since), np.int64)
     for each in distinct(size_class).tolist():
         use = np.flatnonzero(size_class == each)
         least = usage.capacity.copy()
@@ -87,7 +95,8 @@ def _with_setups(usage: Usage) -> Levels:
 def _size_classes(uses: Stretches) -> Ints:
     """Ranks each use among the different demands on its resource."""
     width = int(uses.units.max(initial=0)) + 1
-    keys = distinct(own := uses.resource * width + uses.units)
-    first, stop = (np.searchsorted(keys, (uses.resource + more) * width) for more in (0, 1))
-    count = stop - first
+    own = uses.resource * width + uses.units
+    keys = distinct(own)
+    first = np.searchsorted(keys, uses.resource * width)
+    count = np.searchsorted(keys, (uses.resource + 1) * width) - first
     return ints((np.searchsorted(keys, own) - first) * np.minimum(count, _MAX_SIZES) // count)

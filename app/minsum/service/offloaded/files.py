@@ -1,4 +1,4 @@
-"""From the body of a request to an answer. These run in a helper process."""
+"""From the body of a request to an answer. These run in a request process."""
 
 from minsum.formats.instances.instance_file import read_instance
 from minsum.formats.plans.plan_file import evaluate_file
