@@ -1,7 +1,28 @@
-"""Another name for `minsum.scheduling.model.rules`."""
+"""The names that `minsum.scheduling.model` has in `rules` and `modes`."""
 
-import sys
+from minsum.scheduling.model.modes import Alternative, Demands
+from minsum.scheduling.model.modes import Modes as Alternatives
+from minsum.scheduling.model.rules import (
+    NEVER,
+    NONE,
+    PAPER,
+    PLANT,
+    Downtime,
+    Feature,
+    Setups,
+    rows_or_none,
+)
 
-from minsum.scheduling.model import rules
-
-sys.modules[__name__] = rules
+__all__ = [
+    "NEVER",
+    "NONE",
+    "PAPER",
+    "PLANT",
+    "Alternative",
+    "Alternatives",
+    "Demands",
+    "Downtime",
+    "Feature",
+    "Setups",
+    "rows_or_none",
+]

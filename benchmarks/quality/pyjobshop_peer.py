@@ -17,7 +17,6 @@ from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.verify import verify
 from minsum.scheduling.structure.lane_usage import Usage, availability, usage_of
-from minsum.scheduling.structure.precedence import delays, own_earliest_starts
 from minsum.scheduling.support.arrays import ints
 
 
@@ -28,7 +27,7 @@ def solve(problem: Problem, seconds: float, workers: int, pipe: Connection) -> N
     _setups(model, problem, usage, tasks, lanes)
     arcs = problem.successors
     for before, after, delay in zip(
-        arcs.owners(), arcs.items, delays(problem).tolist(), strict=True
+        arcs.owners(), arcs.items, problem.arcs.delay.tolist(), strict=True
     ):
         model.add_end_before_start(tasks[before], tasks[after], delay)
     pipe.send((math.inf, 0.0))
@@ -56,7 +55,7 @@ def _tasks(model: Model, problem: Problem) -> list[Any]:
     else:
         model.set_objective(weight_total_flow_time=1)
     tasks, horizon = [], problem.horizon
-    for job, earliest in enumerate(own_earliest_starts(problem).tolist()):
+    for job, earliest in enumerate(problem.dates.earliest_start.tolist()):
         pinned = problem.pinned_start is not None and problem.pinned_start[job] != NONE
         end = horizon if problem.deadline is None else min(horizon, int(problem.deadline[job]))
         tasks.append(model.add_task(owners[job], earliest, earliest if pinned else horizon, 0, end))

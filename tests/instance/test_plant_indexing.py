@@ -4,11 +4,9 @@ import pytest
 from minsum.documents.limits import Limits
 from minsum.instance.indexing import check_instance
 from minsum.instance.packing import pack_instance, pack_schedule, unpack_schedule
-from minsum.results.conflict import conflict_in_words
 from minsum.results.schedule import schedule_document
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.verify import verify
-from minsum.scheduling.result import Cause, Conflict
 from minsum.scheduling.support.arrays import ints
 from tests.instance.plant import CLOCK, COST, PLANT, SCHEDULE
 from tests.instance.test_indexing import faults, problem_of
@@ -162,39 +160,3 @@ def test_a_closest_schedule_says_what_it_misses():
     late = Schedule.from_starts(ints([4, 0]), ints([1, 1]))
     assert schedule_document(indexed, late, 6, closest=True)["missed"] == [{"id": "a", "by": 2}]
     assert "missed" not in schedule_document(indexed, late, 6)
-
-
-@pytest.mark.parametrize(
-    ("jobs", "cause", "facts", "detail"),
-    [
-        (
-            (0, 1),
-            Cause.OVERLOAD,
-            {},
-            "'a' and 'b' both need 'r' and take 9, but must be done between 0 and 8",
-        ),
-        (
-            (0,),
-            Cause.WINDOW,
-            {"time_scale": 2, "time_unit": "hours"},
-            "'a' takes 4.5 hours, but must be done between 0 and 4",
-        ),
-        (
-            (1, 0),
-            Cause.CHAIN,
-            {"clock": CLOCK},
-            "'b' and 'a' follow one another and take 9 minutes, but must be done between "
-            "2027-03-26 15:30 and 2027-03-26 15:38",
-        ),
-        (
-            (0,),
-            Cause.COMBINATION,
-            {"unavailable": [WINDOW]},
-            "'a' cannot keep its deadline, given the downtime",
-        ),
-    ],
-)
-def test_a_conflict_is_put_in_words(jobs, cause, facts, detail):
-    conflict = Conflict(jobs=jobs, cause=cause, resource=0, work=9, latest=8)
-    found = conflict_in_words(indexed_of(job(deadline=8) | facts), conflict)
-    assert (found.jobs, found.detail) == (["ab"[job] for job in jobs], detail)

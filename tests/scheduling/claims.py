@@ -1,10 +1,11 @@
 """Checks of what the solver claims. Each takes a seed, and returns how many instances it tried.
 
-The tests run them on fixed seeds, and the soak on fresh ones.
+The tests run them on fixed seeds, and the soak on fresh ones. All costs are compared exactly.
 """
 
 import math
 import random
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -19,96 +20,159 @@ from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
 from minsum.scheduling.method.relaxations import splitting
 from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import NEVER
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.verify import missed, verify
 from minsum.scheduling.options import Algorithm, Options
-from minsum.scheduling.result import NoSchedule, Result
+from minsum.scheduling.result import Cause, NoSchedule
 from minsum.scheduling.solve import solve
+from minsum.scheduling.structure.frame import Frame
+from minsum.scheduling.support import trust
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling import relations
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_arguments
+from tests.scheduling.magnitudes import with_magnitudes
+from tests.scheduling.orders import exact_cost, exact_weight, optimum_by_orders
 from tests.scheduling.plants import some_rules
 
 PATIENT = 60
+SHORT = 0.03
 
 
 def tiny(seed):
-    """Arguments small enough for exhaustive search. Two in three have rules of a plant."""
+    """A problem that is small enough for exhaustive search, and that search.
+
+    Two in three have rules of a plant. Most without preemption have numbers of any size.
+    """
     rng = random.Random(f"tiny {seed}")
     rules = some_rules(seed) if seed % 3 else ()
-    return random_arguments(seed, rng.randint(1, 4 if rules else 5), longest=3, rules=rules)
+    given = random_arguments(seed, rng.randint(1, 4 if rules else 5), longest=3, rules=rules)
+    if given["preemptive"] or rng.random() < 0.2:
+        return Problem.build(**given), optimum
+    return Problem.build(**with_magnitudes(given, rng)), optimum_by_orders
 
 
-def in_other_units(arguments, seed):
-    """The problem, perhaps with its times scaled, and its optimum."""
-    least, factor = optimum(Problem.build(**arguments)), random.Random(seed).choice([1, 7, 10**9])
-    factor = 1 if arguments["preemptive"] else factor
-    return Problem.build(**relations.scaled(arguments, factor)), least * factor
+def is_provable(problem):
+    """Branch and bound tells all costs apart up to about 10^30 times the weights' unit."""
+    return problem.objective_terms.whole_weights.total * problem.horizon < 10**30
+
+
+def told(number):
+    """What a reported float stands for: a short decimal as it is written, and else itself."""
+    return min(Fraction(number), Fraction(repr(number)))
 
 
 def solve_is_right(seed):
     """Against exhaustive search: the optimum with its proof, or a conflict that is one."""
-    problem, least = in_other_units(tiny(seed), seed)
-    result = solve(problem, Options(time_limit_seconds=PATIENT, threads=1 + seed % 2, seed=seed))
-    if isinstance(result, Result):
-        verify(problem, result.schedule)
-        assert result.lower_bound == result.objective == least
-        assert result.objective == relations.exact_cost(problem, result.schedule)
-        assert not (result.guarantee and problem.beyond_paper)
+    problem, search = tiny(seed)
+    least = search(problem)
+    seconds = PATIENT if is_provable(problem) or least == math.inf else SHORT
+    result = solve(problem, Options(time_limit_seconds=seconds, threads=1 + seed % 2, seed=seed))
+    assert told(result.lower_bound) <= least
+    if isinstance(result, NoSchedule):
+        verify(problem, result.closest, closest=True)
+        assert missed(problem, result.closest).any()
+        if result.conflict or seconds == PATIENT:
+            assert least == math.inf
+            _conflict_is_right(problem, result.conflict, search)
         return 1
-    verify(problem, result.closest, closest=True)
-    assert least == math.inf
-    assert missed(problem, result.closest).any()
-    alone = Problem.build(**tiny(seed)).restricted(np.sort(result.conflict.jobs))
-    assert optimum(alone) == math.inf
+    verify(problem, result.schedule)
+    cost = exact_cost(problem, result.schedule.completion)
+    assert abs(Fraction(result.objective) - cost) < math.ulp(result.objective)
+    assert result.optimal or seconds == SHORT
+    assert cost == least or not result.optimal
+    assert not (result.guarantee and problem.beyond_paper)
     return 1
+
+
+def _conflict_is_right(problem, conflict, search):
+    """Its jobs are impossible, each is needed, and the shortfall is no exaggeration."""
+    jobs = np.sort(conflict.jobs)
+    alone = problem.restricted(jobs)
+    assert conflict.is_explained
+    assert search(alone) == math.inf
+    if len(jobs) > 1 and not problem.setups and conflict.cause is Cause.COMBINATION:
+        for job in jobs:
+            assert search(problem.restricted(jobs[jobs != job])) < math.inf
+    if alone.deadline is not None and conflict.shortfall and conflict.cause is Cause.COMBINATION:
+        for delay, fits in ((conflict.shortfall - 1, False), (conflict.shortfall, True)):
+            later = np.where(alone.deadline == NEVER, NEVER, alone.deadline + delay)
+            assert (search(replace(alone, deadline=later)) < math.inf) == fits
 
 
 def exact_searches_are_right(seed):
     """Each by itself, from a poor schedule that lies off the problem's grid."""
-    problem, least = in_other_units(tiny(seed), seed)
+    problem, search = tiny(seed)
+    least = search(problem)
     searches = {
-        branch_and_bound: lambda best: branch_and_bound.branch(best, Budget.of(PATIENT)),
-        closing: lambda best: closing.close_gap(best, Budget.of(PATIENT), seed),
-        elimination: lambda best: elimination.eliminate(best, Budget.of(PATIENT)),
+        branch_and_bound: (branch_and_bound.branch, is_provable(problem)),
+        closing: (lambda *given: closing.close_gap(*given, seed), closing.can_prove(problem)),
+        elimination: (elimination.eliminate, True),
+        one_block: (one_block.pack_whole, False),
     }
-    for module, search in searches.items():
+    for module, (run, must_prove) in searches.items():
         if module.supports(problem):
-            search(incumbent := one_by_one(problem, late=seed % 5))
-            if least == math.inf:
-                assert incumbent.conflict, module
-            else:
-                verify(problem, incumbent.best.schedule)
-                assert incumbent.best.lower_bound == incumbent.best.objective == least, module
-    if one_block.supports(problem):
-        one_block.pack_whole(incumbent := one_by_one(problem), Budget.of(PATIENT))
-        verify(problem, incumbent.best.schedule)
-        assert incumbent.best.lower_bound <= least
+            incumbent = one_by_one(problem, late=seed % 5)
+            run(incumbent, Budget.of(PATIENT if must_prove else 0.2))
+            verify(problem, incumbent.schedule, closest=True)
+            assert incumbent.bound <= least, module
+            assert least == math.inf or not incumbent.conflict, module
+            assert incumbent.settled or not must_prove, module
     return 1
 
 
 def bounds_are_valid(seed):
     """Each by itself, since exact search would end a tiny solve before they run."""
-    arguments = tiny(seed)
-    problem, least = in_other_units(arguments, seed)
-    if seed % 2 and problem.duration.min() > 10**6:
-        # An earlier release keeps the schedules, and leaves no common step: bins cut through jobs.
-        arguments = relations.shifted(relations.scaled(arguments, 10**9), 1)
-        problem = Problem.build(**arguments)
-        least += problem.term_weight.sum() * (problem.term_due is None)
+    problem, search = tiny(seed)
+    least = search(problem)
     assert not overload(problem, Budget.of(PATIENT)) or least == math.inf
-    assert direct_bound(problem) <= least
+    incumbent = one_by_one(problem)
+    for name, bound in _all_bounds(problem, incumbent.schedule):
+        incumbent.prove(bound)
+        assert incumbent.bound <= least, name
+    return 1
+
+
+def _all_bounds(problem, known):
+    yield "direct", direct_bound(problem)
     if plain := relaxed(problem, splitting.HANDLES):
-        assert splitting.Splitting(plain).improve(Budget.of(PATIENT), 30) <= least
-    known = one_by_one(problem).schedule
+        yield "splitting", splitting.Splitting(plain).improve(Budget.of(PATIENT), 30)
     for module, _ in BOUNDS:
         if (plain := relaxed(problem, module.HANDLES)) and module.suits(plain):
-            for bound in module.bounds(plain, known, Budget.of(0.005)):
-                assert isinstance(bound, np.ndarray | Schedule) or bound <= least, module
-                if isinstance(bound, Schedule):
-                    verify(plain, bound)
+            for found in module.bounds(plain, known, Budget.of(0.005)):
+                if isinstance(found, Schedule):
+                    verify(plain, found)
+                elif not isinstance(found, np.ndarray):
+                    yield module.__name__, found
+
+
+def cp_sat_is_right_at_the_edge(seed):
+    """Against branch and bound, with nearly the largest numbers that it is trusted with."""
+    rng = random.Random(f"edge {seed}")
+    given = random_arguments(seed, rng.randint(3, 6), rules=some_rules(seed), preemptive=False)
+    given = with_magnitudes(given, rng, most=trust.MAX_TIME * 40)
+    problem = at_the_edge(given, rng)
+    if not (closing.supports(problem) and closing.can_prove(problem)):
+        return 0
+    ours, theirs = one_by_one(problem), one_by_one(problem)
+    branch_and_bound.branch(ours, Budget.of(PATIENT))
+    closing.close_gap(theirs, Budget.of(0.2), seed)
+    assert ours.conflict or not theirs.conflict
+    assert ours.conflict or theirs.bound <= ours.rank.cost
     return 1
+
+
+def at_the_edge(given, rng):
+    """Scaled up to the limit on time, with a job that leaves no common step, and heavy weights."""
+    span = Frame.of(Problem.build(**given))
+    factor = max(1, (trust.MAX_TIME - 1) // (span.inner.horizon * span.step))
+    given = relations.scaled(given, min(factor, 10**18 // (2 * span.origin + 1)) or 1)
+    given["duration"][0] += 1
+    problem = Problem.build(**given)
+    heaviest = trust.MAX_COST // trust.MAX_TIME // problem.terms.row_count
+    weight = [rng.choice([1, 7, rng.randint(1, heaviest)]) for _ in problem.term_weight]
+    return replace(problem, term_weight=np.array(weight, float))
 
 
 class Claim(NamedTuple):
@@ -116,64 +180,86 @@ class Claim(NamedTuple):
 
     bound: Fraction | float
     cost: Fraction | float
-    slack: Fraction  # what rounding may have added to the bound
 
 
-def _claim(arguments, seed):
+def _claim(arguments, seed, seconds=SHORT):
     problem = Problem.build(**arguments)
     algorithm = Algorithm.AUTO if seed % 8 or problem.beyond_paper else Algorithm.BLOCKING
-    result = solve(problem, Options(algorithm=algorithm, time_limit_seconds=0.04, seed=seed))
+    result = solve(problem, Options(algorithm=algorithm, time_limit_seconds=seconds, seed=seed))
     if isinstance(result, NoSchedule):
         verify(problem, result.closest, closest=True)
-        bound, cost = result.lower_bound, math.inf
-        return Claim(
-            math.inf if result.conflict else Fraction(bound), cost, Fraction(bound) / 10**14
-        )
+        return Claim(math.inf if result.conflict else told(result.lower_bound), math.inf)
     verify(problem, result.schedule)
-    cost, weight = relations.exact_cost(problem, result.schedule), problem.term_weight
-    exact = cost < 2**52 and (2 * weight == np.rint(2 * weight)).all()
-    assert result.objective == cost or not exact
-    return Claim(Fraction(result.lower_bound), cost, Fraction(0) if exact else cost / 10**14)
+    cost = exact_cost(problem, result.schedule.completion)
+    assert told(result.lower_bound) <= cost
+    return Claim(cost if result.optimal else told(result.lower_bound), cost)
 
 
-def _agree(one, other):
+def _agree(*claims):
     """No bound passes a known cost, so two proved optima are also the same."""
-    assert one.bound <= other.cost + one.slack
-    assert other.bound <= one.cost + other.slack
+    assert max(claim.bound for claim in claims) <= min(claim.cost for claim in claims)
+
+
+def _draw(seed, jobs, rng, rules, **fixed):
+    given = random_arguments(seed, jobs, rules=rules, **fixed)
+    return relations.without_first_setups(with_magnitudes(given, rng, most=10**15))
+
+
+def _moved_copies(given, rng, seed):
+    """What a scaled and a shifted copy say of the problem itself."""
+    problem = Problem.build(**given)
+    factor = rng.choice([2, 3, 7])
+    longer = _claim(relations.scaled(given, factor), seed)
+    # Finer steps give an interrupted job more choices.
+    cost = math.inf if given["preemptive"] else longer.cost / factor
+    yield Claim(longer.bound / factor, cost)
+    delay = rng.choice([1, 1000, 17 * 10**14])
+    weight = sum(map(exact_weight, problem.term_weight.tolist()))
+    added = delay * weight if problem.term_due is None else 0
+    later = _claim(relations.shifted(given, delay), seed)
+    yield Claim(later.bound - added, later.cost - added)
 
 
 def relations_hold(seed):
-    rng, rules = random.Random(f"relations {seed}"), some_rules(seed) if seed % 3 == 0 else ()
-
-    def draw(seed, **fixed):
-        given = random_arguments(seed, rng.randint(2, 7), rules=rules, **fixed)
-        return relations.without_first_setups(relations.mixed_magnitudes(given, rng))
-
-    given = draw(seed, preemptive=rng.random() < 0.1)
-    problem, base = Problem.build(**given), _claim(given, seed)
-    for same in (
-        relations.reordered(given, rng),
-        relations.as_pairs(given),
-        relations.as_resources(given),
-    ):
-        _agree(base, _claim(same, seed))
-    factor = rng.choice([2, 3, 60])
-    longer = _claim(relations.scaled(given, factor), seed)
-    least = 0 if given["preemptive"] else base.bound * factor
-    _agree(Claim(least, base.cost * factor, base.slack * factor), longer)
-    delay = rng.choice([1, 1000, 17 * 10**14])
-    added = delay * sum(map(Fraction, problem.term_weight.tolist())) * (problem.term_due is None)
-    later = _claim(relations.shifted(given, delay), seed)
-    _agree(Claim(base.bound + added, base.cost + added, base.slack), later)
+    """A few jobs, stated in other ways, and side by side with a second problem."""
+    rng = random.Random(f"relations {seed}")
+    rules = some_rules(seed) if seed % 3 == 0 else ()
+    given = _draw(seed, rng.randint(2, 7), rng, rules, preemptive=rng.random() < 0.1)
+    base = _claim(given, seed)
+    same = relations.reordered(given, rng), relations.as_pairs(given), relations.as_resources(given)
+    _agree(base, *(_claim(each, seed) for each in same), *_moved_copies(given, rng, seed))
     if given["objective"] is Objective.MAKESPAN or given["machines"] or given.get("closed"):
         return 6
-    completion = Objective.JOB_COMPLETION if problem.by_jobs else Objective.GROUP_COMPLETION
-    second = draw(seed + 1, machines=None, objective=completion)
+    by_jobs = given["objective"] in (Objective.JOB_COMPLETION, Objective.JOB_TARDINESS)
+    completion = Objective.JOB_COMPLETION if by_jobs else Objective.GROUP_COMPLETION
+    second = _draw(seed + 1, rng.randint(2, 7), rng, rules, machines=None, objective=completion)
     second |= {key: given[key] for key in ("objective", "preemptive")} | {"closed": []}
     other = _claim(second, seed)
-    both = Claim(*(a + b for a, b in zip(base, other, strict=True)))
+    both = Claim(base.bound + other.bound, base.cost + other.cost)
     _agree(both, _claim(relations.joined(given, second), seed))
     return 8
 
 
-CHECKS = (solve_is_right, exact_searches_are_right, bounds_are_valid, relations_hold)
+def large_claims_agree(seed):
+    """Too many jobs for exhaustive search: another seed, a longer run, and moved copies."""
+    rng = random.Random(f"large {seed}")
+    given = _draw(seed, rng.randint(9, 60), rng, some_rules(seed) if seed % 3 else ())
+    _agree(
+        _claim(given, seed),
+        _claim(given, seed + 1),
+        _claim(given, seed, seconds=8 * SHORT),
+        _claim(relations.reordered(given, rng), seed),
+        *_moved_copies(given, rng, seed),
+    )
+    return 6
+
+
+# Each with the share of the soak's seeds that it gets.
+CHECKS = {
+    solve_is_right: 1,
+    exact_searches_are_right: 1,
+    bounds_are_valid: 1,
+    cp_sat_is_right_at_the_edge: 1 / 2,
+    relations_hold: 1 / 2,
+    large_claims_agree: 1 / 10,
+}

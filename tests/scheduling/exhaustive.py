@@ -30,8 +30,17 @@ def optimum(problem):
     return _Search(problem).least()
 
 
-def _per_job(values, default, count):
+def per_job(values, default, count):
     return [default] * count if values is None else values.tolist()
+
+
+def job_modes(problem):
+    """For each job, the duration and the demands of each of its modes."""
+    modes = problem.modes
+    return [
+        [(int(modes.duration[m]), dict(zip(*_held(modes, m), strict=True))) for m in range(a, b)]
+        for a, b in pairwise(modes.offsets)
+    ]
 
 
 class _Search:
@@ -43,19 +52,16 @@ class _Search:
     def __init__(self, problem):
         self.problem, self.jobs = problem, range(problem.job_count)
         self.pairs, self.release = conflict_pairs(problem), problem.release.tolist()
-        self.deadline = _per_job(problem.deadline, NEVER, problem.job_count)
-        self.pin = _per_job(problem.pinned_start, NONE, problem.job_count)
-        self.family = _per_job(problem.family, NONE, problem.job_count)
-        self.capacity = _per_job(problem.capacity, 1, problem.resources.row_count)
-        ways, arcs = problem.modes, problem.successors
-        self.modes = [
-            [(int(ways.duration[m]), dict(zip(*_held(ways, m), strict=True))) for m in range(a, b)]
-            for a, b in pairwise(ways.offsets)
-        ]
-        delay = _per_job(problem.delay, 0, len(arcs.items))
+        self.deadline = per_job(problem.deadline, NEVER, problem.job_count)
+        self.pin = per_job(problem.pinned_start, NONE, problem.job_count)
+        self.family = per_job(problem.family, NONE, problem.job_count)
+        self.capacity = per_job(problem.capacity, 1, problem.resources.row_count)
+        self.modes = job_modes(problem)
+        arcs = problem.successors
+        delay = per_job(problem.delay, 0, len(arcs.items))
         self.arcs = list(zip(arcs.owners().tolist(), arcs.items.tolist(), delay, strict=True))
         self.before = [[a for a, b, _ in self.arcs if b == job] for job in self.jobs]
-        due = _per_job(problem.term_due, 0, problem.terms.row_count)
+        due = per_job(problem.term_due, 0, problem.terms.row_count)
         self.terms = [
             (weight, problem.terms.row(term).tolist(), due[term])
             for term, weight in enumerate(problem.term_weight.tolist())
@@ -145,6 +151,6 @@ class _Search:
         return min(time + 1, self.last_date), tuple(jobs), tuple(changeovers)
 
 
-def _held(ways, mode):
-    entries = slice(ways.resource_offsets[mode], ways.resource_offsets[mode + 1])
-    return ways.resource[entries].tolist(), ways.units[entries].tolist()
+def _held(modes, mode):
+    entries = slice(modes.resource_offsets[mode], modes.resource_offsets[mode + 1])
+    return modes.resource[entries].tolist(), modes.units[entries].tolist()

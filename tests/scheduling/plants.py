@@ -2,8 +2,9 @@
 
 import random
 
+from minsum.scheduling.model.modes import Alternative
 from minsum.scheduling.model.problem import Objective
-from minsum.scheduling.model.rules import NONE, PLANT, Alternative, Feature
+from minsum.scheduling.model.rules import NONE, PLANT, Feature
 
 
 def some_rules(seed):

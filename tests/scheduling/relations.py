@@ -1,10 +1,10 @@
 """Changes to a problem's arguments whose effect on the optimum is known."""
 
-from fractions import Fraction
 from itertools import combinations
 
-from minsum.scheduling.model.problem import Objective, Problem
-from minsum.scheduling.model.rules import NONE, Alternative
+from minsum.scheduling.model.modes import Alternative
+from minsum.scheduling.model.problem import Objective
+from minsum.scheduling.model.rules import NONE
 
 _PER_JOB = ("duration", "weight", "release", "spans", "due", "deadline", "pinned_start", "family")
 _DATES = ("release", "due", "group_due", "deadline", "pinned_start")
@@ -104,26 +104,3 @@ def joined(first, second):
     second = mapped(second, job=lambda j: j + jobs, resource=lambda r: r + resources)
     second["spans"] = [span and (span[0] + 1000, span[1] + 1000) for span in second["spans"]]
     return {key: v + second[key] if isinstance(v, list) else v for key, v in first.items()}
-
-
-def mixed_magnitudes(given, rng):
-    """Jobs of very different lengths, releases and weights, often with a common divisor."""
-    unit = rng.choice([1, 1, 7, 120, 10**6])
-    result = scaled(given, unit)
-
-    def stray(values, *others):
-        return [rng.choice(others) if rng.random() < 0.2 else value for value in values]
-
-    result["duration"] = stray(result["duration"], 1, 14, 1000 * unit, 10**9 * unit + 1)
-    if rng.random() < 0.3:
-        result["release"] = stray(result["release"], 1, 10**6, 17 * 10**14)
-    for key in ("weight", "group_weight", "resource_weight") if rng.random() < 0.4 else ():
-        result[key] = stray(result[key], 0.1, 1 / 3, 10**6, 5e-324, 1e100)
-    return result
-
-
-def exact_cost(problem: Problem, schedule):
-    ends = problem.term_completion(schedule.completion).tolist()
-    due = [0] * len(ends) if problem.term_due is None else problem.term_due.tolist()
-    terms = zip(problem.term_weight.tolist(), ends, due, strict=True)
-    return sum(Fraction(weight) * max(0, end - date) for weight, end, date in terms)

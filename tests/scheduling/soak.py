@@ -29,6 +29,8 @@ def main():
         if tried >= (arguments.instances or math.inf) or time.monotonic() - began >= seconds:
             break
         for check in checks:
+            if not arguments.only and random.Random(seed).random() >= CHECKS[check]:
+                continue
             try:
                 tried += check(seed)
             except Exception:

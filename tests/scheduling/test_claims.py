@@ -3,24 +3,24 @@ import pytest
 from minsum.scheduling.bounds import workload
 from minsum.scheduling.bounds.time_prices import lagrangian
 from minsum.scheduling.exact.cp_sat import closing
+from minsum.scheduling.model.modes import Alternative
 from minsum.scheduling.model.problem import Objective, Problem
-from minsum.scheduling.model.rules import Alternative
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling import claims
 from tests.scheduling.instances import one_by_one
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(100))
 def test_a_solve_agrees_with_exhaustive_search(seed):
     claims.solve_is_right(seed)
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(100))
 def test_each_exact_search_agrees_with_exhaustive_search(seed):
     claims.exact_searches_are_right(seed)
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(100))
 def test_no_bound_passes_the_optimum(seed):
     claims.bounds_are_valid(seed)
 
@@ -69,6 +69,15 @@ def test_downtime_of_a_resource_that_only_some_alternatives_use_stops_no_bound()
     assert 2 <= max(workload.bounds(problem, one_by_one(problem).schedule, Budget.of(1))) <= 3
 
 
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", range(20))
 def test_related_problems_get_claims_that_agree(seed):
     claims.relations_hold(seed)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_claims_on_larger_problems_agree(seed):
+    claims.large_claims_agree(seed)
+
+
+def test_cp_sat_agrees_with_branch_and_bound_at_the_edge_of_its_range():
+    assert sum(map(claims.cp_sat_is_right_at_the_edge, range(40))) >= 15

@@ -1,20 +1,21 @@
 """A plant's rules, in solves that are too large for exhaustive search."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
 
 from minsum.scheduling.auto.portfolio import recipes
-from minsum.scheduling.bounds.relaxation import relaxed
 from minsum.scheduling.exact import elimination, one_block
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
+from minsum.scheduling.model.declarations import DECLARATIONS
+from minsum.scheduling.model.modes import Alternative
 from minsum.scheduling.model.problem import Objective, Problem
-from minsum.scheduling.model.rules import PAPER, PLANT, Alternative, Feature
+from minsum.scheduling.model.rules import PLANT, Feature
 from minsum.scheduling.model.verify import missed, verify
 from minsum.scheduling.options import Algorithm, Options
-from minsum.scheduling.result import Cause, Conflict, NoSchedule
+from minsum.scheduling.result import Cause, NoSchedule
 from minsum.scheduling.solve import solve
 from tests.scheduling.instances import random_problem
 from tests.scheduling.plants import some_rules
@@ -39,8 +40,27 @@ def test_a_rule_that_nobody_lists_is_off_everywhere():
     problem = Problem.build([1, 1], conflicts=[(0, 1)], objective=Objective.MAKESPAN)
     vars(problem)["rules"] = frozenset({"a new rule"})
     assert recipes(problem) == ([], [])
-    assert relaxed(problem, PAPER | PLANT) is None
     assert not any(m.supports(problem) for m in (branch_and_bound, closing, elimination, one_block))
+
+
+def test_every_rule_and_every_array_is_declared_once():
+    assert sorted(each.feature for each in DECLARATIONS if each.feature) == sorted(Feature)
+    declared = [array.name for each in DECLARATIONS for array in each.arrays]
+    scalars = ["machines", "preemptive", "objective"]
+    assert sorted(declared + scalars) == sorted(field.name for field in fields(Problem))
+
+
+def test_an_unknown_rule_or_array_raises():
+    problem = Problem.build([1])
+    with pytest.raises(ValueError, match="a new rule"):
+        problem.without(frozenset({"a new rule"}))
+    with pytest.raises(ValueError, match="max_delay"):
+        Problem.from_arrays(
+            problem.to_arrays() | {"max_delay": np.zeros(0)},
+            machines=None,
+            preemptive=False,
+            objective=problem.objective,
+        )
 
 
 def test_a_rule_that_binds_no_job_is_not_in_force():
@@ -63,6 +83,10 @@ def test_arrays_give_the_problem_back(seed):
     np.testing.assert_equal(vars(replace(again)), vars(replace(problem)))
 
 
+def gist(found):
+    return found and (found.jobs, found.cause, found.earliest, found.latest, found.shortfall)
+
+
 def among_others(duration, **rules):
     """The first jobs share resource 0 with 300 more, which have loose deadlines."""
     count = len(duration) + 300
@@ -78,27 +102,27 @@ def among_others(duration, **rules):
     [
         (
             among_others([5], release=[2], deadline=[6]),
-            Conflict(jobs=(0,), cause=Cause.WINDOW, work=5, earliest=2, latest=6),
+            ((0,), Cause.WINDOW, 2, 6, 1),
             1,
         ),
         (
             among_others([2, 3], deadline=[None, 7], lags=[(0, 1, 4)]),
-            Conflict(jobs=(0, 1), cause=Cause.CHAIN, work=9, latest=7),
+            ((0, 1), Cause.CHAIN, 0, 7, 2),
             2,
         ),
         (
             among_others([4, 5, 1], deadline=[8, 8, 30]),
-            Conflict(jobs=(0, 1), cause=Cause.OVERLOAD, resource=0, work=9, latest=8),
+            ((0, 1), Cause.OVERLOAD, 0, 8, 1),
             1,
         ),
         (
             among_others([4, 1, 9], deadline=[6, None, 40], pinned_start=[None, 2, None]),
-            Conflict(jobs=(0, 1), cause=Cause.COMBINATION),
+            ((0, 1), Cause.COMBINATION, 0, 6, 1),
             1,
         ),
         (
             among_others([4, 2], deadline=[9, 50], downtime=[(0, 3, 6, 1)]),
-            Conflict(jobs=(0,), cause=Cause.COMBINATION),
+            ((0,), Cause.COMBINATION, 0, 9, 1),
             1,
         ),
     ],
@@ -107,12 +131,12 @@ def test_an_impossible_problem_names_few_jobs_and_comes_close(problem, conflict,
     seen = []
 
     def done():
-        return seen[-1].conflict == conflict and missed(problem, seen[-1].closest).sum() == by
+        return gist(seen[-1].conflict) == conflict and missed(problem, seen[-1].closest).sum() == by
 
     result = solve(
         problem, replace(PATIENT, time_limit_seconds=30), seen.append, lambda: bool(seen) and done()
     )
-    assert result.conflict == conflict
+    assert gist(result.conflict) == conflict
     assert missed(problem, result.closest).sum() == by
 
 

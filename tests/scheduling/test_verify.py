@@ -2,8 +2,9 @@ import random
 
 import pytest
 
+from minsum.scheduling.model.modes import Alternative
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NONE, Alternative
+from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.verify import (
     InfeasibleScheduleError,

@@ -10,7 +10,8 @@ import numpy as np
 from minsum.instance.instance import Instance, Job
 from minsum.instance.job_rows import column
 from minsum.instance.plant import Window
-from minsum.scheduling.model.rules import NONE, Alternative
+from minsum.scheduling.model.modes import Alternative
+from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.support.arrays import Ints, ints, offsets_of
 
 

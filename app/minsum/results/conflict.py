@@ -7,9 +7,11 @@ from minsum.instance.indexing import IndexedInstance
 from minsum.instance.units import Units, joined, listed
 from minsum.scheduling import result as solver
 from minsum.scheduling.model.rules import Feature
-from minsum.scheduling.support.arrays import distinct, ints
 
-_NO_OBSTACLE = {Feature.PREEMPTION, Feature.GROUPS, Feature.DUE_DATES}
+# Resources that one sentence speaks of in detail.
+_DESCRIBED = 4
+# The window and the shortages speak of these.
+_SAID_ELSEWHERE = {Feature.DEADLINES, Feature.DOWNTIME, Feature.SETUPS, Feature.MACHINES}
 
 
 class Conflict(Answer):
@@ -17,49 +19,157 @@ class Conflict(Answer):
 
     jobs: list[str]
     detail: str = Field(
-        description="The reason, with times as dates or in the unit of the instance's file.",
-        examples=["'a' and 'b' both need 'press' and take 9, but must be done between 0 and 8"],
+        description="The reason: the resource, the window and the shortfall, with times "
+        "as dates or in the unit of the instance's file.",
+        examples=[
+            "'a' and 'b' both need 'press' and take 9, but must be done between 0 and 8, "
+            "which is 1 too short"
+        ],
     )
 
 
 def conflict_in_words(indexed: IndexedInstance, conflict: solver.Conflict) -> Conflict:
+    """The solver's conflict with the user's ids, units and dates."""
     ids = [indexed.job_ids[job] for job in conflict.jobs]
-    return Conflict(jobs=ids, detail=f"{listed(ids)} {_reason(indexed, conflict)}")
+    return Conflict(jobs=ids, detail=f"{listed(ids)} {_Words(indexed, conflict).reason()}")
 
 
-def _reason(indexed: IndexedInstance, conflict: solver.Conflict) -> str:
-    units, count = Units(indexed.facts), len(conflict.jobs)
-    work = units.length(conflict.work)
-    window = (
-        f"must be done between {units.start(conflict.earliest)} and {units.end(conflict.latest)}"
-    )
-    if conflict.latest <= conflict.earliest:
-        window = f"must be done by {units.end(conflict.latest)} and cannot start before "
-        window += units.start(conflict.earliest)
-    elif conflict.work <= conflict.latest - conflict.earliest and indexed.problem.downtime:
-        window += ", and downtime leaves too little of that"
-    match conflict.cause:
-        case solver.Cause.COMBINATION:
-            return _combination(indexed, conflict)
-        case _ if count == 1:
+class _Words:
+    """The rest of a sentence that begins with the conflict's jobs."""
+
+    def __init__(self, indexed: IndexedInstance, conflict: solver.Conflict) -> None:
+        self._indexed = indexed
+        self._conflict = conflict
+        self._units = Units(indexed.facts)
+        self._is_one = len(conflict.jobs) == 1
+        self._all = "both" if len(conflict.jobs) == 2 else "all"
+
+    def reason(self) -> str:
+        conflict = self._conflict
+        if conflict.cause is not solver.Cause.COMBINATION:
+            return self._too_much_work()
+        if conflict.is_explained:
+            return self._combination()
+        return "cannot keep its time" if self._is_one else f"cannot {self._all} keep their times"
+
+    def _too_much_work(self) -> str:
+        conflict = self._conflict
+        work = self._units.length(conflict.work)
+        window = f"must be done {self._window()}"
+        if conflict.latest <= conflict.earliest:
+            window = f"must be done by {self._units.end(conflict.latest)} and cannot start before "
+            window += self._units.start(conflict.earliest)
+        elif conflict.shortfall:
+            window += f", which is {self._units.length(conflict.shortfall)} too short"
+        if self._is_one:
             return f"takes {work}, but {window}"
-        case solver.Cause.CHAIN:
+        if conflict.cause is solver.Cause.CHAIN:
             return f"follow one another and take {work}, but {window}"
-        case _ if conflict.resource is None:
-            return f"cannot run at the same time and take {work}, but {window}"
-    resource = indexed.resource_ids[conflict.resource]
-    return f"{'both' if count == 2 else 'all'} need {resource!r} and take {work}, but {window}"
+        return f"{self._sharing(work)}, but {window}"
 
+    def _sharing(self, work: str) -> str:
+        conflict = self._conflict
+        shortage = conflict.shortages[0] if conflict.shortages else solver.Shortage(resources=())
+        if Feature.MACHINES in conflict.rules:
+            total = self._units.length(shortage.demand)
+            if shortage.capacity == 1:
+                return f"share one machine and take {total}"
+            return f"take {total} in all, and so at least {work} on {shortage.capacity} machines"
+        if conflict.resource is None:
+            return f"cannot run at the same time and take {work}"
+        name = repr(self._indexed.resource_ids[conflict.resource])
+        if shortage.capacity == 1:
+            return f"{self._all} need {name} and take {work}"
+        demand = self._unit_time(shortage.demand)
+        return f"need {demand} of {name}, and so at least {work} with its {shortage.capacity} units"
 
-def _combination(indexed: IndexedInstance, conflict: solver.Conflict) -> str:
-    part = indexed.problem.restricted(distinct(ints(conflict.jobs)))
-    limits = {"deadline": part.deadline, "pinned start": part.pinned_start}
-    named = [name for name, times in limits.items() if times is not None]
-    besides = sorted(part.rules - {Feature.DEADLINES, Feature.PINS} - _NO_OBSTACLE)
-    given = f", given the {joined(besides)}" if besides else ""
-    if len(conflict.jobs) == 1:
-        return f"cannot keep its {' and '.join(named)}{given}"
-    kept = " and ".join(f"{name}s" for name in named)
-    return (
-        f"cannot {'both' if len(conflict.jobs) == 2 else 'all'} be placed within the {kept}{given}"
-    )
+    def _combination(self) -> str:
+        conflict = self._conflict
+        if self._is_one:
+            sentence = (
+                f"takes {self._units.length(conflict.work)}, and does not fit {self._window()}"
+            )
+        else:
+            sentence = f"do not {self._all} fit {self._window()}"
+        given = sorted(conflict.rules - _SAID_ELSEWHERE) + ["conflicts"] * conflict.by_pairs
+        if given:
+            sentence += f", given the {joined(given)}"
+        if clauses := self._clauses():
+            sentence += f": {'; '.join(clauses)}"
+        if conflict.shortfall:
+            whose = "Its deadline" if self._is_one else "Their deadlines"
+            shortfall = self._units.length(conflict.shortfall)
+            sentence += f". {whose} would have to be at least {shortfall} later"
+        return sentence
+
+    def _clauses(self) -> list[str]:
+        """Resources that are held together come first, and stand for each by itself."""
+        shortages = self._conflict.shortages
+        if self._is_one and shortages and len(shortages[-1].resources) > 1:
+            together = set(shortages[-1].resources)
+            apart = [each for each in shortages if together.isdisjoint(each.resources)]
+            shortages = (shortages[-1], *apart)
+        clauses = [self._shortage(each) for each in shortages[:_DESCRIBED]]
+        if rest := [resource for each in shortages[_DESCRIBED:] for resource in each.resources]:
+            clauses.append(f"{self._names(tuple(dict.fromkeys(rest)))} are short too")
+        if Feature.MACHINES in self._conflict.rules:
+            machines = self._indexed.problem.machines
+            clauses.append(
+                f"there are {machines} machines" if machines != 1 else "there is one machine"
+            )
+        return clauses
+
+    def _shortage(self, shortage: solver.Shortage) -> str:
+        name = self._names(shortage.resources)
+        uptime = self._uptime(shortage)
+        if not shortage.resources:
+            return f"the plant is open {uptime or 'then'}"
+        if len(shortage.resources) > 1:
+            return f"{name} are up together {uptime}"
+        if shortage.capacity > 1:
+            return self._of_several_units(shortage, name, uptime)
+        setups = f"at least {self._units.length(shortage.setup)} for setups"
+        if shortage.demand and not self._is_one:
+            need = f"they need {self._units.length(shortage.demand)} on {name}"
+            need += f" and {setups}" if shortage.setup else ""
+            return f"{need}, and it is up {uptime}" if uptime else need
+        facts = [f"is up {uptime}"] if uptime else []
+        if shortage.setup:
+            facts.append(f"needs {setups}")
+        return f"{name} {' and '.join(facts) or 'runs one job at a time'}"
+
+    def _of_several_units(self, shortage: solver.Shortage, name: str, uptime: str) -> str:
+        clause = f"{name} has {self._unit_time(shortage.supply)} then"
+        if shortage.demand:
+            who = "it needs" if self._is_one else "they need"
+            clause += f", and {who} {self._units.number(shortage.demand)}"
+        limits = []
+        if shortage.abreast == 1:
+            limits.append("no two fit side by side")
+        elif shortage.abreast:
+            limits.append(f"only {shortage.abreast} fit side by side")
+        if uptime:
+            limits.append(f"it has enough units {uptime}")
+        return f"{clause}, but {' and '.join(limits)}" if limits else clause
+
+    def _uptime(self, shortage: solver.Shortage) -> str:
+        if shortage.uptime is None or shortage.stretch is None:
+            return ""
+        if not shortage.uptime:
+            return "at no time then"
+        in_all = f"for only {self._units.length(shortage.uptime)} then"
+        if shortage.stretch == shortage.uptime:
+            return in_all
+        return f"{in_all}, at most {self._units.length(shortage.stretch)} at a stretch"
+
+    def _window(self) -> str:
+        conflict = self._conflict
+        start = self._units.start(conflict.earliest)
+        return f"between {start} and {self._units.end(conflict.latest)}"
+
+    def _names(self, resources: tuple[int, ...]) -> str:
+        return listed([self._indexed.resource_ids[resource] for resource in resources])
+
+    def _unit_time(self, steps: int) -> str:
+        """Such as "50 unit-hours"."""
+        return f"{self._units.number(steps)} unit-{self._units.unit or 'steps'}"

@@ -1,9 +1,11 @@
 """What a solve returns, at its end and on the way."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
 from minsum.scheduling.explanation import Explanation
+from minsum.scheduling.model.rules import Feature
 from minsum.scheduling.model.schedule import Schedule
 
 
@@ -44,10 +46,26 @@ class Result:
 
 
 class Cause(StrEnum):
+    """The kind of reason that a conflict has."""
+
     WINDOW = "window"  # one job takes `work`, and has from `earliest` to `latest`
     CHAIN = "chain"  # the same for jobs that follow one another, in the order of `jobs`
     OVERLOAD = "overload"  # the same for jobs that exclude one another, on `resource` if it is set
-    COMBINATION = "combination"  # no short reason: exact search has tried every way
+    COMBINATION = "combination"  # no sum shows it: exact search has tried every way
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shortage:
+    """What a resource offers a conflict's jobs within their window, and what they ask of it."""
+
+    resources: tuple[int, ...]  # several if held together; none for the machines or the plant
+    capacity: int = 1
+    supply: int = 0  # units × time, like the next
+    demand: int = 0  # of the jobs that cannot avoid it
+    abreast: int | None = None  # how many fit at once, if that is not all of them
+    uptime: int | None = None  # how long it has room for a job, if downtime shortens that
+    stretch: int | None = None  # the longest part of that without a stop
+    setup: int = 0  # the least time that setups take
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,13 +78,23 @@ class Conflict:
     work: int = 0
     earliest: int = 0
     latest: int = 0
+    is_explained: bool = False  # without this, only the jobs may be known
+    shortfall: int = 0  # they would need at least this much more time; 0 if that is not known
+    shortages: tuple[Shortage, ...] = ()  # of the resources without which the jobs would fit
+    rules: frozenset[Feature] = frozenset()  # likewise
+    by_pairs: bool = False  # and whether pairs or spans are needed too
+
+    @classmethod
+    def bare(cls, jobs: Iterable[int]) -> "Conflict":
+        """A conflict of which only the jobs are known so far."""
+        return cls(jobs=tuple(map(int, jobs)), cause=Cause.COMBINATION)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class NoSchedule:
-    """No schedule is known to keep the deadlines and pins. With a conflict, none can."""
+    """No schedule is known to keep every rule. With a conflict, none can."""
 
-    closest: Schedule  # keeps every other rule
+    closest: Schedule  # keeps all but the rules that may be missed
     objective: float  # of `closest`
     lower_bound: float  # for schedules that keep every rule
     conflict: Conflict | None = None

@@ -31,8 +31,9 @@ def solve(
 ) -> Result | NoSchedule:
     """The best result within the time limit, or until `stopped` says so.
 
-    Both callbacks run on the calling thread. Without deadlines and pins there is always a schedule,
-    however short the time. Raises ValueError for `blocking` under rules that the paper lacks.
+    Both callbacks run on the calling thread. Unless a rule may be missed there is always a
+    schedule, however short the time. Time spent compiling does not count towards the limit.
+    Raises ValueError for `blocking` under rules that the paper lacks.
 
     `auto` goes on from the initial schedule, and `greedy` counts it among its list schedules.
     """

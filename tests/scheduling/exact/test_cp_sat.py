@@ -3,12 +3,16 @@ import pytest
 from minsum.scheduling.exact.cp_sat import closing
 from minsum.scheduling.model.problem import Objective, Problem
 from minsum.scheduling.model.verify import verify
+from minsum.scheduling.options import Options
+from minsum.scheduling.solve import solve
+from minsum.scheduling.support import trust
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_problem
+from tests.scheduling.orders import optimum_by_orders
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(30))
 def test_finds_and_proves_the_optimum(seed):
     problem = random_problem(seed, preemptive=seed % 2 == 0, longest=3)
     incumbent = one_by_one(problem)
@@ -36,3 +40,67 @@ def test_a_search_that_is_cut_short_proves_no_more_than_is_true(seconds):
 )
 def test_leaves_alone_what_it_cannot_model_exactly(problem):
     assert not closing.supports(problem)
+
+
+LONG_JOBS = Problem.build(
+    [1, 2 * 10**9, 6000, 2, 2 * 10**9], weight=[7, 7, 10, 9, 9], resources=[range(5)]
+)
+LONG_JOBS_WITH_DEADLINES = Problem.build(
+    [5000, 240, 120, 2 * 10**8, 5 * 10**8, 2],
+    weight=[2, 9, 9, 6, 2, 10],
+    due=[240, 5, 120, 500000120, 200005003, 3],
+    deadline=[None, None, 122, 200005362, 700005362, 3],
+    conflicts=[
+        (0, 2),
+        (0, 3),
+        (0, 4),
+        (1, 2),
+        (1, 4),
+        (1, 5),
+        (2, 3),
+        (2, 5),
+        (3, 4),
+        (3, 5),
+        (4, 5),
+    ],
+    machines=1,
+    objective=Objective.JOB_TARDINESS,
+)
+
+
+@pytest.mark.parametrize("problem", [LONG_JOBS, LONG_JOBS_WITH_DEADLINES])
+def test_beyond_its_range_only_its_schedule_counts(problem):
+    incumbent = one_by_one(problem)
+    closing.close_gap(incumbent, Budget.of(1), 0)
+    verify(problem, incumbent.schedule, closest=True)
+    assert (incumbent.bound, incumbent.conflict) == (0, None)
+    result = solve(problem, Options())
+    assert result.lower_bound == result.objective == optimum_by_orders(problem)
+
+
+@pytest.mark.parametrize(
+    ("edge", "fields"),
+    [
+        (trust.MAX_TIME, lambda edge: {"duration": [edge - 3, 2, 1]}),
+        (trust.MAX_COEFFICIENT, lambda edge: {"weight": [edge, 2, 1]}),
+        (trust.MAX_UNITS, lambda edge: {"capacity": [edge], "demands": [(0, 0, edge)]}),
+        (
+            trust.MAX_COST // 2**20,
+            lambda edge: {"duration": [2**20 - 3, 2, 1], "weight": [edge - 2, 1, 1]},
+        ),
+    ],
+)
+def test_it_proves_up_to_the_edge_of_its_range_and_no_further(edge, fields):
+    for value in (edge, edge + 1):
+        problem = Problem.build(**{"duration": [3, 2, 1], "resources": [range(3)]} | fields(value))
+        incumbent = one_by_one(problem, late=1)
+        closing.close_gap(incumbent, Budget.of(60), 0)
+        assert incumbent.rank.cost == optimum_by_orders(problem)
+        assert incumbent.best.optimal == (value == edge)
+
+
+def test_shifting_and_scaling_bring_large_times_into_its_range():
+    release = 17 * 10**11 + 1
+    problem = Problem.build([3 * 10**9, 10**9], release=[release] * 2, machines=1)
+    closing.close_gap(incumbent := one_by_one(problem, late=7), Budget.of(60), 0)
+    assert incumbent.best.lower_bound == incumbent.best.objective == 2 * release + 5 * 10**9

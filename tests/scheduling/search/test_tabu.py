@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from minsum.scheduling.exact.branching.branch_and_bound import branch
+from minsum.scheduling.model.modes import Alternative
 from minsum.scheduling.model.problem import Objective, Problem
-from minsum.scheduling.model.rules import Alternative
 from minsum.scheduling.model.verify import verify
 from minsum.scheduling.search.tabu import Tabu
 from minsum.scheduling.support.arrays import Lists

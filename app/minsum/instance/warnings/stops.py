@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from minsum.scheduling.model.modes import Demands
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NEVER, NONE, Demands
+from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.support.arrays import Flags, Ints, Lists, distinct, ints, offsets_of
 
 

@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
+from minsum.scheduling.auto.conflicts.finding import refute
 from minsum.scheduling.auto.incumbent import Incumbent
-from minsum.scheduling.auto.infeasibility import refute
 from minsum.scheduling.auto.portfolio import Portfolio
 from minsum.scheduling.auto.proving import raise_bound, try_to_close
 from minsum.scheduling.exact import elimination, one_block

@@ -1,29 +1,37 @@
 """The best schedule and the best bound of a solve, shared by its threads."""
 
+import math
 import threading
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
-import numpy as np
-
-from minsum.scheduling.bounds.rounding import CostGrid
 from minsum.scheduling.initial import Initial
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.terms import as_float
 from minsum.scheduling.model.verify import missed
-from minsum.scheduling.result import Cause, Conflict, NoSchedule, Result
+from minsum.scheduling.result import Conflict, NoSchedule, Result
+from minsum.scheduling.structure.scales import cost_step
+
+# What is kept of a bound that comes as a float. The rest covers its last rounding, and the
+# difference between a weight such as 0.1 and its float.
+FLOAT_SHARE = 1 - Fraction(1, 2**50)
 
 
 class Rank(NamedTuple):
     """Of a schedule; the lower the better."""
 
-    missed: float  # deadlines and pins, by this much in all
-    cost: np.longdouble
+    missed: float  # the rules that may be missed, by this much in all
+    cost: Fraction
     moved: int = 0  # jobs, from the initial schedule
 
 
 class Incumbent:
-    """`best` only ever improves, and is a new object after each change."""
+    """`best` only ever improves, and is a new object after each change.
+
+    Costs and `bound` are exact. Only `best` has them as floats.
+    """
 
     def __init__(
         self,
@@ -32,26 +40,32 @@ class Incumbent:
         gap_limit: float = 0.0,
         initial: Initial | None = None,
     ) -> None:
-        self.problem, self.initial = problem, initial
-        self._gap_limit = gap_limit
-        self._grid = CostGrid.of(problem)
-        self._lock = threading.RLock()
-        self.schedule, self.rank = schedule, self._rank_of(schedule)
+        self.problem = problem
+        self.initial = initial
+        self.schedule = schedule
+        self.rank = self._rank_of(schedule)
+        self.bound = Fraction(0)
         self.conflict: Conflict | None = None
-        self._bound = 0.0
+        self._gap_limit = gap_limit
+        self._lock = threading.RLock()
         self._method: Result | None = None
         self.best = self._result()
 
     @property
     def feasible_schedule(self) -> Schedule | None:
-        return best.schedule if isinstance(best := self.best, Result) else None
+        """The best schedule, if it keeps every rule."""
+        best = self.best
+        return best.schedule if isinstance(best, Result) else None
 
     @property
     def good_enough(self) -> bool:
-        return isinstance(best := self.best, Result) and best.gap <= self._gap_limit
+        """Whether the gap is within its limit."""
+        best = self.best
+        return isinstance(best, Result) and best.gap <= self._gap_limit
 
     @property
     def settled(self) -> bool:
+        """Whether it is good enough, or proved impossible."""
         return self.good_enough or self.conflict is not None
 
     def offer(self, schedule: Schedule) -> Rank:
@@ -59,31 +73,34 @@ class Incumbent:
         rank = self._rank_of(schedule)
         with self._lock:
             if rank < self.rank:
-                self.schedule, self.rank = schedule, rank
+                self.schedule = schedule
+                self.rank = rank
                 self.best = self._result()
         return rank
 
-    def prove(self, bound: float) -> None:
+    def prove(self, bound: float | Fraction) -> None:
         """Takes note that no schedule costs less than `bound`."""
+        if isinstance(bound, float):
+            bound = Fraction(bound) * FLOAT_SHARE if math.isfinite(bound) else 0
+        step = cost_step(self.problem)
+        rounded_up = math.ceil(bound / step) * step
         with self._lock:
-            if (bound := self._grid.rounded_up(bound)) > self._bound:
-                self._bound = bound
+            if rounded_up > self.bound:
+                self.bound = rounded_up
                 self.best = self._result()
 
     def close(self) -> None:
         """Takes note that no schedule is better than the best one, or that there is none."""
         with self._lock:
             if self.rank.missed:
-                self.refute(
-                    Conflict(jobs=tuple(range(self.problem.job_count)), cause=Cause.COMBINATION)
-                )
+                self.refute(Conflict.bare(range(self.problem.job_count)))
             else:
-                self.prove(self.best.objective)
+                self.prove(self.rank.cost)
 
     def refute(self, conflict: Conflict) -> None:
-        """Takes note that there is no schedule. The smallest conflict is kept."""
+        """Takes note that there is no schedule. The smallest conflict is kept, or the clearest."""
         with self._lock:
-            if self.conflict is None or _size(conflict) < _size(self.conflict):
+            if self.conflict is None or _size(conflict) <= _size(self.conflict):
                 self.conflict = conflict
                 self.best = self._result()
 
@@ -96,25 +113,32 @@ class Incumbent:
             self.best = self._result()
 
     def _rank_of(self, schedule: Schedule) -> Rank:
-        bound = self.problem.deadline is not None or self.problem.pinned_start is not None
-        miss = float(missed(self.problem, schedule).sum(dtype=float)) if bound else 0.0
+        problem = self.problem
+        miss = float(missed(problem, schedule).sum(dtype=float)) if problem.missable_rules else 0.0
         moved = int(self.initial.moved(schedule).sum()) if self.initial else 0
-        return Rank(miss, self.problem.precise_cost(schedule.completion), moved)
+        return Rank(miss, problem.cost_of(schedule), moved)
 
     def _result(self) -> Result | NoSchedule:
-        cost = float(self.rank.cost)
+        cost = as_float(self.rank.cost)
         if self.rank.missed:
             return NoSchedule(
                 closest=self.schedule,
                 objective=cost,
-                lower_bound=self._bound,
+                lower_bound=self._open_bound(),
                 conflict=self.conflict,
             )
-        bound = self._grid.beside(self._bound, cost)
+        bound = cost if self.bound >= self.rank.cost else self._open_bound()
         if self._method:
             return replace(self._method, schedule=self.schedule, objective=cost, lower_bound=bound)
         return Result(schedule=self.schedule, objective=cost, lower_bound=bound)
 
+    def _open_bound(self) -> float:
+        """The bound as a float below that of any higher cost, since equal floats mean optimal."""
+        bound = as_float(self.bound)
+        if 2 * math.ulp(bound) > self.problem.objective_terms.whole_weights.unit:
+            return math.nextafter(bound, 0)
+        return bound
+
 
 def _size(conflict: Conflict) -> tuple[int, bool]:
-    return len(conflict.jobs), conflict.cause is Cause.COMBINATION
+    return len(conflict.jobs), not conflict.is_explained

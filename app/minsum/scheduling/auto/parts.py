@@ -1,8 +1,8 @@
 """Solves the independent parts of a problem, with the most time where the gap is."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +10,13 @@ import numpy as np
 from minsum.scheduling.auto.improve import improve, try_exactly
 from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.auto.proving import split_weights
+from minsum.scheduling.auto.reframing import reframed
 from minsum.scheduling.bounds.direct import direct_bound
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.options import Options
-from minsum.scheduling.result import NoSchedule, Result
+from minsum.scheduling.result import Conflict
 from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.structure.components import components
 from minsum.scheduling.structure.restatement import restated
@@ -32,6 +33,7 @@ SPLITTING_ROUNDS = 10
 class Part(NamedTuple):
     jobs: Ints
     incumbent: Incumbent
+    working: Incumbent  # the one that search and proofs get
 
 
 class Parts:
@@ -46,7 +48,7 @@ class Parts:
         """Goes on until each part is good enough, one is impossible, or the budget is spent."""
         whole, found = self._whole, components(self._whole.problem)
         if found.row_count == 1 and restated(whole.problem) is whole.problem:
-            improve(whole, options, budget)
+            improve(reframed(whole), options, budget)
             return
         budget = budget.until(lambda: whole.settled)
         self._close_small_ones(_bundled(found, budget.remaining), options, budget)
@@ -54,7 +56,7 @@ class Parts:
             need = _needs(unsettled)
             for index, part in enumerate(unsettled):
                 share = need[index] / need[index:].sum()
-                improve(part.incumbent, options, budget.share(share))
+                improve(part.working, options, budget.share(share))
                 self._pass_on_conflict(part)
             options = replace(options, seed=(options.seed + 1) % 2**63)
 
@@ -67,7 +69,7 @@ class Parts:
             turn, left = budget.share(len(jobs) / left), left - len(jobs)
             part = self._part(jobs, problem, schedule, options)
             self._parts = [*self._parts, part]
-            _begin(part.incumbent, turn)
+            _begin(part.working, turn)
             self._pass_on_conflict(part)
         # The time that quick proofs leave goes to the slower ones, for as long as that pays.
         tried = [part for part in self._parts if branch_and_bound.supports(part.incumbent.problem)]
@@ -77,14 +79,12 @@ class Parts:
             if len(rest) > 0.7 * len(tried) or budget.remaining / len(rest) > 2 * LEAST_SECONDS:
                 return
             for index, part in enumerate(tried := rest):
-                try_exactly(part.incumbent, budget.share(1 / (len(rest) - index)), LEAST_SECONDS)
+                try_exactly(part.working, budget.share(1 / (len(rest) - index)), LEAST_SECONDS)
                 self._pass_on_conflict(part)
 
     def _pass_on_conflict(self, part: Part) -> None:
         if conflict := part.incumbent.conflict:
-            self._whole.refute(
-                replace(conflict, jobs=tuple(part.jobs[ints(conflict.jobs)].tolist()))
-            )
+            self._whole.refute(Conflict.bare(part.jobs[ints(conflict.jobs)]))
 
     def _regrouped(self, options: Options, budget: Budget) -> list[Part]:
         """The unsettled parts, the least in need first, each worth a search of its own."""
@@ -112,26 +112,23 @@ class Parts:
         own = [(np.searchsorted(jobs, part.jobs), part.incumbent.schedule) for part in parts]
         schedule = whole.schedule.restricted(jobs).with_parts(own)
         joined = self._part(jobs, whole.problem.restricted(jobs), schedule, options)
-        joined.incumbent.prove(_sum_of_bounds([part.incumbent.best for part in parts]))
+        joined.incumbent.prove(_sum_of_bounds(parts))
         return joined
 
     def _part(self, jobs: Ints, problem: Problem, schedule: Schedule, options: Options) -> Part:
         initial = self._whole.initial and self._whole.initial.restricted(jobs)
-        return Part(jobs, Incumbent(restated(problem), schedule, options.gap_limit, initial))
+        incumbent = Incumbent(restated(problem), schedule, options.gap_limit, initial)
+        return Part(jobs, incumbent, reframed(incumbent))
 
     def assemble(self) -> None:
         """Gives the whole problem's incumbent what the parts have found."""
         if not (parts := self._parts):
             return
-        bests = [part.incumbent.best for part in parts]
         schedules = [part.incumbent.schedule for part in parts]
         if schedules != self._seen:
             self._seen, own = schedules, zip((part.jobs for part in parts), schedules, strict=True)
             self._whole.offer(self._whole.schedule.with_parts(list(own)))
-        complete = sum(len(part.jobs) for part in parts) == self._whole.problem.job_count
-        if complete and all(isinstance(best, Result) and best.optimal for best in bests):
-            self._whole.close()
-        self._whole.prove(_sum_of_bounds(bests))
+        self._whole.prove(_sum_of_bounds(parts))
 
 
 def _begin(part: Incumbent, budget: Budget) -> None:
@@ -156,8 +153,8 @@ def _needs(parts: list[Part]) -> Floats:
     return floats(need / (need.sum() or 1))
 
 
-def _sum_of_bounds(bests: list[Result | NoSchedule]) -> float:
-    return math.nextafter(math.fsum(best.lower_bound for best in bests), 0)
+def _sum_of_bounds(parts: list[Part]) -> Fraction:
+    return sum((part.incumbent.bound for part in parts), Fraction(0))
 
 
 def _bundled(found: Lists, seconds: float) -> Lists:

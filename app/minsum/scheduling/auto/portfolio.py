@@ -2,6 +2,7 @@
 
 import math
 import threading
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -163,7 +164,7 @@ class Portfolio:
 
     def _perform(self, run: Run, start: Schedule, budget: Budget, rng: np.random.Generator) -> Rank:
         """Each engine goes on from the best that the run itself has made. Returns its rank."""
-        least = Rank(math.inf, np.longdouble(0))
+        least = Rank(math.inf, Fraction(0))
         for step, (engine, share) in enumerate(run.recipe):
             if budget.expired:
                 break

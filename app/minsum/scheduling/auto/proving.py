@@ -1,7 +1,7 @@
 """Raises the lower bound, by the cheapest means first."""
 
-import time
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.support.arrays import Floats
 from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.support.clock import clock
 
 # Between two reports: the most rounds, and the most rounds × size.
 SPLITTING_ROUNDS = 50
@@ -58,7 +59,7 @@ def _converge(incumbent: Incumbent, split: splitting.Splitting | None, budget: B
 
 
 def _take(
-    incumbent: Incumbent, found: Iterator[float | Floats | Schedule], *, relaxed: bool
+    incumbent: Incumbent, found: Iterator[float | Fraction | Floats | Schedule], *, relaxed: bool
 ) -> None:
     """Bounds; now and then a relaxation's starts, for a list schedule; and its own schedules."""
     due = 0.0
@@ -68,9 +69,9 @@ def _take(
                 incumbent.offer(value)
         elif not isinstance(value, np.ndarray):
             incumbent.prove(value)
-        elif (now := time.monotonic()) >= due:
+        elif (now := clock.now()) >= due:
             incumbent.offer(FirstFit(incumbent.problem).on_time(value))
-            due = now + 20 * (time.monotonic() - now)
+            due = now + 20 * (clock.now() - now)
 
 
 def try_to_close(incumbent: Incumbent, budget: Budget, seed: int) -> None:

@@ -7,8 +7,9 @@ from functools import partial
 
 import numpy as np
 
+from minsum.scheduling.auto.conflicts.diagnosis import explained
+from minsum.scheduling.auto.conflicts.finding import shrink
 from minsum.scheduling.auto.incumbent import Incumbent
-from minsum.scheduling.auto.infeasibility import shrink
 from minsum.scheduling.auto.opening import open_with
 from minsum.scheduling.auto.parts import Parts
 from minsum.scheduling.auto.portfolio import Portfolio
@@ -23,6 +24,7 @@ WATCH_SECONDS = 0.02
 REPORT_SECONDS = 0.1
 # How long a solve that is over waits for a step that cannot be interrupted.
 GRACE_SECONDS = 0.15
+EXPLAINING_SECONDS = 2.0
 # The search for the closest schedule of an impossible problem: at least, and for each job.
 CLOSEST_SECONDS = 0.1, 0.01
 
@@ -62,11 +64,20 @@ def supervise(
         over.set()
     worker.wait(GRACE_SECONDS)
     parts.assemble()
+    _explain(incumbent, inside)
+
+
+def _explain(incumbent: Incumbent, budget: Budget) -> None:
+    """Finds the reason for a conflict of which only the jobs are known."""
+    conflict = incumbent.conflict
+    if conflict and not conflict.is_explained:
+        incumbent.refute(explained(incumbent.problem, conflict, budget))
 
 
 def _come_close(incumbent: Incumbent, options: Options, budget: Budget) -> None:
-    """Makes the conflict small, and the closest schedule close."""
+    """Makes the conflict small and clear, and the closest schedule close."""
     shrink(incumbent, budget.share(0.5))
+    _explain(incumbent, budget.share(0.5, EXPLAINING_SECONDS))
     least, per_job = CLOSEST_SECONDS
     budget = budget.share(1, least + per_job * incumbent.problem.job_count)
     if not budget.expired:

@@ -1,31 +1,50 @@
 """Bounds in closed form."""
 
+from fractions import Fraction
+
 import numpy as np
 
 from minsum.scheduling.bounds.relaxation import relaxed
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import PAPER, Feature
 from minsum.scheduling.structure.precedence import earliest_starts
+from minsum.scheduling.support.arrays import Ints, ints
 
-HANDLES = PAPER | {Feature.CAPACITIES, Feature.DUE_DATES, Feature.PINS, Feature.LAGS}
+HANDLES = PAPER | {Feature.CAPACITIES, Feature.DUE_DATES}
 
 
-def direct_bound(given: Problem) -> float:
+def direct_bound(given: Problem) -> Fraction:
     """The cost if no job had to wait for a rival; or by Smith's rule, if all are rivals."""
-    if not (problem := relaxed(given, HANDLES)):
-        return 0.0
-    bound = problem.cost(earliest_starts(problem) + problem.duration)
+    problem = relaxed(given, HANDLES)
+    if not problem:
+        return Fraction(0)
+    terms = given.objective_terms
+    bound = terms.cost(earliest_starts(problem) + problem.duration)
     if problem.sums_completions and _one_at_a_time(problem):
-        # Ratios that differ can be one and the same float.
-        order = np.argsort(-problem.term_weight.astype(np.longdouble) / problem.duration)
+        order = _smiths_order(given)
         completion = np.empty_like(order)
         completion[order] = problem.release.min() + np.cumsum(problem.duration[order])
-        bound = max(bound, problem.cost(completion))
+        bound = max(bound, terms.cost(completion))
     return bound
 
 
+def _smiths_order(problem: Problem) -> Ints:
+    """By falling weight over duration. Ratios that differ can be one and the same float."""
+    _, weight, total = problem.objective_terms.whole_weights
+    duration = problem.duration
+    roughly = weight if weight.dtype == np.int64 else problem.term_weight
+    order = np.argsort(-roughly.astype(np.longdouble) / duration)
+    if total * int(duration.max()) >= 2**62:
+        weight = weight.astype(object)
+    first = order[:-1]
+    second = order[1:]
+    if (weight[first] * duration[second] >= weight[second] * duration[first]).all():
+        return order
+    return ints(sorted(order, key=lambda job: -Fraction(int(weight[job]), int(duration[job]))))
+
+
 def _one_at_a_time(problem: Problem) -> bool:
-    single = slice(None) if problem.capacity is None else problem.capacity == 1
+    single = problem.capacities == 1
     return bool(
         problem.machines == 1
         or problem.resources.sizes()[single].max(initial=0) == problem.job_count

@@ -3,65 +3,88 @@
 import heapq
 from collections.abc import Iterator
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NEVER, NONE
-from minsum.scheduling.result import Cause, Conflict
+from minsum.scheduling.model.rules import NEVER, Feature
+from minsum.scheduling.result import Cause, Conflict, Shortage
 from minsum.scheduling.structure.cliques import clique_cover, with_machines
-from minsum.scheduling.structure.graph import filtered
 from minsum.scheduling.structure.precedence import (
     delays_before,
     earliest_starts,
-    own_earliest_starts,
+    own_latest_ends,
     own_latest_starts,
 )
-from minsum.scheduling.support.arrays import Flags, Ints, ints
+from minsum.scheduling.support.arrays import Flags, Ints
 from minsum.scheduling.support.budget import Budget
 
 
+class _Lane(NamedTuple):
+    """A resource, a clique or the machines, with those of its jobs that are bound to a time."""
+
+    jobs: Ints
+    units: Ints
+    capacity: int
+    resource: int | None
+    is_machines: bool
+
+
 def overload(problem: Problem, budget: Budget) -> Conflict | None:
-    """It knows durations, releases, deadlines, pins, precedences and what jobs surely share.
+    """It knows durations, the jobs' own dates, precedences and what jobs surely share.
 
     No other rule can shorten a job or widen its window.
     """
     if conflict := _late_chain(problem):
         return conflict
-    opens, closes = own_earliest_starts(problem), _own_latest_ends(problem)
-    for jobs, units, capacity, resource in _lanes(problem, closes < NEVER // 2):
+    opens = problem.dates.earliest_start
+    closes = own_latest_ends(problem)
+    for lane in _lanes(problem, closes < NEVER // 2):
         if budget.expired:
             break
-        work = [d * n for d, n in zip(problem.duration[jobs].tolist(), units.tolist(), strict=True)]
-        if crowd := _crowded(opens[jobs].tolist(), closes[jobs].tolist(), work, capacity):
-            return Conflict(
-                jobs=tuple(sorted(jobs[crowd].tolist())),
-                cause=Cause.OVERLOAD,
-                resource=resource,
-                work=-(-sum(work[index] for index in crowd) // capacity),
-                earliest=int(opens[jobs[crowd]].min()),
-                latest=int(closes[jobs[crowd]].max()),
-            )
+        work = (problem.duration[lane.jobs].astype(object) * lane.units.astype(object)).tolist()
+        crowd = _crowded(opens[lane.jobs].tolist(), closes[lane.jobs].tolist(), work, lane.capacity)
+        if crowd:
+            jobs = np.sort(lane.jobs[crowd])
+            demand = sum(work[index] for index in crowd)
+            return _overloaded(lane, jobs, demand, int(opens[jobs].min()), int(closes[jobs].max()))
     return None
 
 
-def _own_latest_ends(problem: Problem) -> Ints:
-    closes = np.full(problem.job_count, NEVER) if problem.deadline is None else problem.deadline
-    if (pin := problem.pinned_start) is None:
-        return closes
-    return ints(np.where(pin == NONE, closes, np.minimum(closes, pin + problem.longest_duration)))
+def _overloaded(lane: _Lane, jobs: Ints, demand: int, earliest: int, latest: int) -> Conflict:
+    work = -(-demand // lane.capacity)
+    shortage = Shortage(
+        resources=() if lane.resource is None else (lane.resource,),
+        capacity=lane.capacity,
+        supply=lane.capacity * (latest - earliest),
+        demand=demand,
+    )
+    return Conflict(
+        jobs=tuple(jobs.tolist()),
+        cause=Cause.OVERLOAD,
+        resource=lane.resource,
+        work=work,
+        earliest=earliest,
+        latest=latest,
+        is_explained=True,
+        shortfall=work - (latest - earliest),
+        shortages=(shortage,),
+        rules=frozenset({Feature.MACHINES} if lane.is_machines else ()),
+    )
 
 
 def _late_chain(problem: Problem) -> Conflict | None:
-    own, head, latest = (
-        own_earliest_starts(problem),
-        earliest_starts(problem),
-        own_latest_starts(problem),
-    )
-    if not len(late := np.flatnonzero(head > latest)):
+    own = problem.dates.earliest_start
+    head = earliest_starts(problem)
+    latest = own_latest_starts(problem)
+    late = np.flatnonzero(head > latest)
+    if not len(late):
         return None
     last = int(late[np.lexsort((head[late], own[late] <= latest[late]))[0]])
-    chain, length, arcs = [last], 0, problem.predecessors
+    arcs = problem.predecessors
+    chain = [last]
+    length = 0
     while own[chain[-1]] + length <= latest[last]:
         entries = slice(arcs.offsets[chain[-1]], arcs.offsets[chain[-1] + 1])
         before = arcs.items[entries]
@@ -75,25 +98,29 @@ def _late_chain(problem: Problem) -> Conflict | None:
         work=length + int(problem.duration[last]),
         earliest=int(own[chain[-1]]),
         latest=int(latest[last] + problem.duration[last]),
+        is_explained=True,
+        shortfall=int(own[chain[-1]]) + length - int(latest[last]),
     )
 
 
-def _lanes(problem: Problem, bound: Flags) -> Iterator[tuple[Ints, Ints, int, int | None]]:
-    """The jobs of each lane that are bound to a time, their units, its capacity and resource."""
-    users, others = (
-        problem.resources,
-        with_machines(problem, clique_cover(problem).beside_resources),
-    )
+def _lanes(problem: Problem, bound: Flags) -> Iterator[_Lane]:
+    users = problem.resources
+    others = with_machines(problem, clique_cover(problem).beside_resources)
     lanes = users.joined(others)
-    units, capacity = np.ones_like(lanes.items), np.ones(lanes.row_count, np.int64)
-    if problem.capacity is not None and problem.units is not None:
-        units[: len(problem.units)], capacity[: users.row_count] = problem.units, problem.capacity
+    units = np.append(problem.held_units, np.ones_like(others.items))
+    capacity = np.append(problem.capacities, np.ones(others.row_count, np.int64))
     if problem.machine_limit:
         capacity[-1] = problem.machine_limit
-    entries = filtered(lanes.entries(), bound[lanes.items])
+    entries = lanes.entries().filtered(bound[lanes.items])
     for lane in np.flatnonzero(entries.sizes() > 1).tolist():
-        resource, own = lane if lane < users.row_count else None, entries.row(lane)
-        yield lanes.items[own], units[own], int(capacity[lane]), resource
+        own = entries.row(lane)
+        yield _Lane(
+            jobs=lanes.items[own],
+            units=units[own],
+            capacity=int(capacity[lane]),
+            resource=lane if lane < users.row_count else None,
+            is_machines=problem.machine_limit > 0 and lane == lanes.row_count - 1,
+        )
 
 
 def _crowded(opens: list[int], closes: list[int], work: list[int], capacity: int) -> list[int]:
@@ -123,14 +150,11 @@ def _fewest(
     opens: list[int], closes: list[int], work: list[int], capacity: int, close: int
 ) -> list[int]:
     """The largest jobs of the shortest overloaded window that ends at `close`."""
-    due = sorted(
-        (j for j in range(len(work)) if closes[j] <= close), key=opens.__getitem__, reverse=True
-    )
+    due = [job for job in range(len(work)) if closes[job] <= close]
+    due.sort(key=opens.__getitem__, reverse=True)
     totals = enumerate(accumulate(work[job] for job in due))
     last = next(at for at, total in totals if total > (close - opens[due[at]]) * capacity)
-    room, largest = (
-        (close - opens[due[last]]) * capacity,
-        sorted(due[: last + 1], key=work.__getitem__, reverse=True),
-    )
+    room = (close - opens[due[last]]) * capacity
+    largest = sorted(due[: last + 1], key=work.__getitem__, reverse=True)
     totals = enumerate(accumulate(work[job] for job in largest))
     return largest[: 1 + next(at for at, total in totals if total > room)]

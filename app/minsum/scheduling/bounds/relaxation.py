@@ -12,28 +12,14 @@ from minsum.scheduling.structure.precedence import earliest_starts
 
 def relaxed(problem: Problem, handles: frozenset[Feature]) -> Problem | None:
     """A relaxation with only these rules, or None if one of the others cannot be left out."""
-    if not (dropped := problem.rules - handles):
+    dropped = problem.rules - handles
+    if not dropped:
         return problem
-    if Feature.ALTERNATIVES in dropped:
-        # Each job keeps its shortest duration, and what its alternatives have in common.
-        problem = pooled(problem) if Feature.CAPACITIES in handles else problem
-        problem = replace(problem, alternatives=None).without_idle_rules()
-    if dropped & {Feature.PINS, Feature.LAGS} and Feature.RELEASES in handles:
-        problem = replace(problem, release=earliest_starts(problem))
-    for feature, fields in _FIELDS.items():
-        if feature in dropped:
-            problem = replace(problem, **dict.fromkeys(fields))  # type: ignore[arg-type]
-    named = problem.alternatives or problem.downtime or problem.setups
-    if Feature.CAPACITIES in dropped and problem.capacity is not None and not named:
-        single = problem.resources.select(np.flatnonzero(problem.capacity == 1))
-        problem = replace(problem, resources=single, capacity=None, units=None)
+    head = earliest_starts(problem)
+    if Feature.ALTERNATIVES in dropped and Feature.CAPACITIES in handles:
+        problem = pooled(problem)
+    problem = problem.without(dropped)
+    # As releases, the waits that the dropped rules caused still count.
+    if Feature.RELEASES in handles and not np.array_equal(earliest_starts(problem), head):
+        problem = replace(problem, release=head)
     return problem if problem.rules <= handles else None
-
-
-_FIELDS = {
-    Feature.DEADLINES: ["deadline"],
-    Feature.PINS: ["pinned_start"],
-    Feature.LAGS: ["delay"],
-    Feature.DOWNTIME: ["downtime"],
-    Feature.SETUPS: ["setups", "family"],
-}

@@ -1,6 +1,8 @@
 """Bounds on the makespan from work that has to pass through a bottleneck."""
 
+import math
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 
@@ -27,17 +29,23 @@ def suits(problem: Problem) -> bool:
     return problem.is_makespan
 
 
-def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]:
-    weight, head, tail = float(problem.term_weight[0]), earliest_starts(problem), tails(problem)
+def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[Fraction]:
+    """Yields proved bounds."""
+    return map(problem.cost_until, _makespans(problem, budget))
+
+
+def _makespans(problem: Problem, budget: Budget) -> Iterator[int]:
+    head = earliest_starts(problem)
+    tail = tails(problem)
     if problem.alternatives:
-        yield weight * _priced_lanes(usage_of(problem), head, tail, budget) * (1 - MARGIN)
-    if not (plain := relaxed(problem, HANDLES - {Feature.ALTERNATIVES})):
+        yield math.ceil(_priced_lanes(usage_of(problem), head, tail, budget) * (1 - MARGIN))
+    plain = relaxed(problem, HANDLES - {Feature.ALTERNATIVES})
+    if not plain:
         return
-    for length in _lanes(plain, head, tail, budget):
-        yield weight * length
+    yield from _lanes(plain, head, tail, budget)
     if problem.job_count <= MAX_CLIQUE_JOBS and not budget.expired:
         for clique in _heavy_cliques(exclusions(plain), plain.duration, budget):
-            yield weight * _one_lane(head[clique], plain.duration[clique], tail[clique], 1)
+            yield _one_lane(head[clique], plain.duration[clique], tail[clique], 1)
 
 
 def _lanes(problem: Problem, head: Ints, tail: Ints, budget: Budget) -> Iterator[int]:

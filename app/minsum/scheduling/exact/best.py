@@ -1,5 +1,6 @@
 """What an exact search needs to know of the solve that it is part of."""
 
+from fractions import Fraction
 from typing import Protocol
 
 from minsum.scheduling.model.problem import Problem
@@ -16,7 +17,7 @@ class Best(Protocol):
 
     def offer(self, schedule: Schedule) -> object: ...
 
-    def prove(self, bound: float) -> None: ...
+    def prove(self, bound: float | Fraction) -> None: ...
 
     def close(self) -> None:
         """Takes note that no schedule is better than the best one, or that there is none."""

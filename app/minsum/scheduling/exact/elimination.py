@@ -6,26 +6,30 @@ of those that are gone, for each choice of starts of their remaining neighbours.
 
 import math
 from collections import defaultdict, deque
+from collections.abc import Callable
 from contextlib import suppress
+from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from minsum.scheduling.exact.best import Best
-from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.problem import MAX_HORIZON, Problem
 from minsum.scheduling.model.rules import Feature
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.graph import conflict_graph
 from minsum.scheduling.structure.scales import time_step
 from minsum.scheduling.structure.treewidth import Bag, elimination_order
-from minsum.scheduling.support.arrays import Ints, Lists, ints
+from minsum.scheduling.support.arrays import Ints, Lists, floats, ints
 from minsum.scheduling.support.budget import Budget
 
 HANDLES = frozenset({Feature.RELEASES, Feature.DUE_DATES, Feature.PREEMPTION})
 MAX_MEAN_DEGREE = 10
 MAX_TABLE = 8_000_000
+MAX_EXACT_TABLE = 500_000
 MAX_KEPT = 100_000_000
 # About what is done in a second, and what a job costs beside its table.
 CELLS_A_SECOND = 60_000_000
@@ -46,23 +50,42 @@ def supports(problem: Problem) -> bool:
 
 def eliminate(best: Best, budget: Budget) -> None:
     """Finds and proves the optimum, unless the tables would be too large for the budget."""
-    problem, count = best.problem, best.problem.job_count
+    problem = best.problem
+    count = problem.job_count
     graph = conflict_graph(problem, clique_cover(problem), 3 * MAX_MEAN_DEGREE * count)
     if graph is None or len(graph.items) > MAX_MEAN_DEGREE * count:
         return
     if count * CELLS_A_JOB > CELLS_A_SECOND * budget.remaining:
         return
     with suppress(TimeoutError):
-        if not (bags := elimination_order(graph, budget)):
+        bags = elimination_order(graph, budget)
+        if not bags:
             return
         starts = _starts(problem, graph, budget)
         kept = [math.prod(len(starts[other]) for other in bag.later) for bag in bags]
         cells = [size * len(starts[bag.vertex]) for bag, size in zip(bags, kept, strict=True)]
         quick = sum(cells) <= CELLS_A_SECOND * budget.remaining
         if quick and max(cells) <= MAX_TABLE and sum(kept) <= MAX_KEPT:
-            start = _cheapest(problem, graph, bags, starts, budget)
-            best.offer(Schedule.from_starts(start, problem.duration))
-            best.close()
+            tables = partial(_cheapest, problem, graph, bags, starts, budget)
+            _solve(best, tables, repeatable=max(cells) <= MAX_EXACT_TABLE)
+
+
+def _solve(best: Best, cheapest: Callable[[NDArray[Any]], Schedule], *, repeatable: bool) -> None:
+    """In floats first. Where those can have erred, once more in Python's slow integers."""
+    problem = best.problem
+    terms = problem.objective_terms
+    unit, whole, total = terms.whole_weights
+    schedule = cheapest(floats(whole) if total < 2**53 else terms.weight)
+    best.offer(schedule)
+    floor = terms.cost(problem.release + problem.duration)
+    excess = problem.cost_of(schedule) - floor
+    if total < 2**53 and excess / unit < 2**53:
+        best.close()
+        return
+    best.prove(floor + excess * (1 - Fraction(problem.job_count + 4, 2**50)))
+    if repeatable:
+        best.offer(cheapest(whole.astype(object)))
+        best.close()
 
 
 def _starts(problem: Problem, graph: Lists, budget: Budget) -> list[Ints]:
@@ -109,26 +132,31 @@ def _walks(problem: Problem, graph: Lists, latest: list[int], budget: Budget) ->
 
 
 def _cheapest(
-    problem: Problem, graph: Lists, bags: list[Bag], starts: list[Ints], budget: Budget
-) -> Ints:
-    duration, weight = problem.duration, problem.term_weight
-    # Costs count from each job's earliest end, which keeps them small and so exact.
-    free = (
-        problem.release
-        if problem.term_due is None
-        else np.maximum(problem.release, problem.term_due - duration)
-    )
+    problem: Problem,
+    graph: Lists,
+    bags: list[Bag],
+    starts: list[Ints],
+    budget: Budget,
+    weight: NDArray[Any],
+) -> Schedule:
+    """The tables are of the type of `weight`."""
+    duration = problem.duration
+    # Costs count from each job's earliest end, which keeps them small.
+    free = np.maximum(problem.release, problem.objective_terms.due - duration)
+    barred = weight.sum() * 4 * MAX_HORIZON + 1 if weight.dtype == object else np.inf
+    clash_cost = np.array([0, barred], weight.dtype)
     inbox: defaultdict[int, list[Table]] = defaultdict(list)
     choices = []
     for job, later in bags:
         budget.check()
         own, axes, rivals = starts[job], (job, *later), set(graph.row(job).tolist())
-        total = np.zeros([len(starts[axis]) for axis in axes])
-        total += _along(Table((job,), weight[job] * np.maximum(own - free[job], 0)), axes)
+        total = np.zeros([len(starts[axis]) for axis in axes], weight.dtype)
+        late = np.maximum(own - free[job], 0).astype(weight.dtype)
+        total += _along(Table((job,), weight[job] * late), axes)
         for other in rivals.intersection(later):
             gap = starts[other] - own[:, None]
             clash = (-duration[other] < gap) & (gap < duration[job])
-            total += _along(Table((job, other), np.where(clash, np.inf, 0)), axes)
+            total += _along(Table((job, other), clash_cost[clash.view(np.uint8)]), axes)
         for table in inbox.pop(job, ()):
             total += _along(table, axes)
         choices.append(np.asarray(total.argmin(axis=0), np.min_scalar_type(len(own))))
@@ -137,7 +165,8 @@ def _cheapest(
     index = [0] * problem.job_count
     for (job, later), choice in zip(reversed(bags), reversed(choices), strict=True):
         index[job] = int(choice[tuple(index[other] for other in later)])
-    return ints([own[at] for own, at in zip(starts, index, strict=True)])
+    start = ints([own[at] for own, at in zip(starts, index, strict=True)])
+    return Schedule.from_starts(start, duration)
 
 
 def _along(table: Table, axes: tuple[int, ...]) -> NDArray[Any]:

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from minsum.scheduling.model.rules import NONE, Alternatives, Demands, Downtime
+from minsum.scheduling.model.modes import Demands, Modes
+from minsum.scheduling.model.rules import NONE, Downtime
 from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, offsets_of, whole_numbers
 
 
@@ -52,9 +53,9 @@ def by_job(users: Lists, units: Ints, count: int) -> Demands:
     return Demands(*Lists.with_values(users.items, users.owners(), units, count))
 
 
-def common_users(users: Lists, units: Ints, ways: Alternatives) -> tuple[Lists, Ints]:
+def common_users(users: Lists, units: Ints, modes: Modes) -> tuple[Lists, Ints]:
     """The users, with what the alternatives of a job have in common in place of its own demands."""
-    job, resource, least = ways.common()
+    job, resource, least = modes.common()
     return Lists.with_values(
         np.concatenate((users.owners(), resource)),
         np.concatenate((users.items, job)),

@@ -1,30 +1,17 @@
 """Checks a schedule against its problem. It shares no logic with the code that schedules."""
 
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import islice
 
 import numpy as np
 
-from minsum.scheduling.model.checks import job_times, loads, overlaps
-from minsum.scheduling.model.checks.job_times import missed
-from minsum.scheduling.model.checks.violation import Rule, Violation
+from minsum.scheduling.model.declarations import DECLARATIONS, declarations_of
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.violation import Rule, Violation
+from minsum.scheduling.support.arrays import Ints
 
 __all__ = ["InfeasibleScheduleError", "Rule", "Violation", "missed", "verify", "violations"]
-
-_CHECKS = (
-    job_times.alternatives,
-    job_times.own_pieces,
-    job_times.precedences,
-    overlaps.pairs,
-    overlaps.resources,
-    overlaps.spans,
-    loads.machines,
-    loads.capacities,
-    loads.closures,
-    job_times.setups,
-)
 
 
 class InfeasibleScheduleError(Exception):
@@ -32,7 +19,7 @@ class InfeasibleScheduleError(Exception):
 
 
 def verify(problem: Problem, schedule: Schedule, *, closest: bool = False) -> None:
-    """A closest schedule may miss deadlines and pins."""
+    """Raises InfeasibleScheduleError at a broken rule, unless a closest schedule may miss it."""
     if len(schedule.offsets) != problem.job_count + 1 or not np.diff(schedule.offsets).all():
         raise InfeasibleScheduleError("a job is not scheduled")
     for violation in _broken(problem, schedule, closest=closest):
@@ -44,6 +31,15 @@ def violations(problem: Problem, schedule: Schedule, limit: int) -> list[Violati
     return list(islice(_broken(problem, schedule, closest=False), limit))
 
 
+def missed(problem: Problem, schedule: Schedule) -> Ints:
+    """For each job, the most by which it misses one of the rules that may be missed."""
+    most = np.zeros(problem.job_count, np.int64)
+    for declaration in declarations_of(problem.missable_rules):
+        most = np.maximum(most, declaration.missed(problem, schedule))
+    return most
+
+
 def _broken(problem: Problem, schedule: Schedule, *, closest: bool) -> Iterator[Violation]:
-    checks = _CHECKS if closest else (*_CHECKS, job_times.deadlines_and_pins)
-    return chain.from_iterable(check(problem, schedule) for check in checks)
+    for declaration in DECLARATIONS:
+        if not (closest and declaration.may_be_missed):
+            yield from declaration.violations(problem, schedule)

@@ -84,7 +84,7 @@ class Critical(Engine):
             problem.predecessors,
             delays_before(problem),
             problem.terms,
-            np.zeros(len(weight), np.int64) if problem.term_due is None else problem.term_due,
+            problem.objective_terms.due,
             weight,
             np.repeat(
                 np.arange(len(weight)),

@@ -41,5 +41,5 @@ class Engine(ABC):
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
         """Anneals once, over the whole budget, and yields schedules on the way.
 
-        They keep every rule, except that deadlines and pins may be missed.
+        They keep all but the rules that may be missed.
         """

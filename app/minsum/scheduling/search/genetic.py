@@ -4,7 +4,6 @@ A child takes a stretch of one parent's order and the rest from the other's. Fir
 its jobs to the end, the last first, and back to the start, which closes gaps at no risk.
 """
 
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -23,6 +22,7 @@ from minsum.scheduling.structure.precedence import delays_before
 from minsum.scheduling.support.arrays import Flags, Floats, Ints, places
 from minsum.scheduling.support.binary_heap import pop, push
 from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.support.clock import clock
 from minsum.scheduling.support.kernel import ZERO, inner, kernel
 from minsum.scheduling.support.pacing import slices
 from minsum.scheduling.support.random_numbers import below, new_state, uniform
@@ -67,9 +67,9 @@ class Genetic(Engine):
         fit, count = FirstFit(self.problem), self.problem.job_count
         forward, backward = _direction(fit), _direction(FirstFit(_mirrored(self.problem)))
         population = self._population([fit.order_of(start.start)])
-        began = time.monotonic()
+        began = clock.now()
         _evolve(forward, backward, population, 3)
-        children = 3 * budget.remaining / max(time.monotonic() - began, 1e-6)
+        children = 3 * budget.remaining / max(clock.now() - began, 1e-6)
         size = int(min(MAX_POPULATION, max(2, POPULATION * children**0.5)))
         ranks = [places(np.argsort(rule)) for rule in priorities(self.problem)]
         spread = self.rng.uniform(0, count, size - 1)
@@ -109,17 +109,15 @@ def _direction(fit: FirstFit) -> Direction:
 
 def _mirrored(problem: Problem) -> Problem:
     """Time runs backwards. It only has to suggest an order, so rules tied to a date are dropped."""
-    if setups := problem.setups:
+    problem = problem.without(problem.missable_rules | {Feature.RELEASES, Feature.DOWNTIME})
+    setups = problem.setups
+    if setups:
         turned = setups._replace(before=setups.after, after=setups.before)
         setups = rows_or_none(turned, np.flatnonzero(setups.before != NONE))
     return replace(
         problem,
         successors=problem.predecessors,
         delay=delays_before(problem),
-        release=np.zeros_like(problem.release),
-        deadline=None,
-        pinned_start=None,
-        downtime=None,
         setups=setups,
     )
 
@@ -183,11 +181,11 @@ def _admit(direction: Direction, population: Population, father: int) -> None:
             return
     population.cost[father], population.key[father] = cost, key
     for job in range(count):
-        pinned = direction.jobs.latest_start[job] == direction.jobs.release[job]
+        fixed = direction.jobs.latest_start[job] == direction.jobs.earliest_start[job]
         free = (
             direction.jobs.predecessors.offsets[job] == direction.jobs.predecessors.offsets[job + 1]
         )
-        population.priority[job] = -1 if pinned and free else placed.piece_start[job]
+        population.priority[job] = -1 if fixed and free else placed.piece_start[job]
     _sort(population.orders[father * count :], population)
 
 

@@ -15,7 +15,7 @@ from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.engine import Engine
 from minsum.scheduling.structure.lane_usage import usage_of
-from minsum.scheduling.structure.precedence import delays, delays_before
+from minsum.scheduling.structure.precedence import delays_before
 from minsum.scheduling.support.arrays import Ints, Lists, ints, offsets_of
 from minsum.scheduling.support.budget import Budget
 from minsum.scheduling.support.kernel import inlined, inner, kernel
@@ -111,7 +111,7 @@ class Tabu(Engine):
             predecessors=problem.predecessors,
             delay_before=delays_before(problem),
             successors=problem.successors,
-            delay_after=delays(problem),
+            delay_after=problem.arcs.delay,
             modes=usage.modes,
             duration=usage.duration,
             first_slot=first_slot[lane],

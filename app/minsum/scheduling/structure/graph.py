@@ -56,14 +56,10 @@ def complement(graph: Lists) -> Lists:
     return lists_of(apart)
 
 
-def filtered(lists: Lists, keep: Flags) -> Lists:
-    return Lists(offsets_of(keep)[lists.offsets], lists.items[keep])
-
-
 def oriented(graph: Lists, order: Ints) -> Lists:
     """Each vertex's neighbours that come later in the order."""
     place = places(order)
-    return filtered(graph, place[graph.owners()] < place[graph.items])
+    return graph.filtered(place[graph.owners()] < place[graph.items])
 
 
 def induced(graph: Lists, vertices: Ints) -> Lists:

@@ -3,50 +3,53 @@
 import numpy as np
 
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NEVER, NONE
+from minsum.scheduling.model.rules import NEVER
 from minsum.scheduling.structure.memo import once
 from minsum.scheduling.support.arrays import Ints, Lists, ints, places
 from minsum.scheduling.support.kernel import kernel
 
 
-def delays(problem: Problem) -> Ints:
-    """For each entry of `successors`."""
-    return np.zeros_like(problem.successors.items) if problem.delay is None else problem.delay
-
-
 @once
 def delays_before(problem: Problem) -> Ints:
-    """For each entry of `predecessors`."""
+    """The delay of each entry of `predecessors`."""
     if problem.delay is None:
-        return delays(problem)
-    return problem.delay[np.argsort(problem.successors.items, kind="stable")]
-
-
-def own_earliest_starts(problem: Problem) -> Ints:
-    if problem.pinned_start is None:
-        return problem.release
-    return ints(np.maximum(problem.release, problem.pinned_start))
+        return problem.arcs.delay
+    return problem.delay[np.argsort(problem.arcs.after, kind="stable")]
 
 
 def own_latest_starts(problem: Problem) -> Ints:
-    """By a job's own deadline and pin; near NEVER for a job with neither."""
-    latest = (NEVER if problem.deadline is None else problem.deadline) - problem.duration
-    if (pin := problem.pinned_start) is None:
-        return ints(latest)
-    return ints(np.where(pin == NONE, latest, np.minimum(latest, pin)))
+    """By each job's own dates; near NEVER for a job without any."""
+    dates = problem.dates
+    return ints(np.minimum(dates.latest_start, dates.latest_end - problem.duration))
+
+
+def own_latest_ends(problem: Problem) -> Ints:
+    """By each job's own dates; NEVER for a job without any."""
+    dates = problem.dates
+    unbroken_end = np.where(
+        dates.in_one_piece, dates.latest_start + problem.longest_duration, NEVER
+    )
+    return ints(np.minimum(dates.latest_end, unbroken_end))
 
 
 @once
 def earliest_starts(problem: Problem) -> Ints:
-    """Each job's release or pin, or the end of the longest chain before it."""
-    own = own_earliest_starts(problem)
-    return longest_paths(problem.successors, problem.duration, own, delays(problem))
+    """Each job's own earliest start, or the end of the longest chain before it."""
+    own = problem.dates.earliest_start
+    return longest_paths(problem.successors, problem.duration, own, problem.arcs.delay)
 
 
 @once
 def latest_starts(problem: Problem) -> Ints:
-    """By the deadlines and pins of each job and of those after it; above NEVER / 2 without any."""
+    """By the dates of each job and of those after it; above NEVER / 2 without any."""
     return -_backwards(problem, -own_latest_starts(problem) - problem.duration) - problem.duration
+
+
+def latest_mode_starts(problem: Problem) -> Ints:
+    """The same for each mode: a slow one may have to start sooner."""
+    job = problem.modes.of_jobs.owners()
+    in_time = problem.dates.latest_end[job] - problem.modes.duration
+    return ints(np.minimum(latest_starts(problem)[job], in_time))
 
 
 def tails(problem: Problem) -> Ints:

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from minsum.scheduling.model.declaration import Kind
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.graph import (
     adjacency,
-    filtered,
     graph_of,
     lists_of,
     row_maximum,
@@ -43,17 +43,13 @@ def _as_pairs(problem: Problem) -> Problem | None:
         graph = lists_of(adjacency(cover.cliques, count))
     else:
         return None
-    named = [
-        table.resource
-        for table in (problem.alternatives, problem.downtime, problem.setups)
-        if table
-    ]
-    replaced = np.setdiff1d(cover.resources, np.concatenate([ints([]), *named]))
+    named = np.concatenate([ints([]), *problem.values_of(Kind.RESOURCE)])
+    replaced = np.setdiff1d(cover.resources, named)
     kept = ~np.isin(problem.resources.owners(), replaced)
     paired = replace(
         problem,
         neighbours=graph,
-        resources=filtered(problem.resources, kept),
+        resources=problem.resources.filtered(kept),
         units=None if problem.units is None else problem.units[kept],
         span_end=problem.span_start,
     )

@@ -1,11 +1,12 @@
 """The units of a problem's times and weights."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 
+from minsum.scheduling.model.declaration import Kind
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.structure.memo import once
 from minsum.scheduling.support.arrays import Floats, floats
 
@@ -18,15 +19,13 @@ def time_step(problem: Problem) -> int:
     """Some optimal schedule has only multiples of this as its times. Others need not."""
     if problem.preemptive:
         return 1
-    times = [problem.duration, problem.release, problem.delay, problem.term_due]
-    if problem.deadline is not None:
-        times.append(problem.deadline[problem.deadline != NEVER])
-    if problem.pinned_start is not None:
-        times.append(problem.pinned_start[problem.pinned_start != NONE])
-    if problem.downtime:
-        times += [problem.downtime.start, problem.downtime.end]
-    times += [table.duration for table in (problem.alternatives, problem.setups) if table]
-    return math.gcd(*(int(np.gcd.reduce(values)) for values in times if values is not None))
+    times = problem.values_of(Kind.DATE, Kind.LENGTH)
+    return math.gcd(*(int(np.gcd.reduce(values)) for values in times))
+
+
+def cost_step(problem: Problem) -> Fraction:
+    """The optimum is a multiple of this. The cost of another schedule need not be."""
+    return problem.objective_terms.whole_weights.unit * time_step(problem)
 
 
 def scaled_weights(problem: Problem) -> tuple[Floats, int]:

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.structure.graph import filtered
 from minsum.scheduling.support.arrays import Ints, Lists
 from minsum.scheduling.support.budget import Budget
 from minsum.scheduling.support.kernel import inner, kernel
@@ -37,7 +36,7 @@ def transitive_orientation(graph: Lists, budget: Budget) -> Lists | None:
     arcs = Arcs(mirror, label, queue, np.zeros(4, np.int64))
     while not _advance(graph, arcs):
         budget.check()
-    return None if arcs.progress[REFUTED] else filtered(graph, label > 0)
+    return None if arcs.progress[REFUTED] else graph.filtered(label > 0)
 
 
 @kernel

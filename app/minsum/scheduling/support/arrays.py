@@ -116,6 +116,10 @@ class Lists(NamedTuple):
         items = new_index[self.items]
         return Lists(offsets_of(items >= 0)[self.offsets], items[items >= 0])
 
+    def filtered(self, keep: Flags) -> "Lists":
+        """Only the entries of `items` that are flagged."""
+        return Lists(offsets_of(keep)[self.offsets], self.items[keep])
+
     def joined(self, other: "Lists") -> "Lists":
         offsets = np.concatenate((self.offsets, other.offsets[1:] + self.offsets[-1]))
         return Lists(offsets, np.concatenate((self.items, other.items)))

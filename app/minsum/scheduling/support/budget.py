@@ -1,24 +1,25 @@
 """How long a piece of work may go on."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
+
+from minsum.scheduling.support.clock import clock
 
 
 @dataclass(frozen=True)
 class Budget:
     """Work ends at the deadline, or as soon as `stopped` says so."""
 
-    deadline: float  # on the monotonic clock
+    deadline: float  # on the solver's clock
     stopped: Callable[[], bool] = lambda: False
 
     @classmethod
     def of(cls, seconds: float, stopped: Callable[[], bool] = lambda: False) -> "Budget":
-        return cls(time.monotonic() + seconds, stopped)
+        return cls(clock.now() + seconds, stopped)
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self.stopped() else max(0.0, self.deadline - time.monotonic())
+        return 0.0 if self.stopped() else max(0.0, self.deadline - clock.now())
 
     @property
     def expired(self) -> bool:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from minsum.scheduling.support.clock import clock
 from minsum.scheduling.support.kernel_cache import cache_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -19,8 +20,10 @@ ZERO = cast(int, np.int64(0))
 
 
 def kernel(function: F) -> F:
-    """A loop that Python calls."""
-    return _compile(function, cache=cache_folder() is not None)
+    """A loop that Python calls. It is compiled, or loaded from the cache, at its first call."""
+    dispatcher: Any = _compile(function, cache=cache_folder() is not None)
+    dispatcher.compile = clock.paused()(dispatcher.compile)
+    return cast(F, dispatcher)
 
 
 def inner(function: F) -> F:

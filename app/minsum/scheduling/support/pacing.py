@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 
 from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.support.clock import clock
 
 # Long enough to hide the cost of a call and of waiting for the interpreter lock.
 SLICE_SECONDS = 0.008
@@ -15,7 +16,7 @@ def slices(budget: Budget) -> Iterator[tuple[float, int]]:
 
     The first slice, of one step, is taken even if no time is left.
     """
-    began = now = time.monotonic()
+    began = now = clock.now()
     length = max(budget.deadline - began, 1e-9)
     target = min(SLICE_SECONDS, length / LEAST_SLICES)
     steps = 1.0
@@ -26,7 +27,7 @@ def slices(budget: Budget) -> Iterator[tuple[float, int]]:
             return
         taken = time.thread_time() - before
         steps = max(1.0, steps * min(4.0, target / max(taken, 1e-6)))
-        now = time.monotonic()
+        now = clock.now()
 
 
 def between(first: float, last: float, progress: float) -> float:

@@ -6,6 +6,7 @@ while there are dearer ones. Any prices prove the price of all work ÷ that of t
 
 from collections.abc import Iterator
 from contextlib import suppress
+from fractions import Fraction
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -18,6 +19,7 @@ from minsum.scheduling.structure.cliques import pair_cliques
 from minsum.scheduling.structure.graph import lists_of
 from minsum.scheduling.structure.implied import exclusions
 from minsum.scheduling.structure.lane_usage import usage_with
+from minsum.scheduling.support import trust
 from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, ints
 from minsum.scheduling.support.budget import Budget
 
@@ -27,15 +29,16 @@ SCHEDULES = frozenset({Feature.GROUPS, Feature.PREEMPTION, Feature.MACHINES, Fea
 MAX_JOBS = 150
 GREEDY_TRIES = 12
 # Prices are rounded down to this many parts of 1.
-RESOLUTION = 2**24
+RESOLUTION = trust.MAX_COEFFICIENT
 DEARER = 1 + 1e-6
 
 
 def suits(problem: Problem) -> bool:
-    return problem.is_makespan and problem.job_count <= MAX_JOBS
+    small = problem.job_count <= MAX_JOBS
+    return problem.is_makespan and small and problem.capacities.max(initial=1) <= trust.MAX_UNITS
 
 
-def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float | Schedule]:
+def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[Fraction | Schedule]:
     """Yields proved bounds, and at the end perhaps a schedule of this relaxation."""
     count, longest, pricing = problem.job_count, int(problem.duration.max()), _Pricing(problem)
     program = Program(-problem.duration / longest, np.zeros(count), np.ones(count))
@@ -53,7 +56,7 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float 
                 work = sum(
                     p * d for p, d in zip(whole.tolist(), problem.duration.tolist(), strict=True)
                 )
-                yield float(problem.term_weight[0]) * -(-work // max(ceiling, 1))
+                yield problem.cost_until(-(-work // max(ceiling, 1)))
     if sets and problem.rules <= SCHEDULES and (problem.preemptive or problem.has_unit_durations):
         yield _in_turns(problem.duration, sets, shares * longest)
 

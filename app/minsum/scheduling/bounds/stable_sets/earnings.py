@@ -10,7 +10,6 @@ its values at a few knots bound the sum. Guesses stand in for g while θ is tune
 claimed from exact searches.
 """
 
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import reduce
@@ -31,6 +30,7 @@ from minsum.scheduling.structure.graph import adjacency
 from minsum.scheduling.structure.scales import scaled_weights, time_step, unscaled_bound
 from minsum.scheduling.support.arrays import Flags, Floats, distinct, floats, ints
 from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.support.clock import clock
 from minsum.scheduling.support.kernel import kernel
 from minsum.scheduling.support.pacing import between, slices
 from minsum.scheduling.support.random_numbers import below
@@ -131,7 +131,7 @@ def _ceilings(dual: Dual, adjacent: Flags, budget: Budget) -> Floats:
         allowance = budget.remaining / max(3, PLANNED_KNOTS - done)
         for rung in range(first_rung, len(SLACKS)):
             began, turn = (
-                time.monotonic(),
+                clock.now(),
                 budget.share(1, (4 if rung == first_rung else 1) * allowance),
             )
             ceiling[knot] = min(
@@ -139,7 +139,7 @@ def _ceilings(dual: Dual, adjacent: Flags, budget: Budget) -> Floats:
             )
             # The first knot is the hardest, so the others can begin where it got to.
             first_rung = first_rung if knot or turn.expired else rung
-            if time.monotonic() - began > allowance / 3:
+            if clock.now() - began > allowance / 3:
                 break
         if budget.expired:
             break

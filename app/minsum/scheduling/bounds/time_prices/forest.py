@@ -17,9 +17,8 @@ from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.components import roots
 from minsum.scheduling.structure.lane_usage import Usage
 from minsum.scheduling.structure.precedence import (
-    delays,
     earliest_starts,
-    latest_starts,
+    latest_mode_starts,
     longest_paths,
     topological,
 )
@@ -63,8 +62,8 @@ def build_forest(
     """The width is a multiple of the time step, so that what lies in which bin is exact."""
     count, terms = problem.job_count, 0 if problem.by_jobs else len(weight)
     head, start, end = earliest_starts(problem), known.start, known.completion
-    before, after, delay = problem.successors.owners(), problem.successors.items, delays(problem)
-    due = np.zeros(len(weight), np.int64) if problem.term_due is None else problem.term_due
+    before, after, delay = problem.arcs
+    due = problem.objective_terms.due
     if terms:
         job, term = _last_jobs(problem)
         before, after = np.append(before, job), np.append(after, count + term)
@@ -80,11 +79,7 @@ def build_forest(
     modes = np.append(usage.modes, len(usage.duration) + 1 + np.arange(terms))
     owner, duration = Lists(modes, modes).owners(), np.pad(usage.duration, (0, terms))
     order, row, mode_row = _layout(before[tight], after[tight], modes)
-    latest = latest_starts(problem)[usage.mode_job]
-    if problem.deadline is not None:
-        latest = np.minimum(latest, problem.deadline[usage.mode_job] - usage.duration)
-
-    latest = np.pad(latest, (0, terms), constant_values=NEVER // 2) - origin
+    latest = np.pad(latest_mode_starts(problem), (0, terms), constant_values=NEVER // 2) - origin
     # The time from each node's start to that of its root, if nothing on the way waits.
     down, step = (
         Lists.from_entries(after[tight], before[tight], nodes),

@@ -97,7 +97,7 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float 
         mean_length=mean / width,
         arc_pace=ARC_STEP,
     )
-    due = np.zeros(len(weight), np.int64) if problem.term_due is None else problem.term_due
+    due = problem.objective_terms.due
     waited, rounds = float(weight @ np.maximum(origin - due, 0)) * (1 - MARGIN), 0
     # Lateness is a difference of times, so it errs by a share of those, however small it is itself.
     rounding = MARGIN * float(forest.weight.sum() * (bins + forest.length.max()))

@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.scheduling.bounds.relaxation import relaxed
+from minsum.scheduling.exact.branching.costs import Residues, closeness, weight_residues
 from minsum.scheduling.method.relaxations import splitting
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NONE, Feature
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.graph import lists_of
 from minsum.scheduling.structure.lane_usage import Profiles, availability, usage_with
-from minsum.scheduling.structure.precedence import delays, earliest_starts, latest_starts
+from minsum.scheduling.structure.precedence import earliest_starts, latest_mode_starts
 from minsum.scheduling.structure.scales import scaled_weights
 from minsum.scheduling.structure.setup_table import SetupTable, setup_table
 from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, ints, offsets_of
@@ -60,7 +61,9 @@ class Model(NamedTuple):
     by_ratio: Ints  # the modes
     terms: Lists
     term_weight: Floats
-    term_floor: Ints  # costs count from here, which keeps them small and so exact
+    term_residue: Residues
+    closeness: float
+    term_floor: Ints  # costs count from here, which keeps them small
     ends_matter: bool  # whether a placed job's end can matter to a job that it does not hold
     groups: Queues  # jobs of one term
     bottlenecks: Ints  # where each term's groups begin
@@ -73,10 +76,7 @@ def build_model(problem: Problem, budget: Budget) -> Model:
     holds, modes, head = _bits(arcs), problem.modes, earliest_starts(problem)
     np.bitwise_or.at(holds, cliques.items, _bits(cliques)[cliques.owners()])
     delay, job = np.zeros(count * count, np.int64), modes.of_jobs.owners()
-    delay[arcs.owners() * count + arcs.items] = delays(problem)
-    latest = latest_starts(problem)[job]
-    if problem.deadline is not None:
-        latest = np.minimum(latest, problem.deadline[job] - modes.duration)
+    delay[arcs.owners() * count + arcs.items] = problem.arcs.delay
     floor = problem.term_completion(head + problem.duration)
     queues, share = _queues(problem, budget)
     groups, bottlenecks = _groups(problem, queues)
@@ -92,13 +92,15 @@ def build_model(problem: Problem, budget: Budget) -> Model:
         modes=modes.offsets,
         mode_job=job,
         mode_duration=modes.duration,
-        latest=latest,
+        latest=latest_mode_starts(problem),
         plant=_plant(problem),
         by_precedence=np.argsort(head),
         by_ratio=np.lexsort((modes.duration, -weight[job] / modes.duration)),
         terms=terms,
         term_weight=problem.term_weight,
-        term_floor=floor if problem.term_due is None else np.maximum(floor, problem.term_due),
+        term_residue=weight_residues(problem.objective_terms),
+        closeness=closeness(problem.objective_terms),
+        term_floor=np.maximum(floor, problem.objective_terms.due),
         ends_matter=not problem.rules.isdisjoint(shares_lanes),
         groups=groups,
         bottlenecks=bottlenecks,

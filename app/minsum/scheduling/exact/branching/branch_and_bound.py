@@ -5,19 +5,30 @@ Only a job that could start before any other could end is worth placing next. A 
 its bound is no better than the best schedule, or an earlier one with the same jobs was as good.
 """
 
+import math
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.bounds.rounding import CostGrid
 from minsum.scheduling.exact.best import Best
 from minsum.scheduling.exact.branching.bit_model import Model, Plant, build_model
+from minsum.scheduling.exact.branching.costs import (
+    Cost,
+    Residues,
+    closeness,
+    in_both_forms,
+    is_exact_up_to,
+    is_less,
+)
 from minsum.scheduling.exact.branching.dominance import Memory, is_dominated
 from minsum.scheduling.exact.branching.node_bounds import queueing, term_costs
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NEVER, PAPER, PLANT
+from minsum.scheduling.model.rules import NEVER, NONE, PAPER, PLANT
 from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.terms import as_float
 from minsum.scheduling.structure.precedence import earliest_starts
+from minsum.scheduling.structure.scales import cost_step
 from minsum.scheduling.structure.setup_table import FIRST, setup_time
 from minsum.scheduling.support.arrays import Floats, Ints, ints
 from minsum.scheduling.support.budget import Budget
@@ -42,7 +53,8 @@ class Path(NamedTuple):
     mode: Ints
     best_end: Ints
     best_mode: Ints
-    best_cost: Floats
+    best_cost: Floats  # above the terms' floors
+    best_residue: Residues
     state: Ints  # the depth, and whether its node is yet to be expanded
     soonest: Ints  # scratch: the earliest completion of each job
 
@@ -59,41 +71,71 @@ def supports(problem: Problem) -> bool:
 
 
 def branch(best: Best, budget: Budget) -> None:
-    problem, count = best.problem, best.problem.job_count
-    model, grid = build_model(problem, budget), CostGrid.of(problem)
-    sequences, modes = model.plant.sequence_count, len(model.mode_job)
+    """Searches until it has a proof, or the budget is spent."""
+    problem = best.problem
+    terms = problem.objective_terms
+    model = build_model(problem, budget)
+    path = _empty_path(problem, model)
+    sequences = model.plant.sequence_count
+    has_choices = len(model.mode_job) > problem.job_count
+    memory = Memory.empty(
+        1 + sequences + problem.job_count * has_choices, problem.job_count + sequences
+    )
+    floor = terms.cost_at(model.term_floor)
+    step = cost_step(problem)
+    for _, steps in slices(budget):
+        known = best.feasible_schedule
+        if known:
+            # The search's own costs are whole steps apart, and this one need not be among them.
+            to_beat = math.ceil((problem.cost_of(known) - floor) / step) * step
+            path.best_cost[0], path.best_residue[0] = in_both_forms(terms, to_beat)
+        path.best_end[0] = NONE
+        done = _explore(model, path, memory, as_float(step), 8 * steps)
+        if path.best_end[0] != NONE:
+            best.offer(_best_schedule(problem, model, path))
+        if done:
+            _conclude(best, floor)
+            return
+
+
+def _empty_path(problem: Problem, model: Model) -> Path:
+    count = problem.job_count
+    depths = count + 1
     end, mode, best_end, best_mode, soonest = np.zeros((5, count), np.int64)
-    path = Path(
-        placed=np.zeros(count + 1, np.int64),
+    return Path(
+        placed=np.zeros(depths, np.int64),
         ready=np.pad(earliest_starts(problem), (0, count * count)),
-        option=np.zeros((count + 1) * modes, np.int64),
-        last_end=np.zeros((count + 1) * sequences, np.int64),
-        last_family=np.full((count + 1) * sequences, FIRST),
+        option=np.zeros(depths * len(model.mode_job), np.int64),
+        last_end=np.zeros(depths * model.plant.sequence_count, np.int64),
+        last_family=np.full(depths * model.plant.sequence_count, FIRST),
         end=end,
         mode=mode,
         best_end=best_end,
         best_mode=best_mode,
-        best_cost=np.zeros(1),
+        best_cost=np.full(1, np.inf),
+        best_residue=np.zeros(1, np.uint64),
         state=ints([0, 1]),
         soonest=soonest,
     )
-    memory = Memory.empty(1 + sequences + count * (modes > count), count + sequences)
-    for _, steps in slices(budget):
-        known, step = np.inf, 0.0
-        if schedule := best.feasible_schedule:
-            late = np.maximum(problem.term_completion(schedule.completion) - model.term_floor, 0)
-            # The search's own costs are whole steps apart, and this one need not be among them.
-            known = grid.rounded_up(float(problem.term_weight.astype(np.longdouble) @ late))
-            step = grid.step_near(known)
-        path.best_cost[0] = known
-        done = _explore(model, path, memory, step, 8 * steps)
-        if path.best_cost[0] < known:
-            duration, chosen = model.mode_duration[best_mode], best_mode - model.modes[:-1]
-            alternative = chosen if problem.alternatives else None
-            best.offer(Schedule.from_starts(best_end - duration, duration, alternative))
-        if done:
-            best.close()
-            return
+
+
+def _best_schedule(problem: Problem, model: Model, path: Path) -> Schedule:
+    duration = model.mode_duration[path.best_mode]
+    alternative = path.best_mode - model.modes[:-1] if problem.alternatives else None
+    return Schedule.from_starts(path.best_end - duration, duration, alternative)
+
+
+def _conclude(best: Best, floor: Fraction) -> None:
+    """Weights that are very far apart leave close costs undecided, once at each depth."""
+    problem = best.problem
+    terms = problem.objective_terms
+    known = best.feasible_schedule
+    excess = problem.cost_of(known) - floor if known else Fraction(0)
+    if is_exact_up_to(terms, excess):
+        best.close()
+    else:
+        doubt = 2 * (problem.job_count + 2) * Fraction(closeness(terms))
+        best.prove(floor + excess * (1 - doubt))
 
 
 @kernel
@@ -145,54 +187,83 @@ def _place(model: Model, path: Path, depth: int, mode: int, now: int) -> None:
 @inlined
 def _expand(model: Model, path: Path, memory: Memory, depth: int, step: float) -> bool:
     """Lists the modes worth placing next, unless the node can be dropped."""
-    count, placed = len(model.duration), path.placed[depth]
-    ready, soonest = path.ready[depth * count :], path.soonest
-    option, first_start, first_end = path.option[depth * len(model.mode_job) :], NEVER, NEVER
+    count = len(model.duration)
+    placed = path.placed[depth]
+    ready = path.ready[depth * count :]
+    first_start, first_end, possible = _look_ahead(model, path, depth)
+    if not possible:
+        return False
+    paid, least = term_costs(model, placed, ready, path.soonest)
+    to_beat = Cost(path.best_cost[0], path.best_residue[0])
+    if not is_less(least, to_beat, model.closeness):
+        return False
+    if depth == count:
+        path.best_cost[0], path.best_residue[0] = paid
+        for job in range(count):
+            path.best_end[job] = path.end[job]
+            path.best_mode[job] = path.mode[job]
+        return False
+    spare = to_beat.roughly * (1 + model.closeness) - least.roughly - step
+    if queueing(model, placed, ready, path.soonest) > spare:
+        return False
+    _describe(model, path, memory, depth, first_start)
+    if is_dominated(memory, paid, model.closeness):
+        return False
+    _keep_options(model, path, depth, first_end)
+    return True
+
+
+@inlined
+def _look_ahead(model: Model, path: Path, depth: int) -> tuple[int, int, bool]:
+    """Finds how soon each unplaced job can start and end.
+
+    Returns the first such start, the first such end, and whether every job can still be in time.
+    """
+    count = len(model.duration)
+    placed = path.placed[depth]
+    ready = path.ready[depth * count :]
+    option = path.option[depth * len(model.mode_job) :]
+    soonest = path.soonest
+    first_start = first_end = NEVER
     for index in range(count):
         job = model.by_precedence[index]
         if placed >> job & 1:
             soonest[job] = path.end[job]
             continue
         waiting = model.predecessors[job] & ~placed
-        for other in range(count if waiting else 0):
-            if waiting >> other & 1:
-                ready[job] = max(ready[job], soonest[other] + model.delay[other * count + job])
-        begin, soonest[job] = NEVER, NEVER
+        if waiting:
+            for other in range(count):
+                if waiting >> other & 1:
+                    ready[job] = max(ready[job], soonest[other] + model.delay[other * count + job])
+        begin = soonest[job] = NEVER
         for mode in range(model.modes[job], model.modes[job + 1]):
             start = option[mode] = _earliest(model, path, placed, mode, ready[job])
-            begin, soonest[job] = (
-                min(begin, start),
-                min(soonest[job], start + model.mode_duration[mode]),
-            )
+            begin = min(begin, start)
+            soonest[job] = min(soonest[job], start + model.mode_duration[mode])
         if begin == NEVER:
-            return False
-        ready[job], first_start = begin, min(first_start, begin)
+            return first_start, first_end, False
+        ready[job] = begin
+        first_start = min(first_start, begin)
         # To take a job from between two others can lengthen their setup.
         if not (waiting or model.plant.set_up >> job & 1):
             first_end = min(first_end, soonest[job])
-    paid, owed = term_costs(model, placed, ready, soonest)
-    if depth == count:
-        if paid < path.best_cost[0]:
-            path.best_cost[0] = paid
-            for job in range(count):
-                path.best_end[job], path.best_mode[job] = path.end[job], path.mode[job]
-        return False
-    spare = path.best_cost[0] - paid - owed
-    if spare <= 0 or queueing(model, placed, ready, soonest) > spare - step:
-        return False
-    _describe(model, path, memory, depth, first_start)
-    if is_dominated(memory, paid):
-        return False
+    return first_start, first_end, True
+
+
+@inlined
+def _keep_options(model: Model, path: Path, depth: int, first_end: int) -> None:
+    """Keeps the modes that can start before `first_end`, with their setups."""
+    placed = path.placed[depth]
+    option = path.option[depth * len(model.mode_job) :]
     for mode in range(len(model.mode_job)):
-        job, start = model.mode_job[mode], option[mode]
+        job = model.mode_job[mode]
+        start = option[mode]
         if placed >> job & 1 or model.predecessors[job] & ~placed:
             start = NEVER
         elif model.plant.set_up >> job & 1 and start < NEVER:
-            start = _earliest(
-                model, path, placed, mode, _after_setups(model, path, depth, mode, start)
-            )
+            start = _after_setups(model, path, depth, mode, start)
+            start = _earliest(model, path, placed, mode, start)
         option[mode] = start if start < first_end else NEVER
-    return True
 
 
 @inlined

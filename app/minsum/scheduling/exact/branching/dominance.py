@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from minsum.scheduling.exact.branching.costs import Cost, Residues, is_less
 from minsum.scheduling.support.arrays import Floats, Ints
 from minsum.scheduling.support.kernel import inlined
 
@@ -22,6 +23,7 @@ class Memory(NamedTuple):
     newest: Ints  # of each bucket
     older: Ints
     cost: Floats
+    residue: Residues
     states: Ints
     issued: Ints
 
@@ -34,13 +36,14 @@ class Memory(NamedTuple):
             newest=np.zeros(BUCKETS, np.int64),
             older=np.empty(nodes, np.int64),
             cost=np.empty(nodes),
+            residue=np.empty(nodes, np.uint64),
             states=np.empty(nodes * (tags + times), np.int64),
             issued=np.ones(1, np.int64),
         )
 
 
 @inlined
-def is_dominated(memory: Memory, cost: float) -> bool:
+def is_dominated(memory: Memory, cost: Cost, close: float) -> bool:
     """Whether an earlier node was as cheap and as early. If not, this one is remembered."""
     state, size, nodes, bucket = memory.state, len(memory.state), len(memory.cost), 0
     for index in range(memory.tags):
@@ -51,7 +54,7 @@ def is_dominated(memory: Memory, cost: float) -> bool:
         if node <= max(0, memory.issued[0] - nodes):
             break
         slot, index = node % nodes, 0
-        if memory.cost[slot] <= cost:
+        if not is_less(cost, Cost(memory.cost[slot], memory.residue[slot]), close):
             while index < memory.tags and memory.states[slot * size + index] == state[index]:
                 index += 1
             while (
@@ -63,7 +66,8 @@ def is_dominated(memory: Memory, cost: float) -> bool:
         node = memory.older[slot]
     slot = memory.issued[0] % nodes
     memory.older[slot], memory.newest[bucket] = memory.newest[bucket], memory.issued[0]
-    memory.cost[slot] = cost
+    memory.cost[slot] = cost.roughly
+    memory.residue[slot] = cost.residue
     for index in range(size):
         memory.states[slot * size + index] = state[index]
     memory.issued[0] += 1

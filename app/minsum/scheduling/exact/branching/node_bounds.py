@@ -1,17 +1,21 @@
 """The least that a node of the search can come to cost."""
 
+import numpy as np
+
 from minsum.scheduling.exact.branching.bit_model import Model, Queues
+from minsum.scheduling.exact.branching.costs import Cost
 from minsum.scheduling.model.rules import NEVER
 from minsum.scheduling.support.arrays import Ints
 from minsum.scheduling.support.kernel import inlined
 
 
 @inlined
-def term_costs(model: Model, placed: int, ready: Ints, soonest: Ints) -> tuple[float, float]:
-    """The cost of the complete terms, and the least that the others will cost."""
-    paid, owed = 0.0, 0.0
+def term_costs(model: Model, placed: int, ready: Ints, soonest: Ints) -> tuple[Cost, Cost]:
+    """The cost of the complete terms, and the least that all terms will cost."""
+    paid = least = Cost(0.0, np.uint64(0))
     for term in range(len(model.term_weight)):
-        end, complete = model.term_floor[term], True
+        end = model.term_floor[term]
+        complete = True
         for entry in range(model.terms.offsets[term], model.terms.offsets[term + 1]):
             end = max(end, soonest[model.terms.items[entry]])
             complete &= placed >> model.terms.items[entry] & 1 > 0
@@ -19,11 +23,13 @@ def term_costs(model: Model, placed: int, ready: Ints, soonest: Ints) -> tuple[f
             opens, work = _backlog(model.groups, group, placed, ready)
             if work:
                 end = max(end, opens - (-work // model.groups.speed[group]))
+        late = end - model.term_floor[term]
+        roughly = model.term_weight[term] * late
+        residue = model.term_residue[term] * np.uint64(late)
+        least = Cost(least.roughly + roughly, least.residue + residue)
         if complete:
-            paid += model.term_weight[term] * (end - model.term_floor[term])
-        else:
-            owed += model.term_weight[term] * (end - model.term_floor[term])
-    return paid, owed
+            paid = Cost(paid.roughly + roughly, paid.residue + residue)
+    return paid, least
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""The rules, one method each. Releases and pins are in the variables' domains."""
+"""The rules, one method each. The limits on each start are in the variables' domains."""
 
 from collections.abc import Iterator
 from itertools import permutations
@@ -10,7 +10,6 @@ from ortools.sat.python import cp_model
 from minsum.scheduling.exact.cp_sat.variables import Variables
 from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.structure.lane_usage import availability, usage_of
-from minsum.scheduling.structure.precedence import delays
 from minsum.scheduling.support.arrays import Lists, ints
 
 MAX_COEFFICIENT = 2**50
@@ -26,26 +25,24 @@ class Constraints:
         self._mode, self._job = usage.lanes.owners(), usage.mode_job
 
     def add_all(self) -> None:
-        self._precedences()
-        self._deadlines()
+        self._arcs()
+        self._latest_ends()
         self._closures()
         for lane in range(len(self._usage.capacity)):
             self._capacity(lane)
             self._queue(lane)
             self._setups(lane)
 
-    def _precedences(self) -> None:
-        arcs, tasks = self._problem.successors, self._variables.tasks
-        delay = (delays(self._problem) // self._variables.step).tolist()
-        for before, after, wait in zip(arcs.owners(), arcs.items, delay, strict=True):
-            self._model.add(tasks[after].start >= tasks[before].end + wait)
+    def _arcs(self) -> None:
+        tasks = self._variables.tasks
+        for before, after, delay in np.column_stack(self._problem.arcs).tolist():
+            self._model.add(tasks[after].start >= tasks[before].end + delay)
 
-    def _deadlines(self) -> None:
-        if self._problem.deadline is not None:
-            deadlines = (self._problem.deadline // self._variables.step).tolist()
-            for task, deadline in zip(self._variables.tasks, deadlines, strict=True):
-                if deadline < self._variables.horizon:
-                    self._model.add(task.end <= max(-1, deadline))
+    def _latest_ends(self) -> None:
+        ends = self._problem.dates.latest_end.tolist()
+        for task, latest in zip(self._variables.tasks, ends, strict=True):
+            if latest < self._variables.horizon:
+                self._model.add(task.end <= latest)
 
     def _closures(self) -> None:
         if not (windows := list(self._downtime(len(self._usage.capacity), 1))):
@@ -61,7 +58,7 @@ class Constraints:
     def _downtime(self, row: int, capacity: int) -> Iterator[tuple[int, int, int]]:
         """Each stretch in which units are missing, and how many."""
         _, time, room = self._profiles.select(ints([row]))
-        times = (time // self._variables.step).tolist()
+        times = time.tolist()
         for start, end, units in zip(times, times[1:], room.tolist(), strict=False):
             if units < capacity:
                 yield start, end, capacity - units
@@ -116,7 +113,7 @@ class Constraints:
         if not setups or family is None or self._usage.resource[lane] not in setups.resource:
             return
         rows = np.column_stack(setups)[setups.resource == self._usage.resource[lane]].tolist()
-        table = {(before, after): time // self._variables.step for _, before, after, time in rows}
+        table = {(before, after): time for _, before, after, time in rows}
         nodes, arcs = list(enumerate(self._modes(lane), 1)), [(0, 0, model.new_bool_var(""))]
         for node, mode in nodes:
             first, job, chosen = (

@@ -1,4 +1,4 @@
-"""The variables of the model. Times count in the problem's steps."""
+"""The variables of the model."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -6,10 +6,8 @@ from typing import Any, NamedTuple
 from ortools.sat.python import cp_model
 
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.precedence import earliest_starts, latest_starts
-from minsum.scheduling.structure.scales import time_step
 from minsum.scheduling.support.arrays import ints
 
 
@@ -35,22 +33,20 @@ class Task:
 
 class Variables:
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.model = problem, cp_model.CpModel()
-        self.step = time_step(problem)
-        self.horizon = problem.horizon // self.step
+        self.problem = problem
+        self.model = cp_model.CpModel()
+        self.horizon = problem.horizon
         self.tasks = [self._task(job) for job in range(problem.job_count)]
         self.modes = [mode for task in self.tasks for mode in task.modes]
 
     def _task(self, job: int) -> Task:
-        problem, model = self.problem, self.model
-        lengths = (problem.modes.duration[problem.modes.of_jobs.row(job)] // self.step).tolist()
-        earliest = int(earliest_starts(problem)[job]) // self.step
+        problem = self.problem
+        model = self.model
+        lengths = problem.modes.duration[problem.modes.of_jobs.row(job)].tolist()
+        earliest = int(earliest_starts(problem)[job])
         start = model.new_int_var(earliest, self.horizon - min(lengths), "")
-        model.add(
-            start <= max(-1, min(self.horizon, int(latest_starts(problem)[job]) // self.step))
-        )
-        pinned = problem.pinned_start is not None and problem.pinned_start[job] != NONE
-        whole = pinned or not problem.preemptive
+        model.add(start <= max(-1, min(self.horizon, int(latest_starts(problem)[job]))))
+        whole = problem.dates.in_one_piece[job]
         chosen = [True] if len(lengths) == 1 else [model.new_bool_var("") for _ in lengths]
         modes = [
             Mode(literal, self._pieces(start, earliest, [n] if whole else [1] * n, literal))
@@ -88,5 +84,4 @@ class Variables:
             ]
         ).T
         alternative = ints(chosen) if self.problem.alternatives else None
-        start, end = start * self.step, (start + length) * self.step
-        return Schedule.from_pieces(job, start, end, len(self.tasks), alternative)
+        return Schedule.from_pieces(job, start, start + length, len(self.tasks), alternative)

@@ -58,7 +58,7 @@ class Splitting:
         self._weight = np.zeros(len(self._network.order))
         self._terms = slice(len(self._weight) - problem.terms.row_count, None)
         self._weight[self._terms] = weight
-        due = np.zeros(len(weight)) if problem.term_due is None else floats(problem.term_due)
+        due = floats(problem.objective_terms.due)
         self._due, self._due_size = float(weight @ due), float(weight @ abs(due))
         self._margin = _rounding_error(problem, self._network, longest if head.any() else 0)
         self._step = FIRST_STEP
@@ -156,9 +156,7 @@ def _network(problem: Problem, cover: Cover, cliques: Lists, head: Ints) -> tupl
     ]
     nodes = count
     if not problem.sums_completions:
-        floors = _term_floors(problem, cover, head)
-        if problem.term_due is not None:
-            floors = np.maximum(floors, problem.term_due)
+        floors = np.maximum(_term_floors(problem, cover, head), problem.objective_terms.due)
         terms, nodes = problem.terms, count + problem.terms.row_count
         work = np.add.reduceat(duration[terms.items], terms.offsets[:-1])
         part = duration[terms.items] / work[terms.owners()]

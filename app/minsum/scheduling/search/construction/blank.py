@@ -4,15 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from minsum.scheduling.model.modes import Demands
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NEVER, NONE, Demands
+from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.search.coarse import with_coarse_spans
 from minsum.scheduling.search.construction.serial import FREE_PIECES, Jobs
 from minsum.scheduling.search.construction.timelines import Timelines
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.lane_usage import Profiles, Usage, availability, usage_of
 from minsum.scheduling.structure.memo import once
-from minsum.scheduling.structure.precedence import delays_before, own_earliest_starts
+from minsum.scheduling.structure.precedence import delays_before
 from minsum.scheduling.structure.scales import relative_weights
 from minsum.scheduling.structure.setup_table import FIRST, NO_FAMILY, setup_table
 from minsum.scheduling.support.arrays import Ints, Lists, ints, offsets_of
@@ -58,12 +59,11 @@ def blank(problem: Problem) -> Blank:
     room = 2 * ints(np.bincount(needs.resources.items, users, len(lines.stop)))
     room[lines.first_calendar :] = 0
     modes, duration, needs = _modes(problem, usage, needs)
-    never, shares_term = np.full(problem.job_count, NEVER), not problem.by_jobs
-    pin = never if problem.pinned_start is None else problem.pinned_start
+    shares_term = not problem.by_jobs
     jobs = Jobs(
-        release=own_earliest_starts(problem),
-        latest_start=np.where(pin == NONE, NEVER, pin),
-        deadline=never if problem.deadline is None else problem.deadline,
+        earliest_start=problem.dates.earliest_start,
+        latest_start=problem.dates.latest_start,
+        latest_end=problem.dates.latest_end,
         predecessors=problem.predecessors,
         delay=delays_before(problem),
         terms=problem.job_terms,
@@ -107,7 +107,7 @@ def _lines(
         time=time,
         room=room,
         family=np.where(time == 0, FIRST, NO_FAMILY),
-        term_end=ints(0 * problem.term_weight if problem.term_due is None else problem.term_due),
+        term_end=ints(problem.objective_terms.due),
         first_sequence=first_sequence,
         first_calendar=lanes,
     )
@@ -143,8 +143,7 @@ def _piece_room(problem: Problem, usage: Usage, profiles: Profiles) -> Ints:
     np.maximum.at(extra, usage.mode_job, ints(np.bincount(mode, stops)))
     excess = extra[usage.mode_job[mode]].sum() / MAX_EXTRA_PIECES
     pieces = FREE_PIECES + 1 + ints(extra / max(1, excess))
-    if problem.pinned_start is not None:
-        pieces[problem.pinned_start != NONE] = 1
+    pieces[problem.dates.in_one_piece] = 1
     return pieces
 
 
@@ -157,10 +156,8 @@ def _modes(problem: Problem, usage: Usage, needs: Demands) -> tuple[Lists, Ints,
     wanted = np.bincount(line, (usage.duration / np.diff(usage.modes)[job])[mode])
     rivalry = np.bincount(mode, wanted[line], count)
     several = np.flatnonzero(np.diff(usage.modes) > 1)
-    ways = problem.modes._replace(
-        resource_offsets=needs.resources.offsets, resource=line, units=needs.units
-    )
-    common = Demands(*Lists.with_values(*ways.common(), problem.job_count)).select(several)
+    on_lines = problem.modes.with_demands(needs)
+    common = Demands(*Lists.with_values(*on_lines.common(), problem.job_count)).select(several)
     duration = np.append(usage.duration, problem.duration[several])
     order = np.lexsort(
         (np.pad(rivalry, (0, len(several)), constant_values=-1), duration, np.append(job, several))

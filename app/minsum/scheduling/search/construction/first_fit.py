@@ -3,7 +3,7 @@
 import numpy as np
 
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NONE
+from minsum.scheduling.model.rules import NEVER
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.blank import blank
 from minsum.scheduling.search.construction.serial import SOONEST, Jobs, Placed, Trace, place_run
@@ -16,7 +16,7 @@ RETRIES = 8
 
 
 class FirstFit:
-    """Its schedules may miss deadlines and pins. It belongs to one thread."""
+    """Its schedules keep all but the rules that may be missed. It belongs to one thread."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.blank, count = problem, blank(problem), problem.job_count
@@ -35,7 +35,7 @@ class FirstFit:
     ) -> Schedule:
         """Like `by_priority`, but jobs that come out too late are tried earlier in the order."""
         problem, schedule = self.problem, self.by_priority(priority, modes, not_before)
-        if problem.deadline is None and problem.pinned_start is None:
+        if not problem.missable_rules:
             return schedule
         rank = floats(places(np.argsort(priority, kind="stable")))
         lead = np.full(len(rank), 0.01 * len(rank) + 1)
@@ -49,10 +49,11 @@ class FirstFit:
         return schedule
 
     def order_of(self, priority: Floats | Ints) -> Ints:
-        """The pinned jobs and then the others by priority, but each after its predecessors."""
+        """Jobs with a fixed start, then the others by priority; each after its predecessors."""
         order = np.argsort(priority, kind="stable")
-        if (pin := self.problem.pinned_start) is not None:
-            order = order[np.argsort(pin[order] == NONE, kind="stable")]
+        if self.problem.missable_rules:
+            is_free = self.problem.dates.latest_start == NEVER
+            order = order[np.argsort(is_free[order], kind="stable")]
         return topological(self.problem.successors, order)
 
     def in_order(
@@ -62,7 +63,9 @@ class FirstFit:
         placed, jobs = self.placed, self.blank.jobs
         if not_before is not None:
             jobs = jobs._replace(
-                release=np.maximum(jobs.release, np.minimum(not_before, jobs.latest_start))
+                earliest_start=np.maximum(
+                    jobs.earliest_start, np.minimum(not_before, jobs.latest_start)
+                )
             )
         placed.wanted[:] = SOONEST if modes is None else modes
         _place_all(jobs, self.blank.lines, self.lines, placed, order, self.trace)

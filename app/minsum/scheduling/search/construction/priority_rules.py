@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NEVER, Feature
+from minsum.scheduling.model.rules import NEVER
 from minsum.scheduling.structure.precedence import latest_starts, longest_paths, tails
 from minsum.scheduling.structure.scales import scaled_weights
 from minsum.scheduling.support.arrays import Floats, floats, places
@@ -13,7 +13,7 @@ from minsum.scheduling.support.arrays import Floats, floats, places
 
 def priorities(problem: Problem) -> Iterator[Floats]:
     """Rules worth trying, the most promising first."""
-    if problem.rules.isdisjoint({Feature.DEADLINES, Feature.PINS}):
+    if not problem.missable_rules:
         yield from _by_cost(problem)
         return
     latest = latest_starts(problem)

@@ -1,6 +1,6 @@
 """The serial schedule generation scheme: job after job takes the first gaps that it fits.
 
-It keeps every rule but deadlines and pins, which it makes dear to miss.
+It keeps every rule but the jobs' latest starts and ends, which it makes dear to miss.
 """
 
 from typing import NamedTuple
@@ -30,14 +30,14 @@ u = np.uint64
 
 
 class Jobs(NamedTuple):
-    release: Ints  # or the pin
-    latest_start: Ints  # the pin, or NEVER
-    deadline: Ints
+    earliest_start: Ints
+    latest_start: Ints  # or NEVER, like the next
+    latest_end: Ints
     predecessors: Lists
     delay: Ints  # for each entry of `predecessors`
     terms: Lists  # job -> its terms
     term_weight: Floats
-    penalty: float  # for each unit of time by which a deadline or a pin is missed
+    penalty: float  # for each unit of time by which a job is too late
     linked: Ints  # 1 where later jobs care when this very job ends
     pieces: Ints  # job j has room for the pieces pieces[j] to pieces[j + 1]
     modes: Lists  # job -> its modes, the best first; of several, first a row for what all need
@@ -88,7 +88,7 @@ def place_run(
         end = placed.completion[u(job)]
         key += change + jobs.linked[u(job)] * _hash(-1 - job, end)
         cost += jobs.penalty * max(
-            0, end - jobs.deadline[u(job)], start - jobs.latest_start[u(job)]
+            0, end - jobs.latest_end[u(job)], start - jobs.latest_start[u(job)]
         )
         for entry in range(jobs.terms.offsets[u(job)], jobs.terms.offsets[u(job + 1)]):
             term = u(jobs.terms.items[u(entry)])
@@ -104,7 +104,7 @@ def place_run(
 @inlined
 def _place(jobs: Jobs, lines: Timelines, placed: Placed, job: int) -> tuple[int, int]:
     """Returns the change in the lines' hash, and the start."""
-    ready = jobs.release[u(job)]
+    ready = jobs.earliest_start[u(job)]
     for entry in range(jobs.predecessors.offsets[u(job)], jobs.predecessors.offsets[u(job + 1)]):
         before = u(jobs.predecessors.items[u(entry)])
         ready = max(ready, placed.completion[before] + jobs.delay[u(entry)])

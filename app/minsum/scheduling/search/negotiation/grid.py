@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import Feature
+from minsum.scheduling.model.rules import NEVER
 from minsum.scheduling.search.negotiation.cooling import Cooling
 from minsum.scheduling.structure.lane_usage import Usage, mean_demands
-from minsum.scheduling.structure.precedence import delays, latest_starts, own_earliest_starts
+from minsum.scheduling.structure.precedence import latest_starts
 from minsum.scheduling.structure.scales import mean_duration, relative_weights, time_step
 from minsum.scheduling.support.arrays import Floats, Ints, Lists, Singles, ints
 
@@ -52,7 +52,7 @@ class Grid(NamedTuple):
 
 def is_anchored(problem: Problem) -> bool:
     """Whether there are dates past which a job cannot simply be shifted."""
-    return not problem.rules.isdisjoint({Feature.DOWNTIME, Feature.PINS, Feature.DEADLINES})
+    return bool(problem.missable_rules or problem.downtime)
 
 
 def cell_width(problem: Problem, cooling: Cooling, lane_count: int, extent: int) -> float:
@@ -72,19 +72,20 @@ def build_grid(
     origin: int,
     cells: int,
 ) -> Grid:
-    count, weight, arcs = problem.job_count, relative_weights(problem), problem.successors
-    first, second, delay = arcs.owners(), arcs.items, delays(problem) / width
+    count = problem.job_count
+    weight = relative_weights(problem)
+    first, second, delay = problem.arcs
     rounded = np.ceil if is_anchored(problem) else np.rint
     length = ints(np.maximum(1, rounded(usage.duration / width)))
     shortest = np.minimum.reduceat(length, usage.modes[:-1])
-    release = ints(np.rint((own_earliest_starts(problem) - origin) / width))
+    release = ints(np.rint((problem.dates.earliest_start - origin) / width))
     cells = max(cells, int((release + shortest).max()) + 1)
     latest = np.clip(np.rint((latest_starts(problem) - origin) / width), release, cells - shortest)
     latest, relative = ints(latest) + shortest, shortest / shortest.mean()
-    if problem.pinned_start is not None:
-        longest = np.maximum.reduceat(length, usage.modes[:-1])
-        latest = np.where(problem.pinned_start < 0, latest, np.minimum(release + longest, cells))
-    due = np.zeros(len(weight)) if problem.term_due is None else (problem.term_due - origin) / width
+    longest = np.maximum.reduceat(length, usage.modes[:-1])
+    is_fixed = problem.dates.latest_start < NEVER
+    latest = np.where(is_fixed, np.minimum(release + longest, cells), latest)
+    due = (problem.objective_terms.due - origin) / width
     penalty_scale = relative**cooling.penalty_by_length
     temperature_scale = relative**cooling.temperature_by_length
     terms = 0 if problem.by_jobs else len(weight)
@@ -112,7 +113,7 @@ def build_grid(
         pairs=numbered_pairs(neighbours, nodes),
         before=_edges(second, first, arc, nodes),
         after=_edges(first, second, arc, nodes),
-        delay=np.pad(ints(np.rint(delay)), (0, len(arc) - len(delay))),
+        delay=np.pad(ints(np.rint(delay / width)), (0, len(arc) - len(delay))),
         cells=cells,
         mean_length=float(shortest.mean()),
     )

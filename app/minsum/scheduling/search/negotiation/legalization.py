@@ -1,6 +1,6 @@
 """Removes the last overlaps by moving a few jobs to free cells, and leaves all others in place.
 
-First fit would shift a job a little instead. Before downtime or a pin there is no room for that:
+First fit would shift a job a little instead. Before a fixed date there is no room for that:
 the job would land beyond, in the place of another, and so on.
 """
 

@@ -4,7 +4,6 @@ Feasible schedules are packed so tightly that hardly any job can move. With over
 job can, and first fit in the order of the negotiated starts gives a feasible schedule again.
 """
 
-import time
 from collections.abc import Iterator
 
 import numpy as np
@@ -37,6 +36,7 @@ from minsum.scheduling.structure.prices import waiting_prices
 from minsum.scheduling.structure.scales import mean_duration
 from minsum.scheduling.support.arrays import Lists, ints
 from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.support.clock import clock
 from minsum.scheduling.support.pacing import slices
 from minsum.scheduling.support.random_numbers import new_noise, new_state
 
@@ -72,10 +72,10 @@ class Negotiation(Engine):
         for progress, steps in slices(budget):
             parameters = self.cooling.at(progress, self.temperature_factor, grid.mean_length)
             sample(grid, state, parameters, 16 * steps)
-            if (now := time.monotonic()) >= due:
+            if (now := clock.now()) >= due:
                 yield self._repaired(fit, grid, state)
                 # Repairs pay off late in a run.
-                due = now + (time.monotonic() - now) * (6 if progress > 0.6 else 30)
+                due = now + (clock.now() - now) * (6 if progress > 0.6 else 30)
         yield self._repaired(fit, grid, state)
 
     def _repaired(self, fit: FirstFit, grid: Grid, state: State) -> Schedule:
@@ -125,7 +125,7 @@ class Negotiation(Engine):
 
 
 class AnchoredNegotiation(Negotiation):
-    """For downtime, pins and deadlines: a short overlap may spare a job a long wait."""
+    """For downtime and fixed dates: a short overlap may spare a job a long wait."""
 
     cooling = Cooling(temperature=(0.28, 0.3), penalty=(2.0, 300.0), price_penalty=0.25)
 

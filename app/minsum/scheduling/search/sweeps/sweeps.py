@@ -13,7 +13,7 @@ from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.sweeps import best_fit, gap_packing
 from minsum.scheduling.structure.cliques import clique_cover, span_ranges
-from minsum.scheduling.structure.precedence import delays, topological
+from minsum.scheduling.structure.precedence import topological
 from minsum.scheduling.structure.scales import ceiling, mean_duration
 from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, places
 from minsum.scheduling.support.budget import Budget
@@ -85,7 +85,7 @@ class BestFit(Sweep):
         users = cover.cliques.joined(Lists(np.arange(len(alone) + 1), alone))
         users = Lists.from_entries(users.owners(), place[users.items], users.row_count)
         successors, delay = Lists.with_values(
-            place[arcs.owners()], place[arcs.items], delays(problem), count
+            place[arcs.owners()], place[arcs.items], problem.arcs.delay, count
         )
         rising = np.maximum.accumulate(completion[order])
         jobs = best_fit.Jobs(

@@ -1,17 +1,50 @@
-"""Whether two jobs that exclude each other run at the same time."""
+"""Conflicts: two jobs never run together if they are a pair, or share a resource or a span."""
 
 from bisect import bisect_right
 from collections.abc import Iterator
 
 import numpy as np
 
-from minsum.scheduling.model.checks.violation import Rule, Violation
-from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.declaration import (
+    Array,
+    Axis,
+    Changes,
+    Declaration,
+    Selection,
+    Table,
+)
+from minsum.scheduling.model.problem_arrays import ProblemArrays
 from minsum.scheduling.model.schedule import Schedule
-from minsum.scheduling.support.arrays import Ints, Lists
+from minsum.scheduling.model.violation import Rule, Violation
+from minsum.scheduling.support.arrays import Ints, Lists, ints
 
 
-def pairs(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
+class ConflictRule(Declaration):
+    arrays = (
+        Table("neighbours", Lists),
+        Table("resources", Lists),
+        Array("span_start", Axis.JOB),
+        Array("span_end", Axis.JOB),
+    )
+
+    def violations(self, problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
+        yield from _pairs(problem, schedule)
+        yield from _resources(problem, schedule)
+        yield from _spans(problem, schedule)
+
+    def restricted(self, problem: ProblemArrays, selection: Selection) -> Changes:
+        jobs = selection.jobs
+        ends = np.concatenate((problem.span_start[jobs], problem.span_end[jobs]))
+        ranks = np.unique(ends, return_inverse=True)[1]
+        return {
+            "neighbours": problem.neighbours.select(jobs).renamed(selection.new_index),
+            "resources": problem.resources.renamed(selection.new_index),
+            "span_start": ints(ranks[: len(jobs)]),
+            "span_end": ints(ranks[len(jobs) :]),
+        }
+
+
+def _pairs(problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
     a, b = problem.neighbours.owners(), problem.neighbours.items
     start, end = schedule.start, schedule.completion
     close = (a < b) & (start[a] < end[b]) & (start[b] < end[a])
@@ -20,8 +53,8 @@ def pairs(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
         yield Violation(Rule.CONFLICT, jobs, time)
 
 
-def resources(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
-    """Those of one unit."""
+def _resources(problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
+    """Overlaps on the resources of one unit."""
     users = problem.resources
     if problem.alternatives:
         users = problem.held(schedule).resources.transposed(users.row_count)
@@ -53,7 +86,7 @@ def _overlaps(sets: Lists, schedule: Schedule) -> Iterator[tuple[int, tuple[int,
                 yield int(owner[first]), jobs, int(start[second])
 
 
-def spans(problem: Problem, schedule: Schedule) -> Iterator[Violation]:
+def _spans(problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
     if not problem.has_spans:
         return
     job = schedule.piece_job

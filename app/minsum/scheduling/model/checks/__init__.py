@@ -1,1 +1,0 @@
-"""The checks behind `verify`. They share no logic with the code that schedules."""

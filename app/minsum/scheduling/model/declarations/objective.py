@@ -1,0 +1,47 @@
+"""The objective's terms. They forbid nothing, but not every part of the solver knows them."""
+
+from collections.abc import Iterator
+
+from minsum.scheduling.model.declaration import (
+    Array,
+    Axis,
+    Changes,
+    Declaration,
+    Kind,
+    Selection,
+    Table,
+)
+from minsum.scheduling.model.problem_arrays import ProblemArrays
+from minsum.scheduling.model.rules import Feature
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.violation import Violation
+from minsum.scheduling.support.arrays import Lists
+
+
+class TermRule(Declaration):
+    feature = Feature.GROUPS
+    arrays = (Table("terms", Lists), Array("term_weight", Axis.TERM))
+
+    def in_force(self, problem: ProblemArrays) -> bool:
+        return not problem.by_jobs
+
+    def violations(self, problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
+        yield from ()
+
+    def relaxed(self, problem: ProblemArrays) -> None:
+        """Other terms would be another objective."""
+
+    def restricted(self, problem: ProblemArrays, selection: Selection) -> Changes:
+        terms = selection.terms.select(selection.along(Axis.TERM))
+        return super().restricted(problem, selection) | {"terms": terms}
+
+
+class DueDateRule(Declaration):
+    feature = Feature.DUE_DATES
+    arrays = (Array("term_due", Axis.TERM, Kind.DATE),)
+
+    def violations(self, problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
+        yield from ()
+
+    def relaxed(self, problem: ProblemArrays) -> None:
+        """Without its due date a term would cost more."""

@@ -1,0 +1,167 @@
+"""A conflict names the resource, the window and the shortfall, and only the jobs that it needs."""
+
+import pytest
+
+from minsum.documents.limits import Limits
+from minsum.instance.indexing import check_instance
+from minsum.results.conflict import conflict_in_words
+from minsum.scheduling.options import Options
+from minsum.scheduling.solve import solve
+
+
+def job(id, duration, *resources, **fields):
+    return {"id": id, "duration": duration, "resources": list(resources), **fields}
+
+
+def shifts(start, end):
+    return [{"start": start, "end": end, "every": 24, "count": 30}]
+
+
+def setup(before, after, duration):
+    return {"from_family": before, "to_family": after, "duration": duration}
+
+
+CASES = {
+    "one job": (
+        {"jobs": [job("a", 9, deadline=8)], "time_scale": 2, "time_unit": "hours"},
+        "'a' takes 4.5 hours, but must be done between 0 and 4, which is 0.5 hours too short",
+    ),
+    "a chain, in dates": (
+        {
+            "jobs": [job("a", 4, deadline=8), job("b", 5)],
+            "precedences": [["b", "a"]],
+            "clock": {"start": "2027-01-04T08:00", "step_seconds": 60},
+        },
+        "'b' and 'a' follow one another and take 9 minutes, but must be done between 2027-01-04"
+        " 08:00 and 2027-01-04 08:08, which is 1 minute too short",
+    ),
+    "a resource": (
+        {"jobs": [job("a", 4, "r", deadline=8), job("b", 5, "r", deadline=8), job("c", 1, "r")]},
+        "'a' and 'b' both need 'r' and take 9, but must be done between 0 and 8, which is 1 too"
+        " short",
+    ),
+    "a pair": (
+        {"jobs": [job(id, 5, deadline=8) for id in "ab"], "conflicts": [["a", "b"]]},
+        "'a' and 'b' cannot run at the same time and take 10, but must be done between 0 and 8,"
+        " which is 2 too short",
+    ),
+    "machines": (
+        {"jobs": [job(id, 7, deadline=10) for id in "abc"], "machines": 2},
+        "'a', 'b' and 'c' take 21 in all, and so at least 11 on 2 machines, but must be done "
+        "between 0 and 10, which is 1 too short",
+    ),
+    "machines that have the time": (
+        {"jobs": [job(id, 6, deadline=10) for id in "abc"], "machines": 2},
+        "'a', 'b' and 'c' do not all fit between 0 and 10: there are 2 machines. Their "
+        "deadlines would have to be at least 2 later",
+    ),
+    "too much work for a crew": (
+        {
+            "jobs": [job(id, 7, deadline=10, demands={"crew": 2}) for id in "abc"],
+            "resources": [{"id": "crew", "capacity": 4}],
+        },
+        "'a', 'b' and 'c' need 42 unit-steps of 'crew', and so at least 11 with its 4 units, "
+        "but must be done between 0 and 10, which is 1 too short",
+    ),
+    "a crew that has the time": (
+        {
+            "jobs": [job(id, 4, f"tool {id}", deadline=10, demands={"crew": 2}) for id in "abcde"]
+            + [job("f", 1, "crew", deadline=10)],
+            "resources": [{"id": "crew", "capacity": 5}],
+        },
+        "'a', 'b', 'c', 'd' and 'e' do not all fit between 0 and 10: 'crew' has 50 unit-steps "
+        "then, and they need 40, but only 2 fit side by side. Their deadlines would have to be "
+        "at least 2 later",
+    ),
+    "longer than a shift": (
+        {
+            "jobs": [job("big", 14, "ann", "lathe", deadline=240)],
+            "resources": [{"id": "ann", "unavailable": shifts(9, 24)}],
+        },
+        "'big' takes 14, and does not fit between 0 and 240: 'ann' is up for only 90 then, at "
+        "most 9 at a stretch. Its deadline would have to be at least 494 later",
+    ),
+    "shifts that hardly meet": (
+        {
+            "jobs": [job("a", 6, "ann", "bob", deadline=48)],
+            "resources": [
+                {"id": "ann", "unavailable": shifts(9, 24)},
+                {"id": "bob", "unavailable": shifts(0, 5)},
+            ],
+        },
+        "'a' takes 6, and does not fit between 0 and 48: 'ann' and 'bob' are up together for "
+        "only 8 then, at most 4 at a stretch. Its deadline would have to be at least 678 later",
+    ),
+    "nights": (
+        {"jobs": [job("a", 14, deadline=48)], "unavailable": shifts(9, 24)},
+        "'a' takes 14, and does not fit between 0 and 48: the plant is open for only 18 then, "
+        "at most 9 at a stretch. Its deadline would have to be at least 686 later",
+    ),
+    "an interrupted job": (
+        {
+            "preemptive": True,
+            "jobs": [job("a", 30, "m", deadline=40)],
+            "resources": [{"id": "m", "unavailable": [{"start": 10, "end": 30}]}],
+        },
+        "'a' takes 30, and does not fit between 0 and 40: 'm' is up for only 20 then, at most "
+        "10 at a stretch. Its deadline would have to be at least 10 later",
+    ),
+    "alternatives": (
+        {
+            "jobs": [
+                job(
+                    id,
+                    6,
+                    deadline=10,
+                    alternatives=[{"resources": ["saw"]}, {"resources": ["laser"]}],
+                )
+                for id in "abc"
+            ]
+        },
+        "'a', 'b' and 'c' do not all fit between 0 and 10: 'saw' runs one job at a time; "
+        "'laser' runs one job at a time. Their deadlines would have to be at least 2 later",
+    ),
+    "a pin": (
+        {"jobs": [job("a", 4, "r", deadline=6), job("b", 1, "r", pinned_start=2)]},
+        "'a' and 'b' do not both fit between 0 and 6, given the pins: they need 5 on 'r'. Their"
+        " deadlines would have to be at least 1 later",
+    ),
+    "a first setup": (
+        {
+            "jobs": [job("a", 2, "booth", family="white", deadline=5)],
+            "resources": [{"id": "booth", "setups": [setup(None, "white", 10)]}],
+        },
+        "'a' takes 2, and does not fit between 0 and 5: 'booth' needs at least 10 for setups. "
+        "Its deadline would have to be at least 7 later",
+    ),
+    "setups, beside a job that only alone is impossible": (
+        {
+            "jobs": [
+                job("rinse", 1, "booth", family="water"),
+                job("x", 4, "booth", family="red", release=20, deadline=30),
+                job("y", 4, "booth", family="blue", release=20, deadline=30),
+                job("paint", 2, "booth", family="white", deadline=5),
+            ],
+            "precedences": [["rinse", "paint"]],
+            "resources": [
+                {
+                    "id": "booth",
+                    "setups": [
+                        setup(None, "white", 10),
+                        setup("red", "blue", 5),
+                        setup("blue", "red", 5),
+                    ],
+                }
+            ],
+        },
+        "'x' and 'y' do not both fit between 20 and 30: they need 8 on 'booth' and at least 5 "
+        "for setups. Their deadlines would have to be at least 3 later",
+    ),
+}
+
+
+@pytest.mark.parametrize(("document", "detail"), CASES.values(), ids=CASES)
+def test_the_reason_in_words(document, detail):
+    _, indexed = check_instance(document, Limits())
+    result = solve(indexed.problem, Options(time_limit_seconds=60))
+    assert conflict_in_words(indexed, result.conflict).detail == detail
