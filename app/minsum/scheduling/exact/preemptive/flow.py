@@ -20,7 +20,7 @@ from minsum.scheduling.model.rules import NEVER, NONE, PAPER, PLANT, Feature
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.lane_usage import availability, usage_of
-from minsum.scheduling.structure.precedence import own_earliest_starts, own_latest_starts
+from minsum.scheduling.structure.precedence import own_latest_starts
 from minsum.scheduling.support.arrays import Ints, Lists, ints, offsets_of
 from minsum.scheduling.support.budget import Budget
 
@@ -43,7 +43,7 @@ SINK = 1
 def supports(problem: Problem) -> bool:
     if not problem.preemptive or not problem.rules <= HANDLES:
         return False
-    dates = [own_earliest_starts(problem), _deadlines(problem), _due_dates(problem)]
+    dates = [problem.dates.earliest_start, _deadlines(problem), _due_dates(problem)]
     if problem.downtime:
         soon = problem.downtime.start < horizon_of(problem)
         dates += [problem.downtime.start[soon], problem.downtime.end[soon]]
@@ -94,7 +94,7 @@ class Plant:
         self.problem = problem
         self.lanes = lanes
         self.horizon = horizon_of(problem)
-        self.release = own_earliest_starts(problem)
+        self.release = problem.dates.earliest_start
         self.deadline = np.minimum(_deadlines(problem), self.horizon)
         profiles = availability(problem, usage_of(problem))
         self.changes = np.unique(profiles.time[profiles.time < self.horizon])

@@ -12,7 +12,6 @@ from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.structure.lane_usage import availability, usage_of
 from minsum.scheduling.structure.precedence import (
-    delays,
     earliest_starts,
     latest_starts,
     topological,
@@ -104,7 +103,7 @@ class Model:
 
     def _link_jobs(self) -> None:
         successors = self.problem.successors
-        rows = np.column_stack((successors.owners(), successors.items, delays(self.problem)))
+        rows = np.column_stack((successors.owners(), successors.items, self.problem.arcs.delay))
         self.arcs = [Arc(*row) for row in rows.tolist()]
         self.lags = [arc for arc in self.arcs if arc.delay]
         self.arcs_to = [[arc for arc in self.arcs if arc.after == job] for job in self.jobs]

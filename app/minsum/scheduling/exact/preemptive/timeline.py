@@ -6,7 +6,6 @@ import numpy as np
 
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.lane_usage import Profiles
-from minsum.scheduling.structure.precedence import delays
 from minsum.scheduling.support.arrays import Ints
 
 
@@ -18,7 +17,7 @@ def horizon_of(problem: Problem) -> int:
     time = int(problem.release.max())
     if problem.pinned_start is not None:
         time = max(time, int(problem.pinned_start.max()))
-    left = sum(problem.longest_duration.tolist()) + sum(delays(problem).tolist())
+    left = sum(problem.longest_duration.tolist()) + sum(problem.arcs.delay.tolist())
     if problem.downtime:
         windows = zip(problem.downtime.start.tolist(), problem.downtime.end.tolist(), strict=True)
         for start, end in sorted(windows):
