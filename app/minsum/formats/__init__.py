@@ -1,1 +1,10 @@
-"""Files in, files out."""
+"""Files in, files out. Each folder builds only on those listed after it.
+
+- `instances`: reads an instance from a file of any format. Start at `instance_file.py`.
+- `plans`: reads a user's own schedule.
+- `writers`: writes a schedule as a table, a calendar or a chart.
+- `shops`, `graphs` and `job_tables`: the readers of the three kinds of file that hold an instance.
+- `tables`: finds the header and the rows of a CSV file or a workbook.
+- `text`: reads encodings, numbers, dates and lengths of time.
+- `reading`: the options, the limits and the errors that all readers share.
+"""

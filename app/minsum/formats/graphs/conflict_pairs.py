@@ -5,7 +5,7 @@ from minsum.formats.reading.state import Reading
 
 
 class ConflictPairs:
-    """Keeps each pair once, in whichever direction it came first."""
+    """Gathers the pairs of jobs that conflict, each once and in its first direction."""
 
     def __init__(self, noun: str, reading: Reading) -> None:
         self._noun, self._reading = noun, reading
@@ -13,6 +13,7 @@ class ConflictPairs:
         self.count = 0  # with loops and repeats
 
     def add(self, a: str, b: str, number: int | None) -> None:
+        """Adds the edge in the line or row of this number. A loop is dropped."""
         self.count += 1
         if a == b:
             warn_of_loop(self.place(number), a, self._reading)
@@ -22,7 +23,9 @@ class ConflictPairs:
         self._reading.admit(pairs=max(len(self._pairs), self.count // 2))
 
     def place(self, number: int | None) -> str:
+        """What a message calls the edge of this number, such as "line 3"."""
         return f"{self._noun} {number}" if number else f"an {self._noun}"
 
     def conflicts(self) -> list[list[str]]:
+        """The pairs, as an instance's `conflicts`."""
         return [[a, b] for a, b in self._pairs]

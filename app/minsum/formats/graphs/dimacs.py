@@ -17,16 +17,18 @@ _KINDS = ("edge", "edges", "col", "band")
 
 
 def looks_like_dimacs(text: str) -> bool:
+    """Whether the text has a line like `p edge 5 7`."""
     return bool(_PROBLEM_LINE.search(text[:200_000]))
 
 
 def refuse_binary_dimacs(data: bytes) -> None:
-    """It starts with the length of its preamble."""
+    """Refuses binary DIMACS, which starts with the length of its preamble."""
     if _BINARY.match(data):
         raise FileError("the file is a binary DIMACS graph (.col.b); convert it to text (.col)")
 
 
 def read_dimacs(text: str, reading: Reading) -> Draft:
+    """Reads a DIMACS graph. Its nodes are jobs, with the ids 1 to N."""
     graph = _Graph(reading)
     for number, line in numbered_lines(text):
         if line[0] not in "cC#%":

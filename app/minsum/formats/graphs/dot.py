@@ -31,10 +31,12 @@ Statement = Mapping[str, Any]
 
 
 def looks_like_dot(text: str) -> bool:
+    """Whether the text begins like `graph {` or `digraph {`."""
     return bool(_START.match(text))
 
 
 def read_dot(text: str, reading: Reading) -> Draft:
+    """Reads a graph in DOT, with its subgraphs and the default attributes of its nodes."""
     _admit_words(text)
     import networkx as nx
     from pydot.dot_parser import GraphParser
@@ -56,7 +58,8 @@ def _admit_words(text: str) -> None:
     for word in _WORD.finditer(text):
         if word[1]:
             depth = max(0, depth + (word[1] == "{") - (word[1] == "}"))
-            if (words := words + 2 ** max(0, depth - 1)) > MAX_DOT_WORDS:
+            words += 2 ** max(0, depth - 1)
+            if words > MAX_DOT_WORDS:
                 what = "words of DOT, where each level of subgraphs doubles a word; use GraphML"
                 raise past_limit(MAX_DOT_WORDS, what)
 
@@ -67,31 +70,32 @@ class _Builder:
 
     def add(self, block: Statement, defaults: dict[str, str]) -> list[str]:
         """Adds a graph or subgraph, and gives the nodes that it names."""
-        statements = [
-            statement
-            for kind in ("nodes", "edges", "subgraphs")
-            for namesakes in block[kind].values()
-            for statement in namesakes
-        ]
         nodes: list[str] = []
-        for statement in sorted(statements, key=lambda statement: statement["sequence"]):
+        for statement in _statements(block):
             attributes = {
                 _text(key): _text(value) for key, value in statement["attributes"].items()
             }
             if "nodes" in statement:
                 nodes += self.add(statement, defaults)
             elif "points" in statement:
-                tails, heads = (self._end(end, defaults) for end in statement["points"])
-                self._edges += len(tails) * len(heads)
-                self._reading.admit(pairs=self._edges // 2)
-                self._graph.add_edges_from((a, b, attributes) for a, b in product(tails, heads))
-                nodes += tails + heads
+                nodes += self._add_edges(statement, attributes, defaults)
             elif statement["name"].lower() == "node":
-                admit_defaults(defaults := defaults | attributes)
+                defaults = defaults | attributes
+                admit_defaults(defaults)
             elif statement["name"].lower() not in ("edge", "graph"):
                 nodes += self._end(statement["name"], defaults)
                 self._graph.nodes[nodes[-1]].update(attributes)
         return list(dict.fromkeys(nodes))
+
+    def _add_edges(
+        self, statement: Statement, attributes: dict[str, str], defaults: dict[str, str]
+    ) -> list[str]:
+        """Joins each node at one end to each at the other, and gives those nodes."""
+        tails, heads = (self._end(end, defaults) for end in statement["points"])
+        self._edges += len(tails) * len(heads)
+        self._reading.admit(pairs=self._edges // 2)
+        self._graph.add_edges_from((a, b, attributes) for a, b in product(tails, heads))
+        return tails + heads
 
     def _end(self, end: str | Statement, defaults: dict[str, str]) -> list[str]:
         if not isinstance(end, str):
@@ -105,3 +109,14 @@ class _Builder:
 def _text(word: str | None) -> str:
     word = word or ""
     return word[1:-1].replace('\\"', '"') if word.startswith('"') else word
+
+
+def _statements(block: Statement) -> list[Statement]:
+    """A block's statements in the order of the file. pydot keeps them by kind and name."""
+    statements = [
+        statement
+        for kind in ("nodes", "edges", "subgraphs")
+        for namesakes in block[kind].values()
+        for statement in namesakes
+    ]
+    return sorted(statements, key=lambda statement: statement["sequence"])

@@ -2,11 +2,11 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from minsum.formats.graphs.conflict_pairs import ConflictPairs
-from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.draft import Draft, place_of_job
 from minsum.formats.reading.errors import FileError, quoted
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Row
@@ -40,11 +40,15 @@ _COMMENT = re.compile(r"[#%](?![0-9])|//|sep=")
 
 
 def has_edge_header(text: str) -> bool:
+    """Whether the text has a header like `source,target`."""
     return _header(list(islice(_rows(text), HEADER_SEARCH_ROWS))) is not None
 
 
 def has_gephi_header(text: str) -> bool:
-    """Gephi's table of edges has ids and labels, like a table of transfers, but says its type."""
+    """Whether the text is Gephi's table of edges.
+
+    That has ids and labels like a table of transfers, but also says each edge's type.
+    """
     rows = list(islice(_rows(text), HEADER_SEARCH_ROWS))
     titles = [cell.lower() for cell in rows[0].cells] if rows else []
     if not {"source", "target", "type"} <= set(titles):
@@ -54,7 +58,7 @@ def has_gephi_header(text: str) -> bool:
 
 
 def has_line_of_counts(text: str) -> bool:
-    """`NODES EDGES`, above as many lines."""
+    """Whether the first line is `NODES EDGES`, and that many lines follow."""
     head = list(islice(_rows(text), 2))
     if len(head) < 2 or len(head[0].cells) != 2 or not all(map(_COUNT.fullmatch, head[0].cells)):
         return False
@@ -62,49 +66,67 @@ def has_line_of_counts(text: str) -> bool:
 
 
 def looks_like_edge_list(text: str) -> bool:
-    """Pairs throughout, perhaps with a value, whose two columns name the same kind of thing."""
+    """Whether the lines are pairs, perhaps with a value, of names of the same kind of thing."""
     rows = [row.cells for row in islice(_rows(text), _EVIDENCE_ROWS)]
     if has_line_of_counts(text) and len(rows[1]) == 3:
         del rows[0]
     pairs = [cells for cells in rows if len(cells) > 1]
-    if not pairs or any(
-        len(cells) > 3 or not all(map(_is_edge_value, cells[2:])) for cells in pairs
-    ):
+    if not pairs or not all(map(_is_pair, pairs)) or _are_lists_of_jobs(pairs):
         return False
-    firsts, seconds = ({cells[end] for cells in pairs} for end in (0, 1))
-    names, values = firsts | seconds, [cells[2] for cells in pairs if cells[2:]]
-    if 0 < len(values) < len(pairs) and names.issuperset(values):
-        return False  # lists of jobs, of several lengths
-    if (values and values[0].startswith("{")) or "{}" in text[:1000]:
-        return True  # as networkx writes it
-    if any(all(map(kind, names)) for kind in (str.isdigit, _CODE.fullmatch, _ADDRESS.fullmatch)):
-        return True
-    if all(is_number(cells[1]) and not is_number(cells[0]) for cells in pairs[1:] or pairs):
+    return _is_from_networkx(text, pairs) or _are_codes(pairs) or _columns_share_names(pairs)
+
+
+def _is_pair(cells: Sequence[str]) -> bool:
+    return len(cells) == 2 or (len(cells) == 3 and _is_edge_value(cells[2]))
+
+
+def _names(pairs: list[Sequence[str]]) -> set[str]:
+    return {name for cells in pairs for name in cells[:2]}
+
+
+def _values(pairs: list[Sequence[str]]) -> list[str]:
+    return [cells[2] for cells in pairs if len(cells) > 2]
+
+
+def _are_lists_of_jobs(pairs: list[Sequence[str]]) -> bool:
+    """Whether only some lines have a third cell, which then names a job too."""
+    values = _values(pairs)
+    return 0 < len(values) < len(pairs) and _names(pairs).issuperset(values)
+
+
+def _is_from_networkx(text: str, pairs: list[Sequence[str]]) -> bool:
+    """Whether the lines end with a dictionary of attributes."""
+    values = _values(pairs)
+    return (bool(values) and values[0].startswith("{")) or "{}" in text[:1000]
+
+
+def _are_codes(pairs: list[Sequence[str]]) -> bool:
+    """Whether the names are all numbers, all codes like `job12`, or all network addresses."""
+    names = _names(pairs)
+    return any(all(map(kind, names)) for kind in (str.isdigit, _CODE.fullmatch, _ADDRESS.fullmatch))
+
+
+def _columns_share_names(pairs: list[Sequence[str]]) -> bool:
+    """Whether names recur as they do in a graph, and not as in a table of two columns."""
+    first, *others = pairs
+    if all(is_number(cells[1]) and not is_number(cells[0]) for cells in others or pairs):
         return False  # names with numbers
-    others = {name for cells in pairs[1:] for name in cells[:2]}
-    if not others.isdisjoint(pairs[0][:2]):
+    later_names = _names(others)
+    if not later_names.isdisjoint(first[:2]):
         return True
     # The first line might be a header. Above codes or numbers, it is one.
-    if all(name.isdigit() or _CODE.fullmatch(name) for name in others):
+    if all(name.isdigit() or _CODE.fullmatch(name) for name in later_names):
         return False
-    return not firsts.isdisjoint(seconds)
+    return not {cells[0] for cells in pairs}.isdisjoint(cells[1] for cells in pairs)
 
 
 def read_edge_list(text: str, reading: Reading) -> Draft:
-    header = _header(list(islice(_rows(text), HEADER_SEARCH_ROWS)))
-    ends = [0, 1] if header is None else _end_columns(header)
-    if header and _could_be_a_pair(header):
-        reading.warn(f"line {header.number} was read as the header, not as a pair: {header.text()}")
-    header = header or _line_of_counts(text, reading)
-    jobs: dict[str, tuple[str, int]] = {}
+    """Reads an edge list. Each name in it becomes a job, and each line a conflict."""
+    header, ends = _header_and_ends(text, reading)
+    jobs: dict[str, tuple[str, int]] = {}  # each job's id, and the line that first names it
     edges = ConflictPairs("line", reading)
-    for count, row in enumerate(_rows(text)):
-        reading.admit(pairs=(count - reading.limits.max_jobs) // 2)
-        if header and row.number <= header.number:
-            if row.number < header.number:
-                reading.warn(f"line {row.number} is above the header and was skipped", "titles")
-            continue
-        names = [name for column in ends if (name := row.cell(column))]
+    for row in _rows_under(header, text, reading):
+        names = filter(None, map(row.cell, ends))
         ids = [jobs.setdefault(look(name), (name, row.number))[0] for name in names]
         reading.admit(jobs=len(jobs))
         if len(ids) == 2:
@@ -115,6 +137,25 @@ def read_edge_list(text: str, reading: Reading) -> Draft:
             _check_rest(row, ends, header is not None, reading)
     reading.stop_if_refused()
     return _draft(list(jobs.values()), edges, reading)
+
+
+def _header_and_ends(text: str, reading: Reading) -> tuple[Row | None, list[int]]:
+    """The line of titles or of counts, if there is one, and the two columns that name jobs."""
+    header = _header(list(islice(_rows(text), HEADER_SEARCH_ROWS)))
+    if header is None:
+        return _line_of_counts(text, reading), [0, 1]
+    if _could_be_a_pair(header):
+        reading.warn(f"line {header.number} was read as the header, not as a pair: {header.text()}")
+    return header, _end_columns(header)
+
+
+def _rows_under(header: Row | None, text: str, reading: Reading) -> Iterator[Row]:
+    for count, row in enumerate(_rows(text)):
+        reading.admit(pairs=(count - reading.limits.max_jobs) // 2)
+        if header is None or row.number > header.number:
+            yield row
+        elif row.number < header.number:
+            reading.warn(f"line {row.number} is above the header and was skipped", "titles")
 
 
 def _draft(jobs: list[tuple[str, int]], edges: ConflictPairs, reading: Reading) -> Draft:
@@ -134,7 +175,7 @@ def _draft(jobs: list[tuple[str, int]], edges: ConflictPairs, reading: Reading) 
             reading.warn(f"line {line}: {both} were read as two different jobs", "doubtful names")
     return Draft(
         {"jobs": [{"id": id} for id, _ in jobs], "conflicts": edges.conflicts()},
-        lambda path: f"line {jobs[int(path[1])][1]}" if path[:1] == ["jobs"] and path[1:] else "",
+        place_of_job(lambda job: f"line {jobs[job][1]}"),
     )
 
 
@@ -152,7 +193,7 @@ def _header(rows: list[Row]) -> Row | None:
     score, index = best_header(rows, _ENDS)
     if not score and not (rows and _has_numbered_titles(rows)):
         return None
-    header = rows[index := index if score else 0]
+    header = rows[index]
     if not _could_be_a_pair(header):
         return header
     recurs = any(set(header.cells) & set(row.cells) for row in rows[index + 1 :])
@@ -160,7 +201,10 @@ def _header(rows: list[Row]) -> Row | None:
 
 
 def _line_of_counts(text: str, reading: Reading) -> Row | None:
-    """Only a value on each of the other lines makes it sure that it is no pair."""
+    """The first line, if it surely counts the nodes and edges and is no pair.
+
+    Only a value on each of the other lines makes that sure.
+    """
     if not has_line_of_counts(text):
         return None
     counts, first = islice(_rows(text), 2)
@@ -172,12 +216,12 @@ def _line_of_counts(text: str, reading: Reading) -> Row | None:
 
 
 def _could_be_a_pair(header: Row) -> bool:
-    """Like "job1 job2" or "u v"."""
+    """Whether the titles could also be two jobs, like "job1 job2" or "u v"."""
     return [meaning.rank for meaning in map(_ENDS.meaning, header.cells) if meaning] != [0, 0]
 
 
 def _has_numbered_titles(rows: list[Row]) -> bool:
-    """Like "exam1,exam2", above names of another kind."""
+    """Whether the first row is like "exam1,exam2", above names of another kind."""
     first, second = (_NUMBERED_TITLE.fullmatch(rows[0].cell(end)) for end in (0, 1))
     if not (first and second and rows[1:]) or first[1] != second[1] or first[0] >= second[0]:
         return False
@@ -192,21 +236,31 @@ def _end_columns(header: Row) -> list[int]:
 
 
 def _rows(text: str) -> Iterator[Row]:
-    head = [_without_attributes(line)[0] for _, line in islice(_lines(text), HEADER_SEARCH_ROWS)]
-    separator = next((s for s in "\t;,|" if 2 * sum(s in line for line in head) > len(head)), " ")
+    separator = _separator(text)
     for number, line in _lines(text):
         line, attributes = _without_attributes(line)
-        if '"' not in line:
-            cells = line.split(None if separator == " " else separator)
-        elif len(line) < csv.field_size_limit() and line.count('"') % 2 == 0:
-            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        else:
-            raise FileError(f"line {number}: a quote is not closed within the line")
-        cells = [trimmed(cell) for cell in cells]
+        cells = [trimmed(cell) for cell in _split(line, separator, number)]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
             yield Row(number, cells + attributes)
+
+
+def _separator(text: str) -> str:
+    """The first mark that most of the first lines have, or else a space."""
+    head = [_without_attributes(line)[0] for _, line in islice(_lines(text), HEADER_SEARCH_ROWS)]
+    for mark in "\t;,|":
+        if 2 * sum(mark in line for line in head) > len(head):
+            return mark
+    return " "
+
+
+def _split(line: str, separator: str, number: int) -> list[str]:
+    if '"' not in line:
+        return line.split() if separator == " " else line.split(separator)
+    if len(line) >= csv.field_size_limit() or line.count('"') % 2:
+        raise FileError(f"line {number}: a quote is not closed within the line")
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
 
 def _lines(text: str) -> Iterator[tuple[int, str]]:
@@ -216,10 +270,15 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _without_attributes(line: str) -> tuple[str, list[str]]:
-    """networkx ends each line with a dictionary."""
-    if not line.endswith("}") or (start := line.find("{")) < 1 or line[start - 1] not in " \t,;":
+    """Splits off the dictionary with which networkx ends each line. An empty one is dropped."""
+    start = line.find("{")
+    if start < 1 or not line.endswith("}") or line[start - 1] not in " \t,;":
         return line, []
-    return line[: start - 1], [] if line[start:] == "{}" else [line[start:]]
+    pair = line[: start - 1]
+    attributes = line[start:]
+    if attributes == "{}":
+        return pair, []
+    return pair, [attributes]
 
 
 def _is_edge_value(cell: str) -> bool:

@@ -15,6 +15,7 @@ _KNOWN_TYPES = ("integer", "long", "float", "double", "boolean", "string")
 
 
 def read_gexf(text: str, reading: Reading) -> Draft:
+    """Reads a graph in GEXF. Nodes that only hold other nodes are no jobs."""
     import networkx as nx
 
     root = _checked(text, reading)
@@ -22,7 +23,8 @@ def read_gexf(text: str, reading: Reading) -> Draft:
         graph = nx.read_gexf(io.BytesIO(tostring(root)))
     except (nx.NetworkXError, *UNREADABLE) as error:
         raise FileError(f"the file is not valid GEXF: {str(error)[:200]}") from None
-    admit_defaults(defaults := graph.graph.get("node_default", {}))
+    defaults = graph.graph.get("node_default", {})
+    admit_defaults(defaults)
     for _, data in graph.nodes(data=True):
         data.update(defaults | data)
     folders = {data.pop("pid") for _, data in graph.nodes(data=True) if "pid" in data}
@@ -32,15 +34,20 @@ def read_gexf(text: str, reading: Reading) -> Draft:
 
 
 def _checked(text: str, reading: Reading) -> Element:
-    """Finds what networkx would let pass, and brings every version to the one that it reads."""
+    """The root of the XML, in the version that networkx reads.
+
+    Refuses the faults that networkx would let pass.
+    """
     ids: Counter[str] = Counter()
     ends: list[str] = []
     graphs = nodes = 0
     for element in elements(text):
-        element.tag = _NAMESPACE + (tag := tag_of(element))
+        tag = tag_of(element)
+        element.tag = _NAMESPACE + tag
         if tag == "node":
             ids[element.get("id", "")] += 1
-            reading.admit(jobs=(nodes := nodes + 1))
+            nodes += 1
+            reading.admit(jobs=nodes)
         elif tag == "edge":
             ends += element.get("source", ""), element.get("target", "")
             reading.admit(pairs=len(ends) // 4)
@@ -51,11 +58,18 @@ def _checked(text: str, reading: Reading) -> Element:
         graphs += tag == "graph"
     if graphs != 1:
         raise FileError(f"expected GEXF with one graph, but the file has {graphs}")
+    _check_ids(ids, ends, reading)
+    return element
+
+
+def _check_ids(ids: Counter[str], ends: list[str], reading: Reading) -> None:
+    """Each node needs an id of its own, and each end of an edge must be a node."""
     for id, count in ids.items():
-        if not id or count > 1:
-            reading.refuse(f"{count} nodes have the id {quoted(id)}" if id else "a node has no id")
+        if not id:
+            reading.refuse("a node has no id")
+        elif count > 1:
+            reading.refuse(f"{count} nodes have the id {quoted(id)}")
     for position, id in enumerate(ends):
         if id not in ids:
             reading.refuse(f"no node has the id {quoted(id)}", f"edge {position // 2 + 1}")
     reading.stop_if_refused()
-    return element

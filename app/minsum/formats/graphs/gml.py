@@ -18,10 +18,12 @@ _POSITION = re.compile(r"at \((\d+), (\d+)\)$")
 
 
 def looks_like_gml(text: str) -> bool:
+    """Whether the text begins like `graph [`."""
     return bool(_START.match(text))
 
 
 def read_gml(text: str, reading: Reading) -> Draft:
+    """Reads a graph in GML. Nodes that only hold other nodes are no jobs."""
     import networkx as nx
 
     if not (start := _START.match(text)):
@@ -35,7 +37,8 @@ def read_gml(text: str, reading: Reading) -> Draft:
         graph = nx.parse_gml(f"{start[0]} multigraph 1 {text[start.end() :]}", label="id")
     except (nx.NetworkXError, *UNREADABLE) as error:
         cause = str(error)
-        line = f"line {position[1]}: " if (position := _POSITION.search(cause)) else ""
+        position = _POSITION.search(cause)
+        line = f"line {position[1]}: " if position else ""
         raise FileError(f"{line}not valid GML: {_POSITION.sub('', cause)[:200].strip()}") from None
     warn_of_graph_attributes(graph.graph, reading)
     folders = [node for node, data in graph.nodes(data=True) if data.get("isGroup")]

@@ -23,6 +23,7 @@ _DRAWN_LABEL = "drawn label"
 
 
 def read_graphml(text: str, reading: Reading) -> Draft:
+    """Reads a graph in GraphML, with the nodes of any graphs nested in it."""
     parsed = _Parsed(text, reading)
     if parsed.graphs != 1:
         raise FileError(f"expected GraphML with one graph, but the file has {parsed.graphs}")

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import Any
 
 from minsum.formats.graphs.conflict_pairs import ConflictPairs
-from minsum.formats.reading.draft import Draft
+from minsum.formats.reading.draft import Draft, place_of_job
 from minsum.formats.reading.errors import FileError
 from minsum.formats.reading.state import Reading
 from minsum.formats.tables.names import look
@@ -16,6 +16,7 @@ _SEPARATORS = "\t;,"
 
 
 def read_adjacency_list(text: str, reading: Reading) -> Draft:
+    """Reads lines whose first job conflicts with each of the others."""
     import networkx as nx
 
     lines = _Lines(text, reading)
@@ -30,7 +31,10 @@ def read_adjacency_list(text: str, reading: Reading) -> Draft:
 
 
 def read_cliques(text: str, reading: Reading) -> Draft:
-    """Each line becomes a resource, so that a long one is never written out as pairs."""
+    """Reads lines whose jobs all conflict.
+
+    Each line becomes a resource, so that a long one is never written out as pairs.
+    """
     lines = _Lines(text, reading)
     seen: set[frozenset[str]] = set()
     for number, jobs in lines.read():
@@ -51,7 +55,10 @@ class _Lines:
         self._first_lines: list[int] = []
 
     def read(self, after_first: str = "") -> Iterator[tuple[int, list[str]]]:
-        """Names may hold spaces if a tab, semicolon or comma stands between them."""
+        """Each line's number and jobs. The mark `after_first` may follow the first job.
+
+        Names may hold spaces if a tab, semicolon or comma stands between them.
+        """
         head = re.sub("#.*", "", self._text[:200_000])
         separator = next((mark for mark in _SEPARATORS if mark in head), r"\s")
         limits = self._reading.limits
@@ -74,7 +81,7 @@ class _Lines:
         lines = self._first_lines
         return Draft(
             {"jobs": list(self.jobs.values()), **parts},
-            lambda path: f"line {lines[int(path[1])]}" if path[:1] == ["jobs"] and path[1:] else "",
+            place_of_job(lambda job: f"line {lines[job]}"),
         )
 
     def _job(self, name: str, line: int) -> str:

@@ -11,7 +11,7 @@ from minsum.formats.reading.errors import FileError
 
 
 def elements(text: str) -> Iterator[Element]:
-    """Each as it ends."""
+    """Each element of the XML as it ends, so children come before their parent."""
     try:
         for _, element in iterparse(io.StringIO(text.lstrip())):
             yield element
@@ -22,8 +22,10 @@ def elements(text: str) -> Iterator[Element]:
 
 
 def tag_of(element: Element) -> str:
+    """An element's tag, without its namespace."""
     return element.tag.rpartition("}")[2]
 
 
 def children(element: Element, tag: str) -> Iterator[Element]:
+    """An element's children that have this tag."""
     return (child for child in element if tag_of(child) == tag)

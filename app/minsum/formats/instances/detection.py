@@ -30,6 +30,7 @@ _BY_THEIR_START = {
 
 
 def detect_format(text: str, reading: Reading) -> FileFormat:
+    """The format of a text. Raises a `FileError` that asks for it if nothing shows it."""
     if _JSON.match(text):
         return FileFormat.JSON
     if _XML.match(text):
@@ -54,35 +55,56 @@ def _xml_format(text: str) -> FileFormat:
 
 
 def _graph_or_shop(text: str, head: Head, reading: Reading) -> FileFormat | None:
-    meanings = [meaning for title in head.titles if (meaning := JOB_COLUMNS.meaning(title))]
-    fields = {meaning.field for meaning in meanings}
-    # Source and target alone, or with a weight, are how graph tools write edges.
-    of_jobs = {m.field for m in meanings if m.is_sure or m.field == "duration"}
-    of_jobs -= {"source", "target", "weight"}
+    """Tells apart the formats that have no mark of their own. None if it may be a job table."""
+    fields, job_fields = _fields_titled(head)
     if {"source", "target"} <= fields:
-        if of_jobs == {"id"} and edge_list.has_gephi_header(text):
-            reading.warn(
-                "each row was read as a transfer, but the table looks like Gephi's edges; if its "
-                "nodes are the jobs, give `format=edgelist`"
-            )
-        return None if of_jobs else FileFormat.EDGELIST
+        return _edges_unless_transfers(text, job_fields, reading)
     if looks_like_matrix(matrix_rows(text)):
         return FileFormat.MATRIX
-    is_even = all(len(row.cells) == len(head.titles) > 1 for row in head.rows)
-    if (len(fields) > 1 or (of_jobs and is_even)) and head.separator != " ":
+    if _is_surely_a_table(head, fields, job_fields):
         return None
-    if shop := shop_format(text, reading):
+    shop = shop_format(text, reading)
+    if shop or job_fields:
         return shop
-    if of_jobs:
-        return None
-    if edge_list.has_edge_header(text):
+    return FileFormat.EDGELIST if _is_edge_list(text, head, fields) else None
+
+
+def _fields_titled(head: Head) -> tuple[set[str], set[str]]:
+    """The fields that the titles name, and those among them that only a job table has."""
+    meanings = JOB_COLUMNS.meanings(head.titles).values()
+    sure = {meaning.field for meaning in meanings if meaning.is_sure or meaning.field == "duration"}
+    # Source and target alone, or with a weight, are how graph tools write edges.
+    return {meaning.field for meaning in meanings}, sure - {"source", "target", "weight"}
+
+
+def _edges_unless_transfers(text: str, job_fields: set[str], reading: Reading) -> FileFormat | None:
+    """With a source and a target, a row is an edge, unless it has more of a job."""
+    if not job_fields:
         return FileFormat.EDGELIST
+    if job_fields == {"id"} and edge_list.has_gephi_header(text):
+        reading.warn(
+            "each row was read as a transfer, but the table looks like Gephi's edges; if its "
+            "nodes are the jobs, give `format=edgelist`"
+        )
+    return None
+
+
+def _is_surely_a_table(head: Head, fields: set[str], job_fields: set[str]) -> bool:
+    if head.separator == " ":
+        return False
+    is_even = all(len(row.cells) == len(head.titles) > 1 for row in head.rows)
+    return len(fields) > 1 or (bool(job_fields) and is_even)
+
+
+def _is_edge_list(text: str, head: Head, fields: set[str]) -> bool:
+    if edge_list.has_edge_header(text):
+        return True
     # A job may be called "test" or "summary", but a title stands nowhere else.
     titles = set(head.titles) - {""}
     mentions = sum(cell in titles for row in head.rows for cell in row.cells)
     if fields and mentions == len(titles) and head.separator != " ":
-        return None
-    return FileFormat.EDGELIST if edge_list.looks_like_edge_list(text) else None
+        return False
+    return edge_list.looks_like_edge_list(text)
 
 
 def _table_or_refusal(text: str, head: Head, table: FileFormat) -> FileFormat:

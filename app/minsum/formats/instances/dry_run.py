@@ -17,7 +17,7 @@ from minsum.formats.reading.preview import (
     PreviewRow,
 )
 from minsum.formats.reading.state import Reading
-from minsum.formats.reading.table import Table
+from minsum.formats.reading.table import Row, Table
 
 _ROWS = 10
 _EXAMPLES = 3
@@ -26,6 +26,7 @@ _CELL_LENGTH = 200
 
 
 def preview_file(data: bytes, options: ReadOptions, limits: FileLimits) -> Preview:
+    """Shows how a file would be read. Faults are part of the answer, and not raised."""
     reading = Reading(options, limits)
     job_count, errors = None, []
     try:
@@ -58,12 +59,7 @@ def _columns(table: Table, reading: Reading) -> list[PreviewColumn]:
             title=_shown(title),
             key=table.column_key(column),
             field=reading.fields.get(column),
-            examples=[
-                _shown(cell)
-                for cell in islice(
-                    filter(None, dict.fromkeys(r.cell(column) for r in rows)), _EXAMPLES
-                )
-            ],
+            examples=_examples(rows, column),
         )
         for column, title in enumerate(table.header)
     ]
@@ -79,5 +75,12 @@ def _rows(table: Table, errors: Sequence[PlacedFault]) -> list[PreviewRow]:
     ]
 
 
+def _examples(rows: list[Row], column: int) -> list[str]:
+    values = filter(None, dict.fromkeys(row.cell(column) for row in rows))
+    return [_shown(cell) for cell in islice(values, _EXAMPLES)]
+
+
 def _shown(cell: str) -> str:
-    return storable(cell[:_CELL_LENGTH]) + "…" * (len(cell) > _CELL_LENGTH)
+    if len(cell) > _CELL_LENGTH:
+        cell = cell[:_CELL_LENGTH] + "…"
+    return storable(cell)

@@ -39,6 +39,8 @@ from minsum.scheduling.model.problem import Objective
 
 @dataclass(frozen=True, kw_only=True)
 class Imported:
+    """An instance that was read from a file, with the file's format and the warnings."""
+
     instance: Instance
     indexed: IndexedInstance
     format: FileFormat
@@ -70,7 +72,10 @@ _READERS: dict[FileFormat, Callable[[str, Reading], Draft]] = {
 
 
 def read_instance(data: bytes, options: ReadOptions, limits: FileLimits) -> Imported:
-    """Raises `InvalidInputError`, whose faults name their place in the file."""
+    """Reads an instance from the bytes of a file in any format.
+
+    Raises `InvalidInputError`, whose faults name their place in the file.
+    """
     return carry_out(Reading(options, limits), data)
 
 
@@ -88,6 +93,7 @@ def _collector_paused() -> Iterator[None]:
 
 @_collector_paused()
 def carry_out(reading: Reading, data: bytes) -> Imported:
+    """Does the work of `read_instance`, and leaves in `reading` what a preview shows."""
     draft = _draft(unpacked(data, reading.limits), reading)
     assert reading.format
     if not draft.from_table:
@@ -101,7 +107,8 @@ def carry_out(reading: Reading, data: bytes) -> Imported:
         faults = (draft.fault(each.pointer, each.detail) for each in error.faults)
         raise FileError(in_row_order(faults)) from None
     if draft.from_table or reading.format is not FileFormat.JSON:
-        _warn_of_idle_parts(instance, indexed, reading)
+        _warn_if_all_run_at_once(indexed, reading)
+        _warn_of_what_does_not_count(instance, reading)
     indexed = indexed.with_file_warnings(reading.warnings())
     warnings = indexed.facts.warnings
     return Imported(instance=instance, indexed=indexed, format=reading.format, warnings=warnings)
@@ -122,16 +129,18 @@ def _draft(data: bytes, reading: Reading) -> Draft:
     return _READERS[reading.format](text, reading)
 
 
-def _warn_of_idle_parts(instance: Instance, indexed: IndexedInstance, reading: Reading) -> None:
-    problem, facts, objective = indexed.problem, indexed.facts, instance.objective
+def _warn_if_all_run_at_once(indexed: IndexedInstance, reading: Reading) -> None:
+    problem = indexed.problem
+    facts = indexed.facts
     kept_apart = problem.has_pairs or problem.has_spans or problem.has_precedences
     if problem.job_count > 1 and not (kept_apart or facts.resource_count or facts.machines):
         reading.warn("no conflict, resource or machine limit keeps jobs apart: all run at once")
-    if (
-        facts.group_count
-        and objective is Objective.JOB_COMPLETION
-        and not reading.options.objective
-    ):
+
+
+def _warn_of_what_does_not_count(instance: Instance, reading: Reading) -> None:
+    """Warns of groups and due dates that the objective ignores."""
+    objective = instance.objective
+    if instance.groups and objective is Objective.JOB_COMPLETION and not reading.options.objective:
         reading.warn("the groups count only if `objective` is group_completion")
     for dues, counting in (
         (column(instance, "due"), (Objective.JOB_TARDINESS, Objective.GROUP_TARDINESS)),

@@ -14,8 +14,11 @@ from minsum.formats.reading.state import Reading
 from minsum.formats.tables.objects import table_of_records
 from minsum.formats.text.numbers import is_number
 
+_Objects = list[dict[str, Any]]
+
 
 def read_json(text: str, reading: Reading) -> Draft:
+    """Reads JSON as whichever of the three it holds."""
     value = _parsed(text, reading)
     given = reading.options.format
     is_graph = isinstance(value, dict) and "nodes" in value and "jobs" not in value
@@ -29,7 +32,7 @@ def read_json(text: str, reading: Reading) -> Draft:
 
 
 def _parsed(text: str, reading: Reading) -> Any:
-    """Python's own parser, since only it can tell of a repeated key."""
+    """Parses with Python's own parser, since only that can tell of a repeated key."""
     check_size(text.encode(errors="replace"), reading.limits)
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
@@ -48,7 +51,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _instance(value: Any, reading: Reading) -> dict[str, Any]:
-    """Also takes the body of a request to solve."""
+    """The instance document, which may be wrapped in the body of a request to solve."""
     if isinstance(value, dict) and "instance" in value and set(value) <= {"instance", "options"}:
         if value.get("options"):
             reading.warn("the file's solve `options` were ignored; only its `instance` was read")
@@ -59,38 +62,57 @@ def _instance(value: Any, reading: Reading) -> dict[str, Any]:
 
 
 def _node_link(value: Any, reading: Reading) -> Draft:
-    keys = [key for key in ("edges", "links") if isinstance(value, dict) and key in value]
-    if len(keys) != 1:
-        raise FileError("a node-link graph is an object with `nodes` and either `edges` or `links`")
-    nodes, links = _objects(value.get("nodes"), "`nodes`"), _objects(value[keys[0]], f"`{keys[0]}`")
-    if nodes and not any("id" in node for node in nodes) and not _linked_by_position(nodes, links):
-        nodes = [{"id": node.pop("name", None)} | node for node in nodes]
-    known = ("directed", "multigraph", "graph", "nodes", *keys)
+    edges_key = _key_of_edges(value)
+    nodes = _objects(value.get("nodes"), "`nodes`")
+    links = _objects(value[edges_key], f"`{edges_key}`")
+    known = ("directed", "multigraph", "graph", "nodes", edges_key)
     warn_of_graph_attributes((key for key in value if key not in known), reading)
     if isinstance(value.get("graph"), dict):
         warn_of_graph_attributes(value["graph"], reading)
     directed = value.get("directed") is True
-    if not _linked_by_position(nodes, links):
-        return read_graph(nodes, links, reading, directed=directed)
+    if not _have_ids(nodes) and not _linked_by_position(nodes, links):
+        nodes = [{"id": node.pop("name", None)} | node for node in nodes]
+    if _linked_by_position(nodes, links):
+        return _read_by_position(nodes, links, directed, reading)
+    return read_graph(nodes, links, reading, directed=directed)
+
+
+def _key_of_edges(value: Any) -> str:
+    keys = [key for key in ("edges", "links") if isinstance(value, dict) and key in value]
+    if len(keys) != 1:
+        raise FileError("a node-link graph is an object with `nodes` and either `edges` or `links`")
+    return keys[0]
+
+
+def _have_ids(nodes: _Objects) -> bool:
+    return any("id" in node for node in nodes)
+
+
+def _read_by_position(nodes: _Objects, links: _Objects, directed: bool, reading: Reading) -> Draft:
     reading.warn("the edges' numbers were read as positions in `nodes`, counted from 0")
     name: str | None = next((name for name in ("id", "name", "label") if name in nodes[0]), None)
     if name == "id":
-        nodes, name = [{"node id": node.pop("id", None)} | node for node in nodes], "node id"
+        name = "node id"
+        nodes = [{name: node.pop("id", None)} | node for node in nodes]
     nodes = [node | {"id": position} for position, node in enumerate(nodes)]
     return read_graph(nodes, links, reading, directed=directed, named_by=name)
 
 
-def _linked_by_position(nodes: list[dict[str, Any]], links: list[dict[str, Any]]) -> bool:
-    """As D3 has it."""
+def _linked_by_position(nodes: _Objects, links: _Objects) -> bool:
+    """Whether the links name nodes by their position in the list, as those of D3 do."""
     if not nodes or any(is_number(str(node.get("id"))) for node in nodes):
         return False
     ends = [link.get(end) for link in links for end in ("source", "target")]
-    if not any("id" in node for node in nodes):
-        return not any(isinstance(end, str) and not is_number(end) for end in ends)
-    return bool(ends) and all(type(end) is int and 0 <= end < len(nodes) for end in ends)
+    if _have_ids(nodes):
+        return _are_positions(ends, len(nodes))
+    return not any(isinstance(end, str) and not is_number(end) for end in ends)
 
 
-def _objects(value: Any, name: str) -> list[dict[str, Any]]:
+def _are_positions(ends: list[Any], count: int) -> bool:
+    return bool(ends) and all(type(end) is int and 0 <= end < count for end in ends)
+
+
+def _objects(value: Any, name: str) -> _Objects:
     if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
         raise FileError(f"{name} must be a list of objects")
     return value

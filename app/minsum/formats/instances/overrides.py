@@ -7,45 +7,57 @@ from minsum.formats.reading.draft import Draft
 from minsum.formats.reading.errors import FileError
 from minsum.formats.reading.options import FileFormat
 from minsum.formats.reading.state import Reading
-from minsum.formats.text.capacities import given_capacities
+from minsum.formats.text.capacities import Amount, given_capacities
 from minsum.formats.text.clock_options import clock_fields, unit_seconds
 from minsum.formats.text.times import scale_times
 from minsum.instance.time_unit import TimeUnit
 
 
 def apply_options(draft: Draft, reading: Reading) -> None:
-    options, document = reading.options, draft.document
+    """Gives the draft the options' scale, unit of time, clock and capacities."""
+    options = reading.options
+    document = draft.document
     if options.column:
         raise FileError(f"`column` is for tables, but the file was read as {reading.format}")
     scale = scale_times(draft, reading, may_choose=reading.format is not FileFormat.JSON)
     if options.time_unit:
         document["time_unit"] = options.time_unit
-    if clock := _clock(document, scale, reading):
-        document["clock"] = clock
+    _set_clock(document, clock_fields(options), scale)
     for name, capacity in given_capacities(options).items():
-        if isinstance(resources := document.setdefault("resources", []), list):
-            listed = [r for r in resources if isinstance(r, dict) and str(r.get("id")) == name]
-            if not listed:
-                resources += (listed := [{"id": name}])
-            listed[0]["capacity"] = capacity if isinstance(capacity, int) else float(capacity)
+        _set_capacity(document, name, capacity)
 
 
-def _clock(document: dict[str, Any], scale: int, reading: Reading) -> Any:
-    """The file's own, as changed by the options, or else theirs."""
-    own, given = document.get("clock"), clock_fields(reading.options)
-    if own is None and not given:
-        return None
-    if own is None:
-        if "start" not in given or (unit := document.get("time_unit")) not in tuple(TimeUnit):
-            raise FileError("a clock for this file needs both `start` and `time_unit`")
-        seconds, scale = unit_seconds(given)[unit], document.get("time_scale", 1)
-    elif isinstance(own, dict):
+def _set_capacity(document: dict[str, Any], name: str, capacity: Amount) -> None:
+    resources = document.setdefault("resources", [])
+    if not isinstance(resources, list):  # validation refuses it
+        return
+    listed = (each for each in resources if isinstance(each, dict) and str(each.get("id")) == name)
+    resource = next(listed, None)
+    if resource is None:
+        resource = {"id": name}
+        resources.append(resource)
+    resource["capacity"] = capacity if isinstance(capacity, int) else float(capacity)
+
+
+def _set_clock(document: dict[str, Any], given: dict[str, Any], scale: int) -> None:
+    """Changes the file's own clock by the fields that the options give, or makes one of them."""
+    own = document.get("clock")
+    if isinstance(own, dict):
         seconds = own.get("step_seconds", Clock.model_fields["step_seconds"].default)
-    else:
-        return own
-    if type(seconds) is int and type(scale) is int and scale > 0:  # else validation refuses them
-        if seconds % scale:
-            raise FileError("a clock counts whole seconds, but at this `time_scale` a step is not")
-        if scale > 1 or own is None:
-            given["step_seconds"] = seconds // scale
-    return (own or {}) | given
+        step = _step_field(seconds, scale) if scale > 1 else {}
+        document["clock"] = own | given | step
+    elif own is None and given:
+        unit = document.get("time_unit")
+        if "start" not in given or unit not in tuple(TimeUnit):
+            raise FileError("a clock for this file needs both `start` and `time_unit`")
+        seconds = unit_seconds(given)[unit]
+        document["clock"] = given | _step_field(seconds, document.get("time_scale", 1))
+
+
+def _step_field(seconds: Any, scale: Any) -> dict[str, int]:
+    """A clock's `step_seconds`, where `scale` steps take `seconds`."""
+    if type(seconds) is not int or type(scale) is not int or scale <= 0:
+        return {}  # validation refuses them
+    if seconds % scale:
+        raise FileError("a clock counts whole seconds, but at this `time_scale` a step is not")
+    return {"step_seconds": seconds // scale}

@@ -21,6 +21,7 @@ def unpacked(data: bytes, limits: FileLimits) -> bytes:
 
 
 def admit_unpacked(size: int, limits: FileLimits) -> None:
+    """Refuses a file that unpacks to more bytes than the limit allows."""
     if size > limits.max_body_bytes:
         raise FileError(
             f"the file unpacks to more than the limit of {limits.max_body_bytes:,} bytes"

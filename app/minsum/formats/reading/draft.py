@@ -19,4 +19,21 @@ class Draft:
     from_table: bool = False
 
     def fault(self, pointer: str, detail: str) -> PlacedFault:
+        """A fault at a JSON pointer of the document, with its place in the file."""
         return placed(self.place(pointer.split("/")[1:]), detail, pointer)
+
+
+def nowhere(path: list[str]) -> str:
+    """The `place` of a draft whose parts have no one place in the file."""
+    return ""
+
+
+def place_of_job(place: Callable[[int], str]) -> Callable[[list[str]], str]:
+    """The `place` of a draft in which only the jobs have one. `place` takes a job's index."""
+
+    def place_of(path: list[str]) -> str:
+        if len(path) > 1 and path[0] == "jobs":
+            return place(int(path[1]))
+        return ""
+
+    return place_of

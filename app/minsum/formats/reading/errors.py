@@ -33,6 +33,7 @@ class FileError(InvalidInputError):
 
 
 def placed(place: Place | str, cause: str, pointer: str = "") -> PlacedFault:
+    """A fault whose text begins with its place in the file."""
     detail = f"{place}: {cause}" if str(place) else cause
     if not isinstance(place, Place):
         return PlacedFault(pointer=pointer, detail=detail)
@@ -43,6 +44,7 @@ def placed(place: Place | str, cause: str, pointer: str = "") -> PlacedFault:
 
 
 def in_row_order(faults: Iterable[PlacedFault]) -> list[PlacedFault]:
+    """The faults without repeats, sorted by sheet, row and column."""
     return sorted(
         {fault.detail: fault for fault in faults}.values(),
         key=lambda fault: (fault.sheet or "", fault.row or 0, (fault.column or "").rjust(4)),
@@ -50,10 +52,12 @@ def in_row_order(faults: Iterable[PlacedFault]) -> list[PlacedFault]:
 
 
 def past_limit(limit: int, what: str) -> FileError:
+    """The error for a file that has too many of something."""
     return FileError(f"the file has more than the limit of {limit:,} {what}")
 
 
 def column_letters(column: int) -> str:
+    """A column's name in a spreadsheet: A for 0, AA for 26."""
     rest, last = divmod(column, 26)
     return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
 

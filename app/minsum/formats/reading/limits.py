@@ -6,8 +6,11 @@ from minsum.documents.limits import Limits
 
 
 class FileLimits(Limits):
+    """The limits on an instance, and on the size of the file that holds it."""
+
     max_body_bytes: int  # also of what a packed file unpacks to
 
     @cached_property
     def max_cells(self) -> int:
+        """The most cells that a table may have."""
         return 25 * self.max_jobs + 2 * self.max_pairs

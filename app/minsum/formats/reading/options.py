@@ -1,4 +1,4 @@
-"""What can be said beside a file that goes in or comes out."""
+"""The options for reading a file."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -84,7 +84,7 @@ class ColumnField(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """None leaves a matter to the file."""
+    """How to read a file. What is None is taken from the file, or guessed from it."""
 
     format: FileFormat | None = None
     encoding: str | None = None

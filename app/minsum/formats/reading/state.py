@@ -4,13 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from minsum.documents.faults import MAX_FAULTS
-from minsum.formats.reading.errors import (
-    FileError,
-    Place,
-    in_row_order,
-    past_limit,
-    placed,
-)
+from minsum.formats.reading.errors import FileError, Place, in_row_order, past_limit, placed
 from minsum.formats.reading.limits import FileLimits
 from minsum.formats.reading.options import ColumnField, FileFormat, ReadOptions
 from minsum.formats.reading.preview import PlacedFault
@@ -21,6 +15,8 @@ _WARNINGS_OF_A_KIND = 5
 
 @dataclass
 class Reading:
+    """One reading of one file. Readers report their warnings and faults to it."""
+
     options: ReadOptions
     limits: FileLimits
     # What has been found so far, for a preview to show even if the file is then refused.
@@ -34,7 +30,10 @@ class Reading:
     _counts: Counter[str] = field(default_factory=Counter)
 
     def warn(self, message: str, kind: str = "") -> None:
-        """`kind` names, in the plural, warnings of which only the first few are spelled out."""
+        """Notes a warning.
+
+        `kind` is a plural, such as "skipped rows". Of one kind, only the first few are spelled out.
+        """
         if not kind:
             self._warnings[message] = [message]
             return
@@ -43,6 +42,7 @@ class Reading:
             self._warnings.setdefault(kind, []).append(message)
 
     def warnings(self) -> list[str]:
+        """The warnings so far, with a count of those that are not spelled out."""
         lines = []
         for kind, messages in self._warnings.items():
             lines += messages
@@ -60,10 +60,12 @@ class Reading:
             self._faults = in_row_order(self._faults)[:MAX_FAULTS]
 
     def stop_if_refused(self) -> None:
+        """Raises a `FileError` with the faults noted so far, if there are any."""
         if self._faults:
             raise FileError(in_row_order(self._faults))
 
     def admit(self, *, jobs: int = 0, pairs: int = 0, memberships: int = 0) -> None:
+        """Refuses the file at once if one of these counts is past its limit."""
         if jobs > self.limits.max_jobs:
             raise past_limit(self.limits.max_jobs, "jobs")
         if pairs > self.limits.max_pairs:

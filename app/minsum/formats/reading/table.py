@@ -11,21 +11,27 @@ from minsum.formats.reading.options import DecimalMark
 
 
 class Row(NamedTuple):
+    """A row of a table, with its cells as text."""
+
     number: int  # as a spreadsheet shows it
     cells: Sequence[str]
 
     def cell(self, column: int) -> str:
+        """The text in a column, which is empty past the end of the row."""
         try:
             return self.cells[column]
         except IndexError:
             return ""
 
     def text(self) -> str:
+        """The row's cells, quoted for a message."""
         return quoted(", ".join(filter(None, self.cells)))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Table:
+    """The titles and rows of a CSV file, of a sheet, or of a list of objects."""
+
     header: Sequence[str]
     rows: list[Row]
     header_row: int | None = None  # 0 for a grid without titles
@@ -34,21 +40,26 @@ class Table:
     usual_mark: DecimalMark | None = None  # the decimal mark where no number shows it
 
     def row_name(self, row: Row) -> str:
+        """What a message calls the row, such as "row 3" or "node 3"."""
         return f"{self.record or 'row'} {row.number}"
 
     def column_name(self, column: int) -> str:
-        title = quoted(self.header[column]) if column < len(self.header) else "''"
+        """What a message calls the column, such as "column B ('Due')"."""
+        title = self.header[column] if column < len(self.header) else ""
         if self.record:
-            return f"attribute {title}"
-        return f"column {column_letters(column)}" + (f" ({title})" if title != "''" else "")
+            return f"attribute {quoted(title)}"
+        if title:
+            return f"column {column_letters(column)} ({quoted(title)})"
+        return f"column {column_letters(column)}"
 
     def column_key(self, column: int) -> str:
-        """What names it in the option `column`."""
+        """What the option `column` calls the column: its title, or else its letter."""
         title = self.header[column]
         is_clear = self._title_counts[title] == 1 and 0 < len(title) <= 60 and title.isprintable()
         return str(title) if is_clear else f"#{column_letters(column)}"
 
     def place(self, row: Row | None, column: int | None) -> Place:
+        """The place of a cell, or of a whole row or column."""
         parts = (
             self.sheet and f"sheet {quoted(self.sheet)}",
             row and self.row_name(row),

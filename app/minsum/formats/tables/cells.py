@@ -22,6 +22,7 @@ class Items(str):
 
     @classmethod
     def of(cls, items: list[str]) -> "Items":
+        """The cell that holds these items."""
         cell = cls("; ".join(items))
         cell.items = items
         return cell
@@ -37,7 +38,7 @@ class NumberReader:
         self._usual = None if shown else table.usual_mark
 
     def read(self, row: Row, column: int) -> Number | None:
-        """None for an empty cell, and for a fault, which is noted."""
+        """The number in a cell. None if it is empty, or faulty, which is noted."""
         if not (text := row.cell(column)):
             return None
         try:
@@ -47,24 +48,29 @@ class NumberReader:
             return None
 
     def mark_for(self, text: str) -> DecimalMark | None:
+        """The decimal mark to read this text with, if anything says which."""
         # In a comma-separated file, 1.250 is a fraction but "1,250" could be either.
         usual = None if "," in text else self._usual
         return self._reading.options.decimal or self._shown or usual
 
 
 def is_nothing(text: str) -> bool:
+    """Whether a cell is empty or says so, as "-" and "n/a" do."""
     return len(text) < 5 and text.casefold() in _NOTHING
 
 
 def trimmed(text: str) -> str:
+    """The text without the spaces and invisible characters around it."""
     return text.strip(_PADDING)
 
 
 def admit_cells(count: int, reading: Reading) -> None:
+    """Refuses a table with more cells than the limit allows."""
     if count > reading.limits.max_cells:
         raise past_limit(reading.limits.max_cells, "cells")
 
 
 def admit_columns(count: int) -> None:
+    """Refuses a table with more columns than a spreadsheet has."""
     if count > MAX_COLUMNS:
         raise past_limit(MAX_COLUMNS, "columns")

@@ -12,38 +12,38 @@ _ERRORS = {"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "
 
 
 def match_columns(table: Table, vocabulary: Vocabulary, reading: Reading) -> Columns:
-    """For a table whose times are all in one unit. Stops at any fault."""
+    """Like `find_columns`, for a table whose times must all be in one unit. Stops at any fault."""
     columns = find_columns(table, vocabulary, reading)
-    used = (index for indices in columns.values() for index in indices)
-    _check_units(
-        table, {at: m for at in used if (m := vocabulary.meaning(table.header[at]))}, reading
-    )
+    meanings = vocabulary.meanings(table.header)
+    used = {index: meanings[index] for indices in columns.values() for index in indices}
+    _check_units(table, used, reading)
     reading.stop_if_refused()
     return columns
 
 
 def find_columns(table: Table, vocabulary: Vocabulary, reading: Reading) -> Columns:
-    filled = {index for row in table.rows for index, cell in enumerate(row.cells) if cell}
-    meanings = {
-        index: meaning
-        for index, title in enumerate(table.header)
-        if (meaning := vocabulary.meaning(title))
-    }
+    """The columns that hold each field, going by their titles. Warns of the other columns."""
+    meanings = vocabulary.meanings(table.header)
     columns: Columns = {}
     for index in sorted(meanings, key=lambda index: meanings[index].rank):
-        field, rank = meanings[index][:2]
+        field = meanings[index].field
         chosen = columns.setdefault(field, [])
         if not chosen or field in vocabulary.repeatable:
             chosen.append(index)
-        elif meanings[chosen[0]].rank == rank:
+        elif meanings[chosen[0]].rank == meanings[index].rank:
             both = f"{table.place(None, chosen[0])} and {table.column_name(index)}"
             reading.refuse(f"{both} both give the {field.replace('_', ' ')}; remove or rename one")
     used = {index for indices in columns.values() for index in indices}
+    _warn_of_ignored(table, used, reading)
+    check_cells(table, sorted(used), reading)
+    return columns
+
+
+def _warn_of_ignored(table: Table, used: set[int], reading: Reading) -> None:
+    filled = {index for row in table.rows for index, cell in enumerate(row.cells) if cell}
     for index, title in enumerate(table.header):
         if index not in used and (title or index in filled):
             reading.warn(f"{table.place(None, index)} was ignored", "ignored columns")
-    check_cells(table, sorted(used), reading)
-    return columns
 
 
 def _check_units(table: Table, used: dict[int, Meaning], reading: Reading) -> None:
@@ -71,9 +71,11 @@ def check_cells(table: Table, columns: list[int], reading: Reading) -> None:
         if _ERRORS.isdisjoint(row.cells) and Faulty not in map(type, row.cells):
             continue
         for column in columns:
-            if is_error(cell := row.cell(column)):
+            cell = row.cell(column)
+            if is_error(cell):
                 reading.refuse(f"holds no value but {quoted(cell)}", table.place(row, column))
 
 
 def is_error(cell: str) -> bool:
+    """Whether a cell holds a spreadsheet's error, such as #REF!, instead of a value."""
     return cell in _ERRORS or isinstance(cell, Faulty)

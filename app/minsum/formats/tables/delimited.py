@@ -32,6 +32,7 @@ class Head(NamedTuple):
 
 
 def read_delimited(text: str, vocabulary: Vocabulary, reading: Reading) -> Table:
+    """The table in a text, whose header has titles that `vocabulary` knows."""
     separator = head_of(text, vocabulary, reading.options).separator
     mark = DecimalMark.POINT if separator == "," else None
     table = table_of(split_rows(text, separator), vocabulary, reading, mark)
@@ -72,23 +73,37 @@ def _check_quotes(table: Table, separator: str, reading: Reading) -> None:
 
 
 def head_of(text: str, vocabulary: Vocabulary, options: ReadOptions) -> Head:
-    """By the separator that shows the most known titles, or else the most even rows."""
+    """Finds the separator that shows the most known titles, or else the most even rows."""
     hint = _EXCEL_HINT.match(text)
+    separators = hint[1] if hint else _SEPARATORS
     given = titles_given(options)
-    heads = []
-    for separator in hint[1] if hint else _SEPARATORS:
-        rows = _leading_rows(text[:_HEAD_LENGTH], separator)
-        known, index = best_header(rows, vocabulary, given)
-        titles = rows[index].cells if known else ()
+    scored = [_scored_head(text, separator, vocabulary, given) for separator in separators]
+    _, best = max(scored, key=lambda pair: pair[0])
+    return best
+
+
+def _scored_head(
+    text: str, separator: str, vocabulary: Vocabulary, given: set[str]
+) -> tuple[tuple[int, bool, int], Head]:
+    """The head at one separator, after its score.
+
+    That counts first the known titles, then whether a separator other than a space makes columns,
+    and last the rows of one width.
+    """
+    rows = _leading_rows(text[:_HEAD_LENGTH], separator)
+    known, index = best_header(rows, vocabulary, given)
+    is_space = separator == " "
+    if known:
+        titles = rows[index].cells
         # Between spaces, a sentence would pass for a header if one known word were enough.
-        if separator == " " and known <= len(titles) // 2:
-            known, titles = 0, ()
-        widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
-        even = max(widths.values(), default=0)
-        splits = len(titles) > 1 if known else 2 * even > len(rows)
-        score = known, splits and separator != " ", splits and not known and even
-        heads.append((score, Head(separator, titles, rows)))
-    return max(heads, key=lambda head: head[0])[1]
+        if not is_space or known > len(titles) // 2:
+            return (known, len(titles) > 1 and not is_space, 0), Head(separator, titles, rows)
+    widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+    even_rows = max(widths.values(), default=0)
+    head = Head(separator, (), rows)
+    if 2 * even_rows > len(rows):
+        return (0, not is_space, even_rows), head
+    return (0, False, 0), head
 
 
 def _leading_rows(head: str, separator: str) -> list[Row]:
@@ -99,23 +114,33 @@ def _leading_rows(head: str, separator: str) -> list[Row]:
 
 
 def split_rows(text: str, separator: str) -> Iterator[Row]:
-    if hint := _EXCEL_HINT.match(text):
-        text = text[hint.end() :]
-    lines = chain(io.StringIO(text if text.endswith("\n") else text + "\n"), [_END])
-    if separator == " ":
-        lines = chain(line.strip(" \n") + "\n" for line in lines)
+    """The rows of a text that are not empty, with their cells trimmed."""
+    records = csv.reader(_lines(text, separator), delimiter=separator, skipinitialspace=True)
     number = 0
     try:
-        for number, cells in enumerate(
-            csv.reader(lines, delimiter=separator, skipinitialspace=True), 1
-        ):
+        for number, cells in enumerate(records, 1):
             if cells and cells[-1].rstrip().endswith(_END):
                 if len(cells) > 1 or cells[0].rstrip() != _END:
                     raise FileError(f"row {number}: a quote is opened and never closed")
-            elif any(cells := [trimmed(cell) for cell in cells]):
+                continue
+            cells = [trimmed(cell) for cell in cells]
+            if any(cells):
                 yield Row(number, cells)
     except csv.Error:
         raise FileError(
             f"row {number + 1}: a cell is longer than {csv.field_size_limit():,} characters; "
             "is a quote left open?"
         ) from None
+
+
+def _lines(text: str, separator: str) -> Iterator[str]:
+    """The lines for the csv module to split, and then `_END`."""
+    hint = _EXCEL_HINT.match(text)
+    if hint:
+        text = text[hint.end() :]
+    if not text.endswith("\n"):
+        text += "\n"
+    lines = chain(io.StringIO(text), [_END])
+    if separator == " ":
+        return (line.strip(" \n") + "\n" for line in lines)
+    return lines

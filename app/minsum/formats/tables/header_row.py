@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence, Set
-from itertools import chain, dropwhile, islice
+from itertools import chain, islice
 
 from minsum.formats.reading.errors import FileError
 from minsum.formats.reading.options import DecimalMark, ReadOptions
@@ -18,68 +18,107 @@ _TITLES_SEARCHED = 500
 
 
 def titles_given(options: ReadOptions) -> set[str]:
-    """Those that the user has mapped to a field."""
+    """The titles that the user has mapped to a field with the option `column`."""
     return {choice.rpartition(":")[0].strip().casefold() for choice in options.column}
 
 
 def best_header(
     rows: Sequence[Row], vocabulary: Vocabulary, given: Set[str] = frozenset()
 ) -> tuple[int, int]:
-    """How many known columns the likeliest of the first rows names, and its index."""
-    best, best_index, above = (0, False, False), 0, 0
+    """Finds the likeliest header among the first rows: how many fields it names, and its index."""
+    best = (0, False, False)
+    best_index = 0
+    width_above = 0
     for index, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
         cells = list(islice(filter(None, row.cells), _TITLES_SEARCHED))
-        fields = vocabulary.fields(cells)
-        meanings = [meaning for cell in cells if fields and (meaning := vocabulary.meaning(cell))]
-        # Under a row that is as full, a word like "Task" is a value.
-        if len(cells) <= above and len(fields) < 3 and not _is_surely_a_header(meanings, cells):
-            fields = set()
+        known, is_sure = _fields_named(cells, width_above, vocabulary)
         # A title that the user gave outweighs any that is only known.
-        known = len(fields) + 100 * len(given & set(map(str.casefold, cells)))
-        score = known, len(cells) > 1, any(meaning.is_sure for meaning in meanings)
-        if known and score > best:  # a table's own title stands alone
-            best, best_index = score, index
-        above = len(cells) if len(cells) > 1 else 0
+        known += 100 * len(given & set(map(str.casefold, cells)))
+        score = known, len(cells) > 1, is_sure  # a table's own title stands alone
+        if known and score > best:
+            best = score
+            best_index = index
+        width_above = len(cells) if len(cells) > 1 else 0
     return best[0], best_index
+
+
+def _fields_named(cells: list[str], width_above: int, vocabulary: Vocabulary) -> tuple[int, bool]:
+    """How many fields the cells name as a header, and whether one of those titles is sure."""
+    count = len(vocabulary.fields(cells))
+    if not count:
+        return 0, False
+    meanings = list(vocabulary.meanings(cells).values())
+    # Under a row that is as full, a word like "Task" is a value.
+    if len(cells) <= width_above and count < 3 and not _is_surely_a_header(meanings, cells):
+        count = 0
+    return count, any(meaning.is_sure for meaning in meanings)
 
 
 def table_of(
     rows: Iterator[Row], vocabulary: Vocabulary, reading: Reading, mark: DecimalMark | None = None
 ) -> Table:
-    """From rows that are not empty. `reading` keeps the table even if no title is known."""
+    """Makes a table of rows that are not empty. `reading` keeps it even if no title is known."""
     options = reading.options
-    if wanted := options.header_row:
-        rows = dropwhile(lambda row: row.number < wanted, rows)
+    if options.header_row:
+        rows = _from_row(rows, options.header_row)
     head = list(islice(rows, HEADER_SEARCH_ROWS))
-    if wanted and (not head or head[0].number != wanted):
-        raise FileError(f"`header_row` is {wanted}, but that row is empty")
     if not head:
         raise FileError(f"found no header row with {vocabulary.needs}")
-    known, best = best_header(head[:1] if wanted else head, vocabulary, titles_given(options))
-    index = None if wanted == 0 else best if known or wanted else _unknown_header(head)
-    for row in head[: index or 0]:
-        reading.warn(
-            f"row {row.number} is above the header and was skipped: {row.text()}", "titles"
-        )
-    header = None if index is None else head[index]
-    body = _body(
-        chain(head[0 if index is None else index + 1 :], rows), header, vocabulary, reading
-    )
-    titles = header.cells if header else [""] * max(len(row.cells) for row in body)
-    admit_columns(len(titles))
-    admit_cells(len(titles) * len(body) // 4, reading)  # short rows are read at the header's width
-    reading.table = Table(
-        header=titles, rows=body, header_row=header.number if header else 0, usual_mark=mark
-    )
-    if not (known and header) and not options.column:
+    header, is_known = _header_among(head, vocabulary, options)
+    under_header = chain(_rows_under(header, head, reading), rows)
+    reading.table = _table(header, _body(under_header, header, vocabulary, reading), mark, reading)
+    if not is_known and not options.column:
         first = header or head[0]
         raise FileError(
             f"found no header row with {vocabulary.needs}; row {first.number} has {first.text()}"
             + vocabulary.remedy
         )
-    if header is None and wanted is None:
+    if header is None and options.header_row is None:
         reading.warn(f"the table has no titles: row {head[0].number} was read as a job")
     return reading.table
+
+
+def _from_row(rows: Iterator[Row], number: int) -> Iterator[Row]:
+    first = next((row for row in rows if row.number >= number), None)
+    if first is None or first.number != number:
+        raise FileError(f"`header_row` is {number}, but that row is empty")
+    return chain([first], rows)
+
+
+def _header_among(
+    head: list[Row], vocabulary: Vocabulary, options: ReadOptions
+) -> tuple[Row | None, bool]:
+    """The header, if the table has one, and whether its titles are known."""
+    if options.header_row == 0:
+        return None, False
+    candidates = head[:1] if options.header_row else head
+    known, index = best_header(candidates, vocabulary, titles_given(options))
+    if known or options.header_row:
+        return head[index], known > 0
+    return _unknown_header(head), False
+
+
+def _rows_under(header: Row | None, head: list[Row], reading: Reading) -> list[Row]:
+    """The rows of `head` under the header. Warns of those above it."""
+    if header is None:
+        return head
+    index = head.index(header)
+    for row in head[:index]:
+        reading.warn(
+            f"row {row.number} is above the header and was skipped: {row.text()}", "titles"
+        )
+    return head[index + 1 :]
+
+
+def _table(
+    header: Row | None, body: list[Row], mark: DecimalMark | None, reading: Reading
+) -> Table:
+    if header is None:
+        header = Row(0, [""] * max(len(row.cells) for row in body))
+    width = len(header.cells)
+    admit_columns(width)
+    admit_cells(width * len(body) // 4, reading)  # short rows are read at the header's width
+    return Table(header=header.cells, rows=body, header_row=header.number, usual_mark=mark)
 
 
 def _is_surely_a_header(meanings: Sequence[Meaning], cells: Sequence[str]) -> bool:
@@ -92,13 +131,13 @@ def _is_value(cell: str) -> bool:
     return is_number(cell) or looks_like_moment(cell)
 
 
-def _unknown_header(head: Sequence[Row]) -> int | None:
+def _unknown_header(head: Sequence[Row]) -> Row | None:
     """The first row that is as full as most, unless it has values where the next one has."""
     fullness = [sum(map(bool, row.cells)) for row in head]
     usual = Counter(fullness).most_common(1)[0][0]
     index = next(index for index, count in enumerate(fullness) if count >= usual)
     values = [[_is_value(cell) for cell in row.cells] for row in head[index : index + 2]]
-    return None if any(values[0]) and values[0] == values[-1] else index
+    return None if any(values[0]) and values[0] == values[-1] else head[index]
 
 
 def _body(
@@ -108,7 +147,8 @@ def _body(
     most = reading.limits.max_jobs * vocabulary.rows_per_job + HEADER_SEARCH_ROWS
     body, cells = [], 0
     for row in rows:
-        admit_cells(cells := cells + len(row.cells), reading)
+        cells += len(row.cells)
+        admit_cells(cells, reading)
         body.append(row)
         if len(body) == most + 1 and not _ids_repeat(body, header, vocabulary, reading):
             reading.admit(jobs=len(body))
@@ -121,10 +161,12 @@ def _ids_repeat(
     body: list[Row], header: Row | None, vocabulary: Vocabulary, reading: Reading
 ) -> bool:
     """Whether a long table may have several rows for each job, as enrolments do."""
+    if header is None:
+        return False
     given = titles_given(reading.options)
-    return any(
-        len({row.cell(column) for row in body}) <= reading.limits.max_jobs
-        for column, title in enumerate(header.cells[:_TITLES_SEARCHED] if header else ())
-        if title.casefold() in given
-        or ((found := vocabulary.meaning(title)) and found.field == "id")
-    )
+    for column, title in enumerate(header.cells[:_TITLES_SEARCHED]):
+        meaning = vocabulary.meaning(title)
+        may_be_id = title.casefold() in given or (meaning and meaning.field == "id")
+        if may_be_id and len({row.cell(column) for row in body}) <= reading.limits.max_jobs:
+            return True
+    return False

@@ -23,22 +23,23 @@ _NUMBERED = re.compile(r"\D*\d+")
 
 
 def look(name: str) -> str:
-    """The same for names that look alike: accents composed, any kind of space a plain one."""
+    """A key that is equal for names that look alike, whatever codes their accents and spaces."""
     return name if name.isascii() else " ".join(unicodedata.normalize("NFC", name).split())
 
 
 def skeleton(name: str) -> str:
-    """The same for names that probably differ by a slip only."""
+    """A key that is equal for names that probably differ by a slip only."""
     folded = unicodedata.normalize("NFKC", name).casefold()
     return re.sub(r"\.0*$|[\s_-]", "", folded)
 
 
 def is_nobody(name: str) -> bool:
-    """Whether it stands for no value, or for one that is not known yet."""
+    """Whether a name stands for no value, or for one that is not known yet, like "TBD"."""
     return is_nothing(name) or (len(name) < 20 and name.casefold().strip("()<>[]") in _PLACEHOLDERS)
 
 
 def split_list(cell: str) -> list[str]:
+    """The items of a cell that holds a list."""
     if isinstance(cell, Items):
         return [item for item in cell.items if item]
     if printed := _PRINTED_LIST.fullmatch(cell):
@@ -47,7 +48,10 @@ def split_list(cell: str) -> list[str]:
 
 
 class SharedNames:
-    """Resources, groups or families, which exist by being named: a slip would make two of one."""
+    """The names of resources, of groups or of families in a table.
+
+    They exist by being named, so a slip in spelling would make two of one.
+    """
 
     def __init__(self, table: Table, noun: str, reading: Reading) -> None:
         self._table, self._noun, self._reading = table, noun, reading
@@ -55,17 +59,19 @@ class SharedNames:
         self._count = 0
 
     def listed(self, row: Row, column: int) -> Iterator[str]:
+        """Notes each name that a cell lists, and gives it in its first spelling."""
         for name in self.split(row.cell(column), row, column):
             if known := self.named(name, row, column):
                 yield known
 
     def split(self, cell: str, row: Row, column: int) -> list[str]:
+        """The items of a cell, with a warning if it mixes commas and semicolons."""
         if ";" in cell and "," in cell and not isinstance(cell, Items):
             self.warn(row, column, f"{quoted(cell)} was split at commas as well as semicolons")
         return split_list(cell)
 
     def named(self, name: str, row: Row | None, column: int) -> str | None:
-        """In the spelling that came first; None for a word that stands for none."""
+        """Notes a name and gives its first spelling. None for a word like "nobody"."""
         if row and is_nobody(name) and not isinstance(row.cell(column), Items):
             self.warn(row, column, f"{quoted(name)} was read as no {self._noun}")
             return None
@@ -73,11 +79,12 @@ class SharedNames:
         return self._first.setdefault(look(name), (str(name), row, column))[0]
 
     def count(self, mentions: int) -> None:
+        """Counts mentions of names against the limit."""
         self._count += mentions
         self._reading.admit(memberships=self._count)
 
     def find(self, name: str) -> str | None:
-        """The one that a sheet or an option means, whatever its letter case."""
+        """The noted name that a sheet or an option means, whatever its letter case."""
         if found := self._first.get(look(name)):
             return found[0]
         alike = self._by_skeleton.get(skeleton(name), [])
@@ -91,6 +98,7 @@ class SharedNames:
         return names
 
     def warn_of_slips(self) -> None:
+        """Warns of names that are almost equal, and of one that may be several."""
         for key, (name, row, column) in self._first.items():
             if (other := self._by_skeleton[skeleton(key)][0]) != name:
                 both = f"{quoted(name)} and {quoted(other)}"
@@ -100,6 +108,7 @@ class SharedNames:
                 self.warn(row, column, f"{quoted(name)} was read as one {self._noun}; {advice}")
 
     def warn(self, row: Row | None, column: int, message: str) -> None:
+        """Warns of a doubtful name in a cell."""
         place = self._table.place(row, column)
         self._reading.warn(f"{place}: {message}", f"doubtful names of {self._plural}")
 

@@ -11,6 +11,7 @@ from minsum.formats.text.numbers import StoredNumber
 
 
 def table_of_records(records: Sequence[Mapping[str, Any]], noun: str, reading: Reading) -> Table:
+    """A table with a row for each record. Messages call such a row `noun`."""
     reading.admit(jobs=len(records))
     flat = [_flattened(record) for record in records]
     header = list(dict.fromkeys(key for record in flat for key in record))
@@ -25,6 +26,7 @@ def table_of_records(records: Sequence[Mapping[str, Any]], noun: str, reading: R
 
 
 def cell_of(value: Any) -> str:
+    """A value of JSON, or of a graph's attribute, as the text of a cell."""
     match value:
         case None:
             return ""

@@ -21,6 +21,8 @@ Start = Callable[[str, dict[str, str]], None]
 
 
 class SheetSurvey:
+    """Follows a sheet's XML, to bound its size and to find its faulty cells."""
+
     def __init__(self, shared_lengths: list[int], limits: FileLimits) -> None:
         self.faulty: dict[tuple[int, int], str] = {}  # (row, column) from 0 -> what it shows
         self.has_hidden_rows = False
@@ -31,6 +33,7 @@ class SheetSurvey:
         self._in_value = self._has_formula = self._has_content = False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
+        """Takes an opening tag: of a cell, of a row, or of a cell's content."""
         if tag == "c":
             self._column += 1
             if reference := attributes.get("r"):
@@ -46,10 +49,12 @@ class SheetSurvey:
         self._in_value = tag == "v"
 
     def text(self, text: str) -> None:
+        """Takes the text between two tags."""
         if self._in_value:
             self._value += text
 
     def end(self, tag: str) -> None:
+        """Takes a closing tag, and checks the cell if it closes one."""
         self._in_value = False
         if tag != "c" or not self._has_content:
             return
@@ -67,6 +72,8 @@ class SheetSurvey:
 
 
 class WorkbookSurvey:
+    """Checks the size of an xlsx archive, and surveys its sheets when asked."""
+
     def __init__(self, archive: ZipFile, limits: FileLimits) -> None:
         admit_unpacked(sum(entry.file_size for entry in archive.infolist()), limits)
         self._archive, self._limits = archive, limits
@@ -82,6 +89,7 @@ class WorkbookSurvey:
         }
 
     def sheet(self, name: str) -> SheetSurvey:
+        """Surveys the sheet of this name."""
         survey = SheetSurvey(self._shared_lengths, self._limits)
         self._parse(self._parts[name], survey.start, survey.text, survey.end)
         return survey

@@ -17,6 +17,8 @@ _LIKELY, _LOOSE = 10, 100  # added to a rank
 
 
 class Meaning(NamedTuple):
+    """What a column's title says that the column holds."""
+
     field: str
     rank: int  # of two columns for one field, the lower rank is read
     unit: str | None = None
@@ -24,12 +26,14 @@ class Meaning(NamedTuple):
 
     @property
     def is_sure(self) -> bool:
-        """Otherwise the column's values must bear it out."""
+        """Whether the title is enough. Otherwise the column's values must bear it out."""
         return self.rank < _LIKELY
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Vocabulary:
+    """The titles that the columns of one kind of table may have."""
+
     titles: Mapping[str, Sequence[str]]  # field -> its titles, comma-separated, for each rank
     likely: Mapping[str, Sequence[str]] = field(default_factory=dict)  # the same, but less sure
     fillers: Mapping[str, frozenset[str]] = field(default_factory=dict)  # words a title may add
@@ -54,18 +58,25 @@ class Vocabulary:
         return frozenset().union(*self.fillers.values())
 
     def meaning(self, title: str) -> Meaning | None:
-        """Sees through letter case, accents, punctuation, a unit and a column's number."""
+        """What a title means, whatever its case, accents, punctuation, unit or number."""
         if len(title) > _MAX_TITLE_LENGTH:
             return None
         words = ["no"] if title == "#" else list(words_of(title))
-        remarks = (remark.strip(" .").removeprefix("in ") for remark in _BRACKETS.findall(title))
-        units = (UNIT_WORDS.get(remark.casefold().removeprefix("working ")) for remark in remarks)
-        known = self._exact(words) or (None if re.search("[,;|\t]", title) else self._loose(words))
-        return known and known._replace(unit=next(filter(None, units), known.unit))
+        known = self._exact(words)
+        if known is None and not re.search("[,;|\t]", title):
+            known = self._loose(words)
+        if known is None:
+            return None
+        return known._replace(unit=_unit_in_brackets(title) or known.unit)
+
+    def meanings(self, titles: Sequence[str]) -> dict[int, Meaning]:
+        """The meaning of each title that has one, by its column."""
+        found = enumerate(map(self.meaning, titles))
+        return {column: meaning for column, meaning in found if meaning}
 
     def fields(self, cells: Sequence[str]) -> set[str]:
         """The fields that a row names; none if it cannot be the header."""
-        fields = {meaning.field for cell in set(cells) if (meaning := self.meaning(cell))}
+        fields = {meaning.field for meaning in map(self.meaning, set(cells)) if meaning}
         return fields if any(needed <= fields for needed in self.enough) else set()
 
     def _exact(self, words: list[str]) -> Meaning | None:
@@ -80,26 +91,38 @@ class Vocabulary:
         return None
 
     def _loose(self, words: list[str]) -> Meaning | None:
-        """A known title with as few fillers as may be, like "Estimated Duration"."""
-        fillers = [at for at, word in enumerate(words) if word in self._any_filler]
+        """Finds a known title among fillers, as in "Estimated Duration". Drops the fewest."""
         if len(words) > _MAX_WORDS:
             return None
+        fillers = [at for at, word in enumerate(words) if word in self._any_filler]
         for count in range(1, len(fillers) + 1):
-            found = [
-                known._replace(rank=known.rank + _LOOSE)
-                for dropped in combinations(fillers, count)
-                if (known := self._exact([w for at, w in enumerate(words) if at not in dropped]))
-                and len(known.title) > 1
-                and all(words[at] in self.fillers.get(known.field, ()) for at in dropped)
-            ]
+            tries = (self._without(words, dropped) for dropped in combinations(fillers, count))
+            found = list(filter(None, tries))
             if found:
                 return min(found, key=lambda meaning: (meaning.field == "id", meaning.rank))
         return None
 
+    def _without(self, words: list[str], dropped: tuple[int, ...]) -> Meaning | None:
+        """What the words mean without some of them, if those are fillers of that meaning."""
+        known = self._exact([word for at, word in enumerate(words) if at not in dropped])
+        if known is None or len(known.title) <= 1:
+            return None
+        if all(words[at] in self.fillers.get(known.field, ()) for at in dropped):
+            return known._replace(rank=known.rank + _LOOSE)
+        return None
+
 
 def words_of(title: str) -> tuple[str, ...]:
-    """In lower case, without accents and without what stands in brackets."""
+    """A title's words in lower case, without accents and without what stands in brackets."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title[: 2 * _MAX_TITLE_LENGTH])
     folded = unicodedata.normalize("NFKD", spaced).casefold()
     folded = "".join(letter for letter in folded if not unicodedata.combining(letter))
     return tuple(re.findall(r"[^\W\d_]+|\d+", _BRACKETS.sub(" ", folded)))
+
+
+def _unit_in_brackets(title: str) -> str | None:
+    for remark in _BRACKETS.findall(title):
+        word = remark.strip(" .").removeprefix("in ").casefold().removeprefix("working ")
+        if word in UNIT_WORDS:
+            return UNIT_WORDS[word]
+    return None

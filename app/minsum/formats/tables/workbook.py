@@ -28,10 +28,12 @@ _DAMAGE = (
 
 
 def is_workbook(data: bytes) -> bool:
+    """Whether the bytes begin as those of an xlsx or an older xls file do."""
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def read_workbook(data: bytes, vocabulary: Vocabulary, reading: Reading) -> Table:
+    """The main table of a workbook, with a warning for each other sheet."""
     workbook = Workbook(data, reading)
     table = workbook.main_table(vocabulary)
     workbook.warn_of_unread_sheets()
@@ -39,6 +41,8 @@ def read_workbook(data: bytes, vocabulary: Vocabulary, reading: Reading) -> Tabl
 
 
 class Workbook:
+    """An open xlsx file, which remembers the sheets that were used."""
+
     def __init__(self, data: bytes, reading: Reading) -> None:
         if not data.startswith(b"PK"):
             raise FileError(
@@ -56,7 +60,7 @@ class Workbook:
         self._with_hidden_rows: set[str] = set()
 
     def main_table(self, vocabulary: Vocabulary, last: Container[str] = ()) -> Table:
-        """Of the first sheet whose header has two known columns, or else one.
+        """The table of the first sheet whose header has two known titles, or else one.
 
         Sheets whose names are in `last` come after all others.
         """
@@ -78,13 +82,15 @@ class Workbook:
         return table_of(iter(best_rows), vocabulary, self._reading)
 
     def first_rows(self) -> list[Row]:
-        """Of the sheet that was asked for, or else the first."""
-        for name in self._candidates()[:1]:
-            self._reading.sheet, rows = name, self.rows(name)
-            self.use(name)
-            self.warn_of_unread_sheets()
-            return rows
-        return []
+        """The rows of the sheet that the options ask for, or else of the first sheet."""
+        names = self._candidates()
+        if not names:
+            return []
+        rows = self.rows(names[0])
+        self._reading.sheet = names[0]
+        self.use(names[0])
+        self.warn_of_unread_sheets()
+        return rows
 
     def _candidates(self) -> list[str]:
         sheets = self._reading.sheets
@@ -96,7 +102,7 @@ class Workbook:
         raise FileError(f"the workbook has no sheet {quoted(wanted)}; it has {known}")
 
     def rows(self, name: str) -> list[Row]:
-        """Those that hold anything."""
+        """The rows of a sheet that are not empty."""
         with _damage_refused():
             survey = self._survey.sheet(name)
             sheet = self._book.get_sheet_by_name(name)
@@ -112,6 +118,7 @@ class Workbook:
         return [Row(index + 1, cells) for index, cells in enumerate(grid) if filled[index]]
 
     def use(self, name: str) -> None:
+        """Marks a sheet as read, and warns if it has hidden rows."""
         self.used.add(name)
         if name in self._with_hidden_rows:
             self._reading.warn(
@@ -119,6 +126,7 @@ class Workbook:
             )
 
     def warn_of_unread_sheets(self) -> None:
+        """Warns of each sheet that was not marked as read."""
         for name in self._candidates():
             if name not in self.used:
                 self._reading.warn(
@@ -139,11 +147,12 @@ def _damage_refused() -> Iterator[None]:
 def _fill_merged_cells(
     grid: list[list[str]], ranges: list[tuple[tuple[int, int], tuple[int, int]]], reading: Reading
 ) -> None:
-    """A cell that spans several rows speaks for each of them."""
+    """Copies a cell that spans several rows into each of them."""
     budget = reading.limits.max_cells
     for (top, column), (bottom, _) in ranges:
         rows = grid[top : bottom + 1]
-        if (budget := budget - len(rows)) < 0:
+        budget -= len(rows)
+        if budget < 0:
             raise ValueError("merged cells overlap")
         for cells in rows:
             if column < min(len(cells), len(rows[0])):

@@ -13,24 +13,30 @@ _FINEST = 10_000
 
 
 def parse_amount(text: str, mark: DecimalMark | None) -> Amount:
-    """Such as 2, 0.5 or 50%. Raises ValueError with the cause."""
+    """Reads an amount such as 2, 0.5 or 50%. Raises ValueError with the cause."""
     number = parse_number(text.removesuffix("%").rstrip(), mark)
     if not 0 <= number <= MAX_CAPACITY:
         raise ValueError(f"{quoted(text)} is not an amount from 0 to {MAX_CAPACITY:,}")
-    if isinstance(number, int) and not text.endswith("%"):
+    if text.endswith("%"):
+        exact = Fraction(number) / 100
+    elif isinstance(number, int):
         return number
-    amount = (Fraction(number) / (100 if text.endswith("%") else 1)).limit_denominator(_FINEST)
+    else:
+        exact = Fraction(number)
+    amount = exact.limit_denominator(_FINEST)
     if number and not amount:
         raise ValueError(f"{quoted(text)} is less than one part in {_FINEST:,}")
     return amount.numerator if amount.denominator == 1 else amount
 
 
 def given_capacities(options: ReadOptions) -> dict[str, Amount]:
+    """Reads the option `capacity`: each resource's name, with its units."""
     capacities = {}
     for choice in options.capacity:
         name, _, units = (part.strip() for part in choice.rpartition(":"))
         try:
-            if not name or not (amount := parse_amount(units, DecimalMark.POINT)):
+            amount = parse_amount(units, DecimalMark.POINT) if name else 0
+            if not amount:
                 raise ValueError("should be RESOURCE:UNITS, with more than 0 units")
         except ValueError as error:
             raise FileError(f"`capacity` {quoted(choice)}: {error}") from None

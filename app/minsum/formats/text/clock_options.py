@@ -13,7 +13,7 @@ from minsum.formats.text.dates import parse_moment
 
 
 def clock_fields(options: ReadOptions, order: DateOrder | None = None) -> dict[str, Any]:
-    """Those that the options give, checked."""
+    """The fields of a clock that the options give, checked."""
     fields: dict[str, Any] = {}
     order, option = options.date_order or order, "start"
     try:
@@ -24,7 +24,8 @@ def clock_fields(options: ReadOptions, order: DateOrder | None = None) -> dict[s
         if options.time_zone:
             fields["time_zone"] = options.time_zone.strip()
         if options.working_hours:
-            fields[option := "working_hours"] = working_hours_of(options.working_hours)
+            option = "working_hours"
+            fields[option] = working_hours_of(options.working_hours)
         if options.holidays:
             option = "holidays"
             days = filter(None, map(str.strip, re.split("[,;\n]", options.holidays)))
@@ -36,6 +37,7 @@ def clock_fields(options: ReadOptions, order: DateOrder | None = None) -> dict[s
 
 
 def checked_clock(fields: dict[str, Any]) -> Clock:
+    """The clock with these fields. Raises a `FileError` that names the faulty one."""
     try:
         return validated(Clock, fields)
     except InvalidInputError as error:
@@ -44,17 +46,20 @@ def checked_clock(fields: dict[str, Any]) -> Clock:
 
 
 def start_text(start: date) -> str:
+    """A day or a moment as a clock's `start` is written."""
     moment = start if isinstance(start, datetime) else datetime.combine(start, time())
     return moment.replace(microsecond=0).isoformat()
 
 
 def unit_seconds(clock: dict[str, Any]) -> dict[str, int]:
-    """Under working hours, a day is the usual working day and a week the working week."""
+    """The seconds in each unit of time.
+
+    Under working hours, a day is the usual working day and a week the working week.
+    """
     daily: Counter[str] = Counter()
     for shift in clock.get("working_hours", []):
-        start, end = (
-            int(at[:2]) * 3600 + int(at[3:]) * 60 for at in (shift["start"], shift["end"])
-        )
+        start = _seconds_after_midnight(shift["start"])
+        end = _seconds_after_midnight(shift["end"])
         for day in shift["days"]:
             daily[day] += (end - start) % DAY_SECONDS or DAY_SECONDS
     lengths = list(daily.values()) or [DAY_SECONDS] * 7
@@ -66,3 +71,7 @@ def _day_or_moment(text: str, order: DateOrder | None) -> date:
     if isinstance(moment := parse_moment(text, order), time):
         raise ValueError("should have a date, such as 2027-01-04T08:00")
     return moment
+
+
+def _seconds_after_midnight(time_of_day: str) -> int:
+    return int(time_of_day[:2]) * 3600 + int(time_of_day[3:]) * 60

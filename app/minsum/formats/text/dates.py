@@ -93,10 +93,11 @@ class Written:
 
     @property
     def is_doubtful(self) -> bool:
+        """Whether its day depends on the order of its numbers, as in 03/04/26."""
         return bool(self.days) and None not in self.days
 
     def under(self, order: DateOrder | None) -> Moment:
-        """Raises ValueError with the cause."""
+        """The moment that it is in this order. Raises ValueError with the cause."""
         if not self.days:
             return self.clock or time()
         day = self.days.get(None) or self.days.get(order) or self._only_day(order)
@@ -115,14 +116,17 @@ class Written:
 
 
 def parse_moment(text: str, order: DateOrder | None) -> Moment:
-    """Raises ValueError with the cause."""
+    """Reads a date, a time of day, or both. Raises ValueError with the cause."""
     if (found := parse_written(text)) is None:
         raise ValueError(f"{quoted(text)} is not a date")
     return found.under(order)
 
 
 def parse_written(text: str) -> Written | None:
-    """None if the text has not the form of a date. Raises ValueError if no calendar has it."""
+    """Reads a date or time, and leaves the order of its numbers open.
+
+    Gives None for a text of another form. Raises ValueError for a date that no calendar has.
+    """
     if len(text) > _MAX_LENGTH:
         return None
     day_text, clock = _split(text)
@@ -130,17 +134,25 @@ def parse_written(text: str) -> Written | None:
     if found is None or (found is _NO_DAY and not clock):
         return None
     try:
-        days, (at, is_day_end) = found.by_order, _time_of_day(clock) if clock else (None, False)
-        if found is not _NO_DAY and not days:
-            raise ValueError
-        if is_day_end:
-            days = {order: day + timedelta(days=1) for order, day in days.items()}
+        return _written(text, found, clock)
     except (ValueError, OverflowError):
         raise ValueError(f"{quoted(text)} is not in the calendar") from None
-    return Written(text, days, at, found.dotted)
+
+
+def _written(text: str, found: _Days, clock: str) -> Written:
+    days = found.by_order
+    if found is not _NO_DAY and not days:
+        raise ValueError
+    if not clock:
+        return Written(text, days, None, found.dotted)
+    time_of_day, is_day_end = _time_of_day(clock)
+    if is_day_end:
+        days = {order: day + timedelta(days=1) for order, day in days.items()}
+    return Written(text, days, time_of_day, found.dotted)
 
 
 def looks_like_moment(text: str) -> bool:
+    """Whether the text has the form of a date or time, even of an impossible one."""
     try:
         return parse_written(text) is not None
     except ValueError:
@@ -148,7 +160,7 @@ def looks_like_moment(text: str) -> bool:
 
 
 def order_shown(dates: Iterable[Written]) -> DateOrder | None:
-    """By the first date that can be read in one order only."""
+    """The order of the first date that can be read in one order only."""
     for written in dates:
         usual = [order for order in USUAL_ORDERS if order in written.days]
         if len(usual) == 1:
@@ -159,7 +171,7 @@ def order_shown(dates: Iterable[Written]) -> DateOrder | None:
 
 
 def _split(text: str) -> tuple[str, str]:
-    """Its day and its time of day."""
+    """Splits a text into its day and its time of day."""
     if usual := _USUAL.fullmatch(text):  # the same as below, in a third of the time
         return usual[1], usual[2].lower()
     # Primavera marks a date with an A or a star.
@@ -178,26 +190,30 @@ def _folded(text: str) -> str:
 
 @lru_cache(4096)
 def _days(text: str) -> _Days | None:
-    """None if the text has not the form of a day."""
+    """The days that a text may stand for. None if it has not the form of a day."""
     if not (text := re.sub(r"(?<=\d)t$|,?( at)? *$", "", text, count=1)):
         return _NO_DAY
     tries: list[tuple[str, int | None]] = [(text, None)]
     if (word := _WEEKDAY.match(text)) and word[1] in _WEEKDAYS:
         tries.append((text[word.end() :], _WEEKDAYS[word[1]]))
     for (rest, weekday), pattern in product(tries, _DAYS):
-        parts = day.groupdict() if (day := pattern.fullmatch(rest)) else {}
-        if parts and ((month := parts.get("m", "1")).isdigit() or month in _MONTHS):
+        day = pattern.fullmatch(rest)
+        if not day:
+            continue
+        parts = day.groupdict()
+        month = parts.get("m", "1")
+        if month.isdigit() or month in _MONTHS:
             return _Days(_calendar_days(parts, weekday), parts.get("mark") == ".")
     return None
 
 
 def _calendar_days(parts: dict[str, str], weekday: int | None) -> dict[DateOrder | None, date]:
     a, b, c = parts.get("a", ""), parts.get("b", ""), parts["y"]
-    orders: dict[DateOrder | None, tuple[str, str, str]] = (
-        {DateOrder.DMY: (c, b, a), DateOrder.MDY: (c, a, b), DateOrder.YMD: (a, b, c)}
-        if a
-        else {None: (c, parts["m"], parts["d"])}
-    )
+    orders: dict[DateOrder | None, tuple[str, str, str]]  # each as year, month and day
+    if a:
+        orders = {DateOrder.DMY: (c, b, a), DateOrder.MDY: (c, a, b), DateOrder.YMD: (a, b, c)}
+    else:
+        orders = {None: (c, parts["m"], parts["d"])}
     days = {}
     for order, (year, month, day) in orders.items():
         with suppress(ValueError):
@@ -208,23 +224,36 @@ def _calendar_days(parts: dict[str, str], weekday: int | None) -> dict[DateOrder
 
 
 def _year(digits: str) -> int:
-    return int(digits) + (0 if len(digits) == 4 else 2000 if int(digits) < 70 else 1900)
+    year = int(digits)
+    if len(digits) == 4:
+        return year
+    return year + (2000 if year < 70 else 1900)
 
 
 @lru_cache(1 << 14)
 def _time_of_day(text: str) -> tuple[time, bool]:
-    """And whether it is 24:00, the start of the next day."""
-    if not (clock := _TIME.match(text)):
+    """Reads a time of day, and says whether it is 24:00, the start of the next day."""
+    clock = _TIME.match(text)
+    if not clock:
         raise ValueError
     hour, minute, second = (int(clock[part] or 0) for part in ("hour", "minute", "second"))
-    past_midnight = (hour, minute, second) > (24, 0, 0)
-    if past_midnight or max(minute, second) > 59 or (clock["half"] and hour > 12):
+    if (hour, minute, second) > (24, 0, 0) or max(minute, second) > 59:
         raise ValueError
     if clock["half"]:
-        hour = hour % 12 + 12 * (clock["half"] == "p")
-    zone = UTC if clock["utc"] else None
-    if offset := (clock["offset"] or "").replace(":", ""):
-        ahead = timedelta(hours=int(offset[1:3]), minutes=int(offset[3:] or 0))
-        zone = timezone(-ahead if offset[0] == "-" else ahead)
+        hour = _hour_of_24(hour, is_pm=clock["half"] == "p")
     microsecond = int((clock["fraction"] or "").ljust(6, "0")[:6])
-    return time(hour % 24, minute, second, microsecond, zone), hour == 24
+    return time(hour % 24, minute, second, microsecond, _zone(clock)), hour == 24
+
+
+def _hour_of_24(hour: int, *, is_pm: bool) -> int:
+    if hour > 12:
+        raise ValueError
+    return hour % 12 + (12 if is_pm else 0)
+
+
+def _zone(clock: re.Match[str]) -> timezone | None:
+    if not clock["offset"]:
+        return UTC if clock["utc"] else None
+    offset = clock["offset"].replace(":", "")
+    ahead = timedelta(hours=int(offset[1:3]), minutes=int(offset[3:] or 0))
+    return timezone(-ahead if offset[0] == "-" else ahead)

@@ -32,7 +32,7 @@ _SAMPLE = 100_000
 
 
 def decode(data: bytes, reading: Reading) -> str:
-    """The text, with every line ending as a line feed."""
+    """A file's text, with every line ending as a line feed."""
     text = _decoded(data, reading).lstrip("\ufeff").rstrip("\x1a")
     if len(_BINARY.findall(text[:1000])) > 20:
         raise FileError("the file is neither text nor an xlsx workbook")
@@ -43,7 +43,7 @@ def decode(data: bytes, reading: Reading) -> str:
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    """The lines that hold anything, trimmed."""
+    """The lines that are not blank, trimmed, each with its number."""
     number, position = 1, 0
     for match in re.finditer(r"\S[^\n]*", text):
         number += text.count("\n", position, match.start())
@@ -52,16 +52,15 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _without_fence(text: str) -> str:
-    """Text that was copied from Markdown. Its lines keep their numbers."""
-    if text.startswith("```") and (body := text.rstrip()).endswith("\n```"):
-        return body[body.index("\n") : -3]
-    return text
+    """Removes the fence around text that was copied from Markdown. Lines keep their numbers."""
+    if not text.startswith("```"):
+        return text
+    body = text.rstrip()
+    return body[body.index("\n") : -3] if body.endswith("\n```") else text
 
 
 def _decoded(data: bytes, reading: Reading) -> str:
-    if encoding := reading.options.encoding:
-        return _decoded_as(data, encoding)
-    if encoding := _unicode_encoding(data):
+    if encoding := reading.options.encoding or _unicode_encoding(data):
         return _decoded_as(data, encoding)
     with suppress(UnicodeDecodeError):
         return data.decode()
@@ -100,11 +99,14 @@ def _decoded_as(data: bytes, encoding: str) -> str:
 
 
 def _guessed(data: bytes) -> tuple[str, str]:
-    """Statistics fail on a few accents among ASCII, so that common case is tried first."""
+    """The likeliest encoding, and the text in it.
+
+    Statistics fail on a few accents among ASCII, so that common case is tried first.
+    """
     mixed = data.decode(errors="surrogateescape")
     first = len(data) - len(data.lstrip(bytes(range(128))))
-    runs = [run.translate(_WINDOWS_1252) for run in _STRAY_BYTES.findall(mixed, 0, first + _SAMPLE)]
-    if not all(_WESTERN.fullmatch(run) for run in runs):
+    strays = _STRAY_BYTES.findall(mixed, 0, first + _SAMPLE)
+    if not all(_WESTERN.fullmatch(stray.translate(_WINDOWS_1252)) for stray in strays):
         lines = data[data.rfind(b"\n", 0, first) + 1 :][:_SAMPLE].rsplit(b"\n", 1)[0]
         if _is_cyrillic(lines):
             return "cp1251", data.decode("cp1251", "replace")

@@ -38,31 +38,48 @@ _MAX_LENGTH = 80
 
 
 def parse_length(text: str, mark: DecimalMark | None, *, colon: str = "hours") -> Length | None:
-    """None if the text is no length. `colon` is the unit of the 1 in 1:30.
+    """Reads a length of time, or gives None if the text is none.
 
-    Raises ValueError for a length that cannot be used, with the cause.
+    `colon` is the unit of the 1 in 1:30. Raises ValueError, with the cause, for a length that
+    cannot be used.
     """
     if len(text) > _MAX_LENGTH:
         return None
     rest = text.casefold().removesuffix("?").rstrip()  # how Microsoft Project marks an estimate
-    if iso := _ISO.fullmatch(rest):
-        units = zip(iso.groups(), ("weeks", "days", "hours", "minutes", "seconds"), strict=True)
-        return tuple(
-            (parse_number(n.replace(",", "."), DecimalMark.POINT), u) for n, u in units if n
-        )
+    iso = _ISO.fullmatch(rest)
+    if iso:
+        return _in_units(iso, ("weeks", "days", "hours", "minutes", "seconds"))
     parts: list[tuple[Number, str]] = []
     while part := _PART.match(rest):
-        if not (unit := _unit(part[2].split()[-1], text)):
+        unit = _unit(part[2].split()[-1], text)
+        if not unit:
             return None
         parts.append((parse_number(part[1], mark), unit))
         rest = rest[part.end() :]
-    if clock := _ON_A_CLOCK.fullmatch(rest):
-        order = ("hours", "minutes", "seconds")[colon == "minutes" and not clock[3] :]
-        pairs = zip(clock.groups(), order, strict=False)
-        return (*parts, *((parse_number(n, DecimalMark.POINT), unit) for n, unit in pairs if n))
-    if parts and parts[-1][1] == "hours" and re.fullmatch(" ?[0-5][0-9]", rest):
-        return (*parts, (int(rest), "minutes"))  # 1h30
-    return tuple(parts) if parts and not rest else None
+    if not rest:
+        return tuple(parts) or None
+    last = _last_part(rest, parts, colon)
+    return (*parts, *last) if last else None
+
+
+def _last_part(text: str, earlier: list[tuple[Number, str]], colon: str) -> Length | None:
+    """Reads an ending that names no unit: 1:30, or the 30 of 1h30."""
+    clock = _ON_A_CLOCK.fullmatch(text)
+    if clock and colon == "minutes" and not clock[3]:
+        return _in_units(clock, ("minutes", "seconds"))
+    if clock:
+        return _in_units(clock, ("hours", "minutes", "seconds"))
+    if earlier and earlier[-1][1] == "hours" and re.fullmatch(" ?[0-5][0-9]", text):
+        return ((int(text), "minutes"),)
+    return None
+
+
+def _in_units(amounts: re.Match[str], units: tuple[str, ...]) -> Length:
+    return tuple(
+        (parse_number(amount.replace(",", "."), DecimalMark.POINT), unit)
+        for amount, unit in zip(amounts.groups(), units, strict=False)
+        if amount
+    )
 
 
 def _unit(word: str, text: str) -> str | None:

@@ -34,7 +34,10 @@ class StoredNumber(str):
 
 
 def parse_number(text: str, mark: DecimalMark | None) -> Number:
-    """`mark` decides what "1,250" and "1.250" are. Raises ValueError with the cause."""
+    """Reads a number exactly. Raises ValueError with the cause.
+
+    `mark` decides what "1,250" and "1.250" are.
+    """
     if text.isascii() and text.isdigit() and len(text) <= _MAX_LENGTH:
         return int(text)
     plain = _plain(text)
@@ -51,6 +54,7 @@ def parse_number(text: str, mark: DecimalMark | None) -> Number:
 
 
 def parse_count(text: str) -> int:
+    """Reads a whole number of 0 or more. Raises ValueError with the cause."""
     if len(text) < 18 and text.isdecimal():
         return int(text)
     number = parse_number(text, DecimalMark.POINT)
@@ -60,6 +64,7 @@ def parse_count(text: str) -> int:
 
 
 def is_number(text: str) -> bool:
+    """Whether the text is a number, with either decimal mark."""
     plain = _plain(text)
     return len(plain) <= _MAX_LENGTH and any(p.fullmatch(plain) for p in _PATTERNS.values())
 
@@ -72,6 +77,7 @@ def marks_shown(texts: Iterable[str]) -> set[DecimalMark]:
 
 
 def plain_number(number: Number) -> int | float:
+    """The number as JSON holds it: an int if it is whole, and else a float."""
     return int(number) if number == int(number) and -(10**30) < number < 10**30 else float(number)
 
 

@@ -30,7 +30,7 @@ _TIMES: dict[str, Any] = {
 
 
 def to_steps(time: Number, scale: int) -> int | None:
-    """None if the time falls between two steps."""
+    """A time in whole steps, or None if it falls between two steps."""
     if isinstance(time, int):
         return time * scale
     steps = EXACT.multiply(time, scale)
@@ -39,18 +39,22 @@ def to_steps(time: Number, scale: int) -> int | None:
 
 
 def rounded_steps(time: Number, scale: int, *, up: bool) -> int:
+    """A time in whole steps, rounded up or down if it falls between two."""
     steps = to_steps(time, scale)
-    return (ceil if up else floor)(EXACT.multiply(time, scale)) if steps is None else steps
+    if steps is not None:
+        return steps
+    exact = EXACT.multiply(time, scale)
+    return ceil(exact) if up else floor(exact)
 
 
 def fitting_scale(times: Collection[Number], base: int = 1) -> int | None:
-    """The first usual multiple of `base` at which all are whole."""
+    """The first usual multiple of `base` at which all the times are whole steps."""
     scales = (base * factor for factor in _USUAL_SCALES if base * factor <= MAX_TIME_SCALE)
     return next((s for s in scales if all(to_steps(time, s) is not None for time in times)), None)
 
 
 def chosen_scale(times: Collection[Number], reading: Reading) -> int:
-    """For a file that gives none."""
+    """Chooses the `time_scale` where the user gave none, and warns unless it is 1."""
     if (scale := fitting_scale(times)) is None:
         reading.warn(
             f"no `time_scale` makes all times whole, so it is {ROUNDING_SCALE} and they were "
@@ -67,27 +71,37 @@ def chosen_scale(times: Collection[Number], reading: Reading) -> int:
 def not_whole(time: Number, times: Collection[Number], scale: int) -> str:
     """Why a time is refused at a scale that the user gave."""
     cause = f"{time} is not a whole number"
-    cause += f" of steps at a `time_scale` of {scale}" if scale > 1 else ""
+    if scale > 1:
+        cause += f" of steps at a `time_scale` of {scale}"
     if better := fitting_scale(times, scale):
         return f"{cause}; give a `time_scale` of {better} to count time in finer steps"
     return f"{cause}, and no `time_scale` makes all times whole; round them"
 
 
 def scale_times(draft: Draft, reading: Reading, *, may_choose: bool) -> int:
-    """Turns the draft's times into whole steps, and gives the scale."""
+    """Turns the draft's times into whole steps, and gives the scale.
+
+    Times are rounded only at a scale that was chosen here.
+    """
     found = list(_times(draft.document, _TIMES, ""))
     times = {time for *_, time in found}
-    scale = reading.options.time_scale or (chosen_scale(times, reading) if may_choose else 1)
+    is_chosen = may_choose and not reading.options.time_scale
+    scale = chosen_scale(times, reading) if is_chosen else reading.options.time_scale or 1
     for pointer, owner, field, time in found:
-        if to_steps(time, scale) is None and (reading.options.time_scale or not may_choose):
+        if not is_chosen and to_steps(time, scale) is None:
             raise FileError([draft.fault(f"{pointer}/{field}", not_whole(time, times, scale))])
         owner[field] = rounded_steps(time, scale, up=True)
     if scale > 1:
-        for _, job in _items(draft.document, "jobs"):
-            job.setdefault("duration", scale)
-        if type(earlier := draft.document.get("time_scale", 1)) is int:
-            draft.document["time_scale"] = earlier * scale
+        _record_scale(draft.document, scale)
     return scale
+
+
+def _record_scale(document: dict[str, Any], scale: int) -> None:
+    for _, job in _items(document, "jobs"):
+        job.setdefault("duration", scale)  # one unit of the file, not one step
+    earlier = document.get("time_scale", 1)
+    if type(earlier) is int:
+        document["time_scale"] = earlier * scale
 
 
 def _items(owner: dict[str, Any], field: str) -> Iterator[tuple[int, dict[str, Any]]]:
@@ -98,7 +112,10 @@ def _items(owner: dict[str, Any], field: str) -> Iterator[tuple[int, dict[str, A
 def _times(
     owner: dict[str, Any], fields: dict[str, Any], pointer: str
 ) -> Iterator[tuple[str, dict[str, Any], str, Number]]:
-    """Skips what is no number, which validation then reports."""
+    """Each time in the document, after the pointer, the object and the field that hold it.
+
+    What is no number is skipped, and left for validation to report.
+    """
     for field, value in owner.items():
         if field not in fields:
             continue
