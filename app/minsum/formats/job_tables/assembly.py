@@ -8,7 +8,7 @@ from minsum.formats.job_tables.guessing import guess_layout
 from minsum.formats.job_tables.labels import Labels, warn_of_labels
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.links import Cell, Links, Pair
-from minsum.formats.job_tables.needs import Needs, NeedsReader
+from minsum.formats.job_tables.needs import Alternative, Needs, NeedsReader
 from minsum.formats.job_tables.network import Link, Network
 from minsum.formats.job_tables.outline import find_milestones, find_parents
 from minsum.formats.job_tables.plain_fields import PlainFields
@@ -42,6 +42,7 @@ _COLUMNS = {
 
 
 def read_job_workbook(data: bytes, reading: Reading) -> Draft:
+    """Reads a workbook's sheet of jobs, and its sheets of resources and rules."""
     workbook = Workbook(data, reading)
     table = workbook.main_table(JOB_COLUMNS, last=set(filter(kind_of_sheet, workbook.visible)))
     sheets = SideSheets(workbook, reading)
@@ -50,7 +51,7 @@ def read_job_workbook(data: bytes, reading: Reading) -> Draft:
 
 
 def read_job_table(table: Table, reading: Reading, sheets: SideSheets | None = None) -> Draft:
-    """Of a graph's nodes, each becomes a job, in their order."""
+    """Reads a table of jobs. If its rows are a graph's nodes, each is a job, in order."""
     sheets = sheets or SideSheets(None, reading)
     capacities = given_capacities(reading.options)
     listed = {entry.text("resource") for entry in sheets.entries("resources")}
@@ -102,12 +103,15 @@ class _Assembly:
         columns = self._layout.columns(Field.DURATION)
         for number, task in enumerate(list(self._tasks)):
             task.times.pop(Field.DURATION, None)
-            first, own = len(self._tasks), self._needs[number]
+            first = len(self._tasks)
+            own = self._needs[number]
             for step, column in enumerate(columns, 1):
                 row = task.row_with(column)
-                if not (duration := times.duration(row, column)) or duration.value == 0:
+                duration = times.duration(row, column)
+                if not duration or duration.value == 0:
                     continue
-                if (at := len(self._tasks)) > first:
+                at = len(self._tasks)
+                if at > first:
                     self._links.orders.append(Pair(at - 1, at, (row, column)))
                 self._parents[at] = number
                 self._tasks.append(Task(f"{task.id}.{step}", task.rows, job=dict(task.job)))
@@ -119,45 +123,56 @@ class _Assembly:
             self._groups.hand_down(number, range(first, len(self._tasks)))
 
     def draft(self) -> Draft:
-        layout, tasks, reading = self._layout, self._tasks, self._reading
+        """The instance, in which milestones and summaries have no_jobs their rules to the jobs."""
         milestones: set[int] = set()
         if self._table.record != "node":
-            if not self._parents:
-                self._parents = find_parents(layout, tasks, reading)
-                self._warn_of(set(self._parents.values()), "a summary", "to the jobs under it")
-            milestones = find_milestones(layout, tasks) - set(self._parents.values())
-            milestones -= {number for number in milestones if self._has_timed_ways(number)}
-            self._warn_of(milestones, "a milestone", "to the jobs around it")
+            self._find_summaries()
+            milestones = self._find_milestones()
         network = self._network(milestones)
-        passed = milestones.union(self._parents.values())
-        numbers = [number for number in range(len(tasks)) if number not in passed]
-        if not numbers:
-            place = self._table.place(tasks[0].rows[0], layout.column(Field.DURATION))
-            reading.refuse(
-                "the file has no jobs, only summaries and milestones of duration 0", place
-            )
-        self._jobs = [tasks[number] for number in numbers]
-        add_time_limits(tasks, network, self._timing, reading)
-        labels = Labels(layout, reading)
-        for number in numbers:
-            task = tasks[number]
-            self._add_needs(task, self._needs[number])
-            self._plain.fill_in(task, self._timing.scale)
-            if found := labels.of(task):
-                task.job["labels"] = found
+        no_jobs = milestones.union(self._parents.values())
+        numbers = self._job_numbers(no_jobs)
+        self._jobs = [self._tasks[number] for number in numbers]
+        add_time_limits(self._tasks, network, self._timing, self._reading)
+        self._complete_jobs(numbers)
         parts = {
             **self._orders(network),
-            "conflicts": self._conflicts(passed),
+            "conflicts": self._conflicts(no_jobs),
             "groups": self._groups.of(numbers, self._parents),
             **self._resources.parts(self._families, self._resources_with_families()),
         }
-        reading.stop_if_refused()
+        self._reading.stop_if_refused()
         jobs = [{"id": task.id} | task.job for task in self._jobs]
         document = {"jobs": jobs} | {key: part for key, part in parts.items() if part}
         return Draft(document | self._timing.fields, self._place, from_table=True)
 
-    def _has_timed_ways(self, number: int) -> bool:
-        return any(way.duration for ways in self._needs[number].choices for way in ways)
+    def _find_summaries(self) -> None:
+        if not self._parents:  # or the rows were split into steps
+            self._parents = find_parents(self._layout, self._tasks, self._reading)
+            self._warn_of(set(self._parents.values()), "a summary", "to the jobs under it")
+
+    def _find_milestones(self) -> set[int]:
+        found = find_milestones(self._layout, self._tasks) - set(self._parents.values())
+        milestones = {number for number in found if not self._needs[number].has_durations}
+        self._warn_of(milestones, "a milestone", "to the jobs around it")
+        return milestones
+
+    def _job_numbers(self, no_jobs: set[int]) -> list[int]:
+        numbers = [number for number in range(len(self._tasks)) if number not in no_jobs]
+        if not numbers:
+            place = self._table.place(self._tasks[0].rows[0], self._layout.column(Field.DURATION))
+            cause = "the file has no jobs, only summaries and milestones of duration 0"
+            self._reading.refuse(cause, place)
+        return numbers
+
+    def _complete_jobs(self, numbers: list[int]) -> None:
+        """Gives each job its resources, its duration and its labels."""
+        labels = Labels(self._layout, self._reading)
+        for number in numbers:
+            task = self._tasks[number]
+            self._add_needs(task, self._needs[number])
+            self._plain.fill_in(task, self._timing.scale)
+            if found := labels.of(task):
+                task.job["labels"] = found
 
     def _warn_of(self, numbers: set[int], what: str, where: str) -> None:
         for number in sorted(numbers):
@@ -174,9 +189,8 @@ class _Assembly:
     def _network(self, milestones: set[int]) -> Network[Cell]:
         links = []
         for pair in self._links.orders:
-            links.append(
-                Link(pair.first, pair.second, pair.lag.steps if pair.lag else 0, pair.cell)
-            )
+            delay = pair.lag.steps if pair.lag else 0
+            links.append(Link(pair.first, pair.second, delay, pair.cell))
             if pair.lag and pair.lag.steps < 0:
                 self._reading.refuse("a lag cannot be less than 0", pair.lag.place)
         try:
@@ -189,20 +203,24 @@ class _Assembly:
             raise FileError([placed(place, cause)]) from None
 
     def _add_needs(self, task: Task, needs: Needs) -> None:
-        listed, ways = needs.listed, list(needs.ways())
-        if len(ways) == 1:
-            way = ways.pop()
-            listed = listed | way.needs
-            task.duration = way.duration.steps if way.duration else task.duration
+        listed = needs.listed
+        alternatives = list(needs.alternatives())
+        if len(alternatives) == 1:  # is no choice
+            only = alternatives.pop()
+            listed = listed | only.needs
+            if only.duration:
+                task.duration = only.duration.steps
         task.job |= self._holdings(listed, needs.demanded)
-        if ways:
-            task.job["alternatives"] = [
-                self._holdings(way.needs, {})
-                | ({"duration": way.duration.steps} if way.duration else {})
-                for way in ways
-            ]
-            if task.duration is None and all(way.duration for way in ways):
-                task.duration = min(way["duration"] for way in task.job["alternatives"])
+        if alternatives:
+            task.job["alternatives"] = [self._alternative(each) for each in alternatives]
+            if task.duration is None and all(each.duration for each in alternatives):
+                task.duration = min(each["duration"] for each in task.job["alternatives"])
+
+    def _alternative(self, alternative: Alternative) -> dict[str, Any]:
+        fields = self._holdings(alternative.needs, {})
+        if alternative.duration:
+            fields["duration"] = alternative.duration.steps
+        return fields
 
     def _holdings(self, listed: dict[str, Amount], demanded: dict[str, Amount]) -> dict[str, Any]:
         units = self._resources.units
@@ -216,11 +234,14 @@ class _Assembly:
         return {key: part for key, part in (("resources", resources), ("demands", demands)) if part}
 
     def _resources_with_families(self) -> dict[str, None]:
-        jobs = (task.job for task in self._jobs if "family" in task.job)
-        ways = (way for job in jobs for way in (job, *job.get("alternatives", ())))
-        return {
-            n: None for way in ways for n in (*way.get("resources", ()), *way.get("demands", ()))
-        }
+        """The resources that a job with a family may use, in the order of the jobs."""
+        names: list[str] = []
+        for task in self._jobs:
+            if "family" in task.job:
+                for user in (task.job, *task.job.get("alternatives", ())):
+                    names += user.get("resources", ())
+                    names += user.get("demands", ())
+        return dict.fromkeys(names)
 
     def _orders(self, network: Network[Cell]) -> dict[str, list[Any]]:
         longest: dict[tuple[int, int], Link[Cell]] = {}
@@ -237,10 +258,10 @@ class _Assembly:
             self._cells.setdefault("lags" if link.delay else "precedences", []).append(link.origin)
         return parts
 
-    def _conflicts(self, passed: set[int]) -> list[list[str]]:
+    def _conflicts(self, no_jobs: set[int]) -> list[list[str]]:
         pairs = []
         for first, second, cell, _ in self._links.conflicts:
-            if first in passed or second in passed:
+            if first in no_jobs or second in no_jobs:
                 cause = "a milestone or a summary has no conflicts; name the jobs"
                 self._reading.refuse(cause, self._table.place(*cell))
             pairs.append([self._tasks[first].id, self._tasks[second].id])
@@ -248,16 +269,21 @@ class _Assembly:
         return pairs
 
     def _place(self, path: list[str]) -> Place | str:
+        """The cell that gave the part of the instance at this path."""
         if len(path) < 2:
             return ""
-        if path[0] in ("resources", "unavailable"):
+        part = path[0]
+        if part in ("resources", "unavailable"):
             return self._resources.place(path)
-        if path[0] == "groups":
+        if part == "groups":
             return self._groups.place(int(path[1]), path[2:])
-        if path[0] == "jobs":
-            task, name = self._jobs[int(path[1])], path[2] if path[2:] else "id"
-            fields = _COLUMNS.get(name) or [field for field in Field if field == name]
-            column = next((at for at in self._layout.columns(*fields) if task.cell(at)), None)
-            return self._table.place(task.row_with(column or 0), column)
-        cell = self._cells[path[0]][int(path[1])] if path[0] in self._cells else None
+        if part == "jobs":
+            name = path[2] if len(path) > 2 else "id"
+            return self._place_of_field(self._jobs[int(path[1])], name)
+        cell = self._cells[part][int(path[1])] if part in self._cells else None
         return self._table.place(*cell) if cell else ""
+
+    def _place_of_field(self, task: Task, name: str) -> Place:
+        fields = _COLUMNS.get(name) or [field for field in Field if field == name]
+        column = next(filter(task.cell, self._layout.columns(*fields)), None)
+        return self._table.place(task.row_with(column or 0), column)

@@ -11,11 +11,11 @@ from minsum.formats.job_tables.time_cells import Time
 from minsum.formats.reading.options import DateOrder
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Table
-from minsum.formats.text.dates import USUAL_ORDERS, Written, order_shown, parse_written
+from minsum.formats.text.dates import USUAL_ORDERS, Moment, Written, order_shown, parse_written
 
 
 def date_order(dated: list[Written], table: Table, reading: Reading) -> DateOrder | None:
-    """As given, or as shown by these dates, or else by any other in the table."""
+    """The order of day and month: as given, or as these dates or any others show it."""
     doubtful = [written for written in dated if written.is_doubtful]
     if reading.options.date_order or not doubtful:
         return reading.options.date_order
@@ -28,17 +28,11 @@ def date_order(dated: list[Written], table: Table, reading: Reading) -> DateOrde
 
 
 def settle_moments(times: list[Time], order: DateOrder | None, reading: Reading) -> list[Time]:
-    """Gives each its `moment`. Returns the times of day that have no date yet."""
-    undated, columns, asked = [], defaultdict(list), False
-    for each in sorted(times, key=lambda each: each.day is not None):
-        assert isinstance(each.value, Written)
-        try:
-            moment = each.value.under(order)
-        except ValueError as error:
-            if order or not asked:  # one question is enough
-                reading.refuse(str(error), each.place)
-            asked = True
-            continue
+    """Gives each time its `moment`. Returns the times of day that have no date yet."""
+    undated = []
+    columns = defaultdict(list)
+    days_first = sorted(times, key=lambda each: each.day is not None)
+    for each, moment in _moments(days_first, order, reading):
         if not isinstance(moment, time):
             each.moment = moment
             columns[id(each.table), each.column].append(each)
@@ -47,15 +41,35 @@ def settle_moments(times: list[Time], order: DateOrder | None, reading: Reading)
         else:
             undated.append(each)
     for column in columns.values():
-        # Databases write a day as its midnight.
-        if all(_is_midnight(each.moment) for each in column):
-            for each in column:
-                if isinstance(each.moment, datetime):
-                    each.moment = each.moment.date()
+        _read_midnights_as_days(column)
     return undated
 
 
+def _moments(
+    times: list[Time], order: DateOrder | None, reading: Reading
+) -> Iterator[tuple[Time, Moment]]:
+    """Each time with what it is in this order. Refuses those that are nothing in it."""
+    has_asked = False
+    for each in times:
+        assert isinstance(each.value, Written)
+        try:
+            yield each, each.value.under(order)
+        except ValueError as error:
+            if order or not has_asked:  # one question for the order is enough
+                reading.refuse(str(error), each.place)
+            has_asked = True
+
+
+def _read_midnights_as_days(column: list[Time]) -> None:
+    """Databases write a day as its midnight, so a column of only midnights holds days."""
+    if all(_is_midnight(each.moment) for each in column):
+        for each in column:
+            if isinstance(each.moment, datetime):
+                each.moment = each.moment.date()
+
+
 def put_on_one_day(undated: list[Time], day: date | None, zone: str, reading: Reading) -> None:
+    """Gives times of day their date: `day`, or else today's in the time zone."""
     if day is None:
         day = datetime.now(ZoneInfo(zone))
         reading.warn(
@@ -72,12 +86,12 @@ def _is_midnight(moment: date | None) -> bool:
 
 
 def _all_dates(table: Table) -> Iterator[Written]:
-    for cell in dict.fromkeys(
-        cell for row in table.rows for cell in row.cells if cell[:1].isdigit()
-    ):
+    cells = (cell for row in table.rows for cell in row.cells if cell[:1].isdigit())
+    for cell in dict.fromkeys(cells):
+        # With dots and a short year, it may be an outline number or a version.
+        if len(cell) <= 5 or (cell.count(".") == 2 and len(cell) < 8):
+            continue
         with suppress(ValueError):
-            # With dots and a short year, it may be an outline number or a version.
-            is_doubtful = cell.count(".") == 2 and len(cell) < 8
-            written = parse_written(cell) if len(cell) > 5 and not is_doubtful else None
+            written = parse_written(cell)
             if written and written.days.keys() & USUAL_ORDERS:
                 yield written

@@ -18,30 +18,36 @@ _SAMPLE = 200
 
 
 class Contents:
+    """Answers questions about a table's columns, mostly from a sample of their values."""
+
     def __init__(self, table: Table) -> None:
         self._rows = [row for row in table.rows if row.cells != table.header]
         self.sample = cache(self._sample)
         self.repeats = cache(self._repeats)
 
     def all(self, column: int, test: Callable[[str], object]) -> bool:
-        """False for an empty column."""
+        """Whether the column has values, and all of its sample pass the test."""
         return bool(self.sample(column)) and all(map(test, self.sample(column)))
 
     def most(self, column: int, test: Callable[[str], object]) -> bool:
+        """Whether the column has values, and at least half of its sample pass the test."""
         sample = self.sample(column)
         return bool(sample) and 2 * sum(bool(test(cell)) for cell in sample) >= len(sample)
 
     def is_full(self, column: int) -> bool:
+        """Whether every row has a value in the column."""
         return all(row.cell(column) for row in self._rows)
 
     def tells_rows_apart(self, column: int) -> bool:
+        """Whether every row has a value of its own in the column."""
         return self.is_full(column) and not self.repeats(column)
 
     def _sample(self, column: int) -> list[str]:
-        """Its first values, without those that stand for none."""
+        """The column's first values, without those that stand for none."""
         found: list[str] = []
         for row in self._rows:
-            if (cell := row.cell(column)) and not is_nobody(cell):
+            cell = row.cell(column)
+            if cell and not is_nobody(cell):
                 found.append(cell)
                 if len(found) == _SAMPLE:
                     break
@@ -53,18 +59,22 @@ class Contents:
 
 
 def is_tick(cell: str) -> bool:
+    """Whether the cell says yes or no, with a word or a mark."""
     return cell.casefold() in YES or cell.casefold() in NO
 
 
 def is_bit(cell: str) -> bool:
+    """Whether the cell is a tick, 0 or 1."""
     return cell in ("0", "1", "0.0", "1.0") or is_tick(cell)
 
 
 def is_amount(cell: str) -> bool:
+    """Whether the cell is a number, a percentage or a tick."""
     return is_number(cell.removesuffix("%").rstrip()) or is_tick(cell)
 
 
 def is_length(cell: str) -> bool:
+    """Whether the cell is a number, or has the form of a length of time."""
     try:
         return is_number(cell) or parse_length(cell, DecimalMark.POINT) is not None
     except ValueError:
@@ -72,14 +82,17 @@ def is_length(cell: str) -> bool:
 
 
 def is_time(cell: str) -> bool:
+    """Whether the cell is a length of time, a date or a time of day."""
     return is_length(cell) or looks_like_moment(cell)
 
 
 def is_date(cell: str) -> bool:
+    """Whether the cell is a date, with or without a time of day."""
     return looks_like_moment(cell) and not is_time_of_day(cell)
 
 
 def is_time_of_day(cell: str) -> bool:
+    """Whether the cell is a time of day without a date."""
     try:
         return isinstance(parse_moment(cell, None), time)
     except ValueError:

@@ -14,6 +14,8 @@ from minsum.scheduling.model.problem import Objective
 
 
 class Groups:
+    """The groups of each task, and the weight and due date of each group."""
+
     def __init__(
         self, layout: Layout, tasks: list[Task], plain: PlainFields, reading: Reading
     ) -> None:
@@ -22,18 +24,25 @@ class Groups:
         self._named_by: dict[str, list[Task]] = {}
         self._weights: dict[str, float] = {}
         self._ids: list[str] = []
-        names, columns = SharedNames(layout.table, "group", reading), layout.columns(Field.GROUP)
-        for number, task in enumerate(tasks if columns else ()):
+        if columns := layout.columns(Field.GROUP):
+            self._read_names(columns)
+        if (column := layout.column(Field.GROUP_WEIGHT)) is not None:
+            self._read_weights(column, plain)
+
+    def _read_names(self, columns: list[int]) -> None:
+        names = SharedNames(self._table, "group", self._reading)
+        for number, task in enumerate(self._tasks):
             found = (name for row in task.rows for at in columns for name in names.listed(row, at))
             self._of_task[number] = list(dict.fromkeys(found))
             for name in self._of_task[number]:
                 self._named_by.setdefault(name, []).append(task)
         names.warn_of_slips()
-        if (column := layout.column(Field.GROUP_WEIGHT)) is not None:
-            for name, members in self._named_by.items():
-                weights = [(task, plain.weight(task.row_with(column), column)) for task in members]
-                if (weight := self._agreed(name, weights, Field.GROUP_WEIGHT)) is not None:
-                    self._weights[name] = weight
+
+    def _read_weights(self, column: int, plain: PlainFields) -> None:
+        for name, members in self._named_by.items():
+            weights = [(task, plain.weight(task.row_with(column), column)) for task in members]
+            if (weight := self._agreed(name, weights, Field.GROUP_WEIGHT)) is not None:
+                self._weights[name] = weight
 
     def hand_down(self, whole: int, steps: Iterable[int]) -> None:
         """Makes a group of the steps of a row, unless the row names its own."""
@@ -46,50 +55,56 @@ class Groups:
         self._of_task |= dict.fromkeys(steps, names)
 
     def of(self, jobs: list[int], parents: Mapping[int, int]) -> list[dict[str, Any]]:
-        """A job that names no group is in those of its summary."""
+        """The instance's `groups`. A job that names no group is in those of its summary."""
+        if not self._named_by:
+            return []
         groups: dict[str, dict[str, Any]] = {}
         count = 0
-        for number in jobs if self._named_by else ():
+        for number in jobs:
             names = self._of_task.get(number) or self._of_task.get(parents.get(number, -1), [])
-            self._reading.admit(memberships=(count := count + len(names)))
+            count += len(names)
+            self._reading.admit(memberships=count)
             for name in names:
                 if name not in groups:
-                    groups[name] = {"id": name, "jobs": []} | self._terms(name)
+                    groups[name] = {"id": name, "jobs": []} | self._weight_and_due(name)
                 groups[name]["jobs"].append(self._tasks[number].id)
         self._ids = list(groups)
         return list(groups.values())
 
     def place(self, group: int, path: list[str]) -> Place:
-        field = {"weight": Field.GROUP_WEIGHT, "due": Field.GROUP_DUE}.get(
-            "".join(path), Field.GROUP
-        )
+        """The cell that gave a group, or the field of it at `path`."""
+        fields = {"weight": Field.GROUP_WEIGHT, "due": Field.GROUP_DUE}
+        field = fields.get("".join(path), Field.GROUP)
         column, members = self._layout.column(field), self._named_by[self._ids[group]]
         task = next((task for task in members if task.cell(column or 0)), members[0])
         return self._table.place(task.rows[0], column)
 
-    def _terms(self, name: str) -> dict[str, Any]:
+    def _weight_and_due(self, name: str) -> dict[str, Any]:
         members = self._named_by[name]
-        dues = [(task, t.steps) for task in members if (t := task.times.get(Field.GROUP_DUE))]
-        due = self._agreed(name, dues, Field.GROUP_DUE)
+        due = self._agreed(name, _steps(members, Field.GROUP_DUE), Field.GROUP_DUE)
         if due is None and self._reading.options.objective is Objective.GROUP_TARDINESS:
-            due = max(
-                (t.steps for task in members if (t := task.times.get(Field.DUE))), default=None
-            )
+            due = max((steps for _, steps in _steps(members, Field.DUE)), default=None)
             if due is not None:
                 self._reading.warn("each group is due when the last of its jobs is")
-        terms = {"weight": self._weights.get(name), "due": due}
-        return {field: value for field, value in terms.items() if value is not None}
+        fields = {"weight": self._weights.get(name), "due": due}
+        return {field: value for field, value in fields.items() if value is not None}
 
     def _agreed(
         self, name: str, values: Iterable[tuple[Task, float | None]], field: Field
     ) -> float | None:
-        """One row of a group is enough to say it."""
+        """The one value that a group's rows give. Refuses a row that gives another."""
         first = None
         for task, value in values:
-            first = value if first is None else first
+            if first is None:
+                first = value
             if value not in (None, first):
                 column = self._layout.columns(field)[0]
                 what = f"the weight {first}" if field is Field.GROUP_WEIGHT else "another due date"
                 place = self._table.place(task.row_with(column), column)
                 self._reading.refuse(f"the group {quoted(name)} already has {what}", place)
         return first
+
+
+def _steps(tasks: list[Task], field: Field) -> list[tuple[Task, int]]:
+    """The tasks that have this time, each with its steps."""
+    return [(task, task.times[field].steps) for task in tasks if field in task.times]

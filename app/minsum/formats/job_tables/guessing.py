@@ -2,17 +2,18 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
 
 from minsum.formats.job_tables import contents as has
 from minsum.formats.job_tables.contents import Contents
 from minsum.formats.job_tables.identity import choose_ids
 from minsum.formats.job_tables.layout import Layout, given_fields
-from minsum.formats.job_tables.priorities import weight_of
+from minsum.formats.job_tables.priorities import is_weight
 from minsum.formats.job_tables.resource_columns import find_resource_columns
 from minsum.formats.job_tables.titles import JOB_COLUMNS, stem_of
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.state import Reading
-from minsum.formats.reading.table import Table
+from minsum.formats.reading.table import Row, Table
 from minsum.formats.tables.cells import is_nothing
 from minsum.formats.tables.names import split_list
 from minsum.formats.tables.vocabulary import Meaning, words_of
@@ -26,10 +27,22 @@ _LISTS = (Field.RESOURCES, Field.ALTERNATIVES, Field.CONFLICTS, Field.AFTER, Fie
 _COLUMNS_COMPARED, _ROWS_COMPARED = 100, 200
 _COUNTS = ("crew", "people", "staff", "needed", "required", "req")
 _ON_THE_CLOCK = re.compile(r"(0[6-9]|1\d|2[0-3]):\d\d.*|.*[ap]\.?m\.?", re.IGNORECASE)
+# Under a title that is not sure, most values must pass the field's test.
+_TEST_OF_VALUES: dict[Field, Callable[[str], object]] = {
+    **dict.fromkeys((*POINTS, *PLAN), has.is_time),
+    Field.DURATION: has.is_length,
+    Field.LAG: has.is_length,
+    Field.WEIGHT: is_weight,
+    Field.GROUP_WEIGHT: is_weight,
+    Field.OUTLINE_LEVEL: is_number,
+}
 
 
 def guess_layout(table: Table, capacities: set[str], reading: Reading) -> Layout:
-    """`capacities` are the resources that the user gave one for."""
+    """Decides what each column holds, where the option `column` does not say.
+
+    `capacities` are the resources that the user gave a capacity for.
+    """
     given = given_fields(table, reading)
     layout = Layout(table=table, given=set(given))
     layout.fields = reading.fields = {at: f for at, f in given.items() if f is not Field.LABEL}
@@ -45,27 +58,46 @@ class _Guess:
         self._meanings: dict[int, Meaning] = {}
 
     def make(self, capacities: set[str]) -> None:
-        layout = self._layout
-        rivals: dict[Field, list[int]] = defaultdict(list)
-        for column, title in enumerate(self._table.header):
-            meaning = JOB_COLUMNS.meaning(title)
-            if unit := (meaning and meaning.unit) or _unit_in(title):
-                layout.units[column] = unit
-            if meaning:
-                self._meanings[column] = meaning
-            if meaning and column not in layout.given and (field := self._field(column, meaning)):
-                rivals[field].append(column)
-        ids = sorted(rivals.pop(Field.ID, []), key=lambda column: self._meanings[column].rank)
+        self._read_titles()
+        rivals = self._columns_by_field()
+        ids = sorted(rivals.pop(Field.ID, []), key=self._rank)
         for field, columns in rivals.items():
             self._choose(field, columns)
-        find_resource_columns(layout, self._contents, capacities, self._reading)
-        choose_ids(layout, ids, self._contents, self._reading)
-        self._guess_by_values()
+        find_resource_columns(self._layout, self._contents, capacities, self._reading)
+        choose_ids(self._layout, ids, self._contents, self._reading)
+        self._doubt_lengths()
+        self._doubt_references()
         self._check_partners()
-        for column, field in layout.fields.items():
-            if column not in layout.given and (meaning_in_words := self._doubtful(column, field)):
+        self._warn_of_doubtful_titles()
+
+    def _rank(self, column: int) -> int:
+        return self._meanings[column].rank
+
+    def _read_titles(self) -> None:
+        """Notes the meaning and the unit of time of each title."""
+        self._meanings = JOB_COLUMNS.meanings(self._table.header)
+        for column, title in enumerate(self._table.header):
+            meaning = self._meanings.get(column)
+            if unit := (meaning and meaning.unit) or _unit_in(title):
+                self._layout.units[column] = unit
+
+    def _columns_by_field(self) -> dict[Field, list[int]]:
+        """The columns that could hold each field, among those that the user did not map."""
+        rivals: dict[Field, list[int]] = defaultdict(list)
+        for column, meaning in self._meanings.items():
+            if column in self._layout.given:
+                continue
+            if field := self._field(column, meaning):
+                rivals[field].append(column)
+        return rivals
+
+    def _warn_of_doubtful_titles(self) -> None:
+        for column, field in self._layout.fields.items():
+            if column in self._layout.given:
+                continue
+            if taken_for := self._doubtful(column, field):
                 name = self._table.column_name(column)
-                self._reading.warn(f"{name} was read as {meaning_in_words}", "doubtful titles")
+                self._reading.warn(f"{name} was read as {taken_for}", "doubtful titles")
 
     def _field(self, column: int, meaning: Meaning) -> Field | None:
         field, contents = Field(meaning.field), self._contents
@@ -73,9 +105,7 @@ class _Guess:
             return None
         if meaning.title in ("from", "to", "von") and contents.most(column, looks_like_moment):
             return Field.END if field is Field.TARGET else Field.START
-        if meaning.title == "time" and (
-            contents.most(column, has.is_date) or contents.all(column, _ON_THE_CLOCK.fullmatch)
-        ):
+        if meaning.title == "time" and self._holds_moments(column):
             return Field.START
         if meaning.is_sure or self._bears_out(column, field):
             return field
@@ -83,99 +113,114 @@ class _Guess:
             self._layout.doubts[column] = field
         return None
 
+    def _holds_moments(self, column: int) -> bool:
+        """Whether the values are dates, or times of day that are unlikely as lengths."""
+        contents = self._contents
+        return contents.most(column, has.is_date) or contents.all(column, _ON_THE_CLOCK.fullmatch)
+
     def _is_drawing(self, meaning: Meaning) -> bool:
-        """Gephi and its like give each node a colour, a position and a size."""
-        colour, position = {"r", "g", "b"} <= self._titles, {"x", "y"} <= self._titles
-        return (meaning.title == "r" and colour) or (
-            meaning.title == "size" and (colour or position)
-        )
+        """Whether it is the colour or the size that Gephi and its like give each node."""
+        has_colour = {"r", "g", "b"} <= self._titles
+        has_position = {"x", "y"} <= self._titles
+        if meaning.title == "size":
+            return has_colour or has_position
+        return meaning.title == "r" and has_colour
 
     def _bears_out(self, column: int, field: Field) -> bool:
+        """Whether a column's values fit the field that its title suggests."""
         contents = self._contents
-        if field in (*POINTS, *PLAN):
-            return contents.most(column, has.is_time)
-        match field:
-            case Field.ID if words_of(self._table.header[column]) == ("order",):
-                return not contents.most(column, is_number)  # or it is a position
-            case Field.ID:
-                return bool(contents.sample(column)) and not contents.all(column, has.is_tick)
-            case Field.DURATION | Field.LAG:
-                return contents.most(column, has.is_length)
-            case Field.WEIGHT | Field.GROUP_WEIGHT:
-                return contents.most(column, lambda cell: is_number(cell) or weight_of(cell))
-            case Field.OUTLINE_LEVEL:
-                return contents.most(column, is_number)
-            case Field.TIME_UNIT:
-                return contents.all(column, lambda cell: cell.casefold() in UNIT_WORDS)
-            case Field.RESOURCES if contents.all(column, is_number):
-                last = words_of(self._table.header[column])[-1]  # "workers" counts them
-                return not (last.endswith("s") and last != "ids") and last not in _COUNTS
-        return not contents.all(column, has.is_tick) or field in _LISTS[:2]
+        if field in _TEST_OF_VALUES:
+            return contents.most(column, _TEST_OF_VALUES[field])
+        if field is Field.ID:
+            return self._may_hold_ids(column)
+        if field is Field.TIME_UNIT:
+            return contents.all(column, lambda cell: cell.casefold() in UNIT_WORDS)
+        if field is Field.RESOURCES and contents.all(column, is_number):
+            return not _is_title_of_a_count(self._table.header[column])
+        may_be_ticks = field in (Field.RESOURCES, Field.ALTERNATIVES)
+        return may_be_ticks or not contents.all(column, has.is_tick)
+
+    def _may_hold_ids(self, column: int) -> bool:
+        contents = self._contents
+        if words_of(self._table.header[column]) == ("order",):
+            return not contents.most(column, is_number)  # or it is a position
+        return bool(contents.sample(column)) and not contents.all(column, has.is_tick)
 
     def _choose(self, field: Field, columns: list[int]) -> None:
-        layout, meanings = self._layout, self._meanings
+        """Gives the field to all its columns if it is a list, and else to the likeliest."""
+        layout = self._layout
         if field in _LISTS or field is Field.GROUP:
             layout.fields |= dict.fromkeys(self._without_twins(columns), field)
             return
         if layout.columns(field):  # the user chose another
             return
         dates = [column for column in columns if self._contents.most(column, has.is_date)]
-        first, *others = sorted(columns, key=lambda at: (meanings[at].rank, at not in dates))
-        if field in (*POINTS, *PLAN) and dates and others:
-            first = first if meanings[first].is_sure else dates[0]
-            others = [column for column in columns if column != first]
-            clock = next((c for c in others if self._contents.all(c, has.is_time_of_day)), None)
-            if clock is not None and first in dates:
-                layout.times_of_day[first] = clock
-                others.remove(clock)
-        layout.fields[first] = field
+        chosen, *others = sorted(columns, key=lambda at: (self._rank(at), at not in dates))
+        if field in (*POINTS, *PLAN) and dates:
+            if not self._meanings[chosen].is_sure:
+                chosen = dates[0]
+            others = self._pair_with_time_of_day(chosen, columns, dates)
+        layout.fields[chosen] = field
         for other in others:
-            if meanings[other].is_sure and meanings[other].rank == meanings[first].rank:
-                both = f"{self._table.column_name(first)} and {self._table.column_name(other)}"
-                self._reading.refuse(
-                    f"{both} both give the {field.replace('_', ' ')}; give "
-                    f"{layout.option(other, Field.LABEL)} or the like",
-                    self._table.place(None, other)._replace(words=""),
-                )
-            elif field not in PLAN:
-                layout.doubts[other] = field
+            self._pass_over(other, chosen, field)
+
+    def _pair_with_time_of_day(
+        self, chosen: int, columns: list[int], dates: list[int]
+    ) -> list[int]:
+        """Pairs a column of dates with one of times of day, and gives the remaining columns."""
+        others = [column for column in columns if column != chosen]
+        clocks = [column for column in others if self._contents.all(column, has.is_time_of_day)]
+        if clocks and chosen in dates:
+            self._layout.times_of_day[chosen] = clocks[0]
+            others.remove(clocks[0])
+        return others
+
+    def _pass_over(self, other: int, chosen: int, field: Field) -> None:
+        """A column that was not chosen is a label, unless its title is just as good."""
+        if self._meanings[other].is_sure and self._rank(other) == self._rank(chosen):
+            both = f"{self._table.column_name(chosen)} and {self._table.column_name(other)}"
+            self._reading.refuse(
+                f"{both} both give the {field.replace('_', ' ')}; give "
+                f"{self._layout.option(other, Field.LABEL)} or the like",
+                self._table.place(None, other)._replace(words=""),
+            )
+        elif field not in PLAN:
+            self._layout.doubts[other] = field
 
     def _without_twins(self, columns: list[int]) -> list[int]:
-        """`machine_id` and `machine_name` say the same."""
+        """Keeps one of the columns that say the same, like machine id and name."""
         kept: list[int] = []
         stems: dict[str, tuple[str, ...]] = {}
-        for column in sorted(columns, key=lambda column: self._meanings[column].rank):
-            words = words_of(title := self._table.header[column])
+        for column in sorted(columns, key=self._rank):
+            title = self._table.header[column]
+            words = words_of(title)
             is_numbered = not words or words[-1].isdigit() or len(words[-1]) == 1
             is_first = stems.setdefault(stem_of(title), words) == words
             if is_first or is_numbered or self._meanings[column].is_sure:
                 kept.append(column)
         return kept
 
-    def _guess_by_values(self) -> None:
-        """Whatever its title, a column of lengths or of other rows' names says what it is."""
-        layout, contents = self._layout, self._contents
-        unread = [
-            column
-            for column in range(min(len(self._table.header), _COLUMNS_COMPARED))
-            if column not in layout.fields and column not in layout.given
-        ]
-        for column in unread if not layout.columns(Field.DURATION) else ():
-            if contents.all(column, lambda cell: not cell[-1].isdigit() and has.is_length(cell)):
-                layout.doubts.setdefault(column, Field.DURATION)
+    def _unread(self) -> list[int]:
+        return [column for column in self._layout.unread() if column < _COLUMNS_COMPARED]
+
+    def _doubt_lengths(self) -> None:
+        """Whatever its title, a column of lengths with units may be the missing duration."""
+        if self._layout.columns(Field.DURATION):
+            return
+        for column in self._unread():
+            if self._contents.all(column, _is_length_with_unit):
+                self._layout.doubts.setdefault(column, Field.DURATION)
+
+    def _doubt_references(self) -> None:
+        """Whatever its title, a column that names other rows may be the missing predecessors."""
+        layout = self._layout
         if self._table.record or layout.columns(Field.AFTER, Field.BEFORE):
             return
         rows = self._table.rows[:_ROWS_COMPARED]
         keys = [*layout.columns(Field.ID), *layout.names[:3], 0]
-        names = {row.cell(key): row for key in keys for row in rows if not is_number(row.cell(key))}
-        for column in set(unread).difference(keys):
-            cells = [(row, cell) for row in rows if not is_nothing(cell := row.cell(column))]
-            others = [
-                names.get(cell) or names.get(split_list(f"{cell};?")[0], row) for row, cell in cells
-            ]
-            if cells and all(
-                other is not row for other, (row, _) in zip(others, cells, strict=True)
-            ):
+        named = {row.cell(key): row for key in keys for row in rows if not is_number(row.cell(key))}
+        for column in set(self._unread()).difference(keys):
+            if _names_other_rows(rows, column, named):
                 layout.doubts.setdefault(column, Field.AFTER)
 
     def _check_partners(self) -> None:
@@ -183,7 +228,9 @@ class _Guess:
         layout = self._layout
         outline = layout.columns(Field.OUTLINE_LEVEL, Field.PARENT)
         is_flat = self._table.record == "node" or len(layout.columns(Field.DURATION)) > 1
-        for unused in outline[0 if is_flat else 1 :]:
+        if not is_flat:
+            del outline[:1]  # one of them is read
+        for unused in outline:
             del layout.fields[unused]
             layout.given.discard(unused)
         for field, partners in (
@@ -221,8 +268,30 @@ class _Guess:
 
 
 def _unit_in(title: str) -> str | None:
-    """Of a title that is not known, for when the user maps it to a time."""
+    """The unit that ends a title which is not known, for when the user maps it to a time."""
     words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title[:200]).casefold())
     if len(words) < 2 or words[-1] in ("day", "week", "tag", "jour", "dia", "hour", "hora"):
         return None
     return UNIT_WORDS.get(words[-1]) if len(words[-1]) > 1 or title.endswith((")", "]")) else None
+
+
+def _is_title_of_a_count(title: str) -> bool:
+    """Whether numbers under it count resources, as under "workers", and do not name one."""
+    last = words_of(title)[-1]
+    return last in _COUNTS or (last.endswith("s") and last != "ids")
+
+
+def _is_length_with_unit(cell: str) -> bool:
+    return not cell[-1].isdigit() and has.is_length(cell)
+
+
+def _names_other_rows(rows: list[Row], column: int, named: dict[str, Row]) -> bool:
+    """Whether each value of the column names another row, or is a list that begins so."""
+    filled = [row for row in rows if not is_nothing(row.cell(column))]
+    for row in filled:
+        cell = row.cell(column)
+        first_item = split_list(f"{cell};?")[0]
+        other = named.get(cell) or named.get(first_item)
+        if other is None or other is row:
+            return False
+    return bool(filled)

@@ -12,16 +12,20 @@ _ENROLLED = ("exam", "course")
 
 
 def choose_ids(layout: Layout, titled: list[int], contents: Contents, reading: Reading) -> None:
-    """`titled` are the columns with a title of an id, the likeliest first."""
-    titled = [column for column in titled if column not in layout.fields]
+    """Chooses the columns of the id, or of the order and its step.
+
+    `titled` are the columns with a title of an id, the likeliest first.
+    """
+    titled = layout.without_field(titled)
     if layout.table.record == "node":
         titled.sort(key=lambda column: layout.table.header[column] != "id")
     else:
         _find_orders(layout, titled, contents, reading)
-    free = [column for column in titled if column not in layout.fields]
-    if not layout.columns(Field.ID) and (id := _id_column(layout, free, contents)) is not None:
-        layout.fields[id] = Field.ID
-    layout.names = [column for column in free if column not in layout.fields]
+    if not layout.columns(Field.ID):
+        id = _id_column(layout, layout.without_field(titled), contents)
+        if id is not None:
+            layout.fields[id] = Field.ID
+    layout.names = layout.without_field(titled)
     step = layout.column(Field.SEQUENCE)
     if step is not None and step not in layout.given and not layout.columns(Field.GROUP):
         layout.drop(step)
@@ -32,40 +36,51 @@ def choose_ids(layout: Layout, titled: list[int], contents: Contents, reading: R
 def _id_column(layout: Layout, titled: list[int], contents: Contents) -> int | None:
     if not titled:
         return None
-    first, header = titled[0], layout.table.header
-    meaning = JOB_COLUMNS.meaning(header[first])
-    has_steps = layout.columns(Field.SEQUENCE) and layout.columns(Field.GROUP)
-    is_sure = bool(meaning and meaning.is_sure)
+    first = titled[0]
+    title = layout.table.header[first]
+    meaning = JOB_COLUMNS.meaning(title)
+    is_sure = meaning is not None and meaning.is_sure
     if is_sure and not contents.repeats(first):
         return first
-    if has_steps:
+    unique = filter(contents.tells_rows_apart, titled)
+    if layout.columns(Field.SEQUENCE) and layout.columns(Field.GROUP):
         # Otherwise the order and the step make the id. Routings list a step for each machine.
-        return next((column for column in titled if contents.tells_rows_apart(column)), None)
-    if (meaning and meaning.rank <= 1) or stem_of(header[first]) in _ENROLLED:
+        return next(unique, None)
+    if _is_id_even_if_repeated(title):
         return first
-    unique = (column for column in titled if contents.tells_rows_apart(column))
     return next(unique, first if is_sure else None)
 
 
+def _is_id_even_if_repeated(title: str) -> bool:
+    """As "job id" is, or "exam" in a table with a row for each student who takes it."""
+    meaning = JOB_COLUMNS.meaning(title)
+    return (meaning is not None and meaning.rank <= 1) or stem_of(title) in _ENROLLED
+
+
 def _find_orders(layout: Layout, titled: list[int], contents: Contents, reading: Reading) -> None:
-    header = layout.table.header
-    stems = {column: stem_of(title) for column, title in enumerate(header)}
-    free = [at for at in stems if at not in layout.fields and at not in layout.given]
-    wholes = [at for at in free if stems[at] in ORDERS and contents.sample(at)]
-    whole = next((at for at in wholes if contents.repeats(at)), None)
+    """Reads a column of orders as the groups, if the orders have steps or groups are asked for."""
+    wholes = _columns_of_orders(layout, contents)
+    whole = next(filter(contents.repeats, wholes), None)
     has_steps = bool(layout.columns(Field.SEQUENCE))
-    if whole is not None and not has_steps:
-        has_steps = _find_steps(layout, whole, titled, contents, reading)
-    if layout.columns(Field.GROUP):
-        return
     if whole is None:  # orders of one step each
-        others = [at for at in wholes if at not in titled[:1]]
-        whole = next(iter(others), None)
-    objective = reading.options.objective
-    is_wanted = objective in (Objective.GROUP_COMPLETION, Objective.GROUP_TARDINESS)
-    is_wanted |= bool(layout.columns(Field.GROUP_DUE, Field.GROUP_WEIGHT))
-    if whole is not None and (has_steps or is_wanted):
+        whole = next((column for column in wholes if column not in titled[:1]), None)
+    elif not has_steps:
+        has_steps = _find_steps(layout, whole, titled, contents, reading)
+    if whole is None or layout.columns(Field.GROUP):
+        return
+    if has_steps or _are_groups_wanted(layout, reading):
         layout.fields[whole] = Field.GROUP
+
+
+def _columns_of_orders(layout: Layout, contents: Contents) -> list[int]:
+    header = layout.table.header
+    return [at for at in layout.unread() if stem_of(header[at]) in ORDERS and contents.sample(at)]
+
+
+def _are_groups_wanted(layout: Layout, reading: Reading) -> bool:
+    if reading.options.objective in (Objective.GROUP_COMPLETION, Objective.GROUP_TARDINESS):
+        return True
+    return bool(layout.columns(Field.GROUP_DUE, Field.GROUP_WEIGHT))
 
 
 def _find_steps(
@@ -76,19 +91,24 @@ def _find_steps(
     parts = [at for at in titled if stem_of(header[at]) in (*OPERATIONS, "task")]
     if not parts or (stem_of(header[whole]) != "job" and stem_of(header[parts[0]]) == "task"):
         return False
-    part = parts[0]
-    is_numbered = contents.all(part, is_number) and contents.repeats(part)
+    _read_parts(layout, whole, parts[0], contents, reading)
+    is_job = whole in titled and stem_of(header[whole]) != "order"
+    return whole not in layout.fields and (is_job or bool(layout.columns(Field.SEQUENCE)))
+
+
+def _read_parts(
+    layout: Layout, whole: int, part: int, contents: Contents, reading: Reading
+) -> None:
+    """Parts that recur from whole to whole are its steps, if they are numbers or operations."""
+    recurs = contents.repeats(part)
     has_links = bool(layout.columns(Field.AFTER, Field.BEFORE))
-    if is_numbered or (
-        stem_of(header[part]) != "task" and not has_links and contents.repeats(part)
-    ):
+    are_operations = stem_of(layout.table.header[part]) != "task" and not has_links
+    if recurs and (are_operations or contents.all(part, is_number)):
         layout.fields[part] = Field.SEQUENCE
     elif not has_links:
-        if contents.repeats(part) and not layout.columns(Field.ID):
+        if recurs and not layout.columns(Field.ID):
             layout.fields[whole] = layout.fields[part] = Field.ID
         reading.warn(
             f"the rows of one {layout.table.column_name(whole)} were not chained; if they run in "
             f"order, give {layout.option(part, Field.SEQUENCE)}"
         )
-    is_job = whole in titled and stem_of(header[whole]) != "order"
-    return whole not in layout.fields and (is_job or bool(layout.columns(Field.SEQUENCE)))

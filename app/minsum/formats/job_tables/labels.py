@@ -1,6 +1,7 @@
 """Columns that are not read stay with their jobs as labels."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 from minsum.documents.fields import MAX_ID_LENGTH, MAX_LABEL_LENGTH
 from minsum.formats.job_tables.layout import Layout
@@ -15,25 +16,15 @@ _MAX_DOUBTS = 50
 
 
 class Labels:
+    """Gives each job the cells that are not read, and those of the user's own plan."""
+
     def __init__(self, layout: Layout, reading: Reading) -> None:
         self._table, self._reading = layout.table, reading
-        header, plan = layout.table.header, layout.columns(Field.START, Field.END)
-        steps = [
-            at
-            for at in layout.columns(Field.SEQUENCE)
-            if not layout.table.rows[0].cell(at).isdigit()
-        ]
-        self._columns = [
-            at for at in range(len(header)) if at not in layout.fields or at in plan + steps
-        ]
-        titles = [storable(title)[: MAX_ID_LENGTH - 10] for title in header]
-        counts = Counter(titles)
-        self._titles = [
-            title if title and counts[title] == 1 else f"{title or 'column'} {column_letters(at)}"
-            for at, title in enumerate(titles)
-        ]
+        self._columns = _label_columns(layout)
+        self._titles = _distinct_titles(layout.table.header)
 
     def of(self, task: Task) -> dict[str, str]:
+        """The labels of a task. Different values in its rows are joined."""
         labels = {}
         for column in self._columns:
             if len(task.rows) == 1:
@@ -51,37 +42,68 @@ class Labels:
 
 
 def storable(text: str) -> str:
-    """JSON can spell half a character, which UTF-8 cannot hold."""
+    """The text without half characters, which JSON can spell but UTF-8 cannot hold."""
     return text if text.isascii() else text.encode(errors="replace").decode()
 
 
 def warn_of_labels(layout: Layout, reading: Reading) -> None:
     """Names every column that is not read, and singles out those that look like a rule."""
     table = layout.table
-    unread = [
-        at for at in range(len(table.header)) if at not in layout.fields and at not in layout.given
-    ]
-    unread = [at for at in unread if at not in (layout.day, *layout.times_of_day.values())]
+    parts_of_dates = (layout.day, *layout.times_of_day.values())
+    unread = [at for at in layout.unread() if at not in parts_of_dates]
     filled = {at for at in unread if any(row.cell(at) for row in table.rows)}
-    if names := [table.column_name(at) for at in unread if table.header[at] or at in filled]:
-        kept = (
-            "were ignored, and kept as labels" if names[1:] else "was ignored, and kept as a label"
-        )
-        reading.warn(f"{', '.join(names)} {kept}")
-    doubts = [(at, remedy) for at in sorted(filled) if (remedy := _remedy(layout, at))]
-    for column, remedy in doubts[:_MAX_DOUBTS]:
-        reading.warn(f"{table.column_name(column)} looks like a rule, but is not used; {remedy}")
-    plan = layout.columns(Field.START, Field.END)
-    if plan and (layout.columns(Field.DURATION) or not plan[1:]):
+    names = [table.column_name(at) for at in unread if table.header[at] or at in filled]
+    _warn_of_ignored(names, reading)
+    _warn_of_possible_rules(layout, sorted(filled), reading)
+    _warn_of_own_plan(layout, reading)
+
+
+def _warn_of_ignored(names: list[str], reading: Reading) -> None:
+    if len(names) == 1:
+        reading.warn(f"{names[0]} was ignored, and kept as a label")
+    elif names:
+        reading.warn(f"{', '.join(names)} were ignored, and kept as labels")
+
+
+def _warn_of_possible_rules(layout: Layout, columns: list[int], reading: Reading) -> None:
+    remedies = {column: _remedy(layout, column) for column in columns}
+    doubted = [column for column in columns if remedies[column]]
+    for column in doubted[:_MAX_DOUBTS]:
+        name = layout.table.column_name(column)
+        reading.warn(f"{name} looks like a rule, but is not used; {remedies[column]}")
+
+
+def _warn_of_own_plan(layout: Layout, reading: Reading) -> None:
+    names = [layout.table.column_name(at) for at in layout.columns(Field.START, Field.END)]
+    if len(names) > 1 and not layout.columns(Field.DURATION):
         reading.warn(
-            f"{' and '.join(map(table.column_name, plan))}: kept as labels, since a plan of your "
-            "own is not a rule; map them to release, deadline or pinned_start to make them one"
+            f"each duration is the time from {' to '.join(names)}, with a last day in full; the "
+            "jobs may move"
         )
-    elif plan:
+    elif names:
         reading.warn(
-            f"each duration is the time from {' to '.join(map(table.column_name, plan))}, with a "
-            "last day in full; the jobs may move"
+            f"{' and '.join(names)}: kept as labels, since a plan of your own is not a rule; map "
+            "them to release, deadline or pinned_start to make them one"
         )
+
+
+def _label_columns(layout: Layout) -> list[int]:
+    """Those that are not read, those of the user's own plan, and steps that have names."""
+    first_row = layout.table.rows[0]
+    named_steps = [at for at in layout.columns(Field.SEQUENCE) if not first_row.cell(at).isdigit()]
+    also_read = layout.columns(Field.START, Field.END) + named_steps
+    columns = range(len(layout.table.header))
+    return [at for at in columns if at not in layout.fields or at in also_read]
+
+
+def _distinct_titles(header: Sequence[str]) -> list[str]:
+    """A title that is empty or repeated gets its column's letter."""
+    titles = [storable(title)[: MAX_ID_LENGTH - 10] for title in header]
+    counts = Counter(titles)
+    for at, title in enumerate(titles):
+        if not title or counts[title] > 1:
+            titles[at] = f"{title or 'column'} {column_letters(at)}"
+    return titles
 
 
 def _remedy(layout: Layout, column: int) -> str | None:

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 from decimal import Decimal
 from itertools import groupby, pairwise, product
 from typing import NamedTuple
@@ -23,6 +22,8 @@ _STEP = re.compile(r"(\D*+)(\d{1,18}(?:[.,]\d{1,9})?)")
 
 
 class Pair(NamedTuple):
+    """Two tasks by number, and the cell that relates them."""
+
     first: int
     second: int
     cell: Cell
@@ -30,6 +31,8 @@ class Pair(NamedTuple):
 
 
 class Links:
+    """Reads a table's `conflicts`, and its `orders`, in which the first task comes first."""
+
     def __init__(
         self, layout: Layout, tasks: list[Task], times: TimeCells, reading: Reading
     ) -> None:
@@ -86,21 +89,28 @@ class Links:
                     self.orders.append(Pair(first, second, (row, column), self._lag_of(row)))
 
     def _steps(self, column: int) -> tuple[dict[int, Decimal], bool]:
-        """Each task's step: its number, as in 10 or OP10, or else its position."""
-        cells = {n: cell for n, task in enumerate(self._tasks) if (cell := task.cell(column))}
-        found = {number: step for number in cells if (step := _STEP.fullmatch(cells[number]))}
-        if len(found) < len(cells):
-            return {number: Decimal(number) for number in cells}, True
-        return {number: Decimal(step[2].replace(",", ".")) for number, step in found.items()}, False
+        """Each task's step, and whether that is its position, for want of a number as in OP10."""
+        cells = {n: task.cell(column) for n, task in enumerate(self._tasks) if task.cell(column)}
+        steps = {}
+        for number, cell in cells.items():
+            step = _STEP.fullmatch(cell)
+            if not step:
+                return {number: Decimal(number) for number in cells}, True
+            steps[number] = Decimal(step[2].replace(",", "."))
+        return steps, False
 
-    def _orders(self, steps: dict[int, Decimal]) -> Iterator[list[int]]:
+    def _orders(self, steps: dict[int, Decimal]) -> list[list[int]]:
+        """The tasks with a step, by their group. Without a column of groups, all are one order."""
         group = self._layout.column(Field.GROUP)
+        if group is None:
+            return [list(steps)]
         orders = defaultdict(list)
         for number in steps:
-            if group is None or (name := look(self._tasks[number].cell(group))):
-                orders["" if group is None else name].append(number)
-        yield from orders.values()
+            if name := look(self._tasks[number].cell(group)):
+                orders[name].append(number)
+        return list(orders.values())
 
 
 def warn_of_loop(place: Place | str, id: str, reading: Reading) -> None:
+    """Warns that a job's conflict with itself was dropped."""
     reading.warn(f"{place}: the loop from {quoted(id)} to itself was dropped", "dropped loops")

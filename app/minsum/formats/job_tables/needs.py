@@ -1,7 +1,7 @@
 """What a task needs: resources, amounts of them, and choices between them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import product
 from math import prod
@@ -12,7 +12,7 @@ from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.task_times import TaskTimes
 from minsum.formats.job_tables.tasks import Task
 from minsum.formats.job_tables.time_cells import Time
-from minsum.formats.job_tables.titles import JOB_COLUMNS, stem_of
+from minsum.formats.job_tables.titles import JOB_COLUMNS, is_sure, stem_of
 from minsum.formats.reading.errors import past_limit, quoted
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.state import Reading
@@ -32,24 +32,39 @@ _SURNAME_FIRST = re.compile(r"([^\W\d_][^\d,;|]*), ([^\W\d_][^\d,;|]*)")
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d{1,9} ?%)")
 
 
-class Way(NamedTuple):
+class Alternative(NamedTuple):
+    """One choice of resources, with the duration on them if that is its own."""
+
     needs: dict[str, Amount]
     duration: Time | None = None
 
 
 @dataclass(slots=True)
 class Needs:
+    """What a task needs: all of `listed` and `demanded`, and one of each list in `choices`."""
+
     listed: dict[str, Amount] = field(default_factory=dict)
     demanded: dict[str, Amount] = field(default_factory=dict)
-    choices: list[list[Way]] = field(default_factory=list)  # one of each list
+    choices: list[list[Alternative]] = field(default_factory=list)
 
-    def ways(self) -> Iterator[Way]:
-        for chosen in product(*self.choices) if self.choices else ():
-            needs = {name: amount for way in chosen for name, amount in way.needs.items()}
-            yield Way(needs, next((way.duration for way in chosen if way.duration), None))
+    @property
+    def has_durations(self) -> bool:
+        """Whether any choice comes with a duration of its own."""
+        return any(each.duration for choice in self.choices for each in choice)
+
+    def alternatives(self) -> Iterator[Alternative]:
+        """Every combination of one from each list of choices."""
+        if not self.choices:
+            return
+        for chosen in product(*self.choices):
+            needs = {name: amount for each in chosen for name, amount in each.needs.items()}
+            duration = next((each.duration for each in chosen if each.duration), None)
+            yield Alternative(needs, duration)
 
 
 class NeedsReader:
+    """Reads each task's `Needs`, and notes the largest demand for each resource."""
+
     def __init__(
         self, layout: Layout, numbers: NumberReader, times: TaskTimes, reading: Reading
     ) -> None:
@@ -63,50 +78,52 @@ class NeedsReader:
         self._demands = layout.columns(Field.DEMANDS)
         self._choices = layout.columns(Field.ALTERNATIVES)
         self._duration = layout.column(Field.DURATION)
-        self._ways = 0
+        self._alternative_count = 0
         self._cells: dict[tuple[object, ...], Needs] = {}  # most lists stand in many rows
         contents = Contents(layout.table)
         self._amounts = {at for at in self._demands if contents.most(at, is_amount)}
-        self._units = [at for at in self._amounts if self._lists and self._is_generic(at)]
-        # A column of choices lists them, or stands for the one in its title.
-        titled = [at for at in self._choices if self._choices[1:] and contents.most(at, _is_value)]
-        self._titled, self._are_ticks = set(titled), all(contents.all(at, is_bit) for at in titled)
+        self._units = list(filter(self._is_generic, self._amounts)) if self._lists else []
+        self._titled = self._choices_by_title(contents)
+        self._are_ticks = all(contents.all(at, is_bit) for at in self._titled)
         self._people = {at for at in self._lists if self._has_surnames_first(at, contents)}
         # Under a plain title like "room", a slash may be part of a name.
-        meanings = {at: JOB_COLUMNS.meaning(layout.table.header[at]) for at in self._lists}
-        self._open_lists = {at for at, found in meanings.items() if not (found and found.is_sure)}
-        self._prefixes = self._prefixes_for_numbers(contents)
+        self._open_lists = {at for at in self._lists if not is_sure(layout.table.header[at])}
+        self._prefixes = self._prefixes_for_numbers()
 
     def read(self, task: Task) -> Needs:
+        """What the rows of a task say that it needs."""
         needs = Needs()
-        ways: list[Way] = []
+        alternatives: list[Alternative] = []
         for row in task.rows:
             self._read_ends(row, needs)
             for column in self._lists:
-                if (cell := row.cell(column)) and not is_error(cell):
+                cell = row.cell(column)
+                if cell and not is_error(cell):
                     self._read_list(row, column, needs)
             for column in self._demands:
                 if column not in self._units and not is_nobody(row.cell(column)):
                     self._read_demands(row, column, needs)
             for column in self._choices:
-                ways += self._read_ways(row, column, own_time=len(task.rows) > 1)
-        if ways:
-            needs.choices.append(ways)
-        self._count_ways(needs)
+                alternatives += self._read_alternatives(row, column, own_time=len(task.rows) > 1)
+        if alternatives:
+            needs.choices.append(alternatives)
+        self._count_alternatives(needs)
         return needs
 
     def count_again(self, needs: Needs) -> None:
-        """For another job with the same needs."""
+        """Counts the same needs against the limits, for one more job."""
         self.names.count(len(needs.listed) + len(needs.demanded))
-        self._count_ways(needs)
+        self._count_alternatives(needs)
 
-    def _count_ways(self, needs: Needs) -> None:
-        if needs.choices:
-            # Each has two ways or more, so 64 of them are past any limit.
-            self._ways += (count := prod(map(len, needs.choices[:64])))
-            if self._ways > self._reading.limits.max_alternatives:
-                raise past_limit(self._reading.limits.max_alternatives, "alternatives")
-            self.names.count((count - 1) * (len(needs.choices) - 1))
+    def _count_alternatives(self, needs: Needs) -> None:
+        if not needs.choices:
+            return
+        # Each list has two choices or more, so 64 lists are past any limit.
+        count = prod(map(len, needs.choices[:64]))
+        self._alternative_count += count
+        if self._alternative_count > self._reading.limits.max_alternatives:
+            raise past_limit(self._reading.limits.max_alternatives, "alternatives")
+        self.names.count((count - 1) * (len(needs.choices) - 1))
 
     def _read_ends(self, row: Row, needs: Needs) -> None:
         filled = [column for column in self._ends if row.cell(column)]
@@ -136,8 +153,8 @@ class NeedsReader:
             items = self._items(row, column)
         for item in items:
             if len(options := _OR.split(item)) > 1 and not isinstance(cell, Items):
-                ways = [Way(self._shares([option], row, column, units)) for option in options]
-                needs.choices.append(ways)
+                shares = (self._shares([option], row, column, units) for option in options)
+                needs.choices.append([Alternative(each) for each in shares])
                 self._reading.warn(
                     f"{self._table.place(row, column)}: {quoted(item)} was read as alternatives",
                     "choices in a list of resources",
@@ -155,7 +172,8 @@ class NeedsReader:
             )
         if "%" in cell:
             cell = _DECIMAL_COMMA.sub(".", cell)
-        if column in self._open_lists and (joined := _JOINED.search(cell)):
+        joined = column in self._open_lists and _JOINED.search(cell)
+        if joined:
             name = self._table.column_name(column)
             self._reading.warn(f"{name}: a job needs all that stands around {joined[1]}")
             cell = _JOINED.sub(",", cell)
@@ -169,16 +187,27 @@ class NeedsReader:
         return items
 
     def _shares(self, items: list[str], row: Row, column: int, units: Amount) -> dict[str, Amount]:
-        needs = {}
+        """Each item's resource, with its share as in "Ann[50%]", or else with `units`."""
+        needs: dict[str, Amount] = {}
         for item in items:
-            share = _SHARE.fullmatch(item) if "%" in item[-3:] else None
-            amount = self._amount(share[2], row, column) if share else units
-            name = share[1] if share else item.strip()
+            name = item.strip()
+            amount = units
+            share = "%" in item[-3:] and _SHARE.fullmatch(item)
+            if share:
+                name = share[1]
+                amount = self._amount(share[2], row, column)
             if column in self._prefixes and name.isdigit():
                 name = f"{self._prefixes[column]} {name}"
-            if amount and (known := self.names.named(name, row, column)):
-                needs[known] = self._noted(known, amount, row, column)
+            self._add(needs, name, amount, row, column)
         return needs
+
+    def _add(
+        self, needs: dict[str, Amount], name: str, amount: Amount, row: Row, column: int
+    ) -> None:
+        """Adds an amount of a resource, unless it is 0 or the name stands for none."""
+        known = amount and self.names.named(name, row, column)
+        if known:
+            needs[known] = self._noted(known, amount, row, column)
 
     def _units_of(self, row: Row) -> Amount:
         for column in self._units:
@@ -193,38 +222,53 @@ class NeedsReader:
                 name = self.titled(column)
                 needs.demanded[name] = self._noted(name, amount, row, column)
             return
-        for item in split_list(cell) if isinstance(cell, Items) else _BETWEEN_DEMANDS.split(cell):
-            item = item.strip(" {}")
-            name, text = item, "1"
-            if found := _WITH_A_VALUE.fullmatch(item[:600]):
-                name, text = found.groups()
-            elif found := _COUNTED.fullmatch(item):
-                text, name = found.groups()
+        for name, text in _demands_in(cell):
             amount = self._amount(text, row, column)
-            if item and amount and (known := self.names.named(name.strip("'\""), row, column)):
-                needs.demanded[known] = self._noted(known, amount, row, column)
+            self._add(needs.demanded, name.strip("'\""), amount, row, column)
 
-    def _read_ways(self, row: Row, column: int, *, own_time: bool) -> Iterator[Way]:
-        cell, duration = row.cell(column), None
+    def _read_alternatives(self, row: Row, column: int, *, own_time: bool) -> Iterable[Alternative]:
+        """The choices in a cell. With `own_time`, the row's duration is theirs alone."""
+        cell = row.cell(column)
         if is_nobody(cell) or is_error(cell):
-            return
+            return []
+        duration = None
         if own_time and self._duration is not None:
             duration = self._times.duration(row, self._duration)
         if column in self._titled:
-            if cell.casefold() in NO or cell in ("0", "0.0"):
-                return
-            if not self._are_ticks and cell.casefold() not in YES:
-                duration = self._times.duration(row, column)
-            yield Way({self.titled(column): 1}, duration)
-            return
-        for item in split_list(cell):
+            return self._titled_alternative(row, column, duration)
+        return self._listed_alternatives(row, column, duration)
+
+    def _titled_alternative(
+        self, row: Row, column: int, duration: Time | None
+    ) -> list[Alternative]:
+        """The resource in the column's title, if the cell has a tick or a duration for it."""
+        cell = row.cell(column).casefold()
+        if cell in NO or cell in ("0", "0.0"):
+            return []
+        if not self._are_ticks and cell not in YES:
+            duration = self._times.duration(row, column)
+        return [Alternative({self.titled(column): 1}, duration)]
+
+    def _listed_alternatives(
+        self, row: Row, column: int, usual: Time | None
+    ) -> Iterator[Alternative]:
+        """The choices in a list like "saw; laser+crew:15 min"."""
+        for item in split_list(row.cell(column)):
             for option in re.split(rf"{_OR.pattern}|/|^or ", item):
-                time, found = duration, _WITH_A_VALUE.fullmatch(option.strip()[:600])
+                duration = usual
+                found = _WITH_A_VALUE.fullmatch(option.strip()[:600])
                 if found and is_length(found[2]):
-                    option, time = found[1], self._times.duration(row, column, found[2])
+                    option = found[1]
+                    duration = self._times.duration(row, column, found[2])
                 names = [name for name in re.split("[+&]", option) if name.strip()]
                 if needs := self._shares(names, row, column, 1):
-                    yield Way(needs, time)
+                    yield Alternative(needs, duration)
+
+    def _choices_by_title(self, contents: Contents) -> set[int]:
+        """The columns of choices that list none, but stand for the one in their title."""
+        if len(self._choices) < 2:
+            return set()
+        return {column for column in self._choices if contents.most(column, _is_value)}
 
     def titled(self, column: int) -> str:
         """The resource that a column stands for."""
@@ -249,22 +293,23 @@ class NeedsReader:
 
     def _is_generic(self, column: int) -> bool:
         """Whether its amounts are of the resource that the row names."""
-        meaning = JOB_COLUMNS.meaning(title := self._table.header[column])
+        title = self._table.header[column]
+        meaning = JOB_COLUMNS.meaning(title)
         is_demand = bool(meaning and meaning.field == Field.DEMANDS)
         return is_demand or stem_of(title) in ("amount", "quantity", "qty", "count")
 
     def _has_surnames_first(self, column: int, contents: Contents) -> bool:
-        """Only semicolons between such names, or a title of one person, make it sure."""
+        """Whether a cell like "Doe, Jane" is one person.
+
+        Only semicolons between such names, or a title of one person, make it sure.
+        """
         cells = contents.sample(column)
-        names = [_SURNAME_FIRST.fullmatch(n.strip()[:200]) for c in cells for n in c.split(";")]
-        pairs = [name.groups() for name in names if name and name[0].istitle()]
-        if not pairs or len(pairs) < len(names):
+        people = _as_people(cells)
+        if not people:
             return False
-        if not {surname for surname, _ in pairs}.isdisjoint(given for _, given in pairs):
-            return False
-        name, example = self._table.column_name(column), quoted(", ".join(pairs[0]))
+        name, example = self._table.column_name(column), quoted(", ".join(people[0]))
         stem = stem_of(self._table.header[column])
-        if len(names) > len(cells) or stem in ("assignee", "teacher", "instructor", "employee"):
+        if len(people) > len(cells) or stem in ("assignee", "teacher", "instructor", "employee"):
             self._reading.warn(f"{name}: {example} was read as one person, surname first")
             return True
         self._reading.warn(
@@ -273,24 +318,52 @@ class NeedsReader:
         )
         return False
 
-    def _prefixes_for_numbers(self, contents: Contents) -> dict[int, str]:
-        """Machine 1 is not operator 1."""
+    def _prefixes_for_numbers(self) -> dict[int, str]:
+        """The word to put before each column's numbers, where machine 1 is not operator 1."""
         columns = [at for at in self._lists + self._choices if at not in self._titled]
         stems = {at: stem_of(self._table.header[at]).removesuffix("s") for at in columns}
-        if len(set(stems.values())) < 2:
-            return {}
-        kinds: dict[str, set[str]] = {}
-        for column in columns:
-            for cell in {row.cell(column) for row in self._table.rows}:
-                for number in filter(str.isdigit, split_list(cell)):
-                    kinds.setdefault(number, set()).add(stems[column])
-        if all(len(found) == 1 for found in kinds.values()):
+        if len(set(stems.values())) < 2 or not self._kinds_share_a_number(stems):
             return {}
         self._reading.warn(
             "resources of several kinds share numbers, so each got its column's title"
         )
         return stems
 
+    def _kinds_share_a_number(self, kind_of_column: dict[int, str]) -> bool:
+        kind_of_number: dict[str, str] = {}
+        for column, kind in kind_of_column.items():
+            for cell in {row.cell(column) for row in self._table.rows}:
+                for number in filter(str.isdigit, split_list(cell)):
+                    if kind_of_number.setdefault(number, kind) != kind:
+                        return True
+        return False
+
 
 def _is_value(cell: str) -> bool:
     return is_length(cell) or is_bit(cell)
+
+
+def _demands_in(cell: str) -> Iterator[tuple[str, str]]:
+    """Each name in a list like "crew:2; 3x fitter; saw", with the text of its amount."""
+    items = split_list(cell) if isinstance(cell, Items) else _BETWEEN_DEMANDS.split(cell)
+    for item in items:
+        item = item.strip(" {}")
+        if found := _WITH_A_VALUE.fullmatch(item[:600]):
+            yield found[1], found[2]
+        elif found := _COUNTED.fullmatch(item):
+            yield found[2], found[1]
+        elif item:
+            yield item, "1"
+
+
+def _as_people(cells: list[str]) -> list[tuple[str, str]]:
+    """The surname and given name of each, if all of the cells' items could be "Doe, Jane"."""
+    people = []
+    for cell in cells:
+        for item in cell.split(";"):
+            name = _SURNAME_FIRST.fullmatch(item.strip()[:200])
+            if not (name and name[0].istitle()):
+                return []
+            people.append((name[1], name[2]))
+    surnames = {surname for surname, _ in people}
+    return people if surnames.isdisjoint(given for _, given in people) else []

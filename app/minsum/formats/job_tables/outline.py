@@ -19,7 +19,7 @@ _OUTLINE_NUMBER = re.compile(r"[\w-]{1,40}(\.\w{1,9}){0,20}\.?")
 
 
 def find_parents(layout: Layout, tasks: list[Task], reading: Reading) -> Parents:
-    """For each task under a summary, that summary."""
+    """For each task under a summary, that summary. The clearest sign of an outline decides."""
     if (column := layout.column(Field.OUTLINE_LEVEL)) is not None:
         return _by_level(layout, tasks, column, reading)
     if (column := layout.column(Field.PARENT)) is not None:
@@ -27,23 +27,39 @@ def find_parents(layout: Layout, tasks: list[Task], reading: Reading) -> Parents
         if column in layout.given or _only_sum_up(layout, tasks, parents):
             return parents
         layout.drop(column)
-    for column in _titled(layout, lambda title: "".join(words_of(title)) in OUTLINE_NUMBERS):
-        return _by_number([task.cell(column) for task in tasks])
+    numbered = _titled(layout, lambda title: "".join(words_of(title)) in OUTLINE_NUMBERS)
+    if numbered:
+        return _by_number([task.cell(numbered[0]) for task in tasks])
+    if flags := _summary_flags(layout, tasks):
+        return _by_flag(flags)
+    return _by_id(layout, tasks, reading)
+
+
+def _summary_flags(layout: Layout, tasks: list[Task]) -> list[bool]:
+    """Whether each task is a summary, if a column of ticks says so."""
     for column in _titled(layout, lambda title: stem_of(title) in SUMMARIES):
         if all(is_bit(task.cell(column) or "0") for task in tasks):
-            return _by_flag([_is_set(task.cell(column)) for task in tasks])
-    if len(ids := layout.columns(Field.ID)) == 1 and (parents := _by_number([t.id for t in tasks])):
-        if _only_sum_up(layout, tasks, parents):
-            return parents
-        reading.warn(
-            f"{layout.table.column_name(ids[0])} looks like an outline, but every row was read as "
-            "a job, since those that would be summaries have work of their own"
-        )
+            return [_is_set(task.cell(column)) for task in tasks]
+    return []
+
+
+def _by_id(layout: Layout, tasks: list[Task], reading: Reading) -> Parents:
+    """Ids like 2 and 2.1 are an outline, unless the rows above have work of their own."""
+    ids = layout.columns(Field.ID)
+    if len(ids) != 1:
+        return {}
+    parents = _by_number([task.id for task in tasks])
+    if not parents or _only_sum_up(layout, tasks, parents):
+        return parents
+    reading.warn(
+        f"{layout.table.column_name(ids[0])} looks like an outline, but every row was read as "
+        "a job, since those that would be summaries have work of their own"
+    )
     return {}
 
 
 def find_milestones(layout: Layout, tasks: list[Task]) -> set[int]:
-    """A row that is marked as one is still a job if it has a duration."""
+    """The tasks of duration 0, and those marked as milestones that take no time."""
     flags = _titled(layout, lambda title: stem_of(title) in MILESTONES)
     kinds = _titled(layout, lambda title: stem_of(title) in KINDS)
 
@@ -119,18 +135,23 @@ def _by_number(numbers: list[str]) -> Parents:
     """2.1 is under 2, or under 2.0."""
     if not any("." in number for number in numbers):
         return {}
-    keys = [
-        re.sub(r"(\.0+)*\.?$", "", number) if _OUTLINE_NUMBER.fullmatch(number) else ""
-        for number in numbers
-    ]
-    index = {key: task for task, key in reversed(list(enumerate(keys))) if key}
+    keys = [_outline_key(number) for number in numbers]
+    index: dict[str, int] = {}
+    for task, key in enumerate(keys):
+        index.setdefault(key, task)
     parents: Parents = {}
     for task, key in enumerate(keys):
-        while (key := key.rpartition(".")[0]) and key not in index:
-            pass
-        if key:
-            parents[task] = index[key]
+        above = key.rpartition(".")[0]
+        while above and above not in index:
+            above = above.rpartition(".")[0]
+        if above:
+            parents[task] = index[above]
     return parents
+
+
+def _outline_key(number: str) -> str:
+    """The number without a closing dot or .0, or nothing if it is no outline number."""
+    return re.sub(r"(\.0+)*\.?$", "", number) if _OUTLINE_NUMBER.fullmatch(number) else ""
 
 
 def _by_flag(flags: list[bool]) -> Parents:

@@ -14,6 +14,8 @@ from minsum.formats.text.numbers import is_number, plain_number
 
 
 class PlainFields:
+    """Reads each task's weight, family and span, and fills in what a job lacks."""
+
     def __init__(
         self, layout: Layout, numbers: NumberReader, families: SharedNames, reading: Reading
     ) -> None:
@@ -27,16 +29,15 @@ class PlainFields:
         self._words: dict[str, float] = {}
 
     def read(self, task: Task) -> None:
-        at = self._weight
-        if at is not None and (weight := self.weight(task.row_with(at), at)) is not None:
-            task.job["weight"] = weight
-        at = self._family
-        if (
-            at is not None
-            and (cell := task.cell(at))
-            and (family := self._families.named(cell, task.row_with(at), at))
-        ):
-            task.job["family"] = family
+        """Gives the task's job the weight, the family and the span that its rows have."""
+        if self._weight is not None:
+            weight = self.weight(task.row_with(self._weight), self._weight)
+            if weight is not None:
+                task.job["weight"] = weight
+        if self._family is not None and task.cell(self._family):
+            row = task.row_with(self._family)
+            if family := self._families.named(row.cell(self._family), row, self._family):
+                task.job["family"] = family
         if self._span:
             self._read_span(task)
 
@@ -52,19 +53,22 @@ class PlainFields:
             self._warn_of_empty(task, self._weight, "weights")
 
     def weight(self, row: Row, column: int) -> float | None:
-        """None for an empty cell, and for a fault, which is noted."""
+        """The weight in a cell. None if it is empty, or faulty, which is noted."""
         cell = row.cell(column)
         if cell in self._words:
             return self._words[cell]
         if is_error(cell) or cell.casefold() in ("none", "no priority", "-"):
             return None
-        if cell and not cell.isdigit() and not is_number(cell) and (weight := weight_of(cell)):
+        is_word = cell and not cell.isdigit() and not is_number(cell)
+        weight = is_word and weight_of(cell)
+        if weight:
             self._words[cell] = weight
             return weight
         number = self._numbers.read(row, column)
         return None if number is None else plain_number(number)
 
     def warn_of_words(self) -> None:
+        """Says which weight each priority in words was given."""
         if words := sorted(self._words.items(), key=lambda word: -word[1])[:20]:
             weights = ", ".join(f"{quoted(word)} as {weight}" for word, weight in words)
             self._reading.warn(f"priorities were read as weights: {weights}")
@@ -77,6 +81,8 @@ class PlainFields:
         start, end = (self._numbers.read(task.row_with(at), at) for at in self._span)
         if start is not None and end is not None:
             task.job["span"] = {"start": plain_number(start), "end": plain_number(end)}
-        elif len(ends := list(filter(task.cell, self._span))) == 1:
+            return
+        ends = list(filter(task.cell, self._span))
+        if len(ends) == 1:
             place = self._table.place(task.row_with(ends[0]), ends[0])
             self._reading.refuse("the span has no other end", place)

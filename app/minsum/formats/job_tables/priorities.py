@@ -1,6 +1,7 @@
 """Priorities in words, as weights."""
 
 from minsum.formats.tables.vocabulary import words_of
+from minsum.formats.text.numbers import is_number
 
 _WEIGHTS = {
     word: weight
@@ -17,7 +18,12 @@ _WEIGHTS = {
 
 
 def weight_of(priority: str) -> float | None:
-    """Also of "2 - High" and "High priority"."""
+    """The weight of a priority like "High", "2 - High" or "High priority", if it is one."""
     words = [word for word in words_of(priority) if word != "priority"]
     letters = "".join(word for word in words if word != "p" and not word.isdigit())
     return _WEIGHTS.get("".join(words)) or (_WEIGHTS.get(letters) if len(letters) > 1 else None)
+
+
+def is_weight(cell: str) -> bool:
+    """Whether the cell is a number or a priority in words."""
+    return is_number(cell) or weight_of(cell) is not None

@@ -36,56 +36,65 @@ _MAX_NAME = 600
 _SAMPLE = 1000
 _SEVERAL = -1
 
-Index = dict[str, int]
+Index = dict[str, int]  # the number of the task that has each name, or `_SEVERAL`
+Reference = tuple[int, str | None]  # a task's number, and the text of its lag
 
 
 class References:
+    """Finds the tasks that the cells of conflicts, predecessors and successors name."""
+
     def __init__(self, layout: Layout, tasks: list[Task], reading: Reading) -> None:
         self._layout, self._table, self._tasks, self._reading = layout, layout.table, tasks, reading
         self._ids = {look(task.id): number for number, task in enumerate(tasks)}
         self._indices: dict[int, list[Index]] = {}
 
-    def referred(self, task: Task, row: Row, column: int) -> Iterator[tuple[int, str | None]]:
-        """Each task's number, with the text of its lag."""
+    def referred(self, task: Task, row: Row, column: int) -> Iterator[Reference]:
+        """The tasks that a cell of `task` names."""
         cell = row.cell(column)
         if not cell or is_error(cell):
             return
         if column not in self._indices:
             self._indices[column] = self._indices_for(column)
-        if (
-            (task_number := self._indices[column][0].get(cell, _SEVERAL)) >= 0
-            and not task.scope
-            and type(cell) is str
-        ):
-            yield task_number, None
+        only = self._indices[column][0].get(cell, _SEVERAL)
+        if only != _SEVERAL and not task.scope and type(cell) is str:  # the usual cell, quickly
+            yield only, None
             return
         for name in self._names(cell, column):
-            if (other := self._find(name, task, column)) is not None:
-                yield from self._only(other, None, name, row, column)
-            elif name in ("0", "-1"):
-                message = f"{self._table.place(row, column)}: {name} was read as no job"
-                self._reading.warn(message, "references to no job")
-            elif not is_nothing(name):
-                yield from self._inexact(name, task, row, column)
+            yield from self._named(name, task, row, column)
+
+    def _named(self, name: str, task: Task, row: Row, column: int) -> Iterator[Reference]:
+        if (other := self._find(name, task, column)) is not None:
+            yield from self._only(other, None, name, row, column)
+        elif name in ("0", "-1"):
+            message = f"{self._table.place(row, column)}: {name} was read as no job"
+            self._reading.warn(message, "references to no job")
+        elif not is_nothing(name):
+            yield from self._inexact(name, task, row, column)
 
     def _names(self, cell: str, column: int) -> list[str]:
+        """The items of a cell. A known name is not split at its commas."""
         if isinstance(cell, Items):
             return split_list(cell)
-        indices = self._indices.get(column, [self._ids])
-        if any(look(cell) in index for index in indices):
+        if self._is_known(cell, column):
             return [cell]
         if "," in cell and ";" in cell:
             parts = [part.strip() for part in cell.split(";")]
-            if all(any(look(part) in index for index in indices) for part in parts):
+            if all(self._is_known(part, column) for part in parts):
                 return parts
         if "+" in cell:
             cell = _LAG_WITH_A_COMMA.sub(_with_a_point, cell)
         return split_list(cell)
 
+    def _is_known(self, name: str, column: int) -> bool:
+        return any(look(name) in index for index in self._indices.get(column, [self._ids]))
+
     def _find(self, name: str, task: Task, column: int) -> int | None:
+        """The task of this name, which is first sought among the steps of the same order."""
+        if task.scope:
+            sibling = self._ids.get(look(task.scope + name))
+            if sibling is not None:
+                return sibling
         key = look(name)
-        if task.scope and (sibling := self._ids.get(look(task.scope + name))) is not None:
-            return sibling
         for index in self._indices[column]:
             if key in index:
                 return index[key]
@@ -93,68 +102,82 @@ class References:
 
     def _only(
         self, task: int, lag: str | None, name: str, row: Row, column: int
-    ) -> Iterator[tuple[int, str | None]]:
+    ) -> Iterator[Reference]:
         if task == _SEVERAL:
             self._refuse(f"several jobs have the name {quoted(name)}", row, column)
         else:
             yield task, lag
 
-    def _inexact(
-        self, name: str, task: Task, row: Row, column: int
-    ) -> Iterator[tuple[int, str | None]]:
-        typed = _TYPED.fullmatch(name) if len(name) < _MAX_NAME else None
-        # A-1 is a mistyped id rather than A with a lead.
-        is_link = typed and (typed["kind"] or typed["sign"] == "+")
-        if typed and is_link and (other := self._find(typed["name"], task, column)) is not None:
-            if cause := _why_unusable(typed):
+    def _inexact(self, name: str, task: Task, row: Row, column: int) -> Iterator[Reference]:
+        """Reads what is no name as a link like 3FS+2d, as several names, or as a misspelt id."""
+        link = _as_link(name)
+        other = self._find(link["name"], task, column) if link else None
+        if link and other is not None:
+            if cause := _why_unusable(link):
                 self._refuse(f"{quoted(name)} {cause}", row, column)
             else:
-                yield from self._only(other, typed["lag"], name, row, column)
+                yield from self._only(other, link["lag"], name, row, column)
             return
-        words = [
-            self._find(word, task, column) for word in name.split() if word not in ("and", "&")
-        ]
-        if words and None not in words and _SEVERAL not in words:
-            yield from ((word, None) for word in words if word is not None)
-            return
+        for other in self._by_words(name, task, column) or self._by_spelling(name, row, column):
+            yield other, None
+
+    def _by_words(self, text: str, task: Task, column: int) -> list[int]:
+        """The tasks in a text like "a and b", if each of its words names one."""
+        found = []
+        for word in text.split():
+            if word in ("and", "&"):
+                continue
+            other = self._find(word, task, column)
+            if other is None or other == _SEVERAL:
+                return []
+            found.append(other)
+        return found
+
+    def _by_spelling(self, name: str, row: Row, column: int) -> list[int]:
+        """The one task whose id differs only in letter case, or is the number in the name."""
         key = look(name).casefold()
         number = _A_NUMBER.fullmatch(key)
-        alike = self._by_letters.get(key, self._by_letters.get(number[1]) if number else None)
-        if alike is None or alike == _SEVERAL:
+        if number and key not in self._by_letters:
+            key = number[1]
+        alike = self._by_letters.get(key, _SEVERAL)
+        if alike == _SEVERAL:
             self._refuse(f"no job has the id {quoted(name)}", row, column)
-            return
+            return []
         self._reading.warn(
             f"{self._table.place(row, column)}: {quoted(name)} was taken for the job "
             f"{quoted(self._tasks[alike].id)}",
             "other spellings",
         )
-        yield alike, None
+        return [alike]
 
     def _indices_for(self, column: int) -> list[Index]:
-        """The way of naming jobs that most of the column uses, then names other than numbers."""
+        """Where to look names up: first as most of the column names jobs, then in any words."""
         cells = list(filter(None, (task.cell(column) for task in self._tasks)))
         if all(cell in self._ids for cell in cells):
             return [self._ids]
-        names = [look(name) for cell in cells[:_SAMPLE] for name in self._names(cell, column)[:100]]
-        typed = [_TYPED.fullmatch(name[:_MAX_NAME]) for name in names]
-        names += (found["name"] for found in typed if found and found["kind"])
-        others = self._other_names
-        candidates = {"": self._ids} | {
-            f"by {self._table.column_name(at)}": others[at] for at in others
-        }
-        has_numbers = any(id.isdigit() for id in self._ids) or self._tasks[0].scope
-        if not has_numbers and not self._table.record:
-            candidates["by their row, counted from 1 under the header"] = {
-                str(number + 1): number for number in range(len(self._tasks))
-            }
-        best = max(candidates, key=lambda how: sum(name in candidates[how] for name in names))
+        names = self._sample_of_names(cells, column)
+        namings = self._namings()
+        best = max(namings, key=lambda how: sum(name in namings[how] for name in names))
         if best:
             self._reading.warn(f"{self._table.column_name(column)} was read as naming jobs {best}")
-        words = [
-            {name: task for name, task in index.items() if not name.isdigit()}
-            for index in (self._ids, *others.values())
-        ]
-        return [candidates[best], *words]
+        return [namings[best], *map(_without_numbers, (self._ids, *self._other_names.values()))]
+
+    def _sample_of_names(self, cells: list[str], column: int) -> list[str]:
+        names = [look(name) for cell in cells[:_SAMPLE] for name in self._names(cell, column)[:100]]
+        typed = [_TYPED.fullmatch(name[:_MAX_NAME]) for name in names]
+        return names + [link["name"] for link in typed if link and link["kind"]]
+
+    def _namings(self) -> dict[str, Index]:
+        """Each index that a column might name jobs by, under the words that a warning uses."""
+        namings = {"": self._ids}
+        for column, index in self._other_names.items():
+            namings[f"by {self._table.column_name(column)}"] = index
+        has_numbers = any(id.isdigit() for id in self._ids) or self._tasks[0].scope
+        if not has_numbers and not self._table.record:
+            namings["by their row, counted from 1 under the header"] = {
+                str(number + 1): number for number in range(len(self._tasks))
+            }
+        return namings
 
     @cached_property
     def _other_names(self) -> dict[int, Index]:
@@ -190,3 +213,15 @@ def _why_unusable(link: re.Match[str]) -> str | None:
     if link["sign"] == "-" and link["lag"].strip("0.,")[:1].isdigit():
         return "has a lead; only lags of 0 or more are read"
     return "has a lag in percent; give it as a time" if "%" in (link["lag"] or "") else None
+
+
+def _as_link(name: str) -> re.Match[str] | None:
+    """The parts of a name with a kind of link or a lag. A-1 is a mistyped id, not A with a lead."""
+    if len(name) >= _MAX_NAME:
+        return None
+    typed = _TYPED.fullmatch(name)
+    return typed if typed and (typed["kind"] or typed["sign"] == "+") else None
+
+
+def _without_numbers(index: Index) -> Index:
+    return {name: task for name, task in index.items() if not name.isdigit()}

@@ -16,21 +16,23 @@ from minsum.formats.text.durations import UNIT_WORDS
 from minsum.formats.text.numbers import is_number, parse_number
 
 NUMERIC_FIELDS = (
-    *(Field.DURATION, Field.WEIGHT, Field.RELEASE, Field.SPAN_START, Field.SPAN_END),
-    *(
-        Field.GROUP_WEIGHT,
-        Field.DUE,
-        Field.DEADLINE,
-        Field.PINNED_START,
-        Field.GROUP_DUE,
-        Field.LAG,
-    ),
+    Field.DURATION,
+    Field.WEIGHT,
+    Field.RELEASE,
+    Field.SPAN_START,
+    Field.SPAN_END,
+    Field.GROUP_WEIGHT,
+    Field.DUE,
+    Field.DEADLINE,
+    Field.PINNED_START,
+    Field.GROUP_DUE,
+    Field.LAG,
 )
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
 
 
 def first_table(table: Table, reading: Reading) -> Table:
-    """Some programs write a second table, of resources, under that of the tasks."""
+    """The table without a second one under it, such as some programs write of resources."""
     for index, (above, row) in enumerate(pairwise(table.rows), 1):
         is_header = row.cells[:2] == table.header[:2] and row.cells != table.header
         if is_header and row.number > above.number + 1 and not table.record:
@@ -41,7 +43,7 @@ def first_table(table: Table, reading: Reading) -> Table:
 
 
 def job_rows(layout: Layout, reading: Reading) -> list[Row]:
-    """A row of units gives them to the layout."""
+    """The rows that are no comments, totals or units. Units go to the layout."""
     table, numeric = layout.table, layout.columns(*NUMERIC_FIELDS)
     jobs = []
     for row in table.rows:
@@ -59,22 +61,38 @@ def _why_no_job(layout: Layout, row: Row, numeric: list[int], reading: Reading) 
     table = layout.table
     if row.cells == table.header:
         return "repeats the header"
-    if row.cells[0].startswith(("# ", "// ")) and not any(is_number(row.cell(c)) for c in numeric):
+    if _is_comment(row, numeric):
         return "is a comment"
     if layout.fields and not any(map(row.cell, layout.fields)):
         return "has nothing in the columns that are read"
     if row is table.rows[0] and _holds_units(layout, row, numeric):
-        for column in numeric:
-            if unit := UNIT_WORDS.get(row.cell(column).strip("()[]. ").casefold()):
-                layout.units.setdefault(column, unit)
+        _note_units(layout, row, numeric)
         return "holds units"
-    if row is table.rows[-1] and any(_TOTAL.fullmatch(cell) for cell in row.cells):
-        if _adds_up(table, numeric):
-            return "holds totals"
-        reading.warn(
-            f"row {row.number} looks like a total but does not add up; it was read as a job"
-        )
+    if row is table.rows[-1] and _ends_with_totals(table, numeric, reading):
+        return "holds totals"
     return None
+
+
+def _is_comment(row: Row, numeric: list[int]) -> bool:
+    if not row.cells[0].startswith(("# ", "// ")):
+        return False
+    return not any(is_number(row.cell(column)) for column in numeric)
+
+
+def _note_units(layout: Layout, row: Row, numeric: list[int]) -> None:
+    for column in numeric:
+        if unit := UNIT_WORDS.get(row.cell(column).strip("()[]. ").casefold()):
+            layout.units.setdefault(column, unit)
+
+
+def _ends_with_totals(table: Table, numeric: list[int], reading: Reading) -> bool:
+    last = table.rows[-1]
+    if not any(map(_TOTAL.fullmatch, last.cells)):
+        return False
+    if _adds_up(table, numeric):
+        return True
+    reading.warn(f"row {last.number} looks like a total but does not add up; it was read as a job")
+    return False
 
 
 def _holds_units(layout: Layout, row: Row, numeric: list[int]) -> bool:
@@ -87,7 +105,7 @@ def _holds_units(layout: Layout, row: Row, numeric: list[int]) -> bool:
 
 def _adds_up(table: Table, numeric: list[int]) -> bool:
     """Whether the last row's first number is the sum of those above it."""
-    column = next((column for column in numeric if table.rows[-1].cell(column)), None)
+    column = next(filter(table.rows[-1].cell, numeric), None)
     if column is None or len(table.rows) < 3:
         return False
     amounts = (row.cell(column).rstrip(ascii_letters + " ") for row in table.rows)  # "3 days"

@@ -20,7 +20,10 @@ _EVERYTHING = ("all", "*")
 
 
 class ResourceList:
-    """Reads the sheets at once; `parts` needs their times in steps."""
+    """The instance's resources and downtime.
+
+    It reads the sheets at once, but `parts` must wait until their times are in steps.
+    """
 
     def __init__(
         self, sheets: SideSheets, given: Mapping[str, Amount], needs: NeedsReader, reading: Reading
@@ -40,22 +43,30 @@ class ResourceList:
         for entry in sheets.entries("downtime"):
             self._read_window(entry)
         for entry in sheets.entries("setups"):
-            if entry.has("to", "duration") and (duration := entry.time("duration", Role.LENGTH)):
+            duration = entry.has("to", "duration") and entry.time("duration", Role.LENGTH)
+            if duration:
                 self._setups.append((entry, duration))
 
     def check_demands(self, table: Table) -> None:
+        """Refuses the largest demand for each resource if it is more than the capacity."""
         for name, (amount, row, column) in self._needs.largest.items():
-            if amount > (capacity := self._capacities.get(name, 1)):
-                self._reading.refuse(
+            capacity = self._capacities.get(name, 1)
+            if amount <= capacity:
+                continue
+            if name.isprintable():
+                cause = (
                     f"the job needs {float(amount):g} of {quoted(name)}, whose capacity is "
                     f"{float(capacity):g}; give `capacity={name[:60]}:UNITS` or a sheet `resources`"
-                    if name.isprintable()
-                    else f"the job needs more of {quoted(name)} than its capacity",
-                    table.place(row, column),
                 )
+            else:
+                cause = f"the job needs more of {quoted(name)} than its capacity"
+            self._reading.refuse(cause, table.place(row, column))
 
     def units(self, name: str, amount: Amount) -> int:
-        """A resource of which anything takes a fraction is counted in its smallest parts."""
+        """An amount of a resource in whole units.
+
+        A resource of which anything takes a fraction is counted in its smallest parts.
+        """
         if name not in self._scales:
             capacity = self._capacities.get(name, 1)
             scale = self._scales[name] = lcm(capacity.denominator, *self._needs.parts.get(name, ()))
@@ -68,7 +79,10 @@ class ResourceList:
         return int(amount * self._scales[name])
 
     def parts(self, families: SharedNames, with_families: Iterable[str]) -> dict[str, Any]:
-        """Of the instance. `with_families` are the resources that jobs with a family use."""
+        """The instance's `resources` and `unavailable`.
+
+        `with_families` are the resources that jobs with a family use.
+        """
         self._document["unavailable"] = []
         for window in self._windows:
             self._add_window(*window)
@@ -82,6 +96,7 @@ class ResourceList:
         return self._document
 
     def place(self, path: list[str]) -> Place | str:
+        """The cell of a sheet that gave what is at this path of the instance."""
         part, entry = self._document, None
         for step in path:
             found = part[int(step)] if isinstance(part, list) else part.get(step)
@@ -107,7 +122,8 @@ class ResourceList:
         name = self._listed(entry.text("resource"), entry.place("resource"))
         if name in self._resources:
             self._reading.refuse(f"{quoted(name)} is listed twice", entry.place("resource"))
-        self._origins[id(resource := self._resource(name))] = entry
+        resource = self._resource(name)
+        self._origins[id(resource)] = entry
         if (capacity := entry.amount("capacity")) is not None:
             self._capacities[name] = capacity
         if (weight := entry.number("weight")) is not None:
@@ -120,7 +136,8 @@ class ResourceList:
             return
         is_all = not text or (text.lower() in _EVERYTHING and not self._needs.names.find(text))
         name = None if is_all else self._listed(text, entry.place("resource"))
-        if name and (units := entry.amount("units")):
+        units = entry.amount("units") if name else None
+        if name and units:
             self._needs.parts.setdefault(name, set()).add(units.denominator)
         self._windows.append((name, entry, start, end, every))
         if len(self._windows) > self._reading.limits.max_windows:
@@ -149,16 +166,16 @@ class ResourceList:
         """A row without a resource is for each that has none of its own for the pair."""
         given: set[tuple[str, str | None, str | None]] = set()
         count, limit = 0, self._reading.limits.max_setups
-        for entry, duration in sorted(
-            self._setups, key=lambda setup: not setup[0].text("resource")
-        ):
+        own_first = sorted(self._setups, key=lambda setup: not setup[0].text("resource"))
+        for entry, duration in own_first:
             first, second = (self._family(families, entry, end) for end in ("from", "to"))
             if text := entry.text("resource"):
                 names = [self._listed(text, entry.place("resource"))]
                 given.add((names[0], first, second))
             else:
                 names = [name for name in single if (name, first, second) not in given]
-            if (count := count + len(names)) > limit:
+            count += len(names)
+            if count > limit:
                 raise past_limit(limit, "setups")
             for name in names:
                 setup = {"from_family": first, "to_family": second, "duration": duration.steps}
@@ -187,7 +204,12 @@ def _from_time_zero(window: dict[str, Any]) -> list[dict[str, Any]]:
     if not (every and every > 0 and isinstance(count, int)):
         return [window | {"start": 0}] if end > 0 else []
     past = min(count, -(start // every))  # the repeats that start before time 0
-    once = {field: window[field] for field in window.keys() & {"units"}}
-    left = [once | {"start": 0, "end": last}] if (last := end + (past - 1) * every) > 0 else []
-    shift = {"start": start + past * every, "end": end + past * every, "count": count - past}
-    return left + ([window | shift] if count > past else [])
+    left = []
+    last_end = end + (past - 1) * every
+    if last_end > 0:
+        once = {field: window[field] for field in window.keys() & {"units"}}
+        left.append(once | {"start": 0, "end": last_end})
+    if count > past:
+        shift = past * every
+        left.append(window | {"start": start + shift, "end": end + shift, "count": count - past})
+    return left

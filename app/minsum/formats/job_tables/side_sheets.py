@@ -61,6 +61,7 @@ _OTHER_NAMES = {"resource": "resources", "downtimes": "downtime", "setup": "setu
 
 
 def kind_of_sheet(name: str) -> str | None:
+    """Which of the four side sheets a sheet of this name is, if any."""
     word = "".join(words_of(name))
     return word if word in _SHEETS else _OTHER_NAMES.get(word)
 
@@ -73,21 +74,23 @@ class Entry:
     row: Row
 
     def text(self, field: str) -> str:
+        """The text of a field, or nothing if the sheet has no value for it."""
         column = self.sheet.columns.get(field)
         cell = "" if column is None else self.row.cell(column)
         return "" if is_nothing(cell) or is_error(cell) else str(cell)
 
     def place(self, field: str | None = None) -> Place:
+        """The place of a field's cell, or of the whole row."""
         return self.sheet.table.place(self.row, self.sheet.columns.get(field or ""))
 
     def number(self, field: str) -> Number | None:
-        return (
-            self.sheet.numbers.read(self.row, self.sheet.columns[field])
-            if self.text(field)
-            else None
-        )
+        """A field as a number. None if it is empty, or faulty, which is noted."""
+        if not self.text(field):
+            return None
+        return self.sheet.numbers.read(self.row, self.sheet.columns[field])
 
     def amount(self, field: str) -> Amount | None:
+        """A field as an amount of a resource. None if it is empty or faulty."""
         if not (text := self.text(field)):
             return None
         try:
@@ -97,15 +100,15 @@ class Entry:
             return None
 
     def time(self, field: str, role: Role) -> Time | None:
-        return (
-            self.sheet.times.read(self.row, self.sheet.columns[field], role)
-            if self.text(field)
-            else None
-        )
+        """A field as a time. None if it is empty or faulty."""
+        if not self.text(field):
+            return None
+        return self.sheet.times.read(self.row, self.sheet.columns[field], role)
 
     def has(self, *fields: str) -> bool:
-        """Refuses each that is empty."""
-        for field in (missing := [field for field in fields if not self.text(field)]):
+        """Whether all these fields have a value. Refuses each that has none."""
+        missing = [field for field in fields if not self.text(field)]
+        for field in missing:
             self.sheet.reading.refuse("this cell needs a value", self.place(field))
         return not missing
 
@@ -124,27 +127,33 @@ class _Sheet:
 
 
 class SideSheets:
+    """The first sheet of each kind in a workbook. Without a workbook there are none."""
+
     def __init__(self, workbook: Workbook | None, reading: Reading) -> None:
         self._sheets: dict[str, _Sheet] = {}
         self._reading = reading
-        for name in workbook.visible if workbook else ():
+        if workbook is None:
+            return
+        for name in workbook.visible:
             kind = kind_of_sheet(name)
-            if workbook and kind and kind not in self._sheets and name not in workbook.used:
+            if kind and kind not in self._sheets and name not in workbook.used:
                 self._open(workbook, name, kind)
 
     def entries(self, kind: str) -> Iterator[Entry]:
+        """The rows of one kind of sheet that have a value in a known column."""
         if sheet := self._sheets.get(kind):
             for row in sheet.table.rows:
                 if any(map(row.cell, sheet.columns.values())):
                     yield Entry(sheet, row)
 
     def times(self) -> list[Time]:
-        """Those that have been read."""
+        """The times that have been read from the sheets so far, without the holidays."""
         sheets = (sheet for kind, sheet in self._sheets.items() if kind != "holidays")
         return [each for sheet in sheets for each in sheet.times.all()]
 
     @cached_property
     def holidays(self) -> list[Time]:
+        """The dates in the sheet `holidays`."""
         days = []
         for entry in self.entries("holidays"):
             if (day := entry.time("date", Role.DAY)) and isinstance(day.value, Written):

@@ -1,5 +1,6 @@
 """Reads the times of a table's tasks, and brings all times to whole steps."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, time
 from decimal import Decimal
@@ -11,7 +12,7 @@ from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.side_sheets import SideSheets
 from minsum.formats.job_tables.tasks import Task
 from minsum.formats.job_tables.time_cells import Role, Time, TimeCells, is_serial
-from minsum.formats.job_tables.timing import Plan, Timing
+from minsum.formats.job_tables.timing import OwnPlan, Timing
 from minsum.formats.job_tables.titles import DAYS, stem_of
 from minsum.formats.reading.errors import quoted
 from minsum.formats.reading.options import ColumnField as Field
@@ -34,59 +35,48 @@ _ROWS_COMPARED = 50
 
 
 class TaskTimes:
+    """The dates and durations of a table's tasks: first `read`, and then `settle`."""
+
     def __init__(self, layout: Layout, cells: TimeCells, reading: Reading) -> None:
         self._layout, self._table, self._cells, self._reading = layout, layout.table, cells, reading
         self._unit_column = layout.column(Field.TIME_UNIT)
-        self._plan = {f: at for f in _PLAN if (at := layout.column(f)) is not None}
-        first = layout.table.rows[0]
-        days = (
-            at
-            for at, title in enumerate(layout.table.header)
-            if at not in layout.fields and stem_of(title) in DAYS and is_date(first.cell(at))
-        )
-        clocks = layout.columns(*_ROLES, *_PLAN)
-        if any(
-            is_time_of_day(row.cell(at))
-            for row in layout.table.rows[:_ROWS_COMPARED]
-            for at in clocks
-        ):
-            layout.day = next(days, None)
+        self._plan = _columns_of(layout, _PLAN)
+        if _has_times_of_day(layout):
+            layout.day = _column_of_days(layout)
 
     def read(self, tasks: list[Task]) -> None:
-        layout = self._layout
-        points = [(f, at, _ROLES[f]) for f in _ROLES if (at := layout.column(f)) is not None]
-        durations = layout.columns(Field.DURATION)
+        """Gives each task its `times`, as written. Its start and end stand in for a duration."""
+        points = _columns_of(self._layout, _ROLES)
+        durations = self._layout.columns(Field.DURATION)
         self._find_serials()
         for task in tasks:
-            for field, column, role in points:
-                if found := self._point(task.row_with(column), column, role):
-                    task.times[field] = found
+            self._read_points(task, points, _ROLES)
             if any(map(task.cell, durations)):
                 if found := self.duration(task.row_with(durations[0]), durations[0]):
                     task.times[Field.DURATION] = found
             elif len(self._plan) == 2 and all(map(task.cell, self._plan.values())):
-                for field, column in self._plan.items():
-                    if found := self._point(task.row_with(column), column, _PLAN[field]):
-                        task.times[field] = found
+                self._read_points(task, self._plan, _PLAN)
+
+    def _read_points(self, task: Task, columns: dict[Field, int], roles: dict[Field, Role]) -> None:
+        for field, column in columns.items():
+            if found := self._point(task.row_with(column), column, roles[field]):
+                task.times[field] = found
 
     def duration(self, row: Row, column: int, text: str | None = None) -> Time | None:
-        unit = None
-        if self._unit_column is not None and (word := row.cell(self._unit_column)):
-            unit = UNIT_WORDS.get(word.casefold())
-            if unit is None:
-                place = self._table.place(row, self._unit_column)
-                self._reading.refuse(f"{quoted(word)} is not a unit of time", place)
+        """The length in a cell, or in `text` from it, in the unit that the row may name."""
+        word = "" if self._unit_column is None else row.cell(self._unit_column)
+        unit = UNIT_WORDS.get(word.casefold())
+        if word and unit is None:
+            place = self._table.place(row, self._unit_column)
+            self._reading.refuse(f"{quoted(word)} is not a unit of time", place)
         return self._cells.read(row, column, Role.LENGTH, text=text, unit=unit)
 
     def settle(self, tasks: list[Task], sheets: SideSheets) -> Timing:
-        """Stops at any fault so far."""
+        """Turns all times into steps, and gives each task its duration. Stops at any fault."""
         reading, holidays = self._reading, sheets.holidays
         times = self._cells.all() + sheets.times()
-        dated = [each for each in times + holidays if isinstance(each.value, Written)]
         planned = self._planned_dates(tasks)
-        written = [each.value for each in dated if isinstance(each.value, Written)]
-        order = date_order([*written, *planned.values()], self._table, reading)
-        undated = settle_moments(dated, order, reading)
+        order, undated = self._settle_dates(times + holidays, planned)
         self._refuse_numbers_among_dates(times)
         reading.stop_if_refused()
         times = [each for each in times if each.role is not Role.DAY]
@@ -100,6 +90,15 @@ class TaskTimes:
             task.duration = self._steps_taken(task, timing)
         reading.stop_if_refused()
         return timing
+
+    def _settle_dates(
+        self, times: list[Time], planned: dict[str, Written]
+    ) -> tuple[DateOrder | None, list[Time]]:
+        """Gives each date its moment. Returns their order, and the times of day with no date."""
+        dated = [each for each in times if isinstance(each.value, Written)]
+        written = [each.value for each in dated if isinstance(each.value, Written)]
+        order = date_order([*written, *planned.values()], self._table, self._reading)
+        return order, settle_moments(dated, order, self._reading)
 
     def _find_serials(self) -> None:
         """A date that has lost its format is a count of days, which would pass for steps."""
@@ -123,10 +122,11 @@ class TaskTimes:
                     )
 
     def _point(self, row: Row, column: int, role: Role) -> Time | None:
-        """Its date and its time of day may stand in two columns."""
+        """A point in time, whose date and time of day may stand in two columns."""
         clock, day = self._layout.times_of_day.get(column), self._layout.day
         if clock is not None and row.cell(clock):
-            column, day = clock, column
+            day = column
+            column = clock
         elif day is None or not is_time_of_day(row.cell(column)):
             return self._cells.read(row, column, role)
         return self._cells.read(row, column, role, day=self._cells.read(row, day, Role.DAY))
@@ -174,32 +174,36 @@ class TaskTimes:
 
     def _plan_of(
         self, tasks: list[Task], dates: dict[str, Written], order: DateOrder | None
-    ) -> Plan:
+    ) -> OwnPlan:
         try:
             moments = {text: written.under(order) for text, written in dates.items()}
         except ValueError:
             self._reading.warn("the plan's dates can be read in several ways; give `date_order`")
-            return Plan()
+            return OwnPlan()
         if Field.START not in self._plan:
-            return Plan()
+            return OwnPlan()
         starts = {moments.get(task.cell(self._plan[Field.START])) for task in tasks}
         days = [start for start in starts if isinstance(start, date)]
-        fits = [
-            _units_that_fit(
-                duration.value, *(moments.get(task.cell(at)) for at in self._plan.values())
-            )
-            for task in tasks[:_ROWS_COMPARED]
-            if len(self._plan) == 2 and (duration := task.times.get(Field.DURATION))
-            if isinstance(duration.value, int | Decimal) and duration.value
-        ]
-        units = (
-            u
-            for u in ("days", "hours", "minutes", "seconds")
-            if 5 * sum(u in fit for fit in fits) > 4 * len(fits)
-        )
-        return Plan(start=min(days, key=_on_the_wall, default=None), unit=next(units, None))
+        first_day = min(days, key=_on_the_wall, default=None)
+        return OwnPlan(start=first_day, unit=self._unit_of_plan(tasks, moments))
+
+    def _unit_of_plan(self, tasks: list[Task], moments: dict[str, Moment]) -> str | None:
+        """The unit in which over four in five bare durations are the time from start to end."""
+        if len(self._plan) < 2:
+            return None
+        fits = []
+        for task in tasks[:_ROWS_COMPARED]:
+            duration = task.times.get(Field.DURATION)
+            if duration and isinstance(duration.value, int | Decimal) and duration.value:
+                start, end = (moments.get(task.cell(at)) for at in self._plan.values())
+                fits.append(_units_that_fit(duration.value, start, end))
+        for unit in ("days", "hours", "minutes", "seconds"):
+            if 5 * sum(unit in fit for fit in fits) > 4 * len(fits):
+                return unit
+        return None
 
     def _steps_taken(self, task: Task, timing: Timing) -> int | None:
+        """The task's duration, or else the steps from its start to its end."""
         if duration := task.times.get(Field.DURATION):
             return duration.steps
         start, end = task.times.get(Field.START), task.times.get(Field.END)
@@ -208,16 +212,9 @@ class TaskTimes:
         steps, timeline = end.steps - start.steps, timing.timeline
         if steps < 0 and timeline and not timeline.pauses and _is_time_of_day(end):
             steps += DAY_SECONDS // timeline.step_seconds  # past midnight
-        if steps < 0 or (not steps and str(end.moment)[:10] < str(start.moment)[:10]):
-            self._refuse_end(task, end, "the job ends before it starts")
-        elif (
-            not steps and start.moment and (type(end.moment) is date or start.moment != end.moment)
-        ):
-            self._refuse_end(task, end, "no working time lies between the job's start and its end")
+        if cause := _why_no_duration(start, end, steps):
+            self._reading.refuse(cause, self._table.place(task.row_with(end.column), end.column))
         return steps
-
-    def _refuse_end(self, task: Task, end: Time, cause: str) -> None:
-        self._reading.refuse(cause, self._table.place(task.row_with(end.column), end.column))
 
 
 def _is_time_of_day(each: Time) -> bool:
@@ -232,9 +229,8 @@ def _on_the_wall(moment: Moment) -> datetime:
     return datetime.combine(date.min, moment)
 
 
-def _units_that_fit(duration: int | Decimal, *ends: Moment | None) -> set[str]:
-    """In which the duration is the time from start to end."""
-    start, end = ends
+def _units_that_fit(duration: int | Decimal, start: Moment | None, end: Moment | None) -> set[str]:
+    """The units in which the duration is the time from start to end."""
     if start is None or end is None:
         return set()
     seconds = (_on_the_wall(end) - _on_the_wall(start)).total_seconds()
@@ -247,3 +243,33 @@ def _units_that_fit(duration: int | Decimal, *ends: Moment | None) -> set[str]:
         for unit, size in sizes.items()
         if abs(float(min(duration, 10**18)) * size - seconds) < size / 100
     }
+
+
+def _why_no_duration(start: Time, end: Time, steps: int) -> str | None:
+    """Why the steps from start to end are no duration. Those of a milestone may be 0."""
+    if steps > 0:
+        return None
+    if steps < 0 or str(end.moment)[:10] < str(start.moment)[:10]:
+        return "the job ends before it starts"
+    if start.moment and (type(end.moment) is date or start.moment != end.moment):
+        return "no working time lies between the job's start and its end"
+    return None
+
+
+def _columns_of(layout: Layout, fields: Iterable[Field]) -> dict[Field, int]:
+    return {field: layout.columns(field)[0] for field in fields if layout.columns(field)}
+
+
+def _has_times_of_day(layout: Layout) -> bool:
+    rows = layout.table.rows[:_ROWS_COMPARED]
+    columns = layout.columns(*_ROLES, *_PLAN)
+    return any(is_time_of_day(row.cell(column)) for row in rows for column in columns)
+
+
+def _column_of_days(layout: Layout) -> int | None:
+    """A column like "Date", which says on which day the row's times of day are."""
+    table = layout.table
+    for column in layout.without_field(range(len(table.header))):
+        if stem_of(table.header[column]) in DAYS and is_date(table.rows[0].cell(column)):
+            return column
+    return None

@@ -22,6 +22,8 @@ _LISTS = (
 
 @dataclass(slots=True, eq=False)
 class Task:
+    """What the rows with one id describe: a job, a milestone or a summary."""
+
     id: str
     rows: list[Row]
     scope: str = ""  # what its id has in common with the others of its order
@@ -30,22 +32,26 @@ class Task:
     job: dict[str, Any] = field(default_factory=dict)  # as far as it is known
 
     def row_with(self, column: int) -> Row:
+        """The first of its rows with a value in the column, or else its first row."""
         if len(self.rows) == 1:
             return self.rows[0]
         return next((row for row in self.rows if row.cell(column)), self.rows[0])
 
     def cell(self, column: int) -> str:
+        """The first value that its rows have in the column."""
         return self.row_with(column).cell(column)
 
 
 def gather_tasks(layout: Layout, rows: list[Row], reading: Reading) -> list[Task]:
+    """Makes a task of the rows with each id, and checks that those rows agree."""
     tasks: dict[str, Task] = {}
     namer = _Namer(layout, rows, reading)
     for number, row in enumerate(rows, 1):
         if parts := namer.parts(row, number):
             id = ".".join(parts)
-            if task := tasks.get(key := look(id)):
-                task.rows.append(row)
+            key = look(id)
+            if key in tasks:
+                tasks[key].rows.append(row)
             else:
                 tasks[key] = Task(id, [row], id.removesuffix(parts[-1]))
                 reading.admit(jobs=len(tasks))
@@ -72,7 +78,9 @@ class _Namer:
             return []
         if self._steps is not None:  # an order may come back to a step of the same name
             last, count = self._steps.get(parts[0], ("", 0))
-            self._steps[parts[0]] = parts[1], (count := count + (parts[1] != last))
+            if parts[1] != last:
+                count += 1
+            self._steps[parts[0]] = parts[1], count
             parts[1] = str(count)
         return parts or [str(number)]
 
@@ -80,41 +88,57 @@ class _Namer:
 def _check_merged(layout: Layout, tasks: list[Task], ids: list[int], reading: Reading) -> None:
     """Rows of one id are one job if they differ in what it needs, and otherwise agree."""
     table = layout.table
-    lists = [] if table.record == "node" else [c for c in layout.columns(*_LISTS) if c not in ids]
+    lists = _list_columns(layout, ids)
+    bound = _columns_that_must_agree(layout, tasks, ids, lists)
+    for task in tasks:
+        need_the_same = len({tuple(map(row.cell, lists)) for row in task.rows}) == 1
+        values = {column: task.cell(column) for column in bound}
+        for row in task.rows[1:]:
+            other = next((at for at in bound if not _agrees(row.cell(at), values[at])), None)
+            if need_the_same or other is not None:
+                cause = f"the id {quoted(task.id)} is also in {table.row_name(task.rows[0])}"
+                reading.refuse(cause + _remedy(layout, other, ids[-1]), table.place(row, ids[-1]))
+    if layout.columns(Field.ALTERNATIVES):
+        reading.warn("rows with the same id were read as the alternatives of one job")
+    else:
+        reading.warn(
+            "rows with the same id were read as one job that needs all that they name, such as the "
+            f"{len(tasks[0].rows)} rows of {quoted(tasks[0].id)}"
+        )
+
+
+def _list_columns(layout: Layout, ids: list[int]) -> list[int]:
+    """The columns whose values add up over the rows of a job. A graph's node has one row."""
+    if layout.table.record == "node":
+        return []
+    return [column for column in layout.columns(*_LISTS) if column not in ids]
+
+
+def _columns_that_must_agree(
+    layout: Layout, tasks: list[Task], ids: list[int], lists: list[int]
+) -> list[int]:
     free = {*lists, *ids, *layout.columns(Field.LAG)}
     if layout.columns(Field.ALTERNATIVES):
         free.update(layout.columns(Field.DURATION))
     bound = [column for column in layout.fields if column not in free]
-    if not layout.given.intersection(ids):
+    if layout.given.isdisjoint(ids):
         bound += _labels_of_the_job(layout, tasks, lists)
-    for task in tasks:
-        first = task.rows[0]
-        same = len({tuple(map(row.cell, lists)) for row in task.rows}) == 1
-        values = {column: task.cell(column) for column in bound}
-        for row in task.rows[1:]:
-            other = next((at for at in bound if not _agrees(row.cell(at), values[at])), None)
-            if same or other is not None:
-                cause = f"the id {quoted(task.id)} is also in {table.row_name(first)}"
-                reading.refuse(cause + _remedy(layout, other, ids[-1]), table.place(row, ids[-1]))
-    reading.warn(
-        f"rows with the same id were read as one job that needs all that they name, such as the "
-        f"{len(tasks[0].rows)} rows of {quoted(tasks[0].id)}"
-        if not layout.columns(Field.ALTERNATIVES)
-        else "rows with the same id were read as the alternatives of one job"
-    )
+    return bound
 
 
 def _labels_of_the_job(layout: Layout, tasks: list[Task], lists: list[int]) -> list[int]:
-    """Not those that describe the resource, as a student's name does, or only count the rows."""
+    """The columns of labels that describe the job.
+
+    Others describe the resource, as a student's name does, or only count the rows.
+    """
     labels = []
-    for column in range(len(layout.table.header)):
-        if column in layout.fields or column in layout.given:
-            continue
+    for column in layout.unread():
         by_need: dict[tuple[str, ...], set[str]] = defaultdict(set)
         cells = []
         for task in tasks:
             for row in task.rows:
-                by_need[tuple(map(row.cell, lists))].add(cell := row.cell(column))
+                cell = row.cell(column)
+                by_need[tuple(map(row.cell, lists))].add(cell)
                 cells.append(cell)
         counts = len(set(cells)) == len(cells) and all(map(str.isdigit, cells))
         if not counts and any(len(values) > 1 for values in by_need.values()):
@@ -136,6 +160,7 @@ def _remedy(layout: Layout, other: int | None, id: int) -> str:
     )
     if other is None:
         return remedy
-    if layout.fields.get(other) is Field.DURATION and (needs := layout.columns(Field.RESOURCES)):
+    needs = layout.columns(Field.RESOURCES)
+    if layout.fields.get(other) is Field.DURATION and needs:
         remedy += f". If the rows are choices, give {layout.option(needs[0], Field.ALTERNATIVES)}"
     return f", where {layout.table.column_name(other)} differs{remedy}"

@@ -21,6 +21,8 @@ _PACKED_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")
 
 
 class Role(IntEnum):
+    """What a time is for, which decides how it is rounded to the safe side."""
+
     LENGTH = auto()
     EARLIEST = auto()
     LATEST = auto()
@@ -41,7 +43,7 @@ class Role(IntEnum):
 
 @dataclass(slots=True, eq=False)
 class Time:
-    """Shared by the cells of one column that say the same."""
+    """A time in a table, from its text to its steps. Equal cells of a column share one."""
 
     value: Number | Length | Written
     role: Role
@@ -55,10 +57,13 @@ class Time:
 
     @property
     def place(self) -> Place:
+        """The first cell that has this time."""
         return self.table.place(self.row, self.column)
 
 
 class TimeCells:
+    """Reads the times in a table's cells, and keeps them until their steps are known."""
+
     def __init__(
         self, table: Table, numbers: NumberReader, units: Mapping[int, str], reading: Reading
     ) -> None:
@@ -67,6 +72,7 @@ class TimeCells:
         self._times: dict[tuple[object, ...], Time] = {}
 
     def all(self) -> list[Time]:
+        """Every time that has been read."""
         return list(self._times.values())
 
     def read(
@@ -79,8 +85,9 @@ class TimeCells:
         unit: str | None = None,
         day: Time | None = None,
     ) -> Time | None:
-        """Of the cell, or of a part of it. None if empty, and for a fault, which is noted."""
-        text = row.cell(column) if text is None else text
+        """The time in a cell, or in `text` from it. None if it is empty, or refused."""
+        if text is None:
+            text = row.cell(column)
         key = column, role, text, type(text), unit, day
         if known := self._times.get(key):
             return known
@@ -100,25 +107,38 @@ class TimeCells:
     def _value(
         self, text: str, column: int, role: Role, unit: str | None
     ) -> Number | Length | Written:
+        """Reads a date, a number or a length. Raises ValueError with the cause."""
         if role is not Role.LENGTH:
-            packed = _PACKED_DATE.fullmatch(text) if len(text) == 8 else None
-            if packed and "dat" in self._title(column):
-                text = "-".join(packed.groups())
-            if not text.isdigit() and (written := parse_written(text)):
+            text = self._unpacked(text, column)
+            written = not text.isdigit() and parse_written(text)
+            if written:
                 return written
-        mark = self._numbers.mark_for(text)
         if text.isdigit() or is_number(text):
-            number = parse_number(text, mark)
+            number = parse_number(text, self._numbers.mark_for(text))
             return _of_serial(text, number) if column in self.serial_columns else number
-        in_minutes = re.search(r"(?<!:m)(?<!:)m+:ss", self._title(column))
-        if text.count(":") == 1 and unit in ("minutes", "seconds") and not in_minutes:
-            raise ValueError(f"{quoted(text)} may be hours or minutes; write it with its units")
-        if length := parse_length(text, mark, colon="minutes" if in_minutes else "hours"):
+        if length := self._length(text, column, unit):
             return length
-        kinds = (
-            "a length like '3 days' or '1:30'" if role is Role.LENGTH else "a date with its year"
-        )
-        raise ValueError(f"{quoted(text)} is not a number, nor {kinds}")
+        if role is Role.LENGTH:
+            raise ValueError(
+                f"{quoted(text)} is not a number, nor a length like '3 days' or '1:30'"
+            )
+        raise ValueError(f"{quoted(text)} is not a number, nor a date with its year")
+
+    def _unpacked(self, text: str, column: int) -> str:
+        """Under a title that says "date", 20270104 is 2027-01-04."""
+        packed = len(text) == 8 and _PACKED_DATE.fullmatch(text)
+        if packed and "dat" in self._title(column):
+            return "-".join(packed.groups())
+        return text
+
+    def _length(self, text: str, column: int, unit: str | None) -> Length | None:
+        """1:30 counts hours, unless the title says mm:ss."""
+        mark = self._numbers.mark_for(text)
+        if re.search(r"(?<!:m)(?<!:)m+:ss", self._title(column)):
+            return parse_length(text, mark, colon="minutes")
+        if text.count(":") == 1 and unit in ("minutes", "seconds"):
+            raise ValueError(f"{quoted(text)} may be hours or minutes; write it with its units")
+        return parse_length(text, mark)
 
     def _title(self, column: int) -> str:
         return self._table.header[column][:200].lower()

@@ -11,12 +11,15 @@ from minsum.formats.reading.state import Reading
 def add_time_limits(
     tasks: list[Task], network: Network[Cell], timing: Timing, reading: Reading
 ) -> None:
+    """Writes the limits into each task's job, after the events have passed theirs on."""
+
     def given(field: Field) -> dict[int, int]:
-        return {n: t.steps for n, task in enumerate(tasks) if (t := task.times.get(field))}
+        return {n: task.times[field].steps for n, task in enumerate(tasks) if field in task.times}
 
     releases, deadlines, pins = map(given, (Field.RELEASE, Field.DEADLINE, Field.PINNED_START))
     for number in network.events & pins.keys():  # nothing under or after it starts sooner
-        releases[number] = max(pin := pins.pop(number), releases.get(number, 0))
+        pin = pins.pop(number)
+        releases[number] = max(pin, releases.get(number, 0))
         if number not in network.summaries:
             deadlines[number] = min(pin, deadlines.get(number, pin))
     for number in pins:

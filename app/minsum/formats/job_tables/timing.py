@@ -21,11 +21,9 @@ from minsum.formats.text.numbers import Number
 from minsum.formats.text.times import EXACT, chosen_scale, not_whole, rounded_steps, to_steps
 from minsum.instance.time_unit import TimeUnit
 
-_STEPS = ("days", "hours", "minutes", "seconds", "milliseconds")
-
 
 @dataclass(frozen=True, kw_only=True)
-class Plan:
+class OwnPlan:
     """What the user's own plan says, where it is not a rule."""
 
     start: date | None = None
@@ -33,10 +31,10 @@ class Plan:
 
 
 class Timing:
-    """Lengths are reckoned in milliseconds here."""
+    """The step of time and the clock that fit a table. Lengths are in milliseconds here."""
 
     def __init__(
-        self, order: DateOrder | None, holidays: Iterable[date], plan: Plan, reading: Reading
+        self, order: DateOrder | None, holidays: Iterable[date], plan: OwnPlan, reading: Reading
     ) -> None:
         self._reading, self._plan = reading, plan
         self._clock = clock_fields(reading.options, order)
@@ -68,13 +66,11 @@ class Timing:
 
     def settle(self, times: list[Time], undated: list[Time]) -> None:
         """Gives each time its `steps`. `undated` are the times of day that still need a date."""
-        dated = [each for each in times if isinstance(each.value, Written)]
-        counted = [each for each in times if not isinstance(each.value, Written)]
+        dated, counted = _dated_and_counted(times)
         unit = self._unit_for_numbers(times, dated)
         if undated:
-            given = self._clock.get("start")
-            day = parse_moment(given) if given else self._earliest(dated)
-            put_on_one_day(undated, day, self._clock.get("time_zone", "UTC"), self._reading)
+            zone = self._clock.get("time_zone", "UTC")
+            put_on_one_day(undated, self._first_day(dated), zone, self._reading)
         if unit or dated or _units_of(times):
             self._settle_in_units(counted, dated, unit)
         elif self._clock:
@@ -95,7 +91,8 @@ class Timing:
                 bare.place,
             )
             self._reading.stop_if_refused()
-        unit = unit or ("days" if dated else None)
+        if dated and not unit:
+            unit = "days"
         if unit and not self._reading.options.time_unit and all(t.unit != unit for t in times):
             self._reading.warn(
                 f"numbers without a unit were read as {unit}; `time_unit` changes it"
@@ -114,38 +111,54 @@ class Timing:
             each.steps = rounded_steps(value, self.scale, up=each.role.up)
 
     def _settle_in_units(self, counted: list[Time], dated: list[Time], bare: str | None) -> None:
+        """Settles times that have units or dates. `bare` is the unit of a number without one."""
         sizes = {each: self._milliseconds(each, bare) for each in counted}
-        lengths = [each for each in counted if each.role is Role.LENGTH]
-        units = _units_of(lengths) | (
-            {bare} if not lengths or any(map(_is_bare, lengths)) else set()
-        )
-        unit = units.pop() if len(units) == 1 else None
         needs_clock = bool(dated or self._clock)
         start = self._start(dated, needs_clock=needs_clock)
         offsets = self._offsets(dated, start)
-        step_unit = self._longest_step(sizes, offsets, bare, start, needs_clock=needs_clock)
-        if unit is None or self._size[unit] % self._size[step_unit]:
-            unit = step_unit
-        given = self._reading.options.time_scale
-        self.scale = given or self._size[unit] // self._size[step_unit]
-        step = Fraction(self._size[unit], self.scale)
+        candidates = self._possible_steps(counted, bare, needs_clock=needs_clock)
+        step_unit = self._longest_step(candidates, sizes, offsets, start)
+        unit = self._unit_of_file(counted, bare, step_unit)
+        self.scale = self._reading.options.time_scale or self._size[unit] // self._size[step_unit]
         if unit in tuple(TimeUnit):
             self.fields["time_unit"] = unit
+        if not self._count_steps(sizes, unit, step_unit):
+            return
+        step = Fraction(self._size[unit], self.scale)
+        if start and not step % 1000:
+            self._make_clock(start, int(step // 1000), dated, offsets)
+        elif needs_clock:
+            raise FileError("a clock counts whole seconds, but at this `time_scale` a step is not")
+        self._warn_of_days_among_hours(counted)
+
+    def _unit_of_file(self, counted: list[Time], bare: str | None, step_unit: str) -> str:
+        """The one unit that all lengths have, if it is whole steps, or else the step."""
+        lengths = [each for each in counted if each.role is Role.LENGTH]
+        units = _units_of(lengths)
+        if not lengths or any(map(_is_bare, lengths)):
+            units.add(bare)
+        unit = units.pop() if len(units) == 1 else None
+        if unit is None or self._size[unit] % self._size[step_unit]:
+            return step_unit
+        return unit
+
+    def _count_steps(self, sizes: dict[Time, Number], unit: str, step_unit: str) -> bool:
+        """Gives each time its steps. False if one is refused at the scale that the user gave."""
         for each, size in sizes.items():
             count = _divided(size, self._size[unit])
             each.steps = rounded_steps(count, self.scale, up=each.role.up)
             if to_steps(count, self.scale) is not None:
                 continue
-            if given:
+            if self._reading.options.time_scale:
                 counts = {_divided(size, self._size[unit]) for size in sizes.values()}
-                self._reading.refuse(not_whole(count, counts, given), each.place)
-                return
+                self._reading.refuse(not_whole(count, counts, self.scale), each.place)
+                return False
             self._reading.warn(f"{each.place} was rounded to whole {step_unit}", "rounded times")
-        if start and not step % 1000:
-            self._make_clock(start, int(step // 1000), dated, offsets)
-        elif needs_clock:
-            raise FileError("a clock counts whole seconds, but at this `time_scale` a step is not")
-        if {"days", "weeks"} & _units_of(counted) and _units_of(counted) - {"days", "weeks"}:
+        return True
+
+    def _warn_of_days_among_hours(self, counted: list[Time]) -> None:
+        units = _units_of(counted)
+        if units & {"days", "weeks"} and units - {"days", "weeks"}:
             hours = self._size["days"] / self._size["hours"]
             self._reading.warn(f"a day was counted as {hours:g} hours; `working_hours` decides it")
 
@@ -166,18 +179,18 @@ class Timing:
             raise FileError("the table has no date for the clock to start at; give `start`")
         return start_text(earliest) if earliest else None
 
+    def _first_day(self, dated: list[Time]) -> date | None:
+        given = self._clock.get("start")
+        return parse_moment(given) if given else self._earliest(dated)
+
     def _earliest(self, dated: list[Time]) -> date | None:
-        """Of the jobs' dates, or else of the others. Before a due time lies at least its day."""
+        """The first date of the jobs, or else of the other sheets. A due time gives its day."""
         known = [each for each in dated if each.moment and each.role is not Role.CLOSING]
-        own = [each for each in known if not each.table.sheet]
-        alike = defaultdict(list)  # those that compare without the time zone
-        for each in own if own or self._plan.start else known:
-            if moment := each.moment:
-                alike[each.role.day_end, type(moment), getattr(moment, "tzinfo", None)].append(
-                    moment
-                )
-        candidates = [(min(moments), kind[0]) for kind, moments in alike.items()]
-        candidates += [(self._plan.start, False)] if self._plan.start else []
+        of_jobs = [each for each in known if not each.table.sheet]
+        if self._plan.start:
+            candidates = [*_first_of_each_kind(of_jobs), (self._plan.start, False)]
+        else:
+            candidates = _first_of_each_kind(of_jobs or known)
         if not candidates:
             return None
         instant_of = self._timeline("2000-01-01", 1).instant_of
@@ -188,33 +201,49 @@ class Timing:
         """The seconds that count, from the start to each."""
         return self._steps_of(dated, self._timeline(start, 1)) if start and dated else {}
 
+    def _possible_steps(
+        self, counted: list[Time], bare: str | None, *, needs_clock: bool
+    ) -> list[str]:
+        """The units that a step may be, longest first. Each divides what a number counts."""
+        longest = self._shortest_unit_of_numbers(counted, bare)
+        named = _units_of(counted)
+        units = ["days", "hours", "minutes", "seconds"]
+        if not needs_clock:
+            if longest and named <= {"weeks"}:
+                units.insert(0, "weeks")
+            if "milliseconds" in named:
+                units.append("milliseconds")
+        *longer, shortest = units
+        if longest:
+            longer = [unit for unit in longer if longest % self._size[unit] == 0]
+        return [*longer, shortest]
+
+    def _shortest_unit_of_numbers(self, counted: list[Time], bare: str | None) -> int | None:
+        """The size of the shortest unit in which a cell holds only a number."""
+        units = {each.unit or bare for each in counted if not isinstance(each.value, tuple)}
+        if not any(each.role is Role.LENGTH for each in counted):
+            units.add(bare)
+        return min((self._size[unit] for unit in units if unit), default=None)
+
     def _longest_step(
         self,
+        units: list[str],
         sizes: dict[Time, Number],
         offsets: dict[Time, int],
-        bare: str | None,
         start: str | None,
-        *,
-        needs_clock: bool,
     ) -> str:
-        """In which all times are whole, and never longer than what a bare number counts."""
-        numbered = {each.unit or bare for each in sizes if not isinstance(each.value, tuple)}
-        if not any(each.role is Role.LENGTH for each in sizes):
-            numbered.add(bare)
-        longest = min((self._size[unit] for unit in numbered if unit), default=None)
-        units = ["weeks"] if longest and not needs_clock and _units_of(sizes) <= {"weeks"} else []
-        units += _STEPS if "milliseconds" in _units_of(sizes) and not needs_clock else _STEPS[:-1]
+        """The first of the units in which all lengths and dates are whole, or else the last."""
         values = set(sizes.values())
-        for unit in units:
+        for unit in units[:-1]:
             size = self._size[unit]
-            if longest and (size > longest or longest % size):
+            if any(to_steps(_divided(value, size), 1) is None for value in values):
                 continue
-            is_whole = all(to_steps(_divided(value, size), 1) is not None for value in values)
-            if is_whole and (not (start and offsets) or self._fits(offsets, start, size // 1000)):
+            if not (start and offsets) or self._fits(offsets, start, size // 1000):
                 return unit
         return units[-1]
 
     def _fits(self, offsets: dict[Time, int], start: str, seconds: int) -> bool:
+        """Whether every date lies between two steps of this many seconds."""
         if seconds % DAY_SECONDS:
             return not any(offset % seconds for offset in offsets.values())
         timeline = self._timeline(start, seconds)  # a day stays a day when summer time begins
@@ -246,6 +275,7 @@ class Timing:
             )
 
     def is_in_a_pause(self, each: Time) -> bool:
+        """Whether the time is a moment at which the clock stands still."""
         if not (self.timeline and self.timeline.pauses and isinstance(each.moment, datetime)):
             return False
         begins = self.timeline.start_of(each.steps)
@@ -284,3 +314,20 @@ def _divided(size: Number, unit: int) -> Number:
 
 def _day_of(moment: date) -> date:
     return moment.date() if isinstance(moment, datetime) else moment
+
+
+def _dated_and_counted(times: list[Time]) -> tuple[list[Time], list[Time]]:
+    """The dates and times of day, and the numbers and lengths."""
+    dated = [each for each in times if isinstance(each.value, Written)]
+    counted = [each for each in times if not isinstance(each.value, Written)]
+    return dated, counted
+
+
+def _first_of_each_kind(times: list[Time]) -> list[tuple[date, bool]]:
+    """The first among moments that compare without a time zone, and whether it is a due time."""
+    alike = defaultdict(list)
+    for each in times:
+        if each.moment:
+            kind = each.role.day_end, type(each.moment), getattr(each.moment, "tzinfo", None)
+            alike[kind].append(each.moment)
+    return [(min(moments), is_due) for (is_due, _, _), moments in alike.items()]

@@ -233,8 +233,14 @@ HINTS = {
 
 
 def stem_of(title: str) -> str:
-    """What it names, without the words that say how: "machine" for "Machine ID 2"."""
+    """What a title names, without the words that say how: "machine" for "Machine ID 2"."""
     words = [word for word in words_of(title) if not word.isdigit()]
     while words[1:] and (words[-1] in _HOW or len(words[-1]) == 1):
         words.pop()
     return "".join(words)
+
+
+def is_sure(title: str) -> bool:
+    """Whether the title alone says what its column holds, whatever the values."""
+    meaning = JOB_COLUMNS.meaning(title)
+    return meaning is not None and meaning.is_sure
