@@ -16,7 +16,8 @@ def main() -> None:
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(FILES)}")
     parser.add_argument("--rows", type=int, nargs="+", default=[10_000, 100_000])
     arguments = parser.parse_args()
-    if unknown := set(arguments.names) - set(FILES):
+    unknown = set(arguments.names) - set(FILES)
+    if unknown:
         parser.error(f"no file is called {', '.join(sorted(unknown))}")
     print("| File | Rows | Jobs | Seconds | Peak MB |\n| --- | ---: | ---: | ---: | ---: |")
     for name in arguments.names or FILES:

@@ -22,7 +22,8 @@ def _orders(rows: int) -> Iterator[list[Any]]:
     for row in range(rows):
         release = _FIRST_DAY + timedelta(minutes=draw.randrange(10**6))
         due = release + timedelta(minutes=draw.randrange(10**4))
-        duration, machine = f"{draw.randint(5, 500)} min", f"M{draw.randrange(200)}"
+        duration = f"{draw.randint(5, 500)} min"
+        machine = f"M{draw.randrange(200)}"
         yield [
             f"T{row}",
             f"Task {row}",

@@ -1,7 +1,7 @@
 import orjson
 import pytest
 
-from minsum.formats.plans.plan_file import earlier_stints
+from minsum.formats.plans.plan_file import earlier_pieces
 from minsum.formats.reading.limits import FileLimits
 from minsum.formats.reading.options import ReadOptions
 from minsum.instance.indexing import check_instance
@@ -66,7 +66,7 @@ def test_alternatives_are_matched_by_what_they_hold(ways, chosen):
 
 
 def read(plan, instance):
-    stints, warnings = earlier_stints(plan, now := indexed(instance), ReadOptions(), LIMITS)
+    stints, warnings = earlier_pieces(plan, now := indexed(instance), ReadOptions(), LIMITS)
     return from_pieces(stints, now).start.tolist(), warnings
 
 
@@ -86,5 +86,5 @@ def test_an_empty_plan_is_warned_of():
 
 def test_a_resource_chooses_the_alternative_however_it_is_typed():
     now = indexed({"jobs": [{"id": "a", "alternatives": [on("saw"), on("laser")]}]})
-    stints, _ = earlier_stints(b"id,start,resource\na,0,LASER\n", now, ReadOptions(), LIMITS)
+    stints, _ = earlier_pieces(b"id,start,resource\na,0,LASER\n", now, ReadOptions(), LIMITS)
     assert stints[0].alternative == 1

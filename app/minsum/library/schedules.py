@@ -5,7 +5,7 @@ from typing import Any, Unpack
 
 from minsum.documents.faults import as_input_error
 from minsum.documents.python_values import json_value
-from minsum.formats.plans.plan_file import earlier_stints, evaluate_file
+from minsum.formats.plans.plan_file import earlier_pieces, evaluate_file
 from minsum.formats.reading.limits import FileLimits
 from minsum.formats.reading.options import ReadOptions
 from minsum.instance.indexing import IndexedInstance
@@ -60,6 +60,6 @@ def as_initial(schedule: Plan | Source, indexed: IndexedInstance, limits: FileLi
         times, solved = schedule_and_instance(schedule)
         return from_solve(times, solved.indexed, indexed)
     data, reading = schedule_file(schedule, ReadOptions())
-    pieces, warnings = earlier_stints(data, indexed, reading, limits)
+    pieces, warnings = earlier_pieces(data, indexed, reading, limits)
     warn_of(warnings)
     return from_pieces(pieces, indexed)

@@ -4,7 +4,7 @@ import pytest
 
 from minsum.formats.writers.gantt_svg import gantt_svg
 from minsum.formats.writers.options import GanttRows
-from minsum.formats.writers.rows import lanes_of
+from minsum.formats.writers.rows import rows_of
 from tests.formats.writers.timetables import odd, planned, plant
 from tests.instance.plant import CLOCK
 
@@ -20,7 +20,7 @@ def titles(chart, kind):
 
 
 def laid_out(timetable, rows=GanttRows.AUTO):
-    return [(lane.label, [bar.label for bar in lane.bars]) for lane in lanes_of(timetable, rows)]
+    return [(row.label, [bar.label for bar in row.bars]) for row in rows_of(timetable, rows)]
 
 
 @pytest.mark.parametrize("rows", GanttRows)
@@ -57,13 +57,13 @@ def test_rows_hold_the_right_jobs(rows, expected):
 
 
 def test_jobs_and_lost_units_stand_side_by_side_on_a_capacity():
-    crew = lanes_of(plant(), GanttRows.RESOURCE)[:3]
-    assert [[bar.label for bar in lane.bars] for lane in crew] == [
+    crew = rows_of(plant(), GanttRows.RESOURCE)[:3]
+    assert [[bar.label for bar in row.bars] for row in crew] == [
         ["cut", "etch"],
         ["cut", "paint"],
         ["sweep"],
     ]
-    assert [[bar[:2] for bar in lane.lost] for lane in crew] == [[(40, 50)], [], [(40, 50)]]
+    assert [[bar[:2] for bar in row.lost] for row in crew] == [[(40, 50)], [], [(40, 50)]]
 
 
 def test_a_large_capacity_has_only_the_rows_that_its_jobs_need():

@@ -14,7 +14,7 @@ from minsum.cli.solving.outputs import planned_outputs, write_outputs
 from minsum.cli.solving.signals import first_signal_noted
 from minsum.cli.streams import STANDARD, print_lines, read_input
 from minsum.documents.faults import InvalidInputError
-from minsum.formats.plans.plan_file import earlier_stints, evaluate_file
+from minsum.formats.plans.plan_file import earlier_pieces, evaluate_file
 from minsum.formats.reading.options import ReadOptions
 from minsum.formats.writers.options import OutputFormat, OutputOptions
 from minsum.library.checked import CheckedInstance
@@ -142,7 +142,7 @@ class _Command:
         if self._order.freeze_until is not None:
             until = step_of(self._order.freeze_until, instance.facts, self._order.reading)
         with blaming_file(file):
-            pieces, warnings = earlier_stints(
+            pieces, warnings = earlier_pieces(
                 read_input(file), instance.indexed, self._schedule_reading, self._solver.limits
             )
             if until is not None:

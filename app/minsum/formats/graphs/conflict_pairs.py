@@ -8,7 +8,8 @@ class ConflictPairs:
     """Gathers the pairs of jobs that conflict, each once and in its first direction."""
 
     def __init__(self, noun: str, reading: Reading) -> None:
-        self._noun, self._reading = noun, reading
+        self._noun = noun
+        self._reading = reading
         self._pairs: dict[tuple[str, str], None] = {}
         self.count = 0  # with loops and repeats
 

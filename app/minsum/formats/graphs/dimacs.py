@@ -51,7 +51,8 @@ class _Graph:
     def read(self, words: list[str], number: int) -> None:
         match words:
             case ["p", kind, nodes, edges] if kind in _KINDS and not self._jobs:
-                count, self._promised = parse_count(nodes), parse_count(edges)
+                count = parse_count(nodes)
+                self._promised = parse_count(edges)
                 self._reading.admit(jobs=count, pairs=self._promised // 2)
                 self._jobs = [{"id": str(node)} for node in range(1, count + 1)]
             case _ if not self._jobs:
@@ -66,7 +67,8 @@ class _Graph:
                     )
             case ["n", node, duration]:
                 job = self._job(node)
-                if (first := self._duration_lines.setdefault(job["id"], number)) != number:
+                first = self._duration_lines.setdefault(job["id"], number)
+                if first != number:
                     raise ValueError(f"node {job['id']} already has a duration in line {first}")
                 job["duration"] = parse_number(
                     duration, self._reading.options.decimal or DecimalMark.POINT

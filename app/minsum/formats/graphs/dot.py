@@ -66,7 +66,9 @@ def _admit_words(text: str) -> None:
 
 class _Builder:
     def __init__(self, graph: "nx.Graph[str]", reading: Reading) -> None:
-        self._graph, self._reading, self._edges = graph, reading, 0
+        self._graph = graph
+        self._reading = reading
+        self._edges = 0
 
     def add(self, block: Statement, defaults: dict[str, str]) -> list[str]:
         """Adds a graph or subgraph, and gives the nodes that it names."""
@@ -101,7 +103,8 @@ class _Builder:
         if not isinstance(end, str):
             return self.add(end, defaults)
         without_port = _NODE.match(end)
-        if (node := _text(without_port[0] if without_port else end)) not in self._graph:
+        node = _text(without_port[0] if without_port else end)
+        if node not in self._graph:
             self._graph.add_nodes_from([(node, defaults)])
         return [node]
 

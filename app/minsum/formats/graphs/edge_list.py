@@ -170,7 +170,8 @@ def _draft(jobs: list[tuple[str, int]], edges: ConflictPairs, reading: Reading) 
         )
     spellings: dict[str, str] = {}
     for id, line in jobs:
-        if (other := spellings.setdefault(skeleton(id), id)) != id:
+        other = spellings.setdefault(skeleton(id), id)
+        if other != id:
             both = f"{quoted(id)} and {quoted(other)}"
             reading.warn(f"line {line}: {both} were read as two different jobs", "doubtful names")
     return Draft(

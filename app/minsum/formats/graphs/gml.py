@@ -26,7 +26,8 @@ def read_gml(text: str, reading: Reading) -> Draft:
     """Reads a graph in GML. Nodes that only hold other nodes are no jobs."""
     import networkx as nx
 
-    if not (start := _START.match(text)):
+    start = _START.match(text)
+    if not start:
         raise FileError("expected GML, which starts with `graph [`")
     counts: Counter[str] = Counter()
     for entry in _ENTRY.finditer(text):

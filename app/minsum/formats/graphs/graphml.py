@@ -41,7 +41,8 @@ class _Parsed:
         self.nodes: list[dict[str, Any]] = []
         self.edges: list[dict[str, Any]] = []
         self.folders: list[str] = []
-        self.graphs, self.directed = 0, False
+        self.graphs = 0
+        self.directed = False
         self._reading = reading
         self._keys: dict[str, tuple[str, bool]] = {}  # id -> its name, and whether it is a number
         self._drawing: set[str] = set()  # the keys under which yEd keeps shapes
@@ -71,7 +72,8 @@ class _Parsed:
         element.clear()
 
     def _add_node(self, element: Element) -> None:
-        if nested := len(list(children(element, "graph"))):
+        nested = len(list(children(element, "graph")))
+        if nested:
             self.graphs -= nested
             self.folders.append(element.get("id", ""))
         else:

@@ -39,7 +39,8 @@ def read_cliques(text: str, reading: Reading) -> Draft:
     seen: set[frozenset[str]] = set()
     for number, jobs in lines.read():
         reading.admit(memberships=lines.mentions)
-        if len(clique := frozenset(jobs)) > 1 and clique not in seen:
+        clique = frozenset(jobs)
+        if len(clique) > 1 and clique not in seen:
             seen.add(clique)
             for job in clique:
                 lines.jobs[job].setdefault("resources", []).append(f"line {number}")
@@ -50,7 +51,8 @@ class _Lines:
     def __init__(self, text: str, reading: Reading) -> None:
         self.jobs: dict[str, dict[str, Any]] = {}
         self.mentions = 0
-        self._text, self._reading = text, reading
+        self._text = text
+        self._reading = reading
         self._spellings: dict[str, str] = {}
         self._first_lines: list[int] = []
 
@@ -71,7 +73,8 @@ class _Lines:
             if after_first:
                 line = re.sub(rf"{after_first}(?=\s|$)", "\t", line, count=1)
             words = (word[0].strip().strip('"') for word in islice(name.finditer(line), most))
-            if jobs := [self._job(word, number) for word in words if word]:
+            jobs = [self._job(word, number) for word in words if word]
+            if jobs:
                 self.mentions += len(jobs)
                 yield number, jobs
 
@@ -85,7 +88,8 @@ class _Lines:
         )
 
     def _job(self, name: str, line: int) -> str:
-        if (id := self._spellings.setdefault(look(name), name)) not in self.jobs:
+        id = self._spellings.setdefault(look(name), name)
+        if id not in self.jobs:
             self.jobs[id] = {"id": id}
             self._first_lines.append(line)
             self._reading.admit(jobs=len(self.jobs))

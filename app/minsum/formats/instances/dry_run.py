@@ -28,7 +28,8 @@ _CELL_LENGTH = 200
 def preview_file(data: bytes, options: ReadOptions, limits: FileLimits) -> Preview:
     """Shows how a file would be read. Faults are part of the answer, and not raised."""
     reading = Reading(options, limits)
-    job_count, errors = None, []
+    job_count = None
+    errors = []
     try:
         facts = carry_out(reading, data).indexed.facts
         job_count = facts.job_count

@@ -99,7 +99,8 @@ def carry_out(reading: Reading, data: bytes) -> Imported:
     if not draft.from_table:
         apply_options(draft, reading)
     for field in ("name", "machines", "preemptive", "objective"):
-        if (value := getattr(reading.options, field)) is not None:
+        value = getattr(reading.options, field)
+        if value is not None:
             draft.document[field] = value
     try:
         instance, indexed = check_instance(draft.document, reading.limits)

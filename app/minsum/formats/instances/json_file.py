@@ -44,7 +44,8 @@ def _parsed(text: str, reading: Reading) -> Any:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(fields := dict(pairs)) < len(pairs):
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
         raise FileError(f"an object has the key {quoted(key)} twice")
     return fields

@@ -71,7 +71,9 @@ class _Assembly:
     def __init__(
         self, layout: Layout, sheets: SideSheets, capacities: dict[str, Amount], reading: Reading
     ) -> None:
-        self._layout, self._table, self._reading = layout, layout.table, reading
+        self._layout = layout
+        self._table = layout.table
+        self._reading = reading
         self._tasks = tasks = gather_tasks(layout, job_rows(layout, reading), reading)
         numbers = NumberReader(self._table, layout.columns(*NUMERIC_FIELDS), reading)
         cells = TimeCells(self._table, numbers, layout.units, reading)
@@ -171,7 +173,8 @@ class _Assembly:
             task = self._tasks[number]
             self._add_needs(task, self._needs[number])
             self._plain.fill_in(task, self._timing.scale)
-            if found := labels.of(task):
+            found = labels.of(task)
+            if found:
                 task.job["labels"] = found
 
     def _warn_of(self, numbers: set[int], what: str, where: str) -> None:
@@ -224,9 +227,11 @@ class _Assembly:
 
     def _holdings(self, listed: dict[str, Amount], demanded: dict[str, Amount]) -> dict[str, Any]:
         units = self._resources.units
-        resources, demands = [], {}
+        resources = []
+        demands = {}
         for name, amount in listed.items():
-            if (count := units(name, amount)) == 1:
+            count = units(name, amount)
+            if count == 1:
                 resources.append(name)
             else:
                 demands[name] = count
@@ -250,7 +255,8 @@ class _Assembly:
                 longest[link[:2]] = link
         parts: dict[str, list[Any]] = {"precedences": [], "lags": []}
         for link in longest.values():
-            before, after = self._tasks[link.before].id, self._tasks[link.after].id
+            before = self._tasks[link.before].id
+            after = self._tasks[link.after].id
             if link.delay:
                 parts["lags"].append({"before": before, "after": after, "delay": link.delay})
             else:

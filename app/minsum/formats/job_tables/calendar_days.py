@@ -19,7 +19,8 @@ def date_order(dated: list[Written], table: Table, reading: Reading) -> DateOrde
     doubtful = [written for written in dated if written.is_doubtful]
     if reading.options.date_order or not doubtful:
         return reading.options.date_order
-    if order := order_shown(chain(doubtful, _all_dates(table))):
+    order = order_shown(chain(doubtful, _all_dates(table)))
+    if order:
         return order
     if all(written.dotted for written in doubtful):
         reading.warn("dates with dots were read day first; give `date_order` if they are not")
@@ -77,7 +78,8 @@ def put_on_one_day(undated: list[Time], day: date | None, zone: str, reading: Re
         )
     for each in undated:
         assert isinstance(each.value, Written)
-        if isinstance(moment := each.value.under(None), time):
+        moment = each.value.under(None)
+        if isinstance(moment, time):
             each.moment = datetime.combine(day, moment)
 
 

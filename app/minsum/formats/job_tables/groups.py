@@ -19,14 +19,19 @@ class Groups:
     def __init__(
         self, layout: Layout, tasks: list[Task], plain: PlainFields, reading: Reading
     ) -> None:
-        self._layout, self._table, self._tasks, self._reading = layout, layout.table, tasks, reading
+        self._layout = layout
+        self._table = layout.table
+        self._tasks = tasks
+        self._reading = reading
         self._of_task: dict[int, list[str]] = {}
         self._named_by: dict[str, list[Task]] = {}
         self._weights: dict[str, float] = {}
         self._ids: list[str] = []
-        if columns := layout.columns(Field.GROUP):
+        columns = layout.columns(Field.GROUP)
+        if columns:
             self._read_names(columns)
-        if (column := layout.column(Field.GROUP_WEIGHT)) is not None:
+        column = layout.column(Field.GROUP_WEIGHT)
+        if column is not None:
             self._read_weights(column, plain)
 
     def _read_names(self, columns: list[int]) -> None:
@@ -41,13 +46,15 @@ class Groups:
     def _read_weights(self, column: int, plain: PlainFields) -> None:
         for name, members in self._named_by.items():
             weights = [(task, plain.weight(task.row_with(column), column)) for task in members]
-            if (weight := self._agreed(name, weights, Field.GROUP_WEIGHT)) is not None:
+            weight = self._agreed(name, weights, Field.GROUP_WEIGHT)
+            if weight is not None:
                 self._weights[name] = weight
 
     def hand_down(self, whole: int, steps: Iterable[int]) -> None:
         """Makes a group of the steps of a row, unless the row names its own."""
         task = self._tasks[whole]
-        if not (names := self._of_task.get(whole)):
+        names = self._of_task.get(whole)
+        if not names:
             names = [task.id]
             self._named_by.setdefault(task.id, []).append(task)
             if "weight" in task.job:
@@ -75,7 +82,8 @@ class Groups:
         """The cell that gave a group, or the field of it at `path`."""
         fields = {"weight": Field.GROUP_WEIGHT, "due": Field.GROUP_DUE}
         field = fields.get("".join(path), Field.GROUP)
-        column, members = self._layout.column(field), self._named_by[self._ids[group]]
+        column = self._layout.column(field)
+        members = self._named_by[self._ids[group]]
         task = next((task for task in members if task.cell(column or 0)), members[0])
         return self._table.place(task.rows[0], column)
 

@@ -24,7 +24,8 @@ from minsum.formats.text.numbers import is_number
 POINTS = (Field.RELEASE, Field.DUE, Field.DEADLINE, Field.PINNED_START, Field.GROUP_DUE)
 PLAN = (Field.START, Field.END)
 _LISTS = (Field.RESOURCES, Field.ALTERNATIVES, Field.CONFLICTS, Field.AFTER, Field.BEFORE)
-_COLUMNS_COMPARED, _ROWS_COMPARED = 100, 200
+_COLUMNS_COMPARED = 100
+_ROWS_COMPARED = 200
 _COUNTS = ("crew", "people", "staff", "needed", "required", "req")
 _ON_THE_CLOCK = re.compile(r"(0[6-9]|1\d|2[0-3]):\d\d.*|.*[ap]\.?m\.?", re.IGNORECASE)
 # Under a title that is not sure, most values must pass the field's test.
@@ -52,7 +53,9 @@ def guess_layout(table: Table, capacities: set[str], reading: Reading) -> Layout
 
 class _Guess:
     def __init__(self, layout: Layout, reading: Reading) -> None:
-        self._layout, self._table, self._reading = layout, layout.table, reading
+        self._layout = layout
+        self._table = layout.table
+        self._reading = reading
         self._contents = Contents(layout.table)
         self._titles = {title.casefold() for title in layout.table.header}
         self._meanings: dict[int, Meaning] = {}
@@ -78,7 +81,8 @@ class _Guess:
         self._meanings = JOB_COLUMNS.meanings(self._table.header)
         for column, title in enumerate(self._table.header):
             meaning = self._meanings.get(column)
-            if unit := (meaning and meaning.unit) or _unit_in(title):
+            unit = (meaning and meaning.unit) or _unit_in(title)
+            if unit:
                 self._layout.units[column] = unit
 
     def _columns_by_field(self) -> dict[Field, list[int]]:
@@ -87,7 +91,8 @@ class _Guess:
         for column, meaning in self._meanings.items():
             if column in self._layout.given:
                 continue
-            if field := self._field(column, meaning):
+            field = self._field(column, meaning)
+            if field:
                 rivals[field].append(column)
         return rivals
 
@@ -95,12 +100,14 @@ class _Guess:
         for column, field in self._layout.fields.items():
             if column in self._layout.given:
                 continue
-            if taken_for := self._doubtful(column, field):
+            taken_for = self._doubtful(column, field)
+            if taken_for:
                 name = self._table.column_name(column)
                 self._reading.warn(f"{name} was read as {taken_for}", "doubtful titles")
 
     def _field(self, column: int, meaning: Meaning) -> Field | None:
-        field, contents = Field(meaning.field), self._contents
+        field = Field(meaning.field)
+        contents = self._contents
         if self._is_drawing(meaning):
             return None
         if meaning.title in ("from", "to", "von") and contents.most(column, looks_like_moment):
@@ -241,7 +248,8 @@ class _Guess:
             (Field.GROUP_WEIGHT, [Field.GROUP]),
             (Field.TIME_UNIT, [Field.DURATION, Field.ALTERNATIVES]),
         ):
-            if (column := layout.column(field)) is None or layout.columns(*partners):
+            column = layout.column(field)
+            if column is None or layout.columns(*partners):
                 continue
             if column in layout.given or field in (Field.SPAN_START, Field.SPAN_END):
                 self._reading.refuse(
@@ -252,7 +260,8 @@ class _Guess:
 
     def _doubtful(self, column: int, field: Field) -> str | None:
         """What a title was taken for, if people also use it for something else."""
-        meaning, numbers = self._meanings.get(column), self._contents.all(column, is_number)
+        meaning = self._meanings.get(column)
+        numbers = self._contents.all(column, is_number)
         if meaning is None:
             return None
         match field:

@@ -19,7 +19,8 @@ class Labels:
     """Gives each job the cells that are not read, and those of the user's own plan."""
 
     def __init__(self, layout: Layout, reading: Reading) -> None:
-        self._table, self._reading = layout.table, reading
+        self._table = layout.table
+        self._reading = reading
         self._columns = _label_columns(layout)
         self._titles = _distinct_titles(layout.table.header)
 

@@ -38,19 +38,25 @@ class Links:
     ) -> None:
         self.conflicts: list[Pair] = []
         self.orders: list[Pair] = []
-        self._layout, self._tasks, self._times, self._reading = layout, tasks, times, reading
+        self._layout = layout
+        self._tasks = tasks
+        self._times = times
+        self._reading = reading
         self._lag = layout.column(Field.LAG)
-        if columns := layout.columns(Field.CONFLICTS, Field.AFTER, Field.BEFORE):
+        columns = layout.columns(Field.CONFLICTS, Field.AFTER, Field.BEFORE)
+        if columns:
             references = References(layout, tasks, reading)
             for number, task in enumerate(tasks):
                 for row, column in product(task.rows, columns):
                     for other, lag in references.referred(task, row, column):
                         self._add(number, other, lag, row, column)
-        if (step := layout.column(Field.SEQUENCE)) is not None:
+        step = layout.column(Field.SEQUENCE)
+        if step is not None:
             self._chain(step)
 
     def _add(self, task: int, other: int, lag: str | None, row: Row, column: int) -> None:
-        field, place = self._layout.fields[column], self._layout.table.place
+        field = self._layout.fields[column]
+        place = self._layout.table.place
         delay = self._times.read(row, column, Role.LENGTH, text=lag) if lag else None
         if field is Field.CONFLICTS:
             if lag:
@@ -69,7 +75,8 @@ class Links:
         return None if self._lag is None else self._times.read(row, self._lag, Role.LENGTH)
 
     def _chain(self, column: int) -> None:
-        layout, name = self._layout, self._layout.table.column_name(column)
+        layout = self._layout
+        name = self._layout.table.column_name(column)
         if self.orders and column not in layout.given:
             self._reading.warn(
                 f"only the links that the table names order its jobs; to also chain them by "
@@ -106,7 +113,8 @@ class Links:
             return [list(steps)]
         orders = defaultdict(list)
         for number in steps:
-            if name := look(self._tasks[number].cell(group)):
+            name = look(self._tasks[number].cell(group))
+            if name:
                 orders[name].append(number)
         return list(orders.values())
 

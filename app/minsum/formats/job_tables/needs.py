@@ -68,8 +68,11 @@ class NeedsReader:
     def __init__(
         self, layout: Layout, numbers: NumberReader, times: TaskTimes, reading: Reading
     ) -> None:
-        self._layout, self._table, self._reading = layout, layout.table, reading
-        self._numbers, self._times = numbers, times
+        self._layout = layout
+        self._table = layout.table
+        self._reading = reading
+        self._numbers = numbers
+        self._times = times
         self.names = SharedNames(layout.table, "resource", reading)
         self.largest: dict[str, tuple[Amount, Row, int]] = {}  # demand for each, and where
         self.parts: dict[str, set[int]] = {}  # the denominators of its amounts
@@ -128,15 +131,18 @@ class NeedsReader:
     def _read_ends(self, row: Row, needs: Needs) -> None:
         filled = [column for column in self._ends if row.cell(column)]
         for column in filled:
-            if name := self.names.named(row.cell(column), row, column):
+            name = self.names.named(row.cell(column), row, column)
+            if name:
                 needs.listed[name] = 1
         if len(filled) == 1:
             place = self._table.place(row, filled[0])
             self._reading.warn(f"{place}: the transfer has no other end", "transfers with one end")
 
     def _read_list(self, row: Row, column: int, needs: Needs) -> None:
-        cell, units = row.cell(column), self._units_of(row)
-        if (key := (cell, column, units)) in self._cells and not isinstance(cell, Items):
+        cell = row.cell(column)
+        units = self._units_of(row)
+        key = (cell, column, units)
+        if key in self._cells and not isinstance(cell, Items):
             self.names.count(len(self._cells[key].listed))
         else:
             self._cells[key] = self._parsed_list(row, column, units)
@@ -144,7 +150,8 @@ class NeedsReader:
         needs.choices += self._cells[key].choices
 
     def _parsed_list(self, row: Row, column: int, units: Amount) -> Needs:
-        cell, needs = row.cell(column), Needs()
+        cell = row.cell(column)
+        needs = Needs()
         if isinstance(cell, Items):
             items = split_list(cell)
         elif column in self._people:
@@ -152,7 +159,8 @@ class NeedsReader:
         else:
             items = self._items(row, column)
         for item in items:
-            if len(options := _OR.split(item)) > 1 and not isinstance(cell, Items):
+            options = _OR.split(item)
+            if len(options) > 1 and not isinstance(cell, Items):
                 shares = (self._shares([option], row, column, units) for option in options)
                 needs.choices.append([Alternative(each) for each in shares])
                 self._reading.warn(
@@ -218,7 +226,8 @@ class NeedsReader:
     def _read_demands(self, row: Row, column: int, needs: Needs) -> None:
         cell = row.cell(column)
         if column in self._amounts:
-            if amount := self._amount(cell, row, column):
+            amount = self._amount(cell, row, column)
+            if amount:
                 name = self.titled(column)
                 needs.demanded[name] = self._noted(name, amount, row, column)
             return
@@ -261,7 +270,8 @@ class NeedsReader:
                     option = found[1]
                     duration = self._times.duration(row, column, found[2])
                 names = [name for name in re.split("[+&]", option) if name.strip()]
-                if needs := self._shares(names, row, column, 1):
+                needs = self._shares(names, row, column, 1)
+                if needs:
                     yield Alternative(needs, duration)
 
     def _choices_by_title(self, contents: Contents) -> set[int]:
@@ -307,7 +317,8 @@ class NeedsReader:
         people = _as_people(cells)
         if not people:
             return False
-        name, example = self._table.column_name(column), quoted(", ".join(people[0]))
+        name = self._table.column_name(column)
+        example = quoted(", ".join(people[0]))
         stem = stem_of(self._table.header[column])
         if len(people) > len(cells) or stem in ("assignee", "teacher", "instructor", "employee"):
             self._reading.warn(f"{name}: {example} was read as one person, surname first")
@@ -348,7 +359,8 @@ def _demands_in(cell: str) -> Iterator[tuple[str, str]]:
     items = split_list(cell) if isinstance(cell, Items) else _BETWEEN_DEMANDS.split(cell)
     for item in items:
         item = item.strip(" {}")
-        if found := _WITH_A_VALUE.fullmatch(item[:600]):
+        found = _WITH_A_VALUE.fullmatch(item[:600])
+        if found:
             yield found[1], found[2]
         elif found := _COUNTED.fullmatch(item):
             yield found[2], found[1]

@@ -55,7 +55,8 @@ class Network(Generic[Origin]):
         """From each summary's start to the tasks under it, and from those to its end."""
         # In a chain under one summary, only the first needs its start and the last its end.
         inner = [link for link in links if parents.get(link.before, -1) == parents.get(link.after)]
-        led, followed = {link.after for link in inner}, {link.before for link in inner}
+        led = {link.after for link in inner}
+        followed = {link.before for link in inner}
         for child, parent in parents.items():
             if child not in led:
                 yield Link(~parent, self._start(child), 0, None)
@@ -113,7 +114,8 @@ class Network(Generic[Origin]):
         times = {self._start(task): time for task, time in given.items()}
         for event in self._order:
             for arc in self._out[event]:
-                if time := times.get(event, 0) + arc.delay:
+                time = times.get(event, 0) + arc.delay
+                if time:
                     _tighten(times, arc.after, time, max)
         return times
 

@@ -20,9 +20,11 @@ _OUTLINE_NUMBER = re.compile(r"[\w-]{1,40}(\.\w{1,9}){0,20}\.?")
 
 def find_parents(layout: Layout, tasks: list[Task], reading: Reading) -> Parents:
     """For each task under a summary, that summary. The clearest sign of an outline decides."""
-    if (column := layout.column(Field.OUTLINE_LEVEL)) is not None:
+    column = layout.column(Field.OUTLINE_LEVEL)
+    if column is not None:
         return _by_level(layout, tasks, column, reading)
-    if (column := layout.column(Field.PARENT)) is not None:
+    column = layout.column(Field.PARENT)
+    if column is not None:
         parents = _by_name(layout, tasks, column)
         if column in layout.given or _only_sum_up(layout, tasks, parents):
             return parents
@@ -30,7 +32,8 @@ def find_parents(layout: Layout, tasks: list[Task], reading: Reading) -> Parents
     numbered = _titled(layout, lambda title: "".join(words_of(title)) in OUTLINE_NUMBERS)
     if numbered:
         return _by_number([task.cell(numbered[0]) for task in tasks])
-    if flags := _summary_flags(layout, tasks):
+    flags = _summary_flags(layout, tasks)
+    if flags:
         return _by_flag(flags)
     return _by_id(layout, tasks, reading)
 
@@ -69,7 +72,8 @@ def find_milestones(layout: Layout, tasks: list[Task]) -> set[int]:
         )
 
     def is_instant(task: Task) -> bool:
-        start, end = task.times.get(Field.START), task.times.get(Field.END)
+        start = task.times.get(Field.START)
+        end = task.times.get(Field.END)
         return task.duration is None or bool(
             start and end and start.moment and start.moment == end.moment
         )
@@ -155,7 +159,8 @@ def _outline_key(number: str) -> str:
 
 
 def _by_flag(flags: list[bool]) -> Parents:
-    parents, summary = {}, None
+    parents = {}
+    summary = None
     for task, is_summary in enumerate(flags):
         if is_summary:
             if summary == task - 1:

@@ -19,9 +19,12 @@ class PlainFields:
     def __init__(
         self, layout: Layout, numbers: NumberReader, families: SharedNames, reading: Reading
     ) -> None:
-        self._table, self._numbers, self._reading = layout.table, numbers, reading
+        self._table = layout.table
+        self._numbers = numbers
+        self._reading = reading
         self._families = families
-        self._weight, self._family = layout.column(Field.WEIGHT), layout.column(Field.FAMILY)
+        self._weight = layout.column(Field.WEIGHT)
+        self._family = layout.column(Field.FAMILY)
         self._span = layout.columns(Field.SPAN_START, Field.SPAN_END)
         self._durations = (
             layout.columns(Field.DURATION) or layout.columns(Field.START, Field.END)[1:]
@@ -36,7 +39,8 @@ class PlainFields:
                 task.job["weight"] = weight
         if self._family is not None and task.cell(self._family):
             row = task.row_with(self._family)
-            if family := self._families.named(row.cell(self._family), row, self._family):
+            family = self._families.named(row.cell(self._family), row, self._family)
+            if family:
                 task.job["family"] = family
         if self._span:
             self._read_span(task)
@@ -69,7 +73,8 @@ class PlainFields:
 
     def warn_of_words(self) -> None:
         """Says which weight each priority in words was given."""
-        if words := sorted(self._words.items(), key=lambda word: -word[1])[:20]:
+        words = sorted(self._words.items(), key=lambda word: -word[1])[:20]
+        if words:
             weights = ", ".join(f"{quoted(word)} as {weight}" for word, weight in words)
             self._reading.warn(f"priorities were read as weights: {weights}")
 

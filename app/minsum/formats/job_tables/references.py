@@ -44,7 +44,10 @@ class References:
     """Finds the tasks that the cells of conflicts, predecessors and successors name."""
 
     def __init__(self, layout: Layout, tasks: list[Task], reading: Reading) -> None:
-        self._layout, self._table, self._tasks, self._reading = layout, layout.table, tasks, reading
+        self._layout = layout
+        self._table = layout.table
+        self._tasks = tasks
+        self._reading = reading
         self._ids = {look(task.id): number for number, task in enumerate(tasks)}
         self._indices: dict[int, list[Index]] = {}
 
@@ -63,7 +66,8 @@ class References:
             yield from self._named(name, task, row, column)
 
     def _named(self, name: str, task: Task, row: Row, column: int) -> Iterator[Reference]:
-        if (other := self._find(name, task, column)) is not None:
+        other = self._find(name, task, column)
+        if other is not None:
             yield from self._only(other, None, name, row, column)
         elif name in ("0", "-1"):
             message = f"{self._table.place(row, column)}: {name} was read as no job"
@@ -113,7 +117,8 @@ class References:
         link = _as_link(name)
         other = self._find(link["name"], task, column) if link else None
         if link and other is not None:
-            if cause := _why_unusable(link):
+            cause = _why_unusable(link)
+            if cause:
                 self._refuse(f"{quoted(name)} {cause}", row, column)
             else:
                 yield from self._only(other, link["lag"], name, row, column)
@@ -208,7 +213,8 @@ def _with_a_point(lag: re.Match[str]) -> str:
 
 
 def _why_unusable(link: re.Match[str]) -> str | None:
-    if (kind := _KINDS[(link["kind"] or "FS").upper()]) != "finish-to-start":
+    kind = _KINDS[(link["kind"] or "FS").upper()]
+    if kind != "finish-to-start":
         return f"is a {kind} link ({link['kind']}); only finish-to-start links are read"
     if link["sign"] == "-" and link["lag"].strip("0.,")[:1].isdigit():
         return "has a lead; only lags of 0 or more are read"

@@ -44,10 +44,12 @@ def first_table(table: Table, reading: Reading) -> Table:
 
 def job_rows(layout: Layout, reading: Reading) -> list[Row]:
     """The rows that are no comments, totals or units. Units go to the layout."""
-    table, numeric = layout.table, layout.columns(*NUMERIC_FIELDS)
+    table = layout.table
+    numeric = layout.columns(*NUMERIC_FIELDS)
     jobs = []
     for row in table.rows:
-        if reason := None if table.record else _why_no_job(layout, row, numeric, reading):
+        reason = None if table.record else _why_no_job(layout, row, numeric, reading)
+        if reason:
             reading.warn(f"row {row.number} {reason} and was skipped: {row.text()}", "skipped rows")
         else:
             jobs.append(row)
@@ -81,7 +83,8 @@ def _is_comment(row: Row, numeric: list[int]) -> bool:
 
 def _note_units(layout: Layout, row: Row, numeric: list[int]) -> None:
     for column in numeric:
-        if unit := UNIT_WORDS.get(row.cell(column).strip("()[]. ").casefold()):
+        unit = UNIT_WORDS.get(row.cell(column).strip("()[]. ").casefold())
+        if unit:
             layout.units.setdefault(column, unit)
 
 
@@ -96,7 +99,8 @@ def _ends_with_totals(table: Table, numeric: list[int], reading: Reading) -> boo
 
 
 def _holds_units(layout: Layout, row: Row, numeric: list[int]) -> bool:
-    ids, values = layout.columns(Field.ID), list(filter(None, map(row.cell, numeric)))
+    ids = layout.columns(Field.ID)
+    values = list(filter(None, map(row.cell, numeric)))
     if not (ids and values) or row.cell(ids[0]) or any(map(is_time, values)):
         return False
     units = {row.cell(column) for column in layout.columns(Field.DURATION, Field.RELEASE)} - {""}

@@ -41,7 +41,8 @@ def find_resource_columns(
     elif len(ticked) > 1:
         layout.doubts |= dict.fromkeys(ticked, Field.DEMANDS)
     guessed = [at for at in layout.columns(Field.DEMANDS) if at not in layout.given]
-    if names := [layout.table.column_name(at) for at in guessed if contents.all(at, is_amount)]:
+    names = [layout.table.column_name(at) for at in guessed if contents.all(at, is_amount)]
+    if names:
         reading.warn(f"{', '.join(names)}: read as how much a job needs of the resource")
 
 
@@ -105,7 +106,8 @@ def _is_unset(cell: str) -> bool:
 
 def _is_one_of_a_series(title: str) -> bool:
     """Whether the title is like "Machine A" or "R2"."""
-    last, stem = words_of(title)[-1], stem_of(title)
+    last = words_of(title)[-1]
+    stem = stem_of(title)
     meaning = JOB_COLUMNS.meaning(stem)
     is_resource = stem in _COUNTED + _MACHINES or (meaning and meaning.field == "resources")
     return bool(is_resource and last != stem and (last.isdigit() or len(last) == 1))

@@ -28,7 +28,8 @@ class ResourceList:
     def __init__(
         self, sheets: SideSheets, given: Mapping[str, Amount], needs: NeedsReader, reading: Reading
     ) -> None:
-        self._needs, self._reading = needs, reading
+        self._needs = needs
+        self._reading = reading
         self._resources: dict[str, dict[str, Any]] = {}
         self._capacities: dict[str, Amount] = {}
         self._scales: dict[str, int] = {}
@@ -97,19 +98,22 @@ class ResourceList:
 
     def place(self, path: list[str]) -> Place | str:
         """The cell of a sheet that gave what is at this path of the instance."""
-        part, entry = self._document, None
+        part: Any = self._document
+        entry = None
         for step in path:
             found = part[int(step)] if isinstance(part, list) else part.get(step)
             if not isinstance(found, list | dict):
                 return entry.place(step.removesuffix("_family")) if entry else ""
-            part, entry = found, self._origins.get(id(found), entry)  # type: ignore[assignment]
+            part = found
+            entry = self._origins.get(id(found), entry)
         return entry.place() if entry else ""
 
     def _resource(self, name: str) -> dict[str, Any]:
         return self._resources.setdefault(name, {"id": name})
 
     def _listed(self, name: str, place: Place | str) -> str:
-        if (known := self._needs.names.find(name)) is None:
+        known = self._needs.names.find(name)
+        if known is None:
             self._reading.warn(f"{place}: no job uses {quoted(name)}", "resources that no job uses")
         elif known != name:
             message = f"{place}: {quoted(name)} was taken for {quoted(known)}"
@@ -124,21 +128,26 @@ class ResourceList:
             self._reading.refuse(f"{quoted(name)} is listed twice", entry.place("resource"))
         resource = self._resource(name)
         self._origins[id(resource)] = entry
-        if (capacity := entry.amount("capacity")) is not None:
+        capacity = entry.amount("capacity")
+        if capacity is not None:
             self._capacities[name] = capacity
-        if (weight := entry.number("weight")) is not None:
+        weight = entry.number("weight")
+        if weight is not None:
             resource["weight"] = plain_number(weight)
 
     def _read_window(self, entry: Entry) -> None:
-        start, end = entry.time("start", Role.OPENING), entry.time("end", Role.CLOSING)
-        every, text = entry.time("every", Role.LENGTH), entry.text("resource")
+        start = entry.time("start", Role.OPENING)
+        end = entry.time("end", Role.CLOSING)
+        every = entry.time("every", Role.LENGTH)
+        text = entry.text("resource")
         if not (entry.has("start", "end") and start and end):
             return
         is_all = not text or (text.lower() in _EVERYTHING and not self._needs.names.find(text))
         name = None if is_all else self._listed(text, entry.place("resource"))
-        units = entry.amount("units") if name else None
-        if name and units:
-            self._needs.parts.setdefault(name, set()).add(units.denominator)
+        if name:
+            units = entry.amount("units")
+            if units:
+                self._needs.parts.setdefault(name, set()).add(units.denominator)
         self._windows.append((name, entry, start, end, every))
         if len(self._windows) > self._reading.limits.max_windows:
             raise past_limit(self._reading.limits.max_windows, "windows of downtime")
@@ -147,14 +156,17 @@ class ResourceList:
         self, name: str | None, entry: Entry, start: Time, end: Time, every: Time | None
     ) -> None:
         window: dict[str, Any] = {"start": start.steps, "end": end.steps}
-        if (units := entry.amount("units")) is not None:
+        units = entry.amount("units")
+        if units is not None:
             window["units"] = self.units(name, units) if name else 1
         if every:
             window["every"] = every.steps
-        if (count := entry.number("count")) is not None:
+        count = entry.number("count")
+        if count is not None:
             window["count"] = plain_number(count)
         is_dated = isinstance(start.value, Written) and start.steps <= end.steps
-        if not (windows := _from_time_zero(window) if is_dated else [window]):
+        windows = _from_time_zero(window) if is_dated else [window]
+        if not windows:
             message = f"{entry.place()} covers no time that the clock counts"
             self._reading.warn(message, "dropped downtime")
         owner = self._resource(name) if name else self._document
@@ -165,11 +177,13 @@ class ResourceList:
     def _add_setups(self, families: SharedNames, single: list[str]) -> None:
         """A row without a resource is for each that has none of its own for the pair."""
         given: set[tuple[str, str | None, str | None]] = set()
-        count, limit = 0, self._reading.limits.max_setups
+        count = 0
+        limit = self._reading.limits.max_setups
         own_first = sorted(self._setups, key=lambda setup: not setup[0].text("resource"))
         for entry, duration in own_first:
             first, second = (self._family(families, entry, end) for end in ("from", "to"))
-            if text := entry.text("resource"):
+            text = entry.text("resource")
+            if text:
                 names = [self._listed(text, entry.place("resource"))]
                 given.add((names[0], first, second))
             else:
@@ -185,9 +199,11 @@ class ResourceList:
                 self._origins.setdefault(id(setups), entry)
 
     def _family(self, families: SharedNames, entry: Entry, end: str) -> str | None:
-        if not (name := entry.text(end)):
+        name = entry.text(end)
+        if not name:
             return None
-        if (known := families.find(name)) is None:
+        known = families.find(name)
+        if known is None:
             message = f"{entry.place(end)}: no job has the family {quoted(name)}"
             self._reading.warn(message, "families that no job has")
         return known or name
@@ -195,8 +211,10 @@ class ResourceList:
 
 def _from_time_zero(window: dict[str, Any]) -> list[dict[str, Any]]:
     """What is left of a window between dates, which may lie in a pause or in the past."""
-    start, end = window["start"], window["end"]
-    every, count = window.get("every"), window.get("count")
+    start = window["start"]
+    end = window["end"]
+    every = window.get("every")
+    count = window.get("count")
     if start == end:
         return []
     if start >= 0:

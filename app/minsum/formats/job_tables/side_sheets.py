@@ -91,7 +91,8 @@ class Entry:
 
     def amount(self, field: str) -> Amount | None:
         """A field as an amount of a resource. None if it is empty or faulty."""
-        if not (text := self.text(field)):
+        text = self.text(field)
+        if not text:
             return None
         try:
             return parse_amount(text, self.sheet.numbers.mark_for(text))
@@ -115,7 +116,8 @@ class Entry:
 
 class _Sheet:
     def __init__(self, table: Table, vocabulary: Vocabulary, reading: Reading) -> None:
-        self.table, self.reading = table, reading
+        self.table = table
+        self.reading = reading
         found = find_columns(table, vocabulary, reading)
         self.columns = {field: columns[0] for field, columns in found.items()}
         named = ("resource", "from", "to")
@@ -141,7 +143,8 @@ class SideSheets:
 
     def entries(self, kind: str) -> Iterator[Entry]:
         """The rows of one kind of sheet that have a value in a known column."""
-        if sheet := self._sheets.get(kind):
+        sheet = self._sheets.get(kind)
+        if sheet:
             for row in sheet.table.rows:
                 if any(map(row.cell, sheet.columns.values())):
                     yield Entry(sheet, row)
@@ -156,14 +159,16 @@ class SideSheets:
         """The dates in the sheet `holidays`."""
         days = []
         for entry in self.entries("holidays"):
-            if (day := entry.time("date", Role.DAY)) and isinstance(day.value, Written):
+            day = entry.time("date", Role.DAY)
+            if day and isinstance(day.value, Written):
                 days.append(day)
             elif day:
                 self._reading.refuse(f"{quoted(entry.text('date'))} is not a date", day.place)
         return days
 
     def _open(self, workbook: Workbook, name: str, kind: str) -> None:
-        rows, vocabulary = workbook.rows(name), _SHEETS[kind]
+        rows = workbook.rows(name)
+        vocabulary = _SHEETS[kind]
         known, index = best_header(rows, vocabulary)
         workbook.use(name)
         if known:

@@ -38,7 +38,10 @@ class TaskTimes:
     """The dates and durations of a table's tasks: first `read`, and then `settle`."""
 
     def __init__(self, layout: Layout, cells: TimeCells, reading: Reading) -> None:
-        self._layout, self._table, self._cells, self._reading = layout, layout.table, cells, reading
+        self._layout = layout
+        self._table = layout.table
+        self._cells = cells
+        self._reading = reading
         self._unit_column = layout.column(Field.TIME_UNIT)
         self._plan = _columns_of(layout, _PLAN)
         if _has_times_of_day(layout):
@@ -52,14 +55,16 @@ class TaskTimes:
         for task in tasks:
             self._read_points(task, points, _ROLES)
             if any(map(task.cell, durations)):
-                if found := self.duration(task.row_with(durations[0]), durations[0]):
+                found = self.duration(task.row_with(durations[0]), durations[0])
+                if found:
                     task.times[Field.DURATION] = found
             elif len(self._plan) == 2 and all(map(task.cell, self._plan.values())):
                 self._read_points(task, self._plan, _PLAN)
 
     def _read_points(self, task: Task, columns: dict[Field, int], roles: dict[Field, Role]) -> None:
         for field, column in columns.items():
-            if found := self._point(task.row_with(column), column, roles[field]):
+            found = self._point(task.row_with(column), column, roles[field])
+            if found:
                 task.times[field] = found
 
     def duration(self, row: Row, column: int, text: str | None = None) -> Time | None:
@@ -73,7 +78,8 @@ class TaskTimes:
 
     def settle(self, tasks: list[Task], sheets: SideSheets) -> Timing:
         """Turns all times into steps, and gives each task its duration. Stops at any fault."""
-        reading, holidays = self._reading, sheets.holidays
+        reading = self._reading
+        holidays = sheets.holidays
         times = self._cells.all() + sheets.times()
         planned = self._planned_dates(tasks)
         order, undated = self._settle_dates(times + holidays, planned)
@@ -102,7 +108,8 @@ class TaskTimes:
 
     def _find_serials(self) -> None:
         """A date that has lost its format is a count of days, which would pass for steps."""
-        layout, contents = self._layout, Contents(self._table)
+        layout = self._layout
+        contents = Contents(self._table)
         columns = layout.columns(*_ROLES, *_PLAN)
         in_days = any(layout.units.get(at) == "days" for at in layout.columns(Field.DURATION))
         are_dates = (
@@ -123,7 +130,8 @@ class TaskTimes:
 
     def _point(self, row: Row, column: int, role: Role) -> Time | None:
         """A point in time, whose date and time of day may stand in two columns."""
-        clock, day = self._layout.times_of_day.get(column), self._layout.day
+        clock = self._layout.times_of_day.get(column)
+        day = self._layout.day
         if clock is not None and row.cell(clock):
             day = column
             column = clock
@@ -143,7 +151,8 @@ class TaskTimes:
         self, times: list[Time], tasks: list[Task], timing: Timing
     ) -> list[Time]:
         """A due date that is only reported is no reason to refuse a table."""
-        layout, column = self._layout, self._layout.column(Field.DUE)
+        layout = self._layout
+        column = self._layout.column(Field.DUE)
         counted = self._reading.options.objective in (
             Objective.JOB_TARDINESS,
             Objective.GROUP_TARDINESS,
@@ -168,7 +177,8 @@ class TaskTimes:
         starts = [(task, self._plan[Field.START]) for task in tasks if Field.START in self._plan]
         for text in dict.fromkeys(task.cell(column) for task, column in ends + starts):
             with suppress(ValueError):
-                if written := parse_written(text):
+                written = parse_written(text)
+                if written:
                     found[text] = written
         return found
 
@@ -204,15 +214,19 @@ class TaskTimes:
 
     def _steps_taken(self, task: Task, timing: Timing) -> int | None:
         """The task's duration, or else the steps from its start to its end."""
-        if duration := task.times.get(Field.DURATION):
+        duration = task.times.get(Field.DURATION)
+        if duration:
             return duration.steps
-        start, end = task.times.get(Field.START), task.times.get(Field.END)
+        start = task.times.get(Field.START)
+        end = task.times.get(Field.END)
         if not (start and end):
             return None
-        steps, timeline = end.steps - start.steps, timing.timeline
+        steps = end.steps - start.steps
+        timeline = timing.timeline
         if steps < 0 and timeline and not timeline.pauses and _is_time_of_day(end):
             steps += DAY_SECONDS // timeline.step_seconds  # past midnight
-        if cause := _why_no_duration(start, end, steps):
+        cause = _why_no_duration(start, end, steps)
+        if cause:
             self._reading.refuse(cause, self._table.place(task.row_with(end.column), end.column))
         return steps
 

@@ -47,7 +47,8 @@ def gather_tasks(layout: Layout, rows: list[Row], reading: Reading) -> list[Task
     tasks: dict[str, Task] = {}
     namer = _Namer(layout, rows, reading)
     for number, row in enumerate(rows, 1):
-        if parts := namer.parts(row, number):
+        parts = namer.parts(row, number)
+        if parts:
             id = ".".join(parts)
             key = look(id)
             if key in tasks:
@@ -55,14 +56,16 @@ def gather_tasks(layout: Layout, rows: list[Row], reading: Reading) -> list[Task
             else:
                 tasks[key] = Task(id, [row], id.removesuffix(parts[-1]))
                 reading.admit(jobs=len(tasks))
-    if merged := [task for task in tasks.values() if task.rows[1:]]:
+    merged = [task for task in tasks.values() if task.rows[1:]]
+    if merged:
         _check_merged(layout, merged, namer.columns, reading)
     return list(tasks.values())
 
 
 class _Namer:
     def __init__(self, layout: Layout, rows: list[Row], reading: Reading) -> None:
-        self._table, self._reading = layout.table, reading
+        self._table = layout.table
+        self._reading = reading
         self.columns = layout.columns(Field.ID)
         self._steps: dict[str, tuple[str, int]] | None = None
         if not self.columns and (step := layout.column(Field.SEQUENCE)) is not None:

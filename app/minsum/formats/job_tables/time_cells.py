@@ -67,7 +67,10 @@ class TimeCells:
     def __init__(
         self, table: Table, numbers: NumberReader, units: Mapping[int, str], reading: Reading
     ) -> None:
-        self._table, self._numbers, self._units, self._reading = table, numbers, units, reading
+        self._table = table
+        self._numbers = numbers
+        self._units = units
+        self._reading = reading
         self.serial_columns: set[int] = set()  # whose numbers are a spreadsheet's count of days
         self._times: dict[tuple[object, ...], Time] = {}
 
@@ -89,7 +92,8 @@ class TimeCells:
         if text is None:
             text = row.cell(column)
         key = column, role, text, type(text), unit, day
-        if known := self._times.get(key):
+        known = self._times.get(key)
+        if known:
             return known
         if not text[:1].isdigit() and (
             not text or is_error(text) or (role is not Role.LENGTH and is_nobody(text))
@@ -116,7 +120,8 @@ class TimeCells:
         if text.isdigit() or is_number(text):
             number = parse_number(text, self._numbers.mark_for(text))
             return _of_serial(text, number) if column in self.serial_columns else number
-        if length := self._length(text, column, unit):
+        length = self._length(text, column, unit)
+        if length:
             return length
         if role is Role.LENGTH:
             raise ValueError(

@@ -36,9 +36,11 @@ class Timing:
     def __init__(
         self, order: DateOrder | None, holidays: Iterable[date], plan: OwnPlan, reading: Reading
     ) -> None:
-        self._reading, self._plan = reading, plan
+        self._reading = reading
+        self._plan = plan
         self._clock = clock_fields(reading.options, order)
-        if days := [day.isoformat()[:10] for day in holidays]:
+        days = [day.isoformat()[:10] for day in holidays]
+        if days:
             self._clock["holidays"] = sorted({*days, *self._clock.get("holidays", [])})
         self._size = {unit: 1000 * size for unit, size in unit_seconds(self._clock).items()}
         self._size["milliseconds"] = 1
@@ -49,7 +51,8 @@ class Timing:
     def bare_unit(self, times: list[Time]) -> str | None:
         """What a number without a unit counts, if anything says so."""
         lengths = [each for each in times if each.role is Role.LENGTH]
-        if unit := self._reading.options.time_unit:
+        unit = self._reading.options.time_unit
+        if unit:
             return unit
         titled = next((each.unit for each in lengths if each.unit), None)
         for units in ({titled} - {None}, _units_of(lengths), _units_of(times)):
@@ -81,7 +84,8 @@ class Timing:
             self.fields["time_scale"] = self.scale
 
     def _unit_for_numbers(self, times: list[Time], dated: list[Time]) -> str | None:
-        unit, bare = self.bare_unit(times), next(filter(_is_bare, times), None)
+        unit = self.bare_unit(times)
+        bare = next(filter(_is_bare, times), None)
         if bare is None:
             return unit
         if self.lacks_unit(times):
@@ -173,9 +177,11 @@ class Timing:
         return total
 
     def _start(self, dated: list[Time], *, needs_clock: bool) -> str | None:
-        if given := self._clock.get("start"):
+        given = self._clock.get("start")
+        if given:
             return str(given)
-        if (earliest := self._earliest(dated)) is None and needs_clock:
+        earliest = self._earliest(dated)
+        if earliest is None and needs_clock:
             raise FileError("the table has no date for the clock to start at; give `start`")
         return start_text(earliest) if earliest else None
 

@@ -31,25 +31,32 @@ def evaluate_file(
     limits: FileLimits,
     pieces: bool = False,
 ) -> Evaluation:
-    return evaluate(indexed, *_read(data, indexed, Reading(options, limits), earlier=False), pieces)
+    """Judges the schedule in a file. With `pieces`, the answer lists the schedule's pieces."""
+    given, warnings = _read(data, indexed, Reading(options, limits), earlier=False)
+    return evaluate(indexed, given, warnings, pieces)
 
 
-def earlier_stints(
+def earlier_pieces(
     data: bytes, indexed: IndexedInstance, options: ReadOptions, limits: FileLimits
 ) -> tuple[list[IndexedPiece], list[str]]:
-    """A plan to go on from, and warnings. It may have jobs that are gone, and another clock."""
-    stints, warnings = _read(data, indexed, Reading(options, limits), earlier=True)
-    return stints, warnings if stints else [*warnings, "it has none of the instance's jobs"]
+    """Reads a schedule to go on from, and gives its pieces and warnings.
+
+    It may have jobs that are gone, and another clock.
+    """
+    pieces, warnings = _read(data, indexed, Reading(options, limits), earlier=True)
+    if not pieces:
+        warnings.append("it has none of the instance's jobs")
+    return pieces, warnings
 
 
-def as_plan(stints: list[IndexedPiece], indexed: IndexedInstance) -> dict[str, Any]:
-    """A `GivenSchedule` in steps."""
+def as_plan(pieces: list[IndexedPiece], indexed: IndexedInstance) -> dict[str, Any]:
+    """The pieces as the JSON of a `GivenSchedule`, in steps."""
     jobs: dict[int, dict[str, Any]] = {}
-    for stint in stints:
-        job = jobs.setdefault(stint.job, {"id": indexed.job_ids[stint.job], "pieces": []})
-        job["pieces"].append({"start": stint.start, "end": stint.end})
-        if stint.alternative is not None:
-            job["alternative"] = stint.alternative
+    for piece in pieces:
+        job = jobs.setdefault(piece.job, {"id": indexed.job_ids[piece.job], "pieces": []})
+        job["pieces"].append({"start": piece.start, "end": piece.end})
+        if piece.alternative is not None:
+            job["alternative"] = piece.alternative
     return {"jobs": list(jobs.values())}
 
 
@@ -59,14 +66,15 @@ def _read(
     data = unpacked(data, reading.limits)
     if is_workbook(data):
         table = read_workbook(data, PLAN_COLUMNS, reading)
-    elif _JSON.match(text := decode(data, reading)):
-        stints = _from_json(text.encode(errors="replace"), indexed, reading, earlier)
-        return stints, reading.warnings()
     else:
+        text = decode(data, reading)
+        if _JSON.match(text):
+            pieces = _from_json(text.encode(errors="replace"), indexed, reading, earlier)
+            return pieces, reading.warnings()
         table = read_delimited(text, PLAN_COLUMNS, reading)
     idle = reading.warnings() if is_ours(table) else []
-    stints = PlanTable(table, indexed, reading, earlier).stints()
-    return stints, [warning for warning in reading.warnings() if warning not in idle]
+    pieces = PlanTable(table, indexed, reading, earlier).pieces()
+    return pieces, [warning for warning in reading.warnings() if warning not in idle]
 
 
 def _from_json(
@@ -77,7 +85,7 @@ def _from_json(
     refuse(_bad_ids(plan, index, earlier))
     times = PlanTimes(indexed, rounding=earlier)
     by_dates = earlier and _has_another_clock(plan, times)
-    stints = []
+    pieces = []
     for position, planned in enumerate(plan.jobs):
         if planned.id not in index:
             warn_of_gone(planned.id, reading)
@@ -85,10 +93,10 @@ def _from_json(
         if by_dates and planned.starts_at:
             planned = planned.model_copy(update={"start": None, "completion": None, "pieces": []})
         try:
-            stints += _stints(planned, index[planned.id], times, reading)
+            pieces += _pieces(planned, index[planned.id], times, reading)
         except ValueError as error:
             refuse([fault(str(error), "jobs", position)])
-    return stints
+    return pieces
 
 
 def _has_another_clock(plan: GivenSchedule, times: PlanTimes) -> bool:
@@ -110,18 +118,15 @@ def _bad_ids(plan: GivenSchedule, index: dict[str, int], may_be_gone: bool) -> I
             yield fault(f"{job.id!r} is already at /jobs/{earlier}", "jobs", position, "id")
 
 
-def _stints(
+def _pieces(
     planned: PlannedJob, job: int, times: PlanTimes, reading: Reading
 ) -> list[IndexedPiece]:
-    start, end, chosen = planned.start, planned.completion, planned.alternative
-    if planned.pieces:
-        start = min(piece.start for piece in planned.pieces)
+    """A job's pieces. Its dates count only where it has no steps."""
+    chosen = planned.alternative
+    start = min((piece.start for piece in planned.pieces), default=planned.start)
+    end = planned.completion
     if start is None:
-        start = times.step(parse_moment(planned.starts_at or ""))
-        if end is None and planned.ends_at:
-            end = times.step(parse_moment(planned.ends_at), is_end=True)
-        if end is not None and end <= start:
-            raise ValueError("a job must complete after it starts")
+        start, end = _steps_of_dates(planned, times)
     elif planned.starts_at and not times.agree(start, planned.starts_at):
         message = f"{quoted(planned.id)}: `starts_at` differs from the steps, and was ignored"
         reading.warn(message, "dates that were ignored")
@@ -129,5 +134,16 @@ def _stints(
         return [
             IndexedPiece(job, each.start, each.end, each.machine, chosen) for each in planned.pieces
         ]
-    end = start + times.duration(job, chosen) if end is None else end
+    if end is None:
+        end = start + times.duration(job, chosen)
     return [IndexedPiece(job, start, end, None, chosen)]
+
+
+def _steps_of_dates(planned: PlannedJob, times: PlanTimes) -> tuple[int, int | None]:
+    start = times.step(parse_moment(planned.starts_at or ""))
+    end = planned.completion
+    if end is None and planned.ends_at:
+        end = times.step(parse_moment(planned.ends_at), is_end=True)
+    if end is not None and end <= start:
+        raise ValueError("a job must complete after it starts")
+    return start, end

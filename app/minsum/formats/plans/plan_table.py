@@ -1,6 +1,7 @@
 """A user's own schedule as a table: a row for each job, or for each piece of an interrupted one."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -59,72 +60,80 @@ def is_ours(table: Table) -> bool:
 
 
 def warn_of_gone(id: str, reading: Reading) -> None:
+    """Warns that a job of an earlier schedule is not in the instance."""
     reading.warn(f"no job has the id {quoted(id)}, so it was left out", "jobs that are gone")
 
 
 class PlanTable:
+    """Reads the pieces of a schedule from a table.
+
+    An `earlier` schedule may have jobs that are gone, and times that fall within a step.
+    """
+
     def __init__(
         self, table: Table, indexed: IndexedInstance, reading: Reading, earlier: bool
     ) -> None:
-        self._table, self._indexed, self._reading = table, indexed, reading
+        self._table = table
+        self._indexed = indexed
+        self._reading = reading
         self._earlier = earlier
-        if is_ours(table):
-            titled = {title: index for index, title in enumerate(table.header)}
-            self._column = {field: titled[field] for field in _OURS if field in titled}
-        else:
-            known = _WITH_ALTERNATIVES if indexed.problem.alternatives else PLAN_COLUMNS
-            columns = match_columns(table, known, reading)
-            self._column = {field: indices[0] for field, indices in columns.items()}
+        self._column = _column_of_fields(table, indexed, reading)
         timed = [self._column[field] for field in ("start", "end") if field in self._column]
         self._numbers = NumberReader(table, timed, reading)
         self._times = PlanTimes(indexed, rounding=earlier)
         self._machines: dict[str, int] = {}
-        spellings = (
-            look,
-            lambda id: as_text(id).strip(),
-            lambda id: printable(id, "\n").strip(),
-            str,
-        )
-        self._jobs = {  # later spellings are the closer ones, and win
-            spelled(id): job for spelled in spellings for job, id in enumerate(indexed.job_ids)
-        }
+        self._jobs = _jobs_by_spelling(indexed.job_ids)
         self._chosen: dict[int, int | None] = {}
 
-    def stints(self) -> list[IndexedPiece]:
-        stints = [stint for row in self._table.rows for stint in self._stints(row)]
+    def pieces(self) -> list[IndexedPiece]:
+        """The pieces of all rows. Raises a `FileError` with every fault in them."""
+        pieces = [piece for row in self._table.rows for piece in self._pieces_of(row)]
         self._reading.stop_if_refused()
-        return stints
+        return pieces
 
-    def _stints(self, row: Row) -> list[IndexedPiece]:
-        id = self._cell(row, "id")
-        if (job := self._jobs.get(id, self._jobs.get(look(id)))) is None:
-            if self._earlier:
-                warn_of_gone(id, self._reading)
-            else:
-                self._refuse(row, "id", f"no job has the id {quoted(id)}")
+    def _pieces_of(self, row: Row) -> list[IndexedPiece]:
+        job = self._job(row)
+        if job is None:
             return []
         if not self._cell(row, "start"):
             self._refuse(row, "start", "the job has no start")
-        start, end, chosen = self._time(row, "start"), self._time(row, "end"), self._way(row, job)
+        start = self._time(row, "start")
+        end = self._time(row, "end")
+        chosen = self._alternative(row, job)
         if start is None:
             return []
         if ENDS_APART in self._cell(row, "pieces"):
-            return [
-                IndexedPiece(job, *piece, None, chosen) for piece in self._pieces(row, start, end)
-            ]
+            listed = self._listed_pieces(row, start, end)
+            return [IndexedPiece(job, *piece, None, chosen) for piece in listed]
         if end is None or (self._earlier and end <= start):
             end = start + self._times.duration(job, chosen)
         elif end <= start:
             self._refuse(row, "end", "a job must end after it starts")
+        return [IndexedPiece(job, start, end, self._machine(row), chosen)]
+
+    def _job(self, row: Row) -> int | None:
+        id = self._cell(row, "id")
+        job = self._jobs.get(id, self._jobs.get(look(id)))
+        if job is not None:
+            return job
+        if self._earlier:
+            warn_of_gone(id, self._reading)
+        else:
+            self._refuse(row, "id", f"no job has the id {quoted(id)}")
+        return None
+
+    def _machine(self, row: Row) -> int | None:
+        """Machines are numbered in the order in which the rows name them."""
         name = self._cell(row, "machine")
-        machine = self._machines.setdefault(name, len(self._machines)) if name else None
-        return [IndexedPiece(job, start, end, machine, chosen)]
+        return self._machines.setdefault(name, len(self._machines)) if name else None
 
     def _time(self, row: Row, field: str) -> int | None:
-        if not (text := self._cell(row, field)):
+        text = self._cell(row, field)
+        if not text:
             return None
         try:
-            if written := parse_written(text):
+            written = parse_written(text)
+            if written:
                 moment = written.under(self._reading.options.date_order)
                 return self._times.step(moment, is_end=field == "end")
             number = self._numbers.read(row, self._column[field])
@@ -133,9 +142,10 @@ class PlanTable:
             self._refuse(row, field, str(error))
             return None
 
-    def _pieces(self, row: Row, start: int, end: int | None) -> list[tuple[int, int]]:
+    def _listed_pieces(self, row: Row, start: int, end: int | None) -> list[tuple[int, int]]:
         def step(text: str, is_end: bool) -> int:
-            if written := parse_written(text.strip()):
+            written = parse_written(text.strip())
+            if written:
                 return self._times.step(written.under(None), is_end=is_end)
             return self._times.of_number(parse_number(text.strip(), DecimalMark.POINT))
 
@@ -153,29 +163,35 @@ class PlanTable:
             return []
         return pieces
 
-    def _way(self, row: Row, job: int) -> int | None:
+    def _alternative(self, row: Row, job: int) -> int | None:
         """The job's alternative: by its number, or else by the resources that the row names."""
-        if text := self._cell(row, "alternative"):
-            if not (count := _COUNT.fullmatch(text)):
+        text = self._cell(row, "alternative")
+        if text:
+            count = _COUNT.fullmatch(text)
+            if not count:
                 self._refuse(row, "alternative", f"{quoted(text)} is no number from 0")
                 return None
             chosen: int | None = int(count[1])
         else:
-            chosen = self._way_with(self._cell(row, "resources") or self._cell(row, "machine"), job)
+            names = self._cell(row, "resources") or self._cell(row, "machine")
+            chosen = self._alternative_with(names, job)
         earlier = self._chosen.get(job)
         if None not in (chosen, earlier) and chosen != earlier:
             self._refuse(row, "id", "an earlier row gives the job another alternative")
         self._chosen[job] = earlier if chosen is None else chosen
         return self._chosen[job]
 
-    def _way_with(self, names: str, job: int) -> int | None:
-        if (ways := self._indexed.problem.alternatives) is None:
+    def _alternative_with(self, names: str, job: int) -> int | None:
+        """The job's alternative that has all these resources, if only one has."""
+        alternatives = self._indexed.problem.alternatives
+        if alternatives is None:
             return None
         listed = [names] if names in self._resources else split_list(names)
         bare = (name.partition(" ×")[0] for name in listed)
         named = {self._resources.get(name, self._resources.get(skeleton(name))) for name in bare}
-        held, own = ways.demands.resources, range(*ways.offsets[job : job + 2])
-        fitting = [way - own.start for way in own if named <= set(held.row(way).tolist())]
+        held = alternatives.demands.resources
+        own = range(*alternatives.offsets[job : job + 2])
+        fitting = [index - own.start for index in own if named <= set(held.row(index).tolist())]
         return self._indexed.number_of(job, fitting[0]) if len(fitting) == 1 else None
 
     @cached_property
@@ -188,3 +204,23 @@ class PlanTable:
 
     def _refuse(self, row: Row, field: str, cause: str) -> None:
         self._reading.refuse(cause, self._table.place(row, self._column[field]))
+
+
+def _column_of_fields(table: Table, indexed: IndexedInstance, reading: Reading) -> dict[str, int]:
+    if is_ours(table):
+        titled = {title: index for index, title in enumerate(table.header)}
+        return {field: titled[field] for field in _OURS if field in titled}
+    known = _WITH_ALTERNATIVES if indexed.problem.alternatives else PLAN_COLUMNS
+    return {field: indices[0] for field, indices in match_columns(table, known, reading).items()}
+
+
+def _jobs_by_spelling(ids: Sequence[str]) -> dict[str, int]:
+    """Each job by its id, also as a CSV file or a workbook of ours spells that."""
+    spellings = (
+        look,
+        lambda id: as_text(id).strip(),
+        lambda id: printable(id, "\n").strip(),
+        str,
+    )
+    # Later spellings are the closer ones, and win.
+    return {spelled(id): job for spelled in spellings for job, id in enumerate(ids)}

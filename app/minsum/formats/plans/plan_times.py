@@ -11,24 +11,31 @@ from minsum.scheduling.model.problem import MAX_HORIZON
 
 
 class PlanTimes:
+    """Turns numbers and dates into the steps of one instance."""
+
     def __init__(self, indexed: IndexedInstance, rounding: bool = False) -> None:
         """With `rounding`, a time within a step is that step's start."""
         self._rounding = rounding
-        clock, modes = indexed.facts.clock, indexed.problem.modes
+        clock = indexed.facts.clock
+        modes = indexed.problem.modes
         self._scale = indexed.facts.time_scale
         self._timeline = Timeline(clock) if clock else None
         self._first_mode: list[int] = modes.offsets.tolist()
         self._duration: list[int] = modes.duration.tolist()
 
     def duration(self, job: int, alternative: int | None) -> int:
-        """On its first alternative where it has no such one, which the judge will point out."""
+        """A job's duration on an alternative.
+
+        One that the job does not have counts as its first, and the judge points it out.
+        """
         first, stop = self._first_mode[job : job + 2]
         mode = first + (alternative or 0)
         return self._duration[mode if first <= mode < stop else first]
 
     def of_number(self, number: Number) -> int:
-        """It is in the unit of the instance's file."""
-        if (steps := to_steps(number, self._scale)) is None and self._rounding:
+        """The steps of a number in the unit of the instance's file."""
+        steps = to_steps(number, self._scale)
+        if steps is None and self._rounding:
             steps = rounded_steps(number, self._scale, up=False)
         if steps is None:
             cause = (
@@ -41,12 +48,16 @@ class PlanTimes:
         return steps
 
     def step(self, moment: date | time, *, is_end: bool = False) -> int:
-        """A last day counts in full. A time of day is on the day that the clock starts."""
+        """The step of a moment.
+
+        A last day counts in full. A time of day is on the day that the clock starts.
+        """
         if self._timeline is None:
             raise ValueError(f"{moment} is a date, but the instance has no `clock`")
         if isinstance(moment, time):
             moment = datetime.combine(self._timeline.start_of(0) or date.min, moment)
-        if (step := self._timeline.exact_step(moment, day_end=is_end)) is not None:
+        step = self._timeline.exact_step(moment, day_end=is_end)
+        if step is not None:
             return step
         if not isinstance(moment, datetime):  # a day on which the clock starts, or a step ends
             return self._timeline.step(moment, up=not is_end, day_end=is_end)
@@ -56,4 +67,5 @@ class PlanTimes:
         raise ValueError(f"{moment} falls within one of the clock's steps of {seconds} s")
 
     def agree(self, start: int, starts_at: str) -> bool:
+        """Whether a step and a date are the same time. Without a clock, any are."""
         return not self._timeline or self._timeline.exact_step(parse_moment(starts_at)) == start

@@ -46,7 +46,8 @@ class Reading:
         lines = []
         for kind, messages in self._warnings.items():
             lines += messages
-            if (more := self._counts[kind] - len(messages)) > 0:
+            more = self._counts[kind] - len(messages)
+            if more > 0:
                 lines.append(f"{kind}: {more:,} more")
         return lines
 

@@ -32,14 +32,16 @@ class NumberReader:
     """Reads a table's numbers with the decimal mark that its other numbers show."""
 
     def __init__(self, table: Table, columns: list[int], reading: Reading) -> None:
-        self._table, self._reading = table, reading
+        self._table = table
+        self._reading = reading
         shown = marks_shown(row.cell(column) for column in columns for row in table.rows)
         self._shown = shown.copy().pop() if len(shown) == 1 else None
         self._usual = None if shown else table.usual_mark
 
     def read(self, row: Row, column: int) -> Number | None:
         """The number in a cell. None if it is empty, or faulty, which is noted."""
-        if not (text := row.cell(column)):
+        text = row.cell(column)
+        if not text:
             return None
         try:
             return parse_number(text, self.mark_for(text))

@@ -145,7 +145,8 @@ def _body(
 ) -> list[Row]:
     # Rows that are no jobs, such as totals, are dropped later: the exact count comes then.
     most = reading.limits.max_jobs * vocabulary.rows_per_job + HEADER_SEARCH_ROWS
-    body, cells = [], 0
+    body = []
+    cells = 0
     for row in rows:
         cells += len(row.cells)
         admit_cells(cells, reading)

@@ -42,7 +42,8 @@ def split_list(cell: str) -> list[str]:
     """The items of a cell that holds a list."""
     if isinstance(cell, Items):
         return [item for item in cell.items if item]
-    if printed := _PRINTED_LIST.fullmatch(cell):
+    printed = _PRINTED_LIST.fullmatch(cell)
+    if printed:
         return [item.strip("'\"") for item in split_list(printed[1])]
     return [item for part in _LIST_SEPARATORS.split(cell) if (item := trimmed(part))]
 
@@ -54,14 +55,17 @@ class SharedNames:
     """
 
     def __init__(self, table: Table, noun: str, reading: Reading) -> None:
-        self._table, self._noun, self._reading = table, noun, reading
+        self._table = table
+        self._noun = noun
+        self._reading = reading
         self._first: dict[str, tuple[str, Row | None, int]] = {}
         self._count = 0
 
     def listed(self, row: Row, column: int) -> Iterator[str]:
         """Notes each name that a cell lists, and gives it in its first spelling."""
         for name in self.split(row.cell(column), row, column):
-            if known := self.named(name, row, column):
+            known = self.named(name, row, column)
+            if known:
                 yield known
 
     def split(self, cell: str, row: Row, column: int) -> list[str]:
@@ -85,7 +89,8 @@ class SharedNames:
 
     def find(self, name: str) -> str | None:
         """The noted name that a sheet or an option means, whatever its letter case."""
-        if found := self._first.get(look(name)):
+        found = self._first.get(look(name))
+        if found:
             return found[0]
         alike = self._by_skeleton.get(skeleton(name), [])
         return alike[0] if len(alike) == 1 else None
@@ -100,7 +105,8 @@ class SharedNames:
     def warn_of_slips(self) -> None:
         """Warns of names that are almost equal, and of one that may be several."""
         for key, (name, row, column) in self._first.items():
-            if (other := self._by_skeleton[skeleton(key)][0]) != name:
+            other = self._by_skeleton[skeleton(key)][0]
+            if other != name:
                 both = f"{quoted(name)} and {quoted(other)}"
                 self.warn(row, column, f"{both} were read as two different {self._plural}")
             elif row and self._may_be_several(key):

@@ -26,7 +26,8 @@ class SheetSurvey:
     def __init__(self, shared_lengths: list[int], limits: FileLimits) -> None:
         self.faulty: dict[tuple[int, int], str] = {}  # (row, column) from 0 -> what it shows
         self.has_hidden_rows = False
-        self._shared_lengths, self._limits = shared_lengths, limits
+        self._shared_lengths = shared_lengths
+        self._limits = limits
         self._row = self._column = -1
         self._height = self._width = self._shared_size = 0
         self._type = self._value = ""
@@ -36,12 +37,15 @@ class SheetSurvey:
         """Takes an opening tag: of a cell, of a row, or of a cell's content."""
         if tag == "c":
             self._column += 1
-            if reference := attributes.get("r"):
+            reference = attributes.get("r")
+            if reference:
                 self._row, self._column = _position(reference)
-            self._type, self._value = attributes.get("t", ""), ""
+            self._type = attributes.get("t", "")
+            self._value = ""
             self._has_formula = self._has_content = False
         elif tag == "row":
-            self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+            self._row = int(attributes.get("r", self._row + 2)) - 1
+            self._column = -1
             self.has_hidden_rows |= attributes.get("hidden") in ("1", "true")
         elif tag in ("v", "f", "is"):
             self._has_content = True
@@ -76,7 +80,8 @@ class WorkbookSurvey:
 
     def __init__(self, archive: ZipFile, limits: FileLimits) -> None:
         admit_unpacked(sum(entry.file_size for entry in archive.infolist()), limits)
-        self._archive, self._limits = archive, limits
+        self._archive = archive
+        self._limits = limits
         self._entries = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
         if "xl/workbook.xml" not in self._entries or len(self._entries) < len(archive.infolist()):
             raise FileError("the archive is not an xlsx workbook; save the table as xlsx or CSV")
@@ -144,7 +149,8 @@ def _local(tag: str) -> str:
 
 
 def _position(reference: str) -> tuple[int, int]:
-    if not (match := _REFERENCE.fullmatch(reference)):
+    match = _REFERENCE.fullmatch(reference)
+    if not match:
         raise ValueError(reference)
     column = 0
     for letter in match[1].upper():

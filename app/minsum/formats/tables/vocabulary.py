@@ -13,7 +13,8 @@ from minsum.formats.text.durations import UNIT_WORDS
 _BRACKETS = re.compile(r"[(\[\uff08]([^()\[\]\uff08\uff09]*)[)\]\uff09]")
 _MAX_TITLE_LENGTH = 80
 _MAX_WORDS = 6
-_LIKELY, _LOOSE = 10, 100  # added to a rank
+_LIKELY = 10
+_LOOSE = 100  # added to a rank
 
 
 class Meaning(NamedTuple):
@@ -80,10 +81,12 @@ class Vocabulary:
         return fields if any(needed <= fields for needed in self.enough) else set()
 
     def _exact(self, words: list[str]) -> Meaning | None:
-        if known := self._known.get("".join(words)):
+        known = self._known.get("".join(words))
+        if known:
             return known
         stem = words[:-2] if words[-2:-1] == ["in"] else words[:-1]
-        if known := self._known.get("".join(stem)):
+        known = self._known.get("".join(stem))
+        if known:
             if known.field in self.repeatable:
                 return known if words[-1].isdigit() or words[-1] in "abcdef" else None
             if words[-1] in UNIT_WORDS and known.field != "id":

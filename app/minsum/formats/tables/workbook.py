@@ -66,15 +66,19 @@ class Workbook:
         """
         names = sorted(self._candidates(), key=lambda name: name in last)
         given = titles_given(self._reading.options)
-        best_score, best_name = -1, ""
+        best_score = -1
+        best_name = ""
         best_rows: list[Row] = []
         for name in names[:_MAX_SHEETS_SEARCHED]:
             if name in last and best_rows:
                 break
             rows = self.rows(name)
             known = best_header(rows, vocabulary, given)[0]
-            if (score := known + bool(rows)) > best_score:
-                best_score, best_name, best_rows = score, name, rows
+            score = known + bool(rows)
+            if score > best_score:
+                best_score = score
+                best_name = name
+                best_rows = rows
             if known > 1:
                 break
         self._reading.sheet = best_name or None
@@ -94,9 +98,11 @@ class Workbook:
 
     def _candidates(self) -> list[str]:
         sheets = self._reading.sheets
-        if (wanted := self._reading.options.sheet) is None:
+        wanted = self._reading.options.sheet
+        if wanted is None:
             return self.visible
-        if named := [name for name in sheets if name.casefold() == wanted.casefold()]:
+        named = [name for name in sheets if name.casefold() == wanted.casefold()]
+        if named:
             return named
         known = ", ".join(map(quoted, sheets[:_MAX_SHEETS_SEARCHED]))
         raise FileError(f"the workbook has no sheet {quoted(wanted)}; it has {known}")

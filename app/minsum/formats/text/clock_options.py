@@ -15,7 +15,8 @@ from minsum.formats.text.dates import parse_moment
 def clock_fields(options: ReadOptions, order: DateOrder | None = None) -> dict[str, Any]:
     """The fields of a clock that the options give, checked."""
     fields: dict[str, Any] = {}
-    order, option = options.date_order or order, "start"
+    order = options.date_order or order
+    option = "start"
     try:
         if options.start:
             # In an address, the + of an offset arrives as a space.
@@ -68,7 +69,8 @@ def unit_seconds(clock: dict[str, Any]) -> dict[str, int]:
 
 
 def _day_or_moment(text: str, order: DateOrder | None) -> date:
-    if isinstance(moment := parse_moment(text, order), time):
+    moment = parse_moment(text, order)
+    if isinstance(moment, time):
         raise ValueError("should have a date, such as 2027-01-04T08:00")
     return moment
 

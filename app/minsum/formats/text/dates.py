@@ -117,7 +117,8 @@ class Written:
 
 def parse_moment(text: str, order: DateOrder | None) -> Moment:
     """Reads a date, a time of day, or both. Raises ValueError with the cause."""
-    if (found := parse_written(text)) is None:
+    found = parse_written(text)
+    if found is None:
         raise ValueError(f"{quoted(text)} is not a date")
     return found.under(order)
 
@@ -172,7 +173,8 @@ def order_shown(dates: Iterable[Written]) -> DateOrder | None:
 
 def _split(text: str) -> tuple[str, str]:
     """Splits a text into its day and its time of day."""
-    if usual := _USUAL.fullmatch(text):  # the same as below, in a third of the time
+    usual = _USUAL.fullmatch(text)
+    if usual:  # the same as below, in a third of the time
         return usual[1], usual[2].lower()
     # Primavera marks a date with an A or a star.
     rest = _folded(text).removesuffix(" a").rstrip("* ")
@@ -191,10 +193,12 @@ def _folded(text: str) -> str:
 @lru_cache(4096)
 def _days(text: str) -> _Days | None:
     """The days that a text may stand for. None if it has not the form of a day."""
-    if not (text := re.sub(r"(?<=\d)t$|,?( at)? *$", "", text, count=1)):
+    text = re.sub(r"(?<=\d)t$|,?( at)? *$", "", text, count=1)
+    if not text:
         return _NO_DAY
     tries: list[tuple[str, int | None]] = [(text, None)]
-    if (word := _WEEKDAY.match(text)) and word[1] in _WEEKDAYS:
+    word = _WEEKDAY.match(text)
+    if word and word[1] in _WEEKDAYS:
         tries.append((text[word.end() :], _WEEKDAYS[word[1]]))
     for (rest, weekday), pattern in product(tries, _DAYS):
         day = pattern.fullmatch(rest)
@@ -208,7 +212,9 @@ def _days(text: str) -> _Days | None:
 
 
 def _calendar_days(parts: dict[str, str], weekday: int | None) -> dict[DateOrder | None, date]:
-    a, b, c = parts.get("a", ""), parts.get("b", ""), parts["y"]
+    a = parts.get("a", "")
+    b = parts.get("b", "")
+    c = parts["y"]
     orders: dict[DateOrder | None, tuple[str, str, str]]  # each as year, month and day
     if a:
         orders = {DateOrder.DMY: (c, b, a), DateOrder.MDY: (c, a, b), DateOrder.YMD: (a, b, c)}

@@ -44,7 +44,8 @@ def decode(data: bytes, reading: Reading) -> str:
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     """The lines that are not blank, trimmed, each with its number."""
-    number, position = 1, 0
+    number = 1
+    position = 0
     for match in re.finditer(r"\S[^\n]*", text):
         number += text.count("\n", position, match.start())
         position = match.end()
@@ -60,11 +61,13 @@ def _without_fence(text: str) -> str:
 
 
 def _decoded(data: bytes, reading: Reading) -> str:
-    if encoding := reading.options.encoding or _unicode_encoding(data):
+    encoding = reading.options.encoding or _unicode_encoding(data)
+    if encoding:
         return _decoded_as(data, encoding)
     with suppress(UnicodeDecodeError):
         return data.decode()
-    if (declared := _DECLARED.match(data)) and not declared[1].lower().startswith(b"utf"):
+    declared = _DECLARED.match(data)
+    if declared and not declared[1].lower().startswith(b"utf"):
         return _decoded_as(data, declared[1].decode())
     encoding, text = _guessed(data)
     word = re.search(r"[^\s,;]{0,20}[^\x00-\x7f][^\s,;]{0,20}", text)
@@ -110,7 +113,8 @@ def _guessed(data: bytes) -> tuple[str, str]:
         lines = data[data.rfind(b"\n", 0, first) + 1 :][:_SAMPLE].rsplit(b"\n", 1)[0]
         if _is_cyrillic(lines):
             return "cp1251", data.decode("cp1251", "replace")
-        if best := from_bytes(lines, cp_isolation=_CODE_PAGES).best():
+        best = from_bytes(lines, cp_isolation=_CODE_PAGES).best()
+        if best:
             with suppress(UnicodeDecodeError):
                 return best.encoding, data.decode(best.encoding)
     return "cp1252", mixed.translate(_WINDOWS_1252)

@@ -55,7 +55,8 @@ def fitting_scale(times: Collection[Number], base: int = 1) -> int | None:
 
 def chosen_scale(times: Collection[Number], reading: Reading) -> int:
     """Chooses the `time_scale` where the user gave none, and warns unless it is 1."""
-    if (scale := fitting_scale(times)) is None:
+    scale = fitting_scale(times)
+    if scale is None:
         reading.warn(
             f"no `time_scale` makes all times whole, so it is {ROUNDING_SCALE} and they were "
             "rounded to the safe side"
@@ -73,7 +74,8 @@ def not_whole(time: Number, times: Collection[Number], scale: int) -> str:
     cause = f"{time} is not a whole number"
     if scale > 1:
         cause += f" of steps at a `time_scale` of {scale}"
-    if better := fitting_scale(times, scale):
+    better = fitting_scale(times, scale)
+    if better:
         return f"{cause}; give a `time_scale` of {better} to count time in finer steps"
     return f"{cause}, and no `time_scale` makes all times whole; round them"
 
@@ -105,7 +107,8 @@ def _record_scale(document: dict[str, Any], scale: int) -> None:
 
 
 def _items(owner: dict[str, Any], field: str) -> Iterator[tuple[int, dict[str, Any]]]:
-    if isinstance(items := owner.get(field), list):
+    items = owner.get(field)
+    if isinstance(items, list):
         yield from ((index, item) for index, item in enumerate(items) if isinstance(item, dict))
 
 
@@ -119,7 +122,8 @@ def _times(
     for field, value in owner.items():
         if field not in fields:
             continue
-        if inner := fields[field]:
+        inner = fields[field]
+        if inner:
             for index, item in _items(owner, field):
                 yield from _times(item, inner, f"{pointer}/{field}/{index}")
         elif type(value) is float and isfinite(value):

@@ -14,7 +14,7 @@ _NEUTRAL = "#d5d9e3"
 
 
 class Colours:
-    """`of_jobs` in the instance's order, and a `key` of names and colours where that is short."""
+    """The colour of each job's bars, and a `key` of names and colours where that is short."""
 
     def __init__(self, timetable: Timetable, by: GanttColour) -> None:
         entries = timetable.entries
@@ -24,13 +24,17 @@ class Colours:
             case GanttColour.WEIGHT:
                 self._by_weight([entry.given.get("weight", 1) for entry in entries])
             case GanttColour.GROUP:
-                names = [group["id"] for group in timetable.lists["groups"]]
-                self._by_name(names, (names[e.groups[0]] if e.groups else None for e in entries))
+                self._by_first_group(timetable)
             case GanttColour.FAMILY:
                 families = [entry.given.get("family") for entry in entries]
                 self._by_name([name for name in dict.fromkeys(families) if name], families)
             case _:
                 self.of_jobs = [DISTINCT[entry.index % len(DISTINCT)] for entry in entries]
+
+    def _by_first_group(self, timetable: Timetable) -> None:
+        names = [group["id"] for group in timetable.lists["groups"]]
+        of_jobs = (names[entry.groups[0]] if entry.groups else None for entry in timetable.entries)
+        self._by_name(names, of_jobs)
 
     def _by_name(self, names: list[str], of_jobs: Iterable[str | None]) -> None:
         colours = {name: DISTINCT[index % len(DISTINCT)] for index, name in enumerate(names)}

@@ -8,13 +8,18 @@ from minsum.clock.ticks import date_ticks
 from minsum.formats.writers.colours import Colours
 from minsum.formats.writers.options import GanttColour, GanttRows
 from minsum.formats.writers.printable import printable
-from minsum.formats.writers.rows import Bar, Lane, closures, lanes_of
+from minsum.formats.writers.rows import Bar, Row, closures, rows_of
 from minsum.formats.writers.svg_text import LETTER_WIDTH, letters, safe, text_element
 from minsum.instance.units import amount, percent
 from minsum.results.timetable import Entry, Timetable
 
-_WIDTH, _MARGIN, _TOP = 1200, 24, 104
-_MAX_LABEL, _MAX_KEY, _KEY_HEIGHT, _DATE_TICKS = 28, 20, 20, 10
+_WIDTH = 1200
+_MARGIN = 24
+_TOP = 104
+_MAX_LABEL = 28
+_MAX_KEY = 20
+_KEY_HEIGHT = 20
+_DATE_TICKS = 10
 _STYLE = (
     "text{font:11px system-ui,'Segoe UI',Helvetica,Arial,sans-serif;fill:#17203a;"
     "dominant-baseline:central}.title{font-size:17px;font-weight:600}.faint{fill:#5d6780}"
@@ -33,19 +38,23 @@ _HATCHING = (
 def gantt_svg(
     timetable: Timetable, rows: GanttRows, colour: GanttColour = GanttColour.AUTO
 ) -> bytes:
-    chart = _Chart(timetable, lanes_of(timetable, rows), Colours(timetable, colour))
+    """Draws a schedule, under a heading with its objective and its proof."""
+    chart = _Chart(timetable, rows_of(timetable, rows), Colours(timetable, colour))
     return "\n".join(chart.elements()).encode()
 
 
 class _Chart:
-    def __init__(self, timetable: Timetable, lanes: list[Lane], colours: Colours) -> None:
-        self._timetable, self._lanes, self._colours = timetable, lanes, colours
-        self._units, self._end = timetable.units, timetable.schedule.makespan
+    def __init__(self, timetable: Timetable, rows: list[Row], colours: Colours) -> None:
+        self._timetable = timetable
+        self._rows = rows
+        self._colours = colours
+        self._units = timetable.units
+        self._end = timetable.schedule.makespan
         self._closures = closures(timetable)
-        self._has_downtime = bool(self._closures) or any(lane.down or lane.lost for lane in lanes)
-        self._row_height = 26 if len(lanes) <= 40 else 15
-        self._bottom = _TOP + self._row_height * len(lanes)
-        longest = min(_MAX_LABEL, max(7, *(letters(printable(lane.label)) for lane in lanes)))
+        self._has_downtime = bool(self._closures) or any(row.down or row.lost for row in rows)
+        self._row_height = 26 if len(rows) <= 40 else 15
+        self._bottom = _TOP + self._row_height * len(rows)
+        longest = min(_MAX_LABEL, max(7, *(letters(printable(row.label)) for row in rows)))
         self._left = round(_MARGIN + LETTER_WIDTH * longest + 10)
         self._pixels = (_WIDTH - self._left - 2 * _MARGIN) / self._end
 
@@ -65,14 +74,16 @@ class _Chart:
         yield from self._axis()
         for bar in self._closures:
             yield self._box(bar, _TOP, self._bottom - _TOP, "down", "Nothing runs")
-        for index, lane in enumerate(self._lanes):
-            yield from self._lane(lane, index)
+        for index, row in enumerate(self._rows):
+            yield from self._row(row, index)
         yield from key
         yield "</svg>\n"
 
     def _proof(self) -> Iterator[str]:
-        standing, scale = self._timetable.standing, self._units.scale
-        if missed := self._timetable.missed_count:
+        standing = self._timetable.standing
+        scale = self._units.scale
+        missed = self._timetable.missed_count
+        if missed:
             yield f"Closest schedule only. Jobs that miss a deadline or pin: {missed:,}"
         objective = self._timetable.indexed.facts.objective.replace("_", " ")
         yield f"Objective ({objective}): {amount(standing.objective, scale)}"
@@ -102,48 +113,59 @@ class _Chart:
             yield text_element(x, _TOP - 13, "tick faint", label, 30)
 
     def _number_ticks(self) -> Iterator[tuple[float, str]]:
-        scale, end = self._units.scale, self._end
+        scale = self._units.scale
+        end = self._end
         most_ticks = min(12, 120 // (len(f"{end:,}") + 2))
         spacings = (Decimal(digit).scaleb(power) for power in count(-9) for digit in (1, 2, 5))
         spacing = next(s for s in spacings if s * scale >= max(1, end / most_ticks))
         for tick in range(int(end / (spacing * scale)) + 1):
             yield float(tick * spacing * scale), f"{(tick * spacing).normalize():,f}"
 
-    def _lane(self, lane: Lane, index: int) -> Iterator[str]:
+    def _row(self, row: Row, index: int) -> Iterator[str]:
         height = self._row_height
         top = _TOP + index * height
-        kind, label = ("row faint", str(lane.place + 1)) if lane.place else ("row", lane.label)
-        yield text_element(self._left - 8, top + height / 2, kind, label, _MAX_LABEL)
-        if index and not lane.place and self._has_several_rows(index):
-            yield f'<line x1="{_MARGIN}" x2="{self._x(self._end):.1f}" y1="{top}" y2="{top}"/>'
-        if not lane.place:
-            rows = next(n for n in count(1) if not self._continues(index + n))
-            yield from (self._box(bar, top, rows * height, "down", "Downtime") for bar in lane.down)
-        yield from (self._box(bar, top, height, "down", "Downtime") for bar in lane.lost)
-        for bar in lane.setups:
+        if row.place:
+            number = str(row.place + 1)
+            yield text_element(self._left - 8, top + height / 2, "row faint", number, _MAX_LABEL)
+        else:
+            yield from self._first_row(row, index, top)
+        for bar in row.lost:
+            yield self._box(bar, top, height, "down", "Downtime")
+        for bar in row.setups:
             yield self._box(bar, top + height * 0.36, height * 0.28, "setup", "Setup")
-        entries = [bar.entry for bar in lane.bars if bar.entry]
-        yield from (
-            self._bar(bar, entry, top) for bar, entry in zip(lane.bars, entries, strict=True)
-        )
+        entries = [bar.entry for bar in row.bars if bar.entry]
+        for bar, entry in zip(row.bars, entries, strict=True):
+            yield self._bar(bar, entry, top)
+        yield from self._due_dates(entries, top)
+
+    def _first_row(self, row: Row, index: int, top: int) -> Iterator[str]:
+        """What the first row of a resource draws for all of them: name, line and downtime."""
+        height = self._row_height
+        yield text_element(self._left - 8, top + height / 2, "row", row.label, _MAX_LABEL)
+        if index and self._has_several_rows(index):
+            yield f'<line x1="{_MARGIN}" x2="{self._x(self._end):.1f}" y1="{top}" y2="{top}"/>'
+        row_count = next(n for n in count(1) if not self._continues(index + n))
+        for bar in row.down:
+            yield self._box(bar, top, row_count * height, "down", "Downtime")
+
+    def _due_dates(self, entries: list[Entry], top: int) -> Iterator[str]:
         for entry in dict.fromkeys(entries):
             if entry.due is not None and entry.due <= self._end:
                 words = f"{entry.id} is due at {self._units.end(entry.due)}"
-                kind, fill = (
-                    "due late" if entry.lateness else "due",
-                    self._colours.of_jobs[entry.index],
-                )
+                kind = "due late" if entry.lateness else "due"
+                fill = self._colours.of_jobs[entry.index]
                 yield _pointer(self._x(max(entry.due, 0)), top + 1, kind, fill, words)
 
     def _continues(self, index: int) -> bool:
-        return index < len(self._lanes) and self._lanes[index].place > 0
+        return index < len(self._rows) and self._rows[index].place > 0
 
     def _has_several_rows(self, index: int) -> bool:
-        """The resource that begins at this row, or the one before it."""
+        """Whether the resource that begins here, or the one above, has several."""
         return self._continues(index - 1) or self._continues(index + 1)
 
     def _bar(self, bar: Bar, entry: Entry, top: int) -> str:
-        x, width = self._x(bar.start), (bar.end - bar.start) * self._pixels
+        x = self._x(bar.start)
+        width = (bar.end - bar.start) * self._pixels
         words = f"{bar.label}: {self._range(bar)}"
         if entry.lateness:
             words += f", late by {self._units.length(entry.lateness)}"
@@ -167,26 +189,36 @@ class _Chart:
         )
 
     def _key(self) -> tuple[list[str], int]:
-        """Its elements, and the height of the picture."""
-        timetable, colours = self._timetable, self._colours
-        marks = {
-            "downtime": (self._has_downtime, 'class="down"'),
-            "setup": (any(lane.setups for lane in self._lanes), 'class="setup"'),
-            "late": (timetable.late_count or timetable.missed_count, f'fill="none"{_LATE}'),
-            "due": (any(entry.due is not None for entry in timetable.entries), ""),
-        }
-        items = [(name, look) for name, (shown, look) in marks.items() if shown]
-        items += [(f"{colours.by} {name}", f'fill="{fill}"') for name, fill in colours.key]
-        elements, x, y = [], float(self._left), self._bottom + _KEY_HEIGHT
-        for name, look in items:
+        """The elements of the key under the chart, and the height of the whole picture."""
+        elements = []
+        x = float(self._left)
+        y = self._bottom + _KEY_HEIGHT
+        for name, look in self._key_items():
             width = 30 + LETTER_WIDTH * min(letters(name), _MAX_KEY)
             if x + width > _WIDTH - _MARGIN:
-                x, y = self._left, y + _KEY_HEIGHT
-            swatch = f'<path d="M{x:.1f} {y - 5}h12v10h-12z" {look}/>'
-            elements.append(swatch if look else _pointer(x + 6, y - 4, "due", "#5d6780", name))
+                x = self._left
+                y = y + _KEY_HEIGHT
+            if look:
+                elements.append(f'<path d="M{x:.1f} {y - 5}h12v10h-12z" {look}/>')
+            else:
+                elements.append(_pointer(x + 6, y - 4, "due", "#5d6780", name))
             elements.append(text_element(x + 17, y, "faint", name, _MAX_KEY))
             x += width
-        return elements, (y if items else self._bottom) + _MARGIN
+        return elements, (y if elements else self._bottom) + _MARGIN
+
+    def _key_items(self) -> Iterator[tuple[str, str]]:
+        """Each name, with the attributes of its swatch. Due dates have a pointer instead."""
+        timetable = self._timetable
+        if self._has_downtime:
+            yield "downtime", 'class="down"'
+        if any(row.setups for row in self._rows):
+            yield "setup", 'class="setup"'
+        if timetable.late_count or timetable.missed_count:
+            yield "late", f'fill="none"{_LATE}'
+        if any(entry.due is not None for entry in timetable.entries):
+            yield "due", ""
+        for name, fill in self._colours.key:
+            yield f"{self._colours.by} {name}", f'fill="{fill}"'
 
     def _x(self, step: float) -> float:
         return self._left + step * self._pixels

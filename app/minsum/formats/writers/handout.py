@@ -14,6 +14,7 @@ from minsum.results.timetable import Timetable
 
 
 def handout(timetable: Timetable, format: OutputFormat, options: OutputOptions) -> bytes:
+    """A schedule as a file of this format, which is any but JSON."""
     match format:
         case OutputFormat.CSV:
             return schedule_csv(timetable.indexed, timetable.schedule)
@@ -35,12 +36,12 @@ def stored_handout(
     format: OutputFormat,
     options: OutputOptions,
 ) -> bytes:
-    """From packed parts, as a request has them."""
+    """Like `handout`, from the packed parts in which a solve is stored."""
     given = orjson.loads(unpack_json(lists))
     timetable = Timetable(best.index.unpack(), given, unpack_schedule(best.schedule), lower_bound)
     return handout(timetable, format, options)
 
 
 def stored_csv(best: Best) -> bytes:
-    """It needs none of the instance's lists, and programs may poll it."""
+    """A stored schedule as CSV. Programs may poll it, so it needs none of the lists."""
     return schedule_csv(best.index.unpack(), unpack_schedule(best.schedule))

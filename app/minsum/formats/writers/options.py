@@ -1,10 +1,12 @@
-"""What can be said about a result that comes out."""
+"""The options for writing a schedule."""
 
 from dataclasses import dataclass
 from enum import StrEnum
 
 
 class OutputFormat(StrEnum):
+    """The kind of file that a schedule is written as."""
+
     JSON = "json"
     CSV = "csv"  # four columns, and a row for each piece
     TABLE = "table"  # CSV with all that there is to say of each job
@@ -34,6 +36,8 @@ class GanttColour(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class OutputOptions:
+    """How to draw a chart, and what a calendar shows."""
+
     rows: GanttRows = GanttRows.AUTO
     colour: GanttColour = GanttColour.AUTO
     resource: str | None = None  # a calendar of only its jobs

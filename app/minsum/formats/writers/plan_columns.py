@@ -13,20 +13,25 @@ Cell = str | int | Decimal | date | None
 
 # By these `/evaluate` knows the table for ours, whatever the titles of its labels suggest.
 FIRST_TITLES = ("id", "start", "end", "duration")
-PIECES_APART, ENDS_APART = "; ", " to "
+PIECES_APART = "; "
+ENDS_APART = " to "
 _RESERVED = {*FIRST_TITLES, "resources", "alternative", "machine", "pieces", "due", "lateness"}
 _RESERVED |= {"missed_by", "groups", "other labels"}
 _LABEL_COLUMNS = range(50, 1001)
 
 
 class Column(NamedTuple):
+    """A column of the table: its title, and how to get a job's cell."""
+
     title: str
     cell: Callable[[Entry], Cell]
 
 
 def columns_of(timetable: Timetable) -> list[Column]:
-    """Each instance gets the usual ones, and the others where it has a use for them."""
-    times, entries, facts = Times(timetable), timetable.entries, timetable.indexed.facts
+    """The usual columns, those that this instance has a use for, and its labels."""
+    times = Times(timetable)
+    entries = timetable.entries
+    facts = timetable.indexed.facts
     usual: list[Callable[[Entry], Cell]] = [
         lambda entry: entry.id,
         lambda entry: times.start(entry.start),
@@ -54,34 +59,45 @@ class Times:
         self._units = timetable.units
 
     def length(self, steps: int) -> int | Decimal:
+        """A length of time, in the unit of the instance's file."""
         return self._units.rounded(steps)
 
     def _exact(self, step: int) -> Decimal:
         return Decimal(self._units.number(step))
 
     def start(self, step: int) -> Cell:
+        """The time at which something starts at this step."""
         return self._units.start_date(step) or self._exact(step)
 
     def end(self, step: int) -> Cell:
+        """The time at which something ends at this step."""
         return self._units.end_date(step) or self._exact(step)
 
     def lateness(self, entry: Entry) -> Cell:
+        """How late a job is, if it has a due date."""
         return None if entry.due is None else self.length(entry.lateness)
 
     def pieces(self, entry: Entry) -> Cell:
-        ends = ((self._units.start(run.start), self._units.end(run.end)) for run in entry.pieces)
-        return PIECES_APART.join(map(ENDS_APART.join, ends)) if len(entry.pieces) > 1 else None
+        """The start and end of each piece, if the job has several."""
+        if len(entry.pieces) == 1:
+            return None
+        units = self._units
+        ends = ((units.start(piece.start), units.end(piece.end)) for piece in entry.pieces)
+        return PIECES_APART.join(map(ENDS_APART.join, ends))
 
 
 def cell_text(cell: Cell) -> str:
+    """A cell as a CSV file spells it."""
+    if cell is None:
+        return ""
     if isinstance(cell, date):
         return moment_text(cell)
-    return "" if cell is None else f"{cell:f}" if isinstance(cell, Decimal) else str(cell)
+    return f"{cell:f}" if isinstance(cell, Decimal) else str(cell)
 
 
 def _machine(entry: Entry) -> Cell:
     """None for a job that changes machines."""
-    machines = {run.machine for run in entry.pieces}
+    machines = {piece.machine for piece in entry.pieces}
     return machines.pop() if len(machines) == 1 else None
 
 

@@ -22,6 +22,8 @@ _UNITS_AS_ROWS = 12
 
 
 class Bar(NamedTuple):
+    """A stretch of time in a row: a piece of a job, downtime or a setup."""
+
     start: int
     end: int
     entry: Entry | None = None  # None for downtime and setups
@@ -29,11 +31,14 @@ class Bar(NamedTuple):
 
     @property
     def label(self) -> str:
+        """The job's id, with its units if it holds several."""
         return with_units(self.entry.id, self.units) if self.entry else ""
 
 
 @dataclass
-class Lane:
+class Row:
+    """A row of a chart, with all that is drawn in it."""
+
     label: str
     bars: list[Bar]
     place: int = 0  # among the rows of one resource
@@ -42,15 +47,21 @@ class Lane:
     setups: list[Bar] = field(default_factory=list)
 
 
-def lanes_of(timetable: Timetable, rows: GanttRows) -> list[Lane]:
-    if rows is GanttRows.AUTO:
-        rows = _fitting_rows(timetable)
-    if rows is GanttRows.JOB:
-        return [Lane(entry.id, list(_bars_of(entry))) for entry in timetable.in_order]
+def rows_of(timetable: Timetable, by: GanttRows) -> list[Row]:
+    """The rows of a chart, from top to bottom."""
+    if by is GanttRows.AUTO:
+        by = _fitting_rows(timetable)
+    if by is GanttRows.JOB:
+        return [Row(entry.id, list(_bars_of(entry))) for entry in timetable.in_order]
     bars = [bar for entry in timetable.entries for bar in _bars_of(entry)]
     bars.sort(key=lambda bar: bar.start)
-    if rows is GanttRows.MACHINE:
+    if by is GanttRows.MACHINE:
         return _packed(bars, "slot")
+    return _resources_and_others(timetable, bars)
+
+
+def _resources_and_others(timetable: Timetable, bars: list[Bar]) -> list[Row]:
+    """The rows of the resources, of the stretches of a path, and of the jobs that use neither."""
     if _resource_bars(timetable) > MAX_RESOURCE_BARS:
         raise InvalidInputError.at(
             "", f"rows by resource would need over {MAX_RESOURCE_BARS:,} bars; use machine or job"
@@ -61,12 +72,12 @@ def lanes_of(timetable: Timetable, rows: GanttRows) -> list[Lane]:
 
 
 def closures(timetable: Timetable) -> list[Bar]:
-    """When nothing runs."""
+    """The downtime of everything, in which no job runs."""
     return list(_levels(_windows(timetable).get(NONE, []), 1))
 
 
 def natural(label: str) -> tuple[str, str]:
-    """Sorts disk2 before disk10."""
+    """A key that sorts disk2 before disk10."""
     return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), label.lower()), label
 
 
@@ -81,15 +92,17 @@ def _fitting_rows(timetable: Timetable) -> GanttRows:
 
 
 def _bars_of(entry: Entry) -> Iterator[Bar]:
-    return (Bar(run.start, run.end, entry) for run in entry.pieces)
+    return (Bar(piece.start, piece.end, entry) for piece in entry.pieces)
 
 
-def _by_resource(timetable: Timetable, bars: list[Bar]) -> Iterator[Lane]:
-    ids, windows = timetable.indexed.resource_ids, _windows(timetable)
+def _by_resource(timetable: Timetable, bars: list[Bar]) -> Iterator[Row]:
+    ids = timetable.indexed.resource_ids
+    windows = _windows(timetable)
     listed = {resource["id"]: resource for resource in timetable.lists["resources"]}
     held: dict[str, list[Bar]] = {id: [] for id in ids}
     for bar in bars:
-        for id, units in bar.entry.held.items() if bar.entry else ():
+        assert bar.entry
+        for id, units in bar.entry.held.items():
             held[id].append(bar if units == 1 else bar._replace(units=units))
     for index, id in sorted(enumerate(ids), key=lambda pair: natural(pair[1])):
         given = listed.get(id, {})
@@ -99,35 +112,42 @@ def _by_resource(timetable: Timetable, bars: list[Bar]) -> Iterator[Lane]:
             yield from _side_by_side(id, capacity, held[id], down)
         else:
             setups = list(_setups(held[id], given["setups"])) if given.get("setups") else []
-            yield Lane(id, held[id], down=down, setups=setups)
+            yield Row(id, held[id], down=down, setups=setups)
 
 
-def _side_by_side(id: str, capacity: int, bars: list[Bar], down: list[Bar]) -> Iterator[Lane]:
-    """Downtime that takes only some units stands among the jobs."""
-    by_units = capacity <= _UNITS_AS_ROWS
+def _side_by_side(id: str, capacity: int, bars: list[Bar], down: list[Bar]) -> Iterator[Row]:
+    """The rows of a resource of several units. Downtime of only some stands among the jobs."""
     whole = [bar for bar in down if bar.units == capacity]
-    items = sorted([*bars, *(bar for bar in down if bar.units < capacity)], key=lambda b: b.start)
-    if by_units:
-        items = [bar._replace(units=1) for bar in items for _ in range(bar.units)]
-    rows = _rows_for(items)
-    rows += [[] for _ in range(len(rows), capacity if by_units else 1)]
-    for place, row in enumerate(rows):
+    partial = [bar for bar in down if bar.units < capacity]
+    items = sorted([*bars, *partial], key=lambda bar: bar.start)
+    for place, row in enumerate(_rows_of_units(items, capacity)):
+        jobs = [bar for bar in row if bar.entry]
         lost = [bar for bar in row if not bar.entry]
-        yield Lane(id, [bar for bar in row if bar.entry], place, whole, lost)
+        yield Row(id, jobs, place, whole, lost)
+
+
+def _rows_of_units(bars: list[Bar], capacity: int) -> list[list[Bar]]:
+    if capacity > _UNITS_AS_ROWS:
+        return _rows_for(bars) or [[]]
+    rows = _rows_for(bar._replace(units=1) for bar in bars for _ in range(bar.units))
+    return rows + [[] for _ in range(len(rows), capacity)]
 
 
 def _windows(timetable: Timetable) -> dict[int, list[Bar]]:
-    """By resource, as far as the schedule goes."""
+    """The downtime of each resource, as far as the schedule goes."""
     windows: dict[int, list[Bar]] = {}
-    downtime, last = timetable.indexed.problem.downtime, timetable.schedule.makespan
-    for resource, start, end, units in np.column_stack(downtime).tolist() if downtime else ():
+    downtime = timetable.indexed.problem.downtime
+    last = timetable.schedule.makespan
+    if not downtime:
+        return windows
+    for resource, start, end, units in np.column_stack(downtime).tolist():
         if start < last:
             windows.setdefault(resource, []).append(Bar(start, min(end, last), None, units))
     return windows
 
 
 def _levels(windows: list[Bar], capacity: int) -> Iterator[Bar]:
-    """Windows that overlap add up."""
+    """A bar for each stretch in which the same units are down. Overlapping windows add up."""
     changes: Counter[int] = Counter()
     for window in windows:
         changes[window.start] += window.units
@@ -138,16 +158,18 @@ def _levels(windows: list[Bar], capacity: int) -> Iterator[Bar]:
         if min(lost, capacity) != level:
             if level:
                 yield Bar(since, time, None, level)
-            level, since = min(lost, capacity), time
+            level = min(lost, capacity)
+            since = time
 
 
 def _setups(bars: list[Bar], setups: list[dict[str, str | int | None]]) -> Iterator[Bar]:
-    """Each right before its job."""
+    """The bars of a resource's setups, each right before its job."""
     needed = {(each.get("from_family"), each["to_family"]): each["duration"] for each in setups}
     before = None
     for position, bar in enumerate(bars):
         family = bar.entry.given.get("family") if bar.entry else None
-        if (before is not None or not position) and (length := needed.get((before, family))):
+        length = needed.get((before, family))
+        if length and (before is not None or position == 0):
             yield Bar(bar.start - int(length), bar.start)
         before = family
 
@@ -163,18 +185,18 @@ def _span_points(timetable: Timetable) -> list[float]:
     return sorted(points) if len(points) <= _READABLE_ROWS else []
 
 
-def _stretches(bars: list[Bar], points: list[float]) -> list[Lane]:
+def _stretches(bars: list[Bar], points: list[float]) -> list[Row]:
     """The path between two neighbouring ends of spans is a resource too."""
     spanned = [(bar, span["start"], span["end"]) for bar in bars if (span := _span(bar))]
-    lanes = (
-        Lane(f"{low} to {high}", [bar for bar, start, end in spanned if start < high <= end])
+    rows = (
+        Row(f"{low} to {high}", [bar for bar, start, end in spanned if start < high <= end])
         for low, high in pairwise(points)
     )
-    return [lane for lane in lanes if lane.bars]
+    return [row for row in rows if row.bars]
 
 
-def _packed(bars: list[Bar], label: str) -> list[Lane]:
-    return [Lane(f"{label} {index}", row) for index, row in enumerate(_rows_for(bars))]
+def _packed(bars: list[Bar], label: str) -> list[Row]:
+    return [Row(f"{label} {index}", row) for index, row in enumerate(_rows_for(bars))]
 
 
 def _rows_for(bars: Iterable[Bar]) -> list[list[Bar]]:
@@ -185,7 +207,8 @@ def _rows_for(bars: Iterable[Bar]) -> list[list[Bar]]:
     for bar in bars:
         while busy and busy[0][0] <= bar.start:
             heapq.heappush(idle, heapq.heappop(busy)[1])
-        if (row := heapq.heappop(idle) if idle else len(rows)) == len(rows):
+        row = heapq.heappop(idle) if idle else len(rows)
+        if row == len(rows):
             rows.append([])
         rows[row].append(bar)
         heapq.heappush(busy, (bar.end, row))
@@ -193,7 +216,8 @@ def _rows_for(bars: Iterable[Bar]) -> list[list[Bar]]:
 
 
 def _resource_bars(timetable: Timetable) -> int:
-    problem, schedule = timetable.indexed.problem, timetable.schedule
+    problem = timetable.indexed.problem
+    schedule = timetable.schedule
     held = problem.held(schedule)
     pieces = np.diff(schedule.offsets)
     stretches = problem.span_end - problem.span_start if _span_points(timetable) else 0

@@ -9,6 +9,7 @@ from minsum.scheduling.model.schedule import Schedule
 
 
 def schedule_csv(indexed: IndexedInstance, schedule: Schedule) -> bytes:
+    """The columns id, start, end and machine, in the unit of the instance's file."""
     scale = indexed.facts.time_scale
     ids = [text_cell(id) for id in indexed.job_ids]
     pieces = zip(

@@ -24,12 +24,14 @@ class _Text(vText):
 
 
 def schedule_ics(timetable: Timetable, resource: str | None = None) -> bytes:
+    """An iCalendar file of all jobs, or of those that use one resource."""
     if timetable.indexed.facts.clock is None:
         raise InvalidInputError.at("", NO_CLOCK)
     listed = (each["id"] for each in timetable.lists["resources"])
     if resource is not None and resource not in (*timetable.indexed.resource_ids, *listed):
         raise InvalidInputError.at("", f"resource: the instance has no resource {resource!r}")
-    calendar, now = Calendar(), datetime.now(UTC).replace(microsecond=0)
+    calendar = Calendar()
+    now = datetime.now(UTC).replace(microsecond=0)
     calendar.add("prodid", "-//minsum//schedule//EN")
     calendar.add("version", "2.0")
     name = timetable.name if resource is None else f"{timetable.name}: {resource}"
@@ -42,26 +44,28 @@ def schedule_ics(timetable: Timetable, resource: str | None = None) -> bytes:
 
 
 def _events(timetable: Timetable, entry: Entry, now: datetime) -> Iterator[Event]:
-    facts, description = timetable.indexed.facts, "\n".join(_details(timetable, entry))
-    for number, run in enumerate(entry.pieces, 1):
+    facts = timetable.indexed.facts
+    description = "\n".join(_details(timetable, entry))
+    for number, piece in enumerate(entry.pieces, 1):
         event = Event()
         # The same in each solve of a plan, so that a calendar moves the event and adds no twin.
         key = repr((facts.name, facts.clock and facts.clock.start, entry.id, number))
         event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, key)))
         event.add("dtstamp", now)
-        for field, moment in zip(("dtstart", "dtend"), _ends(timetable.units, run), strict=True):
+        for field, moment in zip(("dtstart", "dtend"), _ends(timetable.units, piece), strict=True):
             event.add(field, moment)
-        piece = f" ({number} of {len(entry.pieces)})" if len(entry.pieces) > 1 else ""
-        event["summary"] = _Text(entry.id + piece)
+        which = f" ({number} of {len(entry.pieces)})" if len(entry.pieces) > 1 else ""
+        event["summary"] = _Text(entry.id + which)
         for field, text in (("location", entry.resources), ("description", description)):
             if text:
                 event[field] = _Text(text)
         yield event
 
 
-def _ends(units: Units, run: EntryPiece) -> tuple[date, date]:
-    """In UTC, which every calendar reads alike; or whole days, up to the day after the last."""
-    start, end = units.start_date(run.start), units.end_date(run.end)
+def _ends(units: Units, piece: EntryPiece) -> tuple[date, date]:
+    """An event's start and end: in UTC, or as whole days up to the day after the last."""
+    start = units.start_date(piece.start)
+    end = units.end_date(piece.end)
     if start is None or end is None:
         raise InvalidInputError.at("", "the schedule goes past the year 9999, as no calendar does")
     if isinstance(start, datetime) and isinstance(end, datetime):

@@ -9,6 +9,7 @@ LETTER_WIDTH = 6.8
 
 
 def text_element(x: float, y: float, kind: str, text: str, room: int) -> str:
+    """A `<text>` of the class `kind`, cut to `room` letters."""
     text = printable(text)
     if letters(text) > room:
         kept = max(room * len(text) // letters(text) - 1, 0)
@@ -23,4 +24,5 @@ def letters(text: str) -> int:
 
 
 def safe(text: str) -> str:
+    """The text, escaped for XML."""
     return escape(printable(text))

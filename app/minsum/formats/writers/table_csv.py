@@ -8,6 +8,7 @@ from minsum.results.timetable import Timetable
 
 
 def table_csv(timetable: Timetable) -> bytes:
+    """The table of `columns_of`, as a CSV file."""
     columns = columns_of(timetable)[1:]
     lines = [_line("id", (column.title for column in columns))]
     for entry in timetable.in_order:

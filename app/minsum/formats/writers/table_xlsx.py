@@ -15,14 +15,22 @@ from minsum.formats.writers.rows import natural
 from minsum.instance.units import is_ambiguous, percent
 from minsum.results.timetable import Entry, Timetable
 
-SHEETS = _JOBS, _BY_RESOURCE, _SUMMARY = "Jobs", "By resource", "Summary"
+_JOBS = "Jobs"
+_BY_RESOURCE = "By resource"
+_SUMMARY = "Summary"
 # What a spreadsheet holds.
-_MAX_ROWS, _MAX_TEXT, _MAX_EXACT, _FIRST_YEAR = 1_048_576, 32_767, 10**15, 1901
-_ROWS_MEASURED, _WIDEST = 200, 50
+_MAX_ROWS = 1_048_576
+_MAX_TEXT = 32_767
+_MAX_EXACT = 10**15
+_FIRST_YEAR = 1901
+_ROWS_MEASURED = 200
+_WIDEST = 50
 
 
 def table_xlsx(timetable: Timetable) -> bytes:
-    book, columns = _Book(), columns_of(timetable)
+    """The three sheets, as an xlsx file."""
+    book = _Book()
+    columns = columns_of(timetable)
     rows = ([column.cell(entry) for column in columns] for entry in timetable.in_order)
     book.add_table(_JOBS, [column.title for column in columns], rows)
     titles = ["resource", "job", "start", "end", "units", "due", "lateness", "groups"]
@@ -38,10 +46,10 @@ def _by_resource(timetable: Timetable) -> Iterator[list[Cell]]:
         for resource in entry.held:
             users.setdefault(resource, []).append(entry)
     for resource in sorted(users, key=natural):
-        runs = ((run, entry) for entry in users[resource] for run in entry.pieces)
-        for run, entry in sorted(runs, key=lambda pair: pair[0].start):
+        pieces = ((piece, entry) for entry in users[resource] for piece in entry.pieces)
+        for piece, entry in sorted(pieces, key=lambda pair: pair[0].start):
             yield [
-                *(resource, entry.id, times.start(run.start), times.end(run.end)),
+                *(resource, entry.id, times.start(piece.start), times.end(piece.end)),
                 entry.held[resource],
                 None if entry.due is None else times.end(entry.due),
                 times.lateness(entry),
@@ -50,7 +58,9 @@ def _by_resource(timetable: Timetable) -> Iterator[list[Cell]]:
 
 
 def _summary(timetable: Timetable) -> Iterator[list[Cell]]:
-    facts, standing, units = timetable.indexed.facts, timetable.standing, timetable.units
+    facts = timetable.indexed.facts
+    standing = timetable.standing
+    units = timetable.units
     times = Times(timetable)
     yield ["Jobs", facts.job_count]
     yield ["Minimised", facts.objective.replace("_", " ")]
@@ -96,17 +106,23 @@ class _Book:
                 return
             sheet = self._book.add_worksheet(name if part == 1 else f"{name} {part}")
             self._add_titles(sheet, titles, head)
-            last, look = 0, None if sortable else self._left
-            for last, row in enumerate(islice(chain(head, rows), _MAX_ROWS - 1), 1):
-                for column, cell in enumerate(row):
-                    if cell is not None and cell != "":
-                        self._write(sheet, last, column, cell, look)
+            look = None if sortable else self._left
+            last = self._add_rows(sheet, islice(chain(head, rows), _MAX_ROWS - 1), look)
             if sortable:
                 self._make_sortable(sheet, titles, max(last, 1))
 
     def saved(self) -> bytes:
         self._book.close()
         return self._file.getvalue()
+
+    def _add_rows(self, sheet: Any, rows: Iterable[list[Cell]], look: Any) -> int:
+        """Writes rows under the titles, and gives the number of the last."""
+        number = 0
+        for number, row in enumerate(rows, 1):
+            for column, cell in enumerate(row):
+                if cell is not None and cell != "":
+                    self._write(sheet, number, column, cell, look)
+        return number
 
     def _add_titles(self, sheet: Any, titles: list[str], head: Sequence[list[Cell]]) -> None:
         for column, title in enumerate(titles):
@@ -121,8 +137,9 @@ class _Book:
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         late = {"type": "cell", "criteria": ">", "value": 0, "format": self._late}
-        for column in (index for index, t in enumerate(titles) if t in ("lateness", "missed_by")):
-            sheet.conditional_format(1, column, last, column, late)
+        for column, title in enumerate(titles):
+            if title in ("lateness", "missed_by"):
+                sheet.conditional_format(1, column, last, column, late)
 
     def _write(self, sheet: Any, row: int, column: int, cell: Cell, look: Any) -> None:
         """What a spreadsheet would change, as a number or a date, goes in as text."""
@@ -135,5 +152,6 @@ class _Book:
             sheet.write_datetime(row, column, cell, self._day)
         else:
             text = printable(cell_text(cell), keep="\n")
-            text = text if len(text) <= _MAX_TEXT else text[: _MAX_TEXT - 1] + "…"
+            if len(text) > _MAX_TEXT:
+                text = text[: _MAX_TEXT - 1] + "…"
             sheet.write_string(row, column, text, look)

@@ -57,9 +57,11 @@ _SHEETS: dict[str, Columns] = {
 
 @cache
 def template_workbook() -> bytes:
+    """The template, as an xlsx file."""
     from xlsxwriter import Workbook
 
-    with Workbook(saved := io.BytesIO(), {"in_memory": True}) as book:
+    saved = io.BytesIO()
+    with Workbook(saved, {"in_memory": True}) as book:
         book.set_properties({"created": datetime(2026, 1, 1)})  # the same bytes each time
         bold = book.add_format({"bold": True, "bottom": 1})
         formats: dict[type, object] = {

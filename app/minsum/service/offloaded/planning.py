@@ -8,7 +8,7 @@ import orjson
 from minsum.documents.faults import InvalidInputError, validated
 from minsum.documents.limits import Limits
 from minsum.documents.parsing import parse_json
-from minsum.formats.plans.plan_file import earlier_stints
+from minsum.formats.plans.plan_file import earlier_pieces
 from minsum.formats.reading.limits import FileLimits
 from minsum.formats.reading.options import ReadOptions
 from minsum.instance.indexing import IndexedInstance
@@ -89,5 +89,5 @@ def analysis_json(best: Best, lists: bytes, initial: bytes | None) -> bytes:
 def _initial(source: Best | bytes, indexed: IndexedInstance, limits: FileLimits) -> Initial:
     if isinstance(source, Best):
         return from_solve(unpack_schedule(source.schedule), source.index.unpack(), indexed)
-    pieces, _ = earlier_stints(source, indexed, ReadOptions(), limits)
+    pieces, _ = earlier_pieces(source, indexed, ReadOptions(), limits)
     return from_pieces(pieces, indexed)
