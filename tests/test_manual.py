@@ -43,3 +43,17 @@ def test_the_example_of_a_clock_has_the_stated_dates(sqlite_server):
     http, (instance, words) = sqlite_server.http, examples("clock.md")["The clock"]
     [job] = ok(http.get(f"/v1/solves/{solved(http, instance)['id']}/schedule"))["jobs"]
     assert f"from `{job['starts_at']}` to `{job['ends_at']}`" in words
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+def test_the_python_examples_print_what_their_comments_say(
+    page, sqlite_server, tmp_path, monkeypatch, capsys
+):
+    blocks = re.findall(r"```python\n(.*?)```", (DOCS.parent / page).read_text(), re.S)
+    code = "".join(blocks).replace("http://127.0.0.1:8000", sqlite_server.url)
+    stated = re.findall(r"print\(.*\)  # (.*)", code)
+    (tmp_path / "examples").symlink_to(DOCS.parent / "examples")
+    monkeypatch.chdir(tmp_path)
+    exec(code, {})
+    assert stated
+    assert capsys.readouterr().out.splitlines() == stated

@@ -24,7 +24,9 @@ def solve(tmp_path):
 @pytest.fixture(params=["here", "on a service"])
 def where(request):
     return (
-        [] if request.param == "here" else ["--url", request.getfixturevalue("sqlite_server").url]
+        []
+        if request.param == "here"
+        else ["--server", request.getfixturevalue("sqlite_server").url]
     )
 
 
@@ -141,13 +143,13 @@ def test_a_mistake_is_caught_before_solving(solve, tmp_path, arguments, code, me
 def test_a_service_that_is_not_there_is_reported(solve):
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
-        done = solve("jobs.csv", "--url", f"http://127.0.0.1:{unused.getsockname()[1]}")
+        done = solve("jobs.csv", "--server", f"http://127.0.0.1:{unused.getsockname()[1]}")
     assert done.returncode == 4
     assert "cannot reach the service" in done.stderr
 
 
 def test_the_key_comes_from_the_environment(solve, postgres_server):
-    arguments = ("jobs.csv", "--time-scale", "2", "--url", postgres_server.url)
+    arguments = ("jobs.csv", "--time-scale", "2", "--server", postgres_server.url)
     assert solve(*arguments).returncode == 4
     key = postgres_server.http.headers["Authorization"].removeprefix("Bearer ")
     assert json.loads(solve(*arguments, api_key=key).stdout)["objective"] == 7

@@ -1,5 +1,6 @@
 """The front door, and instances as a program builds them."""
 
+import inspect
 import json
 import pickle
 import subprocess
@@ -41,6 +42,12 @@ def test_every_public_name_is_documented():
         public += [member for name, member in vars(kind).items() if not name.startswith("_")]
     undocumented = [each for each in public if not each.__doc__]
     assert [each for each in undocumented if not isinstance(each, EnumType)] == []
+
+
+def test_help_lists_the_fields_and_the_schema_does_not_repeat_them():
+    assert "\n    duration: How long it runs.\n" in minsum.Job.__doc__
+    assert str(inspect.signature(minsum.Lag)) == "(*, before, after, delay) -> None"
+    assert "duration" not in minsum.Job.model_json_schema()["description"]
 
 
 def test_the_keywords_are_the_options_of_the_api():

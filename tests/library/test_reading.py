@@ -73,8 +73,11 @@ def test_a_frame_may_hold_dates_and_lengths_of_time():
     assert b.due * minutes == (16 + 24) * 60  # the end of its day, with the holiday left out
 
 
-def test_a_dict_and_a_graph_are_read_too():
+def test_a_dict_the_jobs_of_the_api_and_a_graph_are_read_too():
     assert minsum.read(SMALL) == minsum.Instance(**SMALL)
+    jobs = [{"id": "a", "alternatives": [{"resources": ["saw"]}]}, {"id": "b"}]
+    for rows in (jobs, [minsum.Job(**job) for job in jobs]):
+        assert minsum.read(rows).to_dict()["jobs"] == jobs
     assert minsum.read(nx.path_graph(3)).conflicts == [["0", "1"], ["1", "2"]]
 
 
@@ -144,9 +147,10 @@ def test_a_wrong_change_is_pointed_at(changes, pointer):
         {"a": 0, "b": np.int64(2), "c": datetime(2027, 1, 4, 8, 4)},
         {"jobs": [{"id": "a", "start": 0}, {"id": "b", "start": 2}, {"id": "c", "start": 4}]},
         pd.DataFrame({"id": ["a", "b", "c"], "start": [0, 2, 4], "end": [3, None, 6]}),
+        pd.Series({"a": 0, "b": 2, "c": 4}),
         b"id,start\na,0\nb,2\nc,2027-01-04 08:04\n",
     ],
-    ids=["starts", "json", "frame", "file"],
+    ids=["starts", "json", "frame", "series", "file"],
 )
 def test_each_kind_of_schedule_is_judged(schedule):
     verdict = minsum.evaluate(SMALL | {"clock": {"start": "2027-01-04T08:00"}}, schedule)

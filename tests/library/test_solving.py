@@ -197,6 +197,19 @@ def test_a_plan_is_written_to_a_file_object_and_a_wrong_format_writes_nothing(tm
     assert list(tmp_path.iterdir()) == []
 
 
+def test_a_frame_is_in_the_unit_of_the_file_and_is_not_rounded():
+    instance = SMALL | {"time_scale": 8}
+    plan = minsum.solve(instance)
+    frame = plan.to_frame()
+    assert frame[["start", "duration"]].values.tolist() == [
+        [0, 1 / 8],
+        [1 / 8, 2 / 8],
+        [3 / 8, 3 / 8],
+    ]
+    for schedule in (frame, plan.jobs.values()):
+        assert minsum.evaluate(instance, schedule).objective == SMALL_OPTIMUM
+
+
 def test_only_a_frame_needs_pandas(monkeypatch):
     monkeypatch.setitem(sys.modules, "pandas", None)
     plan = minsum.solve(minsum.read(SMALL["jobs"]))

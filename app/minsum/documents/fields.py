@@ -8,6 +8,7 @@ from pydantic import (
     BaseModel,
     ConfigDict,
     Field,
+    GetJsonSchemaHandler,
     GetPydanticSchema,
     PlainSerializer,
     PlainValidator,
@@ -20,6 +21,7 @@ from pydantic import (
 from pydantic_core import CoreSchema, core_schema
 
 from minsum.documents.faults import InputError, faults_of
+from minsum.documents.python_help import FIELDS_HEADING, add_help
 from minsum.documents.python_values import given_fields, json_value
 from minsum.scheduling.model.problem import MAX_HORIZON, MAX_WEIGHT
 
@@ -62,6 +64,21 @@ class Given(BaseModel):
     @classmethod
     def _json_fields(cls, fields: dict[str, Any]) -> Any:
         return json_value(fields, keep_models=True)
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **_: Any) -> None:
+        add_help(cls)
+
+    @classmethod
+    def __get_pydantic_json_schema__(
+        cls, core: CoreSchema, handler: GetJsonSchemaHandler
+    ) -> dict[str, Any]:
+        """The schema describes each field itself, so its description need not list them."""
+        schema = handler(core)
+        own = handler.resolve_ref_schema(schema)
+        if "description" in own:
+            own["description"] = own["description"].partition(FIELDS_HEADING)[0]
+        return schema
 
     def __repr_args__(self) -> Iterator[tuple[str, Any]]:
         for name, value in given_fields(self).items():

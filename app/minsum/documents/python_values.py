@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Set
 from datetime import date, datetime, time
 from decimal import Decimal
+from enum import Enum
 from fractions import Fraction
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -30,6 +31,8 @@ def json_value(value: Any, keep_models: bool = False) -> Any:
         return _json_object(value, keep_models)
     if isinstance(value, Set):
         return sorted(json_value(list(value), keep_models), key=str)
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        return _json_scalar(value[()])
     if isinstance(value, Iterable) and not isinstance(value, str | bytes):
         return json_value(list(value), keep_models)
     return _json_scalar(value)
@@ -77,6 +80,8 @@ def _json_scalar(value: Any) -> Any:
             return value.isoformat()
         case time() if not (value.second or value.microsecond):
             return value.isoformat("minutes")
+        case Enum():
+            return value.value
         case ZoneInfo():
             return value.key
         case np.datetime64() | np.timedelta64():

@@ -1,13 +1,21 @@
 """A schedule as a pandas data frame."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from minsum.formats.writers.plan_columns import Cell, columns_of
-from minsum.results.timetable import Timetable
+from minsum.results.timetable import Entry, Timetable
 
 if TYPE_CHECKING:
     import pandas
+
+# In steps. A table for people rounds these, but a program may reckon with them.
+_LENGTHS: dict[str, Callable[[Entry], int | None]] = {
+    "duration": lambda entry: entry.duration,
+    "lateness": lambda entry: None if entry.due is None else entry.lateness,
+    "missed_by": lambda entry: entry.missed,
+}
 
 
 def frame_of(timetable: Timetable) -> "pandas.DataFrame":
@@ -18,11 +26,19 @@ def frame_of(timetable: Timetable) -> "pandas.DataFrame":
         message = "`to_frame` needs pandas, which minsum does not install: pip install pandas"
         raise ImportError(message, name="pandas") from error
 
-    cells = {
-        column.title: [_value(column.cell(entry)) for entry in timetable.in_order]
-        for column in columns_of(timetable)
-    }
+    scale = timetable.indexed.facts.time_scale
+    entries = timetable.in_order
+    cells: dict[str, list[object]] = {}
+    for title, cell in columns_of(timetable):
+        if title in _LENGTHS:
+            cells[title] = [_in_units(_LENGTHS[title](entry), scale) for entry in entries]
+        else:
+            cells[title] = [_value(cell(entry)) for entry in entries]
     return pandas.DataFrame(cells)
+
+
+def _in_units(steps: int | None, scale: int) -> float | None:
+    return steps if steps is None or scale == 1 else steps / scale
 
 
 def _value(cell: Cell) -> object:

@@ -12,7 +12,7 @@ from minsum.library.errors import warn_of
 from minsum.library.local import LocalSolver
 from minsum.library.options import ReadKeywords, read_options
 from minsum.library.schedules import as_initial
-from minsum.library.sources import Source, instance_file
+from minsum.library.sources import Source, instance_file, instance_values
 from minsum.planning.merging import Document
 from minsum.planning.revising import apply_revision
 from minsum.planning.revision import Revision
@@ -69,7 +69,7 @@ def revise(instance: Instance | Mapping[str, Any], **changes: Any) -> Instance:
     """
     with as_input_error():
         solver = LocalSolver()
-        parent = solver.check(json_value(instance))
+        parent = solver.check(instance_values(instance))
         revision, schedule = _revision_and_schedule(changes)
         followed = partial(as_initial, schedule, limits=solver.limits)
         revised = apply_revision(parent.document(), revision, followed, solver.limits)

@@ -118,5 +118,7 @@ def _unknown(keywords: Iterable[str], known: Iterable[str]) -> Iterator[Fault]:
 def _out_of_range(options: ReadOptions) -> Iterator[Fault]:
     if options.header_row is not None and options.header_row < 0:
         yield fault("should be at least 0", "options", "header_row")
+    if options.machines is not None and options.machines < 1:
+        yield fault("should be at least 1", "options", "machines")
     if options.time_scale is not None and not 1 <= options.time_scale <= MAX_TIME_SCALE:
         yield fault(f"should be from 1 to {MAX_TIME_SCALE:,}", "options", "time_scale")

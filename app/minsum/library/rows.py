@@ -12,15 +12,21 @@ import numpy as np
 from pydantic import BaseModel
 
 from minsum.documents.faults import InvalidInputError
+from minsum.documents.fields import plain
 from minsum.documents.python_values import given_fields, json_value
 
 Record = dict[str, Any]  # cells by title
 
 
+def is_instance_of(value: object, library: str, kind: str) -> bool:
+    """`isinstance` that imports nothing: no such value can exist unless its library is loaded."""
+    module = sys.modules.get(library)
+    return module is not None and isinstance(value, getattr(module, kind))
+
+
 def records_of(rows: Any) -> list[Record]:
     """The rows of a data frame, or of dicts or the like, or of lists under a list of titles."""
-    pandas = sys.modules.get("pandas")  # a frame cannot exist unless it is loaded
-    if pandas and isinstance(rows, pandas.DataFrame):
+    if is_instance_of(rows, "pandas", "DataFrame"):
         records = _frame_records(rows)
     elif hasattr(rows, "to_dicts"):  # a frame of polars
         records = rows.to_dicts()
@@ -38,10 +44,11 @@ def records_of(rows: Any) -> list[Record]:
 
 def _frame_records(frame: Any) -> list[Record]:
     """An index counts as a column if it has a name, and as the ids if it holds text."""
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
+    index = frame.index
+    if any(name is not None and name not in frame.columns for name in index.names):
         frame = frame.reset_index(allow_duplicates=True)
-    elif frame.index.inferred_type == "string" and frame.index.name is None:
-        frame = frame.reset_index(names="id") if "id" not in frame.columns else frame
+    elif index.inferred_type == "string" and index.name is None and "id" not in frame.columns:
+        frame = frame.reset_index(names="id")
     return _titled(frame.columns, frame.itertuples(index=False, name=None))
 
 
@@ -100,5 +107,5 @@ def _python_value(value: Any) -> Any:
         # By way of text, a float32's 0.1 stays 0.1.
         return None if math.isnan(value) else float(str(value))
     if isinstance(value, timedelta):
-        return f"PT{value.total_seconds():f}S"
+        return f"PT{plain(value.total_seconds())}S"
     return value

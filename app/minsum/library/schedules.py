@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any, Unpack
 
 from minsum.documents.faults import as_input_error
-from minsum.documents.python_values import json_value
 from minsum.formats.plans.plan_file import earlier_pieces, evaluate_file
 from minsum.formats.reading.limits import FileLimits
 from minsum.formats.reading.options import ReadOptions
@@ -15,7 +14,7 @@ from minsum.library.errors import warn_of
 from minsum.library.local import LocalSolver
 from minsum.library.options import TableKeywords, read_options
 from minsum.library.plan import Plan, schedule_and_instance
-from minsum.library.sources import Source, schedule_file
+from minsum.library.sources import Source, instance_values, schedule_file
 from minsum.planning.earlier import from_pieces, from_solve
 from minsum.results.evaluation import Evaluation
 from minsum.results.schedule import schedule_document
@@ -43,7 +42,7 @@ def evaluate(
     with as_input_error():
         reading = read_options(options, TableKeywords)
         solver = LocalSolver()
-        checked = solver.check(json_value(instance))
+        checked = solver.check(instance_values(instance))
         if isinstance(schedule, Plan):
             times, solved = schedule_and_instance(schedule)
             schedule = schedule_document(solved.indexed, times, schedule.objective or 0)

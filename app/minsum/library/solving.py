@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from typing import Any, Unpack
 
 from minsum.documents.faults import InvalidInputError, as_input_error
-from minsum.documents.python_values import json_value
 from minsum.instance.instance import Instance
 from minsum.library.checked import CheckedInstance, warn_of_news
 from minsum.library.display import display_for
@@ -13,7 +12,7 @@ from minsum.library.options import SolveKeywords, solve_options
 from minsum.library.plan import Plan, SolveRecord
 from minsum.library.schedules import as_initial
 from minsum.library.solver import Solver
-from minsum.library.sources import Source
+from minsum.library.sources import Source, instance_values
 from minsum.library.watching import Watcher
 from minsum.results.solve import ProgressPoint, SolveOptions
 from minsum.scheduling.initial import Initial
@@ -69,8 +68,8 @@ def solve_with(
 ) -> Plan:
     """Checks what a program handed to `solve`, and solves it."""
     options = solve_options(keywords)
-    _check_arguments(instance, on_progress=on_progress, stop=stop)
-    checked = solver.check(json_value(instance))
+    _check_callbacks(on_progress=on_progress, stop=stop)
+    checked = solver.check(instance_values(instance))
     warn_of_news(checked, instance)
     if isinstance(instance, Instance):
         checked = checked.with_file_warnings(instance.warnings)
@@ -105,11 +104,7 @@ def watched_solve(
     return Plan(record)
 
 
-def _check_arguments(instance: object, **callbacks: object) -> None:
-    if not isinstance(instance, Instance | Mapping):
-        kind = type(instance).__name__
-        detail = f"expected an Instance or a dict, not {kind}; `minsum.read` reads files and tables"
-        raise InvalidInputError.at("", detail)
+def _check_callbacks(**callbacks: object) -> None:
     for name, callback in callbacks.items():
         if callback is not None and not callable(callback):
             raise InvalidInputError.at(f"/{name}", "should be a function")

@@ -1,21 +1,20 @@
-"""Turns what a program hands in, such as a path or a data frame, into the bytes of a file."""
+"""Turns what a program hands in, such as a path or a data frame, into what the readers take."""
 
 import csv
 import io
 import json
 import os
-import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import IO, Any, NoReturn, TypeAlias
+from typing import IO, Any, NoReturn, TypeAlias, cast
 
 from minsum.documents.faults import InvalidInputError
 from minsum.documents.python_values import json_value
 from minsum.formats.reading.options import ReadOptions
 from minsum.formats.writers.printable import printable
-from minsum.instance.instance import Instance
-from minsum.library.rows import Record, records_of
+from minsum.instance.instance import Instance, Job
+from minsum.library.rows import Record, is_instance_of, records_of
 
 File: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 Source: TypeAlias = File | Mapping[str, Any] | Iterable[Any]  # the last: rows, or a data frame
@@ -29,21 +28,31 @@ def instance_file(source: Source, options: ReadOptions) -> tuple[bytes, ReadOpti
         options = named_after(Path(source), options)
     if _is_file(source):
         return _content(source, options)
-    networkx = sys.modules.get("networkx")  # a graph cannot exist unless it is loaded
-    if networkx and isinstance(source, networkx.Graph):
-        source = networkx.node_link_data(source, edges="edges")
+    if is_instance_of(source, "networkx", "Graph"):
+        import networkx
+
+        source = networkx.node_link_data(cast(Any, source), edges="edges")
+    if isinstance(source, list | tuple) and any(isinstance(row, Job) for row in source):
+        source = {"jobs": source}
     if isinstance(source, Mapping | Instance):
         return _utf8(json_text(json_value(source)), options)
-    return _utf8(json_text(records_of(source)), options)
+    records = records_of(source)
+    is_table = not _nests_objects(records, ("demands", "alternatives"))
+    return _utf8(json_text(records if is_table else _as_jobs(records)), options)
 
 
 def schedule_file(source: Source, options: ReadOptions) -> tuple[bytes, ReadOptions]:
     """A file that holds the source's schedule, and the options to read it with."""
     if _is_file(source):
         return _content(source, options)
+    if is_instance_of(source, "pandas", "Series"):
+        source = dict(cast(Any, source).items())
     if isinstance(source, Mapping):
         return _utf8(json_text(_schedule_document(json_value(source))), options)
-    return _utf8(_csv_text(records_of(source)), options)
+    records = records_of(source)
+    if _nests_objects(records, ("pieces",)):
+        return _utf8(json_text(_as_jobs(records)), options)
+    return _utf8(_csv_text(records), options)
 
 
 def named_after(path: Path, options: ReadOptions) -> ReadOptions:
@@ -65,6 +74,15 @@ def _refuse_value(value: object) -> NoReturn:
     raise InvalidInputError.at("", f"no field takes a value of the type {type(value).__name__}")
 
 
+def instance_values(instance: object) -> Any:
+    """A copy of an `Instance` or a dict as JSON values, yet to be checked."""
+    if not isinstance(instance, Instance | Mapping):
+        kind = type(instance).__name__
+        detail = f"expected an Instance or a dict, not {kind}; `minsum.read` reads files and tables"
+        raise InvalidInputError.at("", detail)
+    return json_value(instance)
+
+
 def _is_file(source: object) -> bool:
     if isinstance(source, str | os.PathLike | bytes | bytearray | memoryview):
         return True
@@ -82,6 +100,21 @@ def _content(file: Any, options: ReadOptions) -> tuple[bytes, ReadOptions]:
 
 def _utf8(text: str, options: ReadOptions) -> tuple[bytes, ReadOptions]:
     return text.encode(errors="replace"), replace(options, encoding=None)
+
+
+def _nests_objects(records: list[Record], fields: tuple[str, ...]) -> bool:
+    """Whether these fields hold objects, as the API's jobs do and a table's cells cannot."""
+    for record in records:
+        for value in map(record.get, fields):
+            items = value if isinstance(value, list) else [value]
+            if any(isinstance(item, dict) for item in items):
+                return True
+    return False
+
+
+def _as_jobs(records: list[Record]) -> dict[str, Any]:
+    jobs = [{name: cell for name, cell in row.items() if cell is not None} for row in records]
+    return {"jobs": jobs}
 
 
 def _schedule_document(given: dict[str, Any]) -> dict[str, Any]:

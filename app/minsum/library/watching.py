@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 
 class Watcher:
-    """Follows one solve. The solve's thread calls `report` and `stopped`, and nothing else."""
+    """Follows one solve. The solve's thread may call `report`, `stopped` and `display.note`."""
 
     def __init__(
         self,
