@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from typing import Any
 
 from minsum.clock.clock import parse_moment
 from minsum.documents.faults import Fault, fault, refuse, validated
@@ -47,17 +46,6 @@ def earlier_pieces(
     if not pieces:
         warnings.append("it has none of the instance's jobs")
     return pieces, warnings
-
-
-def as_plan(pieces: list[IndexedPiece], indexed: IndexedInstance) -> dict[str, Any]:
-    """The pieces as the JSON of a `GivenSchedule`, in steps."""
-    jobs: dict[int, dict[str, Any]] = {}
-    for piece in pieces:
-        job = jobs.setdefault(piece.job, {"id": indexed.job_ids[piece.job], "pieces": []})
-        job["pieces"].append({"start": piece.start, "end": piece.end})
-        if piece.alternative is not None:
-            job["alternative"] = piece.alternative
-    return {"jobs": list(jobs.values())}
 
 
 def _read(
