@@ -100,11 +100,11 @@ CASES = {
     "an interrupted job": (
         {
             "preemptive": True,
-            "jobs": [job("a", 30, "m", deadline=40)],
-            "resources": [{"id": "m", "unavailable": [{"start": 10, "end": 30}]}],
+            "jobs": [job("a", 3000, "m", deadline=4000)],
+            "resources": [{"id": "m", "unavailable": [{"start": 1000, "end": 3000}]}],
         },
-        "'a' takes 30, and does not fit between 0 and 40: 'm' is up for only 20 then, at most "
-        "10 at a stretch. Its deadline would have to be at least 10 later",
+        "'a' takes 3000, and does not fit between 0 and 4000: 'm' is up for only 2000 then, "
+        "at most 1000 at a stretch. Its deadline would have to be at least 1000 later",
     ),
     "alternatives": (
         {

@@ -18,6 +18,7 @@ from minsum.scheduling.bounds.relaxation import relaxed
 from minsum.scheduling.exact import elimination, one_block
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
+from minsum.scheduling.exact.preemptive import flow, orders
 from minsum.scheduling.method.relaxations import splitting
 from minsum.scheduling.model.problem import Objective, Problem
 from minsum.scheduling.model.rules import NEVER
@@ -110,6 +111,8 @@ def exact_searches_are_right(seed):
         closing: (lambda *given: closing.close_gap(*given, seed), closing.can_prove(problem)),
         elimination: (elimination.eliminate, True),
         one_block: (one_block.pack_whole, False),
+        flow: (flow.meet_dates, False),
+        orders: (orders.branch, False),
     }
     for module, (run, must_prove) in searches.items():
         if module.supports(problem):

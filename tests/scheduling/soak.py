@@ -8,6 +8,7 @@ import time
 import traceback
 from itertools import count
 
+from minsum.scheduling.support.kernel import Kernel
 from minsum.scheduling.warmup import warm_up
 from tests.scheduling.claims import CHECKS
 
@@ -18,11 +19,15 @@ def main():
     parser.add_argument("--minutes", type=float, help="or after this long; 1 without either")
     parser.add_argument("--seed", type=int, default=random.randrange(10**12), help="the first")
     parser.add_argument("--only", default="", help="checks whose name contains this")
+    parser.add_argument("--interpreted", action="store_true", help="run the kernels as Python")
     arguments = parser.parse_args()
     checks = [check for check in CHECKS if arguments.only in check.__name__]
     if not checks:
         parser.error("no check has that name")
-    warm_up(print)
+    if arguments.interpreted:
+        Kernel._should_interpret = lambda _: True
+    else:
+        warm_up(print)
     began, tried, faults = time.monotonic(), 0, 0
     seconds = 60 * (arguments.minutes or (math.inf if arguments.instances else 1))
     for seed in count(arguments.seed):

@@ -9,6 +9,7 @@ from typing import Any, Self
 from minsum.formats.writers.printable import printable
 from minsum.instance.units import amount, percent
 from minsum.results.solve import ProgressPoint
+from minsum.scheduling.support.clock import clock
 
 _SECONDS_BETWEEN_LINES = 1.0
 _SECONDS_BETWEEN_REDRAWS = 0.25
@@ -47,7 +48,7 @@ class Display:
     def progress(self, point: ProgressPoint) -> None:
         """Takes a better objective or bound."""
         if self._first_point_at is None:
-            self._first_point_at = time.monotonic()
+            self._first_point_at = clock.now()
         if point.objective is None:
             self._line = "no schedule keeps all deadlines and pins yet"
             return
@@ -62,7 +63,7 @@ class Display:
     def _share_of_time_used(self) -> float:
         if self._first_point_at is None:
             return 0.0
-        return min(1.0, (time.monotonic() - self._first_point_at) / self._time_limit)
+        return min(1.0, (clock.now() - self._first_point_at) / self._time_limit)
 
 
 class TerminalDisplay(Display):

@@ -1,7 +1,5 @@
 """Solves in this process."""
 
-import threading
-
 from minsum.formats.reading.options import ReadOptions
 from minsum.library.checked import CheckedInstance
 from minsum.library.display import Display
@@ -12,11 +10,7 @@ from minsum.planning.revising import apply_revision
 from minsum.results.solve import SolveOptions, Standing
 from minsum.scheduling.initial import Initial
 from minsum.scheduling.model.verify import verify
-from minsum.scheduling.options import Algorithm
 from minsum.scheduling.result import Result
-
-# Compiling takes numba's lock and a file's. Two threads could each get one and wait for the other.
-_COMPILING = threading.Lock()
 
 
 class LocalSolver:
@@ -42,12 +36,7 @@ class LocalSolver:
 
     def prepare(self, instance: CheckedInstance, options: SolveOptions, display: Display) -> None:
         display.status("Loading the solver")
-        with _COMPILING:
-            import minsum.scheduling.solve  # noqa: F401 (so that loading is no part of the solve)
-            from minsum.scheduling.warmup import warm_up
-
-            if options.algorithm is not Algorithm.GREEDY:
-                warm_up(display.compiling)
+        import minsum.scheduling.solve  # noqa: F401 (so that loading is no part of the solve)
 
     def solve(
         self,
@@ -65,6 +54,7 @@ class LocalSolver:
             lambda result: watcher.report(Standing.of(result, indexed)),
             watcher.stopped,
             initial=initial,
+            on_compile=watcher.announce,
         )
         standing = Standing.of(result, indexed)
         if isinstance(result, Result):

@@ -21,7 +21,10 @@ T = TypeVar("T")
 
 
 class Watcher:
-    """Follows one solve. The solve's thread may call `report`, `stopped` and `display.note`."""
+    """Follows one solve.
+
+    The solve's thread may call `report`, `announce`, `stopped` and `display.note`.
+    """
 
     def __init__(
         self,
@@ -34,7 +37,7 @@ class Watcher:
         self._on_progress = on_progress
         self._stop = stop
         self._began = time.monotonic()
-        self._inbox: SimpleQueue[ProgressPoint | None] = SimpleQueue()  # None only wakes
+        self._inbox: SimpleQueue[ProgressPoint | str | None] = SimpleQueue()  # None only wakes
         self._stopping = False
         self._had_ctrl_c = False
         self._callback_error: BaseException | None = None
@@ -53,6 +56,10 @@ class Watcher:
             seconds=self.seconds, objective=standing.objective, lower_bound=standing.lower_bound
         )
         self._inbox.put(point)
+
+    def announce(self, text: str) -> None:
+        """Takes the notice that the solver is being compiled."""
+        self._inbox.put(text)
 
     def run(self, solve: Callable[[], T]) -> T:
         """What `solve` returns. The first Ctrl-C asks it to stop; a second leaves it behind."""
@@ -97,14 +104,16 @@ class Watcher:
             self._stopping = True
 
     def _tick(self) -> None:
-        point = None
+        message = None
         with suppress(Empty):
-            point = self._inbox.get(timeout=_TICK_SECONDS)
-        if point and self._is_news(point):
-            self.points.append(point)
-            self.display.progress(point)
+            message = self._inbox.get(timeout=_TICK_SECONDS)
+        if isinstance(message, str):
+            self.display.compiling(message)
+        elif message and self._is_news(message):
+            self.points.append(message)
+            self.display.progress(message)
             if self._on_progress:
-                self._on_progress(point)
+                self._on_progress(message)
         self.display.refresh()
         if self._stop and self._stop():
             self._stopping = True

@@ -1,6 +1,7 @@
 """Solves a problem within a time limit, and reports its progress."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import chain
 
 from minsum.scheduling.auto.incumbent import Incumbent
@@ -17,53 +18,84 @@ from minsum.scheduling.options import Algorithm, Options
 from minsum.scheduling.result import NoSchedule, Result
 from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.support.compiling import NOTICE, compiling
 
 GREEDY_BOUND_ROUNDS = 20
+# Up to this many jobs, and numbers in all, kernels that are not compiled yet run as Python.
+INTERPRETED_JOBS = 8
+INTERPRETED_NUMBERS = 5000
+
+Report = Callable[[Result | NoSchedule], None]
 
 
 def solve(
     problem: Problem,
     options: Options,
-    on_progress: Callable[[Result | NoSchedule], None] | None = None,
+    on_progress: Report | None = None,
     stopped: Callable[[], bool] = lambda: False,
     *,
     initial: Initial | None = None,
+    on_compile: Callable[[str], object] | None = None,
 ) -> Result | NoSchedule:
     """The best result within the time limit, or until `stopped` says so.
 
-    Both callbacks run on the calling thread. Unless a rule may be missed there is always a
-    schedule, however short the time. Time spent compiling does not count towards the limit.
-    Raises ValueError for `blocking` under rules that the paper lacks.
+    `on_progress` and `stopped` run on the calling thread. Unless a rule may be missed there is
+    always a schedule, however short the time. Raises ValueError for `blocking` under rules that the
+    paper lacks. `auto` goes on from the initial schedule, and `greedy` counts it among its own.
 
-    `auto` goes on from the initial schedule, and `greedy` counts it among its list schedules.
+    Kernels are compiled as the problem needs them, which does not count towards the time limit.
+    `on_compile` is then given a notice, once, on any thread.
     """
-    budget, report = Budget.of(options.time_limit_seconds, stopped), on_progress or _ignore
     if options.algorithm is Algorithm.BLOCKING and problem.beyond_paper:
         raise ValueError(f"blocking does not cover {', '.join(sorted(problem.beyond_paper))}")
-    if options.algorithm is Algorithm.BLOCKING and (result := run_method(problem, options, budget)):
-        incumbent = Incumbent(problem, result.schedule)
-        incumbent.adopt(result)
-    else:
-        schedules = list_schedules(problem)
+    budget = Budget.of(options.time_limit_seconds, stopped)
+    report = on_progress or _ignore
+    with compiling(partial(on_compile or _ignore, NOTICE), may_interpret=_is_tiny(problem)):
+        result = _by_blocking(problem, options, budget)
+        result = result or _from_list_schedules(problem, options, budget, report, initial)
+    report(result)
+    return result
+
+
+def _is_tiny(problem: Problem) -> bool:
+    """Whether it is solved without a wait even where nothing is compiled."""
+    if problem.job_count > INTERPRETED_JOBS:
+        return False
+    return sum(map(len, problem.to_arrays().values())) <= INTERPRETED_NUMBERS
+
+
+def _by_blocking(problem: Problem, options: Options, budget: Budget) -> Result | NoSchedule | None:
+    """None unless that algorithm is asked for, and has the time for a schedule."""
+    if options.algorithm is not Algorithm.BLOCKING:
+        return None
+    result = run_method(problem, options, budget)
+    if not result:
+        return None
+    incumbent = Incumbent(problem, result.schedule)
+    incumbent.adopt(result)
+    return incumbent.best
+
+
+def _from_list_schedules(
+    problem: Problem, options: Options, budget: Budget, report: Report, initial: Initial | None
+) -> Result | NoSchedule:
+    schedules = list_schedules(problem)
+    if initial:
+        schedules = chain(repairs(problem, initial), schedules)
+    incumbent = Incumbent(problem, next(schedules), options.gap_limit, initial)
+    incumbent.prove(direct_bound(problem))
+    report(incumbent.best)
+    if options.algorithm is Algorithm.AUTO:
+        supervise(incumbent, schedules, options, budget.share(0.95) if initial else budget, report)
         if initial:
-            schedules = chain(repairs(problem, initial), schedules)
-        incumbent = Incumbent(problem, next(schedules), options.gap_limit, initial)
-        incumbent.prove(direct_bound(problem))
-        report(incumbent.best)
-        if options.algorithm is Algorithm.AUTO:
-            supervise(
-                incumbent, schedules, options, budget.share(0.95) if initial else budget, report
-            )
-            if initial:
-                put_back(incumbent, initial, budget.share(1, 0.05 * options.time_limit_seconds))
-        elif not budget.expired:
-            offer_all(incumbent, schedules, budget)
-            split_weights(incumbent, budget, GREEDY_BOUND_ROUNDS)
-            if incumbent.rank.missed and (conflict := overload(problem, budget)):
-                incumbent.refute(conflict)
-    report(final := incumbent.best)
-    return final
+            put_back(incumbent, initial, budget.share(1, 0.05 * options.time_limit_seconds))
+    elif not budget.expired:
+        offer_all(incumbent, schedules, budget)
+        split_weights(incumbent, budget, GREEDY_BOUND_ROUNDS)
+        if incumbent.rank.missed and (conflict := overload(problem, budget)):
+            incumbent.refute(conflict)
+    return incumbent.best
 
 
-def _ignore(_: Result | NoSchedule) -> None:
+def _ignore(_: object) -> None:
     pass

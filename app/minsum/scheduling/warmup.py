@@ -1,4 +1,4 @@
-"""Compiles the kernels, or loads them from numba's cache.
+"""Compiles all kernels ahead of need, or loads them from numba's cache.
 
 Run as a module, it compiles them in the opposite order, to meet the calling process halfway.
 """
@@ -12,10 +12,8 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numba.core import event
 
 from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.bounds.stable_sets import earnings
@@ -37,20 +35,19 @@ from minsum.scheduling.search.sweeps.sweeps import BestFit, GapPacking, Sweep
 from minsum.scheduling.search.tabu import Tabu
 from minsum.scheduling.structure.components import components
 from minsum.scheduling.support.budget import Budget
+from minsum.scheduling.support.compiling import NOTICE, compiling
 from minsum.scheduling.support.kernel_cache import cache_folder
-
-NOTICE = "Compiling the solver for this machine. This takes about a minute and happens once."
 
 
 def warm_up(report: Callable[[str], None]) -> None:
-    with ExitStack() as stack:
-        begin = partial(_begin_compiling, stack, report)
-        with event.install_listener("numba:compile", _on_first_event(begin)):
-            for step in _steps():
-                step()
+    """Makes every kernel ready. `report` gets a notice if any has to be compiled."""
+    with ExitStack() as stack, compiling(partial(_begin_compiling, stack, report)):
+        for step in steps():
+            step()
 
 
-def _steps() -> list[Callable[[], object]]:
+def steps() -> list[Callable[[], object]]:
+    """Calls that between them run every kernel."""
     ring = [(job, (job + 1) % 5) for job in range(5)]
     problem = Problem.build([1] * 5, conflicts=ring, precedences=[(0, 2)])
     queue = Problem.build([1] * 5, resources=[range(5)], family=[0] * 5, setups=[(0, 0, 0, 1)])
@@ -102,22 +99,8 @@ def _begin_compiling(stack: ExitStack, report: Callable[[str], None]) -> None:
         stack.callback(helper.kill)
 
 
-def _on_first_event(action: Callable[[], None]) -> Any:
-    pending = [action]
-
-    class Listener(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            if pending:
-                pending.pop()()
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    return Listener()
-
-
 if __name__ == "__main__":
     parent = os.getppid()
-    for compile_step in reversed(_steps()):
+    for compile_step in reversed(steps()):
         if os.getppid() == parent:
             compile_step()

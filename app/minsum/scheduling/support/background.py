@@ -2,16 +2,19 @@
 
 import threading
 from collections.abc import Callable, Sequence
+from contextvars import copy_context
+from functools import partial
 
 Task = Callable[[], object]
 
 
 class Background:
-    """A task on a thread of its own, which does not keep the process alive."""
+    """A task on a thread of its own, with the caller's context. It keeps no process alive."""
 
     def __init__(self, task: Task) -> None:
         self._error: BaseException | None = None
-        self._thread = threading.Thread(target=self._run, args=(task,), daemon=True)
+        run = partial(copy_context().run, self._run, task)
+        self._thread = threading.Thread(target=run, daemon=True)
         self._thread.start()
 
     def _run(self, task: Task) -> None:

@@ -55,6 +55,18 @@ def cache_folder() -> Path | None:
     return None
 
 
+def is_cached(compiled: Any) -> bool:
+    """Whether the cache has this version of a kernel, though perhaps for another kind of CPU."""
+    folder = compiled.stats.cache_path
+    index = f"*.{compiled.__name__}-{_stamp(compiled.__module__)[:16]}.*.nbi"
+    return folder is not None and any(Path(folder).glob(index))
+
+
+def _stamp(module: str) -> str:
+    sources = _sources(module, {})
+    return hashlib.sha256(b"".join(sources[name] for name in sorted(sources))).hexdigest()
+
+
 def _sources(module: str, found: dict[str, bytes]) -> dict[str, bytes]:
     """The source of a module and of those whose kernels and named tuples it has imported."""
     found[module] = Path(inspect.getfile(sys.modules[module])).read_bytes()
@@ -78,8 +90,7 @@ def _watching_imports(locator: Any) -> type:
             return None
         found = locator.from_function.__func__(cls, function, path)
         if found is not None:
-            sources = _sources(function.__module__, {})
-            stamp = hashlib.sha256(b"".join(sources[name] for name in sorted(sources))).hexdigest()
+            stamp = _stamp(function.__module__)
             found.get_source_stamp = lambda: stamp
             found.get_disambiguator = lambda: stamp[:16]
         return found

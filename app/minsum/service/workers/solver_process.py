@@ -20,10 +20,12 @@ from minsum.service.workers.solver_messages import Done, Note, Raised, Ready, Ta
 _Tasks = SimpleQueue[tuple[Task, threading.Event]]
 
 
-def main() -> None:
-    parent, tasks = ParentConnection(), _Tasks()
+def main(*, compile_all: bool = True) -> None:
+    """Without `compile_all` it is ready at once, but only for tiny problems."""
+    parent = ParentConnection()
+    tasks = _Tasks()
     threading.Thread(target=_listen, args=(parent, tasks), name="listen", daemon=True).start()
-    parent.send(_warm_up(parent))
+    parent.send(_warm_up(parent, compile_all))
     os.nice(parent.niceness)
     while True:
         parent.send(_solve(parent, *tasks.get()))
@@ -40,13 +42,14 @@ def _listen(parent: ParentConnection, tasks: _Tasks) -> None:
         del message
 
 
-def _warm_up(parent: ParentConnection) -> Ready | Raised:
+def _warm_up(parent: ParentConnection, compile_all: bool) -> Ready | Raised:
     try:
         # Imported only now: it takes a while, and the process must already die with its parent.
         from minsum.scheduling.solve import solve
         from minsum.scheduling.warmup import warm_up
 
-        warm_up(lambda text: parent.send(Note(text)))
+        if compile_all:
+            warm_up(lambda text: parent.send(Note(text)))
         solve(Problem.build([1, 2], conflicts=[(0, 1)]), Options())  # ready means that this works
     except Exception as error:
         return _raised(error)

@@ -8,6 +8,7 @@ from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.bounds.overload import overload
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
+from minsum.scheduling.exact.preemptive import flow, orders
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER, NONE, Setups
 from minsum.scheduling.search.construction.list_schedules import list_schedules
@@ -28,10 +29,13 @@ def is_impossible(problem: Problem, budget: Budget) -> bool:
     if trial.settled:
         return False
     by_cp_sat = closing.supports(problem) and closing.can_prove(problem)
+    first_try = budget.share(0.3, BRANCHING_SECONDS) if by_cp_sat else budget
     if branch_and_bound.supports(problem):
-        branch_and_bound.branch(
-            trial, budget.share(0.3, BRANCHING_SECONDS) if by_cp_sat else budget
-        )
+        branch_and_bound.branch(trial, first_try)
+    elif flow.supports(problem):
+        flow.meet_dates(trial, budget)
+    if not trial.settled and orders.supports(problem):
+        orders.branch(trial, budget.share(0.5) if by_cp_sat else budget)
     if by_cp_sat and not (trial.settled or budget.expired):
         closing.close_gap(trial, budget, 0)
     return trial.conflict is not None
