@@ -173,7 +173,7 @@ def at_the_edge(given, rng):
     given = relations.scaled(given, min(factor, 10**18 // (2 * span.origin + 1)) or 1)
     given["duration"][0] += 1
     problem = Problem.build(**given)
-    heaviest = trust.MAX_COST // trust.MAX_TIME // problem.terms.row_count
+    heaviest = trust.MAX_COST // trust.MAX_TIME // max(1, problem.terms.row_count)
     weight = [rng.choice([1, 7, rng.randint(1, heaviest)]) for _ in problem.term_weight]
     return replace(problem, term_weight=np.array(weight, float))
 
