@@ -46,7 +46,8 @@ class Parts:
 
     def solve(self, options: Options, budget: Budget) -> None:
         """Goes on until each part is good enough, one is impossible, or the budget is spent."""
-        whole, found = self._whole, components(self._whole.problem)
+        whole = self._whole
+        found = components(self._whole.problem)
         if found.row_count == 1 and restated(whole.problem) is whole.problem:
             improve(reframed(whole), options, budget)
             return
@@ -62,11 +63,13 @@ class Parts:
 
     def _close_small_ones(self, sets: Lists, options: Options, budget: Budget) -> None:
         """Gives each set a schedule and a bound, and the small ones a try at a proof."""
-        whole, left = self._whole, len(sets.items)
+        whole = self._whole
+        left = len(sets.items)
         for jobs, problem, schedule in _split(whole.problem, whole.schedule, sets):
             if budget.expired:
                 return
-            turn, left = budget.share(len(jobs) / left), left - len(jobs)
+            turn = budget.share(len(jobs) / left)
+            left = left - len(jobs)
             part = self._part(jobs, problem, schedule, options)
             self._parts = [*self._parts, part]
             _begin(part.working, turn)
@@ -90,17 +93,20 @@ class Parts:
         """The unsettled parts, the least in need first, each worth a search of its own."""
         done = [part for part in self._parts if part.incumbent.settled]
         unsettled = [part for part in self._parts if not part.incumbent.settled]
-        seconds, regrouped = _needs(unsettled) * budget.remaining, []
+        seconds = _needs(unsettled) * budget.remaining
+        regrouped = []
         group: list[Part] = []
         due = 0.0
         for index in np.argsort(seconds).tolist():
             if seconds[index] >= LEAST_SECONDS and group:
                 regrouped.append(self._joined(group, options))
                 group = []
-            group, due = [*group, unsettled[index]], due + seconds[index]
+            group = [*group, unsettled[index]]
+            due = due + seconds[index]
             if due >= LEAST_SECONDS:
                 regrouped.append(self._joined(group, options))
-                group, due = [], 0.0
+                group = []
+                due = 0.0
         regrouped += [self._joined(group, options)] if group else []
         self._parts = done + regrouped
         return regrouped
@@ -108,7 +114,8 @@ class Parts:
     def _joined(self, parts: list[Part], options: Options) -> Part:
         if len(parts) == 1:
             return parts[0]
-        jobs, whole = np.sort(np.concatenate([part.jobs for part in parts])), self._whole
+        jobs = np.sort(np.concatenate([part.jobs for part in parts]))
+        whole = self._whole
         own = [(np.searchsorted(jobs, part.jobs), part.incumbent.schedule) for part in parts]
         schedule = whole.schedule.restricted(jobs).with_parts(own)
         joined = self._part(jobs, whole.problem.restricted(jobs), schedule, options)
@@ -134,7 +141,8 @@ class Parts:
 def _begin(part: Incumbent, budget: Budget) -> None:
     part.prove(direct_bound(part.problem))
     try_exactly(part, budget, 2 * LEAST_SECONDS)
-    turn, schedules = budget.share(0.1), list_schedules(part.problem)
+    turn = budget.share(0.1)
+    schedules = list_schedules(part.problem)
     while not (part.settled or turn.expired) and (schedule := next(schedules, None)):
         part.offer(schedule)
     if not part.settled:

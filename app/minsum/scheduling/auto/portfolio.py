@@ -93,7 +93,8 @@ class Portfolio:
     """Ranks the recipes by a short race. Threads share it."""
 
     def __init__(self, incumbent: Incumbent, seconds: float) -> None:
-        self._shown, count = incumbent, incumbent.problem.job_count
+        self._shown = incumbent
+        count = incumbent.problem.job_count
         if not clique_cover(incumbent.problem).complete:
             coarse = with_coarse_spans(incumbent.problem)
             incumbent = Incumbent(coarse, FirstFit(coarse).by_priority(next(priorities(coarse))))
@@ -139,7 +140,8 @@ class Portfolio:
         while self._recipes and not budget.expired:
             turn = budget.share(1 / max(1, round(budget.remaining / self._longest)))
             with self._lock:
-                number, self._runs = self._runs, self._runs + 1
+                number = self._runs
+                self._runs = self._runs + 1
             if number < TRUSTING_RUNS:
                 self._perform(self._trusted(number), self._incumbent.schedule, turn, rng)
             elif number % 3 == 0:
@@ -172,7 +174,8 @@ class Portfolio:
             running = engine(self._incumbent.problem, rng, temperature_factor)
             for schedule in running.run(start, budget.share(share)):
                 if (rank := self._incumbent.offer(schedule)) < least:
-                    least, start = rank, schedule
+                    least = rank
+                    start = schedule
                     if self._shown is not self._incumbent:
                         self._shown.offer(schedule)
         return least

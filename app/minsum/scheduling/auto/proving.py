@@ -75,7 +75,8 @@ def _take(
 
 
 def try_to_close(incumbent: Incumbent, budget: Budget, seed: int) -> None:
-    problem, best = incumbent.problem, incumbent.best
+    problem = incumbent.problem
+    best = incumbent.best
     few = problem.job_count <= FEW_JOBS or problem.terms.row_count == 1
     narrow = best.lower_bound >= best.objective * (1 - NARROW_GAP)
     if (few or narrow or incumbent.rank.missed) and closing.supports(problem):

@@ -30,8 +30,11 @@ def repairs(problem: Problem, initial: Initial) -> Iterator[Schedule]:
     if _is_usable(problem, given := initial.schedule):
         chosen = problem.chosen_modes(given) - problem.modes.offsets[:-1]
         yield replace(given, alternative=chosen if problem.alternatives else None)
-    fit, known, start = FirstFit(problem), initial.known, _starts(initial)
-    modes, last = _modes(problem, initial), int(start.max()) + 1
+    fit = FirstFit(problem)
+    known = initial.known
+    start = _starts(initial)
+    modes = _modes(problem, initial)
+    last = int(start.max()) + 1
 
     def and_closed_up(schedule: Schedule) -> Iterator[Schedule]:
         yield schedule
@@ -70,16 +73,21 @@ def pull_forward(incumbent: Incumbent, initial: Initial, budget: Budget) -> None
 
 def put_back(incumbent: Incumbent, initial: Initial, budget: Budget) -> None:
     """Tries all moved jobs at once, then halves of them, and so on."""
-    problem, fit = incumbent.problem, FirstFit(incumbent.problem)
-    start, modes = _starts(initial), _modes(problem, initial)
+    problem = incumbent.problem
+    fit = FirstFit(incumbent.problem)
+    start = _starts(initial)
+    modes = _modes(problem, initial)
     moved = np.flatnonzero(initial.moved(incumbent.schedule))
     waiting = deque([moved[np.argsort(-start[moved])]])
     while waiting and not budget.expired:
-        best, jobs = incumbent.schedule, waiting.popleft()
+        best = incumbent.schedule
+        jobs = waiting.popleft()
         if not len(jobs := jobs[initial.moved(best)[jobs]]):
             continue
-        wanted, chosen = best.start.copy(), problem.chosen_modes(best).copy()
-        wanted[jobs], chosen[jobs] = start[jobs], modes[jobs]
+        wanted = best.start.copy()
+        chosen = problem.chosen_modes(best).copy()
+        wanted[jobs] = start[jobs]
+        chosen[jobs] = modes[jobs]
         staying = initial.known & (wanted == start)
         incumbent.offer(fit.by_priority(2 * wanted - staying, chosen, wanted * staying))
         if len(jobs) > 1:
@@ -100,7 +108,8 @@ def _starts(initial: Initial) -> Ints:
 
 def _modes(problem: Problem, initial: Initial) -> Ints:
     """The earlier alternative of each job, where it had one that it still has."""
-    chosen, offsets = initial.schedule.alternative, problem.modes.offsets
+    chosen = initial.schedule.alternative
+    offsets = problem.modes.offsets
     chosen = np.full(problem.job_count, NONE) if chosen is None else chosen
     valid = initial.known & (chosen >= 0) & (chosen < np.diff(offsets))
     return np.where(valid, offsets[:-1] + chosen, SOONEST)

@@ -36,7 +36,9 @@ def supervise(
     budget: Budget,
     report: Callable[[Result | NoSchedule], None],
 ) -> None:
-    over, begun, parts = threading.Event(), threading.Event(), Parts(incumbent)
+    over = threading.Event()
+    begun = threading.Event()
+    parts = Parts(incumbent)
     inside = Budget(budget.deadline, over.is_set)
 
     def work() -> None:
@@ -50,7 +52,9 @@ def supervise(
             parts.assemble()
             _come_close(incumbent, options, inside)
 
-    worker, shown, due = Background(work), incumbent.best, time.monotonic() + REPORT_SECONDS
+    worker = Background(work)
+    shown = incumbent.best
+    due = time.monotonic() + REPORT_SECONDS
     try:
         while not (worker.wait(WATCH_SECONDS) or budget.expired):
             if (now := time.monotonic()) >= due:

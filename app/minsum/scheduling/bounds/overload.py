@@ -138,7 +138,8 @@ def _crowded(opens: list[int], closes: list[int], work: list[int], capacity: int
             heapq.heappush(waiting, [closes[job], job, work[job]])
         close, _, left = waiting[0]
         run = min(left, opens[coming[-1]] * capacity - now) if coming else left
-        now, waiting[0][2] = now + run, left - run
+        now = now + run
+        waiting[0][2] = left - run
         if run == left:
             heapq.heappop(waiting)
             if now > close * capacity:

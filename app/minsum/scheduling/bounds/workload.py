@@ -51,14 +51,17 @@ def _makespans(problem: Problem, budget: Budget) -> Iterator[int]:
 def _lanes(problem: Problem, head: Ints, tail: Ints, budget: Budget) -> Iterator[int]:
     """The busiest first."""
     usage = usage_of(problem)
-    job, lane, profiles = usage.lanes.owners(), usage.lanes.items, availability(problem, usage)
+    job = usage.lanes.owners()
+    lane = usage.lanes.items
+    profiles = availability(problem, usage)
     total = np.bincount(lane, floats(usage.units) * problem.duration[job], len(usage.capacity))
     by_lane = Lists.from_entries(lane, np.arange(len(lane)), len(total))
     for row in np.argsort(-total / usage.capacity):
         if budget.expired:
             return
         if total[row] < 2**62:
-            jobs, capacity = job[by_lane.row(row)], int(usage.capacity[row])
+            jobs = job[by_lane.row(row)]
+            capacity = int(usage.capacity[row])
             work = usage.units[by_lane.row(row)] * problem.duration[jobs]
             yield _one_lane(head[jobs], work, tail[jobs], capacity)
             for calendar, factor in ((row, 1), (len(total), capacity)) if problem.downtime else ():
@@ -69,7 +72,8 @@ def _lanes(problem: Problem, head: Ints, tail: Ints, budget: Budget) -> Iterator
 
 def _one_lane(head: Ints, work: Ints, tail: Ints, capacity: int) -> int:
     """For the jobs with a head and a tail of at least some values: both, and the work between."""
-    order, best = np.argsort(-tail), 0
+    order = np.argsort(-tail)
+    best = 0
     head, work, tail, heads = head[order], work[order], tail[order], np.unique(head)
     for opens in heads[:: -(-len(heads) // HEADS)]:
         late = head >= opens
@@ -89,7 +93,8 @@ def _done_by(time: Ints, room: Ints, start: int, work: int) -> int:
 
 def _heavy_cliques(apart: Flags, duration: Ints, budget: Budget) -> Iterator[Ints]:
     """Ever heavier ones, grown greedily around a random part of the heaviest so far."""
-    rng, best = np.random.default_rng(0), ints([])
+    rng = np.random.default_rng(0)
+    best = ints([])
     promise = np.array([duration[row].sum() for row in apart], np.float64) + duration
     for attempt in range(CLIQUE_TRIES):
         if budget.expired:
@@ -112,12 +117,17 @@ def _priced_lanes(usage: Usage, head: Ints, tail: Ints, budget: Budget) -> float
 
     A lane works between the least head and the least tail of the jobs that may use it.
     """
-    mode, lane, count = usage.lanes.owners(), usage.lanes.items, len(usage.capacity)
-    job, work = usage.mode_job, floats(usage.units) * usage.duration[mode] / usage.capacity[lane]
+    mode = usage.lanes.owners()
+    lane = usage.lanes.items
+    count = len(usage.capacity)
+    job = usage.mode_job
+    work = floats(usage.units) * usage.duration[mode] / usage.capacity[lane]
     opens, closes = np.full((2, count), 2**61)
     np.minimum.at(opens, lane, head[job[mode]])
     np.minimum.at(closes, lane, tail[job[mode]])
-    idle, price, best = floats(opens + closes), np.ones(count), 0.0
+    idle = floats(opens + closes)
+    price = np.ones(count)
+    best = 0.0
     for done in range(PRICE_ROUNDS if count else 0):
         if budget.expired:
             break

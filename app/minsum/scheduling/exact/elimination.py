@@ -93,7 +93,8 @@ def _starts(problem: Problem, graph: Lists, budget: Budget) -> list[Ints]:
 
     A neighbour rules out fewer starts than the two jobs last, so one of the first few is free.
     """
-    step, duration = time_step(problem), problem.duration
+    step = time_step(problem)
+    duration = problem.duration
     blocked = np.zeros(problem.job_count, object)
     np.add.at(
         blocked,
@@ -101,7 +102,8 @@ def _starts(problem: Problem, graph: Lists, budget: Budget) -> list[Ints]:
         (duration[graph.items] + duration[graph.owners()] - step).astype(object),
     )
     latest = np.minimum(problem.release + blocked, problem.horizon).tolist()
-    release, steps = problem.release.tolist(), blocked.sum() // step
+    release = problem.release.tolist()
+    steps = blocked.sum() // step
     if steps > FEW_STARTS * problem.job_count and (found := _walks(problem, graph, latest, budget)):
         return found
     if steps > MAX_KEPT // 10:
@@ -111,14 +113,17 @@ def _starts(problem: Problem, graph: Lists, budget: Budget) -> list[Ints]:
 
 def _walks(problem: Problem, graph: Lists, latest: list[int], budget: Budget) -> list[Ints] | None:
     """Such a job starts at its release, or at the end of a path of jobs that wait in turn."""
-    release, duration = problem.release.tolist(), problem.duration.tolist()
+    release = problem.release.tolist()
+    duration = problem.duration.tolist()
     neighbours = [graph.row(job).tolist() for job in range(problem.job_count)]
     # For each start, the neighbour that it follows; -1 for none, or for several.
     source: list[dict[int, int]] = [{time: -1} for time in release]
-    waiting, walks = deque(enumerate(release)), 0
+    waiting = deque(enumerate(release))
+    walks = 0
     while waiting:
         job, start = waiting.popleft()
-        end, walks = start + duration[job], walks + len(neighbours[job])
+        end = start + duration[job]
+        walks = walks + len(neighbours[job])
         if walks > MAX_WALKS + 20 * problem.job_count:
             return None
         if not len(waiting) % 256:
@@ -149,7 +154,9 @@ def _cheapest(
     choices = []
     for job, later in bags:
         budget.check()
-        own, axes, rivals = starts[job], (job, *later), set(graph.row(job).tolist())
+        own = starts[job]
+        axes = (job, *later)
+        rivals = set(graph.row(job).tolist())
         total = np.zeros([len(starts[axis]) for axis in axes], weight.dtype)
         late = np.maximum(own - free[job], 0).astype(weight.dtype)
         total += _along(Table((job,), weight[job] * late), axes)

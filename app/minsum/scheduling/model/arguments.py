@@ -40,7 +40,8 @@ def sets(given: Sequence[Sequence[int]]) -> Lists:
 
 def users(resources: Sequence[Sequence[int]], demands: ArrayLike) -> tuple[Lists, Ints]:
     """The jobs of each resource, and their units."""
-    plain, (job, resource, units) = sets(resources), rows(demands, 3, "a demand").T
+    plain = sets(resources)
+    job, resource, units = rows(demands, 3, "a demand").T
     return Lists.with_values(
         np.concatenate((plain.owners(), resource)),
         np.concatenate((plain.items, job)),
@@ -81,8 +82,10 @@ def ranked(spans: Sequence[tuple[float, float] | None], count: int) -> tuple[Int
     # Ranked in Python, which compares large integers with floats exactly.
     points = sorted({point for span in spans if span for point in span})
     rank = {point: index for index, point in enumerate(points)}
-    start, end = np.zeros(count, np.int64), np.zeros(count, np.int64)
+    start = np.zeros(count, np.int64)
+    end = np.zeros(count, np.int64)
     for job, span in enumerate(spans):
         if span:
-            start[job], end[job] = rank[span[0]], rank[span[1]]
+            start[job] = rank[span[0]]
+            end[job] = rank[span[1]]
     return start, end

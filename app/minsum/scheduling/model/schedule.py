@@ -38,7 +38,9 @@ class Schedule:
     ) -> "Schedule":
         """Takes pieces in any order, and merges those of a job that touch."""
         order = np.lexsort((start, job))
-        job, start, end = job[order], start[order], end[order]
+        job = job[order]
+        start = start[order]
+        end = end[order]
         opens = np.ones(len(job), np.bool_)
         opens[1:] = (job[1:] != job[:-1]) | (start[1:] != end[:-1])
         offsets = offsets_of(np.bincount(job[opens], minlength=job_count))
@@ -52,7 +54,8 @@ class Schedule:
     def restricted(self, jobs: Ints) -> "Schedule":
         """Job i of the result is `jobs[i]`."""
         offsets, piece = Lists(self.offsets, np.arange(len(self.piece_start))).select(jobs)
-        start, end = self.piece_start[piece], self.piece_end[piece]
+        start = self.piece_start[piece]
+        end = self.piece_end[piece]
         chosen = None if self.alternative is None else self.alternative[jobs]
         return Schedule(offsets=offsets, piece_start=start, piece_end=end, alternative=chosen)
 
@@ -91,7 +94,8 @@ class Schedule:
     @cached_property
     def piece_machine(self) -> Ints:
         """A machine for each piece, on no more machines than pieces ever run at once."""
-        starts, ends = self.piece_start.tolist(), self.piece_end.tolist()
+        starts = self.piece_start.tolist()
+        ends = self.piece_end.tolist()
         machine = [0] * len(starts)
         busy: list[tuple[int, int]] = []
         idle: list[int] = []

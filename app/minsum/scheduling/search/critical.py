@@ -74,8 +74,10 @@ class Critical(Engine):
         return problem.has_chains
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
-        problem, count = self.problem, self.problem.job_count
-        cover, fit = clique_cover(problem), FirstFit(problem)
+        problem = self.problem
+        count = self.problem.job_count
+        cover = clique_cover(problem)
+        fit = FirstFit(problem)
         weight = relative_weights(problem) * problem.terms.row_count / count
         shop = Shop(
             problem.duration,
@@ -123,7 +125,8 @@ def _anneal(
     shop: Shop, current: Sequence, trial: Sequence, scratch: Scratch, temperature: float, steps: int
 ) -> bool:
     """Returns whether the two sequences have changed roles."""
-    cost, swapped = _evaluate(shop, current, scratch.last_user), False
+    cost = _evaluate(shop, current, scratch.last_user)
+    swapped = False
     scratch.best_cost[0] = min(scratch.best_cost[0], cost)
     for _ in range(steps):
         if not _propose(shop, current, trial, scratch):
@@ -143,24 +146,32 @@ def _anneal(
 @inner
 def _evaluate(shop: Shop, sequence: Sequence, last_user: Ints) -> float:
     # Unsigned indices spare numba's checks for negative ones, which cost a third of this loop.
-    at, nobody = np.uint64, len(sequence.order)
+    at = np.uint64
+    nobody = len(sequence.order)
     for clique in range(len(last_user)):
         last_user[clique] = nobody
     for index in range(nobody):
-        job, after = at(sequence.order[index]), at(sequence.order[index] + 1)
-        time, blocker, via = shop.release[job], nobody, -1
+        job = at(sequence.order[index])
+        after = at(sequence.order[index] + 1)
+        time = shop.release[job]
+        blocker = nobody
+        via = -1
         for entry in range(shop.predecessors.offsets[job], shop.predecessors.offsets[after]):
             other = shop.predecessors.items[at(entry)]
             ready = sequence.end[at(other)] + shop.delay[at(entry)]
-            blocker, time = other if ready > time else blocker, max(time, ready)
+            blocker = other if ready > time else blocker
+            time = max(time, ready)
         for entry in range(shop.cliques.offsets[job], shop.cliques.offsets[after]):
             clique = shop.cliques.items[at(entry)]
-            other, last_user[at(clique)] = last_user[at(clique)], job
+            other = last_user[at(clique)]
+            last_user[at(clique)] = job
             later = sequence.end[at(other)] > time
-            blocker, via = (other if later else blocker), (clique if later else via)
+            blocker = other if later else blocker
+            via = clique if later else via
             time = max(time, sequence.end[at(other)])
         sequence.end[job] = time + shop.duration[job]
-        sequence.waits_for[job], sequence.via[job] = blocker, via
+        sequence.waits_for[job] = blocker
+        sequence.via[job] = via
     cost = 0.0
     for term in range(len(shop.term_weight)):
         time = 0
@@ -201,12 +212,15 @@ def _overtake(
 ) -> bool:
     """Moves `job` before `passed`, with all between that it waits for outside clique `via`."""
     scratch.stamp[0] += 1
-    stamp, index = scratch.stamp[0], len(order) - 1
+    stamp = scratch.stamp[0]
+    index = len(order) - 1
     while order[index] != job:
         trial[index] = order[index]
         index -= 1
     scratch.job_mark[job] = stamp
-    filled, moved, other = index, 0, job
+    filled = index
+    moved = 0
+    other = job
     while other != passed:
         moves = scratch.job_mark[other] == stamp
         for entry in range(shop.cliques.offsets[other], shop.cliques.offsets[other + 1]):

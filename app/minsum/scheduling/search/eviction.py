@@ -72,9 +72,11 @@ class Eviction(Engine):
         self, start: Schedule, budget: Budget, wanted: Ints | None = None
     ) -> Iterator[Schedule]:
         """With `wanted` starts, it works on the jobs that lose most by starting after theirs."""
-        problem, cover = self.problem, clique_cover(self.problem)
+        problem = self.problem
+        cover = clique_cover(self.problem)
         jobs = Jobs(problem.duration, problem.release, relative_weights(problem), cover.job_cliques)
-        cliques, begin = cover.cliques, ints(start.start)
+        cliques = cover.cliques
+        begin = ints(start.start)
         job = cliques.items[np.lexsort((begin[cliques.items], cliques.owners()))]
         end = start.completion
         sequences = Sequences(
@@ -89,7 +91,8 @@ class Eviction(Engine):
             costs=np.zeros(2),
             rng=new_state(self.rng),
         )
-        unit, shown = mean_duration(problem), 0.0
+        unit = mean_duration(problem)
+        shown = 0.0
         for progress, steps in slices(budget):
             temperature = (
                 self.temperature_factor
@@ -115,7 +118,8 @@ def _anneal(
     threshold: float,
     steps: int,
 ) -> None:
-    count, saved = len(sequences.start), 0
+    count = len(sequences.start)
+    saved = 0
     for step in range(1, steps + 1):
         job = focus[below(journal.rng, len(focus))] if len(focus) else below(journal.rng, count)
         time = _target(jobs, sequences, job, FOCUSED_REACH if len(focus) else REACH, journal.rng)
@@ -130,7 +134,8 @@ def _anneal(
                 _undo(jobs, sequences, journal)
         # Saving takes time in proportion to the jobs, so it waits for as many steps.
         if journal.costs[0] < journal.costs[1] and (step - saved > count >> 6 or step == steps):
-            journal.costs[1], saved = journal.costs[0], step
+            journal.costs[1] = journal.costs[0]
+            saved = step
             for job in range(count):
                 journal.best[job] = sequences.start[job]
 
@@ -156,20 +161,23 @@ def _target(jobs: Jobs, sequences: Sequences, job: int, reach: float, rng: Ints)
 @inner
 def _list_evicted(jobs: Jobs, sequences: Sequences, journal: Journal, job: int, time: int) -> bool:
     """Notes the job, and by Smith's rule the jobs in its way. False if they are too many."""
-    journal.job[0], size = job, 1
+    journal.job[0] = job
+    size = 1
     for entry in range(jobs.cliques.offsets[job], jobs.cliques.offsets[job + 1]):
         clique = jobs.cliques.items[entry]
         for slot in range(_slot(sequences, clique, time), sequences.stop[clique]):
             if sequences.begin[slot] >= time + jobs.duration[job]:
                 break
-            other, known = sequences.job[slot], False
+            other = sequences.job[slot]
+            known = False
             for index in range(size):
                 known |= journal.job[index] == other
             if known:
                 continue
             if size > MAX_EVICTED:
                 return False
-            index, ratio = size, jobs.weight[other] / jobs.duration[other]
+            index = size
+            ratio = jobs.weight[other] / jobs.duration[other]
             while index > 1:
                 before = journal.job[index - 1]
                 if jobs.weight[before] >= ratio * jobs.duration[before]:
@@ -202,9 +210,11 @@ def _jump(jobs: Jobs, sequences: Sequences, journal: Journal, time: int) -> floa
 def _fill_holes(jobs: Jobs, sequences: Sequences, journal: Journal) -> float:
     """Pulls later jobs into the places that were left, and others into theirs in turn."""
     job = journal.job[0]
-    change, index = _pull(jobs, sequences, journal, job, jobs.release[job], sequences.start[job]), 0
+    change = _pull(jobs, sequences, journal, job, jobs.release[job], sequences.start[job])
+    index = 0
     while index < journal.size[0]:
-        left, begin = journal.job[index], journal.old_start[index]
+        left = journal.job[index]
+        begin = journal.old_start[index]
         end = begin + jobs.duration[left]
         for entry in range(jobs.cliques.offsets[left], jobs.cliques.offsets[left + 1]):
             clique = jobs.cliques.items[entry]
@@ -223,7 +233,8 @@ def _fillers(sequences: Sequences, clique: int, begin: int, end: int, found: Int
     """The clique's jobs that directly follow a gap in begin..end, or are short enough for one."""
     first = _slot(sequences, clique, begin)
     free_from = sequences.end[first - 1] if first > sequences.offsets[clique] else 0
-    widest, count = 0, 0
+    widest = 0
+    count = 0
     for slot in range(first, min(first + MAX_FILLERS, sequences.stop[clique])):
         gap = (
             sequences.begin[slot] - free_from
@@ -244,11 +255,14 @@ def _pull(
     jobs: Jobs, sequences: Sequences, journal: Journal, job: int, earliest: int, limit: int
 ) -> float:
     """Moves the job if it can start in earliest..limit, and returns the change in cost."""
-    size, old = journal.size[0], sequences.start[job]
+    size = journal.size[0]
+    old = sequences.start[job]
     time = _first_fit(jobs, sequences, job, earliest, limit) if size < MAX_MOVES else limit
     if time >= limit:
         return 0.0
-    journal.job[size], journal.old_start[size], journal.size[0] = job, old, size + 1
+    journal.job[size] = job
+    journal.old_start[size] = old
+    journal.size[0] = size + 1
     _lift(jobs, sequences, job)
     _drop(jobs, sequences, job, time)
     return float(jobs.weight[job] * (time - old))
@@ -267,14 +281,17 @@ def _undo(jobs: Jobs, sequences: Sequences, journal: Journal) -> None:
 @inner
 def _first_fit(jobs: Jobs, sequences: Sequences, job: int, time: int, limit: int) -> int:
     """The first start from `time` on that is free but for the job itself, or one past `limit`."""
-    first, stop = jobs.cliques.offsets[job], jobs.cliques.offsets[job + 1]
-    entry, agreed = first, 0
+    first = jobs.cliques.offsets[job]
+    stop = jobs.cliques.offsets[job + 1]
+    entry = first
+    agreed = 0
     while agreed < stop - first and time < limit:
         clique = jobs.cliques.items[entry]
         slot = _slot(sequences, clique, time)
         while slot < sequences.stop[clique] and sequences.begin[slot] < time + jobs.duration[job]:
             if sequences.job[slot] != job:
-                time, agreed = sequences.end[slot], 0
+                time = sequences.end[slot]
+                agreed = 0
                 if time >= limit:
                     break
             slot += 1
@@ -314,17 +331,17 @@ def _drop(jobs: Jobs, sequences: Sequences, job: int, time: int) -> None:
         while slot > sequences.offsets[clique] and sequences.begin[np.uint64(slot - 1)] > time:
             _shift(sequences, slot - 1, slot)
             slot -= 1
-        sequences.job[slot], sequences.begin[slot], sequences.end[slot] = (
-            job,
-            time,
-            time + jobs.duration[job],
-        )
+        sequences.job[slot] = job
+        sequences.begin[slot] = time
+        sequences.end[slot] = time + jobs.duration[job]
         sequences.stop[clique] += 1
     sequences.start[job] = time
 
 
 @inner
 def _shift(sequences: Sequences, source: int, target: int) -> None:
-    old, new = np.uint64(source), np.uint64(target)
-    sequences.job[new], sequences.begin[new] = sequences.job[old], sequences.begin[old]
+    old = np.uint64(source)
+    new = np.uint64(target)
+    sequences.job[new] = sequences.job[old]
+    sequences.begin[new] = sequences.begin[old]
     sequences.end[new] = sequences.end[old]

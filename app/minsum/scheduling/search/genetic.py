@@ -64,8 +64,10 @@ class Genetic(Engine):
         return problem.is_makespan
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
-        fit, count = FirstFit(self.problem), self.problem.job_count
-        forward, backward = _direction(fit), _direction(FirstFit(_mirrored(self.problem)))
+        fit = FirstFit(self.problem)
+        count = self.problem.job_count
+        forward = _direction(fit)
+        backward = _direction(FirstFit(_mirrored(self.problem)))
         population = self._population([fit.order_of(start.start)])
         began = clock.now()
         _evolve(forward, backward, population, 3)
@@ -124,14 +126,16 @@ def _mirrored(problem: Problem) -> Problem:
 
 @kernel
 def _evolve(forward: Direction, backward: Direction, population: Population, steps: int) -> None:
-    count, size = len(population.child), len(population.cost)
+    count = len(population.child)
+    size = len(population.cost)
     for _ in range(steps):
         father = population.born[0] % size
         if population.born[0] < size:
             for index in range(count):
                 population.child[index] = population.orders[father * count + index]
         else:
-            one, other = below(population.rng, size), below(population.rng, size)
+            one = below(population.rng, size)
+            other = below(population.rng, size)
             _cross(
                 population, father, one if population.cost[one] < population.cost[other] else other
             )
@@ -150,9 +154,12 @@ def _evolve(forward: Direction, backward: Direction, population: Population, ste
 
 @inner
 def _schedule(direction: Direction, population: Population) -> None:
-    count, trace = len(population.child), population.trace
+    count = len(population.child)
+    trace = population.trace
     copy(direction.empty, direction.lines)
-    jobs, lines, placed = direction.jobs, direction.lines, direction.placed
+    jobs = direction.jobs
+    lines = direction.lines
+    placed = direction.placed
     place_run(jobs, lines, placed, population.child, ZERO, count, trace, trace, count, 0.0)
 
 
@@ -167,8 +174,10 @@ def _sort(order: Ints, population: Population) -> None:
 @inner
 def _admit(direction: Direction, population: Population, father: int) -> None:
     """The child replaces its father if it is no worse, and like no other member."""
-    count, placed = len(population.child), direction.placed
-    cost, key = population.trace.cost[count], population.trace.key[count]
+    count = len(population.child)
+    placed = direction.placed
+    cost = population.trace.cost[count]
+    key = population.trace.key[count]
     if cost < population.best_cost[0] * (1 - 1e-12):
         population.best_cost[0] = cost
         for index in range(count):
@@ -179,7 +188,8 @@ def _admit(direction: Direction, population: Population, father: int) -> None:
     for member in range(len(population.key)):
         if population.key[member] == key:
             return
-    population.cost[father], population.key[father] = cost, key
+    population.cost[father] = cost
+    population.key[father] = key
     for job in range(count):
         fixed = direction.jobs.latest_start[job] == direction.jobs.earliest_start[job]
         free = (
@@ -192,13 +202,15 @@ def _admit(direction: Direction, population: Population, father: int) -> None:
 @inner
 def _cross(population: Population, father: int, mother: int) -> None:
     """A stretch of the father's order stays. The jobs before and after it follow the mother's."""
-    count, rng = len(population.child), population.rng
+    count = len(population.child)
+    rng = population.rng
     length = int(count * (0.1 + 0.8 * uniform(rng)))
     first = min(max(below(rng, count) - length // 2, 0), count - length)
     for index in range(count):
         job = population.child[index] = population.orders[father * count + index]
         population.priority[job] = index
-    head, tail = 0, first + length
+    head = 0
+    tail = first + length
     for index in range(count):
         job = population.orders[mother * count + index]
         if population.priority[job] < first:
@@ -212,16 +224,21 @@ def _cross(population: Population, father: int, mother: int) -> None:
 @inner
 def _mutate(forward: Jobs, backward: Jobs, population: Population) -> None:
     """Moves a few jobs, each no further than to a predecessor or a successor."""
-    count, order, rng = len(population.child), population.child, population.rng
+    count = len(population.child)
+    order = population.child
+    rng = population.rng
     for _ in range(below(rng, MUTATIONS + 1)):
-        index, step = below(rng, count), 2 * below(rng, 2) - 1
-        job, arcs = order[index], forward.predecessors if step < 0 else backward.predecessors
+        index = below(rng, count)
+        step = 2 * below(rng, 2) - 1
+        job = order[index]
+        arcs = forward.predecessors if step < 0 else backward.predecessors
         for entry in range(arcs.offsets[job], arcs.offsets[job + 1]):
             population.taken[arcs.items[entry]] = True
         for _ in range(1 + below(rng, count // 2 + 1)):
             if not 0 <= index + step < count or population.taken[order[index + step]]:
                 break
-            order[index], order[index + step] = order[index + step], job
+            order[index] = order[index + step]
+            order[index + step] = job
             index += step
         for entry in range(arcs.offsets[job], arcs.offsets[job + 1]):
             population.taken[arcs.items[entry]] = False

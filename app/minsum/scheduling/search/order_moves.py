@@ -12,7 +12,9 @@ from minsum.scheduling.support.kernel import inlined, inner
 from minsum.scheduling.support.random_numbers import below, exponential, new_state, uniform
 
 # Where a job goes within the stretch of the order that a move changes.
-FRONT, STAYS, BACK = -1, 0, 1
+FRONT = -1
+STAYS = 0
+BACK = 1
 # The chances of a move's kinds.
 MODE_ONLY = 0.25
 SWAP = 0.25
@@ -38,9 +40,12 @@ class Moves(NamedTuple):
 
 
 def moves_of(problem: Problem, fit: FirstFit, order: Ints, rng: np.random.Generator) -> Moves:
-    jobs, lines, count = fit.blank.jobs, fit.blank.lines, problem.job_count
+    jobs = fit.blank.jobs
+    lines = fit.blank.lines
+    count = problem.job_count
     held = jobs.lines.select(jobs.modes.items)
-    job, changing = jobs.modes.owners()[held.owners()], held.items < lines.first_calendar
+    job = jobs.modes.owners()[held.owners()]
+    changing = held.items < lines.first_calendar
     users = Lists.from_entries(held.items[changing], job[changing], len(lines.stop))
     rivals = np.bincount(jobs.lines.owners(), users.sizes()[jobs.lines.items], len(jobs.duration))
     return Moves(
@@ -62,8 +67,10 @@ def moves_of(problem: Problem, fit: FirstFit, order: Ints, rng: np.random.Genera
 @inner
 def propose(jobs: Jobs, moves: Moves, placed: Placed, first: int) -> int:
     """Writes a trial that begins to differ at `first`. Returns its last change, or -1 for none."""
-    job, rng = moves.order[first], moves.rng
-    mode, ways = moves.mode[job], jobs.modes.offsets[job + 1] - jobs.modes.offsets[job] - 1
+    job = moves.order[first]
+    rng = moves.rng
+    mode = moves.mode[job]
+    ways = jobs.modes.offsets[job + 1] - jobs.modes.offsets[job] - 1
     if ways and uniform(rng) < MODE_ONLY:
         # Short modes come first, and are drawn more often.
         drawn = 1 + int(ways * uniform(rng) ** 1.5)
@@ -75,8 +82,10 @@ def propose(jobs: Jobs, moves: Moves, placed: Placed, first: int) -> int:
     last, line = _rival(jobs, moves, job, mode)
     if last <= first:
         return first if placed.wanted[job] != moves.wanted[job] else -1
-    rival, kind = moves.order[last], uniform(rng)
-    pulls, pushes = kind < (1 + SWAP) / 2, kind > (1 - SWAP) / 2
+    rival = moves.order[last]
+    kind = uniform(rng)
+    pulls = kind < (1 + SWAP) / 2
+    pushes = kind > (1 - SWAP) / 2
     if pushes:
         last = _mark(jobs, moves, job, BACK, line, first, last)
     if pulls:
@@ -99,29 +108,35 @@ def propose(jobs: Jobs, moves: Moves, placed: Placed, first: int) -> int:
 @inlined
 def _rival(jobs: Jobs, moves: Moves, job: int, mode: int) -> tuple[int, int]:
     """The nearest later position among a few jobs that share a line with this one; and the line."""
-    lines, users = jobs.lines.offsets[mode + 1] - jobs.lines.offsets[mode], moves.users
-    nearest, shared = 0, 0
+    lines = jobs.lines.offsets[mode + 1] - jobs.lines.offsets[mode]
+    users = moves.users
+    nearest = 0
+    shared = 0
     for _ in range(int(moves.rivals[mode] ** uniform(moves.rng)) + 1 if lines else 0):
         line = jobs.lines.items[jobs.lines.offsets[mode] + below(moves.rng, lines)]
         count = users.offsets[line + 1] - users.offsets[line]
         if count:
             position = moves.position[users.items[users.offsets[line] + below(moves.rng, count)]]
             if moves.position[job] < position < (nearest or len(moves.order)):
-                nearest, shared = position, line
+                nearest = position
+                shared = line
     return nearest, shared
 
 
 @inlined
 def _mark(jobs: Jobs, moves: Moves, job: int, side: int, line: int, first: int, last: int) -> int:
     """Sends a job to a side, perhaps with its term or with those set up after it."""
-    moves.side[job], terms = side, jobs.terms.offsets[job + 1] - jobs.terms.offsets[job]
+    moves.side[job] = side
+    terms = jobs.terms.offsets[job + 1] - jobs.terms.offsets[job]
     if line >= moves.first_sequence and uniform(moves.rng) < WITH_BLOCK:
         left = 1 + int(MEAN_BLOCK * exponential(moves.rng))
         for index in range(moves.position[job] + 1, last if side == BACK else len(moves.order)):
             mode = moves.mode[moves.order[index]]
             for entry in range(jobs.lines.offsets[mode], jobs.lines.offsets[mode + 1]):
                 if jobs.lines.items[entry] == line:
-                    moves.side[moves.order[index]], last, left = side, max(last, index), left - 1
+                    moves.side[moves.order[index]] = side
+                    last = max(last, index)
+                    left = left - 1
             if not left:
                 break
     elif terms and uniform(moves.rng) < WITH_TERM:
@@ -129,7 +144,8 @@ def _mark(jobs: Jobs, moves: Moves, job: int, side: int, line: int, first: int, 
         for entry in range(moves.members.offsets[term], moves.members.offsets[term + 1]):
             position = moves.position[moves.members.items[entry]]
             if position >= first:
-                moves.side[moves.members.items[entry]], last = side, max(last, position)
+                moves.side[moves.members.items[entry]] = side
+                last = max(last, position)
     return last
 
 

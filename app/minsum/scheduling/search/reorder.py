@@ -50,9 +50,12 @@ class Reorder(Engine):
     keeps_modes = True
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
-        problem, count = self.problem, self.problem.job_count
+        problem = self.problem
+        count = self.problem.job_count
         fit = FirstFit(problem)
-        jobs, kept, tried = fit.blank.jobs, fit.blank.timelines(), fit.blank.timelines()
+        jobs = fit.blank.jobs
+        kept = fit.blank.timelines()
+        tried = fit.blank.timelines()
         placed = Placed(*(array.copy() for array in fit.placed))
         placed.wanted[:] = problem.chosen_modes(start) if self.keeps_modes else SOONEST
         order = fit.order_of(start.completion if problem.preemptive else start.start)
@@ -69,7 +72,8 @@ class Reorder(Engine):
             counts=thermostat.counts,
             at=np.zeros(1, np.int64),
         )
-        unit, shown = mean_duration(problem), np.inf
+        unit = mean_duration(problem)
+        shown = np.inf
         for progress, steps in slices(budget):
             temperature = thermostat.at(progress)
             patience = unit * PATIENCE + temperature * PATIENCE_BY_TEMPERATURE
@@ -115,7 +119,9 @@ def _sweep(
     work: int,
 ) -> None:
     """Goes on until about `work` jobs have been placed."""
-    count, current, trial = len(moves.order), walk.current, walk.trial
+    count = len(moves.order)
+    current = walk.current
+    trial = walk.trial
     while work > 0:
         first = walk.at[0]
         if first == 0:
@@ -125,7 +131,8 @@ def _sweep(
         if last >= first:
             copy(kept, tried)
             allowed = temperature * exponential(moves.rng)
-            trial.cost[first], trial.key[first] = current.cost[first], current.key[first]
+            trial.cost[first] = current.cost[first]
+            trial.key[first] = current.key[first]
             slack = allowed + patience
             stop = place_run(
                 jobs, tried, placed, moves.trial, first, count, trial, current, last, slack
@@ -148,24 +155,26 @@ def _sweep(
 def _adopt(
     moves: Moves, placed: Placed, walk: Walk, first: int, stop: int, keeps_modes: bool
 ) -> None:
-    count, current, trial = len(moves.order), walk.current, walk.trial
+    count = len(moves.order)
+    current = walk.current
+    trial = walk.trial
     change = trial.cost[stop] - current.cost[stop]
     for index in range(stop + 1, count + 1):
         current.cost[index] += change
     for index in range(first, stop):
         job = moves.order[index] = moves.trial[index]
-        moves.position[job], moves.mode[job] = index, placed.mode[job]
+        moves.position[job] = index
+        moves.mode[job] = placed.mode[job]
         moves.wanted[job] = placed.wanted[job] = (
             placed.mode[job] if keeps_modes else placed.wanted[job]
         )
-        current.cost[index + 1], current.key[index + 1] = (
-            trial.cost[index + 1],
-            trial.key[index + 1],
-        )
+        current.cost[index + 1] = trial.cost[index + 1]
+        current.key[index + 1] = trial.key[index + 1]
     if current.cost[count] < walk.best_cost[0] * (1 - 1e-12):
         walk.best_cost[0] = current.cost[count]
         for index in range(count):
-            walk.best[index], walk.best_mode[index] = moves.order[index], moves.mode[index]
+            walk.best[index] = moves.order[index]
+            walk.best_mode[index] = moves.mode[index]
 
 
 @inner

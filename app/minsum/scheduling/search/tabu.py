@@ -73,8 +73,11 @@ class Tabu(Engine):
         return small and usage_of(problem).lanes.sizes().max() <= 1
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
-        problem, count = self.problem, self.problem.job_count
-        usage, fit, mode = usage_of(problem), FirstFit(problem), problem.chosen_modes(start).copy()
+        problem = self.problem
+        count = self.problem.job_count
+        usage = usage_of(problem)
+        fit = FirstFit(problem)
+        mode = problem.chosen_modes(start).copy()
         # A mode that needs no lane gets one of its own.
         lane = len(usage.capacity) + np.arange(len(usage.duration))
         lane[usage.lanes.owners()] = usage.lanes.items
@@ -82,7 +85,8 @@ class Tabu(Engine):
         first_slot = offsets_of(np.bincount(lane) + 1) + 1
         jobs = np.lexsort((start.start, lane[mode]))
         own = lane[mode[jobs]]
-        line, slot = np.full(first_slot[-1], -1), np.empty(count, np.int64)
+        line = np.full(first_slot[-1], -1)
+        slot = np.empty(count, np.int64)
         slot[jobs] = first_slot[own] + np.arange(count) - np.searchsorted(own, own)
         line[slot] = np.arange(count)
         ready, head, rest, tail, order, missing, moved_head = np.zeros((7, count), np.int64)
@@ -116,7 +120,8 @@ class Tabu(Engine):
             duration=usage.duration,
             first_slot=first_slot[lane],
         )
-        shown, factor = NEVER, self.temperature_factor**0.5
+        shown = NEVER
+        factor = self.temperature_factor**0.5
         for _, steps in slices(budget):
             tenures = max(2, int(TENURE * factor)), max(2, int(MODE_TENURE * factor))
             _search(shop, state, *tenures, WORK, PATIENCE, steps)
@@ -133,17 +138,20 @@ def _search(
         now = state.counters[0] = state.counters[0] + 1
         makespan = _measure(shop, state)
         if makespan < state.counters[1]:
-            state.counters[1], state.counters[2] = makespan, now + patience
+            state.counters[1] = makespan
+            state.counters[2] = now + patience
             for slot in range(len(state.line)):
                 state.best_line[slot] = state.line[slot]
             for job in range(len(state.head)):
-                state.best_head[job], state.best_mode[job] = state.head[job], state.mode[job]
+                state.best_head[job] = state.head[job]
+                state.best_mode[job] = state.mode[job]
         if now >= state.counters[2]:
             state.counters[2] += patience
             for slot in range(len(state.line)):
                 job = state.line[slot] = state.best_line[slot]
                 if job >= 0:
-                    state.slot[job], state.mode[job] = slot, state.best_mode[job]
+                    state.slot[job] = slot
+                    state.mode[job] = state.best_mode[job]
                     state.duration[job] = shop.duration[state.mode[job]]
             continue
         source, target, mode = _choose(shop, state, makespan, work)
@@ -157,8 +165,12 @@ def _search(
 @inner
 def _measure(shop: Shop, state: State) -> int:
     """Computes heads and tails, and returns the makespan."""
-    at, count, size, makespan = np.uint64, len(state.head), 0, 0
-    arcs, offsets = shop.successors, shop.predecessors.offsets
+    at = np.uint64
+    count = len(state.head)
+    size = 0
+    makespan = 0
+    arcs = shop.successors
+    offsets = shop.predecessors.offsets
     for job in range(count):
         state.ready[job] = state.head[job] = shop.release[job]
         state.missing[job] = (
@@ -185,7 +197,8 @@ def _measure(shop: Shop, state: State) -> int:
                     size += 1
         makespan = max(makespan, end)
     for index in range(count):
-        job, rest = state.order[at(count - 1 - index)], 0
+        job = state.order[at(count - 1 - index)]
+        rest = 0
         for entry in range(arcs.offsets[at(job)], arcs.offsets[at(job + 1)]):
             rest = max(rest, state.tail[at(arcs.items[at(entry)])] + shop.delay_after[at(entry)])
         later = state.line[at(state.slot[at(job)] + 1)]
@@ -207,12 +220,16 @@ def _end_of(state: State, job: int) -> int:
 @inner
 def _choose(shop: Shop, state: State, makespan: int, work: float) -> tuple[int, int, int]:
     """The best allowed move on a random critical path, else any: two slots, and a mode or -1."""
-    job, ties = -1, 0
+    job = -1
+    ties = 0
     for other in range(len(state.head)):
         if _end_of(state, other) == makespan:
             ties += 1
             job = job if below(state.rng, ties) else other
-    best, chosen, fallback, moves = np.inf, (0, 0, -1), (0, 0, -1), 0
+    best = np.inf
+    chosen = (0, 0, -1)
+    fallback = (0, 0, -1)
+    moves = 0
     while job >= 0:
         first = last = state.slot[job]
         while 0 < _end_of(state, state.line[first - 1]) == state.head[state.line[first]]:
@@ -228,7 +245,8 @@ def _choose(shop: Shop, state: State, makespan: int, work: float) -> tuple[int, 
             score = float(_estimate(state, source, target))
             if score <= best and (score < state.counters[1] or _allowed(state, source, target)):
                 ties = ties + 1 if score == best else 1
-                best, chosen = score, chosen if below(state.rng, ties) else (source, target, -1)
+                best = score
+                chosen = chosen if below(state.rng, ties) else (source, target, -1)
         for source in range(first, last + 1 if len(shop.duration) > len(state.mode) else first):
             job = state.line[source]
             for mode in range(shop.modes[job], shop.modes[job + 1]):
@@ -242,10 +260,8 @@ def _choose(shop: Shop, state: State, makespan: int, work: float) -> tuple[int, 
                 score = estimate + work * (shop.duration[mode] - state.duration[job])
                 if target and score <= best and state.banned_mode[mode] <= state.counters[0]:
                     ties = ties + 1 if score == best else 1
-                    best, chosen = (
-                        score,
-                        chosen if below(state.rng, ties) else (source, target, mode),
-                    )
+                    best = score
+                    chosen = chosen if below(state.rng, ties) else (source, target, mode)
         job = _critical_predecessor(shop, state, state.line[first])
     return chosen if best < np.inf else fallback
 
@@ -255,7 +271,9 @@ def _best_place(shop: Shop, state: State, job: int, mode: int) -> tuple[int, int
     """The slot on the mode's lane with the shortest path through the job, or 0; and that path."""
     own = state.slot[job]
     closed = _end_of(state, state.line[own - 1]) + _tail_of(state, state.line[own + 1])
-    slot, target, least = shop.first_slot[mode], 0, NEVER
+    slot = shop.first_slot[mode]
+    target = 0
+    least = NEVER
     if slot == shop.first_slot[state.mode[job]]:
         return own, state.head[job] + state.tail[job] - state.duration[job] + shop.duration[mode]
     # A job that ends before this one is ready, and has the longer tail, is best left before it.
@@ -264,14 +282,16 @@ def _best_place(shop: Shop, state: State, job: int, mode: int) -> tuple[int, int
             break
         slot += 1
     while True:
-        before, after = state.line[slot - 1], state.line[slot]
+        before = state.line[slot - 1]
+        after = state.line[slot]
         if before >= 0 and state.tail[before] <= state.rest[job]:
             break
         path = max(state.ready[job], _end_of(state, before)) + max(
             state.rest[job], _tail_of(state, after)
         )
         if path < least:
-            target, least = slot, path
+            target = slot
+            least = path
         if after < 0:
             break
         slot += 1
@@ -292,7 +312,8 @@ def _critical_predecessor(shop: Shop, state: State, job: int) -> int:
 @inlined
 def _is_safe(state: State, source: int, target: int) -> bool:
     """A successor that led to a passed job would have a tail at least as long; and mirrored."""
-    job, passed = state.line[source], state.line[target]
+    job = state.line[source]
+    passed = state.line[target]
     if source < target:
         return bool(state.tail[passed] > state.rest[job])
     return bool(_end_of(state, passed) > state.ready[job])
@@ -300,7 +321,8 @@ def _is_safe(state: State, source: int, target: int) -> bool:
 
 @inlined
 def _allowed(state: State, source: int, target: int) -> bool:
-    job, count = state.line[source], len(state.head)
+    job = state.line[source]
+    count = len(state.head)
     for slot in range(min(source, target), max(source, target) + 1):
         other = state.line[slot]
         pair = other * count + job if source < target else job * count + other
@@ -312,13 +334,16 @@ def _allowed(state: State, source: int, target: int) -> bool:
 @inlined
 def _estimate(state: State, source: int, target: int) -> int:
     """The longest path through the shifted jobs, if all other heads and tails stayed."""
-    low, high, shift = min(source, target), max(source, target), 1 if source < target else -1
+    low = min(source, target)
+    high = max(source, target)
+    shift = 1 if source < target else -1
     time = _end_of(state, state.line[low - 1])
     for slot in range(low, high + 1):
         job = state.line[source if slot == target else slot + shift]
         state.moved_head[job] = max(time, state.ready[job])
         time = state.moved_head[job] + state.duration[job]
-    tail, longest = _tail_of(state, state.line[high + 1]), 0
+    tail = _tail_of(state, state.line[high + 1])
+    longest = 0
     for slot in range(high, low - 1, -1):
         job = state.line[source if slot == target else slot + shift]
         tail = max(tail, state.rest[job]) + state.duration[job]
@@ -328,22 +353,28 @@ def _estimate(state: State, source: int, target: int) -> int:
 
 @inner
 def _move(state: State, source: int, target: int, until: int) -> None:
-    job, count, step = state.line[source], len(state.head), 1 if source < target else -1
+    job = state.line[source]
+    count = len(state.head)
+    step = 1 if source < target else -1
     for slot in range(source, target, step):
         other = state.line[slot + step]
         state.banned[job * count + other if step > 0 else other * count + job] = until
-        state.line[slot], state.line[slot + step] = other, job
-        state.slot[other], state.slot[job] = slot, slot + step
+        state.line[slot] = other
+        state.line[slot + step] = job
+        state.slot[other] = slot
+        state.slot[job] = slot + step
 
 
 @inner
 def _change_lane(shop: Shop, state: State, source: int, target: int, mode: int, until: int) -> None:
     job = state.line[source]
     state.banned_mode[state.mode[job]] = until
-    state.mode[job], state.duration[job] = mode, shop.duration[mode]
+    state.mode[job] = mode
+    state.duration[job] = shop.duration[mode]
     while state.line[source + 1] >= 0:
         later = state.line[source + 1]
-        state.line[source], state.slot[later] = later, source
+        state.line[source] = later
+        state.slot[later] = source
         source += 1
     state.line[source] = -1
     while job >= 0:

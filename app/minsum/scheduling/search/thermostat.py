@@ -17,8 +17,10 @@ class Thermostat:
 
     def __init__(self, guess: float, rates: tuple[float, float], factor: float) -> None:
         self.counts = np.zeros(2, np.int64)
-        self._rates, self._factor = rates, factor**0.5
-        self._temperature, self._limits = guess, (guess * 1e-6, guess * 1e6)
+        self._rates = rates
+        self._factor = factor**0.5
+        self._temperature = guess
+        self._limits = (guess * 1e-6, guess * 1e6)
 
     def at(self, progress: float) -> float:
         worse, accepted = self.counts.tolist()

@@ -18,7 +18,8 @@ def components(problem: Problem) -> Lists:
     if ways := problem.alternatives:
         job = ways.of_jobs.owners()[ways.demands.resources.owners()]
         user = np.zeros(problem.resources.row_count, np.int64)
-        user[ways.resource], user[problem.resources.owners()] = job, problem.resources.items
+        user[ways.resource] = job
+        user[problem.resources.owners()] = problem.resources.items
         _join(root, job, user[ways.resource])
     spanned = np.flatnonzero(problem.span_start < problem.span_end)
     spanned = spanned[np.argsort(problem.span_start[spanned])]
@@ -39,7 +40,8 @@ def roots(count: int, first: Ints, second: Ints) -> Ints:
 def _join(root: Ints, first: Ints, second: Ints) -> None:
     """Merges the sets of each pair, and leaves every job pointing at its set's root."""
     for index in range(len(first)):
-        a, b = _find(root, first[index]), _find(root, second[index])
+        a = _find(root, first[index])
+        b = _find(root, second[index])
         root[max(a, b)] = min(a, b)
     for job in range(len(root)):
         root[job] = root[root[job]]

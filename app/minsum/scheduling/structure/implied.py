@@ -18,11 +18,14 @@ def pooled(problem: Problem) -> Problem:
     """With a resource more for each set that jobs choose among, as large as the set together."""
     if not problem.alternatives:
         return problem
-    modes, count = problem.modes, problem.resources.row_count
-    mode, job_of = modes.demands.resources.owners(), modes.of_jobs.owners()
+    modes = problem.modes
+    count = problem.resources.row_count
+    mode = modes.demands.resources.owners()
+    job_of = modes.of_jobs.owners()
     own = problem.resources.owners() * problem.job_count + problem.resources.items
     optional = ~np.isin(modes.resource * problem.job_count + job_of[mode], own)
-    job, resource = job_of[mode][optional], modes.resource[optional]
+    job = job_of[mode][optional]
+    resource = modes.resource[optional]
     same = job[1:] == job[:-1]
     pool = roots(count, resource[1:][same], resource[:-1][same])
     capacity = np.ones(count, np.int64) if problem.capacity is None else problem.capacity
@@ -51,9 +54,11 @@ def exclusions(problem: Problem) -> Flags:
     count = problem.job_count
     apart = adjacency(clique_cover(problem).cliques, count)
     if problem.capacity is not None and problem.units is not None:
-        entries, work = problem.resources.entries(), 0
+        entries = problem.resources.entries()
+        work = 0
         for resource in np.flatnonzero(problem.capacity > 1).tolist():
-            jobs, units = problem.resources.row(resource), problem.units[entries.row(resource)]
+            jobs = problem.resources.row(resource)
+            units = problem.units[entries.row(resource)]
             if (work := work + len(jobs) ** 2) > MAX_COMPARISONS:
                 break
             apart[np.ix_(jobs, jobs)] |= units[:, None] + units > problem.capacity[resource]

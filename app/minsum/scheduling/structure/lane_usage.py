@@ -49,12 +49,14 @@ def usage_of(problem: Problem) -> Usage:
 
 def usage_with(problem: Problem, cliques: Lists) -> Usage:
     """The lanes are the resources that can hold a job up, these cliques, and the machines."""
-    modes, cliques = problem.modes, with_machines(problem, cliques)
+    modes = problem.modes
+    cliques = with_machines(problem, cliques)
     binding = np.bincount(modes.resource, minlength=problem.resources.row_count) > 1
     for table in (problem.downtime, problem.setups):
         if table:
             binding[table.resource[table.resource != NONE]] = True
-    kept, lane_of = np.flatnonzero(binding), np.cumsum(binding) - 1
+    kept = np.flatnonzero(binding)
+    lane_of = np.cumsum(binding) - 1
     bound = binding[modes.resource]
     others = cliques.transposed(problem.job_count).select(modes.of_jobs.owners())
     lanes, units = Lists.with_values(
@@ -73,7 +75,8 @@ def usage_with(problem: Problem, cliques: Lists) -> Usage:
 
 
 def mean_demands(usage: Usage) -> Floats:
-    lane, count = usage.lanes.items, len(usage.capacity)
+    lane = usage.lanes.items
+    count = len(usage.capacity)
     return floats(np.bincount(lane, usage.units, count) / np.bincount(lane, minlength=count))
 
 
@@ -90,7 +93,8 @@ def availability(problem: Problem, usage: Usage) -> Profiles:
     lane = np.concatenate((rows, rows, lane_of[down.resource], lane_of[down.resource]))
     time = np.concatenate((0 * rows, np.full(len(rows), NEVER), down.start, down.end))
     order = np.lexsort((time, lane))
-    lane, time = lane[order], time[order]
+    lane = lane[order]
+    time = time[order]
     lost = np.cumsum(np.concatenate((0 * rows, 0 * rows, down.units, -down.units))[order])
     last = np.flatnonzero(np.diff(lane, append=NONE) | np.diff(time, append=0))
     lane, time, room = lane[last], time[last], np.maximum(capacity[lane[last]] - lost[last], 0)
@@ -105,7 +109,8 @@ def mean_room(
     room = np.repeat(usage.capacity.astype(kind)[:, None], count, axis=1)
     if not problem.downtime:
         return room
-    profiles, edges = availability(problem, usage), np.arange(count + 1.0)
+    profiles = availability(problem, usage)
+    edges = np.arange(count + 1.0)
     for row in np.flatnonzero(np.diff(profiles.offsets) > 2):
         _, time, units = profiles.select(ints([row]))
         cell = np.append(np.clip((time[:-1] - origin) / width, 0, count), count)

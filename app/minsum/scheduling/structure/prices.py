@@ -11,9 +11,11 @@ def waiting_prices(
 ) -> Singles:
     """Lane × cell, for a unit. On a lane alone, time is worth the weight that waits for it."""
     held = usage.lanes.select(mode)
-    job, lane = held.owners(), held.items
+    job = held.owners()
+    lane = held.items
     share = (weight[job] / held.sizes()[job] / usage.capacity[lane]).astype(np.float32)
-    price, start = np.zeros((len(usage.capacity), cells), np.float32), np.minimum(start, cells - 1)
+    price = np.zeros((len(usage.capacity), cells), np.float32)
+    start = np.minimum(start, cells - 1)
     np.add.at(price, (lane, np.minimum(waits_from, start)[job]), share)
     np.add.at(price, (lane, start[job]), -share)
     return np.maximum(np.cumsum(price, axis=1, out=price), 0, out=price)

@@ -33,7 +33,8 @@ def restated(problem: Problem) -> Problem:
 
 @once
 def _as_pairs(problem: Problem) -> Problem | None:
-    cover, count = clique_cover(problem), problem.job_count
+    cover = clique_cover(problem)
+    count = problem.job_count
     # Cliques beyond those given need jobs that are in several, and with two are only triangles.
     if not len(cover.resources) or not cover.complete or cover.job_cliques.sizes().max() <= 2:
         return None

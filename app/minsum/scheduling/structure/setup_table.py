@@ -10,7 +10,8 @@ from minsum.scheduling.support.arrays import Ints, ints
 from minsum.scheduling.support.kernel import inlined, kernel
 
 # The families of a job without one, and of the time before a resource's first job.
-NO_FAMILY, FIRST = 0, 1
+NO_FAMILY = 0
+FIRST = 1
 _SCATTER = 0x5851F42D4C957F2D
 
 
@@ -33,7 +34,8 @@ def setup_table(problem: Problem, resources: Ints) -> SetupTable:
     )
     families = len(known) + 1
     key = (np.searchsorted(resources, setups.resource) * families + before) * families + after
-    size, keys = 1 << (2 * len(key)).bit_length(), len(resources) * families**2
+    size = 1 << (2 * len(key)).bit_length()
+    keys = len(resources) * families**2
     scatter, shift = (1, 0) if keys <= size else (_SCATTER, 30)
     family[problem.family == NONE] = NO_FAMILY
     table = SetupTable(
@@ -47,7 +49,8 @@ def setup_table(problem: Problem, resources: Ints) -> SetupTable:
 def _fill(table: SetupTable, key: Ints, duration: Ints) -> None:
     for row in range(len(key)):
         slot = _slot(table, key[row])
-        table.key[slot], table.duration[slot] = key[row], duration[row]
+        table.key[slot] = key[row]
+        table.duration[slot] = duration[row]
 
 
 @inlined

@@ -22,7 +22,9 @@ class Heaps(NamedTuple):
 
 @inner
 def push(heaps: Heaps, heap: int, item: int, key: int) -> None:
-    heaps.key[item], heaps.left[item], heaps.right[item] = key, -1, -1
+    heaps.key[item] = key
+    heaps.left[item] = -1
+    heaps.right[item] = -1
     heaps.top[heap] = _meld(heaps, heaps.top[heap], item)
 
 
@@ -44,6 +46,7 @@ def _meld(heaps: Heaps, low: int, high: int) -> int:
         child = heaps.right[low]
         if child < 0 or heaps.key[high] < heaps.key[child]:
             child, high = high, child
-        heaps.right[low], heaps.left[low] = heaps.left[low], child
+        heaps.right[low] = heaps.left[low]
+        heaps.left[low] = child
         low = child
     return top

@@ -75,11 +75,13 @@ def _neighbourhood(problem: Problem, start: Ints, seed: int) -> list[int]:
     usage = usage_of(problem)
     opens = earliest_starts(problem)
     closes = latest_starts(problem) + problem.longest_duration
-    job, lane = usage.mode_job[usage.lanes.owners()], usage.lanes.items
+    job = usage.mode_job[usage.lanes.owners()]
+    lane = usage.lanes.items
     lanes = Lists.from_entries(job, lane, problem.job_count)
     bound = closes[job] < NEVER // 2
     users = Lists.from_entries(lane[bound], job[bound], len(usage.capacity))
-    found, waiting = {seed: None}, deque([seed])
+    found = {seed: None}
+    waiting = deque([seed])
     while waiting and len(found) < SIZES[-1]:
         own = waiting.popleft()
         rivals = users.select(lanes.row(own)).items

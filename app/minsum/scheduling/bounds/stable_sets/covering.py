@@ -40,16 +40,20 @@ def suits(problem: Problem) -> bool:
 
 def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[Fraction | Schedule]:
     """Yields proved bounds, and at the end perhaps a schedule of this relaxation."""
-    count, longest, pricing = problem.job_count, int(problem.duration.max()), _Pricing(problem)
+    count = problem.job_count
+    longest = int(problem.duration.max())
+    pricing = _Pricing(problem)
     program = Program(-problem.duration / longest, np.zeros(count), np.ones(count))
     sets: list[list[int]] = []
-    shares, found = floats([]), [[job] for job in range(count)]
+    shares = floats([])
+    found = [[job] for job in range(count)]
     with suppress(TimeoutError, GlopError):
         while found:
             rows = Lists.of(found)
             program.add(Rows(rows, -np.ones(len(rows.items)), -np.ones(len(found))), budget)
             price = np.maximum(program.solve(budget)[0], 0)
-            sets, shares = sets + found, program.duals
+            sets = sets + found
+            shares = program.duals
             if not (found := pricing.greedy(price)):
                 whole = ints(price * RESOLUTION)
                 ceiling, found = pricing.exact(whole, budget)
@@ -69,7 +73,8 @@ class _Pricing:
         self._units = np.zeros((problem.job_count, len(larger)), np.int64)
         lane = np.searchsorted(larger, usage.lanes.items[kept])
         self._units[usage.lanes.owners()[kept], lane] = usage.units[kept]
-        self._capacity, self._rng = usage.capacity[larger], np.random.default_rng(0)
+        self._capacity = usage.capacity[larger]
+        self._rng = np.random.default_rng(0)
         self._size = 0.1 + self._apart.mean(axis=1) + (self._units / self._capacity).sum(axis=1)
         self._model = cp_model.CpModel()
         self._runs = [self._model.new_bool_var("") for _ in range(problem.job_count)]
@@ -88,10 +93,13 @@ class _Pricing:
                 / self._size ** self._rng.random()
                 * self._rng.uniform(1, 1.5, len(price))
             )
-            free, room, chosen = np.ones(len(price), np.bool_), self._capacity, []
+            free = np.ones(len(price), np.bool_)
+            room = self._capacity
+            chosen = []
             while free.any():
                 chosen.append(job := int((score * free).argmax()))
-                room, free[job] = room - self._units[job], False
+                room = room - self._units[job]
+                free[job] = False
                 free &= ~self._apart[job] & (self._units <= room).all(axis=1)
             if price[chosen].sum() > DEARER:
                 found.add(tuple(sorted(chosen)))
@@ -102,7 +110,8 @@ class _Pricing:
         budget.check()
         self._model.maximize(cp_model.LinearExpr.weighted_sum(self._runs, price.tolist()))
         solver = cp_model.CpSolver()
-        solver.parameters.num_workers, solver.parameters.catch_sigint_signal = 1, False
+        solver.parameters.num_workers = 1
+        solver.parameters.catch_sigint_signal = False
         solver.parameters.max_time_in_seconds = min(budget.remaining, 0.5)
         if solver.solve(self._model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             raise TimeoutError
@@ -113,7 +122,9 @@ class _Pricing:
 
 def _in_turns(duration: Ints, sets: list[list[int]], shares: Floats) -> Schedule:
     """Each set runs for the whole part of its share. Then those with the most work left do."""
-    left, now, pieces = duration.copy(), 0, []
+    left = duration.copy()
+    now = 0
+    pieces = []
     turns = [(sets[row], int(shares[row] + 1e-6)) for row in np.flatnonzero(shares > 1 - 1e-6)]
     lists = Lists.of(sets)
     while left.any():

@@ -72,14 +72,16 @@ def suits(problem: Problem) -> bool:
 def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]:
     """Yields a proved bound; a weaker one where stable sets are too hard to search."""
     adjacent = adjacency(clique_cover(problem).cliques, problem.job_count)
-    dual, pool = _first_dual(problem, known), empty_pool(adjacent)
+    dual = _first_dual(problem, known)
+    pool = empty_pool(adjacent)
     _ascend(dual, pool, 0.0, 0.0, 5)
     trial = budget.share(0.1)
     _most_earned(dual, adjacent, 0, SLACKS[0], trial)
     if trial.expired:
         yield _by_count(problem, int(theta(adjacent, budget.share(0.9))), budget)
         return
-    rounds, tuning = 0, budget.share(0.35)
+    rounds = 0
+    tuning = budget.share(0.35)
     for progress, steps in slices(tuning):
         steps = min(steps, MAX_ROUNDS // 50)
         step = known.makespan * between(*STEP, max(progress, rounds / MAX_ROUNDS))
@@ -102,7 +104,8 @@ def _by_count(problem: Problem, most: int, budget: Budget) -> float:
 
 def _first_dual(problem: Problem, known: Schedule) -> Dual:
     """Knots lie in the middles of time steps. No due time is after the last, so g ends at 0."""
-    count, step = problem.job_count, time_step(problem)
+    count = problem.job_count
+    step = time_step(problem)
     last = int(1.2 * known.makespan / step) + 1
     cell = distinct(ints(np.linspace(0, 1, MAX_KNOTS) ** 1.7 * last))
     gap = floats(np.diff(cell))
@@ -130,10 +133,8 @@ def _ceilings(dual: Dual, adjacent: Flags, budget: Budget) -> Floats:
     for done, knot in enumerate(knots):
         allowance = budget.remaining / max(3, PLANNED_KNOTS - done)
         for rung in range(first_rung, len(SLACKS)):
-            began, turn = (
-                clock.now(),
-                budget.share(1, (4 if rung == first_rung else 1) * allowance),
-            )
+            began = clock.now()
+            turn = budget.share(1, (4 if rung == first_rung else 1) * allowance)
             ceiling[knot] = min(
                 ceiling[knot], _most_earned(dual, adjacent, knot, SLACKS[rung], turn)
             )

@@ -41,7 +41,8 @@ def heaviest_stable_set(
     if not len(useful):
         return 0
     useful = useful[_heaviest_last(adjacent[np.ix_(useful, useful)], weight[useful])]
-    count, words = len(useful), len(useful) // 64 + 1
+    count = len(useful)
+    words = len(useful) // 64 + 1
     vertex, ceiling = np.zeros((2, (count + 1) * count), np.int64)
     left, total, uncovered, pending, free, clique = np.zeros((6, count + 1), np.int64)
     tree = Tree(
@@ -67,7 +68,8 @@ def heaviest_stable_set(
 
 def _heaviest_last(adjacent: Flags, weight: Ints) -> Ints:
     """Each vertex rules out the most weight among those up to it. Branching begins at the end."""
-    ruled_out, order = adjacent @ weight + weight, []
+    ruled_out = adjacent @ weight + weight
+    order = []
     for _ in weight:
         order.append(vertex := int(ruled_out.argmax()))
         ruled_out -= adjacent[vertex] * weight[vertex]
@@ -83,7 +85,9 @@ def _packed(rows: Flags, words: int) -> Ints:
 @kernel
 def _branch(tree: Tree, nodes: int) -> bool:
     """Goes on for this many nodes, and returns whether the search is complete."""
-    count, words, depth = len(tree.weight), tree.words, tree.counters[0]
+    count = len(tree.weight)
+    words = tree.words
+    depth = tree.counters[0]
     if depth < 0:
         depth += 1
         _cover_with_cliques(tree, depth)
@@ -100,7 +104,8 @@ def _branch(tree: Tree, nodes: int) -> bool:
         for word in range(words):
             apart = ~tree.rivals[vertex * words + word]
             tree.open[(depth + 1) * words + word] = tree.open[depth * words + word] & apart
-        depth, nodes = depth + 1, nodes - 1
+        depth = depth + 1
+        nodes = nodes - 1
         tree.total[depth] = tree.total[depth - 1] + tree.weight[vertex]
         tree.counters[1] = max(tree.counters[1], tree.total[depth])
         _cover_with_cliques(tree, depth)
@@ -111,23 +116,28 @@ def _branch(tree: Tree, nodes: int) -> bool:
 @inner
 def _cover_with_cliques(tree: Tree, depth: int) -> None:
     """Pays off the open vertices' weights by cliques, each of which a stable set meets once."""
-    at, words, row = np.uint64, tree.words, depth * len(tree.weight)
+    at = np.uint64
+    words = tree.words
+    row = depth * len(tree.weight)
     for word in range(words):
         bits = tree.pending[word] = tree.open[depth * words + word]
         while bits:
             vertex = at(word * 64 + trailing_zeros(bits))
             tree.uncovered[vertex] = tree.weight[vertex]
             bits &= bits - 1
-    listed, ceiling = 0, 0
+    listed = 0
+    ceiling = 0
     while True:
-        size, least = 0, 2**62
+        size = 0
+        least = 2**62
         for word in range(words):
             tree.free[word] = tree.pending[word]
         for word in range(words):
             while tree.free[word]:
                 member = word * 64 + trailing_zeros(tree.free[word])
                 tree.clique[at(size)] = member
-                size, least = size + 1, min(least, tree.uncovered[at(member)])
+                size = size + 1
+                least = min(least, tree.uncovered[at(member)])
                 for later in range(word, words):
                     tree.free[at(later)] &= tree.rivals[at(member * words + later)]
         if not size:
@@ -138,6 +148,7 @@ def _cover_with_cliques(tree: Tree, depth: int) -> None:
             tree.uncovered[at(member)] -= least
             if not tree.uncovered[at(member)]:
                 tree.pending[at(member >> 6)] ^= 1 << (member & 63)
-                tree.vertex[at(row + listed)], tree.ceiling[at(row + listed)] = member, ceiling
+                tree.vertex[at(row + listed)] = member
+                tree.ceiling[at(row + listed)] = ceiling
                 listed += 1
     tree.left[depth] = listed

@@ -53,23 +53,29 @@ def empty_pool(adjacent: Flags) -> Pool:
 
 @inner
 def appraise(pool: Pool, density: Floats, due: Floats, slot: int) -> None:
-    members, worth, decay = pool.members[slot * len(due) :], 0.0, 0.0
+    members = pool.members[slot * len(due) :]
+    worth = 0.0
+    decay = 0.0
     for index in range(pool.size[slot]):
         job = np.uint64(members[index])
-        worth, decay = worth + density[job] * due[job], decay + density[job]
-    pool.worth[slot], pool.decay[slot] = worth, decay
+        worth = worth + density[job] * due[job]
+        decay = decay + density[job]
+    pool.worth[slot] = worth
+    pool.decay[slot] = decay
 
 
 @inner
 def best_at(pool: Pool, density: Floats, due: Floats, time: float, search: bool) -> None:
     """Leaves the best set that it knows or finds for this time in `pool.best`."""
-    count, now = len(due), np.float32(time)
+    count = len(due)
+    now = np.float32(time)
     for slot in range(pool.slots[1]):
         pool.loss[slot] = now * pool.decay[slot] - pool.worth[slot]
     slot = cheapest(pool.loss, pool.slots[1])
     pool.used[slot] = True
     for job in range(count):
-        pool.earning[job], pool.best[job] = density[job] * (due[job] - time), False
+        pool.earning[job] = density[job] * (due[job] - time)
+        pool.best[job] = False
     size = 0
     for index in range(pool.size[slot]):
         job = pool.members[slot * count + index]
@@ -98,9 +104,13 @@ def _keep(pool: Pool) -> int:
 @inner
 def _improve(pool: Pool) -> bool:
     """Tabu search from the best set: a job joins it and pushes its rivals out."""
-    count, earning, loss, value = len(pool.best), pool.earning, pool.loss, 0.0
+    count = len(pool.best)
+    earning = pool.earning
+    loss = pool.loss
+    value = 0.0
     for job in range(count):
-        pool.blocked[job], pool.trial[job] = 0, False
+        pool.blocked[job] = 0
+        pool.trial[job] = False
         pool.tabu[job] = 0 if earning[job] > 0 else TABU_STEPS
     for job in range(count):
         if pool.best[job]:
@@ -133,7 +143,8 @@ def _toggle(pool: Pool, job: int) -> float:
     """Puts the job in the trial set or takes it out, and returns the change in earnings."""
     change = -pool.earning[job] if pool.trial[job] else pool.earning[job]
     pool.trial[job] = not pool.trial[job]
-    rivals, blocked = pool.adjacent[job * len(pool.best) :], pool.blocked
+    rivals = pool.adjacent[job * len(pool.best) :]
+    blocked = pool.blocked
     for other in range(len(blocked)):
         blocked[other] += change * rivals[other]
     return float(change)

@@ -24,17 +24,16 @@ def theta(adjacent: Flags, budget: Budget) -> float:
     dual = _Dual(adjacent)
     entries = np.zeros(len(dual.pairs[0]))
     for stage, share in enumerate(BARRIERS if len(entries) else ()):
-        barrier, turn = (
-            share * dual.value(entries) / len(adjacent),
-            budget.share(1 / (len(BARRIERS) - stage)),
-        )
+        barrier = share * dual.value(entries) / len(adjacent)
+        turn = budget.share(1 / (len(BARRIERS) - stage))
         entries = _descend(dual, entries, barrier, turn)
     return dual.proved(entries)
 
 
 class _Dual:
     def __init__(self, adjacent: Flags) -> None:
-        self.pairs, self._count = np.nonzero(np.tril(adjacent)), len(adjacent)
+        self.pairs = np.nonzero(np.tril(adjacent))
+        self._count = len(adjacent)
 
     def _matrix(self, entries: Floats) -> Floats:
         matrix = np.eye(self._count)
@@ -46,7 +45,8 @@ class _Dual:
 
     def with_barrier(self, entries: Floats, barrier: float) -> tuple[float, Floats]:
         """The value and its gradient. The value is infinite outside the cone."""
-        matrix, (first, second) = self._matrix(entries), self.pairs
+        matrix = self._matrix(entries)
+        first, second = self.pairs
         try:
             inverse, volume = _inverted(matrix)
         except np.linalg.LinAlgError:
@@ -57,7 +57,8 @@ class _Dual:
 
     def proved(self, entries: Floats) -> float:
         """Trusts no inverse: M − 1/t has to be positive semidefinite, or t pays for the lack."""
-        value, matrix = self.value(entries), self._matrix(entries)
+        value = self.value(entries)
+        matrix = self._matrix(entries)
         least = np.linalg.eigvalsh(matrix - 1 / value)[0]
         return value * (1 + max(0.0, -float(least)) + 1e-12 * float(abs(matrix).sum()))
 
@@ -97,13 +98,16 @@ def _descend(dual: _Dual, entries: Floats, barrier: float, budget: Budget) -> Fl
         if step @ (slope - gradient) <= 1e-12:
             return entries + step
         history.append((step, slope - gradient))
-        entries, value, gradient = entries + step, trial, slope
+        entries = entries + step
+        value = trial
+        gradient = slope
     return entries
 
 
 def _bent(gradient: Floats, history: deque[tuple[Floats, Floats]]) -> Floats:
     """The gradient times the inverse Hessian, as the last steps suggest it."""
-    result, factors = floats(gradient), []
+    result = floats(gradient)
+    factors = []
     for step, change in reversed(history):
         factors.append(step @ result / (step @ change))
         result -= factors[-1] * change

@@ -45,19 +45,20 @@ class Tables(NamedTuple):
 @inner
 def choose(forest: Forest, prices: Prices, tables: Tables, node: int, smoothing: float) -> float:
     """Fills the node's rows and tells its parent. Returns the least that it can pay."""
-    size, best, row = len(tables.paid), np.inf, forest.row[node]
+    size = len(tables.paid)
+    best = np.inf
+    row = forest.row[node]
     for mode in range(forest.modes[node], forest.modes[node + 1]):
         best = _fill(forest, prices, tables, node, mode, best, smoothing)
     if forest.parent[node] < 0:
         return best
-    least, inbox = (
-        tables.least[row * size :],
-        tables.inbox[forest.row[forest.parent[node]] * size :],
-    )
+    least = tables.least[row * size :]
+    inbox = tables.inbox[forest.row[forest.parent[node]] * size :]
     for index in range(size):
         least[index] = np.inf
     for mode in range(forest.modes[node], forest.modes[node + 1]):
-        own, shift = forest.mode_row[mode], forest.shift[mode]
+        own = forest.mode_row[mode]
+        shift = forest.shift[mode]
         for index in range(tables.first[own], tables.stop[own]):
             later = u(min(index + shift, size - 1))
             least[later] = min(least[later], tables.cost[u(own * size + index)])
@@ -79,16 +80,24 @@ def _fill(
     smoothing: float,
 ) -> float:
     """The cheapest start of the mode in each bin. Returns the new best of the node."""
-    size, own, arcs = len(tables.paid), forest.mode_row[mode], forest.arcs
-    cost, at, inbox = (
-        tables.cost[own * size :],
-        tables.at[own * size :],
-        tables.inbox[forest.row[node] * size :],
-    )
-    length, release, latest = forest.length[mode], forest.release[node], forest.latest[mode]
-    weight, kink, pull = forest.weight[node], forest.due[node] - length, prices.pull[node]
-    fed, first_arc, stop_arc = forest.has_children[node], arcs.offsets[node], arcs.offsets[node + 1]
-    linked, last, phase = fed or forest.parent[node] >= 0, size - 1.0, forest.phase[node]
+    size = len(tables.paid)
+    own = forest.mode_row[mode]
+    arcs = forest.arcs
+    cost = tables.cost[own * size :]
+    at = tables.at[own * size :]
+    inbox = tables.inbox[forest.row[node] * size :]
+    length = forest.length[mode]
+    release = forest.release[node]
+    latest = forest.latest[mode]
+    weight = forest.weight[node]
+    kink = forest.due[node] - length
+    pull = prices.pull[node]
+    fed = forest.has_children[node]
+    first_arc = arcs.offsets[node]
+    stop_arc = arcs.offsets[node + 1]
+    linked = fed or forest.parent[node] >= 0
+    last = size - 1.0
+    phase = forest.phase[node]
     # Within a bin the cost bends where the start or the end lies on an edge of the prices.
     on_edge = math.ceil(phase + length) - length
     bends = min(on_edge, 0.0), max(on_edge, 0.0)
@@ -98,7 +107,9 @@ def _fill(
     for index in range(first, stop):
         low = max(release, index + phase)
         high = min(latest, index + phase + forest.reach if index < size - 1 else last)
-        value, time, chosen = np.inf, low, low
+        value = np.inf
+        time = low
+        chosen = low
         while True:
             paid = _paid_until(tables.paid, time + length) - _paid_until(tables.paid, time)
             paid += weight * max(0.0, time - kink) - pull * min(time, last)
@@ -118,7 +129,9 @@ def _fill(
                 following = high
             time = following
         value += inbox[u(index)] if fed else 0.0
-        cost[u(index)], at[u(index)], best = value, chosen, min(best, value)
+        cost[u(index)] = value
+        at[u(index)] = chosen
+        best = min(best, value)
         if not (linked or pull) and weight * (low - kink) > best + REACH * smoothing:
             stop = index + 1
             break
@@ -132,7 +145,8 @@ def _add_up_prices(forest: Forest, prices: Prices, paid: Floats, mode: int) -> N
     for index in range(bins):
         paid[index] = 0.0
     for entry in range(forest.lanes.offsets[mode], forest.lanes.offsets[mode + 1]):
-        price, units = prices.price[forest.lanes.items[entry] * bins :], forest.units[entry]
+        price = prices.price[forest.lanes.items[entry] * bins :]
+        units = forest.units[entry]
         for index in range(bins):
             paid[index] += units * price[index]
     running = 0.0
@@ -153,13 +167,20 @@ def spread(
     forest: Forest, prices: Prices, tables: Tables, node: int, best: float, smoothing: float
 ) -> None:
     """Adds the node's smoothed choice to the demand, given that of its parent."""
-    size, root, sharpness = len(tables.paid), forest.parent[node] < 0, 1 / (REACH * smoothing)
-    least, chance = tables.least[forest.row[node] * size :], tables.inbox[forest.row[node] * size :]
-    total, whole, fed, arcs = tables.total, 0.0, forest.has_children[node], forest.arcs
+    size = len(tables.paid)
+    root = forest.parent[node] < 0
+    sharpness = 1 / (REACH * smoothing)
+    least = tables.least[forest.row[node] * size :]
+    chance = tables.inbox[forest.row[node] * size :]
+    total = tables.total
+    whole = 0.0
+    fed = forest.has_children[node]
+    arcs = forest.arcs
     for index in range(0 if root else size):
         total[index] = 0.0
     for mode in range(forest.modes[node], forest.modes[node + 1]):
-        own, shift = forest.mode_row[mode], forest.shift[mode]
+        own = forest.mode_row[mode]
+        shift = forest.shift[mode]
         cost = tables.cost[own * size :]
         for index in range(tables.first[own], tables.stop[own]):
             later = u(min(index + shift, size - 1))
@@ -174,17 +195,16 @@ def spread(
         chance[index] = 0.0
     prices.start[node] = 0.0
     for mode in range(forest.modes[node], forest.modes[node + 1]):
-        own, shift, length, used = (
-            forest.mode_row[mode],
-            forest.shift[mode],
-            forest.length[mode],
-            False,
-        )
+        own = forest.mode_row[mode]
+        shift = forest.shift[mode]
+        length = forest.length[mode]
+        used = False
         for index in range(tables.first[own], tables.stop[own]):
             mass = tables.cost[u(own * size + index)]
             mass *= 1 / whole if root else total[u(min(index + shift, size - 1))]
             if mass > 1e-5:
-                time, used = tables.at[u(own * size + index)], True
+                time = tables.at[u(own * size + index)]
+                used = True
                 _add_step(tables.usage, time, mass)
                 _add_step(tables.usage, time + length, -mass)
                 chance[u(index)] += mass if fed else 0.0
@@ -207,7 +227,8 @@ def _odds(excess: float, sharpness: float) -> float:
 @inlined
 def _shares(total: Floats, least: Floats, chance: Floats, sharpness: float) -> None:
     """Turns the odds for each bin into what a unit of them gets of the parent's later chances."""
-    stop, running = len(total), 0.0
+    stop = len(total)
+    running = 0.0
     while stop > 1 and not chance[stop - 1]:
         stop -= 1
         total[stop] = 0.0
@@ -234,12 +255,14 @@ def _add_step(usage: Floats, time: float, mass: float) -> None:
 
 @approximate
 def _add_demand(forest: Forest, prices: Prices, usage: Floats, mode: int) -> None:
-    bins, running = len(usage) - 2, 0.0
+    bins = len(usage) - 2
+    running = 0.0
     for index in range(bins):
         running += usage[index]
         usage[index] = running
     for entry in range(forest.lanes.offsets[mode], forest.lanes.offsets[mode + 1]):
-        demand, units = prices.demand[forest.lanes.items[entry] * bins :], forest.units[entry]
+        demand = prices.demand[forest.lanes.items[entry] * bins :]
+        units = forest.units[entry]
         for index in range(bins):
             demand[index] += units * usage[index]
     for index in range(len(usage)):

@@ -60,31 +60,40 @@ def build_forest(
     problem: Problem, usage: Usage, known: Schedule, weight: Floats, origin: int, width: int
 ) -> Forest:
     """The width is a multiple of the time step, so that what lies in which bin is exact."""
-    count, terms = problem.job_count, 0 if problem.by_jobs else len(weight)
-    head, start, end = earliest_starts(problem), known.start, known.completion
+    count = problem.job_count
+    terms = 0 if problem.by_jobs else len(weight)
+    head = earliest_starts(problem)
+    start = known.start
+    end = known.completion
     before, after, delay = problem.arcs
     due = problem.objective_terms.due
     if terms:
         job, term = _last_jobs(problem)
-        before, after = np.append(before, job), np.append(after, count + term)
+        before = np.append(before, job)
+        after = np.append(after, count + term)
         delay = np.pad(delay, (0, len(job)))
         head = np.append(head, problem.term_completion(head + problem.duration))
         start = np.append(start, problem.term_completion(end))
-        weight, due = np.pad(weight, (count, 0)), np.pad(due, (count, 0))
-    nodes, by_slack = count + terms, np.lexsort((start[after] - end[before] - delay, before))
-    before, after, delay = before[by_slack], after[by_slack], delay[by_slack]
+        weight = np.pad(weight, (count, 0))
+        due = np.pad(due, (count, 0))
+    nodes = count + terms
+    by_slack = np.lexsort((start[after] - end[before] - delay, before))
+    before = before[by_slack]
+    after = after[by_slack]
+    delay = delay[by_slack]
     tight = np.diff(before, prepend=-1) != 0
-    parent, wait = np.full(nodes, -1), np.zeros(nodes, np.int64)
-    parent[before[tight]], wait[before[tight]] = after[tight], delay[tight]
+    parent = np.full(nodes, -1)
+    wait = np.zeros(nodes, np.int64)
+    parent[before[tight]] = after[tight]
+    wait[before[tight]] = delay[tight]
     modes = np.append(usage.modes, len(usage.duration) + 1 + np.arange(terms))
-    owner, duration = Lists(modes, modes).owners(), np.pad(usage.duration, (0, terms))
+    owner = Lists(modes, modes).owners()
+    duration = np.pad(usage.duration, (0, terms))
     order, row, mode_row = _layout(before[tight], after[tight], modes)
     latest = np.pad(latest_mode_starts(problem), (0, terms), constant_values=NEVER // 2) - origin
     # The time from each node's start to that of its root, if nothing on the way waits.
-    down, step = (
-        Lists.from_entries(after[tight], before[tight], nodes),
-        np.pad(problem.duration, (0, terms)) + wait,
-    )
+    down = Lists.from_entries(after[tight], before[tight], nodes)
+    step = np.pad(problem.duration, (0, terms)) + wait
     phase = -(longest_paths(down, 0 * step, 0 * step, step[down.items]) % width)
     offsets = offsets_of(np.bincount(before[~tight], minlength=nodes))
     return Forest(
@@ -112,7 +121,9 @@ def build_forest(
 
 def _last_jobs(problem: Problem) -> tuple[Ints, Ints]:
     """Each job and term of it, but for most jobs that have a successor in the same term."""
-    job, term, arcs = problem.terms.items, problem.terms.owners(), problem.successors
+    job = problem.terms.items
+    term = problem.terms.owners()
+    arcs = problem.successors
     followed = np.flatnonzero(arcs.sizes()[job])
     keys = term * problem.job_count
     inside = np.isin(keys[followed] + arcs.items[arcs.offsets[job[followed]]], keys + job)
@@ -121,12 +132,15 @@ def _last_jobs(problem: Problem) -> tuple[Ints, Ints]:
 
 def _layout(child: Ints, parent: Ints, modes: Ints) -> tuple[Ints, Ints, Ints]:
     """The nodes tree by tree, and the place of each node and each mode in its tree."""
-    nodes, ways = len(modes) - 1, Lists(modes, np.arange(modes[-1]))
+    nodes = len(modes) - 1
+    ways = Lists(modes, np.arange(modes[-1]))
     tree = roots(nodes, child, parent)
     order = topological(Lists.from_entries(child, parent, nodes), np.arange(nodes))
     order = order[np.argsort(tree[order], kind="stable")]
-    first, ways = np.searchsorted(tree[order], tree[order]), ways.select(order)
-    row, mode_row = np.empty(nodes, np.int64), np.empty(modes[-1], np.int64)
+    first = np.searchsorted(tree[order], tree[order])
+    ways = ways.select(order)
+    row = np.empty(nodes, np.int64)
+    mode_row = np.empty(modes[-1], np.int64)
     row[order] = np.arange(nodes) - first
     mode_row[ways.items] = np.arange(modes[-1]) - ways.offsets[first][ways.owners()]
     return order, row, mode_row

@@ -73,19 +73,22 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float 
 
     `known` only says where time is likely to be dear.
     """
-    usage, head, mean = usage_of(problem), earliest_starts(problem), mean_duration(problem)
-    origin, (weight, exponent) = int(head.min()), scaled_weights(problem)
+    usage = usage_of(problem)
+    head = earliest_starts(problem)
+    mean = mean_duration(problem)
+    origin = int(head.min())
+    weight, exponent = scaled_weights(problem)
     extent = max(1, known.makespan - origin)
     width = _width(problem, usage, extent, budget.remaining)
     if width > 2 * mean or not len(usage.capacity) or (head > latest_starts(problem)).any():
         return
-    bins, unit = math.ceil(extent / width), weight_unit(problem)
+    bins = math.ceil(extent / width)
+    unit = weight_unit(problem)
     forest = build_forest(problem, usage, known, weight / unit, origin, width)
-    prices, tables = (
-        _first_prices(problem, usage, forest, known, origin, width, bins),
-        _tables(forest, bins),
-    )
-    lane, sizes = usage.lanes.items, usage.lanes.sizes()[usage.lanes.owners()]
+    prices = _first_prices(problem, usage, forest, known, origin, width, bins)
+    tables = _tables(forest, bins)
+    lane = usage.lanes.items
+    sizes = usage.lanes.sizes()[usage.lanes.owners()]
     crowding = np.bincount(lane, sizes) / np.bincount(lane)
     ascent = Ascent(
         room=mean_room(problem, usage, origin, width, bins, np.float64).ravel(),
@@ -98,12 +101,14 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float 
         arc_pace=ARC_STEP,
     )
     due = problem.objective_terms.due
-    waited, rounds = float(weight @ np.maximum(origin - due, 0)) * (1 - MARGIN), 0
+    waited = float(weight @ np.maximum(origin - due, 0)) * (1 - MARGIN)
+    rounds = 0
     # Lateness is a difference of times, so it errs by a share of those, however small it is itself.
     rounding = MARGIN * float(forest.weight.sum() * (bins + forest.length.max()))
     planned = int(np.clip(ROUNDS_PER_JOB * problem.job_count, *ROUNDS))
     for elapsed, steps in slices(budget):
-        progress, steps = max(elapsed, rounds / planned), min(steps, planned // 50)
+        progress = max(elapsed, rounds / planned)
+        steps = min(steps, planned // 50)
         smoothing = between(*SMOOTHING, progress)
         value = _ascend(
             forest, prices, tables, ascent, smoothing, smoothing * STEP, MOMENTUM, steps
@@ -117,7 +122,8 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float 
 
 
 def _width(problem: Problem, usage: Usage, extent: int, seconds: float) -> int:
-    chained, step = problem.has_chains, time_step(problem)
+    chained = problem.has_chains
+    step = time_step(problem)
     size = len(usage.duration) + (len(usage.lanes.items) + len(problem.successors.items)) / 8
     size += 0 if problem.by_jobs else problem.terms.row_count + len(problem.terms.items) / 8
     most = min(MAX_BINS, (MAX_CHAINED_WORK if chained else MAX_WORK) / size)
@@ -136,21 +142,27 @@ def _first_prices(
     width: int,
     bins: int,
 ) -> Prices:
-    count, arcs = problem.job_count, len(forest.arcs.after)
+    count = problem.job_count
+    arcs = len(forest.arcs.after)
     waits_from = np.maximum(forest.release[:count], forest.due[:count] - problem.duration / width)
     start = ints(np.maximum((known.start - origin) // width, 0))
     mode = usage.modes[:-1] if not problem.alternatives else problem.chosen_modes(known)
     guess = waiting_prices(
         usage, mode, forest.weight, ints(np.minimum(waits_from, bins)), start, bins
     )
-    price, nodes = floats(guess).ravel(), len(forest.order)
+    price = floats(guess).ravel()
+    nodes = len(forest.order)
     return Prices(price, np.zeros_like(price), *(np.zeros(n) for n in (arcs, nodes, arcs, nodes)))
 
 
 def _tables(forest: Forest, bins: int) -> Tables:
-    rows, mode_rows, size = forest.row.max() + 1, forest.mode_row.max() + 1, bins + 1
-    (cost, at), (first, stop) = np.zeros((2, mode_rows * size)), np.zeros((2, mode_rows), np.int64)
-    (inbox, least), (paid, total) = np.zeros((2, rows * size)), np.zeros((2, size))
+    rows = forest.row.max() + 1
+    mode_rows = forest.mode_row.max() + 1
+    size = bins + 1
+    cost, at = np.zeros((2, mode_rows * size))
+    first, stop = np.zeros((2, mode_rows), np.int64)
+    inbox, least = np.zeros((2, rows * size))
+    paid, total = np.zeros((2, size))
     return Tables(cost, at, first, stop, inbox, least, paid, total, np.zeros(size + 1))
 
 
@@ -166,9 +178,12 @@ def _ascend(
     rounds: int,
 ) -> float:
     """Returns the best bound of these rounds."""
-    size, best, smoothing = len(tables.paid), 0.0, smoothing * ascent.mean_length
+    size = len(tables.paid)
+    best = 0.0
+    smoothing = smoothing * ascent.mean_length
     for _ in range(rounds):
-        value, first = 0.0, 0
+        value = 0.0
+        first = 0
         for index in range(len(forest.order)):
             least = choose(forest, prices, tables, forest.order[index], smoothing)
             if forest.parent[forest.order[index]] < 0:
@@ -189,12 +204,12 @@ def _move_prices(prices: Prices, ascent: Ascent, bins: int, step: float, momentu
     """Returns the price of all time before the move, with a margin for the jobs' sums too."""
     supply = 0.0
     for lane in range(len(ascent.pace)):
-        price, demand = prices.price[lane * bins :], prices.demand[lane * bins :]
-        velocity, room = ascent.velocity[lane * bins :], ascent.room[lane * bins :]
-        pace, margin = (
-            step * ascent.pace[lane],
-            MARGIN * (ascent.capacity[lane] + ascent.users[lane]),
-        )
+        price = prices.price[lane * bins :]
+        demand = prices.demand[lane * bins :]
+        velocity = ascent.velocity[lane * bins :]
+        room = ascent.room[lane * bins :]
+        pace = step * ascent.pace[lane]
+        margin = MARGIN * (ascent.capacity[lane] + ascent.users[lane])
         for index in range(bins):
             supply += price[index] * (room[index] + margin)
             push = momentum * velocity[index] + pace * (demand[index] - room[index])
@@ -209,11 +224,13 @@ def _move_multipliers(
     forest: Forest, prices: Prices, ascent: Ascent, step: float, momentum: float
 ) -> float:
     """Returns their sum before the move."""
-    total, velocity = 0.0, ascent.arc_velocity
+    total = 0.0
+    velocity = ascent.arc_velocity
     for node in range(len(prices.pull)):
         prices.pull[node] = 0.0
     for arc in range(len(prices.multiplier)):
-        total, after = total + prices.multiplier[arc], forest.arcs.after[arc]
+        total = total + prices.multiplier[arc]
+        after = forest.arcs.after[arc]
         breach = (prices.breach[arc] - prices.start[after]) / ascent.mean_length
         push = momentum * velocity[arc] + step * ascent.arc_pace * min(max(breach, -1.0), 1.0)
         velocity[arc] = max(push, -prices.multiplier[arc])

@@ -72,10 +72,15 @@ class Model(NamedTuple):
 
 
 def build_model(problem: Problem, budget: Budget) -> Model:
-    count, cliques, arcs = problem.job_count, clique_cover(problem).cliques, problem.successors
-    holds, modes, head = _bits(arcs), problem.modes, earliest_starts(problem)
+    count = problem.job_count
+    cliques = clique_cover(problem).cliques
+    arcs = problem.successors
+    holds = _bits(arcs)
+    modes = problem.modes
+    head = earliest_starts(problem)
     np.bitwise_or.at(holds, cliques.items, _bits(cliques)[cliques.owners()])
-    delay, job = np.zeros(count * count, np.int64), modes.of_jobs.owners()
+    delay = np.zeros(count * count, np.int64)
+    job = modes.of_jobs.owners()
     delay[arcs.owners() * count + arcs.items] = problem.arcs.delay
     floor = problem.term_completion(head + problem.duration)
     queues, share = _queues(problem, budget)
@@ -111,11 +116,15 @@ def build_model(problem: Problem, budget: Budget) -> Model:
 
 def _plant(problem: Problem) -> Plant:
     usage = usage_with(problem, Lists.of([]))
-    profiles, mode, lane = availability(problem, usage), usage.lanes.owners(), usage.lanes.items
-    count, has_stops = len(usage.duration), np.diff(profiles.offsets) > 2
+    profiles = availability(problem, usage)
+    mode = usage.lanes.owners()
+    lane = usage.lanes.items
+    count = len(usage.duration)
+    has_stops = np.diff(profiles.offsets) > 2
     open_question = (usage.capacity > 1) | has_stops[:-1] | (problem.alternatives is not None)
     rows = np.append(np.flatnonzero(open_question & (usage.resource != NONE)), len(usage.capacity))
-    kept, units = np.isin(lane, rows), np.zeros((count, len(rows)), np.int64)
+    kept = np.isin(lane, rows)
+    units = np.zeros((count, len(rows)), np.int64)
     units[mode[kept], np.searchsorted(rows, lane[kept])] = usage.units[kept]
     needed = units > 0
     needed[:, -1] = has_stops[-1]
@@ -140,10 +149,13 @@ def _queues(given: Problem, budget: Budget) -> tuple[Queues, Floats]:
     split = splitting.Splitting(problem)
     # A few jobs are searched in less time than good shares would take to find.
     split.improve(budget, problem.job_count**2 // 8 if problem.by_jobs else 0)
-    (sets, share), work, speed = split.clique_shares, split.queues.work, split.queues.speed
+    sets, share = split.clique_shares
+    work = split.queues.work
+    speed = split.queues.speed
     busiest = np.argsort(-np.bincount(sets.owners(), work, len(speed)) / speed)[:MAX_QUEUES]
     offsets, entry = sets.entries().select(busiest)
-    job, share = sets.items[entry], share[entry]
+    job = sets.items[entry]
+    share = share[entry]
     if problem.by_jobs:
         # Precedences pass a job more weight than its own, and the nodes' bound knows only its own.
         total = np.bincount(job, share, problem.job_count)[job]

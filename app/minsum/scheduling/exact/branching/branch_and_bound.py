@@ -141,11 +141,15 @@ def _conclude(best: Best, floor: Fraction) -> None:
 @kernel
 def _explore(model: Model, path: Path, memory: Memory, step: float, nodes: int) -> bool:
     """Goes on for this many nodes, and returns whether the search is complete."""
-    modes, depth, fresh = len(model.mode_job), path.state[0], path.state[1]
+    modes = len(model.mode_job)
+    depth = path.state[0]
+    fresh = path.state[1]
     while nodes and depth >= 0 and path.best_cost[0] > 0:
-        option, mode = path.option[depth * modes :], -1
+        option = path.option[depth * modes :]
+        mode = -1
         if fresh:
-            nodes, fresh = nodes - 1, 0
+            nodes = nodes - 1
+            fresh = 0
             if not _expand(model, path, memory, depth, step):
                 depth -= 1
                 continue
@@ -156,21 +160,30 @@ def _explore(model: Model, path: Path, memory: Memory, step: float, nodes: int) 
             depth -= 1
             continue
         _place(model, path, depth, mode, option[mode])
-        option[mode], depth, fresh = NEVER, depth + 1, 1
-    path.state[0], path.state[1] = depth, fresh
+        option[mode] = NEVER
+        depth = depth + 1
+        fresh = 1
+    path.state[0] = depth
+    path.state[1] = fresh
     return bool(depth < 0 or path.best_cost[0] <= 0)
 
 
 @inlined
 def _place(model: Model, path: Path, depth: int, mode: int, now: int) -> None:
-    count, job, plant = len(model.duration), model.mode_job[mode], model.plant
+    count = len(model.duration)
+    job = model.mode_job[mode]
+    plant = model.plant
     placed = path.placed[depth + 1] = path.placed[depth] | 1 << job
-    ready, after = path.ready[depth * count :], path.ready[(depth + 1) * count :]
+    ready = path.ready[depth * count :]
+    after = path.ready[(depth + 1) * count :]
     end = path.end[job] = now + model.mode_duration[mode]
-    path.mode[job], running, first_end = mode, 0, NEVER
+    path.mode[job] = mode
+    running = 0
+    first_end = NEVER
     for other in range(count):
         if placed >> other & 1 and path.end[other] > now:
-            running, first_end = running + 1, min(first_end, path.end[other])
+            running = running + 1
+            first_end = min(first_end, path.end[other])
     now = first_end if running >= model.machines else now
     for other in range(count):
         held = model.holds[job] >> other & 1
@@ -181,7 +194,8 @@ def _place(model: Model, path: Path, depth: int, mode: int, now: int) -> None:
         path.last_family[slot] = path.last_family[slot - plant.sequence_count]
     for entry in range(plant.sequences.offsets[mode], plant.sequences.offsets[mode + 1]):
         slot = row + plant.sequences.items[entry]
-        path.last_end[slot], path.last_family[slot] = end, plant.setups.family[job]
+        path.last_end[slot] = end
+        path.last_family[slot] = plant.setups.family[job]
 
 
 @inlined
@@ -269,8 +283,11 @@ def _keep_options(model: Model, path: Path, depth: int, first_end: int) -> None:
 @inlined
 def _describe(model: Model, path: Path, memory: Memory, depth: int, now: int) -> None:
     """Writes down all of the node that matters to the unplaced jobs, which start from `now` on."""
-    count, placed, state = len(model.duration), path.placed[depth], memory.state
-    sequences, times = model.plant.sequence_count, memory.state[memory.tags :]
+    count = len(model.duration)
+    placed = path.placed[depth]
+    state = memory.state
+    sequences = model.plant.sequence_count
+    times = memory.state[memory.tags :]
     state[0] = placed
     for job in range(count):
         running = placed >> job & 1 and path.end[job] > now
@@ -280,16 +297,15 @@ def _describe(model: Model, path: Path, memory: Memory, depth: int, now: int) ->
         if len(model.mode_job) > count:
             state[1 + sequences + job] = path.mode[job] if running else -1
     for index in range(sequences):
-        state[1 + index], end = (
-            path.last_family[depth * sequences + index],
-            path.last_end[depth * sequences + index],
-        )
+        state[1 + index] = path.last_family[depth * sequences + index]
+        end = path.last_end[depth * sequences + index]
         times[count + index] = max(end, now - model.plant.longest_setup)
 
 
 @inlined
 def _after_setups(model: Model, path: Path, depth: int, mode: int, time: int) -> int:
-    plant, family = model.plant, model.plant.setups.family[model.mode_job[mode]]
+    plant = model.plant
+    family = model.plant.setups.family[model.mode_job[mode]]
     for entry in range(plant.sequences.offsets[mode], plant.sequences.offsets[mode + 1]):
         resource = plant.sequences.items[entry]
         slot = depth * plant.sequence_count + resource
@@ -313,28 +329,36 @@ def _first_room(
     plant: Plant, end: Ints, chosen: Ints, placed: int, mode: int, time: int, length: int
 ) -> int:
     """All placed jobs have started by `time`, so their load only falls."""
-    first, stop, profiles = plant.needs.offsets[mode], plant.needs.offsets[mode + 1], plant.profiles
-    rows, entry, agreed = len(profiles.offsets) - 1, first, 0
+    first = plant.needs.offsets[mode]
+    stop = plant.needs.offsets[mode + 1]
+    profiles = plant.profiles
+    rows = len(profiles.offsets) - 1
+    entry = first
+    agreed = 0
     while agreed < stop - first:
-        row, moment = plant.needs.items[entry], time
-        step, needed = profiles.offsets[row], max(1, plant.units[mode * rows + row])
+        row = plant.needs.items[entry]
+        moment = time
+        step = profiles.offsets[row]
+        needed = max(1, plant.units[mode * rows + row])
         while moment < time + length:
             while profiles.time[step + 1] <= moment:
                 step += 1
-            load, relief = needed, profiles.time[step + 1]
+            load = needed
+            relief = profiles.time[step + 1]
             for job in range(len(end)):
                 if (
                     placed >> job & 1
                     and end[job] > moment
                     and plant.units[chosen[job] * rows + row]
                 ):
-                    load, relief = (
-                        load + plant.units[chosen[job] * rows + row],
-                        min(relief, end[job]),
-                    )
+                    load = load + plant.units[chosen[job] * rows + row]
+                    relief = min(relief, end[job])
             if load > profiles.room[step]:
-                time, moment, agreed = relief, relief, 0
+                time = relief
+                moment = relief
+                agreed = 0
             else:
                 moment = profiles.time[step + 1]
-        agreed, entry = agreed + 1, entry + 1 if entry + 1 < stop else first
+        agreed = agreed + 1
+        entry = entry + 1 if entry + 1 < stop else first
     return time

@@ -45,7 +45,10 @@ class Memory(NamedTuple):
 @inlined
 def is_dominated(memory: Memory, cost: Cost, close: float) -> bool:
     """Whether an earlier node was as cheap and as early. If not, this one is remembered."""
-    state, size, nodes, bucket = memory.state, len(memory.state), len(memory.cost), 0
+    state = memory.state
+    size = len(memory.state)
+    nodes = len(memory.cost)
+    bucket = 0
     for index in range(memory.tags):
         bucket = (bucket + state[index]) * 0x5851F42D4C957F2D
     bucket = (bucket >> 40) & (BUCKETS - 1)
@@ -53,7 +56,8 @@ def is_dominated(memory: Memory, cost: Cost, close: float) -> bool:
     for _ in range(RECALL):
         if node <= max(0, memory.issued[0] - nodes):
             break
-        slot, index = node % nodes, 0
+        slot = node % nodes
+        index = 0
         if not is_less(cost, Cost(memory.cost[slot], memory.residue[slot]), close):
             while index < memory.tags and memory.states[slot * size + index] == state[index]:
                 index += 1
@@ -65,7 +69,8 @@ def is_dominated(memory: Memory, cost: Cost, close: float) -> bool:
                 return True
         node = memory.older[slot]
     slot = memory.issued[0] % nodes
-    memory.older[slot], memory.newest[bucket] = memory.newest[bucket], memory.issued[0]
+    memory.older[slot] = memory.newest[bucket]
+    memory.newest[bucket] = memory.issued[0]
     memory.cost[slot] = cost.roughly
     memory.residue[slot] = cost.residue
     for index in range(size):

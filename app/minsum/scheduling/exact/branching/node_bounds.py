@@ -35,24 +35,31 @@ def term_costs(model: Model, placed: int, ready: Ints, soonest: Ints) -> tuple[C
 @inlined
 def _backlog(queues: Queues, row: int, skipped: int, ready: Ints) -> tuple[int, int]:
     """When the first of a set's other jobs can start, and the work of them all."""
-    opens, work = NEVER, 0
+    opens = NEVER
+    work = 0
     for entry in range(queues.jobs.offsets[row], queues.jobs.offsets[row + 1]):
         job = queues.jobs.items[entry]
         if not skipped >> job & 1:
-            opens, work = min(opens, ready[job]), work + queues.work[entry]
+            opens = min(opens, ready[job])
+            work = work + queues.work[entry]
     return opens, work
 
 
 @inlined
 def queueing(model: Model, placed: int, ready: Ints, soonest: Ints) -> float:
     """What Smith's rule on each queue adds to its shares of the earliest completions."""
-    queues, added, skipped = model.queues, 0.0, placed
+    queues = model.queues
+    added = 0.0
+    skipped = placed
     for job in range(len(soonest) if len(queues.speed) else 0):
         # A job that may yet be on time can wait for nothing.
         skipped |= (soonest[job] < model.term_floor[job]) << job
     for queue in range(len(queues.speed)):
         opens, _ = _backlog(queues, queue, skipped, ready)
-        slowness, work, ends, known = 1 / queues.speed[queue], 0, 0.0, 0.0
+        slowness = 1 / queues.speed[queue]
+        work = 0
+        ends = 0.0
+        known = 0.0
         for entry in range(queues.jobs.offsets[queue], queues.jobs.offsets[queue + 1]):
             job = queues.jobs.items[entry]
             if not skipped >> job & 1:

@@ -17,12 +17,15 @@ MAX_COEFFICIENT = 2**50
 
 class Constraints:
     def __init__(self, variables: Variables) -> None:
-        self._problem, self._model, self._variables = variables.problem, variables.model, variables
+        self._problem = variables.problem
+        self._model = variables.model
+        self._variables = variables
         self._usage = usage = usage_of(variables.problem)
         self._profiles = availability(variables.problem, usage)
         entries = np.arange(len(usage.units))
         self._entries = Lists.from_entries(usage.lanes.items, entries, len(usage.capacity))
-        self._mode, self._job = usage.lanes.owners(), usage.mode_job
+        self._mode = usage.lanes.owners()
+        self._job = usage.mode_job
 
     def add_all(self) -> None:
         self._arcs()
@@ -64,7 +67,8 @@ class Constraints:
                 yield start, end, capacity - units
 
     def _capacity(self, lane: int) -> None:
-        capacity, held = int(self._usage.capacity[lane]), list(self._held(lane))
+        capacity = int(self._usage.capacity[lane])
+        held = list(self._held(lane))
         for start, end, units in self._downtime(lane, capacity):
             held.append((self._model.new_fixed_size_interval_var(start, end - start, ""), units))
         if capacity > 1:
@@ -85,9 +89,11 @@ class Constraints:
     def _held(self, lane: int) -> Iterator[tuple[Any, int]]:
         """Intervals and their units. One that is sure to be there prunes more than its modes do."""
         entries = self._entries.row(lane)
-        modes, units = self._mode[entries], self._usage.units[entries]
+        modes = self._mode[entries]
+        units = self._usage.units[entries]
         for job in np.unique(self._job[modes]):
-            own, task = self._job[modes] == job, self._variables.tasks[job]
+            own = self._job[modes] == job
+            task = self._variables.tasks[job]
             if (
                 task.interval is not None
                 and own.sum() == len(task.modes)
@@ -109,18 +115,19 @@ class Constraints:
 
     def _setups(self, lane: int) -> None:
         """A circuit through the resource's modes, from node 0."""
-        setups, family, model = self._problem.setups, self._problem.family, self._model
+        setups = self._problem.setups
+        family = self._problem.family
+        model = self._model
         if not setups or family is None or self._usage.resource[lane] not in setups.resource:
             return
         rows = np.column_stack(setups)[setups.resource == self._usage.resource[lane]].tolist()
         table = {(before, after): time for _, before, after, time in rows}
-        nodes, arcs = list(enumerate(self._modes(lane), 1)), [(0, 0, model.new_bool_var(""))]
+        nodes = list(enumerate(self._modes(lane), 1))
+        arcs = [(0, 0, model.new_bool_var(""))]
         for node, mode in nodes:
-            first, job, chosen = (
-                model.new_bool_var(""),
-                self._job[mode],
-                self._variables.modes[mode].chosen,
-            )
+            first = model.new_bool_var("")
+            job = self._job[mode]
+            chosen = self._variables.modes[mode].chosen
             arcs += [(0, node, first), (node, 0, model.new_bool_var(""))]
             arcs += [] if chosen is True else [(node, node, ~chosen)]
             # Or the modes could form a circuit that leaves node 0 out.
@@ -131,6 +138,7 @@ class Constraints:
             if (a := self._job[mode]) != (b := self._job[other]):
                 arcs.append((node, following, model.new_bool_var("")))
                 setup = 0 if family[a] == NONE else table.get((family[a], family[b]), 0)
-                before, after = self._variables.tasks[a], self._variables.tasks[b]
+                before = self._variables.tasks[a]
+                after = self._variables.tasks[b]
                 model.add(after.start >= before.end + setup).only_enforce_if(arcs[-1][2])
         model.add_circuit(arcs)

@@ -35,7 +35,9 @@ class Program:
         # Imported here: it is slow to load, and large problems never need it.
         from ortools.linear_solver import pywraplp
 
-        self._cost, self._lower, self._upper = cost, lower, upper
+        self._cost = cost
+        self._lower = lower
+        self._upper = upper
         self._rows = Rows(Lists.of([]), floats([]), floats([]))
         self._solver: Any = pywraplp.Solver.CreateSolver("GLOP")
         self._solver.SetSolverSpecificParametersAsString(
@@ -50,7 +52,8 @@ class Program:
             objective.SetCoefficient(self._variables[index], float(cost[index]))
 
     def add(self, rows: Rows, budget: Budget) -> None:
-        offsets, variable = rows.variables.offsets.tolist(), rows.variables.items.tolist()
+        offsets = rows.variables.offsets.tolist()
+        variable = rows.variables.items.tolist()
         coefficient = rows.coefficient.tolist()
         for row, least in enumerate(rows.least.tolist()):
             budget.check()

@@ -61,13 +61,17 @@ def serve(
     plus half its duration. Without releases this is Smith's rule.
     """
     for clique in range(first, stop):
-        base, end = queues.offsets[clique], queues.offsets[clique + 1]
-        coming, size, now = base, ZERO, 0
+        base = queues.offsets[clique]
+        end = queues.offsets[clique + 1]
+        coming = base
+        size = ZERO
+        now = 0
         while coming < end or size > 0:
             if size == 0:
                 now = queues.release[coming]
             while coming < end and queues.release[coming] <= now:
-                option, left = queues.option[coming], queues.work[coming]
+                option = queues.option[coming]
+                left = queues.work[coming]
                 waiting.left[coming - base] = left
                 value[option] = 0.5 * queues.duration[coming]
                 _rise(waiting, size, flow[option] / left, coming)
@@ -90,9 +94,11 @@ def serve(
 def _rise(heap: Waiting, slot: int, key: float, entry: int) -> None:
     while slot > 0 and heap.key[(slot - 1) >> 1] < key:
         parent = (slot - 1) >> 1
-        heap.key[slot], heap.entry[slot] = heap.key[parent], heap.entry[parent]
+        heap.key[slot] = heap.key[parent]
+        heap.entry[slot] = heap.entry[parent]
         slot = parent
-    heap.key[slot], heap.entry[slot] = key, entry
+    heap.key[slot] = key
+    heap.entry[slot] = entry
 
 
 @inner
@@ -102,7 +108,8 @@ def _drop_top(heap: Waiting, size: int) -> None:
     while 2 * slot + 1 < size:
         child = 2 * slot + 1
         child += (child + 1 < size) & (heap.key[child + 1] > heap.key[child])
-        heap.key[slot], heap.entry[slot] = heap.key[child], heap.entry[child]
+        heap.key[slot] = heap.key[child]
+        heap.entry[slot] = heap.entry[child]
         slot = child
     _rise(heap, slot, heap.key[size], heap.entry[size])
 
@@ -112,8 +119,10 @@ def adjust(network: Network, step: float) -> None:
     """Finds each node's level, then moves its weight towards the options above that level."""
     for index in range(len(network.order) - 1, -1, -1):
         node = network.order[index]
-        first, stop = network.offsets[node], network.offsets[node + 1]
-        level, total = 0.0, 0.0
+        first = network.offsets[node]
+        stop = network.offsets[node + 1]
+        level = 0.0
+        total = 0.0
         for option in range(first, stop):
             if network.target[option] >= 0:
                 network.value[option] = network.level[network.target[option]] + network.delay[node]

@@ -117,16 +117,20 @@ class Splitting:
 
 def _machines(problem: Problem, cover: Cover, head: Ints) -> tuple[Lists, Ints, Ints]:
     """The cliques, machines and larger resources, each in order of release; units; and speeds."""
-    sets, count = with_machines(problem, cover.cliques), problem.job_count
-    units, speed = np.ones_like(sets.items), np.ones(sets.row_count, np.int64)
+    sets = with_machines(problem, cover.cliques)
+    count = problem.job_count
+    units = np.ones_like(sets.items)
+    speed = np.ones(sets.row_count, np.int64)
     if problem.machine_limit:
         speed[-1] = problem.machine_limit
     if problem.capacity is not None and problem.units is not None:
-        users, capacity = problem.resources, problem.capacity
+        users = problem.resources
+        capacity = problem.capacity
         work = floats(problem.units) * problem.duration[users.items]
         fits = np.bincount(users.owners(), work, users.row_count) < LATEST_RELEASE
         larger = np.flatnonzero((capacity > 1) & (users.sizes() > 1) & fits)
-        sets, speed = sets.joined(users.select(larger)), np.append(speed, capacity[larger])
+        sets = sets.joined(users.select(larger))
+        speed = np.append(speed, capacity[larger])
         units = np.append(units, problem.units[users.entries().select(larger).items])
     if not head.any():
         return sets, units, speed
@@ -137,14 +141,17 @@ def _machines(problem: Problem, cover: Cover, head: Ints) -> tuple[Lists, Ints, 
 def _queues(
     problem: Problem, sets: Lists, units: Ints, speed: Ints, option: Ints, head: Ints
 ) -> Queues:
-    own, duration = speed[sets.owners()], problem.duration[sets.items]
+    own = speed[sets.owners()]
+    duration = problem.duration[sets.items]
     release = np.minimum(head[sets.items], LATEST_RELEASE // own) * own
     return Queues(sets.offsets, speed, option, duration, duration * units, release)
 
 
 def _network(problem: Problem, cover: Cover, cliques: Lists, head: Ints) -> tuple[Network, Ints]:
     """The network, and the option of each entry of `cliques`."""
-    count, duration, arcs = problem.job_count, problem.duration, problem.successors
+    count = problem.job_count
+    duration = problem.duration
+    arcs = problem.successors
     earliest = head + duration
     # A clique already knows when its jobs can end at the earliest; the machines do not.
     alone = np.flatnonzero(np.bincount(cover.cliques.items, minlength=count) == 0)
@@ -157,7 +164,8 @@ def _network(problem: Problem, cover: Cover, cliques: Lists, head: Ints) -> tupl
     nodes = count
     if not problem.sums_completions:
         floors = np.maximum(_term_floors(problem, cover, head), problem.objective_terms.due)
-        terms, nodes = problem.terms, count + problem.terms.row_count
+        terms = problem.terms
+        nodes = count + problem.terms.row_count
         work = np.add.reduceat(duration[terms.items], terms.offsets[:-1])
         part = duration[terms.items] / work[terms.owners()]
         kinds.append((count + terms.owners(), terms.items, part, earliest[terms.items]))
@@ -189,7 +197,8 @@ def _floors(network: Network) -> Floats:
 
 def _term_floors(problem: Problem, cover: Cover, head: Ints) -> Ints:
     """No term ends before its own jobs have passed through each clique and the machines."""
-    terms, duration = problem.terms, problem.duration
+    terms = problem.terms
+    duration = problem.duration
     floor = problem.term_completion(head + duration)
     if machines := problem.machine_limit:
         work = np.add.reduceat(duration[terms.items], terms.offsets[:-1])
@@ -198,7 +207,8 @@ def _term_floors(problem: Problem, cover: Cover, head: Ints) -> Ints:
     if not 0 < cover.job_cliques.sizes()[terms.items].sum() <= MAX_TERM_ENTRIES:
         return floor
     held = cover.job_cliques.select(terms.items)
-    term, job = terms.owners()[held.owners()], terms.items[held.owners()]
+    term = terms.owners()[held.owners()]
+    job = terms.items[held.owners()]
     key = term * cover.cliques.row_count + held.items
     order = np.argsort(key)
     runs = np.flatnonzero(np.diff(key[order], prepend=-1))

@@ -45,8 +45,10 @@ class ConflictRule(Declaration):
 
 
 def _pairs(problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
-    a, b = problem.neighbours.owners(), problem.neighbours.items
-    start, end = schedule.start, schedule.completion
+    a = problem.neighbours.owners()
+    b = problem.neighbours.items
+    start = schedule.start
+    end = schedule.completion
     close = (a < b) & (start[a] < end[b]) & (start[b] < end[a])
     items = np.column_stack((a[close], b[close])).ravel()
     for _, jobs, time in _overlaps(Lists(np.arange(0, len(items) + 1, 2), items), schedule):
@@ -71,8 +73,10 @@ def _overlaps(sets: Lists, schedule: Schedule) -> Iterator[tuple[int, tuple[int,
     held = Lists(schedule.offsets, np.arange(len(schedule.piece_start))).select(sets.items)
     owner = sets.owners()[held.owners()]
     order = np.lexsort((schedule.piece_start[held.items], owner))
-    owner, piece = owner[order], held.items[order]
-    start, end = schedule.piece_start[piece], schedule.piece_end[piece]
+    owner = owner[order]
+    piece = held.items[order]
+    start = schedule.piece_start[piece]
+    end = schedule.piece_end[piece]
     job = schedule.piece_job[piece]
     seen = set()
     # A piece that overlaps any later one overlaps the next.
@@ -92,8 +96,11 @@ def _spans(problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
     job = schedule.piece_job
     piece = np.flatnonzero(problem.span_start[job] < problem.span_end[job])
     piece = piece[np.argsort(schedule.piece_start[piece], kind="stable")]
-    job, start, end = job[piece], schedule.piece_start[piece], schedule.piece_end[piece]
-    left, right = problem.span_start[job], problem.span_end[job]
+    job = job[piece]
+    start = schedule.piece_start[piece]
+    end = schedule.piece_end[piece]
+    left = problem.span_start[job]
+    right = problem.span_end[job]
     if not _rectangles_meet(start, end, left, right):
         return
     seen = set()
@@ -110,7 +117,8 @@ def _rectangles_meet(start: Ints, end: Ints, left: Ints, right: Ints) -> bool:
     """Sweeps time. Until two meet, the running spans are disjoint and their ends stay sorted."""
     count = len(start)
     events = np.argsort(np.concatenate((end, start)), kind="stable").tolist()
-    lefts, rights = left.tolist(), right.tolist()
+    lefts = left.tolist()
+    rights = right.tolist()
     running: list[int] = []
     for event in events:
         piece = event % count
@@ -128,5 +136,6 @@ def _rectangles_meet(start: Ints, end: Ints, left: Ints, right: Ints) -> bool:
 
 
 def _pair(job: Ints, first: int, second: int) -> tuple[int, int]:
-    a, b = int(job[first]), int(job[second])
+    a = int(job[first])
+    b = int(job[second])
     return min(a, b), max(a, b)

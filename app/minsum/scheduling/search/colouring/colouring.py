@@ -45,7 +45,8 @@ class Colouring(Engine):
         return max(table, square_size(cover.cliques)) <= MAX_ENTRIES
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
-        problem, fit = self.problem, FirstFit(self.problem)
+        problem = self.problem
+        fit = FirstFit(self.problem)
         graph = conflict_graph(problem, clique_cover(problem), MAX_ENTRIES)
         colour = fit.by_priority(start.start).start // problem.duration[0]
         if graph is not None and problem.job_count * colour.max() <= 2 * MAX_ENTRIES:
@@ -54,10 +55,12 @@ class Colouring(Engine):
     def _recolour(
         self, pairs: Edges, colour: Ints, fit: FirstFit, budget: Budget
     ) -> Iterator[Schedule]:
-        weight, count = relative_weights(self.problem), len(colour)
+        weight = relative_weights(self.problem)
+        count = len(colour)
         weight = np.minimum(weight, ceiling(weight))
         state = new_colouring(pairs, colour, weight, int(colour.max()) + 2, self.rng)
-        scale, shown = 2 * float(weight @ (colour + 1)) / count, np.inf
+        scale = 2 * float(weight @ (colour + 1)) / count
+        shown = np.inf
         for progress, steps in slices(budget):
             temperature = self.temperature_factor * between(*TEMPERATURE, progress)
             penalty = between(*PENALTY, progress)
@@ -99,4 +102,5 @@ class FewestColours(Colouring):
             sample(pairs, state, 1.0, temperature, 1.0, CLASH_RATE, DECAY, 0.0, 64 * steps)
             if not state.best_cost[0]:
                 yield (schedule := fit.by_priority(state.best))
-                colour, state = schedule.start // self.problem.duration[0], None
+                colour = schedule.start // self.problem.duration[0]
+                state = None

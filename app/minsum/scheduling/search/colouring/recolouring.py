@@ -80,11 +80,13 @@ def sample(
     tilt: float,
     steps: int,
 ) -> None:
-    count, colours = len(state.colour), len(state.rank)
+    count = len(state.colour)
+    colours = len(state.rank)
     sweep, job = divmod(state.counters[0], count)
     state.counters[0] += steps
     for _ in range(steps):
-        old, new = state.colour[job], _draw_colour(state, job, scale * temperature, scale * penalty)
+        old = state.colour[job]
+        new = _draw_colour(state, job, scale * temperature, scale * penalty)
         if new != old:
             _recolour(pairs, state, job, new)
             if not state.counters[1]:
@@ -93,7 +95,8 @@ def sample(
             _raise_multipliers(pairs, state, job, np.float32(scale * rate))
         job += 1
         if job == count:
-            sweep, job = sweep + 1, 0
+            sweep = sweep + 1
+            job = 0
             _rank(state, scale, tilt)
             if sweep % DECAY_SWEEPS == 0:
                 _decay(state.multiplier, decay)
@@ -102,14 +105,14 @@ def sample(
 
 @approximate
 def _draw_colour(state: State, job: int, temperature: float, penalty: float) -> int:
-    cost, colours = state.cost, len(state.rank)
-    clashes, multipliers = state.clashes[job * colours :], state.multipliers[job * colours :]
+    cost = state.cost
+    colours = len(state.rank)
+    clashes = state.clashes[job * colours :]
+    multipliers = state.multipliers[job * colours :]
     noise = state.noise[below(state.rng, NOISE_SHIFTS) :]
-    weight, spread, push = (
-        np.float32(state.weight[job]),
-        np.float32(temperature),
-        np.float32(penalty),
-    )
+    weight = np.float32(state.weight[job])
+    spread = np.float32(temperature)
+    push = np.float32(penalty)
     for colour in range(colours):
         asked = multipliers[colour] + push * state.tilt[colour] * clashes[colour]
         cost[colour] = weight * state.rank[colour] + asked + spread * noise[colour]
@@ -118,17 +121,17 @@ def _draw_colour(state: State, job: int, temperature: float, penalty: float) -> 
 
 @inner
 def _recolour(pairs: Edges, state: State, job: int, new: int) -> None:
-    at, old, colours = np.uint64, state.colour[job], len(state.rank)
+    at = np.uint64
+    old = state.colour[job]
+    colours = len(state.rank)
     own = state.clashes[job * colours :]
     state.counters[1] += int(own[new] - own[old])
     state.colour[job] = new
     state.colour_weight[old] -= state.weight[job]
     state.colour_weight[new] += state.weight[job]
     for entry in range(pairs.offsets[job], pairs.offsets[job + 1]):
-        row, multiplier = (
-            pairs.other[at(entry)] * colours,
-            state.multiplier[at(pairs.number[at(entry)])],
-        )
+        row = pairs.other[at(entry)] * colours
+        multiplier = state.multiplier[at(pairs.number[at(entry)])]
         state.clashes[at(row + old)] -= np.float32(1)
         state.clashes[at(row + new)] += np.float32(1)
         state.multipliers[at(row + old)] -= multiplier
@@ -137,7 +140,9 @@ def _recolour(pairs: Edges, state: State, job: int, new: int) -> None:
 
 @inner
 def _raise_multipliers(pairs: Edges, state: State, job: int, amount: np.float32) -> None:
-    at, colour, colours = np.uint64, state.colour[job], len(state.rank)
+    at = np.uint64
+    colour = state.colour[job]
+    colours = len(state.rank)
     for entry in range(pairs.offsets[job], pairs.offsets[job + 1]):
         other = pairs.other[at(entry)]
         if state.colour[at(other)] == colour:
@@ -156,7 +161,8 @@ def _decay(values: Singles, factor: float) -> None:
 
 @inner
 def _rank(state: State, scale: float, tilt: float) -> None:
-    ranking, weight = state.ranking, state.colour_weight
+    ranking = state.ranking
+    weight = state.colour_weight
     for first in range(1, len(ranking)):
         index = first
         # The margin keeps rounding errors from swapping colours of equal weight.

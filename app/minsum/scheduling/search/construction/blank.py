@@ -31,7 +31,8 @@ class Blank(NamedTuple):
 
     def timelines(self) -> Timelines:
         """Lines with room for all jobs. Only the calendars are filled in: `copy` does the rest."""
-        lines, offsets = self.lines, offsets_of(self.room)
+        lines = self.lines
+        offsets = offsets_of(self.room)
         time, room, family = np.empty((3, offsets[-1]), np.int64)
         calendars = slice(lines.offsets[lines.first_calendar], None)
         time[offsets[lines.first_calendar] :] = lines.time[calendars]
@@ -84,8 +85,10 @@ def _lines(
     problem: Problem, usage: Usage, profiles: Profiles, with_setups: Ints
 ) -> tuple[Timelines, Ints, Ints]:
     """The lines; each lane's own; and the calendar of each lane and of the plant, or NONE."""
-    lanes, sequenced = len(usage.capacity), np.isin(usage.resource, with_setups)
-    capacity, row = np.append(usage.capacity, 1), Lists(profiles.offsets, profiles.time).owners()
+    lanes = len(usage.capacity)
+    sequenced = np.isin(usage.resource, with_setups)
+    capacity = np.append(usage.capacity, 1)
+    row = Lists(profiles.offsets, profiles.time).owners()
     partly = np.bincount(row, (profiles.room > 0) & (profiles.room < capacity[row])) > 0
     closing = np.flatnonzero((np.diff(profiles.offsets) > 2) & ~partly)
     own = np.concatenate((np.flatnonzero(~sequenced), np.flatnonzero(sequenced)))
@@ -96,7 +99,9 @@ def _lines(
     plain = (line < lanes) & ~partly[rows[line]]
     kept = ~plain | (time == 0) | (time == NEVER)
     room = np.where(plain, capacity[rows[line]], np.where(line < lanes, room, room > 0))
-    line, time, room = line[kept], time[kept], room[kept]
+    line = line[kept]
+    time = time[kept]
+    room = room[kept]
     first_sequence = lanes - int(sequenced.sum())
     room[(first_sequence <= line) & (line < lanes)] = 0
     offsets = offsets_of(np.bincount(line, minlength=len(rows)))
@@ -118,7 +123,9 @@ def _lines(
 
 def _needs(usage: Usage, own_line: Ints, calendar: Ints) -> Demands:
     """The lines of each mode, and the room that it needs on each."""
-    mode, lane, count = usage.lanes.owners(), usage.lanes.items, len(usage.duration)
+    mode = usage.lanes.owners()
+    lane = usage.lanes.items
+    count = len(usage.duration)
     if (calendar == NONE).all():
         return Demands(Lists(usage.lanes.offsets, own_line[lane]), usage.units)
     line = np.concatenate((own_line[lane], calendar[lane], np.full(count, calendar[-1])))
@@ -131,7 +138,8 @@ def _piece_room(problem: Problem, usage: Usage, profiles: Profiles) -> Ints:
     """How many pieces each job may have: a few, and two for each stop that it has to span."""
     if not problem.preemptive:
         return np.ones(problem.job_count, np.int64)
-    steps, open_for = np.diff(profiles.offsets), np.full(len(profiles.offsets) - 1, NEVER)
+    steps = np.diff(profiles.offsets)
+    open_for = np.full(len(profiles.offsets) - 1, NEVER)
     for lane in np.flatnonzero(steps > 3):
         _, time, room = profiles.select(ints([lane]))
         lengths = np.diff(time)[:-1][room[:-2] > 0]
@@ -149,10 +157,12 @@ def _piece_room(problem: Problem, usage: Usage, profiles: Profiles) -> Ints:
 
 def _modes(problem: Problem, usage: Usage, needs: Demands) -> tuple[Lists, Ints, Demands]:
     """Each job's modes, the short and little wanted first; and a row for what several all need."""
-    count, job = len(usage.duration), usage.mode_job
+    count = len(usage.duration)
+    job = usage.mode_job
     if count == problem.job_count:
         return Lists(usage.modes, np.arange(count)), usage.duration, needs
-    mode, line = needs.resources.owners(), needs.resources.items
+    mode = needs.resources.owners()
+    line = needs.resources.items
     wanted = np.bincount(line, (usage.duration / np.diff(usage.modes)[job])[mode])
     rivalry = np.bincount(mode, wanted[line], count)
     several = np.flatnonzero(np.diff(usage.modes) > 1)

@@ -89,7 +89,9 @@ def _run(jobs: Jobs, state: State, lookahead: int, allowance: int) -> bool:
     count = len(jobs.duration)
     for job in range(count):
         push(state.events, state.clock, job)
-    busy, parked, credit = 0, 0, allowance * (count // 8 + 1)
+    busy = 0
+    parked = 0
+    credit = allowance * (count // 8 + 1)
     while state.events[0]:
         now = state.clock[state.events[1]]
         while state.events[0] and state.clock[state.events[1]] == now:
@@ -131,7 +133,8 @@ def _finish(jobs: Jobs, state: State, job: int) -> int:
     _occupy(jobs, state, job, np.int64(NOBODY))
     for entry in range(jobs.successors.offsets[job], jobs.successors.offsets[job + 1]):
         _clear_obstacle(jobs, state, jobs.successors.items[entry])
-    woken, waiting = 0, state.first_parked[job]
+    woken = 0
+    waiting = state.first_parked[job]
     while waiting != NOBODY:
         push(state.ready, jobs.rank, waiting)
         waiting = state.next_parked[waiting]
@@ -171,13 +174,15 @@ def _blocker(jobs: Jobs, state: State, job: int) -> int:
     if jobs.span_start[job] == jobs.span_end[job]:
         return NOBODY
     # Running spans are disjoint, so only the last that starts before this one's end can meet it.
-    low, last = len(state.spans) // 2, NOBODY
+    low = len(state.spans) // 2
+    last = NOBODY
     high = low + jobs.span_end[job]
     while low < high:
         if low & 1:
             last = max(last, state.spans[low])
         if high & 1:
             last = max(last, state.spans[high - 1])
-        low, high = (low + 1) >> 1, high >> 1
+        low = (low + 1) >> 1
+        high = high >> 1
     other = last % len(jobs.duration)
     return other if last != NOBODY and jobs.span_end[other] > jobs.span_start[job] else NOBODY

@@ -20,7 +20,8 @@ class FirstFit:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.blank, count = problem, blank(problem), problem.job_count
-        self.lines, jobs = self.blank.timelines(), self.blank.jobs
+        self.lines = self.blank.timelines()
+        jobs = self.blank.jobs
         sizes = *[count] * 4, *[jobs.pieces[-1]] * 2, jobs.lines.sizes().max()
         self.placed = Placed(*(np.zeros(size, np.int64) for size in sizes))
         self.trace = Trace(np.zeros(count + 1), np.zeros(count + 1, np.int64))
@@ -34,7 +35,8 @@ class FirstFit:
         self, priority: Floats | Ints, modes: Ints | None = None, not_before: Ints | None = None
     ) -> Schedule:
         """Like `by_priority`, but jobs that come out too late are tried earlier in the order."""
-        problem, schedule = self.problem, self.by_priority(priority, modes, not_before)
+        problem = self.problem
+        schedule = self.by_priority(priority, modes, not_before)
         if not problem.missable_rules:
             return schedule
         rank = floats(places(np.argsort(priority, kind="stable")))
@@ -60,7 +62,8 @@ class FirstFit:
         self, order: Ints, modes: Ints | None = None, not_before: Ints | None = None
     ) -> Schedule:
         """`order` lists each job after its predecessors. Without modes, each ends soonest."""
-        placed, jobs = self.placed, self.blank.jobs
+        placed = self.placed
+        jobs = self.blank.jobs
         if not_before is not None:
             jobs = jobs._replace(
                 earliest_start=np.maximum(

@@ -69,13 +69,15 @@ def _by_terms(problem: Problem, priority: Floats) -> Floats:
 def _crowd(problem: Problem) -> Floats:
     """About how many jobs each job conflicts with, and one more."""
     resources = problem.resources
-    crowd, rivals = 1.0 + problem.neighbours.sizes(), resources.sizes()[resources.owners()] - 1.0
+    crowd = 1.0 + problem.neighbours.sizes()
+    rivals = resources.sizes()[resources.owners()] - 1.0
     if problem.capacity is not None and problem.units is not None:
         rivals *= problem.units / problem.capacity[resources.owners()] ** 2
     crowd += np.bincount(resources.items, rivals, len(crowd))
     if problem.has_spans:
         spanned = problem.span_start < problem.span_end
-        start, end = problem.span_start[spanned], problem.span_end[spanned]
+        start = problem.span_start[spanned]
+        end = problem.span_end[spanned]
         opened = np.searchsorted(np.sort(start), end)
         crowd[spanned] += opened - np.searchsorted(np.sort(end), start, side="right") - 1
     return floats(crowd)

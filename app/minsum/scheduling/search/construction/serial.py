@@ -81,7 +81,8 @@ def place_run(
 
     From `compare_from` on, it ends once it has rejoined the rival or is over `slack` dearer.
     """
-    cost, key = trace.cost[first], trace.key[first]
+    cost = trace.cost[first]
+    key = trace.key[first]
     for index in range(first, stop):
         job = order[u(index)]
         change, start = _place(jobs, lines, placed, job)
@@ -95,7 +96,8 @@ def place_run(
             cost += jobs.term_weight[term] * max(0, end - lines.term_end[term])
             lines.term_end[term] = max(end, lines.term_end[term])
         done = u(index + 1)
-        trace.cost[done], trace.key[done] = cost, key
+        trace.cost[done] = cost
+        trace.key[done] = key
         if index >= compare_from and (key == rival.key[done] or cost > rival.cost[done] + slack):
             return index + 1
     return stop
@@ -108,9 +110,12 @@ def _place(jobs: Jobs, lines: Timelines, placed: Placed, job: int) -> tuple[int,
     for entry in range(jobs.predecessors.offsets[u(job)], jobs.predecessors.offsets[u(job + 1)]):
         before = u(jobs.predecessors.items[u(entry)])
         ready = max(ready, placed.completion[before] + jobs.delay[u(entry)])
-    first, stop = jobs.modes.offsets[u(job)], jobs.modes.offsets[u(job + 1)]
+    first = jobs.modes.offsets[u(job)]
+    stop = jobs.modes.offsets[u(job + 1)]
     best = placed.wanted[u(job)] if stop > first + 1 else jobs.modes.items[u(first)]
-    entry, soonest, best_start = first if best == SOONEST else stop, NEVER, ready
+    entry = first if best == SOONEST else stop
+    soonest = NEVER
+    best_start = ready
     # One loop tries the modes and then takes the best, so that `_run` is compiled in only once.
     while True:
         final = entry == stop or ready + jobs.duration[u(jobs.modes.items[u(entry)])] >= soonest
@@ -118,12 +123,15 @@ def _place(jobs: Jobs, lines: Timelines, placed: Placed, job: int) -> tuple[int,
         limit, time = (NEVER, best_start) if final else (soonest, ready)
         start, end, change = _run(jobs, lines, placed, job, mode, time, limit, final)
         if final:
-            placed.mode[u(job)], placed.completion[u(job)] = mode, end
+            placed.mode[u(job)] = mode
+            placed.completion[u(job)] = end
             return change, start
         if entry == first:
             ready = start
         elif end < soonest:
-            best, best_start, soonest = mode, start, end
+            best = mode
+            best_start = start
+            soonest = end
         entry += 1
 
 
@@ -139,9 +147,14 @@ def _run(
     final: bool,
 ) -> tuple[int, int, int]:
     """The start and end in this mode, or an end from `limit` on. Takes the gaps if `final`."""
-    first, stop = jobs.lines.offsets[u(mode)], jobs.lines.offsets[u(mode + 1)]
-    left, piece, start, change = jobs.duration[u(mode)], 0, NEVER, 0
-    base, family = jobs.pieces[u(job)], jobs.setups.family[u(job)]
+    first = jobs.lines.offsets[u(mode)]
+    stop = jobs.lines.offsets[u(mode + 1)]
+    left = jobs.duration[u(mode)]
+    piece = 0
+    start = NEVER
+    change = 0
+    base = jobs.pieces[u(job)]
+    family = jobs.setups.family[u(job)]
     room = jobs.pieces[u(job + 1)] - base
     while left:
         length = left
@@ -150,20 +163,23 @@ def _run(
         time = _common_gap(
             jobs, lines, placed.cursor, first, stop, time, length, limit - left, family
         )
-        start, end = min(start, time), time + left
+        start = min(start, time)
+        end = time + left
         if end >= limit:
             return start, end, change
         for entry in range(first, stop if length < left else first):
             end = free_until(lines, placed.cursor[u(entry - first)], end, jobs.units[u(entry)])
         for entry in range(first, stop if final else first):
-            line, at = jobs.lines.items[u(entry)], placed.cursor[u(entry - first)]
+            line = jobs.lines.items[u(entry)]
+            at = placed.cursor[u(entry - first)]
             if line < lines.first_sequence:
                 take(lines, line, at, time, end, jobs.units[u(entry)])
                 change += jobs.units[u(entry)] * (_hash(line, end) - _hash(line, time))
             elif line < lines.first_calendar:
                 enqueue(lines, line, at, time, end, family)
                 change += _hash(line, end) * (2 * family + 1) - _hash(line, time)
-        placed.piece_start[u(base + piece)], placed.piece_end[u(base + piece)] = time, end
+        placed.piece_start[u(base + piece)] = time
+        placed.piece_end[u(base + piece)] = end
         time, left, piece = end, left - (end - time), piece + 1
     placed.piece_count[u(job)] = piece
     return start, time, change
@@ -184,9 +200,11 @@ def _common_gap(
     """The first time at which these entries' lines all have room, or one from `limit` on."""
     for entry in range(first, stop):
         cursor[u(entry - first)] = slot_at(lines, jobs.lines.items[u(entry)], time)
-    entry, agreed = first, 0
+    entry = first
+    agreed = 0
     while agreed < stop - first and time < limit:
-        line, at = jobs.lines.items[u(entry)], cursor[u(entry - first)]
+        line = jobs.lines.items[u(entry)]
+        at = cursor[u(entry - first)]
         if lines.first_sequence <= line < lines.first_calendar:
             found, at = sequence_gap(lines, jobs.setups, line, at, time, length, family)
         else:

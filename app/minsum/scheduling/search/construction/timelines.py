@@ -54,14 +54,16 @@ def profile_gap(
     """The first time from `time` on with room for so long, and its slot, which is `at` or later."""
     while lines.time[u(at + 1)] <= time:
         at += 1
-    probe, patience = at, at + LOOK_BACK
+    probe = at
+    patience = at + LOOK_BACK
     while lines.time[u(probe)] < time + length:
         probe += 1
         if lines.room[u(probe - 1)] < units:
             if probe > patience and line < lines.first_calendar:
                 probe = max(probe, slot_at(lines, line, lines.busy_until[u(line)]) - LOOK_BACK)
                 patience = len(lines.time)
-            at, time = probe, lines.time[u(probe)]
+            at = probe
+            time = lines.time[u(probe)]
     return time, at
 
 
@@ -78,9 +80,11 @@ def sequence_gap(
     lines: Timelines, setups: SetupTable, line: int, at: int, time: int, length: int, family: int
 ) -> tuple[int, int]:
     """The first start with time for the setups on both sides, and the slot of the job before."""
-    resource, patience = line - lines.first_sequence, at + LOOK_BACK
+    resource = line - lines.first_sequence
+    patience = at + LOOK_BACK
     while True:
-        free, taken = lines.room[u(at)], lines.time[u(at + 1)]
+        free = lines.room[u(at)]
+        taken = lines.time[u(at + 1)]
         if max(time, free) + length <= taken:
             start = max(time, free + setup_time(setups, resource, lines.family[u(at)], family))
             changeover = setup_time(setups, resource, family, lines.family[u(at + 1)])
@@ -94,12 +98,14 @@ def sequence_gap(
 @inlined
 def take(lines: Timelines, line: int, at: int, start: int, end: int, units: int) -> None:
     """Takes units of a profile from `start`, which lies in slot `at`, and merges equal steps."""
-    time, room = lines.time, lines.room
+    time = lines.time
+    room = lines.room
     lines.busy_until[u(line)] = max(lines.busy_until[u(line)], end)
     if time[u(at)] < start:
         at += 1
         _insert(lines, line, at, start, room[u(at - 1)])
-    first, joins = at, at > lines.offsets[u(line)] and room[u(at - 1)] == room[u(at)] - units
+    first = at
+    joins = at > lines.offsets[u(line)] and room[u(at - 1)] == room[u(at)] - units
     if joins and end < time[u(at + 1)]:
         time[u(at)] = end
         return
@@ -135,16 +141,19 @@ def _insert(lines: Timelines, line: int, at: int, time: int, room: int) -> None:
 def _delete(lines: Timelines, line: int, at: int) -> None:
     lines.stop[u(line)] -= 1
     for slot in range(at, lines.stop[u(line)]):
-        lines.time[u(slot)], lines.room[u(slot)] = lines.time[u(slot + 1)], lines.room[u(slot + 1)]
+        lines.time[u(slot)] = lines.time[u(slot + 1)]
+        lines.room[u(slot)] = lines.room[u(slot + 1)]
 
 
 @inner
 def copy(source: Timelines, target: Timelines) -> None:
     """All that jobs change. The two may differ in the room that they have for each line."""
     for line in range(source.first_calendar):
-        first, size = source.offsets[line], source.stop[line] - source.offsets[line]
+        first = source.offsets[line]
+        size = source.stop[line] - source.offsets[line]
         into = target.offsets[line]
-        target.stop[line], target.busy_until[line] = into + size, source.busy_until[line]
+        target.stop[line] = into + size
+        target.busy_until[line] = source.busy_until[line]
         for slot in range(size):
             target.time[u(into + slot)] = source.time[u(first + slot)]
             target.room[u(into + slot)] = source.room[u(first + slot)]

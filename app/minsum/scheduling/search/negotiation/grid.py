@@ -81,7 +81,8 @@ def build_grid(
     release = ints(np.rint((problem.dates.earliest_start - origin) / width))
     cells = max(cells, int((release + shortest).max()) + 1)
     latest = np.clip(np.rint((latest_starts(problem) - origin) / width), release, cells - shortest)
-    latest, relative = ints(latest) + shortest, shortest / shortest.mean()
+    latest = ints(latest) + shortest
+    relative = shortest / shortest.mean()
     longest = np.maximum.reduceat(length, usage.modes[:-1])
     is_fixed = problem.dates.latest_start < NEVER
     latest = np.where(is_fixed, np.minimum(release + longest, cells), latest)
@@ -94,10 +95,13 @@ def build_grid(
     else:
         first = np.concatenate((first, problem.terms.items))
         second = np.concatenate((second, count + problem.terms.owners()))
-        weight, due = np.pad(weight, (count, 0)), np.pad(due, (count, 0))
+        weight = np.pad(weight, (count, 0))
+        due = np.pad(due, (count, 0))
     penalty_scale[latest < cells] = np.maximum(penalty_scale[latest < cells], BOUND_SCALE)
     penalty_scale[latest - release == shortest] = FIXED_SCALE
-    nodes, arc, lanes = count + terms, np.arange(len(first)), usage.lanes
+    nodes = count + terms
+    arc = np.arange(len(first))
+    lanes = usage.lanes
     return Grid(
         release=np.pad(release, (0, terms)),
         latest=np.pad(latest, (0, terms), constant_values=cells),
@@ -121,7 +125,8 @@ def build_grid(
 
 def numbered_pairs(neighbours: Lists, node_count: int) -> Edges:
     """Gives both directions of a pair the same number."""
-    a, b = neighbours.owners(), neighbours.items
+    a = neighbours.owners()
+    b = neighbours.items
     key = np.minimum(a, b) * node_count + np.maximum(a, b)
     number = np.empty_like(key)
     number[np.argsort(key)] = np.arange(len(key)) // 2

@@ -18,8 +18,12 @@ FULL = 1.3
 
 def legal_starts(grid: Grid, state: State, count: int) -> Ints:
     """Of the first `count` nodes. Those with a deadline, and then the heavy ones, choose first."""
-    start, load, mode, length = state.start.copy(), state.load.copy(), state.mode, state.length
-    bound, window = grid.latest[:count] < grid.cells, (grid.latest - grid.release - length)[:count]
+    start = state.start.copy()
+    load = state.load.copy()
+    mode = state.mode
+    length = state.length
+    bound = grid.latest[:count] < grid.cells
+    window = (grid.latest - grid.release - length)[:count]
     _lift_all(grid, mode, length, start, load)
     for jobs, priority in ((bound, window), (~bound, -grid.weight[:count])):
         _legalize(grid, mode, length, start, load, np.flatnonzero(jobs)[np.argsort(priority[jobs])])
@@ -66,10 +70,8 @@ def _legalize(
 @inlined
 def _add(grid: Grid, load: Singles, mode: int, start: int, length: int, sign: float) -> None:
     for entry in range(grid.lanes.offsets[mode], grid.lanes.offsets[mode + 1]):
-        cells, units = (
-            load[grid.lanes.items[entry] * grid.cells + start :],
-            sign * grid.units[entry],
-        )
+        cells = load[grid.lanes.items[entry] * grid.cells + start :]
+        units = sign * grid.units[entry]
         for cell in range(length):
             cells[cell] += np.float32(units)
 
@@ -78,7 +80,8 @@ def _add(grid: Grid, load: Singles, mode: int, start: int, length: int, sign: fl
 def _last_full(grid: Grid, load: Singles, mode: int, start: int, length: int) -> int:
     """A cell of this stretch that has no room for the mode, or NONE."""
     for entry in range(grid.lanes.offsets[mode], grid.lanes.offsets[mode + 1]):
-        cells, room = load[grid.lanes.items[entry] * grid.cells :], FULL - grid.units[entry]
+        cells = load[grid.lanes.items[entry] * grid.cells :]
+        room = FULL - grid.units[entry]
         for cell in range(start + length - 1, start - 1, -1):
             if cells[cell] > room:
                 return cell

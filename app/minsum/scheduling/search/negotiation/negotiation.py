@@ -57,7 +57,8 @@ class Negotiation(Engine):
         return usage_of(problem), Lists.of([])
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
-        problem, fit = without_outliers(self.problem, start), FirstFit(self.problem)
+        problem = without_outliers(self.problem, start)
+        fit = FirstFit(self.problem)
         if problem is not self.problem:
             start = FirstFit(problem).by_priority(start.start, problem.chosen_modes(start))
         usage, neighbours = self.priced(problem)
@@ -68,7 +69,8 @@ class Negotiation(Engine):
             return
         cells = int(HEADROOM * extent / width) + 2
         grid = build_grid(problem, self.cooling, usage, neighbours, width, origin, cells)
-        state, due = self._state(problem, grid, usage, start, origin, width), 0.0
+        state = self._state(problem, grid, usage, start, origin, width)
+        due = 0.0
         for progress, steps in slices(budget):
             parameters = self.cooling.at(progress, self.temperature_factor, grid.mean_length)
             sample(grid, state, parameters, 16 * steps)
@@ -79,7 +81,8 @@ class Negotiation(Engine):
         yield self._repaired(fit, grid, state)
 
     def _repaired(self, fit: FirstFit, grid: Grid, state: State) -> Schedule:
-        problem, count = self.problem, self.problem.job_count
+        problem = self.problem
+        count = self.problem.job_count
         start = state.start[:count]
         if problem.preemptive:
             start = start + state.length[:count]
@@ -91,7 +94,8 @@ class Negotiation(Engine):
         self, problem: Problem, grid: Grid, usage: Usage, known: Schedule, origin: int, width: float
     ) -> State:
         count = problem.job_count
-        start, mode = known.completion - problem.durations(known), grid.modes[:-1].copy()
+        start = known.completion - problem.durations(known)
+        mode = grid.modes[:-1].copy()
         mode[:count] = problem.chosen_modes(known)
         # A mode that is too long for its job's window gives way to the shortest.
         shortest = np.lexsort((usage.duration, usage.mode_job))[usage.modes[:-1]]

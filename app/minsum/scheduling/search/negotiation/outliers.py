@@ -21,7 +21,9 @@ SHORTER = 0.8
 
 def without_outliers(problem: Problem, known: Schedule) -> Problem:
     """Or the problem itself, if it has none that matter."""
-    weight, duration, release = scaled_weights(problem)[0], problem.duration, problem.release
+    weight = scaled_weights(problem)[0]
+    duration = problem.duration
+    release = problem.release
     heaviest = HEAVY * ceiling(weight)
     matter = weight.max(initial=0) > heaviest
     # Times that are tied to dates cannot be changed one by one.

@@ -57,18 +57,22 @@ def sample(grid: Grid, state: State, parameters: Parameters, steps: int) -> None
             _update_pair_multipliers(grid, state, parameters, node)
         node += 1
         if node == count:
-            sweep, node = sweep + 1, 0
+            sweep = sweep + 1
+            node = 0
             if sweep % 2:
                 _update_prices(state, parameters)
 
 
 @approximate
 def _occupy(grid: Grid, state: State, node: int, sign: np.float32) -> None:
-    scale, mode = sign * np.float32(grid.penalty_scale[node]), state.mode[node]
+    scale = sign * np.float32(grid.penalty_scale[node])
+    mode = state.mode[node]
     for entry in range(grid.lanes.offsets[mode], grid.lanes.offsets[mode + 1]):
         first = grid.lanes.items[entry] * grid.cells + state.start[node]
-        load, scaled_load = state.load[first:], state.scaled_load[first:]
-        units, added = sign * grid.units[entry], scale * grid.exclusive[grid.lanes.items[entry]]
+        load = state.load[first:]
+        scaled_load = state.scaled_load[first:]
+        units = sign * grid.units[entry]
+        added = scale * grid.exclusive[grid.lanes.items[entry]]
         for cell in range(state.length[node]):
             load[cell] += units
             scaled_load[cell] += added
@@ -77,12 +81,16 @@ def _occupy(grid: Grid, state: State, node: int, sign: np.float32) -> None:
 @approximate
 def _draw_start(grid: Grid, state: State, parameters: Parameters, node: int) -> None:
     """From the starts in its mode, and in one other if it has more."""
-    own, ways = state.mode[node], grid.modes[node + 1] - grid.modes[node]
-    begin, reach, least = state.start[node], MAX_REACH, np.float32(np.inf)
+    own = state.mode[node]
+    ways = grid.modes[node + 1] - grid.modes[node]
+    begin = state.start[node]
+    reach = MAX_REACH
+    least = np.float32(np.inf)
     if uniform(state.rng) > parameters.far_chance:
         reach = min(reach, int(parameters.reach * (grid.mean_length + state.length[node]) / 2))
     low = max(grid.release[node], begin - reach)
-    cost, total = state.cost, state.total
+    cost = state.cost
+    total = state.total
     temperature = parameters.temperature * grid.temperature_scale[node]
     for turn in range(min(ways, 2)):
         mode = own
@@ -105,8 +113,10 @@ def _draw_start(grid: Grid, state: State, parameters: Parameters, node: int) -> 
         chosen = cheapest(cost, starts)
         paid = cost[chosen] + np.float32(grid.weight[node] * max(late, 0.0))
         if paid < least:
-            least, state.start[node] = paid, low + chosen
-            state.mode[node], state.length[node] = mode, length
+            least = paid
+            state.start[node] = low + chosen
+            state.mode[node] = mode
+            state.length[node] = length
 
 
 @approximate
@@ -121,7 +131,9 @@ def _score(
     count: int,
 ) -> None:
     """The cost of each start, less the delay of the first, which is `late`."""
-    slope, spread, early = np.float32(weight), np.float32(temperature), np.float32(min(late, 0.0))
+    slope = np.float32(weight)
+    spread = np.float32(temperature)
+    early = np.float32(min(late, 0.0))
     for cell in range(count):
         delay = np.float32(np.int32(cell)) + early
         delay = slope * delay if delay > 0 else np.float32(0)
@@ -133,12 +145,15 @@ def _pair_costs(
     grid: Grid, state: State, parameters: Parameters, node: int, low: int, width: int
 ) -> None:
     """Sets the cost of each cell from `low` on to what the paired jobs there ask."""
-    at, cost, pairs = np.uint64, state.cost, grid.pairs
+    at = np.uint64
+    cost = state.cost
+    pairs = grid.pairs
     for cell in range(width + 1):
         cost[cell] = 0
     if pairs.offsets[node] == pairs.offsets[node + 1]:
         return
-    half, own = parameters.penalty / 2, grid.penalty_scale[node]
+    half = parameters.penalty / 2
+    own = grid.penalty_scale[node]
     for entry in range(pairs.offsets[node], pairs.offsets[node + 1]):
         other = at(pairs.other[at(entry)])
         asked = state.pair_multiplier[at(pairs.number[at(entry)])] + half * (
@@ -153,15 +168,18 @@ def _pair_costs(
 @inner
 def _accumulate(values: Singles, sums: Singles, count: int) -> None:
     """Running sums, four at a time so that few additions wait for another. Writes up to 3 more."""
-    at, running = np.uint64, np.float32(0)
+    at = np.uint64
+    running = np.float32(0)
     for block in range((count + 3) >> 2):
         first = 4 * block
         one = values[at(first)]
         two = one + values[at(first + 1)]
         three = two + values[at(first + 2)]
         four = three + values[at(first + 3)]
-        sums[at(first)], sums[at(first + 1)] = running + one, running + two
-        sums[at(first + 2)], sums[at(first + 3)] = running + three, running + four
+        sums[at(first)] = running + one
+        sums[at(first + 1)] = running + two
+        sums[at(first + 2)] = running + three
+        sums[at(first + 3)] = running + four
         running += four
 
 
@@ -170,11 +188,16 @@ def _add_lane_costs(
     grid: Grid, state: State, parameters: Parameters, node: int, mode: int, low: int, width: int
 ) -> None:
     half = np.float32(parameters.penalty / 2)
-    own, cost = half * np.float32(grid.penalty_scale[node]), state.cost
-    discount, share = np.float32(parameters.discount), np.float32(parameters.price_penalty)
+    own = half * np.float32(grid.penalty_scale[node])
+    cost = state.cost
+    discount = np.float32(parameters.discount)
+    share = np.float32(parameters.price_penalty)
     for entry in range(grid.lanes.offsets[mode], grid.lanes.offsets[mode + 1]):
-        first, units = grid.lanes.items[entry] * grid.cells + low, grid.units[entry]
-        price, load, scaled = state.price[first:], state.load[first:], state.scaled_load[first:]
+        first = grid.lanes.items[entry] * grid.cells + low
+        units = grid.units[entry]
+        price = state.price[first:]
+        load = state.load[first:]
+        scaled = state.scaled_load[first:]
         more = units - np.float32(1)
         for cell in range(width):
             penalty = own + share * price[cell]
@@ -190,18 +213,22 @@ def _add_arc_costs(
     """A precedence costs its multiplier, and a penalty that grows with the square of its breach."""
     penalty = parameters.arc_penalty
     for entry in range(grid.before.offsets[node], grid.before.offsets[node + 1]):
-        other, arc = grid.before.other[entry], grid.before.number[entry]
+        other = grid.before.other[entry]
+        arc = grid.before.number[entry]
         broken = state.start[other] + state.length[other] + grid.delay[arc] - low
         _add_quadratic(state.cost, starts, penalty * broken + state.arc_multiplier[arc], -penalty)
     for entry in range(grid.after.offsets[node], grid.after.offsets[node + 1]):
-        other, arc = grid.after.other[entry], grid.after.number[entry]
+        other = grid.after.other[entry]
+        arc = grid.after.number[entry]
         broken = low + length + grid.delay[arc] - state.start[other]
         _add_quadratic(state.cost, starts, penalty * broken + state.arc_multiplier[arc], penalty)
 
 
 @approximate
 def _add_quadratic(cost: Singles, starts: int, first_excess: float, slope: float) -> None:
-    first, step, scale = np.float32(first_excess), np.float32(slope), np.float32(0.5 / abs(slope))
+    first = np.float32(first_excess)
+    step = np.float32(slope)
+    scale = np.float32(0.5 / abs(slope))
     for cell in range(starts):
         excess = first + step * np.float32(np.int32(cell))
         cost[cell] += scale * excess * excess if excess > 0 else np.float32(0)
@@ -210,7 +237,8 @@ def _add_quadratic(cost: Singles, starts: int, first_excess: float, slope: float
 @approximate
 def _update_arc_multipliers(grid: Grid, state: State, parameters: Parameters, node: int) -> None:
     for entry in range(grid.before.offsets[node], grid.before.offsets[node + 1]):
-        other, arc = grid.before.other[entry], grid.before.number[entry]
+        other = grid.before.other[entry]
+        arc = grid.before.number[entry]
         broken = state.start[other] + state.length[other] + grid.delay[arc] - state.start[node]
         state.arc_multiplier[arc] = max(
             0.0, state.arc_multiplier[arc] + parameters.arc_rate * broken
@@ -219,9 +247,11 @@ def _update_arc_multipliers(grid: Grid, state: State, parameters: Parameters, no
 
 @approximate
 def _update_pair_multipliers(grid: Grid, state: State, parameters: Parameters, node: int) -> None:
-    begin, end = state.start[node], state.start[node] + state.length[node]
+    begin = state.start[node]
+    end = state.start[node] + state.length[node]
     for entry in range(grid.pairs.offsets[node], grid.pairs.offsets[node + 1]):
-        other, pair = grid.pairs.other[entry], grid.pairs.number[entry]
+        other = grid.pairs.other[entry]
+        pair = grid.pairs.number[entry]
         meet = (state.start[other] < end) & (begin < state.start[other] + state.length[other])
         added = parameters.pair_rate * meet * (grid.penalty_scale[node] + grid.penalty_scale[other])
         # The last term keeps it from fading into subnormal numbers, which are slow.
@@ -232,7 +262,8 @@ def _update_pair_multipliers(grid: Grid, state: State, parameters: Parameters, n
 
 @approximate
 def _update_prices(state: State, parameters: Parameters) -> None:
-    rate, growth = np.float32(parameters.price_rate), np.float32(parameters.price_growth)
+    rate = np.float32(parameters.price_rate)
+    growth = np.float32(parameters.price_growth)
     for cell in range(len(state.price)):
         price = state.price[cell]
         price += (rate + growth * price) * min(state.load[cell] - np.float32(1), np.float32(3))

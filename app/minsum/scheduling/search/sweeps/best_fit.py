@@ -42,7 +42,8 @@ def advance(jobs: Jobs, skyline: Skyline, urgency: float, patience: int, steps: 
         if not skyline.heap[0]:
             return True
         lane = pop(skyline.heap, skyline.turn)
-        now, skyline.queued[lane] = skyline.turn[lane], False
+        now = skyline.turn[lane]
+        skyline.queued[lane] = False
         if now < skyline.free[lane]:
             _wake(skyline, lane, now)
             continue
@@ -56,10 +57,14 @@ def advance(jobs: Jobs, skyline: Skyline, urgency: float, patience: int, steps: 
 
 @inlined
 def _choose(jobs: Jobs, skyline: Skyline, lane: int, now: int, urgency: float) -> tuple[int, int]:
-    first, stop = skyline.first[lane], jobs.users.offsets[lane + 1]
+    first = skyline.first[lane]
+    stop = jobs.users.offsets[lane + 1]
     while first < stop and skyline.start[jobs.users.items[first]] != NONE:
         first += 1
-    skyline.first[lane], least, chosen, chosen_start = first, np.inf, NONE, 0
+    skyline.first[lane] = first
+    least = np.inf
+    chosen = NONE
+    chosen_start = 0
     for entry in range(first, min(stop, first + WINDOW)):
         job = jobs.users.items[entry]
         score = urgency * jobs.relaxed[job]
@@ -67,19 +72,24 @@ def _choose(jobs: Jobs, skyline: Skyline, lane: int, now: int, urgency: float) -
             break
         if skyline.start[job] != NONE or skyline.missing[job]:
             continue
-        start, since = max(now, skyline.ready[job]), 0.0
+        start = max(now, skyline.ready[job])
+        since = 0.0
         for held in range(jobs.lanes.offsets[job], jobs.lanes.offsets[job + 1]):
             free = skyline.free[jobs.lanes.items[held]]
-            start, since = max(start, free), since + (free - now)
+            start = max(start, free)
+            since = since + (free - now)
         score += start - now - since / (jobs.lanes.offsets[job + 1] - jobs.lanes.offsets[job])
         if score < least:
-            least, chosen, chosen_start = score, job, start
+            least = score
+            chosen = job
+            chosen_start = start
     return chosen, chosen_start
 
 
 @inlined
 def _place(jobs: Jobs, skyline: Skyline, job: int, start: int) -> None:
-    skyline.start[job], end = start, start + jobs.duration[job]
+    skyline.start[job] = start
+    end = start + jobs.duration[job]
     for held in range(jobs.lanes.offsets[job], jobs.lanes.offsets[job + 1]):
         skyline.free[jobs.lanes.items[held]] = end
         _wake(skyline, jobs.lanes.items[held], end)
@@ -95,5 +105,6 @@ def _place(jobs: Jobs, skyline: Skyline, job: int, start: int) -> None:
 @inlined
 def _wake(skyline: Skyline, lane: int, time: int) -> None:
     if not skyline.queued[lane]:
-        skyline.turn[lane], skyline.queued[lane] = max(time, skyline.free[lane]), True
+        skyline.turn[lane] = max(time, skyline.free[lane])
+        skyline.queued[lane] = True
         push(skyline.heap, skyline.turn, lane)

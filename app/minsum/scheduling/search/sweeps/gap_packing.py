@@ -35,13 +35,16 @@ class Line(NamedTuple):
 def advance(jobs: Jobs, line: Line, pace: float, lead: float, work: int) -> bool:
     """Returns whether all are placed. At time t, jobs due before pace × t + lead have worth."""
     while work > 0:
-        now, point = 0, 0
+        now = 0
+        point = 0
         if line.seen[0] != NONE:
             if not line.running[0]:
                 return True
             job = pop(line.running, line.end)
-            now, point = line.end[job], jobs.left[job]
-        low, high = point, point
+            now = line.end[job]
+            point = jobs.left[job]
+        low = point
+        high = point
         if line.free[point] <= now and line.seen[point] != now:
             while low > 0 and line.free[low - 1] <= now:
                 low -= 1
@@ -62,16 +65,21 @@ def _pack(
     """The heaviest stable set of intervals, by dynamic programming from the right."""
     line.value[high] = 0.0
     for point in range(high - 1, low - 1, -1):
-        line.value[point], line.choice[point], line.seen[point] = line.value[point + 1], NONE, now
+        line.value[point] = line.value[point + 1]
+        line.choice[point] = NONE
+        line.seen[point] = now
         for job in range(jobs.offsets[point], jobs.offsets[point + 1]):
             if line.end[job] == NONE and jobs.right[job] <= high:
                 worth = max(floor, jobs.worth[job] * (1 - jobs.due[job] * slope))
                 if worth and worth + line.value[jobs.right[job]] > line.value[point]:
-                    line.value[point], line.choice[point] = worth + line.value[jobs.right[job]], job
+                    line.value[point] = worth + line.value[jobs.right[job]]
+                    line.choice[point] = job
     while low < high:
-        job, low = line.choice[low], low + 1
+        job = line.choice[low]
+        low = low + 1
         if job != NONE:
-            line.end[job], low = now + jobs.duration[job], jobs.right[job]
+            line.end[job] = now + jobs.duration[job]
+            low = jobs.right[job]
             for point in range(jobs.left[job], low):
                 line.free[point] = line.end[job]
             push(line.running, line.end, job)

@@ -48,14 +48,17 @@ class Sweep(ABC):
         self, rng: np.random.Generator, budget: Budget, to_beat: float = np.inf
     ) -> Iterator[Schedule]:
         """Yields ever better schedules, and gives up if the first few do not beat that cost."""
-        problem, least, shown = self.problem, np.inf, None
+        problem = self.problem
+        least = np.inf
+        shown = None
         best = trial = np.ones(self.settings)
         change = rng.normal(0, SPREAD, self.settings)
         with suppress(TimeoutError):
             for done in range(SWEEPS):
                 schedule = Schedule.from_starts(self._sweep(trial, budget), problem.duration)
                 if (cost := problem.cost(schedule.completion)) < least:
-                    least, best = cost, trial
+                    least = cost
+                    best = trial
                     yield (shown := schedule)
                 else:
                     change = -change if done % 2 else rng.normal(0, SPREAD, self.settings)
@@ -78,9 +81,11 @@ class BestFit(Sweep):
 
     @staticmethod
     def _sweeper(problem: Problem, completion: Floats) -> Sweeper:
-        count, arcs = problem.job_count, problem.successors
+        count = problem.job_count
+        arcs = problem.successors
         order = topological(arcs, np.argsort(completion, kind="stable"))
-        place, cover = places(order), clique_cover(problem)
+        place = places(order)
+        cover = clique_cover(problem)
         alone = np.flatnonzero(cover.job_cliques.sizes() == 0)
         users = cover.cliques.joined(Lists(np.arange(len(alone) + 1), alone))
         users = Lists.from_entries(users.owners(), place[users.items], users.row_count)
@@ -91,10 +96,8 @@ class BestFit(Sweep):
         jobs = best_fit.Jobs(
             problem.duration[order], rising, users.transposed(count), users, successors, delay
         )
-        lanes, urgency = (
-            users.row_count,
-            1.2 * len(users.items) / float((users.sizes() ** 2.0).sum()),
-        )
+        lanes = users.row_count
+        urgency = 1.2 * len(users.items) / float((users.sizes() ** 2.0).sum())
 
         def sweep(settings: Floats, budget: Budget) -> Ints:
             skyline = best_fit.Skyline(
@@ -130,18 +133,19 @@ class GapPacking(Sweep):
     def _sweeper(problem: Problem, completion: Floats) -> Sweeper:
         first, stop = span_ranges(problem)
         order = np.flatnonzero(first < stop)
-        order, points = order[np.argsort(first[order])], int(stop.max())
-        left, right, duration = first[order], stop[order], problem.duration[order]
+        order = order[np.argsort(first[order])]
+        points = int(stop.max())
+        left = first[order]
+        right = stop[order]
+        duration = problem.duration[order]
         offsets = np.searchsorted(left, np.arange(points + 1))
         width = floats((problem.span_end - problem.span_start)[order])
         typical = float(np.minimum(completion, ceiling(completion)).mean())
 
         def sweep(settings: Floats, budget: Budget) -> Ints:
             pace, lead, by_width, by_duration = settings.tolist()
-            worth, due = (
-                width ** (1.1 * by_width**0.5),
-                completion[order] + 2 * by_duration * duration,
-            )
+            worth = width ** (1.1 * by_width**0.5)
+            due = completion[order] + 2 * by_duration * duration
             jobs = gap_packing.Jobs(offsets, left, right, duration, worth, due)
             line = gap_packing.Line(
                 end=np.full(len(order), NONE),
