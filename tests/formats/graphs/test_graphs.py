@@ -135,3 +135,8 @@ def test_graphml_defaults_apply():
 )
 def test_a_bad_graph_is_refused(text, message):
     assert message in refusal(text)
+
+
+@pytest.mark.parametrize("head", ["exam2,exam1", "Clashes,\n,\nexam1,exam2"])
+def test_numbered_titles_are_no_jobs_in_either_order_or_under_a_title(head):
+    assert column(f"{head}\nmaths,art\nart,latin\n", "id") == ["maths", "art", "latin"]

@@ -191,14 +191,21 @@ def _check_rest(row: Row, ends: list[int], has_header: bool, reading: Reading) -
 
 
 def _header(rows: list[Row]) -> Row | None:
-    score, index = best_header(rows, _ENDS)
-    if not score and not (rows and _has_numbered_titles(rows)):
+    known, index = best_header(rows, _ENDS)
+    if not known:
+        index = next((at for at, row in enumerate(rows) if len(row.cells) > 1), 0)
+        if not _has_numbered_titles(rows[index:]):
+            return None
+    if _could_be_a_pair(rows[index]) and _stands_among_pairs(rows, index):
         return None
-    header = rows[index]
-    if not _could_be_a_pair(header):
-        return header
-    recurs = any(set(header.cells) & set(row.cells) for row in rows[index + 1 :])
-    return None if recurs or any(len(row.cells) == 2 for row in rows[:index]) else header
+    return rows[index]
+
+
+def _stands_among_pairs(rows: list[Row], index: int) -> bool:
+    """Whether a pair stands above the row, or one of its names recurs under it."""
+    names = set(rows[index].cells)
+    recurs = any(names.intersection(row.cells) for row in rows[index + 1 :])
+    return recurs or any(len(row.cells) == 2 for row in rows[:index])
 
 
 def _line_of_counts(text: str, reading: Reading) -> Row | None:
@@ -223,8 +230,10 @@ def _could_be_a_pair(header: Row) -> bool:
 
 def _has_numbered_titles(rows: list[Row]) -> bool:
     """Whether the first row is like "exam1,exam2", above names of another kind."""
+    if len(rows) < 2:
+        return False
     first, second = (_NUMBERED_TITLE.fullmatch(rows[0].cell(end)) for end in (0, 1))
-    if not (first and second and rows[1:]) or first[1] != second[1] or first[0] >= second[0]:
+    if not (first and second) or first[1] != second[1] or first[0] == second[0]:
         return False
     return not any(cell.startswith(first[1]) for row in rows[1:] for cell in row.cells)
 
