@@ -16,6 +16,8 @@ from minsum.scheduling.support.budget import Budget
 
 
 class Packed(NamedTuple):
+    """A block of jobs, with its own schedule from time 0."""
+
     jobs: Ints
     pieces: Pieces
     completion: Ints
@@ -26,6 +28,8 @@ class Packed(NamedTuple):
 
 
 class Placed(NamedTuple):
+    """A packed block, with its number and the time at which it starts."""
+
     number: int
     start: int
     block: Packed
@@ -40,6 +44,7 @@ class Layout:
     objective: float
 
     def schedule(self) -> Schedule:
+        """The pieces of all blocks, as one schedule."""
         parts = [
             (block.jobs[block.pieces.job], block.pieces.start + start, block.pieces.end + start)
             for _, start, block in self.blocks
@@ -61,6 +66,7 @@ def every_alpha(completion: Floats, beta: float) -> list[float]:
 
 
 def alpha_grid(count: int) -> list[float]:
+    """This many values of α, evenly spaced between 0 and 1."""
     return [(index + 0.5) / count for index in range(count)]
 
 
@@ -70,12 +76,16 @@ class Blocker:
     def __init__(
         self, problem: Problem, relaxed: Relaxed, beta: float, pack: Pack, *, may_reverse: bool
     ) -> None:
-        self._problem, self._order, self._beta = problem, relaxed.order, beta
+        self._problem = problem
+        self._order = relaxed.order
+        self._beta = beta
         self._sorted = relaxed.completion[relaxed.order]
-        self._pack, self._may_reverse = pack, may_reverse
+        self._pack = pack
+        self._may_reverse = may_reverse
         self._last: dict[tuple[int, int], Packed] = {}
 
     def lay_out(self, alpha: float, budget: Budget) -> Layout:
+        """Cuts the jobs into the blocks of this α, and runs those one after another."""
         budget.check()
         number = np.maximum.accumulate(block_numbers(self._sorted, alpha, self._beta))
         cuts = [0, *(np.flatnonzero(np.diff(number)) + 1).tolist(), len(number)]
@@ -83,7 +93,9 @@ class Blocker:
             cut: self._last.get(cut) or self._packed(self._order[slice(*cut)], budget)
             for cut in pairwise(cuts)
         }
-        blocks, now, completion = [], 0, np.empty(len(number), np.int64)
+        blocks = []
+        now = 0
+        completion = np.empty(len(number), np.int64)
         for (first, _), block in self._last.items():
             now = max(now, block.release)
             blocks.append(Placed(int(number[first]), now, block))
@@ -94,12 +106,15 @@ class Blocker:
     def _packed(self, jobs: Ints, budget: Budget) -> Packed:
         budget.check()
         pieces, clique = self._pack(jobs, budget)
-        completion, reverse = pieces.completion(len(jobs)), False
+        completion = pieces.completion(len(jobs))
+        reverse = False
         if self._may_reverse:
             mirrored = pieces.mirrored()
             backwards = mirrored.completion(len(jobs))
             saving = (self._problem.term_weight[jobs] * (completion - backwards)).sum()
-            if reverse := bool(saving > 0):
-                pieces, completion = mirrored, backwards
+            reverse = bool(saving > 0)
+            if reverse:
+                pieces = mirrored
+                completion = backwards
         release = int(self._problem.release[jobs].max())
         return Packed(jobs, pieces, completion, pieces.makespan, release, reverse, clique)

@@ -11,7 +11,7 @@ from minsum.scheduling.explanation import Block, Explanation
 from minsum.scheduling.method.blocking import Blocker, Layout, Placed, alpha_grid, every_alpha
 from minsum.scheduling.method.guarantees import can_reverse, rounding_factor
 from minsum.scheduling.method.packers.gergov import loads, local_spans
-from minsum.scheduling.method.packers.selection import UNRECOGNISED
+from minsum.scheduling.method.packers.selection import UNRECOGNISED, Packer
 from minsum.scheduling.method.relaxations.on_demand import spare_seconds
 from minsum.scheduling.method.relaxations.relaxed import LP_D, Relaxed
 from minsum.scheduling.method.variants import Variant
@@ -35,12 +35,16 @@ QUICK_COLOURING_SECONDS = 3.0
 
 
 class Alphas(NamedTuple):
+    """Values of α to try, of which the cheapest layout is kept."""
+
     values: list[float]
     samples: int | None  # the size of the grid; None where they stand for all α
 
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
+    """The best layout of one variant on one relaxation, and what it proves."""
+
     layout: Layout
     explanation: Explanation
     guarantee: Guarantee | None
@@ -48,6 +52,7 @@ class Attempt:
 
     @property
     def standing(self) -> tuple[float, float]:
+        """A key by which the better attempt sorts first: by ratio, then by cost."""
         return self.guarantee.ratio if self.guarantee else np.inf, self.layout.objective
 
 
@@ -61,31 +66,42 @@ def attempt(
     budget: Budget,
     quick: bool,
 ) -> Attempt:
-    """Raises TimeoutError or NotPackedError if the packer gives no schedule."""
+    """Lays out the blocks for more and more α, until the variant's ratio is proved.
+
+    Raises TimeoutError or NotPackedError if the packer gives no schedule.
+    """
     packer = variant.packer
-    if packer.may_fail:
-        budget = budget.share(0.5, QUICK_COLOURING_SECONDS if quick else np.inf)
+    budget = _budget_for(packer, budget, quick)
     if _is_random(options) and _misses_cliques(variant, relaxed):
         relaxed = _for_all_cliques(problem, variant, relaxed, budget)
     blocker = Blocker(problem, relaxed, variant.beta, packer.pack, may_reverse=can_reverse(problem))
     for alphas in _alphas(found, variant, relaxed, options, quick):
         layout, tried = _best_layout(blocker, alphas, budget)
+        tried_all = tried == len(alphas.values)
         explanation = _explain(problem, found, variant, relaxed, layout)
         explanation = replace(
             explanation,
             alphas_tried=tried,
-            all_alphas=alphas.samples is None and tried == len(alphas.values),
+            all_alphas=alphas.samples is None and tried_all,
             notes=tuple(_notes(variant, alphas, tried, options)),
         )
-        wanted, weaker = _claims(
-            variant, options, alphas.samples if tried == len(alphas.values) else 1
-        )
+        wanted, weaker = _claims(variant, options, alphas.samples if tried_all else 1)
         if wanted is None or not _keeps_rho(variant, explanation):
             return Attempt(layout, explanation, None, proves_variant=wanted is None)
         if _holds(wanted, variant, relaxed, layout.objective, bound):
             return Attempt(layout, explanation, wanted, proves_variant=True)
-    met = weaker and weaker.is_met(layout.objective, bound)
-    return Attempt(layout, explanation, weaker if met else None, proves_variant=False)
+    return Attempt(layout, explanation, _if_met(weaker, layout, bound), proves_variant=False)
+
+
+def _budget_for(packer: Packer, budget: Budget, quick: bool) -> Budget:
+    """A packer that may fail leaves time for the next one."""
+    if not packer.may_fail:
+        return budget
+    return budget.share(0.5, QUICK_COLOURING_SECONDS if quick else np.inf)
+
+
+def _if_met(claim: Guarantee | None, layout: Layout, bound: float) -> Guarantee | None:
+    return claim if claim and claim.is_met(layout.objective, bound) else None
 
 
 def _misses_cliques(variant: Variant, relaxed: Relaxed) -> bool:
@@ -98,7 +114,8 @@ def _for_all_cliques(
     problem: Problem, variant: Variant, relaxed: Relaxed, budget: Budget
 ) -> Relaxed:
     """Raises f* to half the heaviest clique that the packer finds in growing prefixes."""
-    completion, done = relaxed.completion.copy(), 0
+    completion = relaxed.completion.copy()
+    done = 0
     while done < problem.job_count:
         jobs = relaxed.order[: done + 1 + done // 4]
         least = variant.packer.pack(jobs, budget).heaviest_clique / LP_D
@@ -118,16 +135,21 @@ def _alphas(
         yield Alphas([random.Random(options.seed).random()], 1)
     else:
         size = (len(relaxed.order) + len(found.cover.cliques.items)) * variant.packer.cost
-        affordable, exact = ALPHA_WORK // size, every_alpha(relaxed.completion, variant.beta)
+        affordable = ALPHA_WORK // size
+        exact = every_alpha(relaxed.completion, variant.beta)
         if quick and len(exact) * (size + ALPHA_OVERHEAD) > WORK_A_SECOND * spare_seconds(options):
             yield Alphas(alpha_grid(1), 1)
-        grid = min(max(affordable, 1), MAX_GRID)
-        yield Alphas(exact, None) if len(exact) <= affordable else Alphas(alpha_grid(grid), grid)
+        if len(exact) <= affordable:
+            yield Alphas(exact, None)
+        else:
+            grid = min(max(affordable, 1), MAX_GRID)
+            yield Alphas(alpha_grid(grid), grid)
 
 
 def _best_layout(blocker: Blocker, alphas: Alphas, budget: Budget) -> tuple[Layout, int]:
     """The cheapest layout, and how many were tried in time."""
-    best, spare = blocker.lay_out(alphas.values[0], budget), budget.share(0.8)
+    best = blocker.lay_out(alphas.values[0], budget)
+    spare = budget.share(0.8)
     for tried, alpha in enumerate(alphas.values[1:], 1):
         try:
             best = min(best, blocker.lay_out(alpha, spare), key=lambda layout: layout.objective)
@@ -154,7 +176,8 @@ def _claims(
     variant: Variant, options: Options, samples: int | None
 ) -> tuple[Guarantee | None, Guarantee | None]:
     """The guarantee that the variant aims at, and the one for only those α that it tried."""
-    if (analysis := variant.analysis) is None:
+    analysis = variant.analysis
+    if analysis is None:
         return None, None
     weaker = Guarantee(
         ratio=analysis.ratio(variant.beta, samples),
@@ -221,7 +244,8 @@ def _heaviest_clique(problem: Problem, found: Structure, placed: Placed) -> int:
     if placed.block.heaviest_clique:
         return placed.block.heaviest_clique
     jobs = placed.block.jobs
-    duration, held = problem.duration[jobs], found.cover.job_cliques.select(jobs)
+    duration = problem.duration[jobs]
+    held = found.cover.job_cliques.select(jobs)
     load = np.zeros(found.cover.cliques.row_count, np.int64)
     np.add.at(load, held.items, duration[held.owners()])
     head = longest_paths(induced(problem.successors, jobs), duration, np.zeros_like(jobs))

@@ -23,12 +23,20 @@ def rounding_factor(beta: float, samples: int | None) -> float:
 
 
 def can_reverse(problem: Problem) -> bool:
-    return problem.objective is Objective.JOB_COMPLETION and not problem.has_precedences
+    """Whether a block may run backwards where that costs less (§6.1)."""
+    return problem.sums_completions and not problem.has_precedences
+
+
+def best_beta(problem: Problem, *, halves: bool) -> float:
+    """The growth from block to block that gives the least ratio."""
+    if problem.has_releases:
+        return 2
+    return GAMMA if halves else math.e
 
 
 @dataclass(frozen=True, kw_only=True)
 class Analysis:
-    """One way to bound the method on a problem."""
+    """The facts about a problem and a packer from which a ratio follows."""
 
     problem: Problem
     graph_class: str
@@ -39,25 +47,23 @@ class Analysis:
     splits_rounds: bool  # the machines are charged as in Theorem 8.2, not as in 8.4
 
     @property
-    def best_beta(self) -> float:
-        return 2 if self.problem.has_releases else GAMMA if self.halves else math.e
-
-    @property
     def rho_on_machines(self) -> float:
         """The ρ of (P3(m)): a job may also wait while all machines are busy."""
         machines = self.problem.machine_limit
         return 1 if machines == 1 else self.rho + bool(machines)
 
     def ratio(self, beta: float, samples: int | None = None) -> float:
-        """Rounded up to three decimals."""
+        """The ratio that is reported: `exact_ratio`, rounded up to three decimals."""
         return math.ceil(self.exact_ratio(beta, samples) * 1000) / 1000
 
     def exact_ratio(self, beta: float, samples: int | None = None) -> float:
         """Bounds a job's end as a multiple of its block's limit, and that limit by its f*."""
-        problem, machine_time = self.problem, 0.0
+        problem = self.problem
+        machine_time = 0.0
         length = self.d * self.rho_on_machines
         if self.splits_rounds:
-            length, machine_time = self.d * self.rho * (1 - 1 / problem.machine_limit), self.d
+            length = self.d * self.rho * (1 - 1 / problem.machine_limit)
+            machine_time = self.d
         start = length / (beta - 1)
         if problem.has_releases:
             start = max(start, self.d if self.from_preemptive else 1)
@@ -74,20 +80,23 @@ class Analysis:
 
     @property
     def theorem(self) -> str:
-        problem, name = self.problem, self.graph_class
+        """The number of the paper's theorem that this case is."""
+        problem = self.problem
         if problem.has_releases:
             return "9.1"
         if problem.has_precedences:
             return "9.2"
         if self.splits_rounds:
             return "8.3" if self.rho == 1 else "8.2"
-        if problem.objective is not Objective.JOB_COMPLETION:
+        if not problem.sums_completions:
             by_resource = problem.objective is Objective.RESOURCE_COMPLETION
-            return "9.4" if by_resource and name in ("line", "k_sets") else "9.3"
-        if not self.halves:
-            return "5.1"
+            return "9.4" if by_resource and self.graph_class in ("line", "k_sets") else "9.3"
+        return self._theorem_with_reversal() if self.halves else "5.1"
+
+    def _theorem_with_reversal(self) -> str:
+        name = self.graph_class
         if self.from_preemptive and name == "k_sets":
             name = "claw_free"
-        if problem.machine_limit:
+        if self.problem.machine_limit:
             return _ON_MACHINES.get(name, "8.4")
-        return "7.1" if problem.has_unit_durations else _PLAIN.get(name, "6.1")
+        return "7.1" if self.problem.has_unit_durations else _PLAIN.get(name, "6.1")

@@ -92,14 +92,18 @@ def _relaxations(
     ]
     if variant.from_preemptive:
         sources = [lambda: relaxations.preemptive]
-    for source in reversed(sources) if lp_first else sources:
-        if not budget.expired and (relaxed := source()):
+    if lp_first:
+        sources.reverse()
+    for source in sources:
+        relaxed = None if budget.expired else source()
+        if relaxed:
             yield relaxed
 
 
 def warm_up() -> None:
     """Compiles or loads every kernel of the method, and loads GLOP."""
-    duration, forever = [1, 2, 3, 1, 2, 3], Budget.of(math.inf)
+    duration = [1, 2, 3, 1, 2, 3]
+    forever = Budget.of(math.inf)
     spans = [(0, 2), (1, 3), (2, 4), (0, 4), (3, 5), (4, 6)]
     shop = [[0, 1, 2], [3, 4, 5], [0, 3], [1, 4], [2, 5]]
     for problem, relaxation in (

@@ -1,10 +1,10 @@
-"""The ways to run the method on a problem, in order of the ratio that each proves."""
+"""The variants of the method for a problem, in order of the ratio that each proves."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
-from minsum.scheduling.method.guarantees import GAMMA, Analysis, can_reverse
+from minsum.scheduling.method.guarantees import Analysis, best_beta, can_reverse
 from minsum.scheduling.method.packers.selection import Packer, any_graph_packer, packers
 from minsum.scheduling.method.relaxations.on_demand import preemptive_ratio
 from minsum.scheduling.method.relaxations.relaxed import LP_D
@@ -15,6 +15,8 @@ from minsum.scheduling.structure.recognition import Structure
 
 @dataclass(frozen=True, kw_only=True)
 class Variant:
+    """A packer, a β and a kind of relaxation, with their analysis if a theorem has one."""
+
     packer: Packer
     beta: float
     from_preemptive: bool
@@ -24,28 +26,30 @@ class Variant:
 def variants(
     problem: Problem, found: Structure, options: BlockingOptions, quick: bool
 ) -> list[Variant]:
-    """Those with the relaxation that is asked for come first, and one for any graph last."""
-    asks_preemptive = options.relaxation is RelaxationChoice.PREEMPTIVE
+    """The variants to try in turn: first with the relaxation asked for, and last for any graph."""
     candidates = packers(problem, found)
-    by_lp = _ranked(problem, [p for p in candidates if not p.by_preemptive], options, LP_D, False)
+    for_lp = [packer for packer in candidates if not packer.by_preemptive]
+    by_lp = _ranked(problem, for_lp, options, LP_D, False)
     d = preemptive_ratio(problem, found)
     by_preemptive = _ranked(problem, candidates, options, d, True) if d else []
-    packer = any_graph_packer(problem, found, quick=quick)
-    beta = options.beta or (
-        2 if problem.has_releases else GAMMA if can_reverse(problem) else math.e
+    unproved = Variant(
+        packer=any_graph_packer(problem, found, quick=quick),
+        beta=options.beta or best_beta(problem, halves=can_reverse(problem)),
+        from_preemptive=False,
     )
-    unproved = Variant(packer=packer, beta=beta, from_preemptive=False)
-    if asks_preemptive:
-        packer = by_lp[0].packer if by_lp and not by_lp[0].packer.may_fail else packer
-        return [
-            *by_preemptive,
-            Variant(packer=packer, beta=beta, from_preemptive=True),
-            *by_lp,
-            unproved,
-        ]
+    if options.relaxation is RelaxationChoice.PREEMPTIVE:
+        return [*by_preemptive, _unproved_preemptive(unproved, by_lp), *by_lp, unproved]
     if options.relaxation is RelaxationChoice.AUTO:
         by_lp += [variant for variant in by_preemptive if variant.packer.by_preemptive]
     return [*sorted(by_lp, key=_ratio), unproved]
+
+
+def _unproved_preemptive(unproved: Variant, by_lp: list[Variant]) -> Variant:
+    """The preemptive relaxation without a ratio, with the best packer if that cannot fail."""
+    variant = replace(unproved, from_preemptive=True)
+    if by_lp and not by_lp[0].packer.may_fail:
+        return replace(variant, packer=by_lp[0].packer)
+    return variant
 
 
 def _ranked(
@@ -68,7 +72,7 @@ def _ranked(
             halves=can_reverse(problem) and not packer.interrupts and not splits_rounds,
             splits_rounds=splits_rounds,
         )
-        beta = options.beta or analysis.best_beta
+        beta = options.beta or best_beta(problem, halves=analysis.halves)
         variant = Variant(
             packer=packer, beta=beta, from_preemptive=from_preemptive, analysis=analysis
         )

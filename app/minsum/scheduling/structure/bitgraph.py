@@ -13,6 +13,7 @@ Weights = Sequence[float] | Mapping[int, float]
 
 
 def bit_rows(graph: Lists) -> list[int]:
+    """Each vertex's neighbours, as a set of bits."""
     width = graph.row_count // 8 + 1
     packed = np.zeros(graph.row_count * width, np.uint8)
     bits = (1 << (graph.items & 7)).astype(np.uint8)
@@ -21,7 +22,7 @@ def bit_rows(graph: Lists) -> list[int]:
 
 
 def members(vertices: int) -> Iterator[int]:
-    """In rising order."""
+    """The vertices of a set, in rising order."""
     while vertices:
         lowest = vertices & -vertices
         yield lowest.bit_length() - 1
@@ -38,7 +39,8 @@ def heaviest_clique(
     while stack:
         clique, total, among, bounds = stack.pop()
         if total > above:
-            best, above = clique, total
+            best = clique
+            above = total
         if not bounds or total + bounds[-1][1] <= above:
             continue
         budget.check()
@@ -59,7 +61,8 @@ def _clique_bounds(rows: Rows, among: int, weight: Weights) -> list[tuple[int, f
     bounds: list[tuple[int, float]] = []
     total: float = 0
     while among:
-        free, stable = among, []
+        free = among
+        stable = []
         while free:
             vertex = free.bit_length() - 1
             stable.append(vertex)
@@ -77,7 +80,8 @@ def _clique_bounds(rows: Rows, among: int, weight: Weights) -> list[tuple[int, f
 def claw_number(rows: Sequence[int], at_most: int, budget: Budget) -> int | None:
     """The most neighbours of one vertex that can run together, or None if over `at_most`."""
     apart = [~(row | 1 << vertex) for vertex, row in enumerate(rows)]
-    ones, claws = [1] * len(rows), 0
+    ones = [1] * len(rows)
+    claws = 0
     if any(_greedy_clique(apart, row) > at_most for row in rows):
         return None
     for row in rows:

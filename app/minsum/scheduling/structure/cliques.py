@@ -18,7 +18,7 @@ GROWTH_STEPS = 60_000_000
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Cover:
-    """Each clique has two jobs or more, in rising order."""
+    """Cliques that cover a problem's conflicts. Each has two jobs or more, in rising order."""
 
     cliques: Lists
     job_count: int
@@ -27,10 +27,12 @@ class Cover:
 
     @property
     def beside_resources(self) -> Lists:
+        """The cliques that are no resource: those of spans and of pairs."""
         return self.cliques.select(np.arange(len(self.resources), self.cliques.row_count))
 
     @cached_property
     def job_cliques(self) -> Lists:
+        """For each job, the cliques that it is in."""
         return self.cliques.transposed(self.job_count)
 
 
@@ -60,7 +62,8 @@ def with_machines(problem: Problem, cliques: Lists) -> Lists:
 def span_ranges(problem: Problem) -> tuple[Ints, Ints]:
     """With the spans' maximal cliques numbered along the line, job j is in first[j]:stop[j]."""
     spanned = problem.span_start < problem.span_end
-    starts, ends = np.unique(problem.span_start[spanned]), np.sort(problem.span_end[spanned])
+    starts = np.unique(problem.span_start[spanned])
+    ends = np.sort(problem.span_end[spanned])
     ended = np.searchsorted(ends, starts, side="right")
     points = starts[np.diff(ended, append=len(ends)) > 0]
     return np.searchsorted(points, problem.span_start), np.searchsorted(points, problem.span_end)
@@ -70,7 +73,8 @@ def span_cliques(problem: Problem, max_entries: int = MAX_SPAN_ENTRIES) -> tuple
     """The spans' maximal cliques and true, or an evenly spaced sample of them and false."""
     first, stop = span_ranges(problem)
     stride = max(1, -(-int((stop - first).sum()) // max_entries))
-    first, stop = -(-first // stride), -(-stop // stride)
+    first = -(-first // stride)
+    stop = -(-stop // stride)
     offsets = offsets_of(stop - first)
     held = np.repeat(first - offsets[:-1], stop - first) + np.arange(offsets[-1])
     cliques = Lists(offsets, held).transposed(int(stop.max(initial=0)))
@@ -79,7 +83,8 @@ def span_cliques(problem: Problem, max_entries: int = MAX_SPAN_ENTRIES) -> tuple
 
 def pair_cliques(neighbours: Lists) -> Lists:
     """Cliques that cover every pair, each grown greedily to cover many new ones."""
-    count, entries = neighbours.row_count, len(neighbours.items)
+    count = neighbours.row_count
+    entries = len(neighbours.items)
     if not entries:
         return Lists.of([])
     covered = np.zeros(entries, np.bool_)
@@ -88,7 +93,8 @@ def pair_cliques(neighbours: Lists) -> Lists:
     scratch = np.zeros((3, count), np.int64)
     grown = _grow_cliques(neighbours, covered, found, scratch[0], scratch[1], scratch[2])
     found = Lists(found.offsets[: grown + 1], found.items[: found.offsets[grown]])
-    a, b = neighbours.owners(), neighbours.items
+    a = neighbours.owners()
+    b = neighbours.items
     left = np.column_stack((a, b))[~covered & (a < b)].ravel()
     cliques = Lists.from_entries(found.owners(), found.items, grown)
     return cliques.joined(Lists(np.arange(0, len(left) + 1, 2), left))
@@ -102,7 +108,9 @@ def _grow_cliques(
 
     A candidate is adjacent to all members; its gain counts its uncovered pairs with them.
     """
-    count, steps, stamp = 0, 0, 0
+    count = 0
+    steps = 0
+    stamp = 0
     for job in range(len(gain)):
         for entry in range(graph.offsets[job], graph.offsets[job + 1]):
             if covered[entry]:
@@ -116,7 +124,8 @@ def _grow_cliques(
                 gain[graph.items[other]] = 0 if covered[other] else 1
                 size += 1
             found.items[first] = job
-            stop, member = first + 1, graph.items[entry]
+            stop = first + 1
+            member = graph.items[entry]
             while member >= 0:
                 found.items[stop] = member
                 stop += 1
@@ -145,7 +154,8 @@ def _narrow(
     for entry in range(graph.offsets[member], graph.offsets[member + 1]):
         mark[graph.items[entry]] = stamp
         gain[graph.items[entry]] += 0 if covered[entry] else 1
-    kept, best = 0, -1
+    kept = 0
+    best = -1
     for index in range(size):
         job = candidates[index]
         if mark[job] == stamp:

@@ -19,10 +19,12 @@ def conflict_graph(problem: Problem, cover: Cover, max_entries: int) -> Lists | 
 
 
 def square_size(cliques: Lists) -> int:
+    """The sum of the cliques' squared sizes: about the entries that their pairs take."""
     return int((cliques.sizes() ** 2).sum())
 
 
 def graph_of(cliques: Lists, count: int) -> Lists:
+    """The graph on `count` vertices in which two are adjacent if they share a clique."""
     mates = cliques.select(cliques.owners())
     job = cliques.items[mates.owners()]
     others = job != mates.items
@@ -51,6 +53,7 @@ def lists_of(matrix: Flags) -> Lists:
 
 
 def complement(graph: Lists) -> Lists:
+    """The graph whose edges are the pairs that this one lacks."""
     apart = ~np.eye(graph.row_count, dtype=np.bool_)
     apart[graph.owners(), graph.items] = False
     return lists_of(apart)

@@ -24,7 +24,8 @@ def lex_bfs(graph: Lists, ties: Ints) -> Ints:
     count = graph.row_count
     before, after, cell = np.zeros((3, count + 2 + len(graph.items) // 2), np.int64)
     ring = np.concatenate(([count, count + 1], ties))
-    before[ring], after[ring] = np.roll(ring, 1), np.roll(ring, -1)
+    before[ring] = np.roll(ring, 1)
+    after[ring] = np.roll(ring, -1)
     cell[:count] = count + 1
     by_ties = Lists(graph.offsets, np.empty_like(graph.items))
     _sort_lists(graph, np.array(ties), graph.offsets.copy(), by_ties.items)
@@ -49,7 +50,8 @@ def _search(graph: Lists, ring: Partition, order: Ints) -> None:
         while ring.after[ring.after[head]] > head:
             _unlink(ring, ring.after[head])
         vertex = ring.after[ring.after[head]]
-        order[index], ring.cell[vertex] = vertex, -1
+        order[index] = vertex
+        ring.cell[vertex] = -1
         _unlink(ring, vertex)
         first_new = unused
         for entry in range(graph.offsets[vertex], graph.offsets[vertex + 1]):
@@ -74,6 +76,7 @@ def _unlink(ring: Partition, node: int) -> None:
 
 @inner
 def _insert(ring: Partition, node: int, follower: int) -> None:
-    ring.before[node], ring.after[node] = ring.before[follower], follower
+    ring.before[node] = ring.before[follower]
+    ring.after[node] = follower
     ring.after[ring.before[follower]] = node
     ring.before[follower] = node

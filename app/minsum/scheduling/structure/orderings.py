@@ -35,7 +35,8 @@ def chordal_cliques(graph: Lists, search: Ints) -> Lists | None:
 
     The graph is chordal exactly if each vertex's earlier neighbours form a clique.
     """
-    count, place = graph.row_count, places(search)
+    count = graph.row_count
+    place = places(search)
     earlier = oriented(graph, search[::-1])
     parent = search[row_maximum(earlier, place[earlier.items], np.zeros(count, np.int64))]
     via = parent[earlier.owners()]
@@ -58,10 +59,12 @@ def interval_spans(graph: Lists, budget: Budget) -> Spans | None:
     Each search breaks ties against the one before. On an interval graph that reaches such an
     order, nearly always within four searches.
     """
-    order, seen = np.arange(graph.row_count), set()
+    order = np.arange(graph.row_count)
+    seen = set()
     for _ in range(max(SWEEPS, SWEEP_ENTRIES // (len(graph.items) + 1000))):
         order = lex_bfs(graph, order[::-1])
-        later, place = oriented(graph, order), places(order)
+        later = oriented(graph, order)
+        place = places(order)
         last = row_maximum(later, place[later.items], place)
         if (last - place == later.sizes()).all():
             return Spans(place, last + 1)

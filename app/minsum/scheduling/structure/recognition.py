@@ -41,6 +41,8 @@ SAMPLE_SPAN_ENTRIES = 600_000
 
 @dataclass(frozen=True)
 class Effort:
+    """How much may be spent on recognising graph classes."""
+
     max_entries: int  # for listing resources and spans as pairs
     claw_seconds: float
 
@@ -68,6 +70,7 @@ class Structure:
 
 
 def recognise(problem: Problem, budget: Budget, effort: Effort = THOROUGH) -> Structure:
+    """Looks for the graph classes of a problem's conflicts, as far as the budget goes."""
     found = Structure(cover=_lean_cover(problem))
     _read_description(problem, found)
     if found.sets == 0 or (found.sets == 1 and not problem.has_precedences):
@@ -99,7 +102,8 @@ def _lean_cover(problem: Problem) -> Cover:
 
 def _read_description(problem: Problem, found: Structure) -> None:
     """The classes that resources and spans show without any search."""
-    cover, count = found.cover, problem.job_count
+    cover = found.cover
+    count = problem.job_count
     if problem.machine_limit == 1 or (count > 1 and cover.cliques.sizes().max(initial=0) == count):
         found.classes.append("complete")
     shared = np.bincount(problem.resources.without_shorter_than(2).items, minlength=count)
@@ -116,6 +120,7 @@ def _read_description(problem: Problem, found: Structure) -> None:
 
 
 def sets_name(sets: int) -> str:
+    """The name of the class in which each job is in at most this many cliques."""
     return ("no_conflicts", "disjoint_cliques", "line", "k_sets")[min(sets, 3)]
 
 
@@ -125,11 +130,13 @@ def _note_sets(found: Structure, sets: int) -> None:
     found.classes.append(sets_name(sets))
     if sets == 2:
         found.hosts = _bipartite_hosts(found.cover)
-        found.classes += ["line_of_bipartite"] * (found.hosts is not None)
+        if found.hosts is not None:
+            found.classes.append("line_of_bipartite")
 
 
 def _bipartite_hosts(cover: Cover) -> tuple[Ints, Ints] | None:
-    held, count = cover.job_cliques, cover.cliques.row_count
+    held = cover.job_cliques
+    count = cover.cliques.row_count
     root = graph_of(held, count)
     side = orderings.sides(root, lex_bfs(root, np.arange(count)))
     if side is None:
@@ -160,17 +167,23 @@ def _find_classes(graph: Lists, found: Structure, budget: Budget, effort: Effort
         found.imperfect = shows_five_hole(bit_rows(induced(graph, search[:SAMPLE_VERTICES])), 500)
     if not found.imperfect:
         _find_comparability(graph, search, found, budget)
-    if found.sets != 2 and (cliques := line_cliques(graph, budget)):
-        found.cover = Cover(cliques=cliques, job_count=count, complete=True)
+    if found.sets != 2:
+        _find_line(graph, found, budget)
+    if not found.imperfect:
+        _find_chordal(graph, search, found, budget)
+        if count <= MAX_COMPLEMENT_VERTICES and not _known_perfect(found):
+            _find_complements(complement(graph), found, budget)
+    if count <= MAX_BIT_VERTICES and (found.sets is None or found.sets > 2):
+        _find_claws(bit_rows(graph), found, budget, effort)
+
+
+def _find_line(graph: Lists, found: Structure, budget: Budget) -> None:
+    cliques = line_cliques(graph, budget)
+    if cliques:
+        found.cover = Cover(cliques=cliques, job_count=graph.row_count, complete=True)
         found.all_cliques = False
         found.classes = [name for name in found.classes if name != "k_sets"]
         _note_sets(found, int(found.cover.job_cliques.sizes().max()))
-    if not found.imperfect:
-        _find_chordal(graph, search, found, budget)
-    if not found.imperfect and count <= MAX_COMPLEMENT_VERTICES and not _known_perfect(found):
-        _find_complements(complement(graph), found, budget)
-    if count <= MAX_BIT_VERTICES and (found.sets is None or found.sets > 2):
-        _find_claws(bit_rows(graph), found, budget, effort)
 
 
 def _find_claws(rows: list[int], found: Structure, budget: Budget, effort: Effort) -> None:
@@ -179,7 +192,8 @@ def _find_claws(rows: list[int], found: Structure, budget: Budget, effort: Effor
     at_most = LARGEST_K if found.sets is None else min(LARGEST_K, found.sets - 1)
     if found.claws is None and at_most > 2:
         found.claws = claw_number(rows, at_most, budget.share(1, effort.claw_seconds))
-    found.classes += ["claw_free"] * (found.claws is not None)
+    if found.claws is not None:
+        found.classes.append("claw_free")
 
 
 def _known_perfect(found: Structure) -> bool:
@@ -194,18 +208,23 @@ def _find_comparability(graph: Lists, search: Ints, found: Structure, budget: Bu
         found.orientation = oriented(graph, np.argsort(side, kind="stable"))
         found.all_cliques = True
         found.classes.append("bipartite")
-    found.classes += ["comparability"] * (found.orientation is not None)
+    if found.orientation is not None:
+        found.classes.append("comparability")
 
 
 def _find_chordal(graph: Lists, search: Ints, found: Structure, budget: Budget) -> None:
     budget.check()
-    if (cliques := orderings.chordal_cliques(graph, search)) is None:
+    cliques = orderings.chordal_cliques(graph, search)
+    if cliques is None:
         return
     found.cover = Cover(cliques=cliques, job_count=graph.row_count, complete=True)
-    found.chordal_order, found.all_cliques = search, True
+    found.chordal_order = search
+    found.all_cliques = True
     if found.spans is None:
         found.spans = orderings.interval_spans(graph, budget)
-        found.classes += ["interval"] * (found.spans is not None) + ["chordal"]
+        if found.spans is not None:
+            found.classes.append("interval")
+        found.classes.append("chordal")
 
 
 def _find_complements(apart: Lists, found: Structure, budget: Budget) -> None:

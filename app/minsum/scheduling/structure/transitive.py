@@ -11,7 +11,7 @@ import numpy as np
 
 from minsum.scheduling.support.arrays import Ints, Lists
 from minsum.scheduling.support.budget import Budget
-from minsum.scheduling.support.kernel import inner, kernel
+from minsum.scheduling.support.kernel import inlined, inner, kernel
 
 # Steps between two looks at the budget.
 STEPS = 10_000_000
@@ -42,7 +42,8 @@ def transitive_orientation(graph: Lists, budget: Budget) -> Lists | None:
 @kernel
 def _advance(graph: Lists, arcs: Arcs) -> bool:
     """Returns whether the answer is known."""
-    progress, steps = arcs.progress, 0
+    progress = arcs.progress
+    steps = 0
     while not progress[REFUTED] and progress[SEED] < len(arcs.label):
         if steps > STEPS:
             return False
@@ -59,22 +60,33 @@ def _advance(graph: Lists, arcs: Arcs) -> bool:
 @inner
 def _follow(graph: Lists, arcs: Arcs, arc: int) -> int:
     """Merges the neighbours of the arc's two ends. Returns its work."""
-    tail, head, label = graph.items[arcs.mirror[arc]], graph.items[arc], arcs.label[arc]
-    out, out_stop = graph.offsets[tail], graph.offsets[tail + 1]
-    back, back_stop = graph.offsets[head], graph.offsets[head + 1]
+    tail = graph.items[arcs.mirror[arc]]
+    head = graph.items[arc]
+    label = arcs.label[arc]
+    out = graph.offsets[tail]
+    out_stop = graph.offsets[tail + 1]
+    back = graph.offsets[head]
+    back_stop = graph.offsets[head + 1]
     work: int = out_stop - out + back_stop - back
     while out < out_stop or back < back_stop:
         a = graph.items[out] if out < out_stop else len(graph.offsets)
         b = graph.items[back] if back < back_stop else len(graph.offsets)
-        at_tail = a <= b and (arcs.label[out] == 0 or abs(arcs.label[out]) == label)
-        at_head = b <= a and (arcs.label[back] == 0 or abs(arcs.label[back]) == label)
+        at_tail = a <= b and _is_left(arcs, out, label)
+        at_head = b <= a and _is_left(arcs, back, label)
         if at_tail and not at_head and arcs.label[out] != label:
             _force(arcs, out)
-        if at_head and not at_tail and arcs.label[back] != -label:
+        elif at_head and not at_tail and arcs.label[back] != -label:
             _force(arcs, arcs.mirror[back])
         out += a <= b
         back += b <= a
     return work
+
+
+@inlined
+def _is_left(arcs: Arcs, arc: int, label: int) -> bool:
+    """Whether the arc's edge is still in the graph, and was not removed with an earlier seed."""
+    own: int = arcs.label[arc]
+    return own == 0 or abs(own) == label
 
 
 @inner
@@ -83,6 +95,7 @@ def _force(arcs: Arcs, arc: int) -> None:
     if arcs.label[arc]:
         progress[REFUTED] = 1
         return
-    arcs.label[arc], arcs.label[arcs.mirror[arc]] = progress[SEED] + 1, -progress[SEED] - 1
+    arcs.label[arc] = progress[SEED] + 1
+    arcs.label[arcs.mirror[arc]] = -progress[SEED] - 1
     arcs.queue[progress[QUEUED]] = arc
     progress[QUEUED] += 1

@@ -12,30 +12,41 @@ MAX_CORE = 1000
 
 
 class Bag(NamedTuple):
+    """A vertex as it is eliminated, with the neighbours that it still has."""
+
     vertex: int
     later: tuple[int, ...]  # its neighbours when it goes, in the order in which they go
 
 
 def elimination_order(graph: Lists, budget: Budget) -> list[Bag] | None:
-    """None if no order of small width is found."""
+    """The vertices in the order in which they go, or None if none of small width is found."""
     neighbours = {vertex: set(graph.row(vertex).tolist()) for vertex in range(graph.row_count)}
-    gone: list[tuple[int, set[int]]] = []
     # Trees and series-parallel parts of any size go first, which never widens the decomposition.
-    for degree in (1, 2):
-        waiting = list(neighbours)
-        while waiting:
-            budget.check()
-            if (vertex := waiting.pop()) in neighbours and len(neighbours[vertex]) <= degree:
-                gone.append((vertex, _eliminate(neighbours, vertex)))
-                waiting += gone[-1][1]
+    gone = _eliminate_up_to(1, neighbours, budget) + _eliminate_up_to(2, neighbours, budget)
     if len(neighbours) > MAX_CORE:
         return None
-    for vertex in _by_decomposition(neighbours) if neighbours else ():
+    for vertex in _by_decomposition(neighbours):
         if len(neighbours[vertex]) > MAX_WIDTH:
             return None
         gone.append((vertex, _eliminate(neighbours, vertex)))
     turn = {vertex: index for index, (vertex, _) in enumerate(gone)}
     return [Bag(vertex, tuple(sorted(later, key=turn.__getitem__))) for vertex, later in gone]
+
+
+def _eliminate_up_to(
+    degree: int, neighbours: dict[int, set[int]], budget: Budget
+) -> list[tuple[int, set[int]]]:
+    """Eliminates vertices of at most this degree while there are any, and gives their bags."""
+    gone = []
+    waiting = list(neighbours)
+    while waiting:
+        budget.check()
+        vertex = waiting.pop()
+        if vertex in neighbours and len(neighbours[vertex]) <= degree:
+            later = _eliminate(neighbours, vertex)
+            gone.append((vertex, later))
+            waiting += later
+    return gone
 
 
 def _eliminate(neighbours: dict[int, set[int]], vertex: int) -> set[int]:
@@ -49,6 +60,8 @@ def _eliminate(neighbours: dict[int, set[int]], vertex: int) -> set[int]:
 
 def _by_decomposition(neighbours: dict[int, set[int]]) -> list[int]:
     """From the leaves of a tree decomposition up: a vertex goes with the last bag that holds it."""
+    if not neighbours:
+        return []
     # Imported here: it is slow to load, and most problems never need it.
     import networkx as nx
 

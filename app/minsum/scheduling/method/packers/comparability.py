@@ -10,6 +10,7 @@ from minsum.scheduling.support.budget import Budget
 
 
 def pack_by_paths(duration: Ints, arcs: Lists, jobs: Ints, _: Budget) -> Packing:
+    """Packs a block along `arcs`, a transitive orientation of the conflicts."""
     start = longest_paths(induced(arcs, jobs), duration[jobs], np.zeros_like(jobs))
     pieces = Pieces.whole(start, duration[jobs])
     return Packing(pieces, pieces.makespan)

@@ -12,14 +12,14 @@ import numpy as np
 from minsum.scheduling.method.packers.pieces import STEPS, Packing, Pieces
 from minsum.scheduling.support.arrays import Ints, Lists, ints
 from minsum.scheduling.support.budget import Budget
-from minsum.scheduling.support.kernel import inner, kernel
+from minsum.scheduling.support.kernel import inlined, inner, kernel
 
 # The fields of the progress array.
 NOW, PIECES, SEARCHES = range(3)
 
 
 class Edges(NamedTuple):
-    """The block's jobs come first."""
+    """The edges of the doubled graph. The block's jobs come first."""
 
     at_sender: Lists
     sender: Ints
@@ -29,6 +29,8 @@ class Edges(NamedTuple):
 
 
 class Matching(NamedTuple):
+    """The edges that run now, and the state of the search for an augmenting path."""
+
     of_sender: Ints  # edge, or -1
     of_receiver: Ints
     reached_by: Ints  # receiver -> edge
@@ -37,12 +39,15 @@ class Matching(NamedTuple):
 
 
 def colour_edges(duration: Ints, hosts: tuple[Ints, Ints], jobs: Ints, budget: Budget) -> Packing:
+    """Packs a block within its heaviest clique. `hosts` are each job's two ends."""
     sender, receiver = (np.unique(end[jobs], return_inverse=True)[1] for end in hosts)
     receiver += sender.max() + 1
-    count, length = int(receiver.max()) + 1, duration[jobs]
+    count = int(receiver.max()) + 1
+    length = duration[jobs]
     load = np.zeros(count, np.int64)
     np.add.at(load, np.concatenate((sender, receiver)), np.tile(length, 2))
-    clique, each = int(load.max()), np.arange(count)
+    clique = int(load.max())
+    each = np.arange(count)
     senders = np.concatenate((sender, receiver, each))
     edges = Edges(
         at_sender=Lists.from_entries(senders, np.arange(len(senders)), count),
@@ -52,7 +57,8 @@ def colour_edges(duration: Ints, hosts: tuple[Ints, Ints], jobs: Ints, budget: B
         last_piece=np.full(len(jobs), -1, np.int64),
     )
     matching = Matching(*np.full((5, count), -1, np.int64))
-    pieces, progress = Pieces.blank(2 * len(jobs) + count), ints([0, 0, 0])
+    pieces = Pieces.blank(2 * len(jobs) + count)
+    progress = ints([0, 0, 0])
     while not _advance(edges, matching, clique, pieces, progress):
         budget.check()
         if progress[PIECES] + count > len(pieces.job):
@@ -63,7 +69,8 @@ def colour_edges(duration: Ints, hosts: tuple[Ints, Ints], jobs: Ints, budget: B
 @kernel
 def _advance(edges: Edges, matching: Matching, end: int, pieces: Pieces, progress: Ints) -> bool:
     """Returns whether all time is filled. It stops early when it needs room."""
-    hosts, work = len(matching.queue), 0
+    hosts = len(matching.queue)
+    work = 0
     while progress[NOW] < end:
         now = progress[NOW]
         for sender in range(hosts):
@@ -82,21 +89,31 @@ def _advance(edges: Edges, matching: Matching, end: int, pieces: Pieces, progres
             if edges.left[edge] == 0:
                 matching.of_sender[sender] = matching.of_receiver[edges.receiver[edge]] = -1
             if edge < len(edges.last_piece):
-                piece = edges.last_piece[edge]
-                if piece < 0 or pieces.end[piece] != now:
-                    piece = edges.last_piece[edge] = progress[PIECES]
-                    pieces.job[piece], pieces.start[piece] = edge, now
-                    progress[PIECES] += 1
-                pieces.end[piece] = now + step
+                _record(edges, pieces, progress, edge, step)
         progress[NOW] += step
     return True
+
+
+@inlined
+def _record(edges: Edges, pieces: Pieces, progress: Ints, job: int, step: int) -> None:
+    """Lengthens the job's last piece if that ends now, and else begins a new one."""
+    now = progress[NOW]
+    piece = edges.last_piece[job]
+    if piece < 0 or pieces.end[piece] != now:
+        piece = edges.last_piece[job] = progress[PIECES]
+        pieces.job[piece] = job
+        pieces.start[piece] = now
+        progress[PIECES] += 1
+    pieces.end[piece] = now + step
 
 
 @inner
 def _augment(edges: Edges, matching: Matching, root: int, search: int) -> int:
     """Matches the root by a shortest path, which interrupts few jobs. Returns its work."""
     matching.queue[0] = root
-    done, size, work = 0, 1, 0
+    done = 0
+    size = 1
+    work = 0
     while done < size:
         sender = matching.queue[done]
         done += 1
@@ -106,7 +123,8 @@ def _augment(edges: Edges, matching: Matching, root: int, search: int) -> int:
             work += 1
             if edges.left[edge] == 0 or matching.reached_in[receiver] == search:
                 continue
-            matching.reached_in[receiver], matching.reached_by[receiver] = search, edge
+            matching.reached_in[receiver] = search
+            matching.reached_by[receiver] = edge
             if matching.of_receiver[receiver] >= 0:
                 matching.queue[size] = edges.sender[matching.of_receiver[receiver]]
                 size += 1

@@ -39,8 +39,10 @@ class Skyline(NamedTuple):
 
 
 def pack_spans(duration: Ints, spans: Spans, jobs: Ints, _: Budget) -> Packing:
+    """Packs a block of an interval graph, within three times its heaviest clique."""
     by_first = np.argsort(spans.first[jobs], kind="stable")
-    own, length = local_spans(spans, jobs[by_first]), duration[jobs[by_first]]
+    own = local_spans(spans, jobs[by_first])
+    length = duration[jobs[by_first]]
     height, layer = shelve(own, length)
     start = np.zeros_like(length)
     skyline = Skyline(*np.zeros((2, 2 * int(own.stop.max())), np.int64))
@@ -64,7 +66,8 @@ def loads(spans: Spans, duration: Ints) -> Ints:
 
 def shelve(spans: Spans, duration: Ints) -> tuple[Ints, Ints]:
     """The height and the layer of each job, for spans sorted by their first points."""
-    count, width = len(duration), int(spans.stop.max())
+    count = len(duration)
+    width = int(spans.stop.max())
     shelves = Shelves(*np.zeros((6, 2 * count + 4), np.int64))
     # Shelf 0 stands for both ends of the line, and shelf 1 covers all of it.
     shelves.first[0] = shelves.stop[1] = width
@@ -90,19 +93,23 @@ def _shelve(
     order: Ints,
 ) -> None:
     """`ending` is a segment tree that finds the unplaced job that stops first."""
-    count, placed = len(duration), 0
+    count = len(duration)
+    placed = 0
     for node in range(count - 1, 0, -1):
         ending[node] = min(ending[2 * node], ending[2 * node + 1])
     while placed < count:
         shelf = pop(shelves.heap, shelves.height)
-        before, after = shelves.before[shelf], shelves.after[shelf]
+        before = shelves.before[shelf]
+        after = shelves.after[shelf]
         found = _least_from(ending, from_point[shelves.stop[before]])
         if found // count > shelves.first[after]:
-            shelves.after[before], shelves.before[after] = after, before
+            shelves.after[before] = after
+            shelves.before[after] = before
             continue
         job = found % count
         _remove(ending, job)
-        order[placed], height[job] = job, shelves.height[shelf]
+        order[placed] = job
+        height[job] = shelves.height[shelf]
         placed += 1
         _cover(shelves, shelf, 2 * placed, spans.first[job], spans.stop[job])
         shelves.height[shelf] += duration[job]
@@ -111,13 +118,16 @@ def _shelve(
 
 @inner
 def _least_from(tree: Ints, leaf: int) -> int:
-    least, low, high = NONE, leaf + len(tree) // 2, len(tree)
+    least = NONE
+    low = leaf + len(tree) // 2
+    high = len(tree)
     while low < high:
         if low & 1:
             least = min(least, tree[low])
         if high & 1:
             least = min(least, tree[high - 1])
-        low, high = (low + 1) >> 1, high >> 1
+        low = (low + 1) >> 1
+        high = high >> 1
     return least
 
 
@@ -135,12 +145,20 @@ def _cover(shelves: Shelves, shelf: int, spare: int, first: int, stop: int) -> N
     """Cuts the shelf down to a span. What sticks out becomes the next two spare shelves."""
     for part in range(spare, spare + 2):
         if part == spare:
-            low, high, before, after = shelves.first[shelf], first, shelves.before[shelf], shelf
+            low = shelves.first[shelf]
+            high = first
+            before = shelves.before[shelf]
+            after = shelf
         else:
-            low, high, before, after = stop, shelves.stop[shelf], shelf, shelves.after[shelf]
+            low = stop
+            high = shelves.stop[shelf]
+            before = shelf
+            after = shelves.after[shelf]
         if low < high:
-            shelves.first[part], shelves.stop[part] = low, high
-            shelves.before[part], shelves.after[part] = before, after
+            shelves.first[part] = low
+            shelves.stop[part] = high
+            shelves.before[part] = before
+            shelves.after[part] = after
             shelves.after[before] = shelves.before[after] = part
             shelves.height[part] = shelves.height[shelf]
             push(shelves.heap, shelves.height, part)
@@ -155,9 +173,11 @@ def _layer(
     """The layers lie side by side in one skyline."""
     width = len(skyline.covering) // (2 * LAYERS)
     for job in order:
-        first, stop = spans.first[job], spans.stop[job]
+        first = spans.first[job]
+        stop = spans.stop[job]
         while layer[job] < LAYERS - 1 and _top(skyline, first, stop) > height[job]:
-            first, stop = first + width, stop + width
+            first = first + width
+            stop = stop + width
             layer[job] += 1
         _build(skyline, first, stop, height[job] + duration[job])
 
@@ -172,24 +192,31 @@ def _settle(spans: Spans, duration: Ints, order: Ints, skyline: Skyline, start: 
 @inner
 def _top(skyline: Skyline, first: int, stop: int) -> int:
     leaves = len(skyline.covering) // 2
-    top, node, low, high = 0, first + leaves, first + leaves, stop + leaves
+    top = 0
+    node = first + leaves
+    low = first + leaves
+    high = stop + leaves
     while node > 0:
         top = max(top, skyline.covering[node])
         node >>= 1
     while low < high:
         top = max(top, skyline.beginning[low], skyline.beginning[high - 1])
-        low, high = (low + 1) >> 1, high >> 1
+        low = (low + 1) >> 1
+        high = high >> 1
     return top
 
 
 @inner
 def _build(skyline: Skyline, first: int, stop: int, top: int) -> None:
     leaves = len(skyline.covering) // 2
-    node, low, high = first + leaves, first + leaves, stop + leaves
+    node = first + leaves
+    low = first + leaves
+    high = stop + leaves
     while node > 0:
         skyline.beginning[node] = max(skyline.beginning[node], top)
         node >>= 1
     while low < high:
         skyline.covering[low] = max(skyline.covering[low], top)
         skyline.covering[high - 1] = max(skyline.covering[high - 1], top)
-        low, high = (low + 1) >> 1, high >> 1
+        low = (low + 1) >> 1
+        high = high >> 1

@@ -30,7 +30,8 @@ class _FreeTime:
             start = self._start_of.pop(start)
         if end in self._end_of:
             end = self._end_of.pop(end)
-        self._end_of[start], self._start_of[end] = end, start
+        self._end_of[start] = end
+        self._start_of[end] = start
         heapq.heappush(self._queue, (0 if self._earliest_first else start - end, start, end))
 
     def take(self, at_most: int) -> tuple[int, int]:
@@ -44,8 +45,12 @@ class _FreeTime:
 
 
 def colour_spans(duration: Ints, spans: Spans, jobs: Ints, budget: Budget) -> Packing:
-    own, length, count = local_spans(spans, jobs), duration[jobs], len(jobs)
-    clique, lengths = int(loads(own, length).max()), length.tolist()
+    """Packs a block of an interval graph within its heaviest clique."""
+    own = local_spans(spans, jobs)
+    length = duration[jobs]
+    count = len(jobs)
+    clique = int(loads(own, length).max())
+    lengths = length.tolist()
     free = _FreeTime(clique, earliest_first=max(lengths) == 1)
     pieces: list[tuple[int, int, int]] = []
     taken = [slice(0)] * count
@@ -59,7 +64,8 @@ def colour_spans(duration: Ints, spans: Spans, jobs: Ints, budget: Budget) -> Pa
             for _, start, end in pieces[taken[event]]:
                 free.give(start, end)
             continue
-        job, first = event - count, len(pieces)
+        job = event - count
+        first = len(pieces)
         while lengths[job]:
             start, end = free.take(lengths[job])
             lengths[job] -= end - start

@@ -15,13 +15,15 @@ from minsum.scheduling.structure.graph import induced
 from minsum.scheduling.structure.precedence import topological
 from minsum.scheduling.support.arrays import Ints, Lists, offsets_of
 from minsum.scheduling.support.budget import Budget
-from minsum.scheduling.support.kernel import inner, kernel
+from minsum.scheduling.support.kernel import inlined, inner, kernel
 from minsum.scheduling.support.skew_heaps import Heaps, pop, push
 
 # In larger blocks, jobs with the same cliques wait in line instead of being tried one by one.
 CROWD = 1_000
 # About how many cells of a grid all spans cover, where their cliques are too many to list.
 GRID_ENTRIES = 1_000_000
+# The fields of the progress array: the time, the running jobs, and the jobs looked at so far.
+NOW, RUNNING, SEEN = range(3)
 
 
 class State(NamedTuple):
@@ -34,12 +36,15 @@ class State(NamedTuple):
     scouts_for: Ints  # job -> clique, or -1
     waiting: Ints  # job -> unfinished predecessors
     start: Ints
-    clock: Ints  # the time, the running jobs, and the jobs looked at so far
+    progress: Ints
 
 
 class ListPacker:
+    """Packs a block as a list schedule, in the order in which its jobs are given."""
+
     def __init__(self, problem: Problem, cover: Cover) -> None:
-        self._problem, self._cover = problem, cover
+        self._problem = problem
+        self._cover = cover
 
     @cached_property
     def _held(self) -> Lists:
@@ -50,8 +55,10 @@ class ListPacker:
         return int(self._held.items.max(initial=-1)) + 1
 
     def __call__(self, jobs: Ints, budget: Budget) -> Packing:
-        problem, count = self._problem, len(jobs)
-        held, duration = self._held.select(jobs), problem.duration[jobs]
+        problem = self._problem
+        count = len(jobs)
+        held = self._held.select(jobs)
+        duration = problem.duration[jobs]
         arcs = induced(problem.successors, jobs)
         if count > CROWD and (arcs.owners() < arcs.items).all():
             arcs = _with_lines(arcs, held)
@@ -60,7 +67,7 @@ class ListPacker:
             scouts_for=np.full(count, -1, np.int64),
             waiting=np.bincount(arcs.items, minlength=count),
             start=np.zeros(count, np.int64),
-            clock=np.zeros(3, np.int64),
+            progress=np.zeros(3, np.int64),
         )
         heaps = Heaps.empty(self._clique_count + 2, count)
         while not _advance(duration, held, arcs, problem.machine_limit or count, state, heaps):
@@ -69,14 +76,17 @@ class ListPacker:
 
     def best_of_several(self, jobs: Ints, budget: Budget) -> Packing:
         """The shortest of the list schedules by urgency, by duration and by load of cliques."""
-        duration, held = self._problem.duration[jobs], self._held.select(jobs)
+        duration = self._problem.duration[jobs]
+        held = self._held.select(jobs)
         load = np.bincount(held.items, duration[held.owners()])
         pressure = np.bincount(held.owners(), load[held.items], minlength=len(jobs))
-        best, arcs = self(jobs, budget).pieces, induced(self._problem.successors, jobs)
+        best = self(jobs, budget).pieces
+        arcs = induced(self._problem.successors, jobs)
         for rule in (duration, pressure):
             order = topological(arcs, np.argsort(-rule, kind="stable"))
             pieces = self(jobs[order], budget).pieces._replace(job=order)
-            best = pieces if pieces.makespan < best.makespan else best
+            if pieces.makespan < best.makespan:
+                best = pieces
         return Packing(best)
 
 
@@ -113,23 +123,17 @@ def _advance(
     duration: Ints, held: Lists, arcs: Lists, machines: int, state: State, heaps: Heaps
 ) -> bool:
     """Simulates some events, and returns whether the block is done."""
-    to_try, running, clock = len(state.busy_until), len(state.busy_until) + 1, state.clock
-    for job in range(clock[2], len(duration)):
+    to_try = len(state.busy_until)
+    running = len(state.busy_until) + 1
+    progress = state.progress
+    for job in range(progress[SEEN], len(duration)):
         if state.waiting[job] == 0:
             push(heaps, to_try, job, job)
-    clock[2] = len(duration)
+    progress[SEEN] = len(duration)
     for _ in range(STEPS):
-        stuck = heaps.top[to_try] < 0 or clock[1] == machines
-        if heaps.top[running] >= 0 and (stuck or heaps.key[heaps.top[running]] == clock[0]):
-            job = pop(heaps, running)
-            clock[0], clock[1] = heaps.key[job], clock[1] - 1
-            for entry in range(held.offsets[job], held.offsets[job + 1]):
-                _send_scout(state, heaps, held.items[entry])
-            for entry in range(arcs.offsets[job], arcs.offsets[job + 1]):
-                later = arcs.items[entry]
-                state.waiting[later] -= 1
-                if state.waiting[later] == 0:
-                    push(heaps, to_try, later, later)
+        stuck = heaps.top[to_try] < 0 or progress[RUNNING] == machines
+        if heaps.top[running] >= 0 and (stuck or heaps.key[heaps.top[running]] == progress[NOW]):
+            _finish(held, arcs, state, heaps, pop(heaps, running))
         elif stuck:
             return True
         else:
@@ -138,22 +142,40 @@ def _advance(
     return False
 
 
+@inlined
+def _finish(held: Lists, arcs: Lists, state: State, heaps: Heaps, job: int) -> None:
+    """Moves time on to the job's end, and wakes the jobs that waited for it."""
+    state.progress[NOW] = heaps.key[job]
+    state.progress[RUNNING] -= 1
+    for entry in range(held.offsets[job], held.offsets[job + 1]):
+        _send_scout(state, heaps, held.items[entry])
+    for entry in range(arcs.offsets[job], arcs.offsets[job + 1]):
+        later = arcs.items[entry]
+        state.waiting[later] -= 1
+        if state.waiting[later] == 0:
+            push(heaps, len(state.busy_until), later, later)
+
+
 @inner
 def _try(held: Lists, state: State, heaps: Heaps, job: int, duration: int) -> None:
-    now = state.clock[0]
-    blocker, until = job, now
+    """Starts the job, or parks it at the clique of its own that is busy for longest."""
+    now = state.progress[NOW]
+    blocker = job
+    until = now
     for entry in range(held.offsets[job], held.offsets[job + 1]):
         if state.busy_until[held.items[entry]] > until:
-            blocker, until = held.items[entry], state.busy_until[held.items[entry]]
+            blocker = held.items[entry]
+            until = state.busy_until[held.items[entry]]
     if until > now:
         push(heaps, blocker, job, job)
     else:
         state.start[job] = now
-        state.clock[1] += 1
+        state.progress[RUNNING] += 1
         push(heaps, len(state.busy_until) + 1, job, now + duration)
         for entry in range(held.offsets[job], held.offsets[job + 1]):
             state.busy_until[held.items[entry]] = now + duration
-    source, state.scouts_for[job] = state.scouts_for[job], -1
+    source = state.scouts_for[job]
+    state.scouts_for[job] = -1
     if source >= 0 and state.busy_until[source] <= now:
         _send_scout(state, heaps, source)
 

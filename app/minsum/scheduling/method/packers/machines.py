@@ -15,8 +15,10 @@ from minsum.scheduling.support.kernel import kernel
 
 
 def pack_on_machines(pack: Pack, machines: int, jobs: Ints, budget: Budget) -> Packing:
+    """Packs the jobs with `pack`, and then delays pieces until a machine is free."""
     pieces, clique = pack(jobs, budget)
-    by_start, by_end = np.lexsort((pieces.job, pieces.start)), np.argsort(pieces.end)
+    by_start = np.lexsort((pieces.job, pieces.start))
+    by_end = np.argsort(pieces.end)
     end = np.zeros_like(pieces.end)
     _delay(pieces, by_start, by_end, np.zeros(min(machines, len(end)) + 1, np.int64), end)
     return Packing(Pieces(pieces.job, end - (pieces.end - pieces.start), end), clique)
@@ -24,7 +26,8 @@ def pack_on_machines(pack: Pack, machines: int, jobs: Ints, budget: Budget) -> P
 
 @kernel
 def _delay(pieces: Pieces, by_start: Ints, by_end: Ints, running: Ints, end: Ints) -> None:
-    ended, now = 0, 0
+    ended = 0
+    now = 0
     for piece in by_start:
         while pieces.end[by_end[ended]] <= pieces.start[piece]:
             now = max(now, end[by_end[ended]])

@@ -13,22 +13,29 @@ from minsum.scheduling.support.budget import Budget
 
 
 def colour_perfect(duration: Ints, graph: Lists, jobs: Ints, budget: Budget) -> Packing:
-    rows, left = bit_rows(induced(graph, jobs)), duration[jobs].tolist()
+    """Packs a block within its heaviest clique, or raises NotPackedError."""
+    rows = bit_rows(induced(graph, jobs))
+    left = duration[jobs].tolist()
     alive = (1 << len(jobs)) - 1
     tight = [heaviest_clique(rows, alive, left, budget)]
-    now, end = 0, sum(left[job] for job in members(tight[0]))
+    now = 0
+    end = sum(left[job] for job in members(tight[0]))
     pieces = []
     while alive:
         stable = _extended(rows, _meeting(rows, tight, alive, budget), alive)
         step = min(left[job] for job in members(stable))
         # The heaviest clique that gets no work must still fit in the time after this step.
-        if missed := heaviest_clique(rows, alive & ~stable, left, budget, end - now - step):
+        missed = heaviest_clique(rows, alive & ~stable, left, budget, end - now - step)
+        if missed:
             step = end - now - sum(left[job] for job in members(missed))
             tight.append(missed)
-        for job in members(stable) if step else ():
+        if not step:
+            continue
+        for job in members(stable):
             pieces.append((job, now, now + step))
             left[job] -= step
-            alive ^= (not left[job]) << job
+            if not left[job]:
+                alive ^= 1 << job
         now += step
     return Packing(Pieces(*ints(ints(pieces).T)), end)
 
@@ -42,7 +49,8 @@ def _meeting(rows: list[int], cliques: list[int], among: int, budget: Budget) ->
         missed = [clique & free for clique in missed if not clique & stable]
         if not missed:
             return stable
-        if choice := min(missed, key=int.bit_count):
+        choice = min(missed, key=int.bit_count)
+        if choice:
             job = next(members(choice))
             free ^= 1 << job
             stack += [(stable, free, missed), (stable | 1 << job, free & ~rows[job], missed)]

@@ -22,14 +22,17 @@ class Pieces(NamedTuple):
 
     @classmethod
     def whole(cls, start: Ints, duration: Ints) -> "Pieces":
+        """One piece for each job."""
         return cls(np.arange(len(start)), start, start + duration)
 
     @classmethod
     def blank(cls, room: int) -> "Pieces":
+        """Room for this many pieces, for a kernel to fill."""
         return cls(*np.zeros((3, room), np.int64))
 
     @property
     def makespan(self) -> int:
+        """The end of the last piece."""
         return int(self.end.max())
 
     def mirrored(self) -> "Pieces":
@@ -37,17 +40,21 @@ class Pieces(NamedTuple):
         return Pieces(self.job, self.makespan - self.end, self.makespan - self.start)
 
     def completion(self, count: int) -> Ints:
+        """The end of each job's last piece, in a block of `count` jobs."""
         completion = np.zeros(count, np.int64)
         np.maximum.at(completion, self.job, self.end)
         return completion
 
     def resized(self, room: int) -> "Pieces":
+        """A copy, cut or grown to `room` pieces. Raises NotPackedError for too many."""
         if room > MAX_PIECES:
             raise NotPackedError
         return Pieces(*(np.resize(column, room) for column in self))
 
 
 class Packing(NamedTuple):
+    """A packer's answer for one block."""
+
     pieces: Pieces
     heaviest_clique: int = 0  # where the packer knows it
 

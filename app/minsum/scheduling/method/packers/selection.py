@@ -24,6 +24,8 @@ UNRECOGNISED = "perfect_blocks"
 
 @dataclass(frozen=True)
 class Packer:
+    """An algorithm that schedules one block, and what is proved of it."""
+
     name: str
     pack: Pack
     graph_class: str = ""
@@ -36,7 +38,7 @@ class Packer:
 
 
 def packers(problem: Problem, found: Structure) -> list[Packer]:
-    """Those with a ρ. Of two with the same, the faster comes first."""
+    """The packers that have a ρ on this problem. Of two with the same, the faster is first."""
     listed = Packer("list", ListPacker(problem, found.cover), by_cover=True)
     chosen = []
     if "complete" in found.classes:
@@ -57,6 +59,7 @@ def packers(problem: Problem, found: Structure) -> list[Packer]:
 
 
 def any_graph_packer(problem: Problem, found: Structure, *, quick: bool) -> Packer:
+    """The list packer, which needs no graph class and proves no ρ."""
     listed = ListPacker(problem, found.cover)
     return Packer("list", listed) if quick else Packer("list", listed.best_of_several, cost=3)
 

@@ -42,15 +42,19 @@ def _needed_lengths(problem: Problem, spans: Spans, budget: Budget) -> tuple[Flo
 
     What each job of the clique pays is its multiplier in the dual of inequality (4).
     """
-    (spare, exponent), duration = scaled_weights(problem), floats(problem.duration)
-    load, first = loads(spans, problem.duration), spans.first.copy()
-    needed, bound = np.zeros(problem.job_count), 0.0
+    (spare, exponent) = scaled_weights(problem)
+    duration = floats(problem.duration)
+    load = loads(spans, problem.duration)
+    first = spans.first.copy()
+    needed = np.zeros(problem.job_count)
+    bound = 0.0
     for _ in range(problem.job_count):
         budget.check()
         point = load.argmax()
         clique = np.flatnonzero((first <= point) & (point < spans.stop))
         job = clique[(spare[clique] / duration[clique]).argmin()]
-        price, needed[job] = spare[job] / duration[job], load[point]
+        price = spare[job] / duration[job]
+        needed[job] = load[point]
         spare[clique] = np.maximum(spare[clique] - price * duration[clique], 0)
         bound += price * (needed[job] ** 2 + (duration[clique] ** 2).sum()) / 2
         load[first[job] : spans.stop[job]] -= problem.duration[job]

@@ -61,37 +61,46 @@ def _greedy_ratio(problem: Problem, found: Structure) -> float | None:
 
 
 class Relaxations:
-    """A relaxation that fails or does not fit the budget is None, and leaves a note."""
+    """A problem's relaxations, and in `bound` the best that they have proved so far.
+
+    One that fails or does not fit the budget is None, and leaves a note.
+    """
 
     def __init__(
         self, problem: Problem, found: Structure, budget: Budget, options: Options, *, quick: bool
     ) -> None:
-        self._problem, self._found, self._budget = problem, found, budget
+        self._problem = problem
+        self._found = found
+        self._budget = budget
         self._wants_lp = options.blocking.relaxation is RelaxationChoice.LP
         self._lp_seconds = math.inf
         self.lp_first = self._wants_lp or not quick
-        if not self.lp_first and _fits(problem, found, spare := spare_seconds(options)):
-            self.lp_first, self._lp_seconds = True, 2 * spare
+        spare = spare_seconds(options)
+        if not self.lp_first and _fits(problem, found, spare):
+            self.lp_first = True
+            self._lp_seconds = 2 * spare
         self._splitting = Splitting(problem, found.cover)
         rounds, work = QUICK_SPLITTING if quick else THOROUGH_SPLITTING
-        rounds = min(
-            rounds,
-            max(2, work // self._splitting.size),
-            2 if self._lp_seconds < math.inf else rounds,
-        )
+        rounds = min(rounds, max(2, work // self._splitting.size))
+        if self._lp_seconds < math.inf:  # the LP will give the bound
+            rounds = min(rounds, 2)
         self.bound = self._splitting.improve(budget.share(0.3), rounds)
         self.notes: list[str] = []
 
     @cached_property
     def splitting(self) -> Relaxed | None:
-        problem, found = self._problem, self._found
+        """f* from weight splitting, which is quick at any size."""
+        problem = self._problem
+        found = self._found
         order = urgency_order(problem, self._splitting.relaxed_completion)
         completion = least_completion(problem, found.cover, order)
         return Relaxed.of(problem, "weight_splitting", completion, all_cliques=found.all_cliques)
 
     @cached_property
     def lp(self) -> Relaxed | None:
-        problem, found = self._problem, self._found
+        """f* from the ordering LP."""
+        problem = self._problem
+        found = self._found
         budget = self._budget.share(0.7 if self._wants_lp else 0.5, self._lp_seconds)
         if not _fits(problem, found, budget.remaining, 10 if self._wants_lp else 1):
             self.notes.append("The LP would not fit the time limit.")
@@ -114,6 +123,7 @@ class Relaxations:
 
     @cached_property
     def preemptive(self) -> Relaxed | None:
+        """f* from a preemptive schedule (§6.2)."""
         try:
             return self._preemptive(self._budget.share(0.5))
         except (TimeoutError, NotPackedError):
@@ -121,14 +131,18 @@ class Relaxations:
             return None
 
     def _preemptive(self, budget: Budget) -> Relaxed:
-        problem, found = self._problem, self._found
+        problem = self._problem
+        found = self._found
         d = preemptive_ratio(problem, found)
         if found.spans is not None and d == growing_lengths.RATIO:
             schedule, bound = growing_lengths.growing_lengths(problem, found.spans, budget)
-            name, completion = "growing_lengths", schedule.completion
+            name = "growing_lengths"
+            completion = schedule.completion
         elif found.cover.complete:
-            pieces, bound = sorted_greedy(problem, found.cover, budget), 0.0
-            name, completion = "sorted_greedy", pieces.completion(problem.job_count)
+            pieces = sorted_greedy(problem, found.cover, budget)
+            bound = 0.0
+            name = "sorted_greedy"
+            completion = pieces.completion(problem.job_count)
             if d and found.graph is not None:
                 bound = claw_bound(problem, found.graph, found.claws or found.sets or 1)
         else:

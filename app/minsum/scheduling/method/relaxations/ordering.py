@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.scheduling.method.relaxations.glop import GlopError, Program, Rows
-from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.bitgraph import bit_rows, heaviest_clique, members
 from minsum.scheduling.structure.cliques import Cover
 from minsum.scheduling.structure.graph import graph_of, square_size
@@ -29,6 +29,8 @@ MACHINE_ROWS_A_ROUND = 30
 
 
 class Solution(NamedTuple):
+    """The LP's completion time for each job, and the lower bound that it proves."""
+
     completion: Floats
     bound: float
     complete: bool  # no row is violated
@@ -50,7 +52,9 @@ def solve_ordering(problem: Problem, cover: Cover, budget: Budget, *, separate: 
     program = Program(model.cost, model.lower, model.upper)
     program.add(model.first_rows(), budget)
     values, bound = program.solve(budget)
-    complete, added, bounds = False, 0, [-math.inf] * PATIENCE
+    complete = False
+    added = 0
+    bounds = [-math.inf] * PATIENCE
     with suppress(TimeoutError, GlopError):
         while True:
             rows = model.machine_rows(values)
@@ -74,12 +78,15 @@ class _Model:
 
     def __init__(self, problem: Problem, cover: Cover) -> None:
         count = problem.job_count
-        self._problem, self._cover = problem, cover
+        self._problem = problem
+        self._cover = cover
         self._graph = graph_of(cover.cliques, count)
-        job, other = self._graph.owners(), self._graph.items
+        job = self._graph.owners()
+        other = self._graph.items
         self._edges = (job * count + other)[job < other]
-        own_terms = problem.objective is not Objective.JOB_COMPLETION
-        self._first_edge = count + own_terms * problem.terms.row_count
+        self._first_edge = count
+        if not problem.sums_completions:  # each term has a variable of its own
+            self._first_edge += problem.terms.row_count
         self.time_exponent = math.frexp(problem.duration.max())[1]
         weight, self.weight_exponent = scaled_weights(problem)
         self._duration = self._scaled(problem.duration)
@@ -94,8 +101,10 @@ class _Model:
         return floats(np.ldexp(floats(time), -self.time_exponent))
 
     def first_rows(self) -> Rows:
-        problem, cliques = self._problem, self._cover.cliques
-        arcs, terms = problem.successors, problem.terms
+        problem = self._problem
+        cliques = self._cover.cliques
+        arcs = problem.successors
+        terms = problem.terms
         rows = self._clique_rows(cliques.items, cliques.select(cliques.owners()))
         rows = rows.joined(_differences(arcs.items, arcs.owners(), self._duration[arcs.items]))
         if self._first_edge == problem.job_count:
@@ -105,7 +114,8 @@ class _Model:
 
     def _clique_rows(self, jobs: Ints, cliques: Lists) -> Rows:
         """Inequality (5) for each job and a clique that holds it."""
-        job, other = jobs[cliques.owners()], cliques.items
+        job = jobs[cliques.owners()]
+        other = cliques.items
         duration = self._duration[other]
         variable = np.where(other == job, job, self._edge(job, other))
         coefficient = np.where(other == job, 1, np.sign(other - job) * duration)
@@ -118,17 +128,20 @@ class _Model:
 
     def violated_cliques(self, values: Floats, budget: Budget) -> Rows:
         """§5: for each job, the heaviest clique among its neighbours, weighted by duration × δ."""
-        graph, rows = self._graph, bit_rows(self._graph)
+        graph = self._graph
+        rows = bit_rows(self._graph)
         owner = graph.owners()
         delta = values[self._edge(owner, graph.items)]
         ahead = self._duration[graph.items] * np.where(graph.items < owner, delta, 1 - delta)
         room = values[: len(rows)] * (1 + TOLERANCE) - self._duration
-        jobs, cliques = [], []
+        jobs = []
+        cliques = []
         for job in np.flatnonzero(np.bincount(owner, ahead, len(rows)) > room).tolist():
             entries = slice(graph.offsets[job], graph.offsets[job + 1])
             weight = dict(zip(graph.items[entries].tolist(), ahead[entries].tolist(), strict=True))
             among = sum(1 << other for other, part in weight.items() if part > 0)
-            if clique := heaviest_clique(rows, among, weight, budget, room[job]):
+            clique = heaviest_clique(rows, among, weight, budget, room[job])
+            if clique:
                 jobs.append(job)
                 cliques.append(list(members(_maximal(rows, clique | 1 << job))))
         return self._clique_rows(ints(jobs), Lists.of(cliques))
@@ -138,7 +151,8 @@ class _Model:
 
         If any set violates one, then so does a prefix in the order of f − x/2.
         """
-        machines, completion = self._problem.machine_limit, values[: len(self._duration)]
+        machines = self._problem.machine_limit
+        completion = values[: len(self._duration)]
         order = np.argsort(completion - self._duration / 2, kind="stable")
         duration = self._duration[order]
         work = np.cumsum(duration)

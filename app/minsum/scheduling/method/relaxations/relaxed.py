@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.cliques import Cover
 from minsum.scheduling.structure.precedence import earliest_starts, topological
 from minsum.scheduling.support.arrays import Floats, Ints, floats, ints, offsets_of, places
@@ -15,7 +15,10 @@ LP_D = 2
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Relaxed:
-    """(P2): the jobs with f* <= c put at most d·c on a clique of the cover, or on each machine."""
+    """A completion time f* for each job, which satisfies (P2).
+
+    That is, the jobs with f* <= c put at most d·c on a clique of the cover, or on each machine.
+    """
 
     name: str
     completion: Floats  # f*
@@ -25,6 +28,7 @@ class Relaxed:
 
     @classmethod
     def of(cls, problem: Problem, name: str, completion: Floats, *, all_cliques: bool) -> "Relaxed":
+        """The relaxation with these completion times, and their order and value."""
         return cls(
             name=name,
             completion=completion,
@@ -35,8 +39,8 @@ class Relaxed:
 
 
 def urgency_order(problem: Problem, priority: Floats) -> Ints:
-    """By rising priority, with each job moved ahead of those that wait for it."""
-    if problem.objective is Objective.JOB_COMPLETION:
+    """The jobs by rising priority, each moved ahead of those that wait for it."""
+    if problem.sums_completions:
         order = np.argsort(priority, kind="stable")
     else:
         order = np.lexsort((priority, _due(problem, priority)))
@@ -51,7 +55,9 @@ def least_completion(problem: Problem, cover: Cover, order: Ints) -> Floats:
     This satisfies (P2) with d = 2 for any order, and by Lemma 4.1 it is at most f* for the order
     of an LP solution. Whether it satisfies (P1) has to be checked.
     """
-    count, cliques, duration = problem.job_count, cover.cliques, problem.duration[order]
+    count = problem.job_count
+    cliques = cover.cliques
+    duration = problem.duration[order]
     owner = cliques.owners()
     place = np.sort(owner * count + places(order)[cliques.items]) - owner * count
     work = offsets_of(duration[place])  # it may wrap around; its differences are still right

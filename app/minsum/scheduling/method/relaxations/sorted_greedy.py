@@ -3,7 +3,7 @@
 import numpy as np
 
 from minsum.scheduling.method.packers.pieces import Pieces
-from minsum.scheduling.method.packers.preemptive_fit import Jobs, first_fit
+from minsum.scheduling.method.packers.preemptive_fit import Work, first_fit
 from minsum.scheduling.method.relaxations.relaxed import urgency_order
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.cliques import Cover, with_machines
@@ -14,13 +14,14 @@ from minsum.scheduling.support.budget import Budget
 
 
 def sorted_greedy(problem: Problem, cover: Cover, budget: Budget) -> Pieces:
-    """The cover has to be complete."""
+    """The pieces of that schedule. The cover has to be complete."""
     order = urgency_order(problem, _duration_per_weight(problem))
-    held, capacity = cover.job_cliques, np.ones(cover.cliques.row_count, np.int64)
+    held = cover.job_cliques
+    capacity = np.ones(cover.cliques.row_count, np.int64)
     if problem.machine_limit:
         held = with_machines(problem, cover.cliques).transposed(problem.job_count)
         capacity = np.append(capacity, problem.machine_limit)
-    jobs = Jobs(
+    jobs = Work(
         left=problem.duration[order],
         clock=problem.release[order],
         held=held.select(order),
@@ -32,9 +33,10 @@ def sorted_greedy(problem: Problem, cover: Cover, budget: Budget) -> Pieces:
 
 
 def greedy_ratio(problem: Problem, claws: int) -> int:
-    """A job waits for its release, for earlier neighbours and for machines full of earlier jobs.
+    """The ratio d that the sorted greedy keeps.
 
-    In the weighted sum, the neighbours cost at most `claws` optima, and the others one each.
+    A job waits for its release, for earlier neighbours and for machines full of earlier jobs. In
+    the weighted sum, the neighbours cost at most `claws` optima, and the others one each.
     """
     return max(claws, 1) + bool(problem.machine_limit) + problem.has_releases
 
@@ -44,8 +46,10 @@ def claw_bound(problem: Problem, graph: Lists, claws: int) -> float:
 
     Of two neighbours one completes last, and at most `claws` of its neighbours run at once.
     """
-    (weight, exponent), duration = scaled_weights(problem), problem.duration
-    job, other = graph.owners(), graph.items
+    (weight, exponent) = scaled_weights(problem)
+    duration = problem.duration
+    job = graph.owners()
+    other = graph.items
     delay = np.minimum(weight[job] * duration[other], weight[other] * duration[job])
     total = float((weight * duration).sum() + delay.sum() / (2 * max(claws, 1)))
     return unscaled_bound(total * (1 - 1e-13), exponent)
