@@ -7,6 +7,8 @@ from minsum.scheduling.support.arrays import Floats, Ints
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Block:
+    """Jobs of about the same relaxed completion time, which are packed together."""
+
     index: int  # holds the jobs with β^(α+index-1) < f* <= β^(α+index)
     jobs: Ints
     start: int
@@ -18,6 +20,8 @@ class Block:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Explanation:
+    """The relaxation, the blocks, and what became of them."""
+
     relaxation: str
     relaxation_value: float
     relaxed_completion: Floats  # f* of each job

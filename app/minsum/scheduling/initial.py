@@ -18,6 +18,7 @@ class Initial:
 
     @cached_property
     def known(self) -> Flags:
+        """Whether the schedule has each job."""
         return np.diff(self.schedule.offsets) > 0
 
     @cached_property
@@ -28,6 +29,7 @@ class Initial:
         return start
 
     def restricted(self, jobs: Ints) -> "Initial":
+        """Job i of the result is `jobs[i]`."""
         return Initial(self.schedule.restricted(jobs))
 
     def moved(self, schedule: Schedule) -> Flags:

@@ -5,12 +5,16 @@ from enum import StrEnum
 
 
 class Algorithm(StrEnum):
+    """`auto` searches and proves, `blocking` is the paper's method, and `greedy` is the quickest."""
+
     AUTO = "auto"
     BLOCKING = "blocking"
     GREEDY = "greedy"
 
 
 class RelaxationChoice(StrEnum):
+    """Where the blocking method gets its relaxed completion times from."""
+
     AUTO = "auto"
     LP = "lp"
     PREEMPTIVE = "preemptive"
@@ -18,6 +22,8 @@ class RelaxationChoice(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class BlockingOptions:
+    """How the blocking method runs."""
+
     relaxation: RelaxationChoice = RelaxationChoice.AUTO
     derandomize: bool = True
     alpha: float | None = None  # in [0, 1)
@@ -26,6 +32,8 @@ class BlockingOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
+    """How to solve."""
+
     algorithm: Algorithm = Algorithm.AUTO
     time_limit_seconds: float = 10.0
     gap_limit: float = 0.0

@@ -10,12 +10,16 @@ from minsum.scheduling.model.schedule import Schedule
 
 
 class Holds(StrEnum):
+    """Whether a guarantee is for this very result, or for the mean over random runs."""
+
     ALWAYS = "always"
     IN_EXPECTATION = "in_expectation"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Guarantee:
+    """The approximation ratio that a theorem of the paper gives."""
+
     ratio: float
     graph_class: str
     theorem: str
@@ -38,10 +42,12 @@ class Result:
 
     @property
     def optimal(self) -> bool:
+        """Whether it is proved that no schedule costs less."""
         return self.lower_bound >= self.objective
 
     @property
     def gap(self) -> float:
+        """The most that a better schedule could save, as a share of the objective."""
         return 0.0 if self.optimal else (self.objective - self.lower_bound) / self.objective
 
 

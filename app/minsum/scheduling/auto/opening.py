@@ -31,6 +31,7 @@ def open_with(
 
 
 def offer_all(incumbent: Incumbent, schedules: Iterator[Schedule], budget: Budget) -> None:
+    """Offers one after the other, until the time is up or the incumbent is good enough."""
     for schedule in schedules:
         incumbent.offer(schedule)
         if budget.expired or incumbent.good_enough:

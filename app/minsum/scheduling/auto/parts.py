@@ -31,6 +31,8 @@ SPLITTING_ROUNDS = 10
 
 
 class Part(NamedTuple):
+    """Some jobs that no other job has any bearing on."""
+
     jobs: Ints
     incumbent: Incumbent
     working: Incumbent  # the one that search and proofs get
@@ -74,16 +76,21 @@ class Parts:
             self._parts = [*self._parts, part]
             _begin(part.working, turn)
             self._pass_on_conflict(part)
-        # The time that quick proofs leave goes to the slower ones, for as long as that pays.
+        self._try_again(budget)
+
+    def _try_again(self, budget: Budget) -> None:
+        """The time that quick proofs leave goes to the slower ones, for as long as that pays."""
         tried = [part for part in self._parts if branch_and_bound.supports(part.incumbent.problem)]
-        while (
-            rest := [part for part in tried if not part.incumbent.settled]
-        ) and not budget.expired:
-            if len(rest) > 0.7 * len(tried) or budget.remaining / len(rest) > 2 * LEAST_SECONDS:
+        while not budget.expired:
+            rest = [part for part in tried if not part.incumbent.settled]
+            if not 0 < len(rest) <= 0.7 * len(tried):
                 return
-            for index, part in enumerate(tried := rest):
+            if budget.remaining / len(rest) > 2 * LEAST_SECONDS:
+                return
+            for index, part in enumerate(rest):
                 try_exactly(part.working, budget.share(1 / (len(rest) - index)), LEAST_SECONDS)
                 self._pass_on_conflict(part)
+            tried = rest
 
     def _pass_on_conflict(self, part: Part) -> None:
         if conflict := part.incumbent.conflict:
@@ -129,13 +136,17 @@ class Parts:
 
     def assemble(self) -> None:
         """Gives the whole problem's incumbent what the parts have found."""
-        if not (parts := self._parts):
+        parts = self._parts
+        if not parts:
             return
+        # Read first, so that the whole gets schedules at least as good as those that were proved.
+        bound = _sum_of_bounds(parts)
         schedules = [part.incumbent.schedule for part in parts]
         if schedules != self._seen:
-            self._seen, own = schedules, zip((part.jobs for part in parts), schedules, strict=True)
-            self._whole.offer(self._whole.schedule.with_parts(list(own)))
-        self._whole.prove(_sum_of_bounds(parts))
+            self._seen = schedules
+            own = [(part.jobs, schedule) for part, schedule in zip(parts, schedules, strict=True)]
+            self._whole.offer(self._whole.schedule.with_parts(own))
+        self._whole.prove(bound)
 
 
 def _begin(part: Incumbent, budget: Budget) -> None:

@@ -54,6 +54,8 @@ TEMPERATURE_POWERS = (-1.0, 4.0)
 
 
 class Run(NamedTuple):
+    """A recipe at a temperature."""
+
     recipe: Recipe
     temperature_factor: float = 1.0
 
@@ -136,6 +138,7 @@ class Portfolio:
             trials -= 1
 
     def search(self, budget: Budget, rng: np.random.Generator) -> None:
+        """Finishes the race, and then makes runs until the budget is spent."""
         self.race(budget, rng)
         while self._recipes and not budget.expired:
             turn = budget.share(1 / max(1, round(budget.remaining / self._longest)))

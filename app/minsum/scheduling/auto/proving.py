@@ -29,6 +29,7 @@ FEW_JOBS = 45
 
 
 def split_weights(incumbent: Incumbent, budget: Budget, rounds: int) -> splitting.Splitting | None:
+    """Proves the bound of this many rounds. None where weight splitting does not apply."""
     if not (problem := relaxed(incumbent.problem, splitting.HANDLES)):
         return None
     split = splitting.Splitting(problem)
@@ -37,6 +38,7 @@ def split_weights(incumbent: Incumbent, budget: Budget, rounds: int) -> splittin
 
 
 def raise_bound(incumbent: Incumbent, budget: Budget) -> None:
+    """Gives each bound that suits the problem its share of the budget."""
     problem = relaxed(incumbent.problem, splitting.HANDLES)
     split = splitting.Splitting(problem) if problem else None
     _converge(incumbent, split, budget.share(0.3))
@@ -75,6 +77,7 @@ def _take(
 
 
 def try_to_close(incumbent: Incumbent, budget: Budget, seed: int) -> None:
+    """Calls CP-SAT, where it has a chance to end the solve."""
     problem = incumbent.problem
     best = incumbent.best
     few = problem.job_count <= FEW_JOBS or problem.terms.row_count == 1

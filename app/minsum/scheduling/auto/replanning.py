@@ -27,7 +27,8 @@ PULLING_TEMPERATURE = 1.0
 
 def repairs(problem: Problem, initial: Initial) -> Iterator[Schedule]:
     """First the schedule itself, if it is whole and keeps the rules."""
-    if _is_usable(problem, given := initial.schedule):
+    given = initial.schedule
+    if _is_usable(problem, given):
         chosen = problem.chosen_modes(given) - problem.modes.offsets[:-1]
         yield replace(given, alternative=chosen if problem.alternatives else None)
     fit = FirstFit(problem)
@@ -52,11 +53,15 @@ def repairs(problem: Problem, initial: Initial) -> Iterator[Schedule]:
     if not problem.preemptive:
         before = Schedule.from_starts(start, problem.durations(kept), kept.alternative)
         plan = _mixed(kept, before, known)
-    if (broken := _clashing(problem, plan)).any():
+    broken = _clashing(problem, plan)
+    if broken.any():
         yield from putting_off(broken | ~known, plan.start)
-    for place in PLACES if known.any() and not known.all() else ():
+    if known.all() or not known.any():
+        return
+    for place in PLACES:
         priority = np.where(known, start, int(np.quantile(start[known], place)) - 1)
-        yield (shifted := fit.on_time(priority, modes))
+        shifted = fit.on_time(priority, modes)
+        yield shifted
         crowded = _mixed(plan, shifted, ~known)
         yield from putting_off(known & _clashing(problem, crowded), crowded.start)
 
@@ -82,7 +87,8 @@ def put_back(incumbent: Incumbent, initial: Initial, budget: Budget) -> None:
     while waiting and not budget.expired:
         best = incumbent.schedule
         jobs = waiting.popleft()
-        if not len(jobs := jobs[initial.moved(best)[jobs]]):
+        jobs = jobs[initial.moved(best)[jobs]]
+        if not len(jobs):
             continue
         wanted = best.start.copy()
         chosen = problem.chosen_modes(best).copy()

@@ -36,6 +36,7 @@ def supervise(
     budget: Budget,
     report: Callable[[Result | NoSchedule], None],
 ) -> None:
+    """Improves the incumbent until it is settled or the budget is spent, and reports on the way."""
     over = threading.Event()
     begun = threading.Event()
     parts = Parts(incumbent)
@@ -57,10 +58,12 @@ def supervise(
     due = time.monotonic() + REPORT_SECONDS
     try:
         while not (worker.wait(WATCH_SECONDS) or budget.expired):
-            if (now := time.monotonic()) >= due:
+            now = time.monotonic()
+            if now >= due:
                 parts.assemble()
-                if (best := incumbent.best) is not shown:
-                    report(shown := best)
+                if incumbent.best is not shown:
+                    shown = incumbent.best
+                    report(shown)
                 due = time.monotonic() + max(REPORT_SECONDS, 10 * (time.monotonic() - now))
             if begun.is_set() and incumbent.good_enough:
                 break

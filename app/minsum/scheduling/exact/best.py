@@ -13,11 +13,14 @@ class Best(Protocol):
     problem: Problem
 
     @property
-    def feasible_schedule(self) -> Schedule | None: ...
+    def feasible_schedule(self) -> Schedule | None:
+        """The best schedule, if it keeps every rule."""
 
-    def offer(self, schedule: Schedule) -> object: ...
+    def offer(self, schedule: Schedule) -> object:
+        """Keeps the schedule if it is the best so far."""
 
-    def prove(self, bound: float | Fraction) -> None: ...
+    def prove(self, bound: float | Fraction) -> None:
+        """Takes note that no schedule costs less than `bound`."""
 
     def close(self) -> None:
         """Takes note that no schedule is better than the best one, or that there is none."""

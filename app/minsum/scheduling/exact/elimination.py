@@ -40,11 +40,14 @@ MAX_WALKS = 400_000
 
 
 class Table(NamedTuple):
+    """A cost for each choice of starts of some jobs."""
+
     jobs: tuple[int, ...]  # in the order of elimination, one for each axis
     values: NDArray[Any]
 
 
 def supports(problem: Problem) -> bool:
+    """Whether it knows the problem's rules. The graph is looked at only later."""
     return problem.rules <= HANDLES and (not problem.preemptive or problem.has_unit_durations)
 
 

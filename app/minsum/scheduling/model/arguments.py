@@ -13,6 +13,7 @@ from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, offset
 
 
 def rows(values: ArrayLike, width: int, name: str, least: int = 0) -> Ints:
+    """A table of whole numbers with this many columns."""
     return whole_numbers(values, name, least).reshape(-1, width)
 
 
@@ -27,6 +28,7 @@ def optional(values: Any, count: int, default: int, name: str, least: int = 0) -
 
 
 def weights(values: ArrayLike | None, count: int, most: float) -> Floats:
+    """One weight for each of `count` things; 1 where none are given."""
     weight = np.ones(count) if values is None else floats(values)
     if len(wrong := weight[~((weight >= 0) & (weight <= most))]):
         raise ValueError(f"a weight must be from 0 to {most}, not {wrong[0]}")
@@ -34,6 +36,7 @@ def weights(values: ArrayLike | None, count: int, most: float) -> Floats:
 
 
 def sets(given: Sequence[Sequence[int]]) -> Lists:
+    """Sets of jobs, each sorted and without repeats."""
     lists = Lists(offsets_of([len(row) for row in given]), whole_numbers([*chain(*given)], "a job"))
     return Lists.from_entries(lists.owners(), lists.items, len(given))
 
@@ -51,6 +54,7 @@ def users(resources: Sequence[Sequence[int]], demands: ArrayLike) -> tuple[Lists
 
 
 def by_job(users: Lists, units: Ints, count: int) -> Demands:
+    """What each job holds, from the users of each resource."""
     return Demands(*Lists.with_values(users.items, users.owners(), units, count))
 
 
@@ -74,11 +78,13 @@ def arcs(precedences: ArrayLike, lags: ArrayLike, count: int) -> tuple[Lists, In
 
 
 def windows(downtime: ArrayLike, closed: ArrayLike) -> Downtime:
+    """The downtime of resources and of the whole plant, in one table."""
     plant = np.pad(rows(closed, 2, "downtime"), ((0, 0), (1, 1)), constant_values=(NONE, 1))
     return Downtime(*np.concatenate((rows(downtime, 4, "downtime"), plant)).T)
 
 
 def ranked(spans: Sequence[tuple[float, float] | None], count: int) -> tuple[Ints, Ints]:
+    """The start and end of each span, as ranks among all such points."""
     # Ranked in Python, which compares large integers with floats exactly.
     points = sorted({point for span in spans if span for point in span})
     rank = {point: index for index, point in enumerate(points)}

@@ -30,6 +30,8 @@ _MISSABLE = {declaration.feature for declaration in DECLARATIONS if declaration.
 
 
 class Objective(StrEnum):
+    """What to minimise."""
+
     JOB_COMPLETION = "job_completion"
     GROUP_COMPLETION = "group_completion"
     RESOURCE_COMPLETION = "resource_completion"

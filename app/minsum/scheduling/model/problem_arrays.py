@@ -47,6 +47,7 @@ class ProblemArrays:
 
     @property
     def job_count(self) -> int:
+        """The number of jobs."""
         return len(self.duration)
 
     @property
@@ -56,14 +57,17 @@ class ProblemArrays:
 
     @property
     def has_pairs(self) -> bool:
+        """Whether any conflict is given as a pair."""
         return len(self.neighbours.items) > 0
 
     @cached_property
     def has_spans(self) -> bool:
+        """Whether any job has a span."""
         return bool((self.span_start < self.span_end).any())
 
     @cached_property
     def has_releases(self) -> bool:
+        """Whether any job has to wait for a release."""
         return bool(self.release.any())
 
     @cached_property
@@ -169,6 +173,7 @@ class ProblemArrays:
 
     @cached_property
     def has_unit_durations(self) -> bool:
+        """Whether every mode takes one step."""
         return bool((self.longest_duration == 1).all())
 
     def chosen_modes(self, schedule: Schedule) -> Ints:
@@ -205,6 +210,7 @@ class ProblemArrays:
 
     @property
     def has_precedences(self) -> bool:
+        """Whether there is any arc."""
         return len(self.successors.items) > 0
 
     @property

@@ -77,18 +77,22 @@ class Schedule:
 
     @property
     def start(self) -> Ints:
+        """When each job first runs."""
         return self.piece_start[self.offsets[:-1]]
 
     @property
     def completion(self) -> Ints:
+        """When each job is complete."""
         return self.piece_end[self.offsets[1:] - 1]
 
     @property
     def makespan(self) -> int:
+        """When the last job is complete."""
         return int(self.piece_end.max(initial=0))
 
     @cached_property
     def piece_job(self) -> Ints:
+        """The job of each piece."""
         return np.repeat(np.arange(len(self.offsets) - 1, dtype=np.int64), np.diff(self.offsets))
 
     @cached_property

@@ -15,12 +15,12 @@ def components(problem: Problem) -> Lists:
         _join(root, arcs.owners(), arcs.items)
     for sets in (problem.resources, problem.terms):
         _join(root, sets.items[sets.offsets[sets.owners()]], sets.items)
-    if ways := problem.alternatives:
-        job = ways.of_jobs.owners()[ways.demands.resources.owners()]
+    if modes := problem.alternatives:
+        job = modes.of_jobs.owners()[modes.demands.resources.owners()]
         user = np.zeros(problem.resources.row_count, np.int64)
-        user[ways.resource] = job
+        user[modes.resource] = job
         user[problem.resources.owners()] = problem.resources.items
-        _join(root, job, user[ways.resource])
+        _join(root, job, user[modes.resource])
     spanned = np.flatnonzero(problem.span_start < problem.span_end)
     spanned = spanned[np.argsort(problem.span_start[spanned])]
     meets = problem.span_start[spanned[1:]] < np.maximum.accumulate(problem.span_end[spanned])[:-1]

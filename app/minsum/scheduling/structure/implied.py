@@ -28,7 +28,7 @@ def pooled(problem: Problem) -> Problem:
     resource = modes.resource[optional]
     same = job[1:] == job[:-1]
     pool = roots(count, resource[1:][same], resource[:-1][same])
-    capacity = np.ones(count, np.int64) if problem.capacity is None else problem.capacity
+    capacity = problem.capacities
     total = ints(np.bincount(pool, capacity, count))
     wanted = (np.bincount(pool, minlength=count) > 1) & (total <= MAX_CAPACITY)
     kept = wanted[pool[modes.resource]]
@@ -40,12 +40,11 @@ def pooled(problem: Problem) -> Problem:
     ).common()
     users, units = Lists.with_values(resource, job, units, count)
     filled = np.flatnonzero(users.sizes())
-    own_units = np.ones_like(problem.resources.items) if problem.units is None else problem.units
     return replace(
         problem,
         resources=problem.resources.joined(users.select(filled)),
         capacity=np.append(capacity, total[filled]),
-        units=np.append(own_units, units),
+        units=np.append(problem.held_units, units),
     )
 
 
@@ -59,11 +58,13 @@ def exclusions(problem: Problem) -> Flags:
         for resource in np.flatnonzero(problem.capacity > 1).tolist():
             jobs = problem.resources.row(resource)
             units = problem.units[entries.row(resource)]
-            if (work := work + len(jobs) ** 2) > MAX_COMPARISONS:
+            work += len(jobs) ** 2
+            if work > MAX_COMPARISONS:
                 break
             apart[np.ix_(jobs, jobs)] |= units[:, None] + units > problem.capacity[resource]
     after = np.zeros_like(apart)
-    for job in np.argsort(-earliest_starts(problem)) if problem.has_precedences else ():
+    waited_for = np.flatnonzero(problem.successors.sizes())
+    for job in waited_for[np.argsort(-earliest_starts(problem)[waited_for])]:
         later = problem.successors.row(job)
         after[job] = after[later].any(axis=0)
         after[job, later] = True

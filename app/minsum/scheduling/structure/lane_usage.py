@@ -18,6 +18,8 @@ Real = TypeVar("Real", np.float32, np.float64)
 
 
 class Usage(NamedTuple):
+    """The lanes that each mode takes units of."""
+
     modes: Ints  # job j has the modes modes[j] to modes[j + 1]
     duration: Ints  # of each mode
     lanes: Lists  # mode -> its lanes
@@ -27,6 +29,7 @@ class Usage(NamedTuple):
 
     @property
     def mode_job(self) -> Ints:
+        """The job of each mode."""
         return np.repeat(np.arange(len(self.modes) - 1), np.diff(self.modes))
 
 
@@ -38,12 +41,14 @@ class Profiles(NamedTuple):
     room: Ints
 
     def select(self, rows: Ints) -> "Profiles":
+        """These rows, in this order."""
         offsets, step = Lists(self.offsets, self.time).entries().select(rows)
         return Profiles(offsets, self.time[step], self.room[step])
 
 
 @once
 def usage_of(problem: Problem) -> Usage:
+    """With the cliques that cover the problem's pairs and spans."""
     return usage_with(problem, clique_cover(problem).beside_resources)
 
 
@@ -75,6 +80,7 @@ def usage_with(problem: Problem, cliques: Lists) -> Usage:
 
 
 def mean_demands(usage: Usage) -> Floats:
+    """For each lane, the units that a mode takes of it in the mean."""
     lane = usage.lanes.items
     count = len(usage.capacity)
     return floats(np.bincount(lane, usage.units, count) / np.bincount(lane, minlength=count))

@@ -16,6 +16,8 @@ _SCATTER = 0x5851F42D4C957F2D
 
 
 class SetupTable(NamedTuple):
+    """An open-addressing table from a resource and two families to a duration."""
+
     family: Ints  # of each job, from 2
     families: int
     scatter: int  # with `shift`, leaves keys as they are where the table has room for all
@@ -55,6 +57,7 @@ def _fill(table: SetupTable, key: Ints, duration: Ints) -> None:
 
 @inlined
 def setup_time(table: SetupTable, resource: int, before: int, after: int) -> int:
+    """The setup between two families, in the table's own numbers; 0 if none is listed."""
     key = (resource * table.families + before) * table.families + after
     return int(table.duration[_slot(table, key)])
 

@@ -18,6 +18,7 @@ Flags = NDArray[np.bool_]
 
 
 def ints(values: ArrayLike) -> Ints:
+    """A new array of 64-bit integers."""
     return np.array(values, dtype=np.int64, order="C")
 
 
@@ -32,6 +33,7 @@ def whole_numbers(values: ArrayLike, name: str, least: int = 0) -> Ints:
 
 
 def floats(values: ArrayLike) -> Floats:
+    """A new array of 64-bit floats."""
     return np.array(values, dtype=np.float64, order="C")
 
 
@@ -61,6 +63,7 @@ class Lists(NamedTuple):
 
     @classmethod
     def of(cls, rows: Iterable[Sequence[int]]) -> "Lists":
+        """From Python's lists."""
         rows = list(rows)
         items = np.fromiter(chain.from_iterable(rows), dtype=np.int64)
         return cls(offsets_of([len(row) for row in rows]), items)
@@ -85,12 +88,15 @@ class Lists(NamedTuple):
 
     @property
     def row_count(self) -> int:
+        """The number of lists."""
         return len(self.offsets) - 1
 
     def row(self, index: int) -> Ints:
+        """One list."""
         return self.items[self.offsets[index] : self.offsets[index + 1]]
 
     def sizes(self) -> Ints:
+        """The length of each list."""
         return np.diff(self.offsets)
 
     def owners(self) -> Ints:
@@ -106,6 +112,7 @@ class Lists(NamedTuple):
         return Lists.from_entries(self.items, self.owners(), item_count)
 
     def select(self, rows: Ints) -> "Lists":
+        """These lists, in this order."""
         sizes = self.offsets[rows + 1] - self.offsets[rows]
         offsets = offsets_of(sizes)
         source = np.repeat(self.offsets[rows] - offsets[:-1], sizes) + np.arange(offsets[-1])
@@ -121,8 +128,10 @@ class Lists(NamedTuple):
         return Lists(offsets_of(keep)[self.offsets], self.items[keep])
 
     def joined(self, other: "Lists") -> "Lists":
+        """These lists, and then the other's."""
         offsets = np.concatenate((self.offsets, other.offsets[1:] + self.offsets[-1]))
         return Lists(offsets, np.concatenate((self.items, other.items)))
 
     def without_shorter_than(self, size: int) -> "Lists":
+        """Only the lists with at least this many items."""
         return self.select(np.flatnonzero(self.sizes() >= size))

@@ -6,6 +6,7 @@ from minsum.scheduling.support.kernel import inner
 
 @inner
 def push(heap: Ints, key: Ints, item: int) -> None:
+    """Adds an item."""
     heap[0] += 1
     slot = heap[0]
     while slot > 1 and key[heap[slot >> 1]] > key[item]:
@@ -16,6 +17,7 @@ def push(heap: Ints, key: Ints, item: int) -> None:
 
 @inner
 def pop(heap: Ints, key: Ints) -> int:
+    """Removes and returns the item of the least key."""
     least: int = heap[1]
     last = heap[heap[0]]
     heap[0] -= 1

@@ -15,14 +15,17 @@ class Budget:
 
     @classmethod
     def of(cls, seconds: float, stopped: Callable[[], bool] = lambda: False) -> "Budget":
+        """A budget that begins now."""
         return cls(clock.now() + seconds, stopped)
 
     @property
     def remaining(self) -> float:
+        """The seconds that are left; 0 once it is stopped."""
         return 0.0 if self.stopped() else max(0.0, self.deadline - clock.now())
 
     @property
     def expired(self) -> bool:
+        """Whether the work has to end."""
         return self.remaining <= 0
 
     def check(self) -> None:

@@ -11,6 +11,7 @@ NOISE_SHIFTS = 4096
 
 
 def new_state(rng: np.random.Generator) -> Ints:
+    """A state that is seeded from this generator."""
     return rng.integers(2**63, size=1)
 
 
@@ -23,11 +24,13 @@ def uniform(state: Ints) -> float:
 
 @inner
 def below(state: Ints, count: int) -> int:
+    """A whole number from 0 to `count` - 1."""
     return int(uniform(state) * count)
 
 
 @inner
 def exponential(state: Ints) -> float:
+    """A draw with the mean 1."""
     return -math.log(uniform(state))
 
 

@@ -9,6 +9,8 @@ from minsum.scheduling.support.kernel import inner
 
 
 class Heaps(NamedTuple):
+    """The links of all heaps' nodes."""
+
     top: Ints  # heap -> its item with the least key, or -1
     key: Ints
     left: Ints
@@ -16,12 +18,14 @@ class Heaps(NamedTuple):
 
     @classmethod
     def empty(cls, heaps: int, items: int) -> "Heaps":
+        """Heaps with no item in any."""
         key, left, right = np.zeros((3, items), np.int64)
         return cls(np.full(heaps, -1, np.int64), key, left, right)
 
 
 @inner
 def push(heaps: Heaps, heap: int, item: int, key: int) -> None:
+    """Adds an item to one of the heaps."""
     heaps.key[item] = key
     heaps.left[item] = -1
     heaps.right[item] = -1
@@ -30,6 +34,7 @@ def push(heaps: Heaps, heap: int, item: int, key: int) -> None:
 
 @inner
 def pop(heaps: Heaps, heap: int) -> int:
+    """Removes and returns the least item of one of the heaps."""
     item: int = heaps.top[heap]
     heaps.top[heap] = _meld(heaps, heaps.left[item], heaps.right[item])
     return item

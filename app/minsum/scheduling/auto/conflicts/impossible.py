@@ -26,19 +26,24 @@ def is_impossible(problem: Problem, budget: Budget) -> bool:
         return True
     problem = replace(problem, term_weight=np.zeros_like(problem.term_weight))
     trial = Incumbent(problem, next(list_schedules(problem)))
-    if trial.settled:
-        return False
+    if not trial.settled:
+        _search_exactly(trial, budget.until(lambda: trial.settled))
+    return trial.conflict is not None
+
+
+def _search_exactly(trial: Incumbent, budget: Budget) -> None:
+    """The project's own methods come first, and leave CP-SAT time where it could be believed."""
+    problem = trial.problem
     by_cp_sat = closing.supports(problem) and closing.can_prove(problem)
-    first_try = budget.share(0.3, BRANCHING_SECONDS) if by_cp_sat else budget
     if branch_and_bound.supports(problem):
-        branch_and_bound.branch(trial, first_try)
+        turn = budget.share(0.3, BRANCHING_SECONDS) if by_cp_sat else budget
+        branch_and_bound.branch(trial, turn)
     elif flow.supports(problem):
         flow.meet_dates(trial, budget)
-    if not trial.settled and orders.supports(problem):
-        orders.branch(trial, budget.share(0.5) if by_cp_sat else budget)
-    if by_cp_sat and not (trial.settled or budget.expired):
+    if not budget.expired and orders.supports(problem):
+        orders.branch(trial, budget.share(0.5 if by_cp_sat else 1))
+    if not budget.expired and by_cp_sat:
         closing.close_gap(trial, budget, 0)
-    return trial.conflict is not None
 
 
 def among_others(problem: Problem, jobs: Ints, *, only_first: bool = False) -> Problem:

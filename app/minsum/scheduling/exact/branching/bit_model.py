@@ -47,6 +47,8 @@ class Plant(NamedTuple):
 
 
 class Model(NamedTuple):
+    """All that the search reads and never changes."""
+
     duration: Ints
     predecessors: Ints
     delay: Ints  # before × after
@@ -72,6 +74,7 @@ class Model(NamedTuple):
 
 
 def build_model(problem: Problem, budget: Budget) -> Model:
+    """The budget is for tuning the shares of the nodes' bound."""
     count = problem.job_count
     cliques = clique_cover(problem).cliques
     arcs = problem.successors

@@ -60,6 +60,7 @@ class Path(NamedTuple):
 
 
 def supports(problem: Problem) -> bool:
+    """Whether the problem is small enough, and no job of it can be interrupted."""
     if problem.job_count > MAX_JOBS or not problem.rules <= HANDLES:
         return False
     if (

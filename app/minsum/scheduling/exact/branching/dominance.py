@@ -29,6 +29,7 @@ class Memory(NamedTuple):
 
     @classmethod
     def empty(cls, tags: int, times: int) -> "Memory":
+        """For states of this many tags and times."""
         nodes = min(MAX_NODES, MEMORY_ENTRIES // (tags + times))
         return cls(
             state=np.zeros(tags + times, np.int64),

@@ -51,7 +51,9 @@ def queueing(model: Model, placed: int, ready: Ints, soonest: Ints) -> float:
     queues = model.queues
     added = 0.0
     skipped = placed
-    for job in range(len(soonest) if len(queues.speed) else 0):
+    if not len(queues.speed):
+        return 0.0
+    for job in range(len(soonest)):
         # A job that may yet be on time can wait for nothing.
         skipped |= (soonest[job] < model.term_floor[job]) << job
     for queue in range(len(queues.speed)):

@@ -16,6 +16,8 @@ MAX_COEFFICIENT = 2**50
 
 
 class Constraints:
+    """Adds the rules to the model that the variables belong to."""
+
     def __init__(self, variables: Variables) -> None:
         self._problem = variables.problem
         self._model = variables.model
@@ -28,6 +30,7 @@ class Constraints:
         self._job = usage.mode_job
 
     def add_all(self) -> None:
+        """Adds every rule of the problem."""
         self._arcs()
         self._latest_ends()
         self._closures()

@@ -12,6 +12,8 @@ from minsum.scheduling.support.arrays import ints
 
 
 class Piece(NamedTuple):
+    """A stretch in which a job runs, if its mode is chosen."""
+
     start: Any
     length: int
     interval: Any
@@ -19,12 +21,16 @@ class Piece(NamedTuple):
 
 @dataclass
 class Mode:
+    """The variables of one mode of a job."""
+
     chosen: Any  # a literal, or True
     pieces: list[Piece]  # a preemptive job is a chain of unit pieces
 
 
 @dataclass
 class Task:
+    """The variables of one job."""
+
     start: Any
     end: Any
     modes: list[Mode]
@@ -32,6 +38,8 @@ class Task:
 
 
 class Variables:
+    """A new model, with a task for each job."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.model = cp_model.CpModel()
@@ -75,6 +83,7 @@ class Variables:
         return pieces
 
     def schedule(self, solver: Any) -> Schedule:
+        """The solution that the solver has found."""
         chosen = [[solver.boolean_value(m.chosen) for m in t.modes].index(True) for t in self.tasks]
         job, start, length = ints(
             [

@@ -17,6 +17,7 @@ class Rows(NamedTuple):
     least: Floats
 
     def joined(self, other: "Rows") -> "Rows":
+        """These rows, and then the other's."""
         return Rows(
             self.variables.joined(other.variables),
             np.concatenate((self.coefficient, other.coefficient)),
@@ -52,6 +53,7 @@ class Program:
             objective.SetCoefficient(self._variables[index], float(cost[index]))
 
     def add(self, rows: Rows, budget: Budget) -> None:
+        """Adds rows. The next solve starts from the last basis."""
         offsets = rows.variables.offsets.tolist()
         variable = rows.variables.items.tolist()
         coefficient = rows.coefficient.tolist()

@@ -43,6 +43,7 @@ class Waiting(NamedTuple):
 
 @kernel
 def spread(network: Network, weight: Floats) -> None:
+    """Passes each node's weight to its options, by their shares."""
     for node in network.order:
         for option in range(network.offsets[node], network.offsets[node + 1]):
             flow = weight[node] * network.share[option]

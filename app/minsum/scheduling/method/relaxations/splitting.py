@@ -86,6 +86,7 @@ class Splitting:
 
     @property
     def queues(self) -> Queues:
+        """The sets of jobs that count as machines."""
         return self._queues
 
     def improve(self, budget: Budget, rounds: float = math.inf) -> float:

@@ -16,6 +16,8 @@ from minsum.scheduling.model.violation import Rule, Violation
 
 
 class CapacityRule(Declaration):
+    """The jobs that run at one time hold no more units of a resource than it has."""
+
     feature = Feature.CAPACITIES
     arrays = (Array("capacity", Axis.RESOURCE), Array("units", Axis.USE))
 

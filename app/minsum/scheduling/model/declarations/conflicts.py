@@ -20,6 +20,8 @@ from minsum.scheduling.support.arrays import Ints, Lists, ints
 
 
 class ConflictRule(Declaration):
+    """Every problem has it. Resources of several units are left to the capacities."""
+
     arrays = (
         Table("neighbours", Lists),
         Table("resources", Lists),

@@ -14,6 +14,8 @@ from minsum.scheduling.support.arrays import Ints, ints
 
 
 class DeadlineRule(Declaration):
+    """A job misses it by the time from its deadline to its completion."""
+
     feature = Feature.DEADLINES
     arrays = (Array("deadline", Axis.JOB, Kind.DATE, neutral=NEVER),)
     may_be_missed = True

@@ -18,6 +18,8 @@ from minsum.scheduling.model.violation import Rule, Violation
 
 
 class DowntimeRule(Declaration):
+    """Windows that overlap add up. One on the resource NONE closes the plant."""
+
     feature = Feature.DOWNTIME
     arrays = (
         Table(

@@ -17,6 +17,8 @@ from minsum.scheduling.model.violation import Rule, Violation, each_job
 
 
 class DurationRule(Declaration):
+    """A job's pieces are in order, and add up to the duration of its mode."""
+
     arrays = (Array("duration", Axis.JOB, Kind.LENGTH),)
 
     def violations(self, problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
@@ -34,6 +36,8 @@ class DurationRule(Declaration):
 
 
 class PreemptionRule(Declaration):
+    """A permission: it is where the rule is not in force that an interruption breaks it."""
+
     feature = Feature.PREEMPTION
 
     def in_force(self, problem: ProblemArrays) -> bool:

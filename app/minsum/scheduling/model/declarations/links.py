@@ -21,6 +21,8 @@ from minsum.scheduling.support.arrays import Lists, ints
 
 
 class PrecedenceRule(Declaration):
+    """Which job waits for which."""
+
     feature = Feature.PRECEDENCES
     arrays = (Table("successors", Lists),)
 
@@ -44,6 +46,8 @@ class PrecedenceRule(Declaration):
 
 
 class LagRule(Declaration):
+    """How long each such wait is."""
+
     feature = Feature.LAGS
     arrays = (Array("delay", Axis.ARC, Kind.LENGTH, neutral=0),)
 

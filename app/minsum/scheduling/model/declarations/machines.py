@@ -15,6 +15,8 @@ from minsum.scheduling.model.violation import Rule, Violation
 
 
 class MachineRule(Declaration):
+    """It is in force only where there are more jobs than machines."""
+
     feature = Feature.MACHINES
 
     def in_force(self, problem: ProblemArrays) -> bool:

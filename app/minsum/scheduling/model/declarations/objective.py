@@ -19,6 +19,8 @@ from minsum.scheduling.support.arrays import Lists
 
 
 class TermRule(Declaration):
+    """The jobs and the weight of each term. It is in force unless each job is its own term."""
+
     feature = Feature.GROUPS
     arrays = (Table("terms", Lists), Array("term_weight", Axis.TERM))
 
@@ -37,6 +39,8 @@ class TermRule(Declaration):
 
 
 class DueDateRule(Declaration):
+    """A term costs nothing until its due date."""
+
     feature = Feature.DUE_DATES
     arrays = (Array("term_due", Axis.TERM, Kind.DATE),)
 

@@ -14,6 +14,8 @@ from minsum.scheduling.support.arrays import Ints
 
 
 class PinRule(Declaration):
+    """A job misses it by how far its start, or its end, is from where the pin puts it."""
+
     feature = Feature.PINS
     arrays = (Array("pinned_start", Axis.JOB, Kind.DATE, neutral=NONE),)
     may_be_missed = True

@@ -13,6 +13,8 @@ from minsum.scheduling.model.violation import Rule, Violation, each_job
 
 
 class ReleaseRule(Declaration):
+    """Every problem has the array. The rule is in force where a release is above 0."""
+
     feature = Feature.RELEASES
     arrays = (Array("release", Axis.JOB, Kind.DATE),)
 

@@ -19,6 +19,8 @@ from minsum.scheduling.model.violation import Rule, Violation
 
 
 class SetupRule(Declaration):
+    """Pairs that are not listed, and jobs without a family, need no gap."""
+
     feature = Feature.SETUPS
     arrays = (
         Table("setups", Setups, {"resource": Kind.RESOURCE, "duration": Kind.LENGTH}),
