@@ -5,7 +5,7 @@ from enum import StrEnum
 
 
 class Algorithm(StrEnum):
-    """`auto` searches and proves, `blocking` is the paper's method, and `greedy` is the quickest."""
+    """`auto` searches and proves, `blocking` is the paper's method, and `greedy` is quickest."""
 
     AUTO = "auto"
     BLOCKING = "blocking"

@@ -9,9 +9,9 @@ those with the rounding error taken off.
 """
 
 # The horizon, once the problem is shifted and scaled.
-MAX_TIME = 2**22
+MAX_TIME = 2**24
 # Of a resource.
 MAX_UNITS = 2**16
 # Of the objective; a weight counts in the largest unit that divides all.
 MAX_COEFFICIENT = 2**24
-MAX_COST = 2**40
+MAX_COST = 2**42
