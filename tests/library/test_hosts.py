@@ -46,7 +46,8 @@ def test_a_notebook_shows_a_bar_a_chart_and_a_table(tmp_path):
     cell = nbformat.v4.new_code_cell(f"import minsum\nminsum.solve({SMALL}, progress_bar=True)")
     notebook = nbformat.v4.new_notebook(cells=[cell])
     NotebookClient(notebook, timeout=WARM_UP_SECONDS).execute(cwd=tmp_path)
-    bar, plan = (output["data"]["text/html"] for output in notebook.cells[0].outputs)
+    outputs = notebook.cells[0].outputs
+    bar, plan = (output["data"]["text/html"] for output in outputs if "data" in output)
     assert '<progress value="1.000"' in bar
     assert f"objective {SMALL_OPTIMUM}   bound {SMALL_OPTIMUM}" in bar
     assert "<svg" in plan

@@ -99,7 +99,7 @@ class TerminalDisplay(Display):
             self._bar.stop()
 
     def compiling(self, text: str) -> None:
-        self.status(text)
+        self.note(text)
 
     def status(self, text: str) -> None:
         self._bar.reset(self._task, description=printable(text))
@@ -145,9 +145,6 @@ class NotebookDisplay(Display):
     def __exit__(self, *_: object) -> None:
         if self._output:
             self._draw(1.0)
-
-    def compiling(self, text: str) -> None:
-        self.status(text)
 
     def status(self, text: str) -> None:
         self._line = text

@@ -23,7 +23,7 @@ def frame_of(timetable: Timetable) -> "pandas.DataFrame":
     try:
         import pandas
     except ImportError as error:
-        message = "`to_frame` needs pandas, which minsum does not install: pip install pandas"
+        message = "`to_frame` needs pandas: pip install pandas"
         raise ImportError(message, name="pandas") from error
 
     scale = timetable.indexed.facts.time_scale

@@ -34,7 +34,7 @@ class LocalSolver:
         frozen = apply_revision(instance.document(), revision, lambda _: followed, self.limits)
         return CheckedInstance.of(*frozen).with_file_warnings(instance.facts.warnings)
 
-    def prepare(self, instance: CheckedInstance, options: SolveOptions, display: Display) -> None:
+    def prepare(self, display: Display) -> None:
         display.status("Loading the solver")
         import minsum.scheduling.solve  # noqa: F401 (so that loading is no part of the solve)
 

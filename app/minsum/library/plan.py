@@ -157,7 +157,7 @@ class Plan:
 
     @property
     def seconds(self) -> float:
-        """How long the solve took, with any wait in a service's queue but without compiling."""
+        """How long the solve took, with any compiling and any wait in a service's queue."""
         return self._record.seconds
 
     @property

@@ -54,7 +54,7 @@ class RemoteSolver:
         answer = self._request("POST", path, json={"freeze": freeze})
         return self._fetched(parsed(InstanceSummary, answer))
 
-    def prepare(self, instance: CheckedInstance, options: SolveOptions, display: Display) -> None:
+    def prepare(self, display: Display) -> None:
         display.status("Waiting for a free solver")
 
     def solve(

@@ -26,7 +26,7 @@ class Solver(Protocol):
     def freeze(self, instance: CheckedInstance, followed: Initial, until: int) -> CheckedInstance:
         """The instance with the jobs pinned that the followed schedule starts before `until`."""
 
-    def prepare(self, instance: CheckedInstance, options: SolveOptions, display: Display) -> None:
+    def prepare(self, display: Display) -> None:
         """Does what may take long and leaves nothing to keep if it is interrupted."""
 
     def solve(

@@ -31,7 +31,7 @@ def solve(
 
     Ctrl-C ends the solve and returns the best plan so far, with `interrupted` set. An instance
     that has no schedule raises nothing: see the plan's `outcome`. Threads may solve at the same
-    time. The first solve on a machine compiles the solver, says so, and takes longer.
+    time. The first solves on a machine compile parts of the solver, say so, and take longer.
 
     Args:
         instance: An `Instance`, or a dict in the API's JSON.
@@ -79,7 +79,7 @@ def solve_with(
         options.check_for_initial()
         initial = _initial(earlier, checked, solver)
     with display_for(progress_bar) as display:
-        solver.prepare(checked, options, display)
+        solver.prepare(display)
         return watched_solve(solver, checked, options, initial, Watcher(display, on_progress, stop))
 
 

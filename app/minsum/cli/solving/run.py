@@ -153,7 +153,7 @@ class _Command:
         return instance, from_pieces(pieces, instance.indexed)
 
     def _solve(self, instance: CheckedInstance, initial: Initial | None) -> Plan:
-        self._solver.prepare(instance, self._options, self._display)
+        self._solver.prepare(self._display)
         with first_signal_noted() as signalled, blaming_options():
             watcher = Watcher(self._display, stop=signalled)
             try:
