@@ -73,16 +73,18 @@ class Model:
             self._modes_of[jobs] = sum(self.modes[job] for job in members(jobs))
         return self._modes_of[jobs]
 
-    def sets(self, modes: int, room: tuple[int, ...]) -> Ints:
-        """The maximal sets of these modes that can run together."""
-        key = (modes, room)
-        if key not in self._sets:
+    def sets(self, modes: int, period: Period) -> Ints:
+        """The maximal sets of these modes that can run together in this period."""
+        key = (modes & period.in_time, period.room)
+        sets = self._sets.get(key)
+        if sets is None:
             if self._cached_sets > MAX_CACHED_SETS:
                 self._sets.clear()
                 self._cached_sets = 0
-            self._sets[key] = maximal_sets(modes, self.rivals, self.units, ints(room))
-            self._cached_sets += len(self._sets[key])
-        return self._sets[key]
+            sets = maximal_sets(modes & period.in_time, self.rivals, self.units, ints(period.room))
+            self._sets[key] = sets
+            self._cached_sets += len(sets)
+        return sets
 
     def shares(self, jobs: int, modes: int) -> tuple[Floats, Floats]:
         """Each job's least duration in these modes, and how much of it a step in each mode does."""

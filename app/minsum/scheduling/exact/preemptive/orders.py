@@ -175,9 +175,12 @@ class Search:
             for number in range(highest, model.period_at(finish - 1) - 1, -1):
                 period = model.periods[number]
                 earliest = max(finish, period.start)
-                cost = node.tail_cost + term.cost(earliest)
+                # A time on a date counts for the period that ends there.
+                cost = node.tail_cost + term.cost(max(finish, period.start + 1))
                 bound = max(node.bound, cost + self._dolls[head].bound)
                 if bound >= self._known_cost or earliest > period.end:
+                    continue
+                if not (period.in_time & term.modes or period.start < term.due <= period.end):
                     continue
                 weight = term.weight if earliest >= term.due else 0
                 event = Event(

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from minsum.scheduling.exact.preemptive.model import Model
+from minsum.scheduling.exact.preemptive.model import Model, Period
 from minsum.scheduling.exact.preemptive.rational import minimise_exactly
 from minsum.scheduling.exact.preemptive.sets import TooLargeError, members
 from minsum.scheduling.exact.preemptive.simplex import (
@@ -53,25 +53,11 @@ class Case(NamedTuple):
     limits: tuple[tuple[int, int, int], ...] = ()  # a column, and its least and greatest length
 
 
-class Phase(NamedTuple):
-    """The time from one event or date to the next."""
-
-    period: int
-    event: int  # the one that ends it, or NONE at the end of the period
-    modes: int  # those that may run
-    weight: int  # the cost of each step of its length
-    sets: Ints
-
-
-class Row(NamedTuple):
-    """Limits the length of the phases `first:stop`, less that of `less_first:less_stop`."""
-
-    first: int
-    stop: int
-    less_first: int
-    less_stop: int
-    least: int
-    most: int
+# The time from one event or date to the next: its period, the cost of each step of its length, and
+# its sets. These two are plain tuples, since the search makes millions.
+Phase = tuple[Period, int, Ints]
+# The length of the phases a:b, less that of the phases c:d, lies between e and f.
+Row = tuple[int, int, int, int, int, int]
 
 
 class Slot(NamedTuple):
@@ -94,13 +80,13 @@ class Program:
     def __init__(self, model: Model, case: Case) -> None:
         self._model = model
         self._case = case
-        self.phases: list[Phase] = []
+        self._phases: list[Phase] = []
         self._rows: list[Row] = []
         self._ranges: list[tuple[int, int]] = []  # of each event, its period's phases before it
         self._fixed_cost = 0
         self._add_phases()
         self._add_lags()
-        self._sets = np.concatenate([phase.sets for phase in self.phases])
+        self._sets = np.concatenate([sets for _, _, sets in self._phases])
         self._values: NDArray[Any] = np.zeros(0)
 
     def bound(self, budget: Budget) -> int | None:
@@ -111,17 +97,17 @@ class Program:
         rows = len(needs) + len(self._rows)
         if rows * columns > MAX_ENTRIES:
             raise TooLargeError
-        shift = max(0, max(phase.weight for phase in self.phases).bit_length() - WEIGHT_BITS)
+        heaviest = sum(event.weight for event in self._case.events)
+        shift = max(0, heaviest.bit_length() - WEIGHT_BITS)
         numbers: list[int] = []
-        for phase in self.phases:
-            period = model.periods[phase.period]
-            numbers += (len(phase.sets), phase.weight >> shift, period.end - period.start)
+        for period, weight, sets in self._phases:
+            numbers += (len(sets), weight >> shift, period.end - period.start)
         for row in self._rows:
             numbers += row
         matrix = np.zeros((rows, columns))
         table = np.zeros((TABLE_ROWS, columns + rows))
         basis = np.empty(columns + rows, np.int64)
-        _fill(floats(numbers), len(self.phases), self._sets, needs, shares, matrix, table, basis)
+        _fill(floats(numbers), len(self._phases), self._sets, needs, shares, matrix, table, basis)
         for column, least, most in self._case.limits:
             table[LOWER, column] = least
             table[UPPER, column] = most
@@ -136,8 +122,8 @@ class Program:
     def exact_bound(self, budget: Budget) -> int | None:
         """Like `bound`, in exact arithmetic."""
         model = self._model
-        phase_of = self._phase_of_columns()
-        cost = [self.phases[phase].weight for phase in phase_of]
+        phase_of = [phase for phase, (_, _, sets) in enumerate(self._phases) for _ in sets]
+        cost = [weight for _, weight, sets in self._phases for _ in sets]
         lower = [0] * len(cost)
         upper = [model.horizon] * len(cost)
         for column, least, most in self._case.limits:
@@ -152,13 +138,13 @@ class Program:
             matrix.append(sum(held * share for held, share in zip(holds, shares, strict=True)))
             lower.append(need)
             upper.append(need * model.horizon)
-        for row in self._rows:
-            signs = np.zeros(len(self.phases), object)
-            signs[row.first : row.stop] += 1
-            signs[row.less_first : row.less_stop] -= 1
+        for first, stop, less_first, less_stop, least, most in self._rows:
+            signs = np.zeros(len(self._phases), object)
+            signs[first:stop] += 1
+            signs[less_first:less_stop] -= 1
             matrix.append(signs[phase_of])
-            lower.append(row.least)
-            upper.append(row.most)
+            lower.append(least)
+            upper.append(most)
         values = minimise_exactly(np.array(matrix, object), cost, lower, upper, budget)
         if values is None:
             return None
@@ -176,20 +162,18 @@ class Program:
         solution = Solution([], [])
         stop = 0
         time: Time = 0
-        for phase in self.phases:
-            stop += len(phase.sets)
+        ended_by_event = {stop - 1 for _, stop in self._ranges}
+        for phase, (period, _, sets) in enumerate(self._phases):
+            stop += len(sets)
             while waiting and waiting[-1][0] < stop:
                 column, modes, length = waiting.pop()
                 solution.slots.append(Slot(column, modes, time, length))
                 time += length
-            if phase.event == NONE:
-                time = self._model.periods[phase.period].end
-            else:
+            if phase in ended_by_event:
                 solution.times.append(time)
+            else:
+                time = period.end
         return solution
-
-    def _phase_of_columns(self) -> list[int]:
-        return [index for index, phase in enumerate(self.phases) for _ in phase.sets]
 
     def _add_phases(self) -> None:
         model = self._model
@@ -203,31 +187,30 @@ class Program:
             if index + 1 < len(events) and events[index + 1].period == events[index].period:
                 weight[index] += weight[index + 1]
         unfinished = self._case.jobs
+        free = self._case.modes & model.modes_of(unfinished & ~waiting[0])
+        phases = self._phases
         index = 0
         for number, period in enumerate(model.periods):
-            first = len(self.phases)
-            usable = period.in_time & self._case.modes
+            first = len(phases)
             while index < len(events) and events[index].period == number:
-                modes = usable & model.modes_of(unfinished & ~waiting[index])
-                sets = model.sets(modes, period.room)
-                self.phases.append(Phase(number, index, modes, weight[index], sets))
+                phases.append((period, weight[index], model.sets(free, period)))
                 self._add_event(events[index], first)
                 unfinished &= ~events[index].closes
                 index += 1
-            modes = usable & model.modes_of(unfinished & ~waiting[index])
-            self.phases.append(Phase(number, NONE, modes, 0, model.sets(modes, period.room)))
-            self._rows.append(Row(first, len(self.phases), 0, 0, 0, period.end - period.start))
+                free = self._case.modes & model.modes_of(unfinished & ~waiting[index])
+            phases.append((period, 0, model.sets(free, period)))
+            self._rows.append((first, len(phases), 0, 0, 0, period.end - period.start))
             if index == len(events) and not unfinished:
                 return
 
     def _add_event(self, event: Event, first: int) -> None:
         period = self._model.periods[event.period]
-        stop = len(self.phases)
+        stop = len(self._phases)
         self._ranges.append((first, stop))
         self._fixed_cost += event.weight * (period.start - event.due)
         if event.earliest > period.start or event.latest < period.end:
             least = event.earliest - period.start
-            self._rows.append(Row(first, stop, 0, 0, least, event.latest - period.start))
+            self._rows.append((first, stop, 0, 0, least, event.latest - period.start))
 
     def _add_lags(self) -> None:
         """Ties the end of a lag to its job. One with no event still delays the later job's end."""
@@ -251,8 +234,8 @@ class Program:
         starts = self._model.starts
         events = self._case.events
         between = starts[events[later].period] - starts[events[earlier].period]
-        ranges = (*self._ranges[later], *self._ranges[earlier])
-        self._rows.append(Row(*ranges, least - between, most - between))
+        limits = (least - between, most - between)
+        self._rows.append(self._ranges[later] + self._ranges[earlier] + limits)
 
 
 @kernel

@@ -106,7 +106,9 @@ def _insertions(model: Model, case: Case, event: Event, opened: int, unclosed: i
             period = model.periods[number]
             earliest = max(event.earliest, period.start)
             latest = min(event.latest, period.end)
-            if earliest <= latest:
+            # A time on a date counts for the period that ends there, in which its job has to run.
+            runs = event.delay or period.in_time & case.modes & model.modes[event.job]
+            if runs and max(earliest, period.start + 1) <= latest:
                 placed = event._replace(period=number, earliest=earliest, latest=latest)
                 cases.append(case._replace(events=(*events[:index], placed, *events[index:])))
     return cases

@@ -24,6 +24,7 @@ class Term(NamedTuple):
     """
 
     jobs: int  # with their ancestors
+    modes: int  # of its own jobs
     weight: int
     due: int
     earliest: int  # of its time
@@ -92,9 +93,10 @@ class Terms:
         for job in own:
             jobs |= model.ancestors[job] | 1 << job
         earliest = max(model.earliest_start[job] + int(model.problem.duration[job]) for job in own)
+        modes = sum(model.modes[job] for job in own)
         if len(own) == 1 and model.descendants[own[0]]:
-            return Term(jobs, weight, due, earliest, own[0])
-        return Term(jobs, weight, due, max(earliest, due), NONE)
+            return Term(jobs, modes, weight, due, earliest, own[0])
+        return Term(jobs, modes, weight, due, max(earliest, due), NONE)
 
     def _may_precede(self, one: int, other: int) -> bool:
         first = self.terms[one]
