@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from minsum.scheduling.exact.cp_sat import closing
-from minsum.scheduling.exact.preemptive import flow, orders
+from minsum.scheduling.exact.preemptive import agreeable, flow, orders
 from minsum.scheduling.model.problem import Objective, Problem
 from minsum.scheduling.model.rules import Feature
 from minsum.scheduling.model.verify import verify
@@ -117,13 +117,38 @@ def test_the_flow_and_the_orders_agree_on_a_long_makespan(seed):
     assert settled_by(flow.meet_dates, problem) == settled_by(orders.branch, problem)
 
 
+@pytest.mark.parametrize("seed", range(30))
+def test_shortest_first_agrees_with_the_orders(seed):
+    rng = random.Random(seed)
+    jobs = rng.randint(1, 7)
+    width = rng.randint(1, 4)
+    longest = rng.choice([4, 30, 10**9])
+    durations = sorted(rng.randint(longest // 2, longest) for _ in range(jobs))
+    weights = sorted((rng.choice([0, 1, 1, 3]) for _ in durations), reverse=True)
+    tight = 5 + max(longest, sum(durations) // width)
+    deadlines = sorted(tight + rng.randint(-longest // 2, longest // 2) for _ in durations)
+    limit = rng.choice([{"machines": width}, {"resources": [range(jobs)], "capacity": [width]}])
+    problem = Problem.build(
+        durations, weight=weights, release=[5] * jobs, deadline=deadlines, preemptive=True, **limit
+    )
+    assert agreeable.supports(problem)
+    assert settled_by(agreeable.shortest_first, problem) == settled_by(orders.branch, problem)
+
+
+@pytest.mark.parametrize(
+    "change", [{"weight": [1, 1, 9]}, {"deadline": [9, 9, 4]}, {"release": [1, 0, 0]}]
+)
+def test_shortest_first_leaves_jobs_that_do_not_agree(change):
+    assert not agreeable.supports(Problem.build([2, 3, 4], machines=2, preemptive=True, **change))
+
+
 def solved(durations, **given):
     problem = Problem.build(durations, preemptive=True, **given)
     return problem, solve(problem, Options(time_limit_seconds=PATIENT))
 
 
 @pytest.mark.parametrize("unit", [60, 10**9 + 7])
-@pytest.mark.parametrize("machines", [2, 5])
+@pytest.mark.parametrize("machines", [2, 5, 60])
 def test_one_job_more_than_machines_shares_a_tight_deadline(machines, unit):
     """No machine can idle, so only one job ends before the deadline."""
     deadline = (machines + 1) * unit

@@ -10,7 +10,7 @@ from minsum.scheduling.auto.portfolio import Portfolio
 from minsum.scheduling.auto.proving import raise_bound, try_to_close
 from minsum.scheduling.exact import elimination, one_block
 from minsum.scheduling.exact.branching import branch_and_bound
-from minsum.scheduling.exact.preemptive import flow, orders
+from minsum.scheduling.exact.preemptive import agreeable, flow, orders
 from minsum.scheduling.options import Options
 from minsum.scheduling.support.background import run_all
 from minsum.scheduling.support.budget import Budget
@@ -41,6 +41,8 @@ def try_exactly(incumbent: Incumbent, budget: Budget, branching_seconds: float) 
         elimination.eliminate(incumbent, budget.share(0.7))
     if one_block.supports(incumbent.problem) and not (budget.expired or incumbent.settled):
         one_block.pack_whole(incumbent, budget.share(0.2))
+    if not (budget.expired or incumbent.settled) and agreeable.supports(incumbent.problem):
+        agreeable.shortest_first(incumbent, budget.share(0.7))
     if not (budget.expired or incumbent.settled) and flow.supports(incumbent.problem):
         flow.meet_dates(incumbent, budget.share(0.7))
     _order(incumbent, budget.share(0.5, branching_seconds / 2))
