@@ -16,6 +16,7 @@ from minsum.scheduling.support.budget import Budget
 from tests.scheduling import relations
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_arguments
+from tests.scheduling.orders import exact_cost
 from tests.scheduling.plants import some_rules
 
 PATIENT = 60
@@ -49,7 +50,7 @@ def settled_by(method, problem):
         return math.inf
     verify(problem, incumbent.schedule)
     assert incumbent.best.optimal
-    return relations.exact_cost(problem, incumbent.schedule)
+    return exact_cost(problem, incumbent.schedule.completion)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -79,11 +80,9 @@ def test_longer_steps_cost_no_more_than_their_factor(seed):
 def test_the_lightest_weight_still_decides_a_tie():
     weight = [1e100, 5e-324, 1e-323]
     problem = Problem.build([4, 10**9, 10**9], weight=weight, machines=1, preemptive=True)
-    offered = []
     incumbent = one_by_one(problem)
-    incumbent.offer = offered.append
     orders.branch(incumbent, Budget.of(PATIENT))
-    assert offered[-1].completion.tolist() == [4, 2 * 10**9 + 4, 10**9 + 4]
+    assert incumbent.schedule.completion.tolist() == [4, 2 * 10**9 + 4, 10**9 + 4]
 
 
 @pytest.mark.parametrize("method", [orders.branch, flow.meet_dates])

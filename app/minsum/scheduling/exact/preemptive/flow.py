@@ -4,10 +4,8 @@ It holds where a job needs at most one lane besides a machine. Work flows from a
 a period, and on to that period's machines. McNaughton's rule then lays out each period.
 """
 
-import math
 from bisect import bisect_left
 from contextlib import suppress
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -58,7 +56,8 @@ def meet_dates(best: Best, budget: Budget) -> None:
     That is the optimum if there is one term, as for the makespan, or if nothing need be late.
     """
     problem = best.problem
-    weights = problem.term_weight[problem.term_weight > 0]
+    unit, whole, _ = problem.objective_terms.whole_weights
+    weights = whole[whole > 0]
     due = _due_dates(problem)
     if len(weights) > 1 and problem.term_due is None:
         # For a sum of completion times the test can only give a first schedule.
@@ -75,7 +74,7 @@ def meet_dates(best: Best, budget: Budget) -> None:
         if len(weights) <= 1 or (problem.term_due is not None and lateness == 0):
             best.close()
         else:
-            best.prove(math.nextafter(Fraction(weights.min()) * lateness, 0))
+            best.prove(unit * int(weights.min()) * lateness)
 
 
 class Lanes(NamedTuple):

@@ -6,7 +6,6 @@ share, and which goes only as far as they need (Russian doll search).
 """
 
 import heapq
-import math
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -16,7 +15,7 @@ from minsum.scheduling.exact.preemptive.dispatch import dispatch
 from minsum.scheduling.exact.preemptive.model import Model
 from minsum.scheduling.exact.preemptive.program import Case, Event, Program, Solution, Time
 from minsum.scheduling.exact.preemptive.sets import TooLargeError
-from minsum.scheduling.exact.preemptive.terms import Terms
+from minsum.scheduling.exact.preemptive.terms import CostlyTerms
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NONE, PAPER, PLANT, Feature
 from minsum.scheduling.model.schedule import Schedule
@@ -78,7 +77,7 @@ class Search:
         self._best = best
         self._budget = budget
         self._model = Model(best.problem)
-        self._terms = Terms(self._model)
+        self._terms = CostlyTerms(self._model)
         self._all = (1 << len(self._terms.terms)) - 1
         # Above the cost of any schedule that ends by the horizon.
         self._impossible = 1 + sum(term.cost(self._model.horizon) for term in self._terms.terms)
@@ -95,8 +94,7 @@ class Search:
                 self._step(self._all, self._known_cost)
             self._best.close()
         except (TooLargeError, TimeoutError):
-            bound = min(whole.bound, self._known_cost) * self._terms.unit
-            self._best.prove(math.nextafter(bound, 0))
+            self._best.prove(min(whole.bound, self._known_cost) * self._terms.unit)
 
     def _to_beat(self) -> int:
         schedule = self._best.feasible_schedule

@@ -1,7 +1,6 @@
 """The terms that can cost something, with whole weights, and the orders in which they may end."""
 
 import math
-from fractions import Fraction
 from itertools import permutations
 from typing import NamedTuple
 
@@ -34,25 +33,18 @@ class Term(NamedTuple):
         return self.weight * max(0, time - self.due)
 
 
-class Terms:
+class CostlyTerms:
     """Costs are whole multiples of `unit`. Sets of terms are bits."""
 
     def __init__(self, model: Model) -> None:
-        problem = model.problem
         self._model = model
-        due = problem.term_due
-        if due is None:
-            due = np.zeros(problem.terms.row_count, np.int64)
-        self._rows = np.flatnonzero(problem.term_weight > 0)
-        self._dues: list[int] = due[self._rows].tolist()
-        weights = [Fraction(weight) for weight in problem.term_weight[self._rows].tolist()]
-        numerator = math.gcd(*(weight.numerator for weight in weights))
-        self.unit = Fraction(numerator or 1, math.lcm(*(weight.denominator for weight in weights)))
-        self._weights = [int(weight / self.unit) for weight in weights]
+        self._objective = model.problem.objective_terms
+        self.unit = self._objective.whole_weights.unit
+        weights = self._objective.whole_weights.whole.tolist()
         self.terms = [
-            self._term(problem.terms.row(int(row)).tolist(), weight, date)
-            for row, weight, date in zip(self._rows, self._weights, self._dues, strict=True)
-            if date < model.horizon
+            self._term(self._objective.jobs.row(row).tolist(), weights[row], due)
+            for row, due in enumerate(self._objective.due.tolist())
+            if weights[row] and due < model.horizon
         ]
         # For each term, those that come after it in some optimal schedule.
         self._later = [0] * len(self.terms)
@@ -63,9 +55,7 @@ class Terms:
         self._finish: dict[int, int] = {}
 
     def cost(self, schedule: Schedule) -> int:
-        ends = self._model.problem.term_completion(schedule.completion)[self._rows].tolist()
-        rows = zip(self._weights, ends, self._dues, strict=True)
-        return sum(weight * max(0, end - due) for weight, end, due in rows)
+        return int(self._objective.cost(schedule.completion) / self.unit)
 
     def jobs_of(self, terms: int) -> int:
         jobs = 0
