@@ -40,14 +40,18 @@ def assert_reaches_the_optimum(problem, seed):
 @pytest.mark.parametrize("seed", range(25))
 def test_reaches_the_optimum_of_a_flexible_shop_with_lags(seed):
     rng = np.random.default_rng(seed)
-    ways = [
+    alternatives = [
         Alternative(job, int(rng.integers(1, 20)), {int(station): 1} if station < 3 else {})
         for job in range(9)
         for station in rng.choice(4, rng.integers(1, 4), p=[0.32, 0.32, 0.32, 0.04])
     ]
     lags = [(job, job + 1, rng.integers(4)) for job in range(8) if job % 3 < 2]
     problem = Problem.build(
-        [1] * 9, resources=[[]] * 3, alternatives=ways, lags=lags, objective=Objective.MAKESPAN
+        [1] * 9,
+        resources=[[]] * 3,
+        alternatives=alternatives,
+        lags=lags,
+        objective=Objective.MAKESPAN,
     )
     assert_reaches_the_optimum(problem, seed)
 

@@ -29,7 +29,7 @@ def direct_bound(given: Problem) -> Fraction:
 
 
 def _smiths_order(problem: Problem) -> Ints:
-    """By falling weight over duration. Ratios that differ can be one and the same float."""
+    """The jobs by falling weight over duration, in exact arithmetic where floats would tie."""
     _, weight, total = problem.objective_terms.whole_weights
     duration = problem.duration
     roughly = weight if weight.dtype == np.int64 else problem.term_weight

@@ -32,11 +32,13 @@ class _Lane(NamedTuple):
 
 
 def overload(problem: Problem, budget: Budget) -> Conflict | None:
-    """It knows durations, the jobs' own dates, precedences and what jobs surely share.
+    """Finds jobs that cannot all keep their dates: a chain that is too long, or a crowded lane.
 
-    No other rule can shorten a job or widen its window.
+    It uses only durations, the jobs' own dates, precedences and what jobs surely share. No other
+    rule can shorten a job or widen its window.
     """
-    if conflict := _late_chain(problem):
+    conflict = _late_chain(problem)
+    if conflict:
         return conflict
     opens = problem.dates.earliest_start
     closes = own_latest_ends(problem)
@@ -132,15 +134,16 @@ def _crowded(opens: list[int], closes: list[int], work: list[int], capacity: int
     waiting: list[list[int]] = []
     now = 0
     while coming or waiting:
-        now = now if waiting else opens[coming[-1]] * capacity
+        if not waiting:
+            now = opens[coming[-1]] * capacity
         while coming and opens[coming[-1]] * capacity <= now:
             job = coming.pop()
             heapq.heappush(waiting, [closes[job], job, work[job]])
         close, _, left = waiting[0]
-        run = min(left, opens[coming[-1]] * capacity - now) if coming else left
-        now = now + run
-        waiting[0][2] = left - run
-        if run == left:
+        piece = min(left, opens[coming[-1]] * capacity - now) if coming else left
+        now = now + piece
+        waiting[0][2] = left - piece
+        if piece == left:
             heapq.heappop(waiting)
             if now > close * capacity:
                 return _fewest(opens, closes, work, capacity, close)

@@ -26,6 +26,7 @@ MARGIN = 1e-10
 
 
 def suits(problem: Problem) -> bool:
+    """Whether the objective is the makespan."""
     return problem.is_makespan
 
 
@@ -49,7 +50,7 @@ def _makespans(problem: Problem, budget: Budget) -> Iterator[int]:
 
 
 def _lanes(problem: Problem, head: Ints, tail: Ints, budget: Budget) -> Iterator[int]:
-    """The busiest first."""
+    """Yields bounds on the makespan from each lane's work, the busiest lane first."""
     usage = usage_of(problem)
     job = usage.lanes.owners()
     lane = usage.lanes.items
@@ -64,17 +65,25 @@ def _lanes(problem: Problem, head: Ints, tail: Ints, budget: Budget) -> Iterator
             capacity = int(usage.capacity[row])
             work = usage.units[by_lane.row(row)] * problem.duration[jobs]
             yield _one_lane(head[jobs], work, tail[jobs], capacity)
-            for calendar, factor in ((row, 1), (len(total), capacity)) if problem.downtime else ():
-                _, time, room = profiles.select(ints([calendar]))
-                end = _done_by(time, room * factor, int(head[jobs].min()), int(work.sum()))
-                yield end + int(tail[jobs].min())
+            if problem.downtime:
+                for calendar, factor in ((row, 1), (len(total), capacity)):
+                    _, time, room = profiles.select(ints([calendar]))
+                    end = _done_by(time, room * factor, int(head[jobs].min()), int(work.sum()))
+                    yield end + int(tail[jobs].min())
 
 
 def _one_lane(head: Ints, work: Ints, tail: Ints, capacity: int) -> int:
-    """For the jobs with a head and a tail of at least some values: both, and the work between."""
+    """A bound on the makespan from the jobs of one lane.
+
+    The jobs with a head of at least h and a tail of at least t need h, then the time for their
+    work, then t.
+    """
     order = np.argsort(-tail)
     best = 0
-    head, work, tail, heads = head[order], work[order], tail[order], np.unique(head)
+    head = head[order]
+    work = work[order]
+    tail = tail[order]
+    heads = np.unique(head)
     for opens in heads[:: -(-len(heads) // HEADS)]:
         late = head >= opens
         best = max(best, int(opens + (tail[late] - (-np.cumsum(work[late]) // capacity)).max()))
@@ -84,15 +93,16 @@ def _one_lane(head: Ints, work: Ints, tail: Ints, capacity: int) -> int:
 def _done_by(time: Ints, room: Ints, start: int, work: int) -> int:
     """When a profile has had room for this much work since `start`."""
     for begin, end, units in zip(time.tolist(), time[1:].tolist(), room.tolist(), strict=False):
-        if units and end > (begin := max(begin, start)):
-            if (end - begin) * units >= work:
-                return int(begin - (-work // units))
-            work -= (end - begin) * units
+        opens = max(begin, start)
+        if units and end > opens:
+            if (end - opens) * units >= work:
+                return int(opens - (-work // units))
+            work -= (end - opens) * units
     return 0
 
 
 def _heavy_cliques(apart: Flags, duration: Ints, budget: Budget) -> Iterator[Ints]:
-    """Ever heavier ones, grown greedily around a random part of the heaviest so far."""
+    """Yields ever heavier cliques, each grown greedily from a random part of the last."""
     rng = np.random.default_rng(0)
     best = ints([])
     promise = np.array([duration[row].sum() for row in apart], np.float64) + duration
@@ -109,7 +119,8 @@ def _heavy_cliques(apart: Flags, duration: Ints, budget: Budget) -> Iterator[Int
                 clique.append(job)
                 free &= apart[job]
         if duration[clique].sum() > duration[best].sum():
-            yield (best := ints(clique))
+            best = ints(clique)
+            yield best
 
 
 def _priced_lanes(usage: Usage, head: Ints, tail: Ints, budget: Budget) -> float:
@@ -120,6 +131,8 @@ def _priced_lanes(usage: Usage, head: Ints, tail: Ints, budget: Budget) -> float
     mode = usage.lanes.owners()
     lane = usage.lanes.items
     count = len(usage.capacity)
+    if not count:
+        return 0.0
     job = usage.mode_job
     work = floats(usage.units) * usage.duration[mode] / usage.capacity[lane]
     opens, closes = np.full((2, count), 2**61)
@@ -128,7 +141,7 @@ def _priced_lanes(usage: Usage, head: Ints, tail: Ints, budget: Budget) -> float
     idle = floats(opens + closes)
     price = np.ones(count)
     best = 0.0
-    for done in range(PRICE_ROUNDS if count else 0):
+    for done in range(PRICE_ROUNDS):
         if budget.expired:
             break
         price /= price.sum()

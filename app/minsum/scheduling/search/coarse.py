@@ -12,7 +12,10 @@ ENTRIES = 1_500_000
 
 
 def with_coarse_spans(problem: Problem) -> Problem:
-    """Spans grow to every k-th clique. That only adds conflicts, so schedules carry over."""
+    """The problem with its spans rounded outwards, so that they form fewer cliques.
+
+    That only adds conflicts, so its schedules are valid for the given problem too.
+    """
     first, stop = span_ranges(problem)
     stride = max(1, -(-int((stop - first).sum()) // ENTRIES))
     start = first // stride

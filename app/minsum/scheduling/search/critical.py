@@ -27,12 +27,14 @@ from minsum.scheduling.support.random_numbers import below, exponential, new_sta
 # The first and the last share of worse trials that are accepted.
 ACCEPTED = (0.1, 0.01)
 CHAINED_ACCEPTED = (0.3, 0.05)
-# The chance to carry a job past one more job of the same critical run.
+# The chance to carry a job past one more job of the same critical block.
 FURTHER = 0.4
 ON_TIME = 0.1
 
 
-class Shop(NamedTuple):
+class JobGraph(NamedTuple):
+    """The jobs with their cliques, predecessors and terms."""
+
     duration: Ints
     release: Ints
     cliques: Lists  # job -> its cliques
@@ -41,11 +43,14 @@ class Shop(NamedTuple):
     terms: Lists
     term_due: Ints
     term_weight: Floats
-    roulette: Ints  # each term about as often as its weight
+    roulette: Ints  # lists each term about in proportion to its weight
 
 
 class Sequence(NamedTuple):
-    """Jobs are numbered from 0 to n - 1, and n is nobody: it ends at 0."""
+    """An order of the jobs, with when each ends and which job it waits for.
+
+    Jobs are numbered from 0 to n - 1. The number n stands for no job, and ends at 0.
+    """
 
     order: Ints
     end: Ints
@@ -54,6 +59,8 @@ class Sequence(NamedTuple):
 
 
 class Scratch(NamedTuple):
+    """The kernel's working arrays, and the best order so far."""
+
     last_user: Ints
     job_mark: Ints
     clique_mark: Ints
@@ -66,6 +73,8 @@ class Scratch(NamedTuple):
 
 
 class Critical(Engine):
+    """Anneals the order of conflicting jobs by moves on the terms' critical paths."""
+
     handles = (PAPER - {Feature.MACHINES}) | {Feature.DUE_DATES, Feature.LAGS}
     gentle = 0.03
 
@@ -79,7 +88,7 @@ class Critical(Engine):
         cover = clique_cover(problem)
         fit = FirstFit(problem)
         weight = relative_weights(problem) * problem.terms.row_count / count
-        shop = Shop(
+        graph = JobGraph(
             problem.duration,
             problem.release,
             cover.job_cliques,
@@ -113,7 +122,7 @@ class Critical(Engine):
         shown = np.inf
         for progress, steps in slices(budget):
             temperature = thermostat.at(progress)
-            if _anneal(shop, current, trial, scratch, temperature, steps):
+            if _anneal(graph, current, trial, scratch, temperature, steps):
                 current, trial = trial, current
             if scratch.best_cost[0] < shown:
                 shown = scratch.best_cost[0]
@@ -122,20 +131,27 @@ class Critical(Engine):
 
 @kernel
 def _anneal(
-    shop: Shop, current: Sequence, trial: Sequence, scratch: Scratch, temperature: float, steps: int
+    graph: JobGraph,
+    current: Sequence,
+    trial: Sequence,
+    scratch: Scratch,
+    temperature: float,
+    steps: int,
 ) -> bool:
-    """Returns whether the two sequences have changed roles."""
-    cost = _evaluate(shop, current, scratch.last_user)
+    """Makes this many trials. Returns whether `current` and `trial` have changed roles."""
+    cost = _evaluate(graph, current, scratch.last_user)
     swapped = False
     scratch.best_cost[0] = min(scratch.best_cost[0], cost)
     for _ in range(steps):
-        if not _propose(shop, current, trial, scratch):
+        if not _propose(graph, current, trial, scratch):
             continue
-        trial_cost = _evaluate(shop, trial, scratch.last_user)
+        trial_cost = _evaluate(graph, trial, scratch.last_user)
         scratch.counts[0] += trial_cost > cost
         if trial_cost <= cost + temperature * exponential(scratch.rng):
             scratch.counts[1] += trial_cost > cost
-            current, trial, cost, swapped = trial, current, trial_cost, not swapped
+            current, trial = trial, current
+            cost = trial_cost
+            swapped = not swapped
             if cost < scratch.best_cost[0]:
                 scratch.best_cost[0] = cost
                 for index in range(len(current.order)):
@@ -144,7 +160,7 @@ def _anneal(
 
 
 @inner
-def _evaluate(shop: Shop, sequence: Sequence, last_user: Ints) -> float:
+def _evaluate(graph: JobGraph, sequence: Sequence, last_user: Ints) -> float:
     # Unsigned indices spare numba's checks for negative ones, which cost a third of this loop.
     at = np.uint64
     nobody = len(sequence.order)
@@ -153,44 +169,44 @@ def _evaluate(shop: Shop, sequence: Sequence, last_user: Ints) -> float:
     for index in range(nobody):
         job = at(sequence.order[index])
         after = at(sequence.order[index] + 1)
-        time = shop.release[job]
+        time = graph.release[job]
         blocker = nobody
         via = -1
-        for entry in range(shop.predecessors.offsets[job], shop.predecessors.offsets[after]):
-            other = shop.predecessors.items[at(entry)]
-            ready = sequence.end[at(other)] + shop.delay[at(entry)]
+        for entry in range(graph.predecessors.offsets[job], graph.predecessors.offsets[after]):
+            other = graph.predecessors.items[at(entry)]
+            ready = sequence.end[at(other)] + graph.delay[at(entry)]
             blocker = other if ready > time else blocker
             time = max(time, ready)
-        for entry in range(shop.cliques.offsets[job], shop.cliques.offsets[after]):
-            clique = shop.cliques.items[at(entry)]
+        for entry in range(graph.cliques.offsets[job], graph.cliques.offsets[after]):
+            clique = graph.cliques.items[at(entry)]
             other = last_user[at(clique)]
             last_user[at(clique)] = job
             later = sequence.end[at(other)] > time
             blocker = other if later else blocker
             via = clique if later else via
             time = max(time, sequence.end[at(other)])
-        sequence.end[job] = time + shop.duration[job]
+        sequence.end[job] = time + graph.duration[job]
         sequence.waits_for[job] = blocker
         sequence.via[job] = via
     cost = 0.0
-    for term in range(len(shop.term_weight)):
+    for term in range(len(graph.term_weight)):
         time = 0
-        for entry in range(shop.terms.offsets[term], shop.terms.offsets[term + 1]):
-            time = max(time, sequence.end[at(shop.terms.items[at(entry)])])
-        cost += shop.term_weight[term] * max(0, time - shop.term_due[term])
+        for entry in range(graph.terms.offsets[term], graph.terms.offsets[term + 1]):
+            time = max(time, sequence.end[at(graph.terms.items[at(entry)])])
+        cost += graph.term_weight[term] * max(0, time - graph.term_due[term])
     return cost
 
 
 @inner
-def _propose(shop: Shop, current: Sequence, trial: Sequence, scratch: Scratch) -> bool:
+def _propose(graph: JobGraph, current: Sequence, trial: Sequence, scratch: Scratch) -> bool:
     """Writes a trial in which a job on some term's critical path passes those it waits for."""
-    term = shop.roulette[below(scratch.rng, len(shop.roulette))]
+    term = graph.roulette[below(scratch.rng, len(graph.roulette))]
     job = nobody = len(current.order)
-    for entry in range(shop.terms.offsets[term], shop.terms.offsets[term + 1]):
-        if current.end[shop.terms.items[entry]] > current.end[job]:
-            job = shop.terms.items[entry]
+    for entry in range(graph.terms.offsets[term], graph.terms.offsets[term + 1]):
+        if current.end[graph.terms.items[entry]] > current.end[job]:
+            job = graph.terms.items[entry]
     # A term that is on time still has to make way now and then.
-    if current.end[job] <= shop.term_due[term] and uniform(scratch.rng) > ON_TIME:
+    if current.end[job] <= graph.term_due[term] and uniform(scratch.rng) > ON_TIME:
         return False
     waits = 0
     while job != nobody:
@@ -203,14 +219,17 @@ def _propose(shop: Shop, current: Sequence, trial: Sequence, scratch: Scratch) -
     passed = current.waits_for[job]
     while current.via[passed] == current.via[job] and uniform(scratch.rng) < FURTHER:
         passed = current.waits_for[passed]
-    return _overtake(shop, current.order, trial.order, scratch, job, passed, current.via[job])
+    return _overtake(graph, current.order, trial.order, scratch, job, passed, current.via[job])
 
 
 @inner
 def _overtake(
-    shop: Shop, order: Ints, trial: Ints, scratch: Scratch, job: int, passed: int, via: int
+    graph: JobGraph, order: Ints, trial: Ints, scratch: Scratch, job: int, passed: int, via: int
 ) -> bool:
-    """Moves `job` before `passed`, with all between that it waits for outside clique `via`."""
+    """Writes a trial with `job` before `passed`. Returns False if an arc forbids that.
+
+    The jobs between the two that `job` waits for, other than in clique `via`, move with it.
+    """
     scratch.stamp[0] += 1
     stamp = scratch.stamp[0]
     index = len(order) - 1
@@ -223,15 +242,15 @@ def _overtake(
     other = job
     while other != passed:
         moves = scratch.job_mark[other] == stamp
-        for entry in range(shop.cliques.offsets[other], shop.cliques.offsets[other + 1]):
-            moves |= scratch.clique_mark[shop.cliques.items[entry]] == stamp
+        for entry in range(graph.cliques.offsets[other], graph.cliques.offsets[other + 1]):
+            moves |= scratch.clique_mark[graph.cliques.items[entry]] == stamp
         if moves:
             scratch.path[moved] = other
             moved += 1
-            for entry in range(shop.cliques.offsets[other], shop.cliques.offsets[other + 1]):
-                if other != job or shop.cliques.items[entry] != via:
-                    scratch.clique_mark[shop.cliques.items[entry]] = stamp
-            arcs = shop.predecessors
+            for entry in range(graph.cliques.offsets[other], graph.cliques.offsets[other + 1]):
+                if other != job or graph.cliques.items[entry] != via:
+                    scratch.clique_mark[graph.cliques.items[entry]] = stamp
+            arcs = graph.predecessors
             for entry in range(arcs.offsets[other], arcs.offsets[other + 1]):
                 scratch.job_mark[arcs.items[entry]] = stamp
         else:

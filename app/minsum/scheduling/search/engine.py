@@ -13,7 +13,7 @@ from minsum.scheduling.support.budget import Budget
 
 
 class Engine(ABC):
-    """One way to improve schedules of one problem. It belongs to one thread."""
+    """A search that improves schedules of one problem. It belongs to one thread."""
 
     handles: ClassVar[frozenset[Feature]]
     # A shorter run than this, in seconds for each job, does worse than refining a schedule.
@@ -30,16 +30,17 @@ class Engine(ABC):
 
     @classmethod
     def supports(cls, problem: Problem) -> bool:
+        """Whether the engine handles all the problem's rules, and suits its shape."""
         return problem.rules <= cls.handles and cls.suits(problem)
 
     @staticmethod
     def suits(problem: Problem) -> bool:
-        """Whether a problem with only rules that it handles has the shape that it is made for."""
+        """Whether the engine is made for problems of this shape. Their rules are checked apart."""
         return True
 
     @abstractmethod
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
-        """Anneals once, over the whole budget, and yields schedules on the way.
+        """Searches from `start` until the budget ends, and yields schedules as it finds them.
 
-        They keep all but the rules that may be missed.
+        They keep every rule but those that may be missed.
         """

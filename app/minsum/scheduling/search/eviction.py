@@ -34,7 +34,9 @@ FOCUS = 200
 FOCUSED_REACH = 12.0
 
 
-class Jobs(NamedTuple):
+class CliqueJobs(NamedTuple):
+    """The jobs, with the cliques that each belongs to."""
+
     duration: Ints
     release: Ints
     weight: Floats
@@ -66,6 +68,8 @@ class Journal(NamedTuple):
 
 
 class Eviction(Engine):
+    """Anneals a schedule by moving one job at a time and refitting the jobs that it evicts."""
+
     handles = frozenset({Feature.RELEASES})
 
     def run(
@@ -74,7 +78,9 @@ class Eviction(Engine):
         """With `wanted` starts, it works on the jobs that lose most by starting after theirs."""
         problem = self.problem
         cover = clique_cover(self.problem)
-        jobs = Jobs(problem.duration, problem.release, relative_weights(problem), cover.job_cliques)
+        jobs = CliqueJobs(
+            problem.duration, problem.release, relative_weights(problem), cover.job_cliques
+        )
         cliques = cover.cliques
         begin = ints(start.start)
         job = cliques.items[np.lexsort((begin[cliques.items], cliques.owners()))]
@@ -100,8 +106,10 @@ class Eviction(Engine):
                 * between(FIRST_TEMPERATURE, LAST_TEMPERATURE, progress)
             )
             focus = ints([])
-            if wanted is not None and (loss := jobs.weight * np.maximum(begin - wanted, 0)).any():
-                focus = self.rng.choice(len(loss), FOCUS, p=loss / loss.sum())
+            if wanted is not None:
+                loss = jobs.weight * np.maximum(begin - wanted, 0)
+                if loss.any():
+                    focus = self.rng.choice(len(loss), FOCUS, p=loss / loss.sum())
             _anneal(jobs, sequences, journal, focus, temperature, unit * FILL_THRESHOLD, steps)
             if journal.costs[1] < shown:
                 shown = journal.costs[1]
@@ -110,7 +118,7 @@ class Eviction(Engine):
 
 @kernel
 def _anneal(
-    jobs: Jobs,
+    jobs: CliqueJobs,
     sequences: Sequences,
     journal: Journal,
     focus: Ints,
@@ -119,10 +127,11 @@ def _anneal(
     steps: int,
 ) -> None:
     count = len(sequences.start)
+    reach = FOCUSED_REACH if len(focus) else REACH
     saved = 0
     for step in range(1, steps + 1):
         job = focus[below(journal.rng, len(focus))] if len(focus) else below(journal.rng, count)
-        time = _target(jobs, sequences, job, FOCUSED_REACH if len(focus) else REACH, journal.rng)
+        time = _target(jobs, sequences, job, reach, journal.rng)
         if time != sequences.start[job] and _list_evicted(jobs, sequences, journal, job, time):
             allowed = temperature * exponential(journal.rng)
             change = _jump(jobs, sequences, journal, time)
@@ -141,7 +150,7 @@ def _anneal(
 
 
 @inner
-def _target(jobs: Jobs, sequences: Sequences, job: int, reach: float, rng: Ints) -> int:
+def _target(jobs: CliqueJobs, sequences: Sequences, job: int, reach: float, rng: Ints) -> int:
     """A start that lines up with a job near this one on one of its cliques."""
     cliques = jobs.cliques.offsets[job + 1] - jobs.cliques.offsets[job]
     if not cliques:
@@ -159,8 +168,13 @@ def _target(jobs: Jobs, sequences: Sequences, job: int, reach: float, rng: Ints)
 
 
 @inner
-def _list_evicted(jobs: Jobs, sequences: Sequences, journal: Journal, job: int, time: int) -> bool:
-    """Notes the job, and by Smith's rule the jobs in its way. False if they are too many."""
+def _list_evicted(
+    jobs: CliqueJobs, sequences: Sequences, journal: Journal, job: int, time: int
+) -> bool:
+    """Lists the job in the journal, then the jobs that it evicts, in Smith's order.
+
+    Returns False if they are too many.
+    """
     journal.job[0] = job
     size = 1
     for entry in range(jobs.cliques.offsets[job], jobs.cliques.offsets[job + 1]):
@@ -191,7 +205,7 @@ def _list_evicted(jobs: Jobs, sequences: Sequences, journal: Journal, job: int, 
 
 
 @inner
-def _jump(jobs: Jobs, sequences: Sequences, journal: Journal, time: int) -> float:
+def _jump(jobs: CliqueJobs, sequences: Sequences, journal: Journal, time: int) -> float:
     """Makes the listed move and returns the change in cost."""
     change = 0.0
     for index in range(journal.size[0]):
@@ -207,7 +221,7 @@ def _jump(jobs: Jobs, sequences: Sequences, journal: Journal, time: int) -> floa
 
 
 @inner
-def _fill_holes(jobs: Jobs, sequences: Sequences, journal: Journal) -> float:
+def _fill_holes(jobs: CliqueJobs, sequences: Sequences, journal: Journal) -> float:
     """Pulls later jobs into the places that were left, and others into theirs in turn."""
     job = journal.job[0]
     change = _pull(jobs, sequences, journal, job, jobs.release[job], sequences.start[job])
@@ -252,7 +266,7 @@ def _fillers(sequences: Sequences, clique: int, begin: int, end: int, found: Int
 
 @inner
 def _pull(
-    jobs: Jobs, sequences: Sequences, journal: Journal, job: int, earliest: int, limit: int
+    jobs: CliqueJobs, sequences: Sequences, journal: Journal, job: int, earliest: int, limit: int
 ) -> float:
     """Moves the job if it can start in earliest..limit, and returns the change in cost."""
     size = journal.size[0]
@@ -269,7 +283,7 @@ def _pull(
 
 
 @inner
-def _undo(jobs: Jobs, sequences: Sequences, journal: Journal) -> None:
+def _undo(jobs: CliqueJobs, sequences: Sequences, journal: Journal) -> None:
     for index in range(journal.size[0]):
         if sequences.start[journal.job[index]] >= 0:
             _lift(jobs, sequences, journal.job[index])
@@ -279,7 +293,7 @@ def _undo(jobs: Jobs, sequences: Sequences, journal: Journal) -> None:
 
 
 @inner
-def _first_fit(jobs: Jobs, sequences: Sequences, job: int, time: int, limit: int) -> int:
+def _first_fit(jobs: CliqueJobs, sequences: Sequences, job: int, time: int, limit: int) -> int:
     """The first start from `time` on that is free but for the job itself, or one past `limit`."""
     first = jobs.cliques.offsets[job]
     stop = jobs.cliques.offsets[job + 1]
@@ -313,7 +327,7 @@ def _slot(sequences: Sequences, clique: int, time: int) -> int:
 
 
 @inner
-def _lift(jobs: Jobs, sequences: Sequences, job: int) -> None:
+def _lift(jobs: CliqueJobs, sequences: Sequences, job: int) -> None:
     for entry in range(jobs.cliques.offsets[job], jobs.cliques.offsets[job + 1]):
         clique = jobs.cliques.items[entry]
         first = _slot(sequences, clique, sequences.start[job])
@@ -324,7 +338,7 @@ def _lift(jobs: Jobs, sequences: Sequences, job: int) -> None:
 
 
 @inner
-def _drop(jobs: Jobs, sequences: Sequences, job: int, time: int) -> None:
+def _drop(jobs: CliqueJobs, sequences: Sequences, job: int, time: int) -> None:
     for entry in range(jobs.cliques.offsets[job], jobs.cliques.offsets[job + 1]):
         clique = jobs.cliques.items[entry]
         slot = sequences.stop[clique]

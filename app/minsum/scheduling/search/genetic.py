@@ -15,7 +15,13 @@ from minsum.scheduling.model.rules import NONE, PAPER, PLANT, Feature, rows_or_n
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.construction.priority_rules import priorities
-from minsum.scheduling.search.construction.serial import SOONEST, Jobs, Placed, Trace, place_run
+from minsum.scheduling.search.construction.serial import (
+    SOONEST,
+    Placed,
+    SerialProblem,
+    Trace,
+    place_jobs,
+)
 from minsum.scheduling.search.construction.timelines import Timelines, copy
 from minsum.scheduling.search.engine import Engine
 from minsum.scheduling.structure.precedence import delays_before
@@ -34,13 +40,17 @@ MUTATIONS = 3
 
 
 class Direction(NamedTuple):
-    jobs: Jobs
+    """What first fit needs to place the jobs forwards in time, or backwards."""
+
+    jobs: SerialProblem
     empty: Timelines
     lines: Timelines
     placed: Placed
 
 
 class Population(NamedTuple):
+    """The members' orders and costs, the child being bred, and the best order so far."""
+
     orders: Ints  # member × position
     cost: Floats
     key: Ints
@@ -57,6 +67,8 @@ class Population(NamedTuple):
 
 
 class Genetic(Engine):
+    """Breeds orders of the jobs to shorten the makespan."""
+
     handles = (PAPER | PLANT) - {Feature.PREEMPTION}
 
     @staticmethod
@@ -110,7 +122,10 @@ def _direction(fit: FirstFit) -> Direction:
 
 
 def _mirrored(problem: Problem) -> Problem:
-    """Time runs backwards. It only has to suggest an order, so rules tied to a date are dropped."""
+    """The problem with time running backwards.
+
+    It only has to suggest an order, so rules tied to a date are dropped.
+    """
     problem = problem.without(problem.missable_rules | {Feature.RELEASES, Feature.DOWNTIME})
     setups = problem.setups
     if setups:
@@ -136,9 +151,8 @@ def _evolve(forward: Direction, backward: Direction, population: Population, ste
         else:
             one = below(population.rng, size)
             other = below(population.rng, size)
-            _cross(
-                population, father, one if population.cost[one] < population.cost[other] else other
-            )
+            mother = one if population.cost[one] < population.cost[other] else other
+            _cross(population, father, mother)
             _mutate(forward.jobs, backward.jobs, population)
         population.born[0] += 1
         for turn in range(3):
@@ -146,9 +160,9 @@ def _evolve(forward: Direction, backward: Direction, population: Population, ste
             _schedule(direction, population)
             if turn != 1:
                 _admit(direction, population, father)
-            for job in range(count if turn < 2 else 0):
-                population.priority[job] = -direction.placed.completion[job]
             if turn < 2:
+                for job in range(count):
+                    population.priority[job] = -direction.placed.completion[job]
                 _sort(population.child, population)
 
 
@@ -160,7 +174,7 @@ def _schedule(direction: Direction, population: Population) -> None:
     jobs = direction.jobs
     lines = direction.lines
     placed = direction.placed
-    place_run(jobs, lines, placed, population.child, ZERO, count, trace, trace, count, 0.0)
+    place_jobs(jobs, lines, placed, population.child, ZERO, count, trace, trace, count, 0.0)
 
 
 @inner
@@ -222,7 +236,7 @@ def _cross(population: Population, father: int, mother: int) -> None:
 
 
 @inner
-def _mutate(forward: Jobs, backward: Jobs, population: Population) -> None:
+def _mutate(forward: SerialProblem, backward: SerialProblem, population: Population) -> None:
     """Moves a few jobs, each no further than to a predecessor or a successor."""
     count = len(population.child)
     order = population.child

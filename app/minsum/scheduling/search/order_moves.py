@@ -6,7 +6,7 @@ import numpy as np
 
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.search.construction.first_fit import FirstFit
-from minsum.scheduling.search.construction.serial import SOONEST, Jobs, Placed
+from minsum.scheduling.search.construction.serial import SOONEST, Placed, SerialProblem
 from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, places
 from minsum.scheduling.support.kernel import inlined, inner
 from minsum.scheduling.support.random_numbers import below, exponential, new_state, uniform
@@ -25,6 +25,8 @@ MAX_DRAWN = 500
 
 
 class Moves(NamedTuple):
+    """The current order and modes, the trial, and the tables that moves are drawn from."""
+
     order: Ints
     position: Ints  # of each job in the order
     mode: Ints  # of each job under the order
@@ -40,6 +42,7 @@ class Moves(NamedTuple):
 
 
 def moves_of(problem: Problem, fit: FirstFit, order: Ints, rng: np.random.Generator) -> Moves:
+    """The state for drawing moves, starting from this order."""
     jobs = fit.blank.jobs
     lines = fit.blank.lines
     count = problem.job_count
@@ -65,18 +68,14 @@ def moves_of(problem: Problem, fit: FirstFit, order: Ints, rng: np.random.Genera
 
 
 @inner
-def propose(jobs: Jobs, moves: Moves, placed: Placed, first: int) -> int:
+def propose(jobs: SerialProblem, moves: Moves, placed: Placed, first: int) -> int:
     """Writes a trial that begins to differ at `first`. Returns its last change, or -1 for none."""
     job = moves.order[first]
     rng = moves.rng
     mode = moves.mode[job]
-    ways = jobs.modes.offsets[job + 1] - jobs.modes.offsets[job] - 1
-    if ways and uniform(rng) < MODE_ONLY:
-        # Short modes come first, and are drawn more often.
-        drawn = 1 + int(ways * uniform(rng) ** 1.5)
-        mode = placed.wanted[job] = jobs.modes.items[jobs.modes.offsets[job] + drawn]
-        if mode == moves.mode[job]:
-            placed.wanted[job] = SOONEST
+    mode_count = jobs.modes.offsets[job + 1] - jobs.modes.offsets[job] - 1
+    if mode_count and uniform(rng) < MODE_ONLY:
+        mode = _draw_mode(jobs, moves, placed, job, mode_count)
         if uniform(rng) < 0.5:
             return first
     last, line = _rival(jobs, moves, job, mode)
@@ -94,6 +93,23 @@ def propose(jobs: Jobs, moves: Moves, placed: Placed, first: int) -> int:
         placed.wanted[job] = placed.wanted[rival] = SOONEST
     _take_along(moves, moves.successors, BACK, first, last)
     _take_along(moves, jobs.predecessors, FRONT, first, last)
+    _write_trial(moves, first, last)
+    return last
+
+
+@inlined
+def _draw_mode(jobs: SerialProblem, moves: Moves, placed: Placed, job: int, count: int) -> int:
+    """Draws one of the job's modes for the trial. If it has that one, it takes the soonest."""
+    # Short modes come first, and are drawn more often.
+    drawn = 1 + int(count * uniform(moves.rng) ** 1.5)
+    mode: int = jobs.modes.items[jobs.modes.offsets[job] + drawn]
+    placed.wanted[job] = SOONEST if mode == moves.mode[job] else mode
+    return mode
+
+
+@inlined
+def _write_trial(moves: Moves, first: int, last: int) -> None:
+    """Sorts the jobs at `first` to `last` into the trial by their sides, and clears the sides."""
     filled = first
     for side in range(FRONT, BACK + 1):
         for index in range(first, last + 1):
@@ -102,17 +118,18 @@ def propose(jobs: Jobs, moves: Moves, placed: Placed, first: int) -> int:
                 filled += 1
     for index in range(first, last + 1):
         moves.side[moves.order[index]] = STAYS
-    return last
 
 
 @inlined
-def _rival(jobs: Jobs, moves: Moves, job: int, mode: int) -> tuple[int, int]:
-    """The nearest later position among a few jobs that share a line with this one; and the line."""
+def _rival(jobs: SerialProblem, moves: Moves, job: int, mode: int) -> tuple[int, int]:
+    """Draws jobs that share a line with this one. Returns the next one's position and line."""
     lines = jobs.lines.offsets[mode + 1] - jobs.lines.offsets[mode]
     users = moves.users
     nearest = 0
     shared = 0
-    for _ in range(int(moves.rivals[mode] ** uniform(moves.rng)) + 1 if lines else 0):
+    if not lines:
+        return nearest, shared
+    for _ in range(int(moves.rivals[mode] ** uniform(moves.rng)) + 1):
         line = jobs.lines.items[jobs.lines.offsets[mode] + below(moves.rng, lines)]
         count = users.offsets[line + 1] - users.offsets[line]
         if count:
@@ -124,22 +141,18 @@ def _rival(jobs: Jobs, moves: Moves, job: int, mode: int) -> tuple[int, int]:
 
 
 @inlined
-def _mark(jobs: Jobs, moves: Moves, job: int, side: int, line: int, first: int, last: int) -> int:
-    """Sends a job to a side, perhaps with its term or with those set up after it."""
+def _mark(
+    jobs: SerialProblem, moves: Moves, job: int, side: int, line: int, first: int, last: int
+) -> int:
+    """Sends a job to a side, perhaps with its term or with the jobs set up after it.
+
+    Returns the last position that the move now changes.
+    """
     moves.side[job] = side
     terms = jobs.terms.offsets[job + 1] - jobs.terms.offsets[job]
     if line >= moves.first_sequence and uniform(moves.rng) < WITH_BLOCK:
-        left = 1 + int(MEAN_BLOCK * exponential(moves.rng))
-        for index in range(moves.position[job] + 1, last if side == BACK else len(moves.order)):
-            mode = moves.mode[moves.order[index]]
-            for entry in range(jobs.lines.offsets[mode], jobs.lines.offsets[mode + 1]):
-                if jobs.lines.items[entry] == line:
-                    moves.side[moves.order[index]] = side
-                    last = max(last, index)
-                    left = left - 1
-            if not left:
-                break
-    elif terms and uniform(moves.rng) < WITH_TERM:
+        return _mark_followers(jobs, moves, job, side, line, last)
+    if terms and uniform(moves.rng) < WITH_TERM:
         term = jobs.terms.items[jobs.terms.offsets[job] + below(moves.rng, terms)]
         for entry in range(moves.members.offsets[term], moves.members.offsets[term + 1]):
             position = moves.position[moves.members.items[entry]]
@@ -150,9 +163,30 @@ def _mark(jobs: Jobs, moves: Moves, job: int, side: int, line: int, first: int, 
 
 
 @inlined
+def _mark_followers(
+    jobs: SerialProblem, moves: Moves, job: int, side: int, line: int, last: int
+) -> int:
+    """Sends the next few jobs on the line to the job's side. Returns the move's last position."""
+    left = 1 + int(MEAN_BLOCK * exponential(moves.rng))
+    stop = last if side == BACK else len(moves.order)
+    for index in range(moves.position[job] + 1, stop):
+        mode = moves.mode[moves.order[index]]
+        for entry in range(jobs.lines.offsets[mode], jobs.lines.offsets[mode + 1]):
+            if jobs.lines.items[entry] == line:
+                moves.side[moves.order[index]] = side
+                last = max(last, index)
+                left -= 1
+        if not left:
+            break
+    return last
+
+
+@inlined
 def _take_along(moves: Moves, arcs: Lists, side: int, first: int, last: int) -> None:
     """A job that moves takes along the jobs that must stay before it, or after it."""
-    for step in range(last + 1 - first if len(arcs.items) else 0):
+    if not len(arcs.items):
+        return
+    for step in range(last + 1 - first):
         job = moves.order[last - step if side == FRONT else first + step]
         if moves.side[job] == side:
             for entry in range(arcs.offsets[job], arcs.offsets[job + 1]):

@@ -13,7 +13,13 @@ from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import PAPER, PLANT
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
-from minsum.scheduling.search.construction.serial import SOONEST, Jobs, Placed, Trace, place_run
+from minsum.scheduling.search.construction.serial import (
+    SOONEST,
+    Placed,
+    SerialProblem,
+    Trace,
+    place_jobs,
+)
 from minsum.scheduling.search.construction.timelines import Timelines, copy
 from minsum.scheduling.search.engine import Engine
 from minsum.scheduling.search.order_moves import Moves, moves_of, propose
@@ -36,6 +42,8 @@ PATIENCE_BY_TEMPERATURE = 6.0
 
 
 class Walk(NamedTuple):
+    """The annealing's state: the costs along the current order and the trial, and the best."""
+
     current: Trace
     trial: Trace
     best: Ints
@@ -46,6 +54,8 @@ class Walk(NamedTuple):
 
 
 class Reorder(Engine):
+    """Anneals the order in which first fit places the jobs, and the mode of each."""
+
     handles = PAPER | PLANT
     keeps_modes = True
 
@@ -106,7 +116,7 @@ class GreedyReorder(Reorder):
 
 @kernel
 def _sweep(
-    jobs: Jobs,
+    jobs: SerialProblem,
     moves: Moves,
     empty: Timelines,
     kept: Timelines,
@@ -134,7 +144,7 @@ def _sweep(
             trial.cost[first] = current.cost[first]
             trial.key[first] = current.key[first]
             slack = allowed + patience
-            stop = place_run(
+            stop = place_jobs(
                 jobs, tried, placed, moves.trial, first, count, trial, current, last, slack
             )
             known = stop == count or trial.key[stop] == current.key[stop]
@@ -146,7 +156,7 @@ def _sweep(
             else:
                 _reject(moves, placed, first, last)
             work -= stop - first
-        place_run(jobs, kept, placed, moves.order, first, first + 1, trial, trial, count, 0.0)
+        place_jobs(jobs, kept, placed, moves.order, first, first + 1, trial, trial, count, 0.0)
         walk.at[0] = (first + 1) % count
         work -= 1
 
@@ -165,9 +175,9 @@ def _adopt(
         job = moves.order[index] = moves.trial[index]
         moves.position[job] = index
         moves.mode[job] = placed.mode[job]
-        moves.wanted[job] = placed.wanted[job] = (
-            placed.mode[job] if keeps_modes else placed.wanted[job]
-        )
+        if keeps_modes:
+            placed.wanted[job] = placed.mode[job]
+        moves.wanted[job] = placed.wanted[job]
         current.cost[index + 1] = trial.cost[index + 1]
         current.key[index + 1] = trial.key[index + 1]
     if current.cost[count] < walk.best_cost[0] * (1 - 1e-12):

@@ -1,7 +1,8 @@
 """Tabu search for the makespan of a job shop, also a flexible one: each mode has at most one lane.
 
-A move takes a job to or from an end of its run on a critical path, or to the best place on another
-lane. Heads and tails estimate its effect without making it, and show that it closes no cycle.
+A move takes a job to or from an end of its block on a critical path, or to the best place on
+another lane. A block is a stretch of the path on one lane. Heads and tails estimate the effect of a
+move without making it, and show that it closes no cycle.
 """
 
 from collections.abc import Iterator
@@ -31,19 +32,26 @@ WORK = 0.5
 # After this many steps without a better schedule, the search returns to its best one.
 PATIENCE = 50_000
 
+# The slot that a job leaves, the slot that it takes, and its new mode or -1.
+Move = tuple[int, int, int]
 
-class Shop(NamedTuple):
+
+class JobShop(NamedTuple):
+    """The problem as the tabu search reads it."""
+
     release: Ints
     predecessors: Lists
     delay_before: Ints
     successors: Lists
     delay_after: Ints
-    modes: Ints  # where each job's begin
+    modes: Ints  # job j has the modes modes[j] to modes[j + 1]
     duration: Ints  # of each mode
     first_slot: Ints  # of each mode's lane
 
 
 class State(NamedTuple):
+    """The current order on each lane with its heads and tails, the tabu lists, and the best."""
+
     line: Ints  # each lane's jobs in order, with -1 before and after them
     slot: Ints  # of each job in `line`
     mode: Ints
@@ -64,7 +72,19 @@ class State(NamedTuple):
     rng: Ints
 
 
+class Choice(NamedTuple):
+    """The best allowed move among those seen so far, and a random one in case none is allowed."""
+
+    best: Move
+    score: float
+    ties: int  # moves seen with that score
+    fallback: Move
+    seen: int
+
+
 class Tabu(Engine):
+    """Tabu search for the makespan of a job shop, in which jobs may have several modes."""
+
     handles = (PAPER - {Feature.MACHINES}) | {Feature.ALTERNATIVES, Feature.LAGS}
 
     @staticmethod
@@ -110,7 +130,7 @@ class Tabu(Engine):
             counters=ints([0, NEVER, 0]),
             rng=new_state(self.rng),
         )
-        shop = Shop(
+        shop = JobShop(
             release=problem.release,
             predecessors=problem.predecessors,
             delay_before=delays_before(problem),
@@ -132,7 +152,13 @@ class Tabu(Engine):
 
 @kernel
 def _search(
-    shop: Shop, state: State, tenure: int, mode_tenure: int, work: float, patience: int, steps: int
+    shop: JobShop,
+    state: State,
+    tenure: int,
+    mode_tenure: int,
+    work: float,
+    patience: int,
+    steps: int,
 ) -> None:
     for _ in range(steps):
         now = state.counters[0] = state.counters[0] + 1
@@ -163,7 +189,7 @@ def _search(
 
 
 @inner
-def _measure(shop: Shop, state: State) -> int:
+def _measure(shop: JobShop, state: State) -> int:
     """Computes heads and tails, and returns the makespan."""
     at = np.uint64
     count = len(state.head)
@@ -196,6 +222,16 @@ def _measure(shop: Shop, state: State) -> int:
                     state.order[at(size)] = later
                     size += 1
         makespan = max(makespan, end)
+    _measure_tails(shop, state)
+    return makespan
+
+
+@inlined
+def _measure_tails(shop: JobShop, state: State) -> None:
+    """Computes the tails, backwards through the order in which the heads were computed."""
+    at = np.uint64
+    count = len(state.head)
+    arcs = shop.successors
     for index in range(count):
         job = state.order[at(count - 1 - index)]
         rest = 0
@@ -204,7 +240,6 @@ def _measure(shop: Shop, state: State) -> int:
         later = state.line[at(state.slot[at(job)] + 1)]
         state.rest[at(job)] = rest
         state.tail[at(job)] = state.duration[at(job)] + max(rest, _tail_of(state, later))
-    return makespan
 
 
 @inlined
@@ -218,56 +253,111 @@ def _end_of(state: State, job: int) -> int:
 
 
 @inner
-def _choose(shop: Shop, state: State, makespan: int, work: float) -> tuple[int, int, int]:
-    """The best allowed move on a random critical path, else any: two slots, and a mode or -1."""
+def _choose(shop: JobShop, state: State, makespan: int, work: float) -> Move:
+    """The best allowed move on a random critical path, or any move if none is allowed."""
+    job, ties = _random_last_job(state, makespan)
+    choice = Choice((0, 0, -1), np.inf, ties, (0, 0, -1), 0)
+    is_flexible = len(shop.duration) > len(state.mode)
+    while job >= 0:
+        last = state.slot[job]
+        first = _block_start(state, last)
+        choice = _try_block_moves(state, first, last, choice)
+        if is_flexible:
+            for source in range(first, last + 1):
+                choice = _try_other_modes(shop, state, source, work, choice)
+        job = _critical_predecessor(shop, state, state.line[first])
+    return choice.best if choice.score < np.inf else choice.fallback
+
+
+@inlined
+def _random_last_job(state: State, makespan: int) -> tuple[int, int]:
+    """One of the jobs that end at the makespan, and how many do."""
     job = -1
     ties = 0
     for other in range(len(state.head)):
         if _end_of(state, other) == makespan:
             ties += 1
-            job = job if below(state.rng, ties) else other
-    best = np.inf
-    chosen = (0, 0, -1)
-    fallback = (0, 0, -1)
-    moves = 0
-    while job >= 0:
-        first = last = state.slot[job]
-        while 0 < _end_of(state, state.line[first - 1]) == state.head[state.line[first]]:
-            first -= 1
-        for index in range(4 * (last - first)):
-            edge, other = (first, first + 1) if index & 1 else (last, first)
-            other += index >> 2
-            source, target = (edge, other) if index & 2 else (other, edge)
-            if (index & 2 and abs(edge - other) == 1) or not _is_safe(state, source, target):
-                continue
-            moves += 1
-            fallback = fallback if below(state.rng, moves) else (source, target, -1)
-            score = float(_estimate(state, source, target))
-            if score <= best and (score < state.counters[1] or _allowed(state, source, target)):
-                ties = ties + 1 if score == best else 1
-                best = score
-                chosen = chosen if below(state.rng, ties) else (source, target, -1)
-        for source in range(first, last + 1 if len(shop.duration) > len(state.mode) else first):
-            job = state.line[source]
-            for mode in range(shop.modes[job], shop.modes[job + 1]):
-                if mode == state.mode[job]:
-                    continue
-                target, estimate = _best_place(shop, state, job, mode)
-                moves += 1
-                fallback = (
-                    fallback if below(state.rng, moves) or not target else (source, target, mode)
-                )
-                score = estimate + work * (shop.duration[mode] - state.duration[job])
-                if target and score <= best and state.banned_mode[mode] <= state.counters[0]:
-                    ties = ties + 1 if score == best else 1
-                    best = score
-                    chosen = chosen if below(state.rng, ties) else (source, target, mode)
-        job = _critical_predecessor(shop, state, state.line[first])
-    return chosen if best < np.inf else fallback
+            if not below(state.rng, ties):
+                job = other
+    return job, ties
 
 
 @inlined
-def _best_place(shop: Shop, state: State, job: int, mode: int) -> tuple[int, int]:
+def _block_start(state: State, slot: int) -> int:
+    """The first slot of the jobs that follow each other without a gap up to this slot."""
+    while 0 < _end_of(state, state.line[slot - 1]) == state.head[state.line[slot]]:
+        slot -= 1
+    return slot
+
+
+@inlined
+def _try_block_moves(state: State, first: int, last: int, choice: Choice) -> Choice:
+    """Weighs the moves of each job to an end of the block, and of each end's job into it."""
+    for index in range(4 * (last - first)):
+        source, target = _block_move(first, last, index)
+        is_repeat = index & 2 and abs(source - target) == 1
+        if is_repeat or not _is_safe(state, source, target):
+            continue
+        move = (source, target, -1)
+        choice = _count_move(state, choice, move, True)
+        score = float(_estimate(state, source, target))
+        if score <= choice.score and (score < state.counters[1] or _allowed(state, source, target)):
+            choice = _prefer_move(state, choice, move, score)
+    return choice
+
+
+@inlined
+def _block_move(first: int, last: int, index: int) -> tuple[int, int]:
+    """The source and target of a block's move. Bit 0 of `index` picks the end, bit 1 who moves."""
+    if index & 1:
+        edge = first
+        other = first + 1 + (index >> 2)
+    else:
+        edge = last
+        other = first + (index >> 2)
+    if index & 2:
+        return edge, other
+    return other, edge
+
+
+@inlined
+def _try_other_modes(
+    shop: JobShop, state: State, source: int, work: float, choice: Choice
+) -> Choice:
+    """Weighs the moves of the job in this slot to the best place in each of its other modes."""
+    job = state.line[source]
+    for mode in range(shop.modes[job], shop.modes[job + 1]):
+        if mode == state.mode[job]:
+            continue
+        target, estimate = _best_place(shop, state, job, mode)
+        move = (source, target, mode)
+        choice = _count_move(state, choice, move, target != 0)
+        score = estimate + work * (shop.duration[mode] - state.duration[job])
+        if target and score <= choice.score and state.banned_mode[mode] <= state.counters[0]:
+            choice = _prefer_move(state, choice, move, score)
+    return choice
+
+
+@inlined
+def _count_move(state: State, choice: Choice, move: Move, is_possible: bool) -> Choice:
+    """Makes the n-th move seen the fallback with a chance of 1 in n."""
+    seen = choice.seen + 1
+    fallback = choice.fallback
+    if not below(state.rng, seen) and is_possible:
+        fallback = move
+    return Choice(choice.best, choice.score, choice.ties, fallback, seen)
+
+
+@inlined
+def _prefer_move(state: State, choice: Choice, move: Move, score: float) -> Choice:
+    """Takes a move that is no worse than the best so far. Ties are broken at random."""
+    ties = choice.ties + 1 if score == choice.score else 1
+    best = choice.best if below(state.rng, ties) else move
+    return Choice(best, score, ties, choice.fallback, choice.seen)
+
+
+@inlined
+def _best_place(shop: JobShop, state: State, job: int, mode: int) -> tuple[int, int]:
     """The slot on the mode's lane with the shortest path through the job, or 0; and that path."""
     own = state.slot[job]
     closed = _end_of(state, state.line[own - 1]) + _tail_of(state, state.line[own + 1])
@@ -299,7 +389,7 @@ def _best_place(shop: Shop, state: State, job: int, mode: int) -> tuple[int, int
 
 
 @inlined
-def _critical_predecessor(shop: Shop, state: State, job: int) -> int:
+def _critical_predecessor(shop: JobShop, state: State, job: int) -> int:
     for entry in range(shop.predecessors.offsets[job], shop.predecessors.offsets[job + 1]):
         if (
             _end_of(state, shop.predecessors.items[entry]) + shop.delay_before[entry]
@@ -311,7 +401,11 @@ def _critical_predecessor(shop: Shop, state: State, job: int) -> int:
 
 @inlined
 def _is_safe(state: State, source: int, target: int) -> bool:
-    """A successor that led to a passed job would have a tail at least as long; and mirrored."""
+    """Whether the move surely closes no cycle.
+
+    A successor that led to a passed job would have a tail at least as long as that job's. The same
+    holds for predecessors and heads.
+    """
     job = state.line[source]
     passed = state.line[target]
     if source < target:
@@ -321,6 +415,7 @@ def _is_safe(state: State, source: int, target: int) -> bool:
 
 @inlined
 def _allowed(state: State, source: int, target: int) -> bool:
+    """Whether the move restores no order of two jobs that is still tabu."""
     job = state.line[source]
     count = len(state.head)
     for slot in range(min(source, target), max(source, target) + 1):
@@ -366,7 +461,9 @@ def _move(state: State, source: int, target: int, until: int) -> None:
 
 
 @inner
-def _change_lane(shop: Shop, state: State, source: int, target: int, mode: int, until: int) -> None:
+def _change_lane(
+    shop: JobShop, state: State, source: int, target: int, mode: int, until: int
+) -> None:
     job = state.line[source]
     state.banned_mode[state.mode[job]] = until
     state.mode[job] = mode

@@ -13,7 +13,10 @@ GAIN = 0.3
 
 
 class Thermostat:
-    """A kernel adds to `counts` the trials that were worse, and those of them that it accepted."""
+    """Steers a temperature so that a falling share of the worse trials is accepted.
+
+    The kernel adds to `counts` the trials that were worse, and those of them that it accepted.
+    """
 
     def __init__(self, guess: float, rates: tuple[float, float], factor: float) -> None:
         self.counts = np.zeros(2, np.int64)
@@ -23,6 +26,7 @@ class Thermostat:
         self._limits = (guess * 1e-6, guess * 1e6)
 
     def at(self, progress: float) -> float:
+        """The temperature to use next. `progress` goes from 0 to 1 over the run."""
         worse, accepted = self.counts.tolist()
         wanted = worse * min(0.3, self._factor * between(*self._rates, progress))
         if max(wanted, accepted) >= SAMPLE:

@@ -24,7 +24,7 @@ from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, ints
 from minsum.scheduling.support.budget import Budget
 
 HANDLES = PAPER | {Feature.CAPACITIES}
-# Under these its sets are a schedule, if jobs can be interrupted.
+# Under these rules the LP's sets make a schedule, if jobs can be interrupted.
 SCHEDULES = frozenset({Feature.GROUPS, Feature.PREEMPTION, Feature.MACHINES, Feature.CAPACITIES})
 MAX_JOBS = 150
 GREEDY_TRIES = 12
@@ -34,6 +34,7 @@ DEARER = 1 + 1e-6
 
 
 def suits(problem: Problem) -> bool:
+    """Whether this is a makespan problem that is small enough for the LP and for CP-SAT."""
     small = problem.job_count <= MAX_JOBS
     return problem.is_makespan and small and problem.capacities.max(initial=1) <= trust.MAX_UNITS
 
@@ -54,7 +55,8 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[Fracti
             price = np.maximum(program.solve(budget)[0], 0)
             sets = sets + found
             shares = program.duals
-            if not (found := pricing.greedy(price)):
+            found = pricing.greedy(price)
+            if not found:
                 whole = ints(price * RESOLUTION)
                 ceiling, found = pricing.exact(whole, budget)
                 work = sum(
@@ -66,8 +68,11 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[Fracti
 
 
 class _Pricing:
+    """Finds sets of jobs that can run together and are dear at given prices."""
+
     def __init__(self, problem: Problem) -> None:
-        self._apart, usage = exclusions(problem), usage_with(problem, Lists.of([]))
+        self._apart = exclusions(problem)
+        usage = usage_with(problem, Lists.of([]))
         larger = np.flatnonzero(usage.capacity > 1)
         kept = np.isin(usage.lanes.items, larger)
         self._units = np.zeros((problem.job_count, len(larger)), np.int64)
@@ -77,12 +82,12 @@ class _Pricing:
         self._rng = np.random.default_rng(0)
         self._size = 0.1 + self._apart.mean(axis=1) + (self._units / self._capacity).sum(axis=1)
         self._model = cp_model.CpModel()
-        self._runs = [self._model.new_bool_var("") for _ in range(problem.job_count)]
+        self._in_set = [self._model.new_bool_var("") for _ in range(problem.job_count)]
         cliques = pair_cliques(lists_of(self._apart))
         for clique in range(cliques.row_count):
-            self._model.add_at_most_one(self._runs[job] for job in cliques.row(clique))
+            self._model.add_at_most_one(self._in_set[job] for job in cliques.row(clique))
         for units, capacity in zip(self._units.T.tolist(), self._capacity.tolist(), strict=True):
-            self._model.add(cp_model.LinearExpr.weighted_sum(self._runs, units) <= capacity)
+            self._model.add(cp_model.LinearExpr.weighted_sum(self._in_set, units) <= capacity)
 
     def greedy(self, price: Floats) -> list[list[int]]:
         """Sets that cost more than 1."""
@@ -97,7 +102,8 @@ class _Pricing:
             room = self._capacity
             chosen = []
             while free.any():
-                chosen.append(job := int((score * free).argmax()))
+                job = int((score * free).argmax())
+                chosen.append(job)
                 room = room - self._units[job]
                 free[job] = False
                 free &= ~self._apart[job] & (self._units <= room).all(axis=1)
@@ -108,20 +114,24 @@ class _Pricing:
     def exact(self, price: Ints, budget: Budget) -> tuple[int, list[list[int]]]:
         """A proved ceiling on the price of a set, and one that costs more than 1 if it saw any."""
         budget.check()
-        self._model.maximize(cp_model.LinearExpr.weighted_sum(self._runs, price.tolist()))
+        self._model.maximize(cp_model.LinearExpr.weighted_sum(self._in_set, price.tolist()))
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
         solver.parameters.catch_sigint_signal = False
         solver.parameters.max_time_in_seconds = min(budget.remaining, 0.5)
         if solver.solve(self._model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             raise TimeoutError
-        chosen = [job for job, runs in enumerate(self._runs) if solver.boolean_value(runs)]
+        chosen = [job for job, literal in enumerate(self._in_set) if solver.boolean_value(literal)]
         dearer = price[chosen].sum() > DEARER * RESOLUTION
         return int(np.ceil(solver.best_objective_bound)), [chosen] if dearer else []
 
 
 def _in_turns(duration: Ints, sets: list[list[int]], shares: Floats) -> Schedule:
-    """Each set runs for the whole part of its share. Then those with the most work left do."""
+    """A schedule in which the sets take turns.
+
+    Each set runs for its share of the time, rounded down. What is left is done by the sets with the
+    most work left.
+    """
     left = duration.copy()
     now = 0
     pieces = []
@@ -134,10 +144,11 @@ def _in_turns(duration: Ints, sets: list[list[int]], shares: Floats) -> Schedule
             ]
             turns.append((jobs, max(1, int(left[jobs].max()) // 2)))
         jobs, length = turns.pop()
-        run = np.minimum(left[jobs], length)
+        lengths = np.minimum(left[jobs], length)
         pieces += [
-            (job, now, now + time) for job, time in zip(jobs, run.tolist(), strict=True) if time
+            (job, now, now + time) for job, time in zip(jobs, lengths.tolist(), strict=True) if time
         ]
-        left[jobs], now = left[jobs] - run, now + int(run.max())
+        left[jobs] -= lengths
+        now += int(lengths.max())
     job, start, end = ints(pieces).T
     return Schedule.from_pieces(job, start, end, len(duration))

@@ -53,6 +53,8 @@ MARGIN = 1e-10
 
 
 class Dual(NamedTuple):
+    """The due times θ that are being tuned, and the knots at which g is evaluated."""
+
     density: Floats  # weight over duration
     duration: Floats
     time: Floats  # of each knot
@@ -64,7 +66,7 @@ class Dual(NamedTuple):
 
 
 def suits(problem: Problem) -> bool:
-    """Elsewhere the time prices say as much, and sooner."""
+    """Whether the bound is worth its time. Elsewhere the time prices say as much, and sooner."""
     wanted = problem.has_pairs or (problem.preemptive and problem.has_spans)
     return wanted and problem.job_count <= MAX_JOBS
 
@@ -86,7 +88,8 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]
         steps = min(steps, MAX_ROUNDS // 50)
         step = known.makespan * between(*STEP, max(progress, rounds / MAX_ROUNDS))
         _ascend(dual, pool, step, min(0.2, 8 / (rounds + 1)), steps)
-        if (rounds := rounds + steps) >= MAX_ROUNDS:
+        rounds += steps
+        if rounds >= MAX_ROUNDS:
             break
     earned = float(dual.share @ _ceilings(dual, adjacent, budget))
     weight = dual.density * dual.duration
@@ -97,7 +100,7 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float]
 
 
 def _by_count(problem: Problem, most: int, budget: Budget) -> float:
-    """A limit on the size of a stable set is one on machines."""
+    """The bound for `most` machines, which holds if no stable set has more jobs than that."""
     limited = replace(problem, machines=min(most, problem.machine_limit or most))
     return Splitting(limited).improve(budget.share(1, 0.3))
 
@@ -139,7 +142,8 @@ def _ceilings(dual: Dual, adjacent: Flags, budget: Budget) -> Floats:
                 ceiling[knot], _most_earned(dual, adjacent, knot, SLACKS[rung], turn)
             )
             # The first knot is the hardest, so the others can begin where it got to.
-            first_rung = first_rung if knot or turn.expired else rung
+            if knot == 0 and not turn.expired:
+                first_rung = rung
             if clock.now() - began > allowance / 3:
                 break
         if budget.expired:
@@ -156,7 +160,8 @@ def _most_earned(dual: Dual, adjacent: Flags, knot: int, slack: float, budget: B
     """A proved ceiling on g at the knot."""
     ahead = np.minimum(dual.mean_due, dual.time[-1]) - dual.time[knot]
     earning = dual.density * np.maximum(ahead, 0)
-    if not (unit := float(earning.max()) / RESOLUTION):
+    unit = float(earning.max()) / RESOLUTION
+    if not unit:
         return 0.0
     known = dual.running.reshape(len(dual.time), -1)[knot]
     return unit * heaviest_stable_set(adjacent, ints(np.ceil(earning / unit)), known, budget, slack)

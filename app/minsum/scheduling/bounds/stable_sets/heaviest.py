@@ -7,13 +7,17 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from minsum.scheduling.support.arrays import Flags, Ints, ints
 from minsum.scheduling.support.budget import Budget
-from minsum.scheduling.support.kernel import inner, kernel
+from minsum.scheduling.support.kernel import inlined, inner, kernel
 
 NODES_PER_SLICE = 500
 
 
 class Tree(NamedTuple):
-    """Sets of vertices are rows of `words` integers. Each depth has a row in the next three."""
+    """The state of the depth-first search.
+
+    A set of vertices is a row of `words` integers, with a bit for each vertex. `open`, `vertex` and
+    `ceiling` have a row for each depth.
+    """
 
     rivals: Ints
     weight: Ints
@@ -33,9 +37,10 @@ class Tree(NamedTuple):
 def heaviest_stable_set(
     adjacent: Flags, weight: Ints, known: Flags, budget: Budget, slack: float = 0.0
 ) -> int:
-    """A proved ceiling on its weight, exact if time allows. `known` is a stable set to beat.
+    """A proved ceiling on the weight of any stable set, which is exact if time allows.
 
-    With slack it is enough to show that no set beats that one by more than this share.
+    `known` is a stable set to beat. With `slack`, it is enough to show that no set beats that one
+    by more than this share.
     """
     useful = np.flatnonzero(weight > 0)
     if not len(useful):
@@ -60,8 +65,9 @@ def heaviest_stable_set(
         clique=clique,
         counters=ints([-1, weight[useful][known[useful]].sum() * (1 + slack)]),
     )
-    while not (done := _branch(tree, NODES_PER_SLICE)) and not budget.expired:
-        pass
+    done = _branch(tree, NODES_PER_SLICE)
+    while not done and not budget.expired:
+        done = _branch(tree, NODES_PER_SLICE)
     unexplored = 0 if done else tree.ceiling[min(tree.left[0], count - 1)]
     return int(max(tree.counters[1], unexplored))
 
@@ -71,7 +77,8 @@ def _heaviest_last(adjacent: Flags, weight: Ints) -> Ints:
     ruled_out = adjacent @ weight + weight
     order = []
     for _ in weight:
-        order.append(vertex := int(ruled_out.argmax()))
+        vertex = int(ruled_out.argmax())
+        order.append(vertex)
         ruled_out -= adjacent[vertex] * weight[vertex]
         ruled_out[vertex] = -1
     return ints(order[::-1])
@@ -115,7 +122,10 @@ def _branch(tree: Tree, nodes: int) -> bool:
 
 @inner
 def _cover_with_cliques(tree: Tree, depth: int) -> None:
-    """Pays off the open vertices' weights by cliques, each of which a stable set meets once."""
+    """Computes the ceilings at this depth, by covering the open vertices' weights with cliques.
+
+    A stable set has at most one vertex in each clique.
+    """
     at = np.uint64
     words = tree.words
     row = depth * len(tree.weight)
@@ -128,18 +138,7 @@ def _cover_with_cliques(tree: Tree, depth: int) -> None:
     listed = 0
     ceiling = 0
     while True:
-        size = 0
-        least = 2**62
-        for word in range(words):
-            tree.free[word] = tree.pending[word]
-        for word in range(words):
-            while tree.free[word]:
-                member = word * 64 + trailing_zeros(tree.free[word])
-                tree.clique[at(size)] = member
-                size = size + 1
-                least = min(least, tree.uncovered[at(member)])
-                for later in range(word, words):
-                    tree.free[at(later)] &= tree.rivals[at(member * words + later)]
+        size, least = _greedy_clique(tree)
         if not size:
             break
         ceiling += least
@@ -152,3 +151,23 @@ def _cover_with_cliques(tree: Tree, depth: int) -> None:
                 tree.ceiling[at(row + listed)] = ceiling
                 listed += 1
     tree.left[depth] = listed
+
+
+@inlined
+def _greedy_clique(tree: Tree) -> tuple[int, int]:
+    """Fills `tree.clique` with pending vertices. Returns its size and least uncovered weight."""
+    at = np.uint64
+    words = tree.words
+    size = 0
+    least = 2**62
+    for word in range(words):
+        tree.free[word] = tree.pending[word]
+    for word in range(words):
+        while tree.free[word]:
+            member = word * 64 + trailing_zeros(tree.free[word])
+            tree.clique[at(size)] = member
+            size = size + 1
+            least = min(least, tree.uncovered[at(member)])
+            for later in range(word, words):
+                tree.free[at(later)] &= tree.rivals[at(member * words + later)]
+    return size, least

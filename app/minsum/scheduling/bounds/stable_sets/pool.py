@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.scheduling.support.arrays import Flags, Floats, Ints, Singles
-from minsum.scheduling.support.kernel import inner
+from minsum.scheduling.support.kernel import inlined, inner
 from minsum.scheduling.support.random_numbers import below, cheapest, new_state
 
 POOL_SIZE = 3000
@@ -13,7 +13,10 @@ TABU_STEPS = 30
 
 
 class Pool(NamedTuple):
-    """At time t a set earns about `worth` − t × `decay`. Set 0 is the empty one."""
+    """The stable sets found so far, and the tabu search's working arrays.
+
+    At time t a set earns about `worth` − t × `decay`. Set 0 is the empty one.
+    """
 
     adjacent: Singles  # job × job
     members: Ints  # set × job
@@ -32,6 +35,7 @@ class Pool(NamedTuple):
 
 
 def empty_pool(adjacent: Flags) -> Pool:
+    """A pool for this graph that holds only the empty set."""
     count = len(adjacent)
     return Pool(
         adjacent=adjacent.astype(np.float32).ravel(),
@@ -53,6 +57,7 @@ def empty_pool(adjacent: Flags) -> Pool:
 
 @inner
 def appraise(pool: Pool, density: Floats, due: Floats, slot: int) -> None:
+    """Computes the `worth` and `decay` of the set in this slot, for these due times."""
     members = pool.members[slot * len(due) :]
     worth = 0.0
     decay = 0.0
@@ -92,7 +97,8 @@ def _keep(pool: Pool) -> int:
     while pool.used[slot]:
         pool.used[slot] = False
         slot = slot % (POOL_SIZE - 1) + 1
-    pool.slots[0], pool.slots[1] = slot % (POOL_SIZE - 1) + 1, max(pool.slots[1], slot + 1)
+    pool.slots[0] = slot % (POOL_SIZE - 1) + 1
+    pool.slots[1] = max(pool.slots[1], slot + 1)
     pool.size[slot] = 0
     for job in range(len(pool.best)):
         if pool.best[job]:
@@ -105,25 +111,11 @@ def _keep(pool: Pool) -> int:
 def _improve(pool: Pool) -> bool:
     """Tabu search from the best set: a job joins it and pushes its rivals out."""
     count = len(pool.best)
-    earning = pool.earning
-    loss = pool.loss
-    value = 0.0
-    for job in range(count):
-        pool.blocked[job] = 0
-        pool.trial[job] = False
-        pool.tabu[job] = 0 if earning[job] > 0 else TABU_STEPS
-    for job in range(count):
-        if pool.best[job]:
-            value += _toggle(pool, job)
+    value = _begin_trial(pool)
     record = first = value * 1.00001
     for step in range(TABU_STEPS):
-        for job in range(count):
-            barred = pool.trial[job] | (pool.tabu[job] > step)
-            loss[job] = np.float32(np.inf) if barred else pool.blocked[job] - earning[job]
-        joining = below(pool.rng, count)
-        if step % 6 != 1 or loss[joining] == np.inf:
-            joining = cheapest(loss, count)
-        if loss[joining] == np.inf:
+        joining = _next_to_join(pool, step)
+        if pool.loss[joining] == np.inf:
             break
         rivals = pool.adjacent[joining * count :]
         for job in range(count):
@@ -136,6 +128,36 @@ def _improve(pool: Pool) -> bool:
             for job in range(count):
                 pool.best[job] = pool.trial[job]
     return record > first
+
+
+@inlined
+def _begin_trial(pool: Pool) -> float:
+    """Makes the best set the trial set, and returns what it earns."""
+    count = len(pool.best)
+    value = 0.0
+    for job in range(count):
+        pool.blocked[job] = 0
+        pool.trial[job] = False
+        pool.tabu[job] = 0 if pool.earning[job] > 0 else TABU_STEPS
+    for job in range(count):
+        if pool.best[job]:
+            value += _toggle(pool, job)
+    return value
+
+
+@inlined
+def _next_to_join(pool: Pool, step: int) -> int:
+    """The job whose joining loses least, or now and then any. A barred job's loss is infinite."""
+    count = len(pool.best)
+    earning = pool.earning
+    loss = pool.loss
+    for job in range(count):
+        barred = pool.trial[job] | (pool.tabu[job] > step)
+        loss[job] = np.float32(np.inf) if barred else pool.blocked[job] - earning[job]
+    joining = below(pool.rng, count)
+    if step % 6 != 1 or loss[joining] == np.inf:
+        joining = cheapest(loss, count)
+    return joining
 
 
 @inner

@@ -20,10 +20,12 @@ SMALL_MATRIX = 64
 
 
 def theta(adjacent: Flags, budget: Budget) -> float:
-    """Proved, however soon the budget ends."""
+    """A ceiling on the size of a stable set. It is proved, however soon the budget ends."""
     dual = _Dual(adjacent)
     entries = np.zeros(len(dual.pairs[0]))
-    for stage, share in enumerate(BARRIERS if len(entries) else ()):
+    if not len(entries):
+        return dual.proved(entries)
+    for stage, share in enumerate(BARRIERS):
         barrier = share * dual.value(entries) / len(adjacent)
         turn = budget.share(1 / (len(BARRIERS) - stage))
         entries = _descend(dual, entries, barrier, turn)

@@ -20,6 +20,8 @@ u = np.uint64
 
 
 class Prices(NamedTuple):
+    """The prices of time and of arcs, and what the jobs demand at those prices."""
+
     price: Floats  # lane × bin, like the next
     demand: Floats
     multiplier: Floats  # of each arc
@@ -44,7 +46,10 @@ class Tables(NamedTuple):
 
 @inner
 def choose(forest: Forest, prices: Prices, tables: Tables, node: int, smoothing: float) -> float:
-    """Fills the node's rows and tells its parent. Returns the least that it can pay."""
+    """Computes the node's cost for each bin, and returns the least of them.
+
+    It also adds to the parent's costs what the node pays if the parent starts in each bin.
+    """
     size = len(tables.paid)
     best = np.inf
     row = forest.row[node]
@@ -92,10 +97,10 @@ def _fill(
     weight = forest.weight[node]
     kink = forest.due[node] - length
     pull = prices.pull[node]
-    fed = forest.has_children[node]
+    has_children = forest.has_children[node]
     first_arc = arcs.offsets[node]
     stop_arc = arcs.offsets[node + 1]
-    linked = fed or forest.parent[node] >= 0
+    linked = has_children or forest.parent[node] >= 0
     last = size - 1.0
     phase = forest.phase[node]
     # Within a bin the cost bends where the start or the end lies on an edge of the prices.
@@ -115,11 +120,9 @@ def _fill(
             paid += weight * max(0.0, time - kink) - pull * min(time, last)
             for arc in range(first_arc, stop_arc):
                 paid += prices.multiplier[u(arc)] * min(time + length + arcs.delay[u(arc)], last)
-            value, chosen = min(value, paid), time if paid < value else chosen
-            following = index + bends[0] if index + bends[0] > time else index + bends[1]
-            following = min(
-                following if following > time else np.inf, kink if kink > time else np.inf
-            )
+            chosen = time if paid < value else chosen
+            value = min(value, paid)
+            following = _next_bend(time, index + bends[0], index + bends[1], kink)
             if following > high:
                 # The cost is linear on to the next bin's first start, which stands for this one's
                 # last unless bins matter or there is no next.
@@ -128,7 +131,7 @@ def _fill(
                     break
                 following = high
             time = following
-        value += inbox[u(index)] if fed else 0.0
+        value += inbox[u(index)] if has_children else 0.0
         cost[u(index)] = value
         at[u(index)] = chosen
         best = min(best, value)
@@ -140,8 +143,18 @@ def _fill(
 
 
 @inlined
+def _next_bend(time: float, early: float, late: float, kink: float) -> float:
+    """The first of three points that lies after `time`, or infinity. `early` is at most `late`."""
+    edge = early if early > time else late
+    next_edge = edge if edge > time else np.inf
+    next_kink = kink if kink > time else np.inf
+    return min(next_edge, next_kink)
+
+
+@inlined
 def _add_up_prices(forest: Forest, prices: Prices, paid: Floats, mode: int) -> None:
-    paid, bins = paid[1:], len(paid) - 1
+    bins = len(paid) - 1
+    paid = paid[1:]
     for index in range(bins):
         paid[index] = 0.0
     for entry in range(forest.lanes.offsets[mode], forest.lanes.offsets[mode + 1]):
@@ -168,51 +181,79 @@ def spread(
 ) -> None:
     """Adds the node's smoothed choice to the demand, given that of its parent."""
     size = len(tables.paid)
-    root = forest.parent[node] < 0
     sharpness = 1 / (REACH * smoothing)
+    whole = _costs_to_odds(forest, tables, node, best, sharpness)
+    if forest.parent[node] >= 0:
+        least = tables.least[forest.row[node] * size :]
+        parent_chance = tables.inbox[forest.row[forest.parent[node]] * size :]
+        _shares(tables.total, least, parent_chance, sharpness)
+    if forest.has_children[node]:
+        chance = tables.inbox[forest.row[node] * size :]
+        for index in range(size):
+            chance[index] = 0.0
+    prices.start[node] = 0.0
+    for mode in range(forest.modes[node], forest.modes[node + 1]):
+        _spread_mode(forest, prices, tables, node, mode, whole)
+
+
+@inlined
+def _costs_to_odds(
+    forest: Forest, tables: Tables, node: int, best: float, sharpness: float
+) -> float:
+    """Replaces the cost of each of the node's starts by its odds, and returns their sum.
+
+    `tables.total` gets the odds by the first bin in which they let the parent start.
+    """
+    size = len(tables.paid)
+    root = forest.parent[node] < 0
     least = tables.least[forest.row[node] * size :]
-    chance = tables.inbox[forest.row[node] * size :]
     total = tables.total
     whole = 0.0
-    fed = forest.has_children[node]
-    arcs = forest.arcs
-    for index in range(0 if root else size):
-        total[index] = 0.0
+    if not root:
+        for index in range(size):
+            total[index] = 0.0
     for mode in range(forest.modes[node], forest.modes[node + 1]):
         own = forest.mode_row[mode]
         shift = forest.shift[mode]
         cost = tables.cost[own * size :]
         for index in range(tables.first[own], tables.stop[own]):
             later = u(min(index + shift, size - 1))
-            odds = cost[u(index)] = _odds(
-                cost[u(index)] - (best if root else least[later]), sharpness
-            )
+            cheapest = best if root else least[later]
+            odds = _odds(cost[u(index)] - cheapest, sharpness)
+            cost[u(index)] = odds
             total[later] += odds
             whole += odds
-    if not root:
-        _shares(total, least, tables.inbox[forest.row[forest.parent[node]] * size :], sharpness)
-    for index in range(size if fed else 0):
-        chance[index] = 0.0
-    prices.start[node] = 0.0
-    for mode in range(forest.modes[node], forest.modes[node + 1]):
-        own = forest.mode_row[mode]
-        shift = forest.shift[mode]
-        length = forest.length[mode]
-        used = False
-        for index in range(tables.first[own], tables.stop[own]):
-            mass = tables.cost[u(own * size + index)]
-            mass *= 1 / whole if root else total[u(min(index + shift, size - 1))]
-            if mass > 1e-5:
-                time = tables.at[u(own * size + index)]
-                used = True
-                _add_step(tables.usage, time, mass)
-                _add_step(tables.usage, time + length, -mass)
-                chance[u(index)] += mass if fed else 0.0
-                prices.start[node] += mass * min(time, size - 1)
-                for arc in range(arcs.offsets[node], arcs.offsets[node + 1]):
-                    prices.breach[arc] += mass * min(time + length + arcs.delay[arc], size - 1)
-        if used:
-            _add_demand(forest, prices, tables.usage, mode)
+    return whole
+
+
+@inlined
+def _spread_mode(
+    forest: Forest, prices: Prices, tables: Tables, node: int, mode: int, whole: float
+) -> None:
+    """Adds each start of one mode, by its chance, to the demand and to the node's mean times."""
+    size = len(tables.paid)
+    root = forest.parent[node] < 0
+    has_children = forest.has_children[node]
+    chance = tables.inbox[forest.row[node] * size :]
+    arcs = forest.arcs
+    own = forest.mode_row[mode]
+    shift = forest.shift[mode]
+    length = forest.length[mode]
+    used = False
+    for index in range(tables.first[own], tables.stop[own]):
+        mass = tables.cost[u(own * size + index)]
+        mass *= 1 / whole if root else tables.total[u(min(index + shift, size - 1))]
+        if mass > 1e-5:
+            time = tables.at[u(own * size + index)]
+            used = True
+            _add_step(tables.usage, time, mass)
+            _add_step(tables.usage, time + length, -mass)
+            chance[u(index)] += mass if has_children else 0.0
+            prices.start[node] += mass * min(time, size - 1)
+            for arc in range(arcs.offsets[node], arcs.offsets[node + 1]):
+                prices.breach[arc] += mass * min(time + length + arcs.delay[arc], size - 1)
+    if used:
+        _add_demand(forest, prices, tables.usage, mode)
 
 
 @inlined

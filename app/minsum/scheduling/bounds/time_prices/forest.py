@@ -27,7 +27,7 @@ from minsum.scheduling.support.arrays import Flags, Floats, Ints, Lists, floats,
 
 
 class Arcs(NamedTuple):
-    """Those outside the forest, by their first node."""
+    """The arcs that are not in the forest, grouped by their first node."""
 
     offsets: Ints
     after: Ints
@@ -35,6 +35,8 @@ class Arcs(NamedTuple):
 
 
 class Forest(NamedTuple):
+    """The nodes, their trees and their modes. Times count in bins."""
+
     order: Ints  # tree by tree, children first
     parent: Ints  # or -1
     has_children: Flags
@@ -45,7 +47,7 @@ class Forest(NamedTuple):
     due: Floats  # at least 0
     weight: Floats
     arcs: Arcs
-    modes: Ints  # where each node's begin
+    modes: Ints  # node i has the modes modes[i] to modes[i + 1]
     mode_row: Ints  # a mode's place in its tree
     length: Floats
     latest: Floats  # start
@@ -59,7 +61,10 @@ class Forest(NamedTuple):
 def build_forest(
     problem: Problem, usage: Usage, known: Schedule, weight: Floats, origin: int, width: int
 ) -> Forest:
-    """The width is a multiple of the time step, so that what lies in which bin is exact."""
+    """Builds the forest from the arcs that are tightest in `known`, with bins of this width.
+
+    The width is a multiple of the time step, so that what lies in which bin is exact.
+    """
     count = problem.job_count
     terms = 0 if problem.by_jobs else len(weight)
     head = earliest_starts(problem)
@@ -120,7 +125,10 @@ def build_forest(
 
 
 def _last_jobs(problem: Problem) -> tuple[Ints, Ints]:
-    """Each job and term of it, but for most jobs that have a successor in the same term."""
+    """The jobs that may complete a term, and that term for each.
+
+    A job is left out if its first successor is in the same term.
+    """
     job = problem.terms.items
     term = problem.terms.owners()
     arcs = problem.successors
@@ -133,14 +141,16 @@ def _last_jobs(problem: Problem) -> tuple[Ints, Ints]:
 def _layout(child: Ints, parent: Ints, modes: Ints) -> tuple[Ints, Ints, Ints]:
     """The nodes tree by tree, and the place of each node and each mode in its tree."""
     nodes = len(modes) - 1
-    ways = Lists(modes, np.arange(modes[-1]))
+    node_modes = Lists(modes, np.arange(modes[-1]))
     tree = roots(nodes, child, parent)
     order = topological(Lists.from_entries(child, parent, nodes), np.arange(nodes))
     order = order[np.argsort(tree[order], kind="stable")]
     first = np.searchsorted(tree[order], tree[order])
-    ways = ways.select(order)
+    node_modes = node_modes.select(order)
     row = np.empty(nodes, np.int64)
     mode_row = np.empty(modes[-1], np.int64)
     row[order] = np.arange(nodes) - first
-    mode_row[ways.items] = np.arange(modes[-1]) - ways.offsets[first][ways.owners()]
+    mode_row[node_modes.items] = (
+        np.arange(modes[-1]) - node_modes.offsets[first][node_modes.owners()]
+    )
     return order, row, mode_row

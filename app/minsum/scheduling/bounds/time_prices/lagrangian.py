@@ -53,6 +53,8 @@ MARGIN = 1e-10
 
 
 class Ascent(NamedTuple):
+    """What the gradient ascent needs: each lane's supply, the step sizes and the momentum."""
+
     room: Floats  # lane × bin, like the next
     velocity: Floats
     capacity: Floats  # of each lane
@@ -64,7 +66,10 @@ class Ascent(NamedTuple):
 
 
 def suits(problem: Problem) -> bool:
-    """The LP averages a single term's completion, and so says little about it."""
+    """Whether there are several terms, and some weight.
+
+    The LP averages a single term's completion, and so says little about it.
+    """
     return problem.terms.row_count > 1 and bool(problem.term_weight.any())
 
 
@@ -117,7 +122,8 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[float 
         yield unscaled_bound(value * width * unit * (1 - MARGIN) + waited, exponent)
         if progress > 0.5:
             yield prices.start[: problem.job_count].copy()
-        if (rounds := rounds + steps) >= planned:
+        rounds += steps
+        if rounds >= planned:
             return
 
 
@@ -125,7 +131,8 @@ def _width(problem: Problem, usage: Usage, extent: int, seconds: float) -> int:
     chained = problem.has_chains
     step = time_step(problem)
     size = len(usage.duration) + (len(usage.lanes.items) + len(problem.successors.items)) / 8
-    size += 0 if problem.by_jobs else problem.terms.row_count + len(problem.terms.items) / 8
+    if not problem.by_jobs:
+        size += problem.terms.row_count + len(problem.terms.items) / 8
     most = min(MAX_BINS, (MAX_CHAINED_WORK if chained else MAX_WORK) / size)
     finest = mean_duration(problem) / (BINS_PER_CHAINED_JOB if chained else BINS_PER_JOB)
     affordable = max(1.0, min(most, FINE_WORK * seconds / size))
@@ -190,12 +197,14 @@ def _ascend(
                 value += least - MARGIN * abs(least)
                 for back in range(index, first - 1, -1):
                     spread(forest, prices, tables, forest.order[back], least, smoothing)
-                for cell in range((index + 1 - first) * size if index > first else 0):
-                    tables.inbox[cell] = 0.0
+                if index > first:
+                    for cell in range((index + 1 - first) * size):
+                        tables.inbox[cell] = 0.0
                 first = index + 1
         value -= _move_prices(prices, ascent, size - 1, step, momentum)
         value -= _move_multipliers(forest, prices, ascent, step, momentum) * size * MARGIN
-        best = max(best, value) if value < np.inf else best
+        if value < np.inf:
+            best = max(best, value)
     return best
 
 
@@ -223,7 +232,7 @@ def _move_prices(prices: Prices, ascent: Ascent, bins: int, step: float, momentu
 def _move_multipliers(
     forest: Forest, prices: Prices, ascent: Ascent, step: float, momentum: float
 ) -> float:
-    """Returns their sum before the move."""
+    """Moves the arcs' multipliers one step, and returns their sum before the move."""
     total = 0.0
     velocity = ascent.arc_velocity
     for node in range(len(prices.pull)):

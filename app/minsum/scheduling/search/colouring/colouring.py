@@ -32,7 +32,7 @@ MAX_ENTRIES = 8_000_000
 
 
 class Colouring(Engine):
-    """Sum colouring."""
+    """Sum colouring, for jobs of equal duration: each colour is one slot of time."""
 
     handles = frozenset({Feature.PREEMPTION})
 
@@ -91,7 +91,8 @@ class FewestColours(Colouring):
         state = None
         for progress, steps in slices(budget):
             if state is None:
-                if not (colours := int(colour.max())):
+                colours = int(colour.max())
+                if not colours:
                     return
                 colour = places(np.argsort(-np.bincount(colour)))[colour]
                 colour = np.where(
@@ -101,6 +102,7 @@ class FewestColours(Colouring):
             temperature = self.temperature_factor**0.25 * between(*CLASH_TEMPERATURE, progress)
             sample(pairs, state, 1.0, temperature, 1.0, CLASH_RATE, DECAY, 0.0, 64 * steps)
             if not state.best_cost[0]:
-                yield (schedule := fit.by_priority(state.best))
+                schedule = fit.by_priority(state.best)
+                yield schedule
                 colour = schedule.start // self.problem.duration[0]
                 state = None

@@ -24,6 +24,8 @@ DECAY_SWEEPS = 64
 
 
 class State(NamedTuple):
+    """A colouring in which neighbours may clash, its penalties, and the best proper one."""
+
     colour: Ints
     weight: Floats
     colour_weight: Floats
@@ -44,6 +46,7 @@ class State(NamedTuple):
 def new_colouring(
     pairs: Edges, colour: Ints, weight: Floats, colours: int, rng: np.random.Generator
 ) -> State:
+    """The state for a search that starts from `colour` and may use this many colours."""
     count = len(colour)
     clashes = np.zeros((count, colours), np.float32)
     owners = np.repeat(np.arange(count), np.diff(pairs.offsets))
@@ -80,6 +83,7 @@ def sample(
     tilt: float,
     steps: int,
 ) -> None:
+    """Lets `steps` jobs in turn draw a new colour."""
     count = len(state.colour)
     colours = len(state.rank)
     sweep, job = divmod(state.counters[0], count)

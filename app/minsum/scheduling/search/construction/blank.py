@@ -8,7 +8,7 @@ from minsum.scheduling.model.modes import Demands
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.search.coarse import with_coarse_spans
-from minsum.scheduling.search.construction.serial import FREE_PIECES, Jobs
+from minsum.scheduling.search.construction.serial import FREE_PIECES, SerialProblem
 from minsum.scheduling.search.construction.timelines import Timelines
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.lane_usage import Profiles, Usage, availability, usage_of
@@ -25,7 +25,9 @@ MAX_EXTRA_PIECES = 20_000_000
 
 
 class Blank(NamedTuple):
-    jobs: Jobs
+    """What first fit starts from: the problem in arrays, and timelines that hold no job."""
+
+    jobs: SerialProblem
     lines: Timelines  # with no room to spare
     room: Ints  # the slots that each line may come to need
 
@@ -50,6 +52,7 @@ class Blank(NamedTuple):
 
 @once
 def blank(problem: Problem) -> Blank:
+    """Builds the problem's `Blank`, once."""
     usage = usage_of(problem if clique_cover(problem).complete else with_coarse_spans(problem))
     profiles = availability(problem, usage)
     with_setups = np.unique(problem.setups.resource) if problem.setups else ints([])
@@ -61,7 +64,7 @@ def blank(problem: Problem) -> Blank:
     room[lines.first_calendar :] = 0
     modes, duration, needs = _modes(problem, usage, needs)
     shares_term = not problem.by_jobs
-    jobs = Jobs(
+    jobs = SerialProblem(
         earliest_start=problem.dates.earliest_start,
         latest_start=problem.dates.latest_start,
         latest_end=problem.dates.latest_end,
@@ -84,7 +87,10 @@ def blank(problem: Problem) -> Blank:
 def _lines(
     problem: Problem, usage: Usage, profiles: Profiles, with_setups: Ints
 ) -> tuple[Timelines, Ints, Ints]:
-    """The lines; each lane's own; and the calendar of each lane and of the plant, or NONE."""
+    """The empty timelines, each lane's line, and each lane's calendar or NONE.
+
+    The last calendar is that of the whole plant.
+    """
     lanes = len(usage.capacity)
     sequenced = np.isin(usage.resource, with_setups)
     capacity = np.append(usage.capacity, 1)
@@ -156,7 +162,11 @@ def _piece_room(problem: Problem, usage: Usage, profiles: Profiles) -> Ints:
 
 
 def _modes(problem: Problem, usage: Usage, needs: Demands) -> tuple[Lists, Ints, Demands]:
-    """Each job's modes, the short and little wanted first; and a row for what several all need."""
+    """Each job's modes, with the duration and the demands of each.
+
+    Short modes on little-used lines come first. A job with several modes gets one more in front of
+    them, which holds only what they all need.
+    """
     count = len(usage.duration)
     job = usage.mode_job
     if count == problem.job_count:

@@ -13,7 +13,7 @@ from minsum.scheduling.model.rules import PAPER, Feature
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import Flags, Floats, Ints, Lists, ints, places
 from minsum.scheduling.support.binary_heap import pop, push
-from minsum.scheduling.support.kernel import inner, kernel
+from minsum.scheduling.support.kernel import inlined, inner, kernel
 
 HANDLES = PAPER | {Feature.DUE_DATES}
 # Looks at waiting jobs that one schedule may take, and the least that each job is allowed.
@@ -22,7 +22,9 @@ LOOKS_PER_JOB = 40
 NOBODY = -1
 
 
-class Jobs(NamedTuple):
+class RankedJobs(NamedTuple):
+    """The jobs with their conflicts and successors. Those of low `rank` are preferred."""
+
     duration: Ints
     rank: Ints
     neighbours: Lists
@@ -51,7 +53,7 @@ def dispatch(problem: Problem, priority: Floats) -> Schedule:
     """The list schedule that prefers jobs of low `priority`."""
     count = problem.job_count
     rank = places(np.argsort(priority, kind="stable"))
-    jobs = Jobs(
+    jobs = RankedJobs(
         problem.duration,
         rank,
         problem.neighbours,
@@ -63,8 +65,10 @@ def dispatch(problem: Problem, priority: Floats) -> Schedule:
     )
     allowance = max(LOOKS_PER_JOB, LOOKS // count)
     lookahead = count
-    while not _run(jobs, state := _empty_state(problem), lookahead, allowance):
+    state = _empty_state(problem)
+    while not _run(jobs, state, lookahead, allowance):
         lookahead = max(allowance, lookahead // 6)
+        state = _empty_state(problem)
     return Schedule.from_starts(state.clock - problem.duration, problem.duration)
 
 
@@ -84,8 +88,12 @@ def _empty_state(problem: Problem) -> State:
 
 
 @kernel
-def _run(jobs: Jobs, state: State, lookahead: int, allowance: int) -> bool:
-    """Parks at most `lookahead` jobs. Gives up when that takes over `allowance` looks a job."""
+def _run(jobs: RankedJobs, state: State, lookahead: int, allowance: int) -> bool:
+    """Dispatches all jobs, with at most `lookahead` of them parked at a time.
+
+    Returns False if it gave up, because it looked at waiting jobs more than `allowance` times for
+    each job that started.
+    """
     count = len(jobs.duration)
     for job in range(count):
         push(state.events, state.clock, job)
@@ -121,15 +129,15 @@ def _run(jobs: Jobs, state: State, lookahead: int, allowance: int) -> bool:
 
 
 @inner
-def _clear_obstacle(jobs: Jobs, state: State, job: int) -> None:
+def _clear_obstacle(jobs: RankedJobs, state: State, job: int) -> None:
     state.missing[job] -= 1
     if not state.missing[job]:
         push(state.ready, jobs.rank, job)
 
 
 @inner
-def _finish(jobs: Jobs, state: State, job: int) -> int:
-    """Returns how many parked jobs it woke."""
+def _finish(jobs: RankedJobs, state: State, job: int) -> int:
+    """Ends a running job, and returns how many parked jobs that woke."""
     _occupy(jobs, state, job, np.int64(NOBODY))
     for entry in range(jobs.successors.offsets[job], jobs.successors.offsets[job + 1]):
         _clear_obstacle(jobs, state, jobs.successors.items[entry])
@@ -143,7 +151,7 @@ def _finish(jobs: Jobs, state: State, job: int) -> int:
 
 
 @inner
-def _occupy(jobs: Jobs, state: State, job: int, holder: int | np.int64) -> None:
+def _occupy(jobs: RankedJobs, state: State, job: int, holder: int | np.int64) -> None:
     """Gives what the job needs to `holder`: the job itself, or nobody."""
     state.running[job] = holder != NOBODY
     for entry in range(jobs.resources.offsets[job], jobs.resources.offsets[job + 1]):
@@ -158,7 +166,7 @@ def _occupy(jobs: Jobs, state: State, job: int, holder: int | np.int64) -> None:
 
 
 @inner
-def _blocker(jobs: Jobs, state: State, job: int) -> int:
+def _blocker(jobs: RankedJobs, state: State, job: int) -> int:
     """A running job in this one's way, the one that ends last among those found."""
     found = NOBODY
     for entry in range(jobs.resources.offsets[job], jobs.resources.offsets[job + 1]):
@@ -171,6 +179,12 @@ def _blocker(jobs: Jobs, state: State, job: int) -> int:
         other = jobs.neighbours.items[entry]
         if state.running[other]:
             return int(other)
+    return _span_blocker(jobs, state, job)
+
+
+@inlined
+def _span_blocker(jobs: RankedJobs, state: State, job: int) -> int:
+    """A running job whose span meets this one's, or NOBODY."""
     if jobs.span_start[job] == jobs.span_end[job]:
         return NOBODY
     # Running spans are disjoint, so only the last that starts before this one's end can meet it.

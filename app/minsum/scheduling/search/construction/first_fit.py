@@ -6,7 +6,13 @@ from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.blank import blank
-from minsum.scheduling.search.construction.serial import SOONEST, Jobs, Placed, Trace, place_run
+from minsum.scheduling.search.construction.serial import (
+    SOONEST,
+    Placed,
+    SerialProblem,
+    Trace,
+    place_jobs,
+)
 from minsum.scheduling.search.construction.timelines import Timelines, copy
 from minsum.scheduling.structure.precedence import latest_starts, topological
 from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, offsets_of, places
@@ -16,19 +22,32 @@ RETRIES = 8
 
 
 class FirstFit:
-    """Its schedules keep all but the rules that may be missed. It belongs to one thread."""
+    """Builds schedules of one problem from orders of its jobs. It belongs to one thread.
+
+    The schedules keep every rule but those that may be missed.
+    """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.blank, count = problem, blank(problem), problem.job_count
+        count = problem.job_count
+        self.problem = problem
+        self.blank = blank(problem)
         self.lines = self.blank.timelines()
         jobs = self.blank.jobs
-        sizes = *[count] * 4, *[jobs.pieces[-1]] * 2, jobs.lines.sizes().max()
-        self.placed = Placed(*(np.zeros(size, np.int64) for size in sizes))
+        self.placed = Placed(
+            wanted=np.zeros(count, np.int64),
+            mode=np.zeros(count, np.int64),
+            completion=np.zeros(count, np.int64),
+            piece_count=np.zeros(count, np.int64),
+            piece_start=np.zeros(jobs.pieces[-1], np.int64),
+            piece_end=np.zeros(jobs.pieces[-1], np.int64),
+            cursor=np.zeros(jobs.lines.sizes().max(), np.int64),
+        )
         self.trace = Trace(np.zeros(count + 1), np.zeros(count + 1, np.int64))
 
     def by_priority(
         self, priority: Floats | Ints, modes: Ints | None = None, not_before: Ints | None = None
     ) -> Schedule:
+        """The schedule that places the jobs of low `priority` first."""
         return self.in_order(self.order_of(priority), modes, not_before)
 
     def on_time(
@@ -42,11 +61,13 @@ class FirstFit:
         rank = floats(places(np.argsort(priority, kind="stable")))
         lead = np.full(len(rank), 0.01 * len(rank) + 1)
         for _ in range(RETRIES):
-            if not (late := schedule.start > latest_starts(problem)).any():
+            late = schedule.start > latest_starts(problem)
+            if not late.any():
                 break
             rank[late] -= lead[late]
             lead[late] *= 2
-            not_before = None if not_before is None else not_before * ~late
+            if not_before is not None:
+                not_before = not_before * ~late
             schedule = self.by_priority(rank, modes, not_before)
         return schedule
 
@@ -61,7 +82,10 @@ class FirstFit:
     def in_order(
         self, order: Ints, modes: Ints | None = None, not_before: Ints | None = None
     ) -> Schedule:
-        """`order` lists each job after its predecessors. Without modes, each ends soonest."""
+        """The schedule that places the jobs in this order, which has each after its predecessors.
+
+        Without `modes`, each job takes the mode that ends soonest.
+        """
         placed = self.placed
         jobs = self.blank.jobs
         if not_before is not None:
@@ -85,8 +109,13 @@ class FirstFit:
 
 @kernel
 def _place_all(
-    jobs: Jobs, empty: Timelines, lines: Timelines, placed: Placed, order: Ints, trace: Trace
+    jobs: SerialProblem,
+    empty: Timelines,
+    lines: Timelines,
+    placed: Placed,
+    order: Ints,
+    trace: Trace,
 ) -> None:
     copy(empty, lines)
     count = len(order)
-    place_run(jobs, lines, placed, order, ZERO, count, trace, trace, count, 0.0)
+    place_jobs(jobs, lines, placed, order, ZERO, count, trace, trace, count, 0.0)

@@ -15,12 +15,13 @@ MAX_DISPATCHED = 200_000
 
 
 def list_schedules(problem: Problem) -> Iterator[Schedule]:
-    """The first needs the least preparation."""
+    """Yields list schedules for every priority rule, the quickest to build first."""
     for priority in priorities(problem):
         yield from schedules_by(problem, priority)
 
 
 def schedules_by(problem: Problem, priority: Floats) -> Iterator[Schedule]:
+    """Yields the list schedules for one priority rule: by dispatch, by first fit, or both."""
     # First fit is the quicker, unless it has to wait for cliques to be found.
     cliques_at_hand = not (problem.has_pairs or problem.has_spans)
     by_clock = problem.rules <= dispatch.HANDLES

@@ -12,7 +12,7 @@ from minsum.scheduling.support.arrays import Floats, floats, places
 
 
 def priorities(problem: Problem) -> Iterator[Floats]:
-    """Rules worth trying, the most promising first."""
+    """Yields each job's priority under each rule worth trying, the most promising rule first."""
     if not problem.missable_rules:
         yield from _by_cost(problem)
         return
@@ -21,7 +21,10 @@ def priorities(problem: Problem) -> Iterator[Floats]:
     for index, rule in enumerate(_by_cost(problem)):
         rank = places(np.argsort(rule, kind="stable"))
         # Jobs that cannot wait go first, by their latest end or their latest start.
-        for urgency in (latest + problem.duration, latest)[: 1 if index else 2]:
+        urgencies = [latest + problem.duration]
+        if index == 0:
+            urgencies.append(latest)
+        for urgency in urgencies:
             yield floats(np.where(bound, places(np.argsort(urgency)) - len(rank), rank))
         yield rule
 
@@ -41,7 +44,8 @@ def _by_cost(problem: Problem) -> Iterator[Floats]:
         for factor in (0.5, 0.05, 3.0):
             yield _by_terms(problem, problem.term_due + np.minimum(relative, 1e9) * factor * spread)
     # Smith's rule, and the same with a job's cost scaled by how many jobs it holds up.
-    for exponent in (0.5, 0.0, 1.0) if crowd.min() < crowd.max() else (0.0,):
+    exponents = (0.5, 0.0, 1.0) if crowd.min() < crowd.max() else (0.0,)
+    for exponent in exponents:
         yield _by_terms(problem, _ratio(problem, duration * crowd**exponent))
     if problem.has_spans:
         size = duration * np.sqrt(1 + problem.span_end - problem.span_start)
@@ -58,7 +62,7 @@ def _ratio(problem: Problem, size: Floats) -> Floats:
 
 
 def _by_terms(problem: Problem, priority: Floats) -> Floats:
-    """A job goes with the first term that waits for it."""
+    """Turns priorities of terms into those of jobs: each takes its most urgent term's."""
     terms = problem.terms
     urgency = terms.row_count - places(np.argsort(priority, kind="stable"))
     own = np.zeros(problem.job_count, np.int64)

@@ -29,7 +29,9 @@ FREE_PIECES = 11
 u = np.uint64
 
 
-class Jobs(NamedTuple):
+class SerialProblem(NamedTuple):
+    """The problem as the serial scheme reads it."""
+
     earliest_start: Ints
     latest_start: Ints  # or NEVER, like the next
     latest_end: Ints
@@ -48,6 +50,8 @@ class Jobs(NamedTuple):
 
 
 class Placed(NamedTuple):
+    """The mode asked for each job, and the mode and the pieces that it was given."""
+
     wanted: Ints  # a mode for each job, or SOONEST
     mode: Ints
     completion: Ints
@@ -65,8 +69,8 @@ class Trace(NamedTuple):
 
 
 @inner
-def place_run(
-    jobs: Jobs,
+def place_jobs(
+    jobs: SerialProblem,
     lines: Timelines,
     placed: Placed,
     order: Ints,
@@ -104,8 +108,8 @@ def place_run(
 
 
 @inlined
-def _place(jobs: Jobs, lines: Timelines, placed: Placed, job: int) -> tuple[int, int]:
-    """Returns the change in the lines' hash, and the start."""
+def _place(jobs: SerialProblem, lines: Timelines, placed: Placed, job: int) -> tuple[int, int]:
+    """Places one job. Returns the change in the timelines' hash, and the job's start."""
     ready = jobs.earliest_start[u(job)]
     for entry in range(jobs.predecessors.offsets[u(job)], jobs.predecessors.offsets[u(job + 1)]):
         before = u(jobs.predecessors.items[u(entry)])
@@ -116,12 +120,18 @@ def _place(jobs: Jobs, lines: Timelines, placed: Placed, job: int) -> tuple[int,
     entry = first if best == SOONEST else stop
     soonest = NEVER
     best_start = ready
-    # One loop tries the modes and then takes the best, so that `_run` is compiled in only once.
+    # One loop tries the modes and then takes the best, so `_fit_pieces` is inlined only once.
     while True:
         final = entry == stop or ready + jobs.duration[u(jobs.modes.items[u(entry)])] >= soonest
-        mode = best if final else jobs.modes.items[u(entry)]
-        limit, time = (NEVER, best_start) if final else (soonest, ready)
-        start, end, change = _run(jobs, lines, placed, job, mode, time, limit, final)
+        if final:
+            mode = best
+            limit = NEVER
+            time = best_start
+        else:
+            mode = jobs.modes.items[u(entry)]
+            limit = soonest
+            time = ready
+        start, end, change = _fit_pieces(jobs, lines, placed, job, mode, time, limit, final)
         if final:
             placed.mode[u(job)] = mode
             placed.completion[u(job)] = end
@@ -136,8 +146,8 @@ def _place(jobs: Jobs, lines: Timelines, placed: Placed, job: int) -> tuple[int,
 
 
 @inlined
-def _run(
-    jobs: Jobs,
+def _fit_pieces(
+    jobs: SerialProblem,
     lines: Timelines,
     placed: Placed,
     job: int,
@@ -146,7 +156,11 @@ def _run(
     limit: int,
     final: bool,
 ) -> tuple[int, int, int]:
-    """The start and end in this mode, or an end from `limit` on. Takes the gaps if `final`."""
+    """Finds gaps for the job's pieces in this mode, and takes them if `final`.
+
+    Returns the start, the end and the change in the timelines' hash. It gives up as soon as the end
+    would be `limit` or later.
+    """
     first = jobs.lines.offsets[u(mode)]
     stop = jobs.lines.offsets[u(mode + 1)]
     left = jobs.duration[u(mode)]
@@ -167,27 +181,31 @@ def _run(
         end = time + left
         if end >= limit:
             return start, end, change
-        for entry in range(first, stop if length < left else first):
-            end = free_until(lines, placed.cursor[u(entry - first)], end, jobs.units[u(entry)])
-        for entry in range(first, stop if final else first):
-            line = jobs.lines.items[u(entry)]
-            at = placed.cursor[u(entry - first)]
-            if line < lines.first_sequence:
-                take(lines, line, at, time, end, jobs.units[u(entry)])
-                change += jobs.units[u(entry)] * (_hash(line, end) - _hash(line, time))
-            elif line < lines.first_calendar:
-                enqueue(lines, line, at, time, end, family)
-                change += _hash(line, end) * (2 * family + 1) - _hash(line, time)
+        if length < left:
+            for entry in range(first, stop):
+                end = free_until(lines, placed.cursor[u(entry - first)], end, jobs.units[u(entry)])
+        if final:
+            for entry in range(first, stop):
+                line = jobs.lines.items[u(entry)]
+                at = placed.cursor[u(entry - first)]
+                if line < lines.first_sequence:
+                    take(lines, line, at, time, end, jobs.units[u(entry)])
+                    change += jobs.units[u(entry)] * (_hash(line, end) - _hash(line, time))
+                elif line < lines.first_calendar:
+                    enqueue(lines, line, at, time, end, family)
+                    change += _hash(line, end) * (2 * family + 1) - _hash(line, time)
         placed.piece_start[u(base + piece)] = time
         placed.piece_end[u(base + piece)] = end
-        time, left, piece = end, left - (end - time), piece + 1
+        left -= end - time
+        time = end
+        piece += 1
     placed.piece_count[u(job)] = piece
     return start, time, change
 
 
 @inlined
 def _common_gap(
-    jobs: Jobs,
+    jobs: SerialProblem,
     lines: Timelines,
     cursor: Ints,
     first: int,
@@ -210,7 +228,8 @@ def _common_gap(
         else:
             found, at = profile_gap(lines, line, at, time, length, jobs.units[u(entry)])
         cursor[u(entry - first)] = at
-        time, agreed = found, agreed + 1 if found == time else 1
+        agreed = agreed + 1 if found == time else 1
+        time = found
         entry = entry + 1 if entry + 1 < stop else first
     return time
 

@@ -22,7 +22,7 @@ u = np.uint64  # an unsigned index spares numba's check for a negative one
 
 
 class Timelines(NamedTuple):
-    """Line i is in the slots `offsets[i]` to `stop[i]`."""
+    """All timelines in shared arrays: line i is in the slots `offsets[i]` to `stop[i]`."""
 
     offsets: Ints
     stop: Ints
@@ -147,7 +147,7 @@ def _delete(lines: Timelines, line: int, at: int) -> None:
 
 @inner
 def copy(source: Timelines, target: Timelines) -> None:
-    """All that jobs change. The two may differ in the room that they have for each line."""
+    """Copies all that placing jobs changes. The two may have different numbers of spare slots."""
     for line in range(source.first_calendar):
         first = source.offsets[line]
         size = source.stop[line] - source.offsets[line]
@@ -157,7 +157,8 @@ def copy(source: Timelines, target: Timelines) -> None:
         for slot in range(size):
             target.time[u(into + slot)] = source.time[u(first + slot)]
             target.room[u(into + slot)] = source.room[u(first + slot)]
-        for slot in range(size if line >= source.first_sequence else 0):
-            target.family[u(into + slot)] = source.family[u(first + slot)]
+        if line >= source.first_sequence:
+            for slot in range(size):
+                target.family[u(into + slot)] = source.family[u(first + slot)]
     for term in range(len(source.term_end)):
         target.term_end[term] = source.term_end[term]

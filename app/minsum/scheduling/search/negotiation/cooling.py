@@ -7,7 +7,10 @@ from minsum.scheduling.support.pacing import between
 
 
 class Parameters(NamedTuple):
-    """Penalties and rates count in mean weights; the temperature also in cells."""
+    """The settings for one slice of a run.
+
+    Penalties and rates count in mean weights, and the temperature in mean weights × cells.
+    """
 
     temperature: float
     penalty: float
@@ -25,7 +28,7 @@ class Parameters(NamedTuple):
 
 @dataclass(frozen=True)
 class Cooling:
-    """How the parameters changes over a run; a pair is its first and last value."""
+    """How the parameters change over a run. A tuple holds the first and the last value."""
 
     temperature: tuple[float, float]
     penalty: tuple[float, float]
@@ -46,6 +49,7 @@ class Cooling:
     temperature_by_length: float = 0.3
 
     def at(self, progress: float, temperature_factor: float, mean_length: float) -> Parameters:
+        """The parameters at this point of a run. `progress` goes from 0 to 1."""
         penalty = between(*self.penalty, progress)
         return Parameters(
             temperature=temperature_factor * between(*self.temperature, progress) * mean_length,

@@ -16,7 +16,7 @@ from minsum.scheduling.support.arrays import Floats, Ints, Lists, Singles, ints
 MAX_CELLS = 12_000_000
 # The penalty scale of what cannot make way: downtime, and jobs with one possible start.
 FIXED_SCALE = 10.0
-# The least one of a job with a deadline.
+# The least penalty scale of a job with a deadline.
 BOUND_SCALE = 5.0
 
 
@@ -29,7 +29,10 @@ class Edges(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """Nodes are the jobs and, unless each job is its own term, a node of length 0 for each term."""
+    """The problem in cells of time.
+
+    Its nodes are the jobs and, unless each job is its own term, a node of length 0 for each term.
+    """
 
     release: Ints
     latest: Ints  # end
@@ -37,7 +40,7 @@ class Grid(NamedTuple):
     weight: Floats
     penalty_scale: Floats  # how strongly a node repels others
     temperature_scale: Floats
-    modes: Ints  # where each node's begin
+    modes: Ints  # node i has the modes modes[i] to modes[i + 1]
     length: Ints  # of each mode
     lanes: Lists  # mode -> the lanes that are priced by the cell
     units: Singles  # for each entry of `lanes`, in its lane's mean demands
@@ -56,6 +59,7 @@ def is_anchored(problem: Problem) -> bool:
 
 
 def cell_width(problem: Problem, cooling: Cooling, lane_count: int, extent: int) -> float:
+    """The time that one cell stands for: as fine as is useful and as memory allows."""
     finest = max(time_step(problem), mean_duration(problem) / cooling.cells_per_job)
     # Rounding errors would add up until jobs no longer fit between two dates.
     if is_anchored(problem) and finest <= 4 * time_step(problem):
@@ -72,6 +76,7 @@ def build_grid(
     origin: int,
     cells: int,
 ) -> Grid:
+    """Rounds the problem to at least `cells` cells of this width, from the time `origin` on."""
     count = problem.job_count
     weight = relative_weights(problem)
     first, second, delay = problem.arcs

@@ -45,7 +45,7 @@ HEADROOM = 1.05
 
 
 class Negotiation(Engine):
-    """Prices every lane by the cell."""
+    """Anneals starts that may overlap, with a price for each lane in each cell of time."""
 
     handles = (PAPER | PLANT) - {Feature.SETUPS}
     shortest_run = 3e-5
@@ -74,7 +74,8 @@ class Negotiation(Engine):
         for progress, steps in slices(budget):
             parameters = self.cooling.at(progress, self.temperature_factor, grid.mean_length)
             sample(grid, state, parameters, 16 * steps)
-            if (now := clock.now()) >= due:
+            now = clock.now()
+            if now >= due:
                 yield self._repaired(fit, grid, state)
                 # Repairs pay off late in a run.
                 due = now + (clock.now() - now) * (6 if progress > 0.6 else 30)

@@ -22,6 +22,8 @@ MAX_PRICE = 1e6
 
 
 class State(NamedTuple):
+    """Each node's start and mode, and the loads, prices and multipliers that they lead to."""
+
     start: Ints
     mode: Ints
     length: Ints
@@ -39,12 +41,14 @@ class State(NamedTuple):
 
 @kernel
 def occupy_all(grid: Grid, state: State) -> None:
+    """Adds every node to the load of its lanes."""
     for node in range(len(grid.release)):
         _occupy(grid, state, node, np.float32(1))
 
 
 @kernel
 def sample(grid: Grid, state: State, parameters: Parameters, steps: int) -> None:
+    """Lets `steps` nodes in turn draw a new start, and updates the prices as it goes."""
     count = len(grid.release)
     sweep, node = divmod(state.clock[0], count)
     state.clock[0] += steps
@@ -82,7 +86,7 @@ def _occupy(grid: Grid, state: State, node: int, sign: np.float32) -> None:
 def _draw_start(grid: Grid, state: State, parameters: Parameters, node: int) -> None:
     """From the starts in its mode, and in one other if it has more."""
     own = state.mode[node]
-    ways = grid.modes[node + 1] - grid.modes[node]
+    mode_count = grid.modes[node + 1] - grid.modes[node]
     begin = state.start[node]
     reach = MAX_REACH
     least = np.float32(np.inf)
@@ -92,11 +96,12 @@ def _draw_start(grid: Grid, state: State, parameters: Parameters, node: int) -> 
     cost = state.cost
     total = state.total
     temperature = parameters.temperature * grid.temperature_scale[node]
-    for turn in range(min(ways, 2)):
+    for turn in range(min(mode_count, 2)):
         mode = own
         if turn:
             mode = (
-                grid.modes[node] + (own - grid.modes[node] + 1 + below(state.rng, ways - 1)) % ways
+                grid.modes[node]
+                + (own - grid.modes[node] + 1 + below(state.rng, mode_count - 1)) % mode_count
             )
         length = grid.length[mode]
         width = min(grid.latest[node], begin + length + reach) - low

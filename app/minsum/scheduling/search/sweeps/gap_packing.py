@@ -11,8 +11,8 @@ from minsum.scheduling.support.binary_heap import pop, push
 from minsum.scheduling.support.kernel import ZERO, inlined, kernel
 
 
-class Jobs(NamedTuple):
-    """Numbered from left to right."""
+class SpanJobs(NamedTuple):
+    """The jobs that have a span, numbered by its left end."""
 
     offsets: Ints  # the jobs that begin at each point
     left: Ints
@@ -23,17 +23,22 @@ class Jobs(NamedTuple):
 
 
 class Line(NamedTuple):
+    """The state of a sweep: the jobs that have started, and when each point is free again."""
+
     end: Ints  # of each job; NONE until it starts
     running: Ints  # a heap
-    free: Ints  # from when each point is
+    free: Ints  # the time from which each point is free
     seen: Ints  # when each point was last packed
     value: Floats  # scratch: of the best set from each point on, and its job there
     choice: Ints
 
 
 @kernel
-def advance(jobs: Jobs, line: Line, pace: float, lead: float, work: int) -> bool:
-    """Returns whether all are placed. At time t, jobs due before pace × t + lead have worth."""
+def advance(jobs: SpanJobs, line: Line, pace: float, lead: float, work: int) -> bool:
+    """Sweeps on for about this much work, and returns whether all jobs are placed.
+
+    At time t, only the jobs that are due before pace × t + lead are worth starting.
+    """
     while work > 0:
         now = 0
         point = 0
@@ -60,7 +65,7 @@ def advance(jobs: Jobs, line: Line, pace: float, lead: float, work: int) -> bool
 
 @inlined
 def _pack(
-    jobs: Jobs, line: Line, low: int, high: int, now: int, slope: float, floor: float
+    jobs: SpanJobs, line: Line, low: int, high: int, now: int, slope: float, floor: float
 ) -> None:
     """The heaviest stable set of intervals, by dynamic programming from the right."""
     line.value[high] = 0.0

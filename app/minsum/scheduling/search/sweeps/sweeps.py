@@ -24,21 +24,25 @@ TRIES = 2
 SPREAD = 0.3
 STEPS = 20_000
 MAX_SPAN_POINTS = 50_000_000
-# Its sweep takes the settings, which are 1 by default, and returns the starts.
+# Makes one sweep: it takes the settings, which are 1 by default, and returns the starts.
 Sweeper = Callable[[Floats, Budget], Ints]
 
 
 class Sweep(ABC):
+    """Builds schedules in one pass through time each, led by a relaxation's completions."""
+
     handles: ClassVar[frozenset[Feature]]
     settings: ClassVar[int]
 
     def __init__(self, problem: Problem, completion: Floats) -> None:
-        """`completion` is each job's in a relaxation."""
-        self.problem, self._sweep = problem, self._sweeper(problem, completion)
+        """`completion` says when each job is complete in a relaxation."""
+        self.problem = problem
+        self._sweep = self._sweeper(problem, completion)
 
     @staticmethod
     @abstractmethod
-    def suits(problem: Problem) -> bool: ...
+    def suits(problem: Problem) -> bool:
+        """Whether the sweep is made for problems of this shape."""
 
     @staticmethod
     @abstractmethod
@@ -56,10 +60,12 @@ class Sweep(ABC):
         with suppress(TimeoutError):
             for done in range(SWEEPS):
                 schedule = Schedule.from_starts(self._sweep(trial, budget), problem.duration)
-                if (cost := problem.cost(schedule.completion)) < least:
+                cost = problem.cost(schedule.completion)
+                if cost < least:
                     least = cost
                     best = trial
-                    yield (shown := schedule)
+                    shown = schedule
+                    yield schedule
                 else:
                     change = -change if done % 2 else rng.normal(0, SPREAD, self.settings)
                 if done >= TRIES and least >= to_beat:
@@ -71,6 +77,8 @@ class Sweep(ABC):
 
 
 class BestFit(Sweep):
+    """The sweep for sums of completions, in which cliques choose jobs that leave little idle."""
+
     handles = (PAPER - {Feature.MACHINES}) | {Feature.LAGS, Feature.DUE_DATES}
     settings = 2
 
@@ -93,10 +101,10 @@ class BestFit(Sweep):
             place[arcs.owners()], place[arcs.items], problem.arcs.delay, count
         )
         rising = np.maximum.accumulate(completion[order])
-        jobs = best_fit.Jobs(
+        jobs = best_fit.OrderedJobs(
             problem.duration[order], rising, users.transposed(count), users, successors, delay
         )
-        lanes = users.row_count
+        clique_count = users.row_count
         urgency = 1.2 * len(users.items) / float((users.sizes() ** 2.0).sum())
 
         def sweep(settings: Floats, budget: Budget) -> Ints:
@@ -104,11 +112,11 @@ class BestFit(Sweep):
                 start=np.full(count, NONE),
                 ready=problem.release[order],
                 missing=np.bincount(successors.items, minlength=count),
-                free=np.zeros(lanes, np.int64),
+                free=np.zeros(clique_count, np.int64),
                 first=users.offsets[:-1].copy(),
-                turn=np.zeros(lanes, np.int64),
-                queued=np.ones(lanes, np.bool_),
-                heap=np.append(lanes, np.arange(lanes)),
+                turn=np.zeros(clique_count, np.int64),
+                queued=np.ones(clique_count, np.bool_),
+                heap=np.append(clique_count, np.arange(clique_count)),
             )
             patience = int(settings[1] * mean_duration(problem) / 4)
             while not best_fit.advance(jobs, skyline, urgency * settings[0], patience, STEPS):
@@ -119,6 +127,8 @@ class BestFit(Sweep):
 
 
 class GapPacking(Sweep):
+    """The sweep for jobs that conflict only by their spans."""
+
     handles = frozenset({Feature.PREEMPTION})
     settings = 4
 
@@ -146,7 +156,7 @@ class GapPacking(Sweep):
             pace, lead, by_width, by_duration = settings.tolist()
             worth = width ** (1.1 * by_width**0.5)
             due = completion[order] + 2 * by_duration * duration
-            jobs = gap_packing.Jobs(offsets, left, right, duration, worth, due)
+            jobs = gap_packing.SpanJobs(offsets, left, right, duration, worth, due)
             line = gap_packing.Line(
                 end=np.full(len(order), NONE),
                 running=np.zeros(len(order) + 1, np.int64),
@@ -167,5 +177,6 @@ class GapPacking(Sweep):
 
 
 def sweep_for(problem: Problem) -> type[Sweep] | None:
+    """The sweep that handles and suits the problem, if there is one."""
     sweeps: tuple[type[Sweep], ...] = GapPacking, BestFit
     return next((s for s in sweeps if problem.rules <= s.handles and s.suits(problem)), None)
