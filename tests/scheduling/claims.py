@@ -18,7 +18,7 @@ from minsum.scheduling.bounds.relaxation import relaxed
 from minsum.scheduling.exact import elimination, one_block
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
-from minsum.scheduling.exact.preemptive import flow, orders
+from minsum.scheduling.exact.preemptive import agreeable, flow, orders
 from minsum.scheduling.method.relaxations import splitting
 from minsum.scheduling.model.problem import Objective, Problem
 from minsum.scheduling.model.rules import NEVER
@@ -113,6 +113,7 @@ def exact_searches_are_right(seed):
         one_block: (one_block.pack_whole, False),
         flow: (flow.meet_dates, False),
         orders: (orders.branch, False),
+        agreeable: (agreeable.shortest_first, False),
     }
     for module, (run, must_prove) in searches.items():
         if module.supports(problem):
