@@ -18,6 +18,8 @@ _SPACINGS = (
     *(months * _MONTH for months in (1, 2, 3, 6)),
     *(digit * 10**power * 12 * _MONTH for power in range(4) for digit in (1, 2, 5)),
 )
+# Days and weeks may also be labelled at every second or third.
+_STRIDES = dict.fromkeys((DAY_SECONDS, 7 * DAY_SECONDS), (1, 2, 3))
 # Round dates that are tried for each tick, since most may fall in pauses.
 _TRIED_PER_TICK = 30
 
@@ -46,43 +48,52 @@ class DatedSteps(Answer):
 
 
 def dated_steps(clock: Clock, steps: list[int], moments: list[str]) -> DatedSteps:
-    """The steps, and then those in which the moments lie."""
-    line = Timeline(clock)
-    steps = steps + [line.step(parse_moment(moment), up=False) for moment in moments]
-    dated = (
-        DatedStep(step=s, starts_at=line.start_text(s), ends_at=line.end_text(s)) for s in steps
-    )
-    return DatedSteps(steps=list(dated))
+    """The dates of `steps`, followed by those of the steps in which `moments` lie."""
+    timeline = Timeline(clock)
+    steps = steps + [timeline.step(parse_moment(moment), up=False) for moment in moments]
+    dated = [
+        DatedStep(step=step, starts_at=timeline.start_text(step), ends_at=timeline.end_text(step))
+        for step in steps
+    ]
+    return DatedSteps(steps=dated)
 
 
 def date_ticks(clock: Clock, start: int, end: int, most: int) -> Ticks:
-    """About `most` of them at the most, so that each label has its share of the axis."""
+    """Round dates between two steps, spaced so that about `most` labels fit on the axis."""
     timeline = Timeline(clock)
-    first, last = timeline.start_of(start), timeline.start_of(end)
+    first = timeline.start_of(start)
+    last = timeline.start_of(end)
     if first is None or last is None:
         return Ticks(ticks=[])
-    elapsed, room = last.timestamp() - first.timestamp(), (end - start) / most
+    elapsed = last.timestamp() - first.timestamp()
+    room = (end - start) / most
     for spacing in _SPACINGS:
         if spacing < clock.step_seconds or elapsed > spacing * most * _TRIED_PER_TICK:
             continue
         dates = takewhile(last.replace(tzinfo=None).__ge__, _round_dates(first, spacing))
         found = {timeline.step(moment, up=True) for moment in dates}
         steps = sorted(step for step in found if start <= step <= end)
-        for stride in (1, 2, 3) if spacing in (DAY_SECONDS, 7 * DAY_SECONDS) else (1,):
-            if (spaced := _spaced(steps[::stride], start, room)) is not None:
+        for stride in _STRIDES.get(spacing, (1,)):
+            spaced = _spaced(steps[::stride], start, room)
+            if spaced is not None:
                 return Ticks(ticks=list(_labelled(timeline, spaced or [start], spacing)))
     return Ticks(ticks=list(_labelled(timeline, [start], DAY_SECONDS)))
 
 
 def _spaced(steps: list[int], start: int, room: float) -> list[int] | None:
-    """None if they are crowded. A first one that is not round itself gives way."""
+    """The steps, or None if any two are closer than `room`.
+
+    A tick at the very start of the axis is dropped if it crowds the next.
+    """
     if steps[:1] == [start] and steps[1:] and steps[1] - start < room:
         steps = steps[1:]
-    return steps if all(later - step >= room for step, later in pairwise(steps)) else None
+    if any(later - step < room for step, later in pairwise(steps)):
+        return None
+    return steps
 
 
 def _round_dates(first: datetime, spacing: int) -> Iterator[datetime]:
-    """On the wall clock, from the last one that is not after `first`."""
+    """Round dates on the wall clock, from the last one that is not after `first`."""
     with suppress(OverflowError, ValueError):  # the calendar ends
         if spacing < _MONTH:
             length = timedelta(seconds=spacing)
@@ -98,7 +109,8 @@ def _labelled(timeline: Timeline, steps: list[int], spacing: int) -> Iterator[Ti
     shown: date | None = None
     days = {moment.date() for step in steps if (moment := timeline.start_of(step))}
     for step in steps:
-        if (moment := timeline.start_of(step)) is None:
+        moment = timeline.start_of(step)
+        if moment is None:
             continue
         day = f"{moment:%a} {moment.day} {moment:%b}"
         if spacing >= _MONTH:

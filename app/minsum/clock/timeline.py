@@ -28,8 +28,11 @@ class Idle(Enum):
 
 
 class Timeline:
+    """Converts between the steps of one clock and dates."""
+
     def __init__(self, clock: Clock) -> None:
-        self.zone, self.step_seconds = ZoneInfo(clock.time_zone), clock.step_seconds
+        self.zone = ZoneInfo(clock.time_zone)
+        self.step_seconds = clock.step_seconds
         self._steady = cache(self._offset_all_day)
         self._working = WorkingTime(clock)
         self.pauses = not self._working.never_pauses
@@ -41,19 +44,18 @@ class Timeline:
         )
         # Stretches of one offset, found as they are needed: where each begins, the seconds worked
         # by then, and its offset. They cover the instants up to `_known`.
-        self._begins, self._worked, self._offsets = (
-            [self._origin],
-            [0],
-            [offset_at(self.zone, self._origin)],
-        )
+        self._begins = [self._origin]
+        self._worked = [0]
+        self._offsets = [offset_at(self.zone, self._origin)]
         self._known = self._origin
         self.start_text = cache(lambda step: _text(self.start_of(step)))
         self.end_text = cache(lambda step: _text(self.end_of(step)))
 
     def step(self, moment: date | datetime, *, up: bool, day_end: bool = False) -> int:
-        """Rounded up or down, also where the wall clock shows this time twice or never.
+        """The step of a moment, rounded up or down.
 
-        A date stands for the start of its day, or with `day_end` for the end.
+        A local time that occurs twice or never is rounded the same way. A bare date stands for the
+        start of its day, or with `day_end` for the end.
         """
         instants = self._instants(moment, day_end)
         if not up:
@@ -71,14 +73,14 @@ class Timeline:
         return None if instant is None else self._local(instant + 1)
 
     def exact_step(self, moment: date | datetime, *, day_end: bool = False) -> int | None:
-        """None if it falls within a step."""
+        """The step that begins at this moment, or None if the moment falls within a step."""
         step, rest = divmod(
             self._seconds(self.instant_of(moment, day_end=day_end)), self.step_seconds
         )
         return None if rest else step
 
     def why_idle(self, moment: date | datetime, *, is_end: bool) -> Idle | None:
-        """None if work can start at this moment, or with `is_end` can end at it.
+        """Why no work can start at this moment, or with `is_end` end at it. None if work can.
 
         A bare date is idle only if no work is done on that whole day.
         """
@@ -102,10 +104,11 @@ class Timeline:
         return Idle.HOLIDAY if self._working.is_holiday(wall) else Idle.OFF_HOURS
 
     def instant_of(self, moment: date | datetime, *, day_end: bool = False) -> int:
+        """The moment in seconds since 1970."""
         return self._instants(moment, day_end)[0]
 
     def _instants(self, moment: date | datetime, day_end: bool = False) -> list[int]:
-        """What it may mean. The first is the usual reading."""
+        """The instants that a moment may mean, the usual reading first."""
         if not isinstance(moment, datetime):
             return self._readings(midnight(moment) + day_end * DAY_SECONDS)[:1]
         wall = midnight(moment) + moment.hour * 3600 + moment.minute * 60 + moment.second
@@ -113,14 +116,16 @@ class Timeline:
         return self._readings(wall) if offset is None else [wall - int(offset.total_seconds())]
 
     def _readings(self, wall: int) -> list[int]:
-        if (steady := self._steady(wall // DAY_SECONDS)) is not None:
+        """The instants that a time on the wall clock may mean."""
+        steady = self._steady(wall // DAY_SECONDS)
+        if steady is not None:
             return [wall - steady]
         shown = _EPOCH + timedelta(seconds=min(max(wall, FIRST), LAST))
         offsets = (self.zone.utcoffset(shown), self.zone.utcoffset(shown.replace(fold=1)))
         return [wall - int(offset.total_seconds()) for offset in offsets if offset is not None]
 
     def _offset_all_day(self, day: int) -> int | None:
-        """None near a change of offset."""
+        """The zone's offset on this day, or None near a change of offset."""
         before, after = (offset_at(self.zone, (day + days) * DAY_SECONDS) for days in (-2, 3))
         return before if before == after else None
 
@@ -139,7 +144,7 @@ class Timeline:
         return self._within(bisect_right(self._begins, instant) - 1, instant)
 
     def _instant(self, second: int) -> int | None:
-        """When this second of those that count begins."""
+        """The reverse of `_seconds`: the instant at which this counted second begins."""
         if not (self._by_wall or self.pauses):
             return self._origin + second
         wall = self._working.when(self._on_the_wall(self._origin) + second)
@@ -156,26 +161,32 @@ class Timeline:
         return self._working.when(passed + second) - offset
 
     def _on_the_wall(self, instant: int) -> int:
+        """The working seconds that the wall clock has shown by this instant."""
         return self._working.until(instant + offset_at(self.zone, instant))
 
     def _within(self, stretch: int, instant: int) -> int:
-        offset, until = self._offsets[stretch], self._working.until
-        return (
-            self._worked[stretch] + until(instant + offset) - until(self._begins[stretch] + offset)
-        )
+        """`_seconds` for an instant in this stretch of one offset."""
+        offset = self._offsets[stretch]
+        return self._worked[stretch] + self._between(self._begins[stretch], instant, offset)
+
+    def _between(self, start: int, end: int, offset: int) -> int:
+        """The working seconds between two instants that have the same offset."""
+        return self._working.until(end + offset) - self._working.until(start + offset)
 
     def _cover(self, instant: int) -> None:
+        """Extends the known stretches of one offset to hold this instant."""
         if instant > self._known:
             for change in changes(self.zone, self._known, instant + _AHEAD):
                 self._worked.append(self._within(-1, change))
                 self._begins.append(change)
                 self._offsets.append(offset_at(self.zone, change))
             self._known = instant + _AHEAD
-        if instant < (first := self._begins[0]):
+        first = self._begins[0]
+        if instant < first:
             instant -= _AHEAD
             for begin in reversed([instant, *changes(self.zone, instant, first - 1)]):
-                offset, until = offset_at(self.zone, begin), self._working.until
-                length = until(self._begins[0] + offset) - until(begin + offset)
+                offset = offset_at(self.zone, begin)
+                length = self._between(begin, self._begins[0], offset)
                 self._worked.insert(0, self._worked[0] - length)
                 self._begins.insert(0, begin)
                 self._offsets.insert(0, offset)

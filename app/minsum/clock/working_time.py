@@ -12,11 +12,12 @@ _MONDAY = 4 * DAY_SECONDS  # 1970 began on a Thursday
 
 
 def midnight(day: date) -> int:
+    """The start of this day on the wall clock."""
     return (day.toordinal() - _FIRST_DAY) * DAY_SECONDS
 
 
 class WorkingTime:
-    """Whole weeks are multiplied out, so a far date costs no more than a near one."""
+    """Counts a clock's working seconds. Whole weeks are multiplied out, so far dates are cheap."""
 
     def __init__(self, clock: Clock) -> None:
         shifts = _shifts_of_a_week(clock)
@@ -48,15 +49,17 @@ class WorkingTime:
         return begun > 0 and wall < self._holidays[begun - 1] + DAY_SECONDS
 
     def _weekly(self, wall: int) -> int:
+        """The same as `until`, but without holidays."""
         weeks, rest = divmod(wall - _MONDAY, _WEEK)
-        if not (begun := bisect_left(self._opens, rest)):
+        begun = bisect_left(self._opens, rest)
+        if not begun:
             return weeks * self._before[-1]
         within = self._before[begun - 1] + rest - self._opens[begun - 1]
         return weeks * self._before[-1] + min(within, self._before[begun])
 
 
 def _shifts_of_a_week(clock: Clock) -> list[tuple[int, int]]:
-    """In seconds from Monday, sorted and disjoint."""
+    """The start and end of each shift in seconds from Monday, sorted and disjoint."""
     shifts = []
     for hours in clock.working_hours:
         start, end = (int(at[:2]) * 3600 + int(at[3:]) * 60 for at in (hours.start, hours.end))

@@ -18,39 +18,53 @@ _CYCLE_SHOWN = 20
 
 
 def past_limits(instance: Instance, limits: Limits) -> Iterator[Fault]:
-    """Of what is spread over several lists."""
-    memberships, alternatives = sum(len(group.jobs) for group in instance.groups), 0
+    """Faults for the limits on things that are spread over several lists."""
+    memberships = sum(len(group.jobs) for group in instance.groups)
     memberships += sum(map(len, column(instance, "resources")))
+    alternatives = 0
     for position, job in enumerate(instance.asking_jobs):
         memberships += len(job.demands or ())
-        if job.alternatives:
-            own = len(job.resources) + len(job.demands or ())
-            memberships += own * (len(job.alternatives) - 1)  # each alternative holds them again
-            memberships += sum(
-                len(a.resources or ()) + len(a.demands or ()) for a in job.alternatives
-            )
-            if (alternatives := alternatives + len(job.alternatives)) > limits.max_alternatives:
-                detail = too_many("alternatives", limits.max_alternatives)
-                yield fault(detail, "jobs", position, "alternatives")
-                return
+        if not job.alternatives:
+            continue
+        own = len(job.resources) + len(job.demands or ())
+        memberships += own * (len(job.alternatives) - 1)  # each alternative holds them again
+        for alternative in job.alternatives:
+            memberships += len(alternative.resources or ()) + len(alternative.demands or ())
+        alternatives += len(job.alternatives)
+        if alternatives > limits.max_alternatives:
+            detail = too_many("alternatives", limits.max_alternatives)
+            yield fault(detail, "jobs", position, "alternatives")
+            return
     if memberships > limits.max_memberships:
         yield fault(too_many("memberships of jobs in resources and groups", limits.max_memberships))
-    windows = setups = 0
+    yield from _too_many_windows(instance, limits.max_windows)
+    yield from _too_many_setups(instance, limits.max_setups)
+
+
+def _too_many_windows(instance: Instance, limit: int) -> Iterator[Fault]:
+    windows = 0
     for path, window in windows_of(instance):
-        if (windows := windows + (window.count or 1)) > limits.max_windows:
-            detail = too_many("windows of downtime, with their repeats", limits.max_windows)
-            yield fault(detail, *path, *(["count"] if window.count else []))
-            break
+        windows += window.count or 1
+        if windows > limit:
+            place = (*path, "count") if window.count else path
+            yield fault(too_many("windows of downtime, with their repeats", limit), *place)
+            return
+
+
+def _too_many_setups(instance: Instance, limit: int) -> Iterator[Fault]:
+    setups = 0
     for row, resource in enumerate(instance.resources):
-        if (setups := setups + len(resource.setups)) > limits.max_setups:
-            yield fault(too_many("setups", limits.max_setups), "resources", row, "setups")
-            break
+        setups += len(resource.setups)
+        if setups > limit:
+            yield fault(too_many("setups", limit), "resources", row, "setups")
+            return
 
 
 def duplicates(items: Sequence[Job | Group | Resource], field: str) -> Iterator[Fault]:
     first: dict[str, int] = {}
     for position, item in enumerate(items):
-        if (earlier := first.setdefault(item.id, position)) != position:
+        earlier = first.setdefault(item.id, position)
+        if earlier != position:
             detail = f"duplicate id {item.id!r}, first used at /{field}/{earlier}"
             yield fault(detail, field, position, "id")
 
@@ -58,6 +72,7 @@ def duplicates(items: Sequence[Job | Group | Resource], field: str) -> Iterator[
 def bad_pairs(
     given: list[list[str]], pairs: Ints, field: str, verb: str, sides: Path = (0, 1)
 ) -> Iterator[Fault]:
+    """Faults for pairs that name an unknown job, or one job twice."""
     for row, side in np.argwhere(pairs == UNKNOWN):
         yield fault(f"no job has the id {given[row][side]!r}", field, row, sides[side])
     for row in np.flatnonzero((pairs[:, 0] == pairs[:, 1]) & (pairs[:, 0] != UNKNOWN)):
@@ -72,6 +87,7 @@ def unknown_members(groups: list[Group], index: dict[str, int]) -> Iterator[Faul
 
 
 def unfit_objective(instance: Instance) -> Iterator[Fault]:
+    """A fault if the instance lacks what its objective counts."""
     jobs = instance.asking_jobs
     match instance.objective:
         case Objective.GROUP_COMPLETION if not instance.groups:
@@ -95,7 +111,8 @@ def excess_demands(instance: Instance) -> Iterator[Fault]:
 
     def excess(demands: dict[str, int], *path: str | int) -> Iterator[Fault]:
         for resource, units in demands.items():
-            if units > (most := capacity.get(resource, 1)):
+            most = capacity.get(resource, 1)
+            if units > most:
                 detail = f"asks for {units} units of {resource!r}, whose capacity is {most}"
                 yield fault(detail, "jobs", *path, "demands", resource)
 
@@ -109,9 +126,9 @@ def excess_demands(instance: Instance) -> Iterator[Fault]:
 
 
 def bad_pinned_alternatives(instance: Instance) -> Iterator[Fault]:
-    for position, job in enumerate(
-        instance.jobs if "pinned_alternative" in instance.job_fields else ()
-    ):
+    if "pinned_alternative" not in instance.job_fields:
+        return
+    for position, job in enumerate(instance.jobs):
         count = len(job.alternatives or ())
         if job.pinned_alternative is not None and job.pinned_alternative >= count:
             detail = f"should be from 0 to {count - 1}" if count else "the job has no alternatives"
@@ -120,9 +137,10 @@ def bad_pinned_alternatives(instance: Instance) -> Iterator[Fault]:
 
 def bad_windows(instance: Instance) -> Iterator[Fault]:
     for path, window in windows_of(instance):
+        count = window.count or 1
         if window.every and not window.count:
             yield fault("`every` needs a `count` of repeats", *path, "count")
-        elif (count := window.count or 1) > 1 and not window.every:
+        elif count > 1 and not window.every:
             yield fault("`count` needs `every`, the time between repeats", *path, "every")
         elif (window.end or 0) + (count - 1) * (window.every or 0) > MAX_HORIZON:
             yield fault(f"its last repeat ends after {MAX_HORIZON:.0e}", *path, "count")
@@ -140,19 +158,20 @@ def bad_setups(instance: Instance) -> Iterator[Fault]:
         first: dict[tuple[str | None, str], int] = {}
         for position, setup in enumerate(resource.setups):
             pair = setup.from_family, setup.to_family
-            if (earlier := first.setdefault(pair, position)) != position:
+            earlier = first.setdefault(pair, position)
+            if earlier != position:
                 detail = f"duplicate pair of families, first at /resources/{row}/setups/{earlier}"
                 yield fault(detail, *path, position)
 
 
 def overflow(instance: Instance, durations: list[int], releases: list[int]) -> Iterator[Fault]:
-    """Of the sums that must be safe before a problem can be built."""
+    """A fault if the times add up to more than a problem can be built with."""
     horizon = max(releases, default=0)
     if not (instance.asking_jobs or instance.lags) and horizon + sum(durations) <= MAX_HORIZON:
         return
     for position, job in enumerate(instance.jobs):
         if job.alternatives:
-            horizon += max(way.duration or job.duration for way in job.alternatives)
+            horizon += max(each.duration or job.duration for each in job.alternatives)
         else:
             horizon += job.duration
         if horizon > MAX_HORIZON:
@@ -160,7 +179,8 @@ def overflow(instance: Instance, durations: list[int], releases: list[int]) -> I
             yield too_long("the latest release plus all durations", "jobs", position, field)
             return
     for position, lag in enumerate(instance.lags):
-        if (horizon := horizon + lag.delay) > MAX_HORIZON:
+        horizon += lag.delay
+        if horizon > MAX_HORIZON:
             yield too_long("the sum of all durations and delays", "lags", position, "delay")
             return
 
@@ -170,6 +190,7 @@ def too_long(what: str, *path: str | int) -> Fault:
 
 
 def cycle(precedences: Ints, lags: Ints, jobs: list[Job]) -> Iterator[Fault]:
+    """A fault that names the jobs on a cycle of precedences and lags, if there is one."""
     arcs = np.concatenate((precedences, lags))
     if (arcs[:, 0] < arcs[:, 1]).all():
         return

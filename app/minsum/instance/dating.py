@@ -14,6 +14,8 @@ Path = tuple[str | int, ...]
 
 
 class _Dated(NamedTuple):
+    """A field that holds a date, the field that holds its step, and how it is rounded."""
+
     date: str
     steps: str
     up: bool
@@ -35,6 +37,7 @@ STEPS_OF_DATES = {field.date: field.steps for field in (*_OF_JOBS, *_OF_WINDOWS)
 
 
 def windows_of(instance: Instance) -> Iterator[tuple[Path, Window]]:
+    """Each window of downtime, with its place in the instance."""
     for position, window in enumerate(instance.unavailable):
         yield ("unavailable", position), window
     for row, resource in enumerate(instance.resources):
@@ -43,12 +46,12 @@ def windows_of(instance: Instance) -> Iterator[tuple[Path, Window]]:
 
 
 def fill_in_steps(instance: Instance) -> Iterator[Fault]:
-    """Changes the instance as its faults are drawn."""
+    """Writes the step of each date into the instance while it is iterated, and yields faults."""
     dater = _Dater(instance)
-    dated = any(field.date in instance.job_fields for field in _OF_JOBS)
-    for position, job in enumerate(instance.jobs if dated else ()):
-        if job.release_at or job.due_at or job.deadline_at or job.pinned_at:
-            yield from dater.fill(job, _OF_JOBS, ("jobs", position))
+    if any(field.date in instance.job_fields for field in _OF_JOBS):
+        for position, job in enumerate(instance.jobs):
+            if job.release_at or job.due_at or job.deadline_at or job.pinned_at:
+                yield from dater.fill(job, _OF_JOBS, ("jobs", position))
     for position, group in enumerate(instance.groups):
         yield from dater.fill(group, (_DUE,), ("groups", position))
     for path, window in windows_of(instance):
@@ -66,9 +69,11 @@ class _Dater:
         self, owner: Job | Group | Window, fields: tuple[_Dated, ...], path: Path
     ) -> Iterator[Fault]:
         for field in fields:
-            if (date := getattr(owner, field.date)) is None:
+            date = getattr(owner, field.date)
+            if date is None:
                 continue
-            if (step := self._step(date, field)) is None:
+            step = self._step(date, field)
+            if step is None:
                 yield fault("a date needs the instance's `clock`", *path, field.date)
                 continue
             if step < 0 and field is not _DUE:
@@ -83,7 +88,10 @@ class _Dater:
             setattr(owner, field.steps, step)
 
     def is_backward(self, window: Window) -> bool:
-        """One between two dates may cover no step: it lies in a pause, or in the past."""
+        """Whether it ends before it starts.
+
+        Two dates are compared as dates, since a window in a pause or in the past covers no step.
+        """
         if self._timeline and window.starts_at and window.ends_at:
             start = self._timeline.instant_of(parse_moment(window.starts_at))
             return self._timeline.instant_of(parse_moment(window.ends_at), day_end=True) <= start

@@ -41,11 +41,11 @@ class IndexedInstance:
         return replace(self, facts=self.facts.model_copy(update={"warnings": joined}))
 
     def number_of(self, job: int, way: int) -> int:
-        """What users call one of the job's alternatives in `problem`."""
+        """The user's number for the job's mode with this position in `problem`."""
         return way + self.pinned_ways.get(job, 0)
 
     def way_of(self, job: int, number: int) -> int:
-        """The reverse. It is out of range for an alternative that the job may not take."""
+        """The reverse of `number_of`. It is out of range for an alternative that is ruled out."""
         return number - self.pinned_ways.get(job, 0)
 
 
@@ -56,7 +56,7 @@ def check_instance(document: object, limits: Limits) -> tuple[Instance, IndexedI
 
 
 def dated_instance(document: object, limits: Limits) -> Instance:
-    """The first half of `check_instance`: all but the faults that need ids to be looked up."""
+    """Validates each field and gives dates their steps: the first half of `check_instance`."""
     if isinstance(document, dict):
         refuse(
             fault(too_many(name, limit), name)
@@ -70,17 +70,18 @@ def dated_instance(document: object, limits: Limits) -> Instance:
 
 
 def index_instance(instance: Instance) -> IndexedInstance:
-    """The second half."""
+    """Looks up the ids and builds the problem: the second half of `check_instance`."""
     jobs = instance.jobs
-    ids, durations = column(instance, "id"), column(instance, "duration")
-    releases = (
-        column(instance, "release") if instance.job_fields & {"release", "release_at"} else []
-    )
+    ids = column(instance, "id")
+    durations = column(instance, "duration")
+    releases = []
+    if instance.job_fields & {"release", "release_at"}:
+        releases = column(instance, "release")
     index = dict(zip(ids, range(len(ids)), strict=True))
     lagged = [[lag.before, lag.after] for lag in instance.lags]
-    conflicts, precedences, lags = (
-        _look_up(index, pairs) for pairs in (instance.conflicts, instance.precedences, lagged)
-    )
+    conflicts = _look_up(index, instance.conflicts)
+    precedences = _look_up(index, instance.precedences)
+    lags = _look_up(index, lagged)
     refuse(
         chain(
             consistency.duplicates(jobs, "jobs") if len(index) < len(jobs) else (),
@@ -157,5 +158,6 @@ def _facts(instance: Instance, problem: Problem) -> InstanceFacts:
 
 
 def _look_up(index: dict[str, int], pairs: Iterable[list[str]]) -> Ints:
+    """The pairs of ids as rows of two indices, with UNKNOWN for an id that no job has."""
     found = map(index.get, chain.from_iterable(pairs), repeat(consistency.UNKNOWN))
     return np.fromiter(found, np.int64).reshape(-1, 2)

@@ -63,6 +63,8 @@ class PackedIndex:
 
 @dataclass(frozen=True, kw_only=True)
 class PackedInstance:
+    """All that is stored of an instance."""
+
     index: PackedIndex
     lists: bytes  # the instance's lists as given, as a JSON object
     digest: str  # the same for the same instance, however its JSON was laid out
@@ -71,6 +73,7 @@ class PackedInstance:
 def pack_instance(
     instance: Instance, indexed: IndexedInstance, warnings: Sequence[str] = ()
 ) -> PackedInstance:
+    """`warnings` are those of its file, or of the instance that it revises."""
     lists = lists_json(instance)
     return _packed(indexed, lists, _compressed(lists), warnings)
 
@@ -100,16 +103,17 @@ def _packed(
 
 
 def lists_json(instance: Instance) -> bytes:
-    """Its lists as a JSON object, with only the fields that were given."""
+    """The instance's lists as a JSON object, with only the fields that were given."""
     names = [*_INSTANCE_LISTS, *(name for name in _LISTS_IF_FILLED if getattr(instance, name))]
     return orjson.dumps({name: getattr(instance, name) for name in names}, default=_given)
 
 
 def _given(model: BaseModel | JobRows) -> object:
-    """Quicker than `model_dump`, which visits each field that a job could have."""
+    """The fields that were given. `model_dump` is slower: it visits every field of every job."""
     if isinstance(model, JobRows):
         return model.given
-    values, given = model.__dict__, {}
+    values = model.__dict__
+    given = {}
     for name in _in_order(type(model), *model.__pydantic_fields_set__):
         given[name] = values[name]
     return given
@@ -121,7 +125,10 @@ def _in_order(kind: type[BaseModel], *names: str) -> list[str]:
 
 
 def _digest(lists: bytes, facts: InstanceFacts) -> str:
-    """Idempotency keys outlive an upgrade, so a fact that is absent must leave no trace."""
+    """Identifies an instance for idempotency keys.
+
+    Keys outlive an upgrade, so a fact that is absent must leave no trace in it.
+    """
     digest = hashlib.sha256(lists)
     digest.update(
         facts.model_dump_json(exclude={"rules", "warnings"}, exclude_defaults=True).encode()
@@ -143,7 +150,7 @@ def pack_json(document: object) -> bytes:
 
 
 def unpack_json(data: bytes) -> bytes:
-    """The JSON text. Other threads go on meanwhile."""
+    """The JSON text of what `pack_json` packed. It lets other threads run meanwhile."""
     return zlib.decompress(_payload(data))
 
 

@@ -24,8 +24,8 @@ def demands_of(instance: Instance) -> tuple[dict[str, int], Ints]:
     asked = []  # these come last, and so replace the one unit
     for position, job in enumerate(instance.asking_jobs):
         asked += [(position, index[id], units) for id, units in (job.demands or {}).items()]
-        for way in job.alternatives or ():
-            for id in (*(way.resources or ()), *(way.demands or ())):
+        for alternative in job.alternatives or ():
+            for id in (*(alternative.resources or ()), *(alternative.demands or ())):
                 index[id]  # takes the next index if it has none
     # In the order that `Problem.build` wants, whose stable sort takes several times as long.
     resource, owner = np.divmod(np.sort(resource * len(held) + owner), len(held))
@@ -34,7 +34,7 @@ def demands_of(instance: Instance) -> tuple[dict[str, int], Ints]:
 
 
 def plant_arguments(instance: Instance, resources: dict[str, int]) -> dict[str, Any]:
-    """What is said of a resource or a family that no job has is left out."""
+    """Arguments for `Problem.build`. They leave out resources and families that no job has."""
     return {
         "group_due": [group.due for group in instance.groups],
         "closed": _written_out((NONE, 1, window) for window in instance.unavailable)[:, 1:3],
@@ -45,32 +45,39 @@ def plant_arguments(instance: Instance, resources: dict[str, int]) -> dict[str, 
 
 
 def _of_jobs(instance: Instance, resources: dict[str, int]) -> dict[str, Any]:
-    jobs, given = instance.jobs, instance.job_fields
+    given = instance.job_fields
     dated = {"due": "due_at", "deadline": "deadline_at", "pinned_start": "pinned_at"}
     arguments = {
         field: column(instance, field) for field, date in dated.items() if given & {field, date}
     }
     if "alternatives" in given:
         arguments["alternatives"] = [
-            way for position, job in enumerate(jobs) for way in _ways(position, job, resources)
+            alternative
+            for position, job in enumerate(instance.jobs)
+            for alternative in _alternatives(position, job, resources)
         ]
     return arguments
 
 
-def _ways(position: int, job: Job, resources: dict[str, int]) -> list[Alternative]:
-    ways, given = [], job.alternatives or []
-    for way in given if job.pinned_alternative is None else [given[job.pinned_alternative]]:
-        demands = dict.fromkeys(way.resources or (), 1) | (way.demands or {})
+def _alternatives(position: int, job: Job, resources: dict[str, int]) -> list[Alternative]:
+    """The alternatives that the job may take: only the pinned one, if it has one."""
+    given = job.alternatives or []
+    if job.pinned_alternative is not None:
+        given = [given[job.pinned_alternative]]
+    alternatives = []
+    for each in given:
+        demands = dict.fromkeys(each.resources or (), 1) | (each.demands or {})
         indexed = {resources[id]: units for id, units in demands.items()}
-        ways.append(Alternative(position, way.duration or job.duration, indexed))
-    return ways
+        alternatives.append(Alternative(position, each.duration or job.duration, indexed))
+    return alternatives
 
 
 def _of_resources(instance: Instance, resources: dict[str, int]) -> dict[str, Any]:
     capacity = [1] * len(resources)
     downtime: list[tuple[int, int, Window]] = []
     for resource in instance.resources:
-        if (index := resources.get(resource.id)) is not None:
+        index = resources.get(resource.id)
+        if index is not None:
             capacity[index] = resource.capacity
             for window in resource.unavailable:
                 units = min(window.units or resource.capacity, resource.capacity)
@@ -79,10 +86,16 @@ def _of_resources(instance: Instance, resources: dict[str, int]) -> dict[str, An
 
 
 def _written_out(windows: Iterable[tuple[int, int, Window]]) -> Ints:
-    """A row of resource, start, end and units for each repeat. Two dates may cover no step."""
-    given = [(at, w.start or 0, w.end or 0, n, w.every or 0, w.count or 1) for at, n, w in windows]
+    """Takes a resource, units and a window each; gives a row for each repeat of the window.
+
+    A row holds the resource, the start, the end and the units.
+    """
+    given = [
+        (resource, window.start or 0, window.end or 0, units, window.every or 0, window.count or 1)
+        for resource, units, window in windows
+    ]
     rows = ints(given).reshape(-1, 6)
-    rows = rows[rows[:, 1] < rows[:, 2]]
+    rows = rows[rows[:, 1] < rows[:, 2]]  # a window between two dates may cover no step
     counts = rows[:, 5]
     rows = np.repeat(rows, counts, axis=0)
     repeat = np.arange(len(rows)) - np.repeat(offsets_of(counts)[:-1], counts)

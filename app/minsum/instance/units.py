@@ -14,7 +14,7 @@ _NAMED = 8
 
 
 def in_file_units(steps: float, scale: int) -> str:
-    """As short a decimal as reads back to the same steps."""
+    """Steps in the file's unit, as the shortest decimal that reads back to the same steps."""
     if isinstance(steps, int) and steps % scale == 0:
         return str(steps // scale)
     exact = Decimal(str(steps))
@@ -23,48 +23,58 @@ def in_file_units(steps: float, scale: int) -> str:
 
 
 def amount(steps: float | None, scale: int) -> str:
+    """A cost in the file's unit, with separators for thousands."""
     if steps is None:
         return "none"
-    return f"{steps // scale:,.0f}" if steps >= 1e15 * scale else f"{steps / scale:,.15g}"
+    if steps >= 1e15 * scale:
+        return f"{steps // scale:,.0f}"
+    return f"{steps / scale:,.15g}"
 
 
 def percent(share: float | None) -> str:
-    """Rounded up, since "at most" must stay true."""
-    steps = 100 if (share or 0) < 0.01 else 10
-    return f"{max(math.ceil(share * 100 * steps - 1e-9), 1) / steps:g}%" if share else "0%"
+    """A gap as a percentage. It is rounded up, since "at most" must stay true."""
+    if not share:
+        return "0%"
+    steps = 100 if share < 0.01 else 10
+    return f"{max(math.ceil(share * 100 * steps - 1e-9), 1) / steps:g}%"
 
 
 class Units:
     """Times of one instance for a sentence: dates where it has a clock, else its file's unit."""
 
     def __init__(self, facts: InstanceFacts) -> None:
-        self.scale, self.unit = facts.time_scale, facts.time_unit
+        self.scale = facts.time_scale
+        self.unit = facts.time_unit
         self.timeline = Timeline(facts.clock) if facts.clock else None
         if facts.clock and not self.unit:
             self.unit = _unit_of(facts.clock.step_seconds * self.scale)
-        self.start_date, self.end_date = cache(self._start_date), cache(self._end_date)
+        self.start_date = cache(self._start_date)
+        self.end_date = cache(self._end_date)
 
     def number(self, steps: float) -> str:
         return in_file_units(steps, self.scale)
 
     def rounded(self, steps: int) -> int | Decimal:
-        """In the file's unit, with enough digits to tell one step from the next."""
+        """Steps in the file's unit, with enough digits to tell one step from the next."""
         if steps % self.scale == 0:
             return steps // self.scale
         digits = len(str(self.scale)) + 1
         return Decimal(f"{Decimal(self.number(steps)):.{digits}f}".rstrip("0"))
 
     def length(self, steps: int) -> str:
+        """A duration with its unit, such as `2.5 hours`."""
         number = f"{Decimal(self.rounded(steps)):f}"
         if not self.unit:
             return number
         return f"{number} {self.unit[:-1] if number == '1' else self.unit}"
 
     def start(self, step: int) -> str:
+        """A step at which something starts, as a date or a number."""
         moment = self.start_date(step)
         return moment_text(moment) if moment else self.number(step)
 
     def end(self, step: int) -> str:
+        """A step at which something ends, as a date or a number."""
         moment = self.end_date(step)
         return moment_text(moment) if moment else self.number(step)
 
@@ -101,7 +111,7 @@ def is_ambiguous(moment: datetime) -> bool:
 
 
 def moment_text(moment: date) -> str:
-    """As a wall clock shows it; with the offset only where that leaves a doubt."""
+    """A moment as a wall clock shows it. It has its offset only where that time occurs twice."""
     if not isinstance(moment, datetime):
         return moment.isoformat()
     shown = moment if is_ambiguous(moment) else moment.replace(tzinfo=None)
@@ -109,7 +119,7 @@ def moment_text(moment: date) -> str:
 
 
 def listed(ids: Sequence[str]) -> str:
-    """'a', 'b' and 'c'."""
+    """The first few ids in quotes, as in `'a', 'b' and 3 more`."""
     names = [repr(id) for id in ids[:_NAMED]]
     if len(ids) > _NAMED:
         names.append(f"{len(ids) - _NAMED:,} more")
@@ -117,4 +127,5 @@ def listed(ids: Sequence[str]) -> str:
 
 
 def joined(names: Sequence[str]) -> str:
+    """The names as in `a, b and c`."""
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))

@@ -26,22 +26,24 @@ class _StandardError:
 
 
 def configure_logging(settings: Settings) -> None:
-    """One JSON object a line, unless a person is watching."""
-    stream, watched = cast(TextIO, _StandardError()), os.isatty(2)
+    """Logs one JSON object a line, or text on a terminal."""
+    stream = cast(TextIO, _StandardError())
+    watched = os.isatty(2)
     as_text = settings.log_format == "text" or (settings.log_format == "auto" and watched)
-    # Plain tracebacks: the richer ones show local variables, and so keys and users' data.
+    renderer: Processor = structlog.processors.JSONRenderer()
+    if as_text:
+        # Plain tracebacks: the richer ones show local variables, and so keys and users' data.
+        renderer = structlog.dev.ConsoleRenderer(
+            colors=watched,
+            repr_native_str=True,
+            exception_formatter=structlog.dev.plain_traceback,
+        )
     processors: list[Processor] = [
         structlog.contextvars.merge_contextvars,
         structlog.processors.add_log_level,
         structlog.processors.TimeStamper(fmt="iso", utc=True),
         structlog.processors.format_exc_info,
-        structlog.dev.ConsoleRenderer(
-            colors=watched,
-            repr_native_str=True,
-            exception_formatter=structlog.dev.plain_traceback,
-        )
-        if as_text
-        else structlog.processors.JSONRenderer(),
+        renderer,
     ]
     level = logging.getLevelNamesMapping()[settings.log_level.upper()]
     structlog.configure(

@@ -21,8 +21,9 @@ _MEMORY_OF_OTHERS_MB = 600  # the serving process, and solvers that are idle
 
 
 def _default_memory_mb() -> int:
-    """Below the container's limit, at which the kernel would kill without saying why."""
-    if (limit := memory_limit_mb()) is None:
+    """A limit below the container's, at which the kernel would kill without saying why."""
+    limit = memory_limit_mb()
+    if limit is None:
         return _MEMORY_MB
     return min(_MEMORY_MB, max(limit - _MEMORY_OF_OTHERS_MB, limit // 2))
 
@@ -108,11 +109,11 @@ class Settings(LimitSettings):
         return _tenants_by_key(self.api_keys)
 
     def secrets_of(self, tenant: str) -> list[str]:
-        """Those that sign its webhooks: more than one while a secret is being replaced."""
+        """The secrets that sign a tenant's webhooks: several while one is being replaced."""
         return [secret for owner, secret in _entries(self.webhook_secrets) if owner == tenant]
 
     def callback_refusal(self, tenant: str, url: str) -> str | None:
-        """Why this tenant's webhook cannot go to this normal URL, if it cannot."""
+        """Why the tenant's webhook cannot go to this normalised URL, or None if it can."""
         if not (self.webhook_origins and self.webhook_secrets):
             return "webhooks are off: they need MINSUM_WEBHOOK_ORIGINS and MINSUM_WEBHOOK_SECRETS"
         if origin_of(url) not in self.webhook_origins:
@@ -127,9 +128,13 @@ class Settings(LimitSettings):
 
 
 def _entries(setting: SecretStr | None, what: str = "key") -> Iterator[tuple[str, str]]:
-    entries = [] if setting is None else _items(setting.get_secret_value()) or [""]
+    """The tenant and the value of each entry in a list such as `acme:key,zenith:key`."""
+    if setting is None:
+        return
+    entries = _items(setting.get_secret_value()) or [""]
     for number, entry in enumerate(entries, start=1):
-        if not (found := _TENANT_AND_KEY.fullmatch(entry)):
+        found = _TENANT_AND_KEY.fullmatch(entry)
+        if not found:
             raise ValueError(f"entry {number} should be tenant:{what}, in ASCII and without spaces")
         yield found[1], found[2]
 

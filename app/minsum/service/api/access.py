@@ -1,4 +1,4 @@
-"""Who is asking."""
+"""Finds out which tenant a request comes from."""
 
 import hashlib
 import hmac
@@ -18,6 +18,8 @@ _bearer = HTTPBearer(
 
 
 class Gate:
+    """Tells the tenant of a request from its API key."""
+
     def __init__(self, settings: Settings) -> None:
         self._keys = [(_hashed(key), tenant) for key, tenant in settings.tenants_by_key().items()]
         self._origins = settings.cors_origins
@@ -37,7 +39,7 @@ class Gate:
         return matches[0]
 
     def _refuse_other_sites(self, request: Request) -> None:
-        """Without keys, any web page that the user visits could otherwise post to the service."""
+        """Refuses writes from other sites: without keys, any web page could post to the service."""
         foreign = request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
         allowed = "*" in self._origins or request.headers.get("origin") in self._origins
         if foreign and not allowed and request.method != "GET":
@@ -51,6 +53,7 @@ def _hashed(key: str) -> bytes:
 async def authenticate(
     request: Request, credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
 ) -> str:
+    """The request's tenant. Raises 401 or 403 for one that may not use the service."""
     gate: Gate = request.app.state.gate
     key = credentials.credentials if credentials else None
     tenant = request.state.tenant = gate.tenant(request, key)

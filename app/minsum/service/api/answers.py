@@ -14,19 +14,20 @@ LOCATION = {"Location": {"description": "Where to find it.", "schema": {"type": 
 
 
 def answer(document: BaseModel, status: int = 200, location: str | None = None) -> Response:
+    """A JSON response with this document."""
     headers = {"Location": location} if location else None
     return Response(document.model_dump_json(), status, headers, JSON)
 
 
 def path_to(request: Request, path: str) -> str:
-    """As the client must ask for it. With no scheme or host, no proxy can make it wrong."""
+    """The path under the service's prefix. It has no scheme or host that a proxy could change."""
     return f"{request.scope['root_path']}{path}"
 
 
 def bulk(
     *parts: bytes | memoryview, media_type: str = JSON, headers: dict[str, str] | None = None
 ) -> Response:
-    """Content of any size; the server would stall while it copied a large one in one piece."""
+    """A response of any size. A large one is streamed, since one copy would stall the server."""
     size = sum(map(len, parts))
     if size <= _STEP:
         return Response(b"".join(parts), headers=headers, media_type=media_type)

@@ -51,7 +51,9 @@ def routed_application() -> FastAPI:
 
 
 def create_application(service: Service) -> FastAPI:
-    application, settings = routed_application(), service.settings
+    """The API on this service, with its middleware."""
+    application = routed_application()
+    settings = service.settings
     application.state.service = service
     application.state.gate = Gate(settings)
     if checks_hosts(settings):

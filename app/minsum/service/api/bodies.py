@@ -20,7 +20,7 @@ BODY_PROBLEMS = (400, 413, 415, 422)
 
 
 async def _read(request: Request, service: TheService, _: Tenant) -> AsyncIterator[Spool]:
-    """Depends on the tenant, so that nothing is read for a stranger."""
+    """The decoded body. It depends on the tenant, so that nothing is read for a stranger."""
     limit = service.settings.max_body_bytes
     if int(request.headers.get("content-length", 0)) > limit:
         raise _too_large(limit)

@@ -1,6 +1,7 @@
 """Turns every error into a problem document."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from http import HTTPStatus
 from typing import Any
 
@@ -34,7 +35,7 @@ log = structlog.get_logger()
 
 
 def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
-    """For a route's `responses`."""
+    """Describes these error statuses, for a route's `responses`."""
     content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
     return {status: {"description": _MEANING[status], "content": content} for status in statuses}
 
@@ -42,57 +43,57 @@ def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
 def problem(
     status: int, detail: str, headers: Mapping[str, str] | None = None, **more: Any
 ) -> Response:
+    """A response with a problem document. `more` are further fields of it."""
     title = HTTPStatus(status).phrase
     document = Problem(type="about:blank", title=title, status=status, detail=detail, **more)
     return Response(document.model_dump_json(exclude_unset=True), status, headers, MEDIA_TYPE)
 
 
 def handle_errors(application: FastAPI) -> None:
-    for kind in (
-        HTTPException,
-        ClientDisconnect,
-        RequestValidationError,
-        InvalidInputError,
-        TooCostlyError,
-        ProcessLostError,
-        storage.BadCursorError,
-        storage.KeyReusedError,
-        storage.NotFoundError,
-        storage.ConflictError,
-        storage.QueueFullError,
-        storage.DatabaseUnavailableError,
-    ):
-        application.add_exception_handler(kind, _answer)
+    """Has the application answer each error that it expects with a problem document."""
+    for kind, answer in _ANSWERS.items():
+        application.add_exception_handler(kind, partial(_handle, answer))
 
 
-async def _answer(_: Request, error: Exception) -> Response:
-    match error:
-        case HTTPException():
-            return problem(error.status_code, error.detail, error.headers)
-        case ClientDisconnect():
-            return problem(400, "The connection closed before the body was complete.")
-        case RequestValidationError():
-            faults = (fault(f"{item['loc'][-1]}: {wording(item)}") for item in error.errors())
-            return _invalid(InvalidInputError(faults))
-        case InvalidInputError():
-            return _invalid(error)
-        case storage.BadCursorError() | storage.KeyReusedError():
-            return _invalid(InvalidInputError.at("", str(error)))
-        case TooCostlyError():
-            return problem(413, f"Handling this request takes {error}.")
-        case ProcessLostError():
-            return problem(503, str(error), RETRY)
-        case storage.NotFoundError():
-            return problem(404, str(error))
-        case storage.ConflictError():
-            return problem(409, str(error))
-        case storage.QueueFullError():
-            return problem(429, str(error), RETRY)
-        case storage.DatabaseUnavailableError():
-            log.warning("the database is unavailable", cause=str(error))  # it may name hosts
-            return problem(503, "The database is unavailable; the service's log says why.", RETRY)
-    raise error
+async def _handle(
+    answer: Callable[[Exception], Response], _: Request, error: Exception
+) -> Response:
+    return answer(error)
 
 
 def _invalid(error: InvalidInputError) -> Response:
     return problem(422, str(error), errors=error.faults)
+
+
+def _invalid_parameters(error: RequestValidationError) -> Response:
+    faults = (fault(f"{item['loc'][-1]}: {wording(item)}") for item in error.errors())
+    return _invalid(InvalidInputError(faults))
+
+
+def _invalid_request(error: Exception) -> Response:
+    return _invalid(InvalidInputError.at("", str(error)))
+
+
+def _disconnected(_: ClientDisconnect) -> Response:
+    return problem(400, "The connection closed before the body was complete.")
+
+
+def _database_unavailable(error: storage.DatabaseUnavailableError) -> Response:
+    log.warning("the database is unavailable", cause=str(error))  # it may name hosts
+    return problem(503, "The database is unavailable; the service's log says why.", RETRY)
+
+
+_ANSWERS: dict[type[Exception], Callable[[Any], Response]] = {
+    HTTPException: lambda error: problem(error.status_code, error.detail, error.headers),
+    ClientDisconnect: _disconnected,
+    RequestValidationError: _invalid_parameters,
+    InvalidInputError: _invalid,
+    TooCostlyError: lambda error: problem(413, f"Handling this request takes {error}."),
+    ProcessLostError: lambda error: problem(503, str(error), RETRY),
+    storage.BadCursorError: _invalid_request,
+    storage.KeyReusedError: _invalid_request,
+    storage.NotFoundError: lambda error: problem(404, str(error)),
+    storage.ConflictError: lambda error: problem(409, str(error)),
+    storage.QueueFullError: lambda error: problem(429, str(error), RETRY),
+    storage.DatabaseUnavailableError: _database_unavailable,
+}

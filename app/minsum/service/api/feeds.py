@@ -49,6 +49,7 @@ class Feed:
         self._wake()
 
     def _settles(self, wanted: Callable[[Solve], bool]) -> bool:
+        """Whether a follower can stop waiting: the state is as wanted, or is an error."""
         return self.broken or (isinstance(self._state, Solve) and wanted(self._state))
 
     def _wake(self) -> None:
@@ -69,7 +70,7 @@ class Feed:
 
 
 class Feeds:
-    """Lives on the event loop."""
+    """The feeds of all solves that requests follow. Use it on the event loop only."""
 
     def __init__(self, fetch: Fetch) -> None:
         self._fetch = fetch
@@ -78,7 +79,7 @@ class Feeds:
 
     @contextmanager
     def follow(self, tenant: str, solve_id: str, *, progress: bool) -> Iterator[Feed]:
-        """Without `progress`, the feed is renewed only when the solve ends."""
+        """A solve's feed. Without `progress`, it is renewed only when the solve ends."""
         by_tenant = self._feeds.setdefault((solve_id, progress), {})
         feed = by_tenant.get(tenant)
         if feed is None or feed.broken:
@@ -105,10 +106,13 @@ class Feeds:
         return solve or await self._fetch(tenant, solve_id)
 
     def hear(self, change: Change) -> None:
+        """Renews the feeds that this change concerns."""
         keys = [(change.solve_id, True)]
         if change.kind in (Kind.ENDED, Kind.DELETED):
             keys.append((change.solve_id, False))
-        for key in self._feeds if change.kind is Kind.UNKNOWN else keys:
+        elif change.kind is Kind.UNKNOWN:
+            keys = list(self._feeds)
+        for key in keys:
             for feed in self._feeds.get(key, {}).values():
                 feed.refresh()
 

@@ -51,11 +51,13 @@ class Forwarding:
     def _believe(self, scope: Scope, headers: Headers) -> None:
         # The last hop that is no proxy of ours: a client can write whatever comes before.
         for hop in reversed(",".join(headers.getlist("x-forwarded-for")).split(",")):
-            if hop := hop.strip():
+            hop = hop.strip()
+            if hop:
                 scope["client"] = hop, 0
                 if not self._trusts(hop):
                     break
-        if (scheme := headers.get("x-forwarded-proto")) in ("http", "https"):
+        scheme = headers.get("x-forwarded-proto")
+        if scheme in ("http", "https"):
             scope["scheme"] = scheme
         prefix = headers.get("x-forwarded-prefix", "").rstrip("/")
         if not self._root_path and PATH_PREFIX.fullmatch(prefix):
@@ -75,7 +77,8 @@ class Logging:
         given = Headers(scope=scope).get("x-request-id", "")
         request_id = given if _REQUEST_ID.fullmatch(given) else uuid.uuid4().hex
         scope.setdefault("state", {})["id"] = request_id
-        began, status = time.perf_counter(), 0
+        began = time.perf_counter()
+        status = 0
 
         async def send_marked(message: Message) -> None:
             nonlocal status
@@ -104,8 +107,9 @@ class Logging:
     def _record(self, scope: Scope, status: int, seconds: float) -> None:
         operation = getattr(scope.get("route"), "name", "other")
         self._metrics.requests.labels(operation, status).observe(seconds)
+        write = log.debug if operation in _PROBES else log.info
         # Never the query or a header, where a client may have put its key.
-        (log.debug if operation in _PROBES else log.info)(
+        write(
             "request",
             method=scope["method"],
             path=scope["path"][:300],

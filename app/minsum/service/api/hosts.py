@@ -14,14 +14,22 @@ _PORT = re.compile(r":\d*$")
 
 
 def checks_hosts(settings: Settings) -> bool:
-    """A page has no key, and does not get past a gateway that authenticates."""
+    """Whether the Host header must be checked.
+
+    By default that is only without keys and without a gateway that authenticates, since either
+    keeps a foreign page out.
+    """
     if settings.allowed_hosts:
         return "*" not in settings.allowed_hosts
     return settings.api_keys is None and not settings.gateway_authenticates
 
 
 class KnownHosts:
-    """Starlette's own check would refuse addresses, which nobody can rebind, and in plain text."""
+    """Refuses requests to unknown host names.
+
+    Starlette's own check would also refuse addresses, which nobody can rebind, and it answers in
+    plain text.
+    """
 
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self._app = app

@@ -17,6 +17,8 @@ _GAPS = (0, 0.001, 0.01, 0.02, 0.05, 0.1, 0.15, 0.25, 0.5, 0.75)
 
 
 class Metrics:
+    """The metrics of one API process."""
+
     def __init__(self) -> None:
         self._registry = registry = CollectorRegistry()
         ProcessCollector(registry=registry)
@@ -45,7 +47,8 @@ class Metrics:
                 self._ended.labels(status)
 
     def hear(self, change: Change) -> None:
-        if outcome := change.outcome:
+        outcome = change.outcome
+        if outcome:
             self._ended.labels(outcome.status).inc()
             for histogram, value in (
                 (self._waited, outcome.waited_seconds),
@@ -56,6 +59,7 @@ class Metrics:
                     histogram.observe(value)
 
     def render(self, backlog: tuple[int, int, float] | None) -> bytes:
+        """All metrics as text. `backlog` is None while the database is unavailable."""
         self._up.set(backlog is not None)
         for gauge, value in zip(self._backlog, backlog or [float("nan")] * 3, strict=True):
             gauge.set(value)

@@ -31,7 +31,7 @@ class _Server(uvicorn.Server):
 
 
 def serve(service: Service, listener: socket.socket, stopping: Callable[[], None]) -> None:
-    """Until SIGTERM or SIGINT, of which it tells `stopping`."""
+    """Serves until SIGTERM or SIGINT, and calls `stopping` when the shutdown begins."""
     application = create_application(service)
     application.openapi()  # FastAPI prepares its routes on first use
     config = uvicorn.Config(

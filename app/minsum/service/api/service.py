@@ -26,6 +26,8 @@ Query = Callable[Concatenate[Database, P], T]
 
 
 class Service:
+    """The settings, the database and the pools that all requests share."""
+
     def __init__(
         self, settings: Settings, database: Database, can_solve: Callable[[], bool] = lambda: True
     ) -> None:
@@ -47,11 +49,12 @@ class Service:
         return await _within(_READ_SECONDS, asyncio.wrap_future(future))
 
     async def write(self, query: Query[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+        """Like `read`, for a function that writes."""
         future = self._writers.submit(query, self.database, *args, **kwargs)
         return await _within(_WRITE_SECONDS, asyncio.wrap_future(future))
 
     async def probe(self, query: Callable[[Database], T]) -> T:
-        """Answers before whoever monitors the service gives up."""
+        """Like `read`, with a limit short enough to answer a monitor before it gives up."""
         future = self._probes.submit(query, self.database)
         return await _within(_PROBE_SECONDS, asyncio.wrap_future(future))
 

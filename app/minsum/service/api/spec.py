@@ -39,6 +39,7 @@ def json_body(model: type[BaseModel]) -> dict[str, Any]:
 
 
 def describe(application: FastAPI) -> dict[str, Any]:
+    """The OpenAPI document of the application."""
     spec = get_openapi(
         title=application.title,
         version=application.version,
@@ -68,8 +69,9 @@ def describe(application: FastAPI) -> dict[str, Any]:
 
 
 def _describe_default(field: dict[str, Any]) -> None:
-    """openapi-typescript makes a field with a `default` a required one."""
-    if (default := field.pop("default", None)) is not None:
+    """Moves a default into the description, or openapi-typescript makes the field required."""
+    default = field.pop("default", None)
+    if default is not None:
         field["description"] = f"{field.get('description', '')} Default: {_code(default)}.".strip()
 
 
@@ -78,7 +80,10 @@ def _code(value: object) -> str:
 
 
 def _simplify(field: dict[str, Any]) -> None:
-    """Without a format, Java gets 32-bit integers and BigDecimal; titles become stray classes."""
+    """Gives numbers a format, and drops titles.
+
+    Without a format, Java gets 32-bit integers and BigDecimal. Titles become stray classes.
+    """
     for schema in _nested(field):
         schema.pop("title", None)
         if schema.get("type") == "integer":
@@ -89,7 +94,7 @@ def _simplify(field: dict[str, Any]) -> None:
 
 
 def _simplify_parameter(parameter: dict[str, Any]) -> None:
-    """A parameter can be left out, but it cannot be null."""
+    """Drops null from a parameter's type: it can be left out, but it cannot be null."""
     schema = parameter["schema"]
     schema.pop("description", None)
     choices = [choice for choice in schema.get("anyOf", []) if choice != {"type": "null"}]
@@ -101,5 +106,7 @@ def _simplify_parameter(parameter: dict[str, Any]) -> None:
 
 def _nested(schema: dict[str, Any]) -> Iterator[dict[str, Any]]:
     yield schema
-    for inner in (*schema.get("anyOf", []), *([schema["items"]] if "items" in schema else [])):
-        yield from _nested(inner)
+    for choice in schema.get("anyOf", []):
+        yield from _nested(choice)
+    if "items" in schema:
+        yield from _nested(schema["items"])

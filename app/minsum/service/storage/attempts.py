@@ -10,7 +10,7 @@ from enum import Enum, auto
 
 import sqlalchemy as sa
 
-from minsum.results.progress import Progress
+from minsum.results.progress import Closest, Progress
 from minsum.results.solve import SolveOptions, SolveStatus, Standing
 from minsum.service.storage import history, queue_order, transitions
 from minsum.service.storage.changes import Change, Kind
@@ -40,6 +40,8 @@ _PARTS = sa.select(results.c.part, results.c.data).where(
 
 @dataclass(frozen=True, kw_only=True)
 class Attempt:
+    """One try at a solve, by one worker."""
+
     solve_id: str
     number: int
     tenant: str
@@ -51,12 +53,16 @@ class Attempt:
 
 @dataclass(frozen=True)
 class Report:
+    """How long an attempt has run, and what it has found since it last reported."""
+
     attempt: Attempt
     seconds: float
     progress: Progress | None = None
 
 
 class Verdict(Enum):
+    """What a worker is to do after it has saved."""
+
     GO_ON = auto()
     CANCEL = auto()  # hand in the best and end
     SUPERSEDED = auto()  # nothing more is accepted
@@ -65,7 +71,8 @@ class Verdict(Enum):
 def claim(database: Database) -> Attempt | None:
     """Starts the solve whose turn it is."""
     with database.write() as transaction:
-        if (row := queue_order.lock_next(transaction)) is None:
+        row = queue_order.lock_next(transaction)
+        if row is None:
             return None
         row = transitions.start(transaction, row)
         queue_order.use_turn(transaction, row)
@@ -76,7 +83,8 @@ def claim(database: Database) -> Attempt | None:
 def claim_trial(database: Database, after_tenant: str) -> Attempt | None:
     """A small solve to try in passing. It stays queued, and is offered only this once."""
     with database.write() as transaction:
-        if (row := queue_order.lock_untried(transaction, after_tenant)) is None:
+        row = queue_order.lock_untried(transaction, after_tenant)
+        if row is None:
             return None
         transitions.update(transaction, row, trial_size=None)
     return _attempt(row, 1)
@@ -92,7 +100,8 @@ def get_schedules(database: Database, attempt: Attempt) -> tuple[bytes | None, b
 def finish_trial(database: Database, report: Report) -> bool:
     """Makes a trial the solve's first attempt and ends it, unless it has left the queue."""
     with database.write() as transaction:
-        if row := transaction.execute(_UNSTARTED, {"id": report.attempt.solve_id}).first():
+        row = transaction.execute(_UNSTARTED, {"id": report.attempt.solve_id}).first()
+        if row:
             transitions.start(transaction, row, report.seconds)
             _finish(transaction, report, None)
         return row is not None
@@ -101,7 +110,8 @@ def finish_trial(database: Database, report: Report) -> bool:
 def save(database: Database, report: Report) -> Verdict:
     """Renews the attempt's lease, and keeps what is better than before."""
     with database.write() as transaction:
-        if (row := _absorb(transaction, report)) is None:
+        row = _absorb(transaction, report)
+        if row is None:
             return Verdict.SUPERSEDED
         if report.progress:
             transaction.announce(Change(kind=Kind.PROGRESS, solve_id=row.id))
@@ -109,13 +119,16 @@ def save(database: Database, report: Report) -> Verdict:
 
 
 def finish(database: Database, report: Report, error: str | None = None) -> None:
+    """Saves the last report and ends the solve."""
     with database.write() as transaction:
         _finish(transaction, report, error)
 
 
 def give_back(database: Database, report: Report, failure: str | None, max_attempts: int) -> None:
+    """Saves the last report and queues the solve again, unless it has failed too often."""
     with database.write() as transaction:
-        if row := _absorb(transaction, report):
+        row = _absorb(transaction, report)
+        if row:
             transitions.interrupt(transaction, row, failure, max_attempts)
 
 
@@ -132,22 +145,25 @@ def _attempt(row: Row, number: int) -> Attempt:
 
 
 def _finish(transaction: Transaction, report: Report, error: str | None) -> None:
-    if row := _absorb(transaction, report):
+    row = _absorb(transaction, report)
+    if row:
         status = SolveStatus.FAILED if error else SolveStatus.SUCCEEDED
         transitions.end(transaction, row, status, error)
 
 
 def _absorb(transaction: Transaction, report: Report) -> Row | None:
+    """Saves a report. Returns the solve's row, or None if the attempt may no longer write."""
     attempt = report.attempt
     row = transaction.execute(_HELD, {"id": attempt.solve_id, "number": attempt.number}).first()
     if row is None:
         return None
+    better = _keep_best(transaction, row, report.progress) if report.progress else {}
     saved = transitions.update(
         transaction,
         row,
         heartbeat_at=transaction.now(),
         spent_seconds=attempt.spent_before + report.seconds,
-        **(_keep_best(transaction, row, report.progress) if report.progress else {}),
+        **better,
     )
     if (saved.objective, saved.lower_bound) != (row.objective, row.lower_bound):
         _add_to_history(transaction, saved)
@@ -168,28 +184,35 @@ def _parts(connection: sa.Connection, solve_id: str, *parts: str) -> dict[str, b
 
 
 def _keep_best(transaction: Transaction, row: Row, progress: Progress) -> dict[str, object]:
-    """The objective only falls and the bound only rises, so a guarantee once met stays met."""
-    found, values = progress.standing, dict[str, object]()
+    """Stores the results that are better than before, and returns the row's new values.
+
+    The objective only falls and the bound only rises, so a guarantee once met stays met.
+    """
+    found = progress.standing
+    values: dict[str, object] = {}
     if progress.schedule and (row.objective is None or found.objective <= row.objective):
         _put(transaction, row.id, "schedule", progress.schedule)
         values |= {"objective": found.objective, "moved_jobs": progress.moved_jobs}
-    if (closest := progress.closest) and (
-        row.closest_missed_by is None
-        or (closest.missed_by, closest.objective) <= (row.closest_missed_by, row.closest_objective)
-    ):
+    closest = progress.closest
+    if closest and _is_as_close(closest, row):
         _put(transaction, row.id, "closest", closest.schedule)
         values |= {"closest_missed_by": closest.missed_by, "closest_objective": closest.objective}
     if found.conflict and len(found.conflict.jobs) < _conflict_size(row):
         values["conflict"] = found.conflict.model_dump(mode="json")
     if progress.explanation:
         _put(transaction, row.id, "explanation", progress.explanation)
-    if (bound := found.lower_bound) is not None and (
-        row.lower_bound is None or bound > row.lower_bound
-    ):
+    bound = found.lower_bound
+    if bound is not None and (row.lower_bound is None or bound > row.lower_bound):
         values["lower_bound"] = bound
     if found.guarantee:
         values["guarantee"] = found.guarantee.model_dump(mode="json")
     return values
+
+
+def _is_as_close(closest: Closest, row: Row) -> bool:
+    if row.closest_missed_by is None:
+        return True
+    return (closest.missed_by, closest.objective) <= (row.closest_missed_by, row.closest_objective)
 
 
 def _conflict_size(row: Row) -> float:

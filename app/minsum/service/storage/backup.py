@@ -9,7 +9,7 @@ from minsum.service.storage.exceptions import DatabaseSetupError
 
 
 def back_up(database: Database, target: Path) -> None:
-    """The file appears whole or not at all, and replaces no other."""
+    """Writes the copy to `target`, which appears whole or not at all, and must not exist."""
     if os.path.lexists(target):
         raise DatabaseSetupError(f"{target} exists; a backup replaces no file")
     try:

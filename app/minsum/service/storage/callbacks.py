@@ -29,9 +29,9 @@ class Delivery:
 def claim(
     database: Database, lease_seconds: float, busy: Iterable[tuple[str, str]] = ()
 ) -> Delivery | None:
-    """The delivery that is due longest, but none of a tenant and start of a URL in `busy`.
+    """Takes the delivery that has been due longest. It is due again after the lease.
 
-    It is due again after the lease, in case its sender dies.
+    `busy` holds pairs of a tenant and the start of a URL, whose deliveries are passed over.
     """
     with database.write() as transaction:
         now = transaction.now()
@@ -40,16 +40,18 @@ def claim(
             there = sa.func.substr(solves.c.callback_url, 1, len(prefix)) == prefix
             query = query.where(~((solves.c.tenant == tenant) & there))
         query = query.order_by(solves.c.callback_due_at).limit(1).with_for_update(skip_locked=True)
-        if (row := transaction.execute(query).first()) is None:
+        row = transaction.execute(query).first()
+        if row is None:
             return None
-        number, again = row.callback_attempts + 1, now + timedelta(seconds=lease_seconds)
+        number = row.callback_attempts + 1
+        again = now + timedelta(seconds=lease_seconds)
         transitions.update(transaction, row, callback_attempts=number, callback_due_at=again)
         solve = solve_store.find(transaction.connection, row.tenant, row.id)
     return Delivery(tenant=row.tenant, url=row.callback_url, number=number, solve=solve)
 
 
 def record(database: Database, delivery: Delivery, error: str | None) -> None:
-    """A success always counts; a failure only if no later attempt has begun."""
+    """Stores how a delivery went. A failure counts only if no later attempt has begun."""
     with database.write() as transaction:
         query = sa.select(solves).where(
             solves.c.id == delivery.solve.id, solves.c.callback_due_at.is_not(None)
@@ -57,10 +59,13 @@ def record(database: Database, delivery: Delivery, error: str | None) -> None:
         row = transaction.execute(query.with_for_update()).first()
         if row is None or (error and row.callback_attempts != delivery.number):
             return
-        status, due = CallbackStatus.DELIVERED, None
-        if error and (now := transaction.now()) < row.finished_at + RETRY_FOR:
+        status = CallbackStatus.DELIVERED
+        due = None
+        now = transaction.now()
+        if error and now < row.finished_at + RETRY_FOR:
             wait = min(2 ** (delivery.number - 1), _LONGEST_WAIT_SECONDS)
-            status, due = CallbackStatus.PENDING, now + timedelta(seconds=wait)
+            status = CallbackStatus.PENDING
+            due = now + timedelta(seconds=wait)
         elif error:
             status = CallbackStatus.FAILED
         transitions.update(

@@ -36,7 +36,7 @@ Listener = Callable[[Change], None]
 
 
 class Changes:
-    """Listeners are called on the publisher's thread, and must return at once."""
+    """Passes changes to listeners, which run on the publisher's thread and must return at once."""
 
     def __init__(self) -> None:
         self._listeners: list[Listener] = []

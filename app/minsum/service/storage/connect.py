@@ -10,11 +10,13 @@ from minsum.service.storage.sqlite import Sqlite
 
 
 def open_database(text: str) -> Database:
-    """Connects only when first used. No error repeats the URL, which may hold a password."""
+    """The database at this URL, which is connected to only when first used.
+
+    No error repeats the URL, since it may hold a password.
+    """
     if re.match(r"postgres(ql)?(\+\w+)?://", text):
-        from minsum.service.storage.postgres import (
-            Postgres,  # slow to import, and SQLite has no use for it
-        )
+        # Slow to import, and SQLite has no use for it.
+        from minsum.service.storage.postgres import Postgres
 
         return Postgres(text)
     try:

@@ -21,7 +21,7 @@ class Transaction(ABC):
 
     @abstractmethod
     def now(self) -> datetime:
-        """On the one clock that all processes share."""
+        """The time on the one clock that all processes share."""
 
     @abstractmethod
     def lock(self, name: str) -> None:
@@ -29,7 +29,7 @@ class Transaction(ABC):
 
     @abstractmethod
     def announce(self, change: Change) -> None:
-        """Tells every process of the service."""
+        """Tells every process of the service about the change, once this commits."""
 
     @abstractmethod
     def enqueue(self, solve_id: str) -> None:
@@ -37,6 +37,8 @@ class Transaction(ABC):
 
 
 class Database(ABC):
+    """SQLite or PostgreSQL, with the changes that it announces."""
+
     def __init__(self, engine: sa.Engine) -> None:
         self.engine = engine
         self.changes = Changes()
@@ -54,7 +56,7 @@ class Database(ABC):
 
     @abstractmethod
     def attached(self) -> AbstractContextManager[None]:
-        """Held by a process while it serves or works; `changes` is live within."""
+        """A context that a process holds while it serves or works. `changes` is live within it."""
 
     @abstractmethod
     def check_writable(self) -> None:
@@ -82,6 +84,7 @@ class Database(ABC):
         try:
             yield
         except Exception as error:
-            if (cause := self._outage(error)) is None:
+            cause = self._outage(error)
+            if cause is None:
                 raise
             raise DatabaseUnavailableError(" ".join(cause.split())) from error

@@ -6,9 +6,13 @@ from minsum.results.solve import MAX_POINTS, ProgressHistory, ProgressPoint
 
 
 def extended(data: bytes | None, seconds: float, objective: object, bound: object) -> bytes:
-    """Once it is full, the point goes whose neighbours are closest. The first and last stay."""
-    points = orjson.loads(data) if data else []
-    points.append([max(round(seconds, 3), points[-1][0] if points else 0), objective, bound])
+    """The stored history with one more point.
+
+    Once it is full, the point whose neighbours are closest goes. The first and last stay.
+    """
+    points = orjson.loads(data or b"[]")
+    latest = points[-1][0] if points else 0
+    points.append([max(round(seconds, 3), latest), objective, bound])
     if len(points) > MAX_POINTS:
         del points[min(range(1, MAX_POINTS), key=lambda at: points[at + 1][0] - points[at - 1][0])]
     return orjson.dumps(points)
@@ -18,6 +22,6 @@ def unpacked(data: bytes | None) -> ProgressHistory:
     return ProgressHistory(
         points=[
             ProgressPoint(seconds=seconds, objective=objective, lower_bound=bound)
-            for seconds, objective, bound in (orjson.loads(data) if data else ())
+            for seconds, objective, bound in orjson.loads(data or b"[]")
         ]
     )

@@ -70,7 +70,7 @@ def get_index(database: Database, tenant: str, instance_id: str) -> PackedIndex:
 
 
 def array_bytes(connection: sa.Connection, instance_id: str) -> int:
-    """How much the solver has to load."""
+    """The size of the instance's arrays, which is what the solver has to load."""
     size: int = connection.execute(
         _SIZE, {"instance_id": instance_id, "part": "arrays"}
     ).scalar_one()
@@ -114,11 +114,11 @@ def _summary(row: Row) -> InstanceSummary:
 
 def _read_part(connection: sa.Connection, instance_id: str, part: str) -> bytes:
     key = {"instance_id": instance_id, "part": part}
-    pieces = []
+    data = []
     chunk = connection.execute(_FIRST_CHUNK, key).first()
     while chunk is not None:
-        pieces.append(chunk.data)
+        data.append(chunk.data)
         if not chunk.remaining:
-            return b"".join(pieces)
+            return b"".join(data)
         chunk = connection.execute(_CHUNK, key | {"remaining": chunk.remaining - 1}).first()
     raise NotFoundError("instance")  # deleted while it was read

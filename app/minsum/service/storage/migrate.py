@@ -13,7 +13,7 @@ from minsum.service.storage.exceptions import DatabaseSetupError, DatabaseUnavai
 
 
 def migrate(database: Database, post: bool = False) -> list[str]:
-    """All in one transaction, and one process at a time.
+    """Applies the missing migrations in one transaction, one process at a time.
 
     Returns the steps that wait for `post`, because processes that are running may not bear them.
     """
@@ -33,7 +33,7 @@ def migrate(database: Database, post: bool = False) -> list[str]:
 
 
 def check_migrated(database: Database) -> None:
-    """A newer schema passes, so that old processes go on during a rolling upgrade."""
+    """Raises if a migration is missing. A newer schema passes, for rolling upgrades."""
     with database.read() as connection:
         if _version(connection) in (None, *_revisions()[1:]):
             raise DatabaseUnavailableError("it is not up to date: run `minsum migrate`")
@@ -46,12 +46,12 @@ def _version(connection: sa.Connection) -> str | None:
 
 
 def _directory() -> Path:
-    """Beside this file in a wheel; at the top of a checkout."""
+    """The migrations' folder: beside this file in a wheel, or at the top of a checkout."""
     packaged = Path(__file__).with_name("migrations")
     return packaged if packaged.is_dir() else Path(__file__).parents[4] / "migrations"
 
 
 @cache
 def _revisions() -> tuple[str, ...]:
-    """Newest first."""
+    """The ids of the migrations, newest first."""
     return tuple(script.revision for script in ScriptDirectory(_directory()).walk_revisions())

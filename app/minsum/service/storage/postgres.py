@@ -120,7 +120,7 @@ class Postgres(Database):
         return psycopg.connect(**self.connection_arguments, autocommit=True, prepare_threshold=None)
 
     def _refuse_shared_sessions(self, one: psycopg.Connection[Any]) -> None:
-        """A pooler in transaction mode lends one session to two connections, or two to one."""
+        """Raises behind a pooler in transaction mode, where connections share sessions."""
         with self._connect() as other:
             pairs = {
                 (id(connection), connection.execute("SELECT pg_backend_pid()").fetchone())

@@ -1,4 +1,4 @@
-"""From a URL to the arguments of a connection. No error repeats the URL, for its password."""
+"""From a URL to the arguments of a connection. No error shows the URL's password."""
 
 import re
 from typing import Any
@@ -35,7 +35,10 @@ def connection_arguments(url: str) -> dict[str, Any]:
 
 
 def _parsed(url: str) -> dict[str, Any]:
-    """SQLAlchemy bears more in a password, and only libpq reads a list of hosts with ports."""
+    """The URL's parts, by SQLAlchemy, which accepts more in a password.
+
+    Only libpq reads a list of hosts with ports.
+    """
     try:
         if _SEVERAL_HOSTS.fullmatch(url):
             return conninfo_to_dict(f"postgresql://{url.partition('://')[2]}")

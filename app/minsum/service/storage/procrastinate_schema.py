@@ -19,7 +19,7 @@ _IN_USE = sa.text(
 
 
 def upgrade(connection: sa.Connection, post: bool) -> list[str]:
-    """Returns the names of the scripts that wait. With `post`, none does."""
+    """Runs the scripts that are due, and returns the names of those that wait for `post`."""
     applied = set(connection.execute(sa.select(queue_migrations.c.name)).scalars())
     shipped = sorted(Path(SchemaManager.get_migrations_path()).glob("*.sql"))
     now = due = [path for path in shipped if path.name not in applied]
@@ -39,7 +39,10 @@ def upgrade(connection: sa.Connection, post: bool) -> list[str]:
 
 
 def _safe_count(due: list[str]) -> int:
-    """How many may run beside old processes. Leading `post` scripts are a past upgrade's."""
+    """How many of the due scripts may run beside old processes.
+
+    `post` scripts at the head of the list are left over from an earlier upgrade, and are safe.
+    """
     pre = [at for at, name in enumerate(due) if "_post_" not in name]
     if not pre:
         return 0

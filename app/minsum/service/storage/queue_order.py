@@ -59,6 +59,8 @@ _SERVED = sa.text(
 
 @dataclass(frozen=True)
 class Queue:
+    """How many solves each tenant has queued."""
+
     lengths: dict[str, int]  # by tenant, in the order of their turns
 
     @classmethod
@@ -66,8 +68,12 @@ class Queue:
         return cls(dict(connection.execute(_TENANTS).all()))
 
     def position(self, tenant: str, ahead: int) -> int:
-        """From 1, if the tenants that wait now take their turns in a ring."""
-        position, rounds = ahead + 1, ahead + 1
+        """The place, from 1, of a solve with `ahead` of its own tenant's before it.
+
+        It assumes that the tenants that wait now take their turns in a ring.
+        """
+        position = ahead + 1
+        rounds = ahead + 1
         for other, length in self.lengths.items():
             if other == tenant:
                 rounds = ahead
@@ -77,8 +83,10 @@ class Queue:
 
 
 def lock_next(transaction: Transaction) -> Row | None:
+    """The row of the solve whose turn it is, locked."""
     for tenant in Queue.read(transaction.connection).lengths:
-        if row := transaction.execute(_OLDEST, {"tenant": tenant}).first():
+        row = transaction.execute(_OLDEST, {"tenant": tenant}).first()
+        if row:
             return row
     return None
 

@@ -125,8 +125,9 @@ def get_page(
 
 
 def get_best(database: Database, tenant: str, solve_id: str, closest: bool = False) -> Best:
-    """With `closest`, and only then, a schedule that misses deadlines stands in for none."""
-    row = _result(database, tenant, solve_id, "schedule", *["closest"] * closest)
+    """The best schedule so far. With `closest`, the closest one if none keeps every rule."""
+    or_else = ["closest"] if closest else []
+    row = _result(database, tenant, solve_id, "schedule", *or_else)
     index = instance_store.get_index(database, tenant, row.instance_id)
     misses = row.part == "closest"
     objective = row.closest_objective if misses else row.objective
@@ -172,13 +173,17 @@ def delete(database: Database, tenant: str, solve_id: str) -> None:
 def _instance(
     transaction: Transaction, tenant: str, given: str | PackedInstance, options: SolveOptions
 ) -> tuple[str, int]:
-    """Its id and the size of its arrays, if it can be solved with these options."""
+    """The id of the solve's instance, and the size of its arrays. An inline one is stored.
+
+    Raises if the instance cannot be solved with these options.
+    """
     if not isinstance(given, str):
         options.check_for(given.index.facts)
         instance_id = instance_store.insert(transaction, Origin(tenant=tenant), given, inline=True)
         return instance_id, len(given.index.arrays)
     query = sa.select(instances.c.facts).where(owned(instances, tenant, given))
-    if not (row := transaction.execute(query.with_for_update(read=True, key_share=True)).first()):
+    row = transaction.execute(query.with_for_update(read=True, key_share=True)).first()
+    if row is None:
         raise NotFoundError("instance")
     options.check_for(InstanceFacts(**row.facts))
     return given, instance_store.array_bytes(transaction.connection, given)
@@ -220,7 +225,7 @@ def _solve(row: Row, queue: Queue) -> Solve:
 
 
 def _standing(row: Row) -> Standing:
-    """The outcome follows from the row, so also for one that an earlier version has written."""
+    """A solve's figures and outcome, derived so that rows of earlier versions have them too."""
     guarantee = Guarantee(**row.guarantee) if row.guarantee else None
     conflict = Conflict(**row.conflict) if row.conflict else None
     standing = Standing.between(row.objective, row.lower_bound, guarantee, conflict)
@@ -239,13 +244,18 @@ def _callback(row: Row) -> Callback | None:
 
 
 def _result(database: Database, tenant: str, solve_id: str, part: str, *or_else: str) -> Row:
-    if (row := _part(database, tenant, solve_id, part, *or_else)).data is None:
+    """Like `_part`, but raises ConflictError if the solve has no such part."""
+    row = _part(database, tenant, solve_id, part, *or_else)
+    if row.data is None:
         raise ConflictError(_why_not(row, part))
     return row
 
 
 def _part(database: Database, tenant: str, solve_id: str, part: str, *or_else: str) -> Row:
-    """In one statement, so that the objective is that of this very schedule."""
+    """The solve's row with one part of its results, or else with a part in `or_else`.
+
+    One statement reads both, so that the objective is that of this very schedule.
+    """
     wanted = (results.c.solve_id == solves.c.id) & results.c.part.in_([part, *or_else])
     query = sa.select(solves, results.c.part, results.c.data).outerjoin(results, wanted)
     query = query.where(owned(solves, tenant, solve_id)).order_by(results.c.part != part).limit(1)
@@ -259,7 +269,7 @@ def _part(database: Database, tenant: str, solve_id: str, part: str, *or_else: s
 def _why_not(row: Row, part: str) -> str:
     if part == "explanation" and row.options["algorithm"] == "greedy":
         return "The algorithm greedy has no explanation."
-    closest = " Add ?closest=true for the closest." * (row.closest_missed_by is not None)
+    closest = "" if row.closest_missed_by is None else " Add ?closest=true for the closest."
     if part == "schedule" and row.conflict:
         return f"No schedule exists: {row.conflict['detail']}.{closest}"
     if part == "schedule" and closest:

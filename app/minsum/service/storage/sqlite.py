@@ -120,7 +120,7 @@ def _configure(connection: sqlite3.Connection, _: object) -> None:
 
 
 def _use_wal(connection: sqlite3.Connection) -> None:
-    """When two processes switch a new file at once, SQLite refuses one without waiting."""
+    """Switches to WAL. It retries, since SQLite refuses at once if another process does too."""
     for _ in range(20):
         with suppress(sqlite3.OperationalError):
             connection.execute("PRAGMA journal_mode = WAL")

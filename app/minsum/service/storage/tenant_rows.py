@@ -39,6 +39,7 @@ def comparable(given_id: str) -> str:
 
 
 def owned(table: sa.Table, tenant: str, given_id: str) -> sa.ColumnElement[bool]:
+    """The condition for the row with this id, if it is the tenant's."""
     return sa.and_(table.c.id == comparable(given_id), table.c.tenant == tenant)
 
 
@@ -79,7 +80,8 @@ def page(
 ) -> tuple[list[Row], str | None]:
     """Rows after the cursor, newest first, and the cursor that follows them."""
     if cursor:
-        if not (found := _CURSOR.fullmatch(cursor)):
+        found = _CURSOR.fullmatch(cursor)
+        if not found:
             raise BadCursorError
         last = _EPOCH + int(found[1]) * _MICROSECOND, found[2]
         query = query.where(sa.tuple_(table.c.created_at, table.c.id) < last)

@@ -37,14 +37,21 @@ def start(transaction: Transaction, row: Row, seconds_ago: float = 0) -> Row:
 
 
 def end(transaction: Transaction, row: Row, status: SolveStatus, error: str | None = None) -> None:
-    """What was found can overrule `status`: a proof stands, and success needs a schedule."""
+    """Ends a solve. What it found can overrule `status`.
+
+    A proof that no schedule exists stands, and success needs a schedule.
+    """
     timed_out = False
     if row.objective is None and row.conflict:
-        status, error = SolveStatus.FAILED, row.conflict["detail"]
+        status = SolveStatus.FAILED
+        error = row.conflict["detail"]
     elif row.cancel_requested:
-        status, error = SolveStatus.CANCELLED, None
+        status = SolveStatus.CANCELLED
+        error = None
     elif row.objective is None and status is SolveStatus.SUCCEEDED:
-        status, error, timed_out = SolveStatus.FAILED, _TIMED_OUT, True
+        status = SolveStatus.FAILED
+        error = _TIMED_OUT
+        timed_out = True
     now = transaction.now()
     update(
         transaction,

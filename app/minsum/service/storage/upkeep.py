@@ -48,7 +48,8 @@ def expire(database: Database, age: timedelta) -> int:
 
 def _delete_some(transaction: Transaction, table: sa.Table, which: sa.ColumnElement[bool]) -> int:
     some = sa.select(table.c.id).where(which).limit(_EXPIRY_BATCH).with_for_update(skip_locked=True)
-    if not (held := transaction.execute(some).scalars().all()):
+    held = transaction.execute(some).scalars().all()
+    if not held:
         return 0
     # Asked again under the lock: an instance may just have been given a new solve.
     return transaction.execute(table.delete().where(table.c.id.in_(held), which)).rowcount
@@ -65,5 +66,8 @@ def backlog(database: Database) -> tuple[int, int, float]:
     with database.read() as connection:
         rows = {row.status: row for row in connection.execute(query)}
     queued, running = (rows.get(status) for status in _UNFINISHED)
-    age = max(0.0, (datetime.now(UTC) - queued.oldest).total_seconds()) if queued else 0.0
-    return queued.solves if queued else 0, running.solves if running else 0, age
+    running_count = running.solves if running else 0
+    if not queued:
+        return 0, running_count, 0.0
+    age = (datetime.now(UTC) - queued.oldest).total_seconds()
+    return queued.solves, running_count, max(0.0, age)

@@ -6,4 +6,6 @@ _HERE = Path(__file__).parent
 
 STATIC = _HERE / "static"
 # The wheel has the examples in this package; a checkout has them at its top.
-EXAMPLES = _HERE / "examples" if (_HERE / "examples").is_dir() else _HERE.parents[3] / "examples"
+EXAMPLES = _HERE / "examples"
+if not EXAMPLES.is_dir():
+    EXAMPLES = _HERE.parents[3] / "examples"

@@ -11,6 +11,7 @@ from minsum.service.workers.slots import Slots
 
 @contextmanager
 def solving(database: Database, settings: Settings) -> Iterator[Slots]:
+    """Runs the database's solves for as long as the context lasts."""
     # Only one process serves this database, so whatever is running was left by the last one.
     take_back(database, settings, silent_seconds=0)
     slots = Slots(database, settings)

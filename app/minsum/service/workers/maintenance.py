@@ -17,6 +17,7 @@ log = structlog.get_logger()
 
 
 def maintain(database: Database, settings: Settings, stopping: threading.Event) -> None:
+    """Does the upkeep every tenth of a lease, until `stopping` is set."""
     reachable_since: float | None = time.monotonic()
     next_expiry = 0.0
     while not stopping.wait(settings.lease_seconds / 10):
@@ -32,7 +33,8 @@ def maintain(database: Database, settings: Settings, stopping: threading.Event) 
             if time.monotonic() > reachable_since + settings.lease_seconds / 2:
                 take_back(database, settings, settings.lease_seconds)
             if settings.retention_days and time.monotonic() > next_expiry:
-                _expire(database, age := timedelta(days=settings.retention_days), stopping)
+                age = timedelta(days=settings.retention_days)
+                _expire(database, age, stopping)
                 next_expiry = time.monotonic() + min(age.total_seconds() / 10, _EXPIRY_SECONDS)
         except DatabaseUnavailableError as error:
             if reachable_since is not None:

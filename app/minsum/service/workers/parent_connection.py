@@ -14,7 +14,10 @@ _PR_SET_PDEATHSIG = 1
 
 
 class ParentConnection:
-    """Creating this makes the process die with its parent, and go first when memory runs out."""
+    """A child's end of the socket to its parent.
+
+    Creating it makes the process die with its parent, and go first when memory runs out.
+    """
 
     def __init__(self) -> None:
         descriptor, pid, self.niceness = map(int, sys.argv[1:])

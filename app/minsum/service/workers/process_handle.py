@@ -59,7 +59,7 @@ class ProcessHandle:
             return 0.0
 
     def send(self, message: object) -> None:
-        """A child that takes no message is killed, and `receive` will say so."""
+        """Sends a message. A child that does not take it is killed, and `receive` will say so."""
         self.used = True
         try:
             with self._socket.makefile("wb") as stream:

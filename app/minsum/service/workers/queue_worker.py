@@ -25,7 +25,8 @@ log = structlog.get_logger()
 
 def work(database: Postgres, settings: Settings) -> None:
     """Until a signal's handler raises."""
-    slots, stopping = Slots(database, settings), threading.Event()
+    slots = Slots(database, settings)
+    stopping = threading.Event()
 
     async def consume_until_stopped() -> None:
         consumer = asyncio.create_task(_consume(database, settings, slots))
@@ -57,7 +58,7 @@ async def _consume(database: Postgres, settings: Settings, slots: Slots) -> None
 
 
 async def _run_worker(database: Postgres, settings: Settings, slots: Slots) -> None:
-    """Returns or raises when a connection breaks. Solves that are under way go on."""
+    """Runs Procrastinate's worker until a connection breaks. Running solves go on."""
     connector = procrastinate.PsycopgConnector(
         kwargs=database.connection_arguments, min_size=1, max_size=4, timeout=3
     )

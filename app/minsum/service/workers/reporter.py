@@ -56,7 +56,8 @@ class Reporter:
     def _keep_sending(self) -> None:
         try:
             while not self._closed.wait(self._pause):
-                if (result := self._newest) and result is not self._sent:
+                result = self._newest
+                if result and result is not self._sent:
                     self._send(self._progress(result))
         except Exception as error:
             self._error = error
@@ -86,7 +87,8 @@ class Reporter:
         )
 
     def _not_found(self, result: NoSchedule) -> Progress:
-        problem, closest = self._instance.problem, None
+        problem = self._instance.problem
+        closest = None
         if not isinstance(self._sent, NoSchedule) or result.closest is not self._sent.closest:
             verify(problem, result.closest, closest=True)
             closest = Closest(

@@ -63,8 +63,9 @@ class RequestPool:
     ) -> T: ...
 
     async def run(self, function: Any, /, *arguments: Any, size: int | None) -> Any:  # type: ignore[misc]
-        """`size` is that of the input, in bytes, or None where even a small one can be costly.
+        """Calls the function: here if its input is tiny, and else in another process.
 
+        `size` is that of the input, in bytes, or None where even a small one can be costly.
         The function is a module's own, and its arguments and result can be pickled. Large ones
         should be bytes: unpickling a million objects would stall the API after all.
         """

@@ -40,7 +40,8 @@ class Slots:
         self._slots = [
             _Slot(settings, self._stopping, _NICENESS) for _ in range(settings.concurrency)
         ]
-        self._arrivals, self._trial_arrivals = Arrivals(), Arrivals()
+        self._arrivals = Arrivals()
+        self._trial_arrivals = Arrivals()
         self._last_tried = ""
 
     def ready(self) -> bool:
@@ -53,7 +54,7 @@ class Slots:
 
     @contextmanager
     def working(self) -> Iterator[None]:
-        """On leaving, running solves save their best and go back to the queue."""
+        """Runs solves while the context lasts. Then those that run save their best and requeue."""
         work: list[Callable[[], None]] = [partial(slot.work, self._solve) for slot in self._slots]
         work.append(partial(maintain, self._database, self._settings, self._stopping))
         if self._settings.trial_seconds:
@@ -69,8 +70,10 @@ class Slots:
             self.wake()
 
     def _solve(self, slot: "_Slot", solver: ProcessHandle) -> None:
-        seen, slot.busy_since = self._arrivals.count, None
-        if (attempt := attempts.claim(self._database)) is None:
+        seen = self._arrivals.count
+        slot.busy_since = None
+        attempt = attempts.claim(self._database)
+        if attempt is None:
             self._arrivals.wait_beyond(seen, _POLL_SECONDS)
             return
         slot.busy_since = time.monotonic()
@@ -82,10 +85,13 @@ class Slots:
         _Slot(self._settings, self._stopping, _TRIAL_NICENESS).work(self._try)
 
     def _try(self, _: "_Slot", solver: ProcessHandle) -> None:
-        seen, held = self._trial_arrivals.count, time.monotonic() - _HELD_SECONDS
+        seen = self._trial_arrivals.count
+        held = time.monotonic() - _HELD_SECONDS
         if any(slot.busy_since is None or slot.busy_since > held for slot in self._slots):
             self._stopping.wait(_HELD_SECONDS / 2)
-        elif attempt := attempts.claim_trial(self._database, self._last_tried):
+            return
+        attempt = attempts.claim_trial(self._database, self._last_tried)
+        if attempt:
             self._last_tried = attempt.tenant
             try_briefly(attempt, solver, self._database, self._settings)
         else:
@@ -93,6 +99,8 @@ class Slots:
 
 
 class _Slot:
+    """Keeps one solver process warm, and replaces it when it dies or has grown too large."""
+
     def __init__(self, settings: Settings, stopping: threading.Event, niceness: int) -> None:
         self.busy_since: float | None = time.monotonic()  # warming up is busy too
         self._most_memory_mb = min(_IDLE_MEMORY_MB, settings.max_memory_mb)
@@ -102,7 +110,8 @@ class _Slot:
 
     @property
     def ready(self) -> bool:
-        return (solver := self._solver) is not None and solver.alive
+        solver = self._solver  # the slot's own thread may discard it meanwhile
+        return solver is not None and solver.alive
 
     def work(self, step: Callable[["_Slot", ProcessHandle], None]) -> None:
         while not self._stopping.is_set():
@@ -127,15 +136,14 @@ class _Slot:
             self._discard()
 
     def _discard(self) -> None:
-        solver, self._solver = self._solver, None
+        solver = self._solver
+        self._solver = None
         if solver:
             solver.close()
 
     def _warm_solver(self) -> ProcessHandle | None:
-        began, solver = (
-            time.monotonic(),
-            ProcessHandle("minsum.service.workers.solver_process", self._niceness),
-        )
+        began = time.monotonic()
+        solver = ProcessHandle("minsum.service.workers.solver_process", self._niceness)
         while not self._stopping.is_set():
             message = solver.receive(0.1)
             if isinstance(message, Ready):

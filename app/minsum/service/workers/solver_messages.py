@@ -9,6 +9,8 @@ from minsum.scheduling.options import Options
 
 @dataclass(frozen=True)
 class Task:
+    """An instance to solve."""
+
     index: PackedIndex
     options: Options
     initial: bytes | None = None  # packed, as is the next; moves are counted against this
@@ -34,10 +36,14 @@ class Ready:
 
 @dataclass(frozen=True)
 class Done:
+    """The solver's last result."""
+
     progress: Progress
 
 
 @dataclass(frozen=True)
 class Raised:
+    """The solver failed with an exception."""
+
     summary: str
     traceback: str

@@ -7,6 +7,8 @@ _IN_MEMORY = 1 << 20
 
 
 class Spool:
+    """A request's body: in memory while it is small, and else in a temporary file."""
+
     def __init__(self) -> None:
         self.size = 0
         self._file = SpooledTemporaryFile(_IN_MEMORY)  # noqa: SIM115

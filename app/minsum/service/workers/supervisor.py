@@ -39,11 +39,15 @@ class Reason(Enum):
 
 @dataclass(frozen=True, kw_only=True)
 class Ending:
+    """How an attempt ended, and whether the solve goes back to the queue."""
+
     retry: bool = False
     error: str | None = None
 
 
 class Supervisor:
+    """Watches over one attempt in one solver process."""
+
     def __init__(
         self,
         attempt: Attempt,
@@ -75,7 +79,7 @@ class Supervisor:
         return time.monotonic() - self._began
 
     def complete(self) -> None:
-        """Afterwards the solver is idle or dead."""
+        """Runs the attempt and records its end. Afterwards the solver is idle or dead."""
         self._log.info("solve started", solver_pid=self._solver.pid)
         with self._database.changes.listening(self._hear):
             try:
@@ -106,14 +110,16 @@ class Supervisor:
         while True:
             until_save = self._next_save - self._elapsed if self._unsaved else _TICK
             message = self._solver.receive(min(_TICK, until_save))
-            if ending := self._take(message) or self._enforce_limits():
+            ending = self._take(message) or self._enforce_limits()
+            if ending:
                 return ending
             self._save_if_due()
 
     def _take(self, message: object) -> Ending | None:
         match message:
             case Progress():
-                self._unsaved, self._has_reported = message.after(self._unsaved), True
+                self._unsaved = message.after(self._unsaved)
+                self._has_reported = True
             case Done(progress):
                 self._take(progress)
                 return self._ending()
@@ -133,7 +139,8 @@ class Supervisor:
         return Ending()
 
     def _enforce_limits(self) -> Ending | None:
-        if self._solver.memory_mb > (cap := self._settings.max_memory_mb):
+        cap = self._settings.max_memory_mb
+        if self._solver.memory_mb > cap:
             self._solver.close()
             return Ending(error=f"the solve passed the memory limit of {cap} MB")
         if self._stopping.is_set():
@@ -163,7 +170,8 @@ class Supervisor:
         except DatabaseUnavailableError:  # the solver goes on, and its progress waits here
             self._next_save = self._elapsed + _RETRY_PAUSE
             return
-        self._unsaved, self._saved_at = None, self._elapsed
+        self._unsaved = None
+        self._saved_at = self._elapsed
         self._next_save = self._saved_at + _SAVE_PAUSE
         if verdict is not Verdict.GO_ON:
             self._ask_to_stop(Reason.NOT_WANTED)
@@ -179,7 +187,7 @@ class Supervisor:
             attempts.finish(self._database, self._report(), ending.error)
 
     def _persistently(self, step: Callable[[], None]) -> None:
-        """Outlasts an outage. At shutdown it gives up, and the lease brings the solve back."""
+        """Repeats a step through an outage. At shutdown it gives up, and the lease runs out."""
         while True:
             try:
                 return step()

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 def running(
     work: Iterable[Callable[[], None]], stopping: threading.Event, patience: float
 ) -> Iterator[None]:
-    """A thread for each. On leaving, sets `stopping` and waits this many seconds for them."""
+    """Runs each function on a thread. On leaving, sets `stopping` and waits `patience` seconds."""
     threads = [threading.Thread(target=target, daemon=True) for target in work]
     for thread in threads:
         thread.start()

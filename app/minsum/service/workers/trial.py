@@ -25,7 +25,7 @@ log = structlog.get_logger()
 def try_briefly(
     attempt: Attempt, solver: ProcessHandle, database: Database, settings: Settings
 ) -> None:
-    """Afterwards the solver is idle or dead."""
+    """Runs one trial. Afterwards the solver is idle or dead."""
     try:
         index = instances.get_index(database, attempt.tenant, attempt.instance_id)
     except NotFoundError:  # deleted meanwhile
@@ -52,7 +52,8 @@ def try_briefly(
 
 def _result(solver: ProcessHandle, seconds: float, max_memory_mb: int) -> Progress | None:
     """All that the solver has found, if it is done within this time."""
-    deadline, found = time.monotonic() + seconds, None
+    deadline = time.monotonic() + seconds
+    found = None
     while solver.alive and (left := deadline - time.monotonic()) > 0:
         message = solver.receive(min(left, 0.1))
         if isinstance(message, Raised | Exited) or solver.memory_mb > max_memory_mb:

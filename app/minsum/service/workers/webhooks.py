@@ -35,7 +35,10 @@ log = structlog.get_logger()
 
 @contextmanager
 def sending(database: Database, settings: Settings) -> Iterator[None]:
-    """Any number of processes may send. What one leaves unfinished is sent again."""
+    """Sends webhooks while the context lasts.
+
+    Any number of processes may send. What one leaves unfinished is sent again.
+    """
     sender = _Sender(database, settings)
     with database.changes.listening(sender.hear), running([sender.work], sender.stopping, 1):
         yield
@@ -63,7 +66,8 @@ class _Sender:
             seen = self._arrivals.count
             try:
                 self._record_answers()
-                if delivery := callbacks.claim(self._database, _LEASE_SECONDS, self._busy()):
+                delivery = callbacks.claim(self._database, _LEASE_SECONDS, self._busy())
+                if delivery:
                     threading.Thread(target=self._send, args=(delivery,), daemon=True).start()
                     self._under_way.append(delivery)
                     continue
@@ -88,6 +92,7 @@ class _Sender:
                 log.info("a webhook was delivered", **fields)
 
     def _busy(self) -> list[tuple[str, str]]:
+        """Each tenant and start of a URL that has its full share of requests under way."""
         urls = Counter((each.tenant, each.url) for each in self._under_way)
         origins = Counter((each.tenant, f"{origin_of(each.url)}/") for each in self._under_way)
         return [
@@ -110,7 +115,10 @@ class _Sender:
         self._arrivals.add()
 
     async def _post(self, delivery: Delivery) -> str | None:
-        """Asynchronous only so that one limit covers it all, however slowly bytes trickle."""
+        """Posts a delivery, and returns what went wrong, if anything.
+
+        It is asynchronous only so that one time limit covers it all, however slowly bytes trickle.
+        """
         solve = delivery.solve.model_dump(mode="json")
         body = orjson.dumps(
             {"type": "solve.ended", "timestamp": solve["finished_at"], "data": solve}
@@ -124,12 +132,13 @@ class _Sender:
             status = response.status_code
         if response.is_success:
             return None
-        return f"the receiver answered {status}" + "; redirects are not followed" * (
-            status // 100 == 3
-        )
+        if response.is_redirect:
+            return f"the receiver answered {status}; redirects are not followed"
+        return f"the receiver answered {status}"
 
     def _headers(self, delivery: Delivery, body: bytes) -> dict[str, str]:
-        webhook_id, now = f"msg_{delivery.solve.id}", datetime.now(UTC)
+        webhook_id = f"msg_{delivery.solve.id}"
+        now = datetime.now(UTC)
         secrets = self._settings.secrets_of(delivery.tenant)
         return {
             "content-type": "application/json",

@@ -54,5 +54,8 @@ async def _events(feeds: Feeds, tenant: str, solve_id: str) -> AsyncIterator[str
     ):
         while not feed.closed and not (sent and sent.status.ended):
             solve = await feed.until(partial(ne, sent), _KEEP_ALIVE_SECONDS)
-            yield f"data: {solve.model_dump_json()}\n\n" if solve else ": waiting\n\n"
-            sent = solve or sent
+            if solve:
+                yield f"data: {solve.model_dump_json()}\n\n"
+                sent = solve
+            else:
+                yield ": waiting\n\n"

@@ -18,9 +18,13 @@ from minsum.service.api.service import TheService
 from minsum.service.storage import instances, solves
 from minsum.service.storage.exceptions import ConflictError
 
-_CSV, _ICS, _SVG, _BYTES = "text/csv", "text/calendar", "image/svg+xml", "application/octet-stream"
+_CSV = "text/csv"
+_ICS = "text/calendar"
+_SVG = "image/svg+xml"
+_BYTES = "application/octet-stream"
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-_TEXT, _BINARY = {"schema": {"type": "string"}}, {"schema": {"type": "string", "format": "binary"}}
+_TEXT = {"schema": {"type": "string"}}
+_BINARY = {"schema": {"type": "string", "format": "binary"}}
 _INERT = {
     "Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'",
     "X-Content-Type-Options": "nosniff",

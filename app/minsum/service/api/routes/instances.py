@@ -130,9 +130,10 @@ async def get_dates(
 
 
 async def _clock(service: TheService, tenant: str, instance_id: str) -> Clock:
-    if (clock := (await service.read(instances.get_summary, tenant, instance_id)).clock) is None:
+    summary = await service.read(instances.get_summary, tenant, instance_id)
+    if summary.clock is None:
         raise ConflictError("The instance has no `clock`.")
-    return clock
+    return summary.clock
 
 
 @router.delete(

@@ -53,6 +53,7 @@ def get_asset(request: Request, name: str) -> Response:
 def _document(name: str, request: Request, policy: str) -> Response:
     text = (STATIC / name).read_text(encoding="utf-8")
     # Relative addresses alone would fail at a prefix that is typed without its last slash.
-    if prefix := request.scope["root_path"]:
+    prefix = request.scope["root_path"]
+    if prefix:
         text = text.replace("<title>", f'<base href="{escape(prefix)}/">\n  <title>', 1)
     return HTMLResponse(text, headers=_HEADERS | {"Content-Security-Policy": policy})

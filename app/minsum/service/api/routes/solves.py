@@ -50,8 +50,10 @@ async def create_solve(
     order = await service.pool.run(
         read_solve_request, body, service.limits, settings.max_time_limit_seconds, size=len(body)
     )
-    if (url := order.callback_url) and (refusal := settings.callback_refusal(creator.tenant, url)):
-        raise InvalidInputError.at("/callback_url", refusal)
+    if order.callback_url:
+        refusal = settings.callback_refusal(creator.tenant, order.callback_url)
+        if refusal:
+            raise InvalidInputError.at("/callback_url", refusal)
     solve = await _stored(service, creator, order)
     if wait:
         with suppress(DatabaseUnavailableError):  # it is accepted, and the client needs its id
@@ -63,10 +65,10 @@ async def create_solve(
 async def _stored(service: Service, creator: Origin, order: SolveOrder) -> Solve:
     initial = None
     if order.initial_solve_id is not None or order.initial_schedule:
-        if creator.idempotency_key and (
-            repeated := await service.write(solves.get_repeated, creator, order.fingerprint)
-        ):
-            return repeated
+        if creator.idempotency_key:
+            repeated = await service.write(solves.get_repeated, creator, order.fingerprint)
+            if repeated:
+                return repeated
         initial = await _initial(service, creator.tenant, order)
     limit = service.settings.max_queued_solves
     return await service.write(solves.create, creator, order, limit, initial)

@@ -29,9 +29,9 @@ export class Drag {
   move(event) {
     const { view, job } = this;
     const row = view.rowAt(event.offsetY);
-    const uses = (way) => demandsOf(way).some(([id]) => id === row?.label);
-    const ways = job.given.alternatives ?? [];
-    if (ways.some(uses)) [this.row, this.alternative] = [row, uses(ways[job.alternative]) ? job.alternative : ways.findIndex(uses)];
+    const uses = (alternative) => demandsOf(alternative).some(([id]) => id === row?.label);
+    const alternatives = job.given.alternatives ?? [];
+    if (alternatives.some(uses)) [this.row, this.alternative] = [row, uses(alternatives[job.alternative]) ? job.alternative : alternatives.findIndex(uses)];
     [this.event, this.start] = [event, this.#snapped(view.timeAt(event.offsetX) - this.grip)];
     this.#tell();
     return ghostOf(view, job, { pinned_start: board.times.stepOf(this.start), pinned_alternative: this.alternative });

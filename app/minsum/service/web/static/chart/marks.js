@@ -49,14 +49,14 @@ function nearest(view, from, to) {
 export function ghostOf(view, job, fields = {}) {
   const given = { ...job.given, ...editedJobs(board.changes).get(job.id), ...fields };
   const scale = board.instance.time_scale;
-  const way = given.alternatives?.[given.pinned_alternative ?? job.alternative] ?? {};
+  const chosen = given.alternatives?.[given.pinned_alternative ?? job.alternative] ?? {};
   const start = (given.pinned_start ?? null) === null ? job.start : given.pinned_start / scale;
-  const held = [...demandsOf(given), ...demandsOf(way)].map(([id]) => id);
+  const held = [...demandsOf(given), ...demandsOf(chosen)].map(([id]) => id);
   const own = view.rowsOf(job.id);
   const elsewhere = held.filter((id) => !job.held.has(id)).map((id) => view.rows.findIndex((row) => row.label === id));
   const isLeft = (index) => job.held.has(view.rows[index].label) && !held.includes(view.rows[index].label);
   const rows = [...own.filter((index) => !isLeft(index)), ...elsewhere.filter((index) => index >= 0)];
-  return { id: job.id, rows, start, end: start + (way.duration ?? given.duration ?? 1) / scale };
+  return { id: job.id, rows, start, end: start + (chosen.duration ?? given.duration ?? 1) / scale };
 }
 
 export function pending(view, byResource) {

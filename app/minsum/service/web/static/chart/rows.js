@@ -41,8 +41,8 @@ export function rowsOf({ instance, jobs, end }, kind) {
 
 /** Those that some job may use, with disk2 before disk10. */
 export function resourcesOf(instance) {
-  const ways = instance.jobs.flatMap((job) => [job, ...(job.alternatives ?? [])]);
-  const ids = new Set(ways.flatMap(demandsOf).map(([id]) => id));
+  const holders = instance.jobs.flatMap((job) => [job, ...(job.alternatives ?? [])]);
+  const ids = new Set(holders.flatMap(demandsOf).map(([id]) => id));
   const keyed = [...ids].map((id) => [sortKey(id), id]);
   return keyed.sort((a, b) => order(a[0], b[0]) || order(a[1], b[1])).map(([, id]) => id);
 }

@@ -10,8 +10,9 @@ const tabs = [...byId("tabs").children];
 export function setUpPanel() {
   for (const tab of tabs) tab.onclick = () => update({ tab: tab.dataset.tab });
   byId("tabs").onkeydown = ({ key, target }) => {
-    const [open, way] = [tabs.filter((tab) => !tab.hidden), { ArrowLeft: -1, ArrowRight: 1 }[key]];
-    const next = way && open.at((open.indexOf(target) + way) % open.length);
+    const open = tabs.filter((tab) => !tab.hidden);
+    const direction = { ArrowLeft: -1, ArrowRight: 1 }[key];
+    const next = direction && open.at((open.indexOf(target) + direction) % open.length);
     next?.focus();
     next?.click();
   };

@@ -21,14 +21,14 @@ const fields = form.elements;
 export async function editJob(job) {
   const { instance, changes } = board;
   const given = { ...job.given, ...editedJobs(changes).get(job.id) };
-  const way = given.alternatives?.[job.alternative];
+  const chosen = given.alternatives?.[job.alternative];
   const listed = instance.groups[job.groups[0]?.index];
   const group = listed && { ...listed, ...editedGroups(changes).get(listed.id) };
-  await prepare(`Change ${job.id}`, { ...given, duration: way?.duration ?? given.duration ?? 1 }, group);
+  await prepare(`Change ${job.id}`, { ...given, duration: chosen?.duration ?? given.duration ?? 1 }, group);
   ask("job-dialog", async () => {
     const { values, words } = await read();
-    if (values.duration && way?.duration) {
-      values.alternatives = given.alternatives.with(job.alternative, { ...way, duration: values.duration });
+    if (values.duration && chosen?.duration) {
+      values.alternatives = given.alternatives.with(job.alternative, { ...chosen, duration: values.duration });
       delete values.duration;
     }
     if (values.pinned_start === null) values.pinned_alternative = null;

@@ -8,8 +8,8 @@ export function layoutOf(instance, schedule, broken = []) {
   const jobs = instance.jobs.flatMap((given, index) => {
     if (!schedule.jobs[index]) return []; // a user's plan may leave jobs out
     const { start, completion, pieces, alternative, starts_at, ends_at } = schedule.jobs[index];
-    const way = given.alternatives?.[alternative] ?? {};
-    const held = new Map([...demandsOf(given), ...demandsOf(way)]);
+    const chosen = given.alternatives?.[alternative] ?? {};
+    const held = new Map([...demandsOf(given), ...demandsOf(chosen)]);
     const job = {
       index,
       given,
@@ -20,7 +20,7 @@ export function layoutOf(instance, schedule, broken = []) {
       family: given.family ?? null,
       resources: [...held.keys()],
       span: given.span,
-      duration: inUnits(way.duration ?? given.duration ?? 1),
+      duration: inUnits(chosen.duration ?? given.duration ?? 1),
       release: inUnits(given.release ?? 0),
       due: inUnits(given.due),
       deadline: inUnits(given.deadline),
