@@ -1,7 +1,7 @@
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.support.instances import SMALL, ok, refused, solved
-from tests.support.processes import eventually, run_minsum
+from tests.support.processes import eventually, run_command
 
 
 def metric(http, name):
@@ -35,7 +35,7 @@ def test_the_api_is_ready_once_the_database_is_migrated(start_server, postgres, 
     refused(server.http.get("/readyz"), 503)
     refused(server.http.get("/v1/solves"), 503)
     assert all("minsum migrate" in line["cause"] for line in server.logged() if "cause" in line)
-    assert run_minsum("migrate", directory=tmp_path, database_url=url).returncode == 0
+    assert run_command("migrate", directory=tmp_path, database_url=url).returncode == 0
     ok(server.http.get("/readyz"))
 
 

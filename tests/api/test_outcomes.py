@@ -64,14 +64,14 @@ def test_a_solve_that_runs_out_of_time_proves_nothing(http):
     assert closest_of(http, solve)["missed"]
 
 
-def test_a_closest_schedule_stays_one_across_a_crash_and_a_cancel(start_server):
-    server = start_server().ready()
+def test_a_closest_schedule_stays_one_across_a_crash_and_a_cancel(sqlite_server):
+    server = sqlite_server
     solve = submit(server.http, UNDECIDED, time_limit_seconds=600, threads=1)
     path = f"/v1/solves/{solve['id']}"
     eventually(lambda: server.http.get(f"{path}/schedule?closest=true").is_success)
     before = closest_of(server.http, solve)
-    psutil.Process(server.wait_for_log("solve started")["solver_pid"]).kill()
-    server.wait_for_log("solve started", attempt=2)
+    psutil.Process(server.wait_for_log("solve started", solve_id=solve["id"])["solver_pid"]).kill()
+    server.wait_for_log("solve started", solve_id=solve["id"], attempt=2)
     solve = ok(server.http.post(f"{path}/cancel"))
     assert (solve["status"], solve["outcome"], solve["objective"]) == ("cancelled", "unknown", None)
     after = closest_of(server.http, solve)

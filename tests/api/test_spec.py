@@ -1,6 +1,8 @@
 import json
 from pathlib import Path
 
+import pytest
+
 from minsum.documents.limits import Limits
 from minsum.service.offloaded.requests import read_instance, read_solve_request
 from tests.conftest import KEYS
@@ -43,7 +45,16 @@ def test_a_generated_python_client_drives_a_solve(postgres_server, tmp_path):
     drive_generated_client(SPEC_FILE, postgres_server.url, KEYS["acme"], tmp_path)
 
 
-def test_schemathesis_finds_no_crash_and_no_undescribed_answer(start_server, tmp_path):
+@pytest.mark.parametrize(
+    ("phases", "examples"),
+    [
+        ("examples,fuzzing", 2),
+        pytest.param("examples,coverage,fuzzing", 30, marks=pytest.mark.soak),
+    ],
+)
+def test_schemathesis_finds_no_crash_and_no_undescribed_answer(
+    start_server, tmp_path, phases, examples
+):
     server = start_server(max_time_limit_seconds=1).ready()
     solve = solved(server.http, algorithm="blocking")
     # Reading goes to a real solve, so that more than the 404 is checked; deleting does not.
@@ -65,8 +76,8 @@ def test_schemathesis_finds_no_crash_and_no_undescribed_answer(start_server, tmp
     checks = ["status_code", "content_type", "response_headers", "response_schema"]
     run_tool(
         "schemathesis",
-        *("run", str(SPEC_FILE), "--url", server.url, "--seed", "1", "--max-examples", "15"),
-        *("--phases", "examples,coverage,fuzzing", "--generation-database", "none"),
+        *("run", str(SPEC_FILE), "--url", server.url, "--seed", "1"),
+        *("--max-examples", str(examples), "--phases", phases, "--generation-database", "none"),
         *("--checks", ",".join(["not_a_server_error", *(f"{c}_conformance" for c in checks)])),
         *("--suppress-health-check", "all", "--request-timeout", "90"),
         directory=tmp_path,

@@ -9,7 +9,7 @@ import httpx
 import psutil
 
 from tests.support.instances import SMALL, ok
-from tests.support.processes import eventually, minsum_after
+from tests.support.processes import eventually
 
 UPLOADS = 12
 LARGE = json.dumps(SMALL).encode().ljust(3 << 20)
@@ -25,8 +25,8 @@ def spooled(process):
 
 
 def test_large_bodies_wait_on_disk_and_a_small_one_passes_them(start_server, postgres):
-    setup = "import minsum.cgroups; minsum.cgroups.available_cores = lambda: 2"
-    server = start_server(database_url=postgres.migrated_database(), command=minsum_after(setup))
+    setup = "from minsum.service.api import service; service.available_cores = lambda: 2"
+    server = start_server(database_url=postgres.migrated_database(), setup=setup)
     api = psutil.Process(server.popen.pid)
     with ThreadPoolExecutor(UPLOADS) as pool:
 

@@ -17,13 +17,13 @@ import pytest
 from psycopg.conninfo import conninfo_to_dict
 
 from tests.support.instances import SMALL, ok, solved
-from tests.support.processes import eventually, run_minsum
+from tests.support.processes import eventually, run_command
 
 PGBOUNCER = shutil.which("pgbouncer") or shutil.which("pgbouncer", path="/usr/sbin")
 
 
 def only_line(done, code):
-    [line] = done.stderr.splitlines()
+    [line] = done.output.splitlines()
     assert done.returncode == code, line
     return line
 
@@ -38,25 +38,25 @@ def test_a_backup_under_load_can_be_served(sqlite_server, start_server, tmp_path
 
     with ThreadPoolExecutor(1) as pool:
         writer = pool.submit(write)
-        backup = run_minsum("backup", copy, directory=directory)
+        backup = run_command("backup", copy, directory=directory)
         done.set()
     writer.result()
-    assert (backup.returncode, os.listdir(tmp_path)) == (0, ["minsum.db"]), backup.stderr
-    assert "replaces no file" in only_line(run_minsum("backup", copy, directory=directory), 2)
+    assert (backup.returncode, os.listdir(tmp_path)) == (0, ["minsum.db"]), backup.output
+    assert "replaces no file" in only_line(run_command("backup", copy, directory=directory), 2)
     with closing(sqlite3.connect(copy)) as connection:
         assert connection.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
     assert ok(start_server().http.get(f"/v1/solves/{solve['id']}")) == solve
 
 
 def test_a_backup_of_nothing_is_refused(tmp_path):
-    assert "no database at" in only_line(run_minsum("backup", "copy", directory=tmp_path), 2)
+    assert "no database at" in only_line(run_command("backup", "copy", directory=tmp_path), 2)
     assert os.listdir(tmp_path) == []
 
 
 def test_a_backup_of_postgres_can_be_restored(postgres, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(postgres.programs))
     url, restored = postgres.migrated_database(), postgres.empty_database()
-    assert run_minsum("backup", "dump", directory=tmp_path, database_url=url).returncode == 0
+    assert run_command("backup", "dump", directory=tmp_path, database_url=url).returncode == 0
     subprocess.run(["pg_restore", "--dbname", restored, tmp_path / "dump"], check=True)
     with psycopg.connect(restored) as connection:
         assert connection.execute("SELECT * FROM minsum_version").fetchone()
@@ -77,9 +77,9 @@ def test_migrate_names_a_missing_right_and_a_wrong_parameter(postgres, tmp_path)
         ("sslmod=hush", 2, 'invalid connection option "sslmod"'),
         ("connect_timeout=soon", 1, "connect_timeout"),
     ]:
-        done = run_minsum("migrate", directory=tmp_path, database_url=f"{url}&{more}")
+        done = run_command("migrate", directory=tmp_path, database_url=f"{url}&{more}")
         assert words in only_line(done, code)
-        assert "hush" not in done.stderr
+        assert "hush" not in done.output
 
 
 def test_the_queues_post_steps_wait_while_the_database_is_in_use(postgres, tmp_path):
@@ -87,11 +87,13 @@ def test_the_queues_post_steps_wait_while_the_database_is_in_use(postgres, tmp_p
     url, step = postgres.migrated_database(), "03.04.00_50_post_add_retry_failed_job_procedure.sql"
     with psycopg.connect(url, autocommit=True) as old_process:
         old_process.execute("DELETE FROM queue_migrations WHERE name = %s", [step])
-        done = run_minsum("migrate", directory=tmp_path, database_url=url)
-        assert json.loads(done.stderr.splitlines()[0])["steps"] == [step]
+        done = run_command("migrate", directory=tmp_path, database_url=url)
+        assert json.loads(done.output.splitlines()[0])["steps"] == [step]
         applied = "SELECT name FROM queue_migrations"
         assert (step,) not in old_process.execute(applied)
-        assert run_minsum("migrate", "--post", directory=tmp_path, database_url=url).returncode == 0
+        assert (
+            run_command("migrate", "--post", directory=tmp_path, database_url=url).returncode == 0
+        )
         assert (step,) in old_process.execute(applied)
 
 
@@ -122,7 +124,7 @@ def test_pgbouncer_serves_in_session_mode_and_is_refused_in_transaction_mode(
             try:
                 eventually(answers, what="PgBouncer")
                 for command in (["serve", "--port=0"], ["worker"]):
-                    done = run_minsum(
+                    done = run_command(
                         *command, directory=tmp_path, database_url=f"{url}/transaction"
                     )
                     assert "pooler in transaction mode" in only_line(done, 2)

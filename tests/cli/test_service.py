@@ -7,7 +7,7 @@ import httpx
 import pytest
 
 from tests.support.instances import SMALL, ok
-from tests.support.processes import run_minsum
+from tests.support.processes import MINSUM, run_command
 
 
 @pytest.mark.parametrize(
@@ -21,8 +21,8 @@ from tests.support.processes import run_minsum
     ],
 )
 def test_a_wrong_setup_is_refused_in_one_line(tmp_path, arguments, settings, words):
-    done = run_minsum(*arguments.split(), directory=tmp_path, **settings)
-    [line] = done.stderr.splitlines()
+    done = run_command(*arguments.split(), directory=tmp_path, **settings)
+    [line] = done.output.splitlines()
     assert done.returncode == 2
     assert words in line
     assert "hush" not in line
@@ -30,8 +30,8 @@ def test_a_wrong_setup_is_refused_in_one_line(tmp_path, arguments, settings, wor
 
 def test_a_second_server_takes_neither_the_port_nor_the_file_of_the_first(sqlite_server):
     directory, port = sqlite_server.log_path.parent, httpx.URL(sqlite_server.url).port
-    assert "cannot listen" in run_minsum("serve", f"--port={port}", directory=directory).stderr
-    assert "another minsum" in run_minsum("serve", "--port=0", directory=directory).stderr
+    assert "cannot listen" in run_command("serve", f"--port={port}", directory=directory).output
+    assert "another minsum" in run_command("serve", "--port=0", directory=directory).output
 
 
 def test_the_wheel_serves_away_from_the_checkout(tmp_path, start_server, monkeypatch):
@@ -42,7 +42,7 @@ def test_the_wheel_serves_away_from_the_checkout(tmp_path, start_server, monkeyp
         wheel.extractall(installed)
     monkeypatch.setenv("PYTHONPATH", str(installed))
     monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
-    server = start_server()
+    server = start_server(command=MINSUM)
     ok(server.http.post("/v1/instances", json=SMALL), 201)
     assert server.terminate() == 0
     # The migration that made its tables was the wheel's own.
@@ -51,7 +51,7 @@ def test_the_wheel_serves_away_from_the_checkout(tmp_path, start_server, monkeyp
 
 def test_a_file_that_is_no_database_is_left_alone(tmp_path):
     (tmp_path / "minsum.db").write_text("my notes")
-    done = run_minsum("migrate", directory=tmp_path)
-    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
-    assert "not a database" in done.stderr
+    done = run_command("migrate", directory=tmp_path)
+    assert (done.returncode, done.output.count("\n")) == (1, 1)
+    assert "not a database" in done.output
     assert (tmp_path / "minsum.db").read_text() == "my notes"

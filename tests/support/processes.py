@@ -7,12 +7,21 @@ import sys
 import time
 from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 import httpx
 import psutil
 
+from tests.support.forked import Forked
+
 MINSUM = (sys.executable, "-m", "minsum.cli")
 WARM_UP_SECONDS = 240  # a first start compiles the kernels, perhaps on a busy machine
+
+
+class Ended(NamedTuple):
+    returncode: int
+    output: str
 
 
 def eventually(condition, seconds=60, what="the condition"):
@@ -28,11 +37,6 @@ def environment(**settings):
     """This process's environment, with these settings and no others."""
     own = {name: value for name, value in os.environ.items() if not name.startswith("MINSUM_")}
     return own | {f"MINSUM_{name.upper()}": str(value) for name, value in settings.items()}
-
-
-def minsum_after(setup):
-    """A `command` that runs this Python code first."""
-    return sys.executable, "-c", f"{setup}\nfrom minsum.cli import main\nmain()"
 
 
 def run_minsum(*arguments, directory, **settings):
@@ -54,18 +58,24 @@ def is_gone(process: psutil.Process):
 
 
 class Process:
-    """`minsum ARGUMENTS` with these settings, logging to a file in `directory`."""
+    """`minsum ARGUMENTS` with these settings, logging to a file in `logs` or else `directory`.
 
-    def __init__(self, arguments, directory: Path, command=MINSUM, **settings):
-        self.log_path = directory / f"{arguments[0]}-{time.monotonic_ns()}.log"
+    Without a `command`, the tests fork it, and `setup` is Python code that the fork runs first.
+    """
+
+    forks = False  # the tests turn this on; a benchmark needs processes as users start them
+
+    def __init__(self, arguments, directory: Path, command=None, setup="", logs=None, **settings):
+        self.log_path = (logs or directory) / f"{arguments[0]}-{time.monotonic_ns()}.log"
+        variables = environment(**settings)
         with self.log_path.open("w") as log:
-            self.popen = subprocess.Popen(
-                [*command, *arguments],
-                cwd=directory,
-                env=environment(**settings),
-                stdout=log,
-                stderr=log,
-            )
+            if self.forks and not command:
+                self.popen = Forked(arguments, directory, variables, self.log_path, setup)
+            else:
+                line = [*(command or MINSUM), *arguments]
+                self.popen = subprocess.Popen(
+                    line, cwd=directory, env=variables, stdout=log, stderr=log
+                )
 
     def __enter__(self):
         return self
@@ -103,6 +113,15 @@ class Process:
     def kill(self):
         self.popen.kill()
         self.popen.wait()
+
+
+def run_command(*arguments, directory, **settings):
+    """Runs a command of the service to its end. Returns its exit code and all that it wrote."""
+    with (
+        TemporaryDirectory() as logs,
+        Process(arguments, directory, logs=Path(logs), **settings) as process,
+    ):
+        return Ended(process.popen.wait(120), process.log_path.read_text())
 
 
 class Server(Process):

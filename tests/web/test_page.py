@@ -1,8 +1,8 @@
 import json
 
-import pytest
 from playwright.sync_api import expect
 
+from tests.instance.test_dating import CLOCK
 from tests.support.instances import HARD, ok, solved, transfers
 from tests.support.processes import eventually
 from tests.web.actions import (
@@ -21,10 +21,16 @@ HTML = '<img src=x onerror="throw 1">'
 OVEN = f"id,duration,resource,<b>note</b>\n{HTML},9,oven,x\nshort,1,oven,y\n"
 
 
-@pytest.mark.parametrize("example", ["Data migration", "Traffic on a path", "Dedicated processors"])
-def test_an_example_is_solved_and_listed(home, sqlite_server, example):
+def test_each_example_is_solved_and_listed(home, sqlite_server):
+    for example in ("Data migration", "Traffic on a path", "Dedicated processors"):
+        solve_and_check(home, sqlite_server, example)
+        home.get_by_role("link", name="New solve").click()
+
+
+def solve_and_check(home, sqlite_server, example):
     home.get_by_role("button", name=example).click()
     solve(home, seconds=0.3)
+    expect(home.locator("#name")).to_contain_text(example)
     wait_for_the_end(home)
     stored = ok(sqlite_server.http.get(f"/v1/solves/{shown_id(home)}"))
     expect(home.locator("#objective")).to_have_text(f"{stored['objective']:,}")
@@ -59,6 +65,15 @@ def test_a_dropped_file_is_solved_and_names_stay_text(home):
     home.reload()
     home.get_by_text("1 note on the file").click()
     expect(home.get_by_text("'<b>note</b>'")).to_be_visible()
+
+
+def test_a_moved_pin_is_warned_of_before_and_after_the_solve(home):
+    job = {"id": HTML, "pinned_at": "2027-01-10T09:00"}
+    attach(home, "#file", "pin.json", json.dumps({"jobs": [job], "clock": CLOCK}))
+    warning = f"job '{HTML}' has its pin at 2027-01-10 09:00, outside working hours"
+    expect(home.locator("#preview-warnings")).to_contain_text(warning, ignore_case=True)
+    solve(home)
+    expect(home.locator("#warnings-list")).to_contain_text(warning, ignore_case=True)
 
 
 def test_a_refusal_leads_to_the_option_that_mends_it(home):

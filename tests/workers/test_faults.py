@@ -9,7 +9,7 @@ import pytest
 
 from tests.support.instances import HARD, SMALL, ended, ok, refused, solved, submit, underway
 from tests.support.postgres import PostgresServer
-from tests.support.processes import Server, eventually, is_gone
+from tests.support.processes import MINSUM, Server, eventually, is_gone
 
 BRIEF = 3  # seconds: long enough to be hit in mid-solve
 LEASE = 2
@@ -68,7 +68,13 @@ def test_a_restarted_server_has_everything_and_finishes_the_rest(start_server, h
     assert ok(http.get(f"/v1/solves/{done['id']}/schedule")) == schedule
 
 
-def test_a_killed_solver_costs_an_attempt_and_attempts_are_bounded(start_server):
+def test_a_killed_solver_costs_an_attempt(sqlite_server):
+    shown = underway(sqlite_server.http, BRIEF)
+    solver_of(sqlite_server, shown).kill()
+    assert assert_no_worse(sqlite_server.http, shown)["attempts"] == 2
+
+
+def test_attempts_are_bounded(start_server):
     server = start_server(max_attempts=2).ready()
     shown = underway(server.http)
     for attempt in (1, 2):
@@ -76,13 +82,10 @@ def test_a_killed_solver_costs_an_attempt_and_attempts_are_bounded(start_server)
     error = assert_no_worse(server.http, shown, "failed")["error"]
     assert "2 failed attempts" in error
     assert "signal 9" in error
-    shown = underway(server.http, BRIEF)
-    solver_of(server, shown).kill()
-    assert assert_no_worse(server.http, shown)["attempts"] == 2
 
 
-def test_a_frozen_solver_holds_up_neither_a_cancel_nor_a_time_limit(start_server):
-    server = start_server(concurrency=2).ready()
+def test_a_frozen_solver_holds_up_neither_a_cancel_nor_a_time_limit(sqlite_server):
+    server = sqlite_server
     unwanted, overdue = underway(server.http), underway(server.http, BRIEF)
     solvers = [solver_of(server, solve) for solve in (unwanted, overdue)]
     for solver in solvers:
@@ -106,10 +109,11 @@ def test_a_solve_past_its_memory_fails_and_old_solves_expire(start_server):
     )
 
 
-@pytest.mark.parametrize("how", ["kill", "terminate"])
+# The stalled worker below loses its solve by the same lease as a killed one.
+@pytest.mark.parametrize("how", [pytest.param("kill", marks=pytest.mark.soak), "terminate"])
 def test_another_worker_finishes_what_a_stopped_one_began(api, start_worker, how):
     settings = {"database_url": api.database_url, "lease_seconds": LEASE}
-    first = start_worker(**settings).ready()
+    first = start_worker(command=MINSUM if how == "terminate" else None, **settings).ready()
     shown = underway(api.http, BRIEF)
     stop(first, how)
     assert ok(api.http.get(f"/v1/solves/{shown['id']}"))["status"] == (
@@ -163,8 +167,8 @@ def test_a_restart_of_postgres_loses_nothing(start_server, start_worker):
         assert worker.terminate() == 0
 
 
-def test_a_warm_solve_outlives_a_crash_and_its_origin(start_server):
-    server = start_server().ready()
+def test_a_warm_solve_outlives_a_crash_and_its_origin(sqlite_server):
+    server = sqlite_server
     http = server.http
     first = solved(http, HARD, algorithm="greedy")
     before = ok(http.get(f"/v1/solves/{first['id']}/schedule"))["jobs"]

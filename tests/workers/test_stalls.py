@@ -24,7 +24,6 @@ from tests.support.processes import (
     Server,
     environment,
     eventually,
-    minsum_after,
 )
 
 
@@ -68,7 +67,7 @@ def maintain(*_):
     raise MemoryError
 minsum.service.workers.slots.maintain = maintain
 """
-    with Server(tmp_path, command=minsum_after(setup), **ONE_SOLVER) as server:
+    with Server(tmp_path, setup=setup, **ONE_SOLVER) as server:
         ok(server.http.get("/healthz"))
         (tmp_path / "now").touch()
         assert server.popen.wait(60) == 1
@@ -77,9 +76,12 @@ minsum.service.workers.slots.maintain = maintain
 
 def test_a_restarted_and_then_frozen_postgres_stalls_nothing(start_server, start_worker):
     with PostgresServer() as postgres:
-        settings = {"database_url": postgres.migrated_database()}
+        impatient = "from minsum.cli import lifetime; lifetime._STOP_SECONDS = 2"
+        settings = {"database_url": postgres.migrated_database(), "setup": impatient}
         busy, server = start_worker(**settings), start_server(**settings)
         long = underway(server.http)
+        # Paused, its solver holds the slot just the same, and leaves the cores to other tests.
+        psutil.Process(busy.wait_for_log("solve started")["solver_pid"]).suspend()
         idle = start_worker(**settings).ready()
         postgres.stop()
         postgres.start()
@@ -139,6 +141,6 @@ def test_the_solver_starts_where_only_the_temporary_folder_is_writable(
         monkeypatch.setenv(name, str(value))
     for name in ("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"):
         monkeypatch.setenv(name, os.devnull)
-    server = start_server().ready()
+    server = start_server(command=MINSUM).ready()
     solved(server.http)
     assert server.children()[0].environ()["PYTHONPATH"].count(str(installed))
