@@ -28,7 +28,8 @@ class IndexedInstance:
     problem: Problem
     job_ids: list[str]
     resource_ids: list[str]
-    pinned_ways: dict[int, int] = field(default_factory=dict)  # by job; `problem` has no others
+    # By job. `problem` has no other mode for such a job.
+    pinned_alternatives: dict[int, int] = field(default_factory=dict)
 
     def with_file_warnings(self, warnings: Iterable[str]) -> "IndexedInstance":
         """A copy that also has these warnings on how its file was read, before its own.
@@ -40,13 +41,13 @@ class IndexedInstance:
         joined = list(dict.fromkeys(of_file + self.facts.warnings))
         return replace(self, facts=self.facts.model_copy(update={"warnings": joined}))
 
-    def number_of(self, job: int, way: int) -> int:
+    def number_of(self, job: int, mode: int) -> int:
         """The user's number for the job's mode with this position in `problem`."""
-        return way + self.pinned_ways.get(job, 0)
+        return mode + self.pinned_alternatives.get(job, 0)
 
-    def way_of(self, job: int, number: int) -> int:
+    def mode_of(self, job: int, number: int) -> int:
         """The reverse of `number_of`. It is out of range for an alternative that is ruled out."""
-        return number - self.pinned_ways.get(job, 0)
+        return number - self.pinned_alternatives.get(job, 0)
 
 
 def check_instance(document: object, limits: Limits) -> tuple[Instance, IndexedInstance]:
@@ -131,7 +132,7 @@ def index_instance(instance: Instance) -> IndexedInstance:
         problem=problem,
         job_ids=ids,
         resource_ids=list(resources),
-        pinned_ways={
+        pinned_alternatives={
             position: job.pinned_alternative
             for position, job in enumerate(instance.asking_jobs)
             if job.pinned_alternative is not None

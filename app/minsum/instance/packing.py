@@ -27,6 +27,7 @@ from minsum.scheduling.model.schedule import Schedule
 _VERSION = b"\x01"
 # The same layout with a plant's rules, which a worker of version 1 must refuse and not ignore.
 _VERSION_WITH_RULES = b"\x02"
+_PINNED_ALTERNATIVES = "pinned_ways"  # as format 2 stored it
 _SCHEDULE_ARRAYS = ("offsets", "piece_start", "piece_end", "alternative")
 _INSTANCE_LISTS = ("jobs", "conflicts", "precedences", "groups", "resources")
 _LISTS_IF_FILLED = ("lags", "unavailable")
@@ -57,7 +58,7 @@ class PackedIndex:
             problem=problem,
             job_ids=names["jobs"],
             resource_ids=names["resources"],
-            pinned_ways=dict(names.get("pinned_ways", ())),
+            pinned_alternatives=dict(names.get(_PINNED_ALTERNATIVES, ())),
         )
 
 
@@ -92,11 +93,12 @@ def _packed(
 ) -> PackedInstance:
     version = _VERSION_WITH_RULES if indexed.facts.rules else _VERSION
     arrays = _pack_arrays(indexed.problem.to_arrays(), version)
-    pinned = {"pinned_ways": list(indexed.pinned_ways.items())} if indexed.pinned_ways else {}
-    names = pack_json({"jobs": indexed.job_ids, "resources": indexed.resource_ids, **pinned})
+    names: dict[str, object] = {"jobs": indexed.job_ids, "resources": indexed.resource_ids}
+    if indexed.pinned_alternatives:
+        names[_PINNED_ALTERNATIVES] = list(indexed.pinned_alternatives.items())
     facts = indexed.with_file_warnings(warnings).facts
     return PackedInstance(
-        index=PackedIndex(facts=facts, names=names, arrays=arrays),
+        index=PackedIndex(facts=facts, names=pack_json(names), arrays=arrays),
         lists=compressed,
         digest=_digest(lists, facts),
     )

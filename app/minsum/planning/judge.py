@@ -37,7 +37,7 @@ def named_modes(pieces: list[IndexedPiece], indexed: IndexedInstance) -> Ints:
     modes = np.full(indexed.problem.job_count, NONE)
     for piece in pieces:
         if piece.alternative is not None:
-            modes[piece.job] = indexed.way_of(piece.job, piece.alternative)
+            modes[piece.job] = indexed.mode_of(piece.job, piece.alternative)
     return modes
 
 
@@ -100,7 +100,7 @@ class _Judge:
     def undecided(self, jobs: Ints, choices: Ints) -> Iterator[Violation]:
         for job in jobs.tolist():
             words = f"needs an `alternative` from 0 to {choices[job] - 1}"
-            pinned = self._indexed.pinned_ways.get(job)
+            pinned = self._indexed.pinned_alternatives.get(job)
             if pinned is not None:
                 words = f"is pinned to the `alternative` {pinned}"
             yield self._violation(BrokenRule.ALTERNATIVE, [job], None, words)

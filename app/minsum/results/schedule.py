@@ -107,7 +107,7 @@ def schedule_of(document: dict[str, Any], indexed: IndexedInstance) -> solver.Sc
     for job, scheduled in enumerate(document["jobs"]):
         pieces += [(job, piece["start"], piece["end"]) for piece in scheduled["pieces"]]
         alternative = scheduled.get("alternative")
-        modes.append(0 if alternative is None else indexed.way_of(job, alternative))
+        modes.append(0 if alternative is None else indexed.mode_of(job, alternative))
     jobs, starts, ends = ints(pieces).reshape(-1, 3).T
     chosen = ints(modes) if indexed.problem.alternatives else None
     return solver.Schedule.from_pieces(jobs, starts, ends, len(modes), chosen)
