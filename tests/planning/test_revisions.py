@@ -202,3 +202,9 @@ def test_a_fault_points_into_the_revision(revision, pointer, words):
     (found,) = refusal.value.faults
     assert found.pointer == pointer
     assert words in found.detail
+
+
+def test_a_breakdown_under_a_job_that_a_freeze_pins_is_warned_of():
+    laser = {"id": "laser", "unavailable": [{"start": 12, "end": 14}]}
+    [warning] = revised(resources=[laser], freeze={"solve_id": "s", "until": 9})["warnings"]
+    assert warning.startswith("job 'cut' takes 12 from its pin at 8, but downtime takes away")

@@ -61,9 +61,8 @@ def freeze(
             if change.get("duration") and "alternatives" not in change:
                 _clear(alternative, "duration")  # so that the job's new duration counts
     vars(instance).pop("job_fields", None)  # cached, and now out of date
-    frozen = index_instance(instance)
-    added = {"frozen_until": until, "warnings": indexed.facts.warnings}
-    return replace(frozen, facts=frozen.facts.model_copy(update=added))
+    frozen = index_instance(instance).with_file_warnings(indexed.facts.warnings)
+    return replace(frozen, facts=frozen.facts.model_copy(update={"frozen_until": until}))
 
 
 def _pin(job: Job, start: int) -> None:

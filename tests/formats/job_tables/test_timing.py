@@ -168,3 +168,21 @@ def test_a_due_date_that_does_not_count_has_a_warning():
 )
 def test_a_time_that_cannot_be_placed_is_refused(table, options, message):
     assert message in refusal(table, **options)
+
+
+def test_dates_outside_working_hours_are_warned_of_by_job():
+    table = """id,hours,release,deadline,pinned start
+a,1,2027-01-09,2027-01-15 17:00,
+b,1,2027-01-05,2027-01-17,
+c,1,,,2027-01-10 09:00
+"""
+    lines = warnings(table, start="2027-01-04", **OFFICE).splitlines()
+    found = [line for line in lines if "moved" in line]
+    assert found == [
+        f"job {id!r} has its {given}, outside working hours: it was moved to {moved}"
+        for id, given, moved in (
+            ("c", "pin at 2027-01-10 09:00", "2027-01-11 08:00"),
+            ("a", "release at 2027-01-09", "2027-01-11 08:00"),
+            ("b", "deadline at 2027-01-17", "2027-01-15 17:00"),
+        )
+    ]

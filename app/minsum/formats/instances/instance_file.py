@@ -3,7 +3,7 @@
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from minsum.documents.faults import InvalidInputError
 from minsum.formats.graphs.adjacency_matrix import matrix_rows, read_matrix
@@ -110,8 +110,8 @@ def carry_out(reading: Reading, data: bytes) -> Imported:
     if draft.from_table or reading.format is not FileFormat.JSON:
         _warn_if_all_run_at_once(indexed, reading)
         _warn_of_what_does_not_count(instance, reading)
-    indexed = indexed.with_file_warnings(reading.warnings())
-    warnings = indexed.facts.warnings
+    warnings = reading.warnings() + indexed.facts.warnings
+    indexed = replace(indexed, facts=indexed.facts.model_copy(update={"warnings": warnings}))
     return Imported(instance=instance, indexed=indexed, format=reading.format, warnings=warnings)
 
 

@@ -6,6 +6,9 @@ from minsum.formats.job_tables.tasks import Task
 from minsum.formats.job_tables.timing import Timing
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.state import Reading
+from minsum.instance.warnings.moved_dates import warnings_of_dates
+
+_LIMITS = {"pin": Field.PINNED_START, "release": Field.RELEASE, "deadline": Field.DEADLINE}
 
 
 def add_time_limits(
@@ -23,7 +26,8 @@ def add_time_limits(
         if number not in network.summaries:
             deadlines[number] = min(pin, deadlines.get(number, pin))
     for number in pins:
-        _check_pin(tasks[number], timing, reading)
+        _check_pin(tasks[number], reading)
+    _warn_of_moved_dates(tasks, timing, reading)
     for field, found in (
         (Field.RELEASE, network.earliest_starts(releases)),
         (Field.DUE, network.latest_ends(given(Field.DUE))),
@@ -43,11 +47,19 @@ def _counts_as_zero(task: Task, field: Field, steps: int) -> bool:
     return field is not Field.DUE and not (own and not own.moment and own.steps == steps)
 
 
-def _check_pin(task: Task, timing: Timing, reading: Reading) -> None:
+def _check_pin(task: Task, reading: Reading) -> None:
     pin = task.times[Field.PINNED_START]
     if pin.moment and pin.steps < 0:
         place = pin.table.place(task.row_with(pin.column), pin.column)
         reading.refuse("the pin lies before the clock's start", place)
-    elif timing.is_in_a_pause(pin):
-        place = pin.table.place(task.row_with(pin.column), pin.column)
-        reading.warn(f"{place}: the pin moved to the next working time", "moved pins")
+
+
+def _warn_of_moved_dates(tasks: list[Task], timing: Timing, reading: Reading) -> None:
+    """The instance keeps only the steps of a table's dates, so they are checked here."""
+    if timing.timeline is None:
+        return
+    for limit, field in _LIMITS.items():
+        times = ((task.id, task.times[field]) for task in tasks if field in task.times)
+        dates = ((id, time.moment) for id, time in times if time.moment)
+        for warning in warnings_of_dates(timing.timeline, limit, dates):
+            reading.warn(warning)

@@ -280,13 +280,6 @@ class Timing:
                 "the clock runs through nights and weekends; give `working_hours` to pause"
             )
 
-    def is_in_a_pause(self, each: Time) -> bool:
-        """Whether the time is a moment at which the clock stands still."""
-        if not (self.timeline and self.timeline.pauses and isinstance(each.moment, datetime)):
-            return False
-        begins = self.timeline.start_of(each.steps)
-        return bool(begins and begins.timestamp() != self.timeline.instant_of(each.moment))
-
     def _steps_of(self, dated: list[Time], timeline: Timeline) -> dict[Time, int]:
         return {
             each: timeline.step(each.moment, up=each.role.up, day_end=each.role.day_end)
