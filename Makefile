@@ -27,9 +27,11 @@ check: .venv/dev.stamp
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Checks the solver on fresh seeds. SOAK takes `--instances N` or `--minutes M`.
-soak: .venv/dev.stamp
+# Checks the solver on fresh seeds, and runs the tests that are too long for every change.
+# SOAK takes `--instances N` or `--minutes M`.
+soak: kernels
 	$(BIN)/python -m tests.scheduling.soak $(SOAK)
+	$(BIN)/pytest -m soak
 
 # Kills the service at random under load. DRILL takes `--kills N`, `--database sqlite` and `--seed N`.
 drill: .venv/dev.stamp

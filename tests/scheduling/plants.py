@@ -30,9 +30,6 @@ def with_rules(arguments, rules, rng, longest):
             r: rng.randint(1, capacity[r]) for r in rng.sample(resources, rng.randint(least, most))
         }
 
-    def window():
-        return (start := rng.randint(0, span)), start + rng.randint(1, longest)
-
     if Feature.CAPACITIES in rules:
         given["capacity"] = capacity
         given["demands"] = [(job, *demand) for job in jobs for demand in demands(0, 1).items()]
@@ -42,33 +39,51 @@ def with_rules(arguments, rules, rng, longest):
         given["due"], given["group_due"] = (
             sometimes(0.85, -2, span, x) for x in (jobs, given["groups"])
         )
-    if Feature.DEADLINES in rules:
-        given["deadline"] = sometimes(0.4, longest, longest + span)
-    if Feature.PINS in rules:
-        given["pinned_start"] = sometimes(min(0.3, 2 / count), 0, span)
-    if Feature.DOWNTIME in rules:
-        down = rng.choices(resources, k=rng.randint(1, 3 + count // 4))
-        given["downtime"] = [(r, *window(), rng.randint(1, capacity[r])) for r in down]
-        given["closed"] = [window() for _ in range(rng.choice([0, 0, 1, 2]))]
+    _add_dates(given, rules, rng, sometimes, span, longest, capacity)
     if Feature.ALTERNATIVES in rules:
-        if given["objective"] is Objective.RESOURCE_COMPLETION:
-            given["objective"] = Objective.MAKESPAN
-        given["alternatives"] = [
-            Alternative(job, rng.randint(1, longest), demands(0 if rng.random() < 0.1 else 1, 2))
-            for job in jobs
-            for _ in range(rng.choice([0, 0, 1, 2, 2, 3]))
-        ]
+        _add_alternatives(given, rng, longest, demands)
     if Feature.SETUPS in rules:
         given["preemptive"], given["family"] = False, sometimes(0.85, 0, 2)
-        given["setups"] = [
-            (resource, before, after, rng.choice([1, 1, 2, longest + 2]))
-            for resource in [r for r in resources if capacity[r] == 1][: 2 + count // 8]
-            for before in (NONE, 0, 1, 2)
-            for after in (0, 1, 2)
-            if rng.random() < 0.6
-        ]
+        given["setups"] = _setups(rng, capacity, count, longest)
     if Feature.LAGS in rules:
         # Along the precedences where there are any, so that no cycle arises.
         arcs = given["precedences"] or [sorted(rng.sample(jobs, 2)) for _ in jobs[1::2]]
         given["lags"] = [(*arc, rng.randint(0, longest)) for arc in arcs]
     return given
+
+
+def _add_dates(given, rules, rng, sometimes, span, longest, capacity):
+    count = len(given["duration"])
+
+    def window():
+        return (start := rng.randint(0, span)), start + rng.randint(1, longest)
+
+    if Feature.DEADLINES in rules:
+        given["deadline"] = sometimes(0.4, longest, longest + span)
+    if Feature.PINS in rules:
+        given["pinned_start"] = sometimes(min(0.3, 2 / count), 0, span)
+    if Feature.DOWNTIME in rules:
+        down = rng.choices(range(len(capacity)), k=rng.randint(1, 3 + count // 4))
+        given["downtime"] = [(r, *window(), rng.randint(1, capacity[r])) for r in down]
+        given["closed"] = [window() for _ in range(rng.choice([0, 0, 1, 2]))]
+
+
+def _add_alternatives(given, rng, longest, demands):
+    if given["objective"] is Objective.RESOURCE_COMPLETION:
+        given["objective"] = Objective.MAKESPAN
+    given["alternatives"] = [
+        Alternative(job, rng.randint(1, longest), demands(0 if rng.random() < 0.1 else 1, 2))
+        for job in range(len(given["duration"]))
+        for _ in range(rng.choice([0, 0, 1, 2, 2, 3]))
+    ]
+
+
+def _setups(rng, capacity, count, longest):
+    single = [resource for resource, units in enumerate(capacity) if units == 1]
+    return [
+        (resource, before, after, rng.choice([1, 1, 2, longest + 2]))
+        for resource in single[: 2 + count // 8]
+        for before in (NONE, 0, 1, 2)
+        for after in (0, 1, 2)
+        if rng.random() < 0.6
+    ]

@@ -16,7 +16,17 @@ from numba.core.caching import UserWideCacheLocator
 
 import minsum
 from tests.conftest import ONE_SOLVER
-from tests.support.instances import SMALL, ended, ok, refused, solved, submit, transfers, underway
+from tests.support.instances import (
+    SMALL,
+    SMALL_OPTIMUM,
+    ended,
+    ok,
+    refused,
+    solved,
+    submit,
+    transfers,
+    underway,
+)
 from tests.support.postgres import PostgresServer
 from tests.support.processes import (
     MINSUM,
@@ -144,3 +154,12 @@ def test_the_solver_starts_where_only_the_temporary_folder_is_writable(
     server = start_server(command=MINSUM).ready()
     solved(server.http)
     assert server.children()[0].environ()["PYTHONPATH"].count(str(installed))
+
+
+def test_a_first_start_answers_a_few_jobs_while_it_compiles(start_server, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "kernels"))
+    server = start_server(command=MINSUM, trial_seconds=0.4)
+    solve = ok(server.http.post("/v1/solves?wait=60", json={"instance": SMALL}))
+    assert (solve["outcome"], solve["objective"]) == ("optimal", SMALL_OPTIMUM)
+    assert server.http.get("/readyz").status_code == 503
+    assert "Compiling the solver" in server.log_path.read_text()

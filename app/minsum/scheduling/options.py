@@ -3,6 +3,10 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+# Up to this many jobs, and numbers in all, kernels that are not compiled yet run as Python.
+INTERPRETED_JOBS = 8
+INTERPRETED_NUMBERS = 5000
+
 
 class Algorithm(StrEnum):
     """`auto` searches and proves, `blocking` is the paper's method, and `greedy` is quickest."""

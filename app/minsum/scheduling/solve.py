@@ -14,16 +14,13 @@ from minsum.scheduling.bounds.overload import overload
 from minsum.scheduling.initial import Initial
 from minsum.scheduling.method.pipeline import run_method
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.options import Algorithm, Options
+from minsum.scheduling.options import INTERPRETED_JOBS, INTERPRETED_NUMBERS, Algorithm, Options
 from minsum.scheduling.result import NoSchedule, Result
 from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.support.budget import Budget
 from minsum.scheduling.support.compiling import NOTICE, compiling
 
 GREEDY_BOUND_ROUNDS = 20
-# Up to this many jobs, and numbers in all, kernels that are not compiled yet run as Python.
-INTERPRETED_JOBS = 8
-INTERPRETED_NUMBERS = 5000
 
 Report = Callable[[Result | NoSchedule], None]
 

@@ -36,9 +36,7 @@ def _ready(problem: Problem, schedule: Schedule) -> tuple[Ints, Ints]:
     before = problem.successors.owners()
     after = problem.successors.items
     done = schedule.completion[before] + (0 if problem.delay is None else problem.delay)
-    ready = problem.release.copy()
-    if problem.pinned_start is not None:
-        ready = np.maximum(ready, np.minimum(problem.pinned_start, schedule.start))
+    ready = np.maximum(problem.release, np.minimum(problem.dates.earliest_start, schedule.start))
     awaited = np.full(problem.job_count, NONE)
     own = ready.copy()
     np.maximum.at(ready, after, done)

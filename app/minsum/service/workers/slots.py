@@ -26,6 +26,8 @@ _NICENESS = 10  # requests come before solves
 _TRIAL_NICENESS = 2  # or the solves that hold the slots would leave a trial no time
 _POLL_SECONDS = 0.5  # in case an announcement is lost
 _HELD_SECONDS = 0.1  # a slot that is busy for less will soon be free by itself
+_PROGRAM = "minsum.service.workers.solver_process"
+_EARLY_PROGRAM = "minsum.service.workers.early_solver_process"
 
 log = structlog.get_logger()
 
@@ -81,10 +83,12 @@ class Slots:
 
     def _work_on_trials(self) -> None:
         while not (self.ready() or self._stopping.wait(0.1)):
-            pass  # the others warm up first
+            if any(slot.is_compiling for slot in self._slots):
+                early = _Slot(self._settings, self._stopping, 0, _EARLY_PROGRAM)
+                early.work(partial(self._try, early=True), until=self.ready)
         _Slot(self._settings, self._stopping, _TRIAL_NICENESS).work(self._try)
 
-    def _try(self, _: "_Slot", solver: ProcessHandle) -> None:
+    def _try(self, _: "_Slot", solver: ProcessHandle, *, early: bool = False) -> None:
         seen = self._trial_arrivals.count
         held = time.monotonic() - _HELD_SECONDS
         if any(slot.busy_since is None or slot.busy_since > held for slot in self._slots):
@@ -93,7 +97,7 @@ class Slots:
         attempt = attempts.claim_trial(self._database, self._last_tried)
         if attempt:
             self._last_tried = attempt.tenant
-            try_briefly(attempt, solver, self._database, self._settings)
+            try_briefly(attempt, solver, self._database, self._settings, early=early)
         else:
             self._trial_arrivals.wait_beyond(seen, _POLL_SECONDS)
 
@@ -101,7 +105,11 @@ class Slots:
 class _Slot:
     """Keeps one solver process warm, and replaces it when it dies or has grown too large."""
 
-    def __init__(self, settings: Settings, stopping: threading.Event, niceness: int) -> None:
+    def __init__(
+        self, settings: Settings, stopping: threading.Event, niceness: int, program: str = _PROGRAM
+    ) -> None:
+        self.is_compiling = False
+        self._program = program
         self.busy_since: float | None = time.monotonic()  # warming up is busy too
         self._most_memory_mb = min(_IDLE_MEMORY_MB, settings.max_memory_mb)
         self._stopping = stopping
@@ -113,8 +121,12 @@ class _Slot:
         solver = self._solver  # the slot's own thread may discard it meanwhile
         return solver is not None and solver.alive
 
-    def work(self, step: Callable[["_Slot", ProcessHandle], None]) -> None:
-        while not self._stopping.is_set():
+    def work(
+        self,
+        step: Callable[["_Slot", ProcessHandle], None],
+        until: Callable[[], bool] = lambda: False,
+    ) -> None:
+        while not (self._stopping.is_set() or until()):
             try:
                 self._take(step)
             except DatabaseUnavailableError:  # maintenance logs outages
@@ -143,7 +155,7 @@ class _Slot:
 
     def _warm_solver(self) -> ProcessHandle | None:
         began = time.monotonic()
-        solver = ProcessHandle("minsum.service.workers.solver_process", self._niceness)
+        solver = ProcessHandle(self._program, self._niceness)
         while not self._stopping.is_set():
             message = solver.receive(0.1)
             if isinstance(message, Ready):
@@ -151,6 +163,7 @@ class _Slot:
                 log.info("a solver is ready", solver_pid=solver.pid, seconds=seconds)
                 return solver
             if isinstance(message, Note):
+                self.is_compiling = True
                 log.info(message.text, solver_pid=solver.pid)
             if isinstance(message, Raised | Exited):
                 cause = message.traceback if isinstance(message, Raised) else f"it {message}"

@@ -9,6 +9,7 @@ import time
 import structlog
 
 from minsum.results.progress import Progress
+from minsum.scheduling.options import INTERPRETED_JOBS
 from minsum.service.settings import Settings
 from minsum.service.storage import attempts, instances
 from minsum.service.storage.attempts import Attempt, Report
@@ -18,22 +19,29 @@ from minsum.service.workers.process_handle import Exited, ProcessHandle
 from minsum.service.workers.solver_messages import Done, Raised, Stop, Task
 
 _STOP_GRACE = 2.0  # about what a new solver takes to warm up
+_EARLY_SECONDS = 3.0
 
 log = structlog.get_logger()
 
 
 def try_briefly(
-    attempt: Attempt, solver: ProcessHandle, database: Database, settings: Settings
+    attempt: Attempt, solver: ProcessHandle, database: Database, settings: Settings, *, early: bool
 ) -> None:
-    """Runs one trial. Afterwards the solver is idle or dead."""
+    """Runs one trial. Afterwards the solver is idle or dead.
+
+    An `early` solver has nothing compiled. It takes only tiny solves, and needs longer for them.
+    """
     try:
         index = instances.get_index(database, attempt.tenant, attempt.instance_id)
     except NotFoundError:  # deleted meanwhile
         return
+    if early and index.facts.job_count > INTERPRETED_JOBS:
+        return
     schedules = attempts.get_schedules(database, attempt)
     began = time.monotonic()
     solver.send(Task(index, attempt.options.for_solver(settings.max_threads), *schedules))
-    progress = _result(solver, settings.trial_seconds, settings.max_memory_mb)
+    allowed = _EARLY_SECONDS if early else settings.trial_seconds
+    progress = _result(solver, allowed, settings.max_memory_mb)
     seconds = time.monotonic() - began
     if progress is None:
         solver.send(Stop())

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from minsum.scheduling.exact.preemptive.model import Model, Period
 from minsum.scheduling.exact.preemptive.program import Solution
 from minsum.scheduling.exact.preemptive.sets import members
-from minsum.scheduling.model.rules import NEVER, NONE
+from minsum.scheduling.model.rules import NEVER
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.support.arrays import ints
 
@@ -14,7 +14,7 @@ def dispatch(model: Model, solution: Solution, chosen: dict[int, int]) -> Schedu
     """At each moment it runs the jobs of the slot, and then any others that fit.
 
     If the solution is a schedule in the chosen modes, no job completes later than there. Otherwise
-    the result may miss deadlines and pins, or is None if it would pass the horizon.
+    the result may miss dates, or is None if it would pass the horizon.
     """
     fastest = [min(members(own), key=model.duration.__getitem__) for own in model.modes]
     modes = [chosen.get(job, fastest[job]) for job in model.jobs]
@@ -50,7 +50,7 @@ def _pieces(
         planned = next((held for start, end, held in slots if start <= time < end), 0)
         ready = {job: _ready(model, job, completion) for job in waiting}
         free = [job for job in waiting if ready[job] <= time]
-        free.sort(key=lambda job: (model.pin[job] == NONE, not planned >> modes[job] & 1))
+        free.sort(key=lambda job: (not model.is_fixed[job], not planned >> modes[job] & 1))
         running = _fitting(model, model.periods[model.period_at(time)], free, modes)
         end = min(
             [changes[bisect_right(changes, time)]]

@@ -252,7 +252,7 @@ def _lateness_for(jobs: Ints, plant: Plant, due: Ints, values: range) -> int:
 
 
 def _deadlines(problem: Problem) -> Ints:
-    """A pinned job has just the time that it takes."""
+    """A job with a fixed start has just the time that it takes."""
     return own_latest_starts(problem) + problem.duration
 
 
@@ -261,7 +261,7 @@ def _due_dates(problem: Problem) -> Ints:
     term = problem.terms.owners()
     weighted = problem.term_weight[term] > 0
     due = np.full(problem.job_count, NEVER)
-    dates = 0 if problem.term_due is None else problem.term_due[term[weighted]]
+    dates = problem.objective_terms.due[term[weighted]]
     np.minimum.at(due, problem.terms.items[weighted], dates)
     return due
 

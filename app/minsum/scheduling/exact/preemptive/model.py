@@ -9,7 +9,7 @@ import numpy as np
 from minsum.scheduling.exact.preemptive.sets import TooLargeError, bits_of, maximal_sets, members
 from minsum.scheduling.exact.preemptive.timeline import horizon_of, rooms_at
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NEVER, NONE
+from minsum.scheduling.model.rules import NEVER
 from minsum.scheduling.structure.lane_usage import availability, usage_of
 from minsum.scheduling.structure.precedence import (
     earliest_starts,
@@ -29,13 +29,13 @@ class Arc(NamedTuple):
 
 
 class Period(NamedTuple):
-    """The time between two dates, in which no release, deadline, pin or downtime begins or ends."""
+    """The time between two dates, in which no job's window and no downtime begins or ends."""
 
     start: int
     end: int
     room: tuple[int, ...]  # of each lane of more than one unit
     available: int  # the modes that are released and have room
-    in_time: int  # those of them that can run here in a schedule that keeps deadlines and pins
+    in_time: int  # those of them that can run here in a schedule that keeps every date
 
 
 class Model:
@@ -48,9 +48,8 @@ class Model:
         self.duration: list[int] = usage.duration.tolist()
         self.job_of: list[int] = usage.mode_job.tolist()
         self.modes = [(1 << stop) - (1 << first) for first, stop in pairwise(usage.modes.tolist())]
-        self.pin: list[int] = [NONE] * problem.job_count
-        if problem.pinned_start is not None:
-            self.pin = problem.pinned_start.tolist()
+        # Such a job runs in one piece, from its latest start.
+        self.is_fixed: list[bool] = problem.dates.in_one_piece.tolist()
         self.earliest_start: list[int] = earliest_starts(problem).tolist()
         self.horizon = horizon_of(problem)
         self._link_jobs()
@@ -61,7 +60,7 @@ class Model:
         self.rivals = self._rivals()
         self.periods = self._periods()
         self.starts = [period.start for period in self.periods]
-        # The jobs that a deadline or a pin binds, their own or a later job's.
+        # The jobs that a date binds, their own or a later job's.
         self.urgent = bits_of(np.flatnonzero(latest_starts(problem) < NEVER // 2))
         self._sets: dict[tuple[int, tuple[int, ...]], Ints] = {}
         self._cached_sets = 0
@@ -134,13 +133,10 @@ class Model:
     def _periods(self) -> list[Period]:
         problem = self.problem
         job = ints(self.job_of)
-        pin = ints(self.pin)[job]
-        release = np.maximum(problem.release[job], pin)
+        release = problem.dates.earliest_start[job]
         earliest = ints(self.earliest_start)[job]
-        latest = np.full(len(job), NEVER)
-        latest[pin != NONE] = (pin + self.duration)[pin != NONE]
-        if problem.deadline is not None:
-            latest = np.minimum(latest, problem.deadline[job])
+        latest = problem.dates.latest_start[job] + self.duration
+        latest = np.minimum(latest, problem.dates.latest_end[job])
         profiles = availability(problem, usage_of(problem))
         dates = np.unique(np.concatenate((release, latest, profiles.time, self._due_dates())))
         dates = dates[(dates >= 0) & (dates < self.horizon)].tolist()
@@ -166,7 +162,7 @@ class Model:
         return periods
 
     def _latest_ends(self) -> Ints:
-        """By the deadlines and pins of the jobs that wait for each job."""
+        """By the dates of the jobs that wait for each job."""
         latest_start = latest_starts(self.problem)
         latest_end = np.full(len(self.jobs), NEVER)
         for before, after, delay in self.arcs:

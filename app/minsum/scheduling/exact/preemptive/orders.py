@@ -64,7 +64,7 @@ class Node(NamedTuple):
 
 
 class Doll:
-    """The search for the optimum of one set of terms, and of the jobs with deadlines and pins."""
+    """The search for the optimum of one set of terms, and of the jobs that are bound to a date."""
 
     def __init__(self, bound: int) -> None:
         self.bound = bound

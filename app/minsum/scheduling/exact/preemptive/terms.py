@@ -102,12 +102,12 @@ class CostlyTerms:
         )
 
     def _is_lone(self, term: Term) -> bool:
-        """Whether it is one job with one mode, and with no pin, no arc and no other term."""
+        """Whether it is one job with one mode, and with no fixed start, no arc and no other term."""
         if term.jobs.bit_count() > 1 or term.awaited != NONE:
             return False
         job = term.jobs.bit_length() - 1
         holders = sum(other.jobs >> job & 1 for other in self.terms)
-        plain = self._model.modes[job].bit_count() == 1 and self._model.pin[job] == NONE
+        plain = self._model.modes[job].bit_count() == 1 and not self._model.is_fixed[job]
         return plain and holders == 1 and not self._model.descendants[job]
 
     def _can_overtake(self, job: int, other: int) -> bool:

@@ -14,9 +14,7 @@ def horizon_of(problem: Problem) -> int:
 
     A schedule that ends later has an idle step to which some work can move, at no cost.
     """
-    time = int(problem.release.max())
-    if problem.pinned_start is not None:
-        time = max(time, int(problem.pinned_start.max()))
+    time = int(problem.dates.earliest_start.max())
     left = sum(problem.longest_duration.tolist()) + sum(problem.arcs.delay.tolist())
     if problem.downtime:
         windows = zip(problem.downtime.start.tolist(), problem.downtime.end.tolist(), strict=True)
