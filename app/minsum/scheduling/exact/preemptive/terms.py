@@ -102,7 +102,7 @@ class CostlyTerms:
         )
 
     def _is_lone(self, term: Term) -> bool:
-        """Whether it is one job with one mode, and with no fixed start, no arc and no other term."""
+        """Whether it is one job with one mode, and no fixed start, arc or other term."""
         if term.jobs.bit_count() > 1 or term.awaited != NONE:
             return False
         job = term.jobs.bit_length() - 1
