@@ -7,8 +7,8 @@ from pathlib import Path
 
 from benchmarks.quality.generators import Document
 from benchmarks.quality.ours import run_minsum
-from benchmarks.quality.peers import run_peer
-from benchmarks.quality.report import HEADER, Row, plot, summary, table_row
+from benchmarks.quality.peers import WORKERS, run_peer
+from benchmarks.quality.report import Row, header, plot, summary, table_row
 from benchmarks.quality.sets import SETS
 from minsum.formats.instances.instance_file import read_instance
 from minsum.formats.reading.limits import FileLimits
@@ -25,14 +25,29 @@ def main() -> None:
     parser.add_argument("--only", default="", help="instances whose name contains this")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--seed", type=int, default=1, help="of the generators")
+    parser.add_argument("--runs", type=int, default=1, help="of minsum, each with another seed")
+    parser.add_argument("--pyjobshop", action="store_true", help="as the peer on every instance")
+    parser.add_argument(
+        "--peer-workers", type=int, nargs="+", default=WORKERS, help="the peer runs once for each"
+    )
     parser.add_argument("--no-peer", action="store_true", help="leave the peer out")
     parser.add_argument("--plot", type=Path, help="where to draw quality over time")
-    arguments, rows = parser.parse_args(), []
-    print(HEADER)
+    arguments = parser.parse_args()
+    if arguments.runs < 1:
+        parser.error("--runs must be at least 1")
+    rows = []
+    print(header(arguments.runs))
     for name, instance in _instances(arguments):
         problem = check_instance(instance, LIMITS)[1].problem
-        ours = run_minsum(instance, arguments.seconds)
-        peer = None if arguments.no_peer else run_peer(problem, arguments.seconds)
+        ours = run_minsum(instance, arguments.seconds, arguments.runs)
+        peer = None
+        if not arguments.no_peer:
+            peer = run_peer(
+                problem,
+                arguments.seconds,
+                arguments.peer_workers,
+                always_pyjobshop=arguments.pyjobshop,
+            )
         rows.append(Row(name, ours, peer))
         print(table_row(rows[-1]), flush=True)
     print(f"\n{summary(rows)}")

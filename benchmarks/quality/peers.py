@@ -5,7 +5,7 @@ A peer sends its objective and bound when its model is built, whenever they chan
 
 import multiprocessing
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from multiprocessing.connection import Connection
 
 import psutil
@@ -22,19 +22,22 @@ OVERRUN = 2.0
 Peer = Callable[[Problem, float, int, Connection], None]
 
 
-def run_peer(problem: Problem, seconds: float) -> Outcome | None:
+def run_peer(
+    problem: Problem, seconds: float, workers: Sequence[int], *, always_pyjobshop: bool
+) -> Outcome | None:
     """The better of the runs, with the better bound. None if the cliques are too many to list."""
     if not clique_cover(problem).complete:
         return None
-    peer = pyjobshop_peer.solve if problem.beyond_paper else cp_sat_peer.solve
-    runs = [_supervised(peer, problem, seconds, workers) for workers in WORKERS]
+    peer = pyjobshop_peer.solve if always_pyjobshop or problem.beyond_paper else cp_sat_peer.solve
+    runs = [_supervised(peer, problem, seconds, count) for count in workers]
     best = min(runs, key=lambda run: run.objective)
     best.bound = 0.0 if problem.preemptive else max(run.bound for run in runs)
     return best
 
 
 def _supervised(peer: Peer, problem: Problem, seconds: float, workers: int) -> Outcome:
-    context, outcome = multiprocessing.get_context("spawn"), Outcome()
+    context = multiprocessing.get_context("spawn")
+    outcome = Outcome()
     ours, theirs = context.Pipe(duplex=False)
     child = context.Process(target=peer, args=(problem, seconds, workers, theirs))
     child.start()

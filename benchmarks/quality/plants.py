@@ -91,7 +91,7 @@ def setups(rng: random.Random, count: int) -> Document:
         | {"weight": rng.randint(1, 9), "due": rng.randint(0, 90 * count)}
         for name in names
     ]
-    mill = {"id": "mill", "setups": _changeovers(rng, names, 50)}
+    mill = {"id": "mill", "setups": changeovers(rng, names, 50)}
     return {"jobs": jobs, "resources": [mill], "objective": "job_tardiness"}
 
 
@@ -110,7 +110,7 @@ def factory(rng: random.Random, orders: int) -> Document:
     instance["resources"] = [{"id": "crew", "capacity": 4}] + [
         {
             "id": f"station{index}",
-            "setups": _changeovers(rng, colours, 15),
+            "setups": changeovers(rng, colours, 15),
             "unavailable": [_repeated(rng.randrange(200), 30, 240, 10)],
         }
         for index in range(5)
@@ -122,7 +122,8 @@ def _repeated(start: int, length: int, every: int, count: int) -> Document:
     return {"start": start, "end": start + length, "every": every, "count": count}
 
 
-def _changeovers(rng: random.Random, families: list[str], longest: int) -> list[Document]:
+def changeovers(rng: random.Random, families: list[str], longest: int) -> list[Document]:
+    """A setup of a random length between each two families."""
     return [
         {"from_family": a, "to_family": b, "duration": rng.randint(1, longest)}
         for a, b in permutations(families, 2)

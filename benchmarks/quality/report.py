@@ -10,24 +10,59 @@ import numpy as np
 
 from benchmarks.quality.outcome import Outcome
 
-HEADER = (
-    "| Instance | Objective | ÷ peer | Gap | Peer's gap | Guarantee | Upload, s "
-    "| First schedule, s "
-    "| Time, s | Peer's, s | Memory, MB | Peer's, MB |\n| --- |" + " ---: |" * 11
+TITLES = (
+    "Instance",
+    "Objective",
+    "Spread",
+    "÷ peer",
+    "Gap",
+    "Peer's gap",
+    "Guarantee",
+    "Upload, s",
+    "First schedule, s",
+    "Time, s",
+    "Peer's, s",
+    "Memory, MB",
+    "Peer's, MB",
 )
 
 
 class Row(NamedTuple):
+    """What the solvers made of one instance."""
+
     name: str
-    ours: Outcome
+    runs: list[Outcome]  # of minsum, one for each seed
     peer: Outcome | None
+
+    @property
+    def ours(self) -> Outcome:
+        """The run with the median objective; of two, the worse."""
+        return sorted(self.runs, key=lambda run: run.objective)[len(self.runs) // 2]
+
+    @property
+    def spread(self) -> float:
+        """How far the worst objective is above the best, as a share of the best."""
+        best = min(run.objective for run in self.runs)
+        worst = max(run.objective for run in self.runs)
+        if not best:
+            return math.inf if worst else 0.0
+        return worst / best - 1
+
+
+def header(runs: int) -> str:
+    """The table's first two lines. A single run has no spread."""
+    titles = [title for title in TITLES if runs > 1 or title != "Spread"]
+    return f"| {' | '.join(titles)} |\n| --- |" + " ---: |" * (len(titles) - 1)
 
 
 def table_row(row: Row) -> str:
-    name, ours, peer = row
+    ours = row.ours
+    peer = row.peer
+    spread = [f"{row.spread:.1%}"] if len(row.runs) > 1 else []
     cells = (
-        name,
+        row.name,
         f"{ours.objective:,.0f}",
+        *spread,
         peer and peer.objective and _ratio(ours, peer),
         f"{ours.gap:.1%}",
         peer and peer.bound and f"{peer.gap:.1%}",
@@ -61,7 +96,8 @@ def summary(rows: list[Row]) -> str:
 
 def plot(rows: list[Row], seconds: float, path: Path) -> None:
     """Each solver's objective over time, as a share of CP-SAT's last."""
-    pairs, times = _compared(rows), np.geomspace(seconds / 100, seconds * 1.02, 200)
+    pairs = _compared(rows)
+    times = np.geomspace(seconds / 100, seconds * 1.02, 200)
     figure, axes = plt.subplots(figsize=(7.5, 3.8), layout="constrained")
     for side, (label, colour) in enumerate((("minsum", "#2457d6"), ("CP-SAT", "#d9730d"))):
         shares = np.array([_at(pair[side], times) / pair[1].objective for pair in pairs])
@@ -75,7 +111,7 @@ def plot(rows: list[Row], seconds: float, path: Path) -> None:
 
 
 def _compared(rows: list[Row]) -> list[tuple[Outcome, Outcome]]:
-    return [(ours, peer) for _, ours, peer in rows if peer and 0 < peer.objective < math.inf]
+    return [(row.ours, row.peer) for row in rows if row.peer and 0 < row.peer.objective < math.inf]
 
 
 def _at(outcome: Outcome, times: np.ndarray) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from benchmarks.quality import plants
+from benchmarks.quality import factories, plants
 from benchmarks.quality.generators import (
     Generator,
     batches,
@@ -55,6 +55,15 @@ SETS: dict[str, dict[str, Generator]] = {
         "nights": partial(plants.nights, count=300, hosts=20),
         "setups": partial(plants.setups, count=50),
         "factory": partial(plants.factory, orders=12),
+    },
+    "factories": {
+        "line-sum": partial(factories.flow_line, orders=40, stations=8),
+        "line-due": partial(factories.flow_line, orders=40, stations=5, due=True),
+        "line-setups": partial(factories.flow_line, orders=30, stations=5, families=6),
+        "line-pools": partial(factories.flow_line, orders=40, stations=4, machines=3),
+        "nearly-a-line": partial(factories.nearly_a_line, orders=30, stations=6),
+        "families": partial(factories.parallel_families, count=100, machines=4, families=8),
+        "order-shop": partial(factories.order_shop, orders=25, stations=6, families=4),
     },
     "classes": {
         f"{name}{'-unit' * unit}": partial(generate, count=300, unit=unit)
