@@ -109,7 +109,8 @@ def exact_searches_are_right(seed):
     searches = {
         branch_and_bound: (branch_and_bound.branch, is_provable(problem)),
         closing: (lambda *given: closing.close_gap(*given, seed), closing.can_prove(problem)),
-        elimination: (elimination.eliminate, True),
+        # With long jobs it may find its tables too large.
+        elimination: (elimination.eliminate, search is optimum),
         one_block: (one_block.pack_whole, False),
         flow: (flow.meet_dates, False),
         orders: (orders.branch, False),

@@ -6,8 +6,9 @@ from fractions import Fraction
 import numpy as np
 
 from minsum.scheduling.auto.incumbent import Incumbent
-from minsum.scheduling.bounds import workload
+from minsum.scheduling.bounds import changeovers, workload
 from minsum.scheduling.bounds.relaxation import relaxed
+from minsum.scheduling.bounds.routes import ascent
 from minsum.scheduling.bounds.stable_sets import covering, earnings
 from minsum.scheduling.bounds.time_prices import lagrangian
 from minsum.scheduling.exact.cp_sat import closing
@@ -22,7 +23,14 @@ from minsum.scheduling.support.clock import clock
 SPLITTING_ROUNDS = 50
 SPLITTING_WORK = 10_000_000
 # Each bound after weight splitting, with its share of the time that is left.
-BOUNDS = ((workload, 0.15), (covering, 0.4), (earnings, 0.75), (lagrangian, 0.7))
+BOUNDS = (
+    (changeovers, 0.15),
+    (workload, 0.15),
+    (covering, 0.4),
+    (earnings, 0.75),
+    (ascent, 0.7),
+    (lagrangian, 0.7),
+)
 # CP-SAT closes a gap only where it is narrow or the jobs are few.
 NARROW_GAP = 0.05
 FEW_JOBS = 45
@@ -46,7 +54,10 @@ def raise_bound(incumbent: Incumbent, budget: Budget) -> None:
         problem = None if budget.expired else relaxed(incumbent.problem, relaxation.HANDLES)
         if problem and relaxation.suits(problem):
             found = relaxation.bounds(problem, incumbent.schedule, budget.share(share))
-            _take(incumbent, found, relaxed=problem is not incumbent.problem)
+            has_run = _take(incumbent, found, relaxed=problem is not incumbent.problem)
+            # Prices in exact steps prove all that those in bins would.
+            if has_run and relaxation is ascent:
+                break
     # On a large problem no other bound has had a use for the time.
     _converge(incumbent, split, budget)
 
@@ -62,10 +73,15 @@ def _converge(incumbent: Incumbent, split: splitting.Splitting | None, budget: B
 
 def _take(
     incumbent: Incumbent, found: Iterator[float | Fraction | Floats | Schedule], *, relaxed: bool
-) -> None:
-    """Bounds; now and then a relaxation's starts, for a list schedule; and its own schedules."""
+) -> bool:
+    """Takes bounds, schedules, and now and then a relaxation's starts for a list schedule.
+
+    Returns whether there was anything to take.
+    """
     due = 0.0
+    taken = False
     for value in found:
+        taken = True
         if isinstance(value, Schedule):
             if not relaxed:
                 incumbent.offer(value)
@@ -74,6 +90,7 @@ def _take(
         elif (now := clock.now()) >= due:
             incumbent.offer(FirstFit(incumbent.problem).on_time(value))
             due = now + 20 * (clock.now() - now)
+    return taken
 
 
 def try_to_close(incumbent: Incumbent, budget: Budget, seed: int) -> None:

@@ -13,7 +13,7 @@ from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.implied import exclusions
 from minsum.scheduling.structure.lane_usage import Usage, availability, usage_of
 from minsum.scheduling.structure.precedence import earliest_starts, tails
-from minsum.scheduling.support.arrays import Flags, Ints, Lists, floats, ints
+from minsum.scheduling.support.arrays import Flags, Ints, Lists, floats, ints, offsets_of
 from minsum.scheduling.support.budget import Budget
 
 HANDLES = (PAPER | PLANT) - {Feature.SETUPS, Feature.DEADLINES}
@@ -65,6 +65,8 @@ def _lanes(problem: Problem, head: Ints, tail: Ints, budget: Budget) -> Iterator
             capacity = int(usage.capacity[row])
             work = usage.units[by_lane.row(row)] * problem.duration[jobs]
             yield _one_lane(head[jobs], work, tail[jobs], capacity)
+            if 1 < capacity < len(jobs) and not problem.preemptive:
+                yield _whole_jobs(head[jobs], problem.duration[jobs], tail[jobs], capacity)
             if problem.downtime:
                 for calendar, factor in ((row, 1), (len(total), capacity)):
                     _, time, room = profiles.select(ints([calendar]))
@@ -88,6 +90,20 @@ def _one_lane(head: Ints, work: Ints, tail: Ints, capacity: int) -> int:
         late = head >= opens
         best = max(best, int(opens + (tail[late] - (-np.cumsum(work[late]) // capacity)).max()))
     return best
+
+
+def _whole_jobs(head: Ints, duration: Ints, tail: Ints, capacity: int) -> int:
+    """A bound on the makespan from more jobs than a lane has units, none of them interrupted.
+
+    Each unit waits for a head and a tail of its own. And of the k × capacity + 1 longest jobs,
+    some unit runs k + 1.
+    """
+    idle = sum(np.sort(head)[:capacity].tolist()) + sum(np.sort(tail)[:capacity].tolist())
+    in_the_mean = -(-(idle + int(duration.sum())) // capacity)
+    work = offsets_of(np.sort(duration)[::-1])
+    longest = np.arange(1, len(duration) + 1, capacity)
+    on_one_unit = work[longest] - work[longest - 1 - longest // capacity]
+    return max(in_the_mean, int(head.min() + on_one_unit.max() + tail.min()))
 
 
 def _done_by(time: Ints, room: Ints, start: int, work: int) -> int:

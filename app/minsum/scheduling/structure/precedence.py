@@ -61,6 +61,17 @@ def _backwards(problem: Problem, initial: Ints) -> Ints:
     return longest_paths(problem.predecessors, problem.duration, initial, delays_before(problem))
 
 
+def last_jobs(problem: Problem) -> tuple[Ints, Ints]:
+    """Each job and term of it, but for most jobs that have a successor in the same term."""
+    job = problem.terms.items
+    term = problem.terms.owners()
+    arcs = problem.successors
+    followed = np.flatnonzero(arcs.sizes()[job])
+    keys = term * problem.job_count
+    inside = np.isin(keys[followed] + arcs.items[arcs.offsets[job[followed]]], keys + job)
+    return np.delete(job, followed[inside]), np.delete(term, followed[inside])
+
+
 def topological(arcs: Lists, order: Ints) -> Ints:
     """The order, with each vertex put off until just after those with an arc to it."""
     if not len(arcs.items):

@@ -18,6 +18,7 @@ from minsum.scheduling.structure.components import roots
 from minsum.scheduling.structure.lane_usage import Usage
 from minsum.scheduling.structure.precedence import (
     earliest_starts,
+    last_jobs,
     latest_mode_starts,
     longest_paths,
     topological,
@@ -73,7 +74,7 @@ def build_forest(
     before, after, delay = problem.arcs
     due = problem.objective_terms.due
     if terms:
-        job, term = _last_jobs(problem)
+        job, term = last_jobs(problem)
         before = np.append(before, job)
         after = np.append(after, count + term)
         delay = np.pad(delay, (0, len(job)))
@@ -122,20 +123,6 @@ def build_forest(
         units=floats(usage.units),
         reach=1 - time_step(problem) / width,
     )
-
-
-def _last_jobs(problem: Problem) -> tuple[Ints, Ints]:
-    """The jobs that may complete a term, and that term for each.
-
-    A job is left out if its first successor is in the same term.
-    """
-    job = problem.terms.items
-    term = problem.terms.owners()
-    arcs = problem.successors
-    followed = np.flatnonzero(arcs.sizes()[job])
-    keys = term * problem.job_count
-    inside = np.isin(keys[followed] + arcs.items[arcs.offsets[job[followed]]], keys + job)
-    return np.delete(job, followed[inside]), np.delete(term, followed[inside])
 
 
 def _layout(child: Ints, parent: Ints, modes: Ints) -> tuple[Ints, Ints, Ints]:
