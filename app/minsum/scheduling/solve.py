@@ -8,7 +8,8 @@ from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.auto.opening import offer_all
 from minsum.scheduling.auto.proving import split_weights
 from minsum.scheduling.auto.replanning import put_back, repairs
-from minsum.scheduling.auto.supervision import supervise
+from minsum.scheduling.auto.supervision import supervise, supervise_tidying
+from minsum.scheduling.auto.tidying import reserved_seconds
 from minsum.scheduling.bounds.direct import direct_bound
 from minsum.scheduling.bounds.overload import overload
 from minsum.scheduling.initial import Initial
@@ -83,9 +84,11 @@ def _from_list_schedules(
     incumbent.prove(direct_bound(problem))
     report(incumbent.best)
     if options.algorithm is Algorithm.AUTO:
-        supervise(incumbent, schedules, options, budget.share(0.95) if initial else budget, report)
+        main = Budget(budget.deadline - reserved_seconds(problem, options), budget.stopped)
+        supervise(incumbent, schedules, options, main.share(0.95) if initial else main, report)
         if initial:
-            put_back(incumbent, initial, budget.share(1, 0.05 * options.time_limit_seconds))
+            put_back(incumbent, initial, main.share(1, 0.05 * options.time_limit_seconds))
+        supervise_tidying(incumbent, options, budget)
     elif not budget.expired:
         offer_all(incumbent, schedules, budget)
         split_weights(incumbent, budget, GREEDY_BOUND_ROUNDS)

@@ -13,6 +13,7 @@ from minsum.scheduling.model.terms import as_float
 from minsum.scheduling.model.verify import missed
 from minsum.scheduling.result import Conflict, NoSchedule, Result
 from minsum.scheduling.structure.scales import cost_step
+from minsum.scheduling.structure.ties import Ties, ties_of
 
 # What is kept of a bound that comes as a float. The rest covers its last rounding, and the
 # difference between a weight such as 0.1 and its float.
@@ -20,7 +21,7 @@ FLOAT_SHARE = 1 - Fraction(1, 2**50)
 
 
 class Rank(NamedTuple):
-    """Of a schedule; the lower the better."""
+    """Of a schedule; the lower the better. Between equal ranks, `Ties` decide."""
 
     missed: float  # the rules that may be missed, by this much in all
     cost: Fraction
@@ -49,6 +50,7 @@ class Incumbent:
         self._gap_limit = gap_limit
         self._lock = threading.RLock()
         self._method: Result | None = None
+        self._ties: Ties | None = None  # of the schedule, once another has had its rank
         self.best = self._result()
 
     @property
@@ -73,9 +75,12 @@ class Incumbent:
         rank = self._rank_of(schedule)
         with self._lock:
             if rank < self.rank:
-                self.schedule = schedule
-                self.rank = rank
-                self.best = self._result()
+                self._keep(schedule, rank, None)
+            elif rank == self.rank and schedule is not self.schedule:
+                self._ties = self._ties or ties_of(self.problem, self.schedule)
+                ties = ties_of(self.problem, schedule)
+                if ties < self._ties:
+                    self._keep(schedule, rank, ties)
         return rank
 
     def prove(self, bound: float | Fraction) -> None:
@@ -111,6 +116,12 @@ class Incumbent:
             self.prove(result.lower_bound)
             self._method = result
             self.best = self._result()
+
+    def _keep(self, schedule: Schedule, rank: Rank, ties: Ties | None) -> None:
+        self.schedule = schedule
+        self.rank = rank
+        self._ties = ties
+        self.best = self._result()
 
     def _rank_of(self, schedule: Schedule) -> Rank:
         problem = self.problem

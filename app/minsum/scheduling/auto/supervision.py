@@ -13,6 +13,7 @@ from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.auto.opening import open_with
 from minsum.scheduling.auto.parts import Parts
 from minsum.scheduling.auto.portfolio import Portfolio
+from minsum.scheduling.auto.tidying import tidy, tidying_seconds
 from minsum.scheduling.bounds.overload import overload
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.options import Options
@@ -72,6 +73,23 @@ def supervise(
     worker.wait(GRACE_SECONDS)
     parts.assemble()
     _explain(incumbent, inside)
+
+
+def supervise_tidying(incumbent: Incumbent, options: Options, budget: Budget) -> None:
+    """Breaks the ties of a solve whose search is over, if there is time and it may pay."""
+    budget = budget.share(1, tidying_seconds(incumbent, options))
+    if budget.expired:
+        return
+    over = threading.Event()
+    worker = Background(
+        partial(tidy, incumbent, options.seed, Budget(budget.deadline, over.is_set))
+    )
+    try:
+        while not (worker.wait(WATCH_SECONDS) or budget.expired):
+            pass
+    finally:
+        over.set()
+    worker.wait(GRACE_SECONDS)
 
 
 def _explain(incumbent: Incumbent, budget: Budget) -> None:

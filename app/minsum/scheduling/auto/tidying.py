@@ -1,0 +1,56 @@
+"""The last step of a solve, which breaks ties: how long it gets, and what it runs."""
+
+import numpy as np
+
+from minsum.scheduling.auto.incumbent import Incumbent
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.options import Options
+from minsum.scheduling.search.tidying.walk import Tidying
+from minsum.scheduling.support.budget import Budget
+
+# Its time: a base, more for each job, and a cap. Setups are worth more than ends.
+SECONDS = (0.01, 0.0002, 0.2)
+SECONDS_WITH_SETUPS = (0.1, 0.003, 1.0)
+# Of the time limit, unless the optimum is proved.
+UNPROVED_SHARE = 0.03
+# With less time for each job it could not try a single order, and is left out.
+LEAST_SECONDS_PER_JOB = 5e-6
+
+
+def reserved_seconds(problem: Problem, options: Options) -> float:
+    """What the search leaves for tidying. Without setups, a sum over jobs has few ties."""
+    if problem.sums_completions and problem.term_weight.all() and not problem.setups:
+        return 0.0
+    return _seconds(problem, UNPROVED_SHARE * options.time_limit_seconds)
+
+
+def tidying_seconds(incumbent: Incumbent, options: Options) -> float:
+    """How long tidying may take now that the search is over; 0 if there is nothing to tidy."""
+    problem = incumbent.problem
+    initial = incumbent.initial
+    all_in_place = initial and initial.known.all() and not incumbent.rank.moved
+    if incumbent.rank.missed or all_in_place or _cost_decides(problem):
+        return 0.0
+    if incumbent.bound >= incumbent.rank.cost:
+        return _seconds(problem, options.time_limit_seconds)
+    return reserved_seconds(problem, options)
+
+
+def tidy(incumbent: Incumbent, seed: int, budget: Budget) -> None:
+    """Looks for less setup time and earlier ends, at no more cost and with no more moved jobs."""
+    rng = np.random.default_rng(seed)
+    search = Tidying(incumbent.problem, incumbent.schedule, incumbent.initial, rng)
+    for schedule in search.run(budget):
+        incumbent.offer(schedule)
+
+
+def _seconds(problem: Problem, limit: float) -> float:
+    least, per_job, most = SECONDS_WITH_SETUPS if problem.setups else SECONDS
+    seconds = min(least + per_job * problem.job_count, most, limit)
+    return seconds if seconds >= LEAST_SECONDS_PER_JOB * problem.job_count else 0.0
+
+
+def _cost_decides(problem: Problem) -> bool:
+    """Whether the cost is a multiple of the sum of the ends, and no setups can differ."""
+    weight = problem.term_weight
+    return problem.sums_completions and 0 < weight.min() == weight.max() and not problem.setups

@@ -1,0 +1,1 @@
+"""The search among schedules of equal cost, for fewer setups and earlier ends."""
