@@ -29,8 +29,22 @@ def exact_cost(problem, completion):
 
 def optimum_by_orders(problem):
     """Infinite where there is no schedule. It reads the problem's arrays, and no solver's code."""
-    ends = set(_Search(problem).completions({}, 0))
+    jobs = range(problem.job_count)
+    ends = {tuple(placed[job][1] for job in jobs) for placed in _Search(problem).schedules({}, 0)}
     return min((exact_cost(problem, completion) for completion in ends), default=math.inf)
+
+
+def tidiest_by_orders(problem):
+    """The least of cost, setup time, sum of the terms' ends and sum of the jobs' ends; or None."""
+    search = _Search(problem)
+    terms = [problem.terms.row(term).tolist() for term in range(problem.terms.row_count)]
+
+    def measures(placed):
+        ends = [placed[job][1] for job in range(problem.job_count)]
+        term_ends = sum(max(ends[job] for job in term) for term in terms)
+        return exact_cost(problem, ends), search.setup_time(placed), term_ends, sum(ends)
+
+    return min(map(measures, search.schedules({}, 0)), default=None)
 
 
 class _Search:
@@ -52,19 +66,28 @@ class _Search:
         rows = np.column_stack(problem.setups).tolist() if problem.setups else []
         self.setups = {(r, "first" if a == NONE else a, b): time for r, a, b, time in rows}
 
-    def completions(self, placed, now):
+    def schedules(self, placed, now):
         jobs = range(self.problem.job_count)
         if len(placed) == len(jobs):
-            yield tuple(placed[job][1] for job in jobs)
+            yield placed
         for job in jobs:
             if job in placed or any(a not in placed for a, b, _ in self.arcs if b == job):
                 continue
             for length, held in self.modes[job]:
                 start = self._first_start(placed, job, length, held, now)
                 if start + length <= self.deadline[job] and self.pin[job] in (NONE, start):
-                    yield from self.completions(
-                        placed | {job: (start, start + length, held)}, start
-                    )
+                    yield from self.schedules(placed | {job: (start, start + length, held)}, start)
+
+    def setup_time(self, placed):
+        last = {}
+        total = 0
+        for job, (_, _, held) in placed.items():
+            for resource in held:
+                total += self.setups.get(
+                    (resource, last.get(resource, "first"), self.family[job]), 0
+                )
+                last[resource] = self.family[job]
+        return total
 
     def _first_start(self, placed, job, length, held, now):
         ready = [now, int(self.problem.release[job]), self.pin[job]]

@@ -16,6 +16,8 @@ from pathlib import Path
 import numpy as np
 
 from minsum.scheduling.auto.incumbent import Incumbent
+from minsum.scheduling.auto.tidying import tidy
+from minsum.scheduling.bounds.routes import ascent
 from minsum.scheduling.bounds.stable_sets import earnings
 from minsum.scheduling.bounds.time_prices import lagrangian
 from minsum.scheduling.exact.branching.branch_and_bound import branch
@@ -31,6 +33,10 @@ from minsum.scheduling.search.eviction import Eviction
 from minsum.scheduling.search.genetic import Genetic
 from minsum.scheduling.search.negotiation.negotiation import Negotiation
 from minsum.scheduling.search.reorder import Reorder
+from minsum.scheduling.search.sequencing.engines.batches import Batches
+from minsum.scheduling.search.sequencing.engines.flow_line import FlowLine
+from minsum.scheduling.search.sequencing.engines.sequencing import Sequencing
+from minsum.scheduling.search.sequencing.engines.shop import Shop
 from minsum.scheduling.search.sweeps.sweeps import BestFit, GapPacking, Sweep
 from minsum.scheduling.search.tabu import Tabu
 from minsum.scheduling.structure.components import components
@@ -70,9 +76,12 @@ def steps() -> list[Callable[[], object]]:
         partial(sweep, BestFit, problem),
         partial(sweep, GapPacking, Problem.build([1] * 5, spans=ring[:4])),
         partial(search, Tabu, queue),
+        *(partial(search, engine) for engine in (Sequencing, Shop, FlowLine, Batches)),
         lambda: list(lagrangian.bounds(problem, start, Budget.of(0))),
+        lambda: list(ascent.bounds(queue, start, Budget.of(0))),
         lambda: list(earnings.bounds(problem, start, Budget.of(0))),
         lambda: branch(Incumbent(problem, start), Budget.of(0)),
+        lambda: tidy(Incumbent(problem, start), 0, Budget.of(0)),
         orders.warm_up,
         pipeline.warm_up,
     ]

@@ -26,6 +26,11 @@ from minsum.scheduling.search.negotiation.negotiation import (
     SpanNegotiation,
 )
 from minsum.scheduling.search.reorder import GreedyReorder, Reorder
+from minsum.scheduling.search.sequencing.engines.batches import Batches
+from minsum.scheduling.search.sequencing.engines.common import has_short_shifts
+from minsum.scheduling.search.sequencing.engines.flow_line import FlowLine
+from minsum.scheduling.search.sequencing.engines.sequencing import Sequencing
+from minsum.scheduling.search.sequencing.engines.shop import Shop
 from minsum.scheduling.search.sweeps.sweeps import Sweep, sweep_for
 from minsum.scheduling.search.tabu import Tabu
 from minsum.scheduling.structure.cliques import clique_cover
@@ -36,12 +41,20 @@ from minsum.scheduling.support.budget import Budget
 Recipe = tuple[tuple[type[Engine], float], ...]
 
 POLISH_SHARE = 0.12
+# Of a recipe whose rest goes to `Sequencing`.
+LINE_SHARE = 0.55
+MOST_SHOP_SHARE = 0.3
+START_SHARE = 0.05
+# Dispatching gets a share of its number of jobs over this.
+SHOP_JOBS = 2000
 TRIAL_SHARE = 0.025
 # Lengths of runs, in seconds for each job. A shorter trial says little about a long run.
 SHORTEST_TRIAL = 4e-4
 LONGEST_TRIAL = 1e-3
 # In seconds for each job squared. Past this, several runs find more than a single longer one.
 LONG_ENOUGH = 1.2e-4
+# Orders that pass through stations with setups need this many times longer.
+WITH_ORDERS = 8
 MOST_RUNS = 40
 # In seconds for each job: a shorter fresh run does not beat a sweep.
 AFTER_SWEEP = 5e-4
@@ -77,18 +90,38 @@ def recipes(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
     """Those that start afresh and those that refine, each with the most promising first."""
     refiners = [
         engine
-        for engine in (Eviction, Critical, Reorder, GreedyReorder)
+        for engine in (Eviction, Critical, Reorder, GreedyReorder, Sequencing)
         if engine.supports(problem)
     ]
-    specialists = [
-        engine for engine in (Colouring, FewestColours, Tabu, Genetic) if engine.supports(problem)
-    ]
-    fresh: list[Recipe] = [((engine, 1.0),) for engine in specialists]
+    fresh: list[Recipe] = []
+    if FlowLine.supports(problem):
+        fresh.append(((FlowLine, LINE_SHARE), (Sequencing, 1.0)))
+    for specialist in (Colouring, FewestColours, Tabu):
+        if specialist.supports(problem):
+            fresh.append(((specialist, 1.0),))
+    fresh += _plant_recipes(problem)
+    if Genetic.supports(problem):
+        fresh.append(((Genetic, 1.0),))
     negotiations = ChainNegotiation, AnchoredNegotiation, SpanNegotiation, PairNegotiation
     for engine in (*negotiations, Negotiation):
         if engine.supports(problem):
             fresh.append(((engine, 1 - POLISH_SHARE), (refiners[0], 1.0)))
     return fresh, [((engine, 1.0),) for engine in refiners]
+
+
+def _plant_recipes(problem: Problem) -> list[Recipe]:
+    if Batches.supports(problem):
+        return [((Batches, START_SHARE), (Sequencing, 1.0))]
+    if not Shop.supports(problem):
+        return []
+    if not Sequencing.supports(problem):
+        return [((Shop, 1 - POLISH_SHARE), (Sequencing, 1.0))]
+    # The more jobs there are, the less moves of single ones can achieve in the time.
+    share = float(np.clip(problem.job_count / SHOP_JOBS, START_SHARE, MOST_SHOP_SHARE))
+    appending: Recipe = ((Shop, share), (Sequencing, 1.0))
+    if problem.alternatives and has_short_shifts(problem) and share < MOST_SHOP_SHARE:
+        return [((Shop, share), (GreedyReorder, 1.0)), appending]
+    return [appending]
 
 
 class Portfolio:
@@ -104,7 +137,7 @@ class Portfolio:
         self._incumbent = incumbent
         self._start = incumbent.schedule
         self._trial = min(TRIAL_SHARE * seconds, LONGEST_TRIAL * count)
-        self._longest = max(LONG_ENOUGH * count**2, seconds / MOST_RUNS)
+        self._longest = max(_long_enough(incumbent.problem), seconds / MOST_RUNS)
         self._recipes = fresh + self._refining
         self._waiting = list(self._recipes)
         self._raced_fully = not is_large(incumbent.problem, seconds)
@@ -161,7 +194,8 @@ class Portfolio:
     def _trusted(self, number: int) -> Run:
         """The race's winner takes turns with the favourite, which may just be slow to start."""
         winner = [run for _, run in self._ranked()[:1]] or [Run(self._refining[0])]
-        runs = winner + self._favourite if self._raced_fully else self._favourite + winner
+        trusts_race = self._raced_fully and not _is_slow_to_show(self._incumbent.problem)
+        runs = winner + self._favourite if trusts_race else self._favourite + winner
         return runs[number % len(runs)]
 
     def _compete(self, run: Run, budget: Budget, rng: np.random.Generator) -> None:
@@ -182,6 +216,16 @@ class Portfolio:
                     if self._shown is not self._incumbent:
                         self._shown.offer(schedule)
         return least
+
+
+def _is_slow_to_show(problem: Problem) -> bool:
+    """Whether orders pass through stations with setups. Short runs then say and find little."""
+    return bool(problem.setups) and problem.has_precedences
+
+
+def _long_enough(problem: Problem) -> float:
+    factor = WITH_ORDERS if _is_slow_to_show(problem) else 1
+    return factor * LONG_ENOUGH * problem.job_count**2
 
 
 def _any_run(among: list[Recipe], rng: np.random.Generator) -> Run:

@@ -108,6 +108,7 @@ class GreedyReorder(Reorder):
     """Lets a job take the mode that ends soonest, unless a move has chosen another."""
 
     keeps_modes = False
+    gentle = 0.15
 
     @staticmethod
     def suits(problem: Problem) -> bool:

@@ -1,0 +1,1 @@
+"""Search for plants: orders that pass through stations, pools of machines, and families."""
