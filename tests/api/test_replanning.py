@@ -4,7 +4,8 @@ import pytest
 
 from tests.conftest import KEYS
 from tests.instance.plant import CLOCK, PLANT
-from tests.support.instances import HARD, SMALL, ended, ok, refused, solved
+from tests.support.instances import HARD, SMALL, ended, ok, refused, solved, underway
+from tests.support.processes import eventually
 
 RUSH = {"id": "rush", "duration": 1, "weight": 100, "resources": ["disk"]}
 
@@ -113,7 +114,11 @@ def test_a_frozen_job_keeps_its_alternative_and_its_number(sqlite_server):
 
 def test_a_warm_solve_is_no_worse_than_its_start_and_keeps_its_history(sqlite_server):
     http = sqlite_server.http
-    first = solved(http, HARD, time_limit_seconds=1, threads=1)
+    running = underway(http)
+    path = f"/v1/solves/{running['id']}"
+    eventually(lambda: ok(http.get(path))["objective"] < running["objective"], what="progress")
+    ok(http.post(f"{path}/cancel"))
+    first = ended(http, running)
     points = ok(http.get(f"/v1/solves/{first['id']}/progress"))["points"]
     assert points[0]["objective"] > points[-1]["objective"] == first["objective"]
     assert points[-1]["lower_bound"] == first["lower_bound"]

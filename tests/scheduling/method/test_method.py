@@ -20,6 +20,7 @@ from tests.scheduling import graphs
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.graphs import FOREVER, drawn, omega, problem_of
 from tests.scheduling.instances import random_problem
+from tests.support.sweeps import sweep
 
 PREEMPTIVE = {"relaxation": RelaxationChoice.PREEMPTIVE}
 VARIANTS = [
@@ -62,9 +63,9 @@ def family(name, **features):
     return drawn(getattr(graphs, name), 1, 50, **features)
 
 
-@pytest.mark.parametrize("first_seed", range(0, 480, 120))
-def test_the_bound_and_the_schedule_enclose_the_optimum(first_seed):
-    for seed in range(first_seed, first_seed + 120):
+@sweep(480)
+def test_the_bound_and_the_schedule_enclose_the_optimum(seeds):
+    for seed in seeds:
         problem = random_problem(seed, longest=3)
         best = optimum(problem)
         for quick, variant in ((False, {}), (True, {}), (seed % 3 == 0, VARIANTS[seed % 8])):
@@ -74,8 +75,9 @@ def test_the_bound_and_the_schedule_enclose_the_optimum(first_seed):
                 assert result.guarantee.holds is Holds.ALWAYS
 
 
-def test_a_quick_run_proves_the_same_ratio():
-    for seed in range(60):
+@sweep(60)
+def test_a_quick_run_proves_the_same_ratio(seeds):
+    for seed in seeds:
         problem = random_problem(seed, 25, longest=50)
         assert run(problem, quick=True).guarantee == run(problem).guarantee
 
@@ -248,9 +250,10 @@ def test_a_stop_at_any_moment_leaves_nothing_or_a_sound_result(name):
 
 
 @pytest.mark.parametrize("time_unit", [10**12, 10**16])
-def test_bounds_stay_rigorous_at_extreme_times_and_weights(time_unit):
+@sweep(60)
+def test_bounds_stay_rigorous_at_extreme_times_and_weights(time_unit, seeds):
     """Preemptive optima are left out: finer time can lower them."""
-    for seed in range(60):
+    for seed in seeds:
         small = random_problem(seed, longest=3, preemptive=False)
         scale = 2.0 ** random.Random(seed).choice([-30, 0, 329])
         weight = small.term_weight * scale
@@ -265,8 +268,9 @@ def test_bounds_stay_rigorous_at_extreme_times_and_weights(time_unit):
         assert Fraction(result.lower_bound) <= best * (1 + Fraction(1, 2**52))
 
 
-def test_wildly_mixed_scales_keep_the_guarantee():
-    for seed in range(60):
+@sweep(60)
+def test_wildly_mixed_scales_keep_the_guarantee(seeds):
+    for seed in seeds:
         rng = np.random.default_rng(seed)
         problem = random_problem(seed, 20, precedences=False)
         weight = rng.choice([0, 1e-9, 1, 1e9, 1e100], problem.terms.row_count)

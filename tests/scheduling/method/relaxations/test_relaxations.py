@@ -24,6 +24,7 @@ from tests.scheduling import graphs
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.graphs import FOREVER, drawn, networkx_graph, omega
 from tests.scheduling.instances import random_problem
+from tests.support.sweeps import sweep
 
 PLAIN = {"objective": Objective.JOB_COMPLETION, "precedences": False}
 
@@ -45,8 +46,9 @@ def check_p2(problem, relaxed, d):
     assert (place[problem.successors.owners()] < place[problem.successors.items]).all()
 
 
-def test_every_bound_is_at_most_the_preemptive_optimum():
-    for seed in range(120):
+@sweep(120)
+def test_every_bound_is_at_most_the_preemptive_optimum(seeds):
+    for seed in seeds:
         problem = random_problem(seed, longest=3, preemptive=True)
         relaxations = supply_for(problem)
         assert relaxations.lp
@@ -54,8 +56,9 @@ def test_every_bound_is_at_most_the_preemptive_optimum():
         assert relaxations.bound <= optimum(problem)
 
 
-def test_the_lp_has_p1_and_p2_for_all_cliques():
-    for seed in range(80):
+@sweep(80)
+def test_the_lp_has_p1_and_p2_for_all_cliques(seeds):
+    for seed in seeds:
         problem = random_problem(seed, 12, longest=20)
         relaxations = supply_for(problem)
         assert relaxations.lp.all_cliques or relaxations.notes
@@ -64,16 +67,18 @@ def test_the_lp_has_p1_and_p2_for_all_cliques():
         check_p2(problem, relaxations.lp, 2)
 
 
-def test_weight_splitting_has_p1_and_p2():
-    for seed in range(80):
+@sweep(80)
+def test_weight_splitting_has_p1_and_p2(seeds):
+    for seed in seeds:
         problem = random_problem(seed, 12, longest=20)
         relaxations = supply_for(problem)
         assert relaxations.splitting.value <= relaxations.bound * 1.1
         check_p2(problem, relaxations.splitting, 2)
 
 
-def test_the_preemptive_relaxation_has_p1_and_p2():
-    for seed in range(80):
+@sweep(80)
+def test_the_preemptive_relaxation_has_p1_and_p2(seeds):
+    for seed in seeds:
         problem = random_problem(seed, 12, longest=20, **PLAIN)
         relaxations, d = supply_for(problem), preemptive_ratio(problem, recognise(problem, FOREVER))
         if d:
@@ -157,8 +162,9 @@ def test_weight_splitting_has_a_bound_before_any_round():
     assert splitting.rounds == 0
 
 
-def test_the_sorted_greedy_gives_each_job_the_first_rounds_left_free():
-    for seed in range(60):
+@sweep(60)
+def test_the_sorted_greedy_gives_each_job_the_first_rounds_left_free(seeds):
+    for seed in seeds:
         problem = random_problem(seed, 14, longest=6, preemptive=True, **PLAIN)
         graph, rounds = networkx_graph(problem), [set() for _ in range(problem.horizon)]
         with np.errstate(divide="ignore"):
@@ -177,8 +183,9 @@ def test_the_sorted_greedy_gives_each_job_the_first_rounds_left_free():
         assert pieces.completion(14).tolist() == expected.tolist()
 
 
-def test_the_sorted_greedy_is_feasible_for_every_mix():
-    for seed in range(60):
+@sweep(60)
+def test_the_sorted_greedy_is_feasible_for_every_mix(seeds):
+    for seed in seeds:
         problem = random_problem(seed, 50, longest=10**12, preemptive=True)
         pieces = sorted_greedy(problem, clique_cover(problem), FOREVER)
         verify(problem, Schedule.from_pieces(*pieces, 50))
