@@ -71,6 +71,15 @@ def test_a_retry_keeps_the_closer_schedule_and_the_proof(database):
     assert solves.get_best(database, "t", solve_id, closest=True).schedule == b"misses 3"
 
 
+def test_a_reason_that_comes_after_its_jobs_is_kept(database):
+    solve_id = queued(database)
+    attempt = attempts.claim(database)
+    only_jobs = Conflict(jobs=PROOF.jobs, detail="they cannot both keep their times")
+    attempts.save(database, missing(attempt, 3, only_jobs))
+    attempts.finish(database, missing(attempt, 3, PROOF))
+    assert solves.get(database, "t", solve_id).conflict == PROOF
+
+
 @pytest.mark.parametrize("schedule_first", [True, False])
 def test_a_schedule_from_any_attempt_wins(database, schedule_first):
     solve_id, reports = queued(database), [lambda a: missing(a, 3), lambda a: found(a, 20)]

@@ -197,7 +197,8 @@ def _keep_best(transaction: Transaction, row: Row, progress: Progress) -> dict[s
     if closest and _is_as_close(closest, row):
         _put(transaction, row.id, "closest", closest.schedule)
         values |= {"closest_missed_by": closest.missed_by, "closest_objective": closest.objective}
-    if found.conflict and len(found.conflict.jobs) < _conflict_size(row):
+    # The solver finds the jobs first and the reason later, so the newer of two equals counts.
+    if found.conflict and len(found.conflict.jobs) <= _conflict_size(row):
         values["conflict"] = found.conflict.model_dump(mode="json")
     if progress.explanation:
         _put(transaction, row.id, "explanation", progress.explanation)
