@@ -28,6 +28,7 @@ from minsum.scheduling.options import Algorithm, Options
 from minsum.scheduling.result import Cause, NoSchedule
 from minsum.scheduling.solve import solve
 from minsum.scheduling.structure.frame import Frame
+from minsum.scheduling.structure.lane_usage import usage_of
 from minsum.scheduling.support import trust
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling import relations
@@ -153,11 +154,18 @@ def _all_bounds(problem, known):
 
 
 def cp_sat_is_right_at_the_edge(seed):
-    """Against branch and bound, with nearly the largest numbers that it is trusted with."""
+    """Against branch and bound, with nearly the largest numbers that it is trusted with.
+
+    One seed in four has the largest with which it may add cuts.
+    """
     rng = random.Random(f"edge {seed}")
     given = random_arguments(seed, rng.randint(3, 6), rules=some_rules(seed), preemptive=False)
     given = with_magnitudes(given, rng, most=trust.MAX_TIME * 40)
     problem = at_the_edge(given, rng)
+    if seed % 4 == 0:
+        given = random_arguments(seed, rng.randint(3, 6), rules=some_rules(seed), preemptive=False)
+        capacity = int(usage_of(Problem.build(**given)).capacity.max(initial=1))
+        problem = at_the_edge(given, rng, trust.MAX_WORK_FOR_CUTS // capacity)
     if not (closing.supports(problem) and closing.can_prove(problem)):
         return 0
     ours, theirs = one_by_one(problem), one_by_one(problem)
@@ -168,14 +176,16 @@ def cp_sat_is_right_at_the_edge(seed):
     return 1
 
 
-def at_the_edge(given, rng):
+def at_the_edge(given, rng, max_time=trust.MAX_TIME):
     """Scaled up to the limit on time, with a job that leaves no common step, and heavy weights."""
     span = Frame.of(Problem.build(**given))
-    factor = max(1, (trust.MAX_TIME - 1) // (span.inner.horizon * span.step))
+    factor = max(1, (max_time - 1) // (span.inner.horizon * span.step))
     given = relations.scaled(given, min(factor, 10**18 // (2 * span.origin + 1)) or 1)
     given["duration"][0] += 1
     problem = Problem.build(**given)
-    heaviest = trust.MAX_COST // trust.MAX_TIME // max(1, problem.terms.row_count)
+    heaviest = min(
+        trust.MAX_COEFFICIENT, trust.MAX_COST // max_time // max(1, problem.terms.row_count)
+    )
     weight = [rng.choice([1, 7, rng.randint(1, heaviest)]) for _ in problem.term_weight]
     return replace(problem, term_weight=np.array(weight, float))
 

@@ -99,6 +99,19 @@ def test_it_proves_up_to_the_edge_of_its_range_and_no_further(edge, fields):
         assert incumbent.best.optimal == (value == edge)
 
 
+def test_no_cut_takes_away_the_optimum_of_much_work():
+    problem = Problem.build(
+        [3647221, 2917776, 2917776, 3647220],
+        weight=[1, 7, 7, 13497],
+        resources=[[0, 1, 2, 3], [2], [1], [0]],
+        capacity=[3000, 3000, 2000, 3000],
+        demands=[(3, 0, 3000)],
+        lags=[(0, 2, 0), (1, 3, 3647220)],
+    )
+    closing.close_gap(incumbent := one_by_one(problem), Budget.of(60), 814152099679)
+    assert incumbent.best.lower_bound == incumbent.best.objective == optimum_by_orders(problem)
+
+
 def test_shifting_and_scaling_bring_large_times_into_its_range():
     release = 17 * 10**11 + 1
     problem = Problem.build([3 * 10**9, 10**9], release=[release] * 2, machines=1)

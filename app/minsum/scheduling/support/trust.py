@@ -15,3 +15,6 @@ MAX_UNITS = 2**16
 # Of the objective; a weight counts in the largest unit that divides all.
 MAX_COEFFICIENT = 2**24
 MAX_COST = 2**42
+# The horizon times the largest capacity, up to which CP-SAT may add cuts. Those for scheduling
+# multiply such amounts of work with one another, and at 2**35 one has cut off the optimum.
+MAX_WORK_FOR_CUTS = 2**20

@@ -54,10 +54,14 @@ def can_prove(given: Problem) -> bool:
     weights = problem.objective_terms.whole_weights
     return bool(
         problem.horizon <= trust.MAX_TIME
-        and usage_of(problem).capacity.max(initial=1) <= trust.MAX_UNITS
+        and _largest_capacity(problem) <= trust.MAX_UNITS
         and weights.whole.max(initial=0) <= trust.MAX_COEFFICIENT
         and weights.total * problem.horizon <= trust.MAX_COST
     )
+
+
+def _largest_capacity(problem: Problem) -> int:
+    return int(usage_of(problem).capacity.max(initial=1))
 
 
 def close_gap(best: Best, budget: Budget, seed: int) -> None:
@@ -106,6 +110,8 @@ def _solver(problem: Problem, budget: Budget, seed: int) -> Any:
     solver.parameters.catch_sigint_signal = False
     summed = np.count_nonzero(problem.term_weight) > 1
     solver.parameters.linearization_level = 2 if summed else 0
+    if problem.horizon * _largest_capacity(problem) > trust.MAX_WORK_FOR_CUTS:
+        solver.parameters.cut_level = 0
     return solver
 
 
