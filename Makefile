@@ -2,7 +2,10 @@ PYTHON ?= python3
 HOST ?= 127.0.0.1
 PORT ?= 8000
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+# Python compiles each module when it is first imported, and keeps the result. That is much less
+# work than compiling every installed package, or the same modules in every process.
+unexport PYTHONDONTWRITEBYTECODE
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check -c constraints.txt
 
 .PHONY: install serve kernels test check soak drill openapi constraints
 
@@ -11,10 +14,8 @@ install: .venv/runtime.stamp
 serve: .venv/runtime.stamp
 	exec $(BIN)/minsum serve --host $(HOST) --port $(PORT)
 
-# Compiled first, so that no test waits for them. The bytecode spares each server that a test
-# starts the same work, where Python is set not to write any.
+# Compiled first, so that no test waits for them.
 kernels: .venv/dev.stamp
-	$(BIN)/python -m compileall -q app migrations
 	$(BIN)/python -c "from minsum.scheduling.warmup import warm_up; warm_up(print)"
 
 # Three workers keep two cores busy, as many tests wait for a server.

@@ -14,6 +14,7 @@ from tests.support.instances import (
     transfers,
     underway,
 )
+from tests.support.sweeps import in_soak
 
 
 def test_an_inline_instance_is_solved_within_the_wait(http):
@@ -54,6 +55,7 @@ def test_large_times_fractional_weights_and_odd_ids_survive(http):
     assert [(j["id"], j["completion"]) for j in schedule["jobs"]] == [(odd, 10**17 + 1), ("7", 1)]
 
 
+@pytest.mark.parametrize("server", [in_soak("sqlite"), "postgres"], indirect=True)
 def test_a_large_instance_and_its_schedule_pass_through_the_request_pool(http):
     instance = transfers(20_000, 800)
     solve = solved(http, instance, algorithm="greedy")

@@ -9,6 +9,7 @@ import pytest
 
 from tests.support.instances import HARD, ok
 from tests.support.processes import MINSUM, environment, run_minsum
+from tests.support.sweeps import in_soak
 
 TABLE = "id,duration,resource,owner\nlong,2.5,oven,x\nshort,0.5,oven,y\n"
 
@@ -126,9 +127,9 @@ def test_a_refused_file_names_the_cell_and_the_flag(solve, where):
     [
         (["none.csv"], 3, "cannot read none.csv"),
         (["jobs.csv", "-o", "jobs.csv"], 2, "it is also an input"),
-        (["jobs.csv", "-o", "none/out.csv"], 2, "its directory does not exist"),
-        (["jobs.csv", "-o", "out.pdf"], 2, "should end in .json, .csv or .svg"),
-        (["jobs.csv", "-o", "out.ics"], 2, "a calendar needs dates; give --start"),
+        in_soak(["jobs.csv", "-o", "none/out.csv"], 2, "its directory does not exist"),
+        in_soak(["jobs.csv", "-o", "out.pdf"], 2, "should end in .json, .csv or .svg"),
+        in_soak(["jobs.csv", "-o", "out.ics"], 2, "a calendar needs dates; give --start"),
         (["jobs.csv", "--algorithm", "blocking", "--capacity", "oven:2"], 2, "--algorithm: "),
         (["jobs.csv", "--time-limit", "0"], 2, "--time-limit: should be greater than 0"),
     ],

@@ -25,6 +25,7 @@ from minsum.scheduling.support.arrays import ints
 from tests.instance.plant import PLANT, SCHEDULE
 from tests.scheduling.instances import random_problem
 from tests.scheduling.plants import some_rules
+from tests.support.sweeps import in_soak
 
 
 def analysed(given, schedule):
@@ -159,7 +160,7 @@ def share_of_the_best_saving(instance):
     return savings[worst] / max(savings.values())
 
 
-@pytest.mark.parametrize("objective", ["job_completion", "makespan"])
+@pytest.mark.parametrize("objective", [in_soak("job_completion"), "makespan"])
 def test_one_more_unit_of_the_worst_resource_saves_about_the_most(objective):
     shares = [
         share_of_the_best_saving(workshop(seed) | {"objective": objective}) for seed in range(10)

@@ -10,6 +10,7 @@ import pytest
 from tests.support.instances import HARD, SMALL, ended, ok, refused, solved, submit, underway
 from tests.support.postgres import PostgresServer
 from tests.support.processes import MINSUM, Server, eventually, is_gone
+from tests.support.sweeps import in_soak
 
 BRIEF = 3  # seconds: long enough to be hit in mid-solve
 LEASE = 2
@@ -49,7 +50,7 @@ def api(tmp_path_factory, postgres):
         yield server.ready()
 
 
-@pytest.mark.parametrize("how", ["kill", "terminate"])
+@pytest.mark.parametrize("how", ["kill", in_soak("terminate")])
 def test_a_restarted_server_has_everything_and_finishes_the_rest(start_server, how):
     # One failure would be too many, unless it is killed: SIGTERM costs a solve no attempt.
     settings = {"max_attempts": 2 if how == "kill" else 1}
@@ -110,7 +111,7 @@ def test_a_solve_past_its_memory_fails_and_old_solves_expire(start_server):
 
 
 # The stalled worker below loses its solve by the same lease as a killed one.
-@pytest.mark.parametrize("how", [pytest.param("kill", marks=pytest.mark.soak), "terminate"])
+@pytest.mark.parametrize("how", [in_soak("kill"), "terminate"])
 def test_another_worker_finishes_what_a_stopped_one_began(api, start_worker, how):
     settings = {"database_url": api.database_url, "lease_seconds": LEASE}
     first = start_worker(command=MINSUM if how == "terminate" else None, **settings).ready()

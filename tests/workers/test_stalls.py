@@ -35,9 +35,10 @@ from tests.support.processes import (
     environment,
     eventually,
 )
+from tests.support.sweeps import in_soak
 
 
-@pytest.mark.parametrize("log", ["a full disk", "a closed pipe"])
+@pytest.mark.parametrize("log", [in_soak("a full disk"), "a closed pipe"])
 def test_solving_goes_on_when_the_log_cannot_be_written(tmp_path, log):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
@@ -84,6 +85,7 @@ minsum.service.workers.slots.maintain = maintain
         assert "MemoryError" in server.wait_for_log("a thread has died; stopping")["exception"]
 
 
+@pytest.mark.soak
 def test_a_restarted_and_then_frozen_postgres_stalls_nothing(start_server, start_worker):
     with PostgresServer() as postgres:
         impatient = "from minsum.cli import lifetime; lifetime._STOP_SECONDS = 2"

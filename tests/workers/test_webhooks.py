@@ -10,6 +10,7 @@ from tests.conftest import API_KEYS, KEYS, ONE_SOLVER
 from tests.support.instances import HARD, SMALL, SMALL_OPTIMUM, ended, ok, refused
 from tests.support.processes import Server, Worker, eventually
 from tests.support.receiver import Receiver, secret
+from tests.support.sweeps import in_soak
 
 
 @pytest.fixture(scope="module")
@@ -134,7 +135,7 @@ def test_an_idempotency_key_covers_the_url(service, receiver):
     refused(send("/two"), 422)
 
 
-@pytest.mark.parametrize("kind", ["sqlite", "postgres"])
+@pytest.mark.parametrize("kind", [in_soak("sqlite"), "postgres"])
 def test_a_sender_that_is_killed_amid_a_request_loses_nothing(
     request, tmp_path, start_server, kind
 ):

@@ -12,6 +12,7 @@ from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import random_problem, stretched
+from tests.support.sweeps import in_soak
 
 BY_JOBS = {"objective": Objective.JOB_COMPLETION}
 
@@ -46,7 +47,7 @@ def test_time_prices_are_valid_in_any_units(seed):
     assert best_bound(lagrangian, late) <= 1e5 * least + late.term_weight.sum()
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", [*range(20), *map(in_soak, range(20, 80))])
 def test_stable_sets_are_valid_also_with_preemption(seed):
     problem = random_problem(seed, jobs=6, conflicts="pairs", preemptive=seed % 2, **BY_JOBS)
     if problem.has_pairs:

@@ -10,6 +10,7 @@ from minsum.scheduling.structure.recognition import LARGEST_K, QUICK, recognise
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling import graphs
 from tests.scheduling.graphs import FOREVER, drawn, networkx_graph, omega, problem_of
+from tests.support.sweeps import sweep
 
 SMALL_GRAPHS = [graph for graph in nx.graph_atlas_g() if graph.number_of_edges()]
 
@@ -39,8 +40,10 @@ def claws(graph):
     return max(len(clique) for star in stars for clique in nx.find_cliques(star))
 
 
-def test_every_graph_of_up_to_seven_vertices_is_classed_as_networkx_says():
-    for seed, graph in enumerate(SMALL_GRAPHS):
+@sweep(len(SMALL_GRAPHS))
+def test_every_graph_of_up_to_seven_vertices_is_classed_as_networkx_says(seeds):
+    for seed in seeds:
+        graph = SMALL_GRAPHS[seed]
         found = recognise(problem_of(graph, seed), FOREVER)
         assert (found.sets is not None and found.sets <= 2) == is_line_of_multigraph(graph)
         if found.sets == 1:
