@@ -88,6 +88,14 @@ def test_prices_on_routes_see_that_a_shift_holds_only_whole_jobs():
     assert 100 < best_bound(ascent, problem) <= optimum_by_orders(problem) == 110
 
 
+def test_prices_on_routes_say_nothing_if_the_only_downtime_ends_before_the_releases():
+    problem = Problem.build(
+        [1, 1], release=[5, 5], resources=[[0]], precedences=[(0, 1)], downtime=[(0, 1, 2, 1)]
+    )
+    assert ascent.suits(problem)
+    assert not list(ascent.bounds(problem, next(list_schedules(problem)), Budget.of(60)))
+
+
 def test_each_family_pays_a_setup_unless_it_opens_a_machine():
     """Three families on two machines need one setup, so 12 + 4 steps in all."""
     problem = Problem.build(

@@ -79,6 +79,9 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[Fracti
     """
     frame = Frame.of(problem)
     inner = frame.inner
+    # Shifting drops the downtime that is over, and with it perhaps the last lane.
+    if not suits(inner):
+        return
     market = _shared_market(inner, frame.inward(known).makespan, budget.remaining)
     if market:
         for value in _surpluses(inner, market, budget):
