@@ -4,8 +4,13 @@ import re
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
+import xlsxwriter
+from openpyxl.styles import Alignment
 
-from tests.formats.files import SMALL_LIMITS, column, document, refusal, warnings, workbook
+from minsum.formats.reading.options import ReadOptions
+from minsum.formats.reading.state import Reading
+from minsum.formats.tables.workbook import Workbook
+from tests.formats.files import LIMITS, SMALL_LIMITS, column, document, refusal, warnings, workbook
 
 JOBS = [["Job", "Duration", "Weight", "After"], [1, 2.0, 1.125, None], ["007", "3", 0.1 + 0.2, 1]]
 MEANT = {
@@ -99,3 +104,32 @@ def test_other_binary_files_are_named_for_what_they_are():
     assert "damaged" in refusal(workbook(Jobs=JOBS)[:-100])
     assert "save an xls file" in refusal(b"\xd0\xcf\x11\xe0" + bytes(500))
     assert "neither text nor" in refusal(bytes(range(256)) * 4)
+
+
+def spelled_oddly(xml):
+    """The same cells, in a spelling that the survey takes tag by tag."""
+    return xml.replace(b"<c r=", b"<c  r=")
+
+
+@pytest.mark.parametrize("spelling", [bytes, spelled_oddly])
+def test_rows_know_their_indents_and_outline_levels(spelling):
+    def indent(sheet):
+        sheet["B2"].alignment = Alignment(indent=2)
+        sheet["A3"].alignment = Alignment(indent=1)
+        sheet["A4"].alignment = Alignment(horizontal="center")
+        sheet.row_dimensions.group(3, outline_level=2)
+
+    data = workbook(indent, Jobs=[["id", "name"], ["a", "cut"], ["  b", " weld"], ["c", "  "]])
+    book = Workbook(rewritten(data, SHEET, spelling), Reading(ReadOptions(), LIMITS))
+    rows = book.rows("Jobs")
+    assert [row.indents for row in rows] == [{}, {1: 6}, {0: 5, 1: 1}, {}]
+    assert [row.outline_level for row in rows] == [0, 0, 2, 0]
+    assert rows[2].cells == ["b", "weld"]
+
+
+@pytest.mark.parametrize("spelling", [bytes, spelled_oddly])
+def test_a_shared_text_counts_for_each_use(spelling):
+    with xlsxwriter.Workbook(saved := io.BytesIO()) as book:
+        book.add_worksheet().write_column(0, 0, ["x" * 30_000] * 5)
+    data = rewritten(saved.getvalue(), SHEET, spelling)
+    assert "unpacks to more than the limit of 100,000" in refusal(data, limits=SMALL_LIMITS)

@@ -1,13 +1,25 @@
 """A header with rows of text under it."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from types import MappingProxyType
 from typing import NamedTuple
 
 from minsum.formats.reading.errors import Place, column_letters, quoted
 from minsum.formats.reading.options import DecimalMark
+
+_BLANKS = " \t\xa0\u3000"
+
+
+def indents_of(cells: Sequence[object]) -> dict[int, int]:
+    """By column, how many blanks stand before a cell's text. Cells without any are left out."""
+    return {
+        column: len(cell) - len(cell.lstrip(_BLANKS))
+        for column, cell in enumerate(cells)
+        if isinstance(cell, str) and cell[:1] in _BLANKS and cell.strip(_BLANKS)
+    }
 
 
 class Row(NamedTuple):
@@ -15,6 +27,8 @@ class Row(NamedTuple):
 
     number: int  # as a spreadsheet shows it
     cells: Sequence[str]
+    indents: Mapping[int, int] = MappingProxyType({})  # by column, in spaces
+    outline_level: int = 0  # how deep a workbook has grouped the row
 
     def cell(self, column: int) -> str:
         """The text in a column, which is empty past the end of the row."""

@@ -2,7 +2,7 @@
 
 import io
 import zlib
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import timedelta
 from typing import Any
@@ -13,7 +13,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from minsum.formats.reading.errors import FileError, quoted
 from minsum.formats.reading.state import Reading
-from minsum.formats.reading.table import Row, Table
+from minsum.formats.reading.table import Row, Table, indents_of
 from minsum.formats.tables.cells import Faulty, trimmed
 from minsum.formats.tables.header_row import best_header, table_of, titles_given
 from minsum.formats.tables.survey import WorkbookSurvey
@@ -21,6 +21,8 @@ from minsum.formats.tables.vocabulary import Vocabulary
 from minsum.formats.text.numbers import StoredNumber
 
 _MAX_SHEETS_SEARCHED = 20
+_SPACES_PER_INDENT = 3  # as Excel shows it
+_NO_INDENTS: Mapping[int, int] = {}
 _DAMAGE = (
     *(BadZipFile, CalamineError, ExpatError, zlib.error),
     *(EOFError, LookupError, OSError, RuntimeError, StopIteration, ValueError),
@@ -112,16 +114,19 @@ class Workbook:
         with _damage_refused():
             survey = self._survey.sheet(name)
             sheet = self._book.get_sheet_by_name(name)
-            grid = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
-            for (row, column), shown in survey.faulty.items():
-                grid += [[] for _ in range(row + 1 - len(grid))]
-                grid[row] += [""] * (column + 1 - len(grid[row]))
-                grid[row][column] = Faulty(shown)
+            values: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+            grid = [list(map(_text, row)) for row in values]
+            _mark_faulty_cells(grid, survey.faulty)
             filled = [any(cells) for cells in grid]
             _fill_merged_cells(grid, sheet.merged_cell_ranges or [], self._reading)
         if survey.has_hidden_rows:
             self._with_hidden_rows.add(name)
-        return [Row(index + 1, cells) for index, cells in enumerate(grid) if filled[index]]
+        indents = _indents(values, survey.indents)
+        return [
+            Row(index + 1, cells, indents.get(index, _NO_INDENTS), survey.levels.get(index, 0))
+            for index, cells in enumerate(grid)
+            if filled[index]
+        ]
 
     def use(self, name: str) -> None:
         """Marks a sheet as read, and warns if it has hidden rows."""
@@ -148,6 +153,24 @@ def _damage_refused() -> Iterator[None]:
         yield
     except _DAMAGE:
         raise FileError("the xlsx workbook is damaged; open it and save it again") from None
+
+
+def _mark_faulty_cells(grid: list[list[str]], faulty: dict[tuple[int, int], str]) -> None:
+    for (row, column), shown in faulty.items():
+        grid += [[] for _ in range(row + 1 - len(grid))]
+        grid[row] += [""] * (column + 1 - len(grid[row]))
+        grid[row][column] = Faulty(shown)
+
+
+def _indents(
+    values: list[list[Any]], styled: dict[tuple[int, int], int]
+) -> dict[int, dict[int, int]]:
+    """By row and column, the spaces by which a cell is indented, with blanks or by its style."""
+    indents = {row: typed for row, typed in enumerate(map(indents_of, values)) if typed}
+    for (row, column), steps in styled.items():
+        of_row = indents.setdefault(row, {})
+        of_row[column] = of_row.get(column, 0) + _SPACES_PER_INDENT * steps
+    return indents
 
 
 def _fill_merged_cells(
