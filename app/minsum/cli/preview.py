@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from minsum.cli import reading_flags as flags
+from minsum.cli.reading_flags import as_flags, with_reading_flags
+from minsum.formats.reading.options import ReadOptions
 from minsum.formats.writers.printable import printable, shortened
-from minsum.scheduling.model.problem import Objective
 
 if TYPE_CHECKING:
     from minsum.formats.reading.preview import Preview
@@ -16,36 +16,17 @@ if TYPE_CHECKING:
 _WIDTH = 40
 
 
+@with_reading_flags
 def preview(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="- for standard input.")],
     json: Annotated[bool, typer.Option("--json", help="As the API answers.")] = False,
-    format: flags.Format = None,
-    encoding: flags.Encoding = None,
-    decimal: flags.Decimal = None,
-    sheet: flags.Sheet = None,
-    header_row: flags.HeaderRow = None,
-    column: flags.Column = None,
-    capacity: flags.Capacity = None,
-    time_unit: flags.Unit = None,
-    time_scale: flags.TimeScale = None,
-    date_order: flags.Dates = None,
-    start: flags.Start = None,
-    time_zone: flags.TimeZone = None,
-    working_hours: flags.WorkingHours = None,
-    holidays: flags.Holidays = None,
-    machines: Annotated[
-        int | None, typer.Option(help="How many jobs may run at once.", min=1)
-    ] = None,
-    preemptive: Annotated[
-        bool | None, typer.Option(help="Whether jobs may be interrupted.")
-    ] = None,
-    objective: Annotated[Objective | None, typer.Option(help="What to minimise.")] = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Show how a file would be read: its columns, job count, warnings and errors.
 
     Exit codes: 0 it can be solved, 2 wrong options, 3 it would be refused.
     """
-    options = flags.read_options(locals())
     from minsum.cli.exits import CommandError, Exit, blaming_options
     from minsum.cli.streams import print_lines, read_input, write_standard
     from minsum.formats.instances.dry_run import preview_file
@@ -59,7 +40,7 @@ def preview(
         for line in error.lines:
             typer.echo(printable(f"minsum: {line}"), err=True)
         raise typer.Exit(error.code) from None
-    found = preview_file(data, options, limits)
+    found = preview_file(data, reading, limits)
     if json:
         write_standard(f"{found.model_dump_json()}\n".encode())
     else:
@@ -85,5 +66,5 @@ def _lines(found: "Preview") -> Iterator[str]:
             yield "  ".join(map(str.ljust, row, widths)).rstrip()
     if found.warnings or found.errors:
         yield ""
-    yield from (f"warning: {flags.as_flags(warning)}" for warning in found.warnings)
-    yield from (f"error: {flags.as_flags(error.detail)}" for error in found.errors)
+    yield from (f"warning: {as_flags(warning)}" for warning in found.warnings)
+    yield from (f"error: {as_flags(error.detail)}" for error in found.errors)

@@ -2,47 +2,73 @@
 
 import re
 import shlex
-from collections.abc import Mapping
-from dataclasses import fields
+from collections.abc import Callable
+from functools import wraps
+from inspect import Parameter, Signature, signature
 from typing import Annotated, Any
 
 import typer
 
 from minsum.formats.reading.options import DateOrder, DecimalMark, FileFormat, ReadOptions
 from minsum.instance.time_unit import TimeUnit
+from minsum.scheduling.model.problem import Objective
 
 
 def _flag(help: str, panel: str = "Reading", **more: Any) -> Any:
     return typer.Option(help=help, rich_help_panel=panel, **more)
 
 
-Format = Annotated[FileFormat | None, _flag("Detected unless given.", metavar="NAME")]
-Encoding = Annotated[str | None, _flag("Such as cp1252. Detected unless given.")]
-Decimal = Annotated[DecimalMark | None, _flag("Decides what 1,250 and 1.250 are.")]
-Sheet = Annotated[str | None, _flag("The sheet of a workbook.")]
-HeaderRow = Annotated[int | None, _flag("The row with the titles; 0 for none.", min=0)]
-Column = Annotated[
-    list[str] | None, _flag("What a column holds. Repeatable.", metavar="TITLE:FIELD")
-]
-Capacity = Annotated[
-    list[str] | None, _flag("How much a resource has. Repeatable.", metavar="RESOURCE:UNITS")
-]
-TimeScale = Annotated[
-    int | None,
-    _flag("Steps per unit of time. Chosen unless given.", "Time", min=1, max=10**9),
-]
-Unit = Annotated[TimeUnit | None, _flag("What times without a unit count.", "Time")]
-Dates = Annotated[DateOrder | None, _flag("Decides what 03/04/26 is.", "Time")]
-Start = Annotated[str | None, _flag("When the plan starts, such as 2027-01-04T08:00.", "Time")]
-TimeZone = Annotated[str | None, _flag("Such as Europe/Berlin.", "Time")]
-WorkingHours = Annotated[str | None, _flag("Such as 'mon-fri 08:00-16:00'.", "Time")]
-Holidays = Annotated[str | None, _flag("Dates without work, separated by commas.", "Time")]
+_FLAGS: dict[str, Any] = {
+    "format": Annotated[FileFormat | None, _flag("Detected unless given.", metavar="NAME")],
+    "encoding": Annotated[str | None, _flag("Such as cp1252. Detected unless given.")],
+    "decimal": Annotated[DecimalMark | None, _flag("Decides what 1,250 and 1.250 are.")],
+    "sheet": Annotated[str | None, _flag("The sheet of a workbook.")],
+    "header_row": Annotated[int | None, _flag("The row with the titles; 0 for none.", min=0)],
+    "column": Annotated[
+        list[str] | None, _flag("What a column holds. Repeatable.", metavar="TITLE:FIELD")
+    ],
+    "capacity": Annotated[
+        list[str] | None, _flag("How much a resource has. Repeatable.", metavar="RESOURCE:UNITS")
+    ],
+    "time_scale": Annotated[
+        int | None, _flag("Steps per unit of time. Chosen unless given.", "Time", min=1, max=10**9)
+    ],
+    "time_unit": Annotated[TimeUnit | None, _flag("What times without a unit count.", "Time")],
+    "date_order": Annotated[DateOrder | None, _flag("Decides what 03/04/26 is.", "Time")],
+    "start": Annotated[
+        str | None, _flag("When the plan starts, such as 2027-01-04T08:00.", "Time")
+    ],
+    "time_zone": Annotated[str | None, _flag("Such as Europe/Berlin.", "Time")],
+    "working_hours": Annotated[str | None, _flag("Such as 'mon-fri 08:00-16:00'.", "Time")],
+    "holidays": Annotated[str | None, _flag("Dates without work, separated by commas.", "Time")],
+    "machines": Annotated[int | None, _flag("How many jobs may run at once.", "Instance", min=1)],
+    "preemptive": Annotated[bool | None, _flag("Whether jobs may be interrupted.", "Instance")],
+    "objective": Annotated[Objective | None, _flag("What to minimise.", "Instance")],
+}
 
 
-def read_options(arguments: Mapping[str, Any]) -> ReadOptions:
-    """The reading options among a command's arguments."""
-    given = {field.name: arguments.get(field.name) for field in fields(ReadOptions)}
-    return ReadOptions(**{name: value for name, value in given.items() if value is not None})
+def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command the flags in place of its parameter `reading`, which then gets them all."""
+
+    @wraps(command)
+    def with_flags(**arguments: Any) -> None:
+        flags = {name: arguments.pop(name) for name in _FLAGS}
+        given = {name: value for name, value in flags.items() if value is not None}
+        command(reading=ReadOptions(**given), **arguments)
+
+    parameters: list[Parameter] = []
+    for parameter in signature(command).parameters.values():
+        if parameter.name == "reading":
+            parameters += (
+                parameter.replace(name=name, annotation=flag, default=None)
+                for name, flag in _FLAGS.items()
+            )
+        else:
+            parameters.append(parameter)
+    # Typer makes its options from these two.
+    with_flags.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
+    with_flags.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_flags
 
 
 def as_flags(message: str) -> str:
@@ -52,5 +78,5 @@ def as_flags(message: str) -> str:
         value = "" if option[2] is None else f" {shlex.quote(option[2])}"
         return f"--{option[1].replace('_', '-')}{value}"
 
-    names = "|".join(field.name for field in fields(ReadOptions) if field.name != "name")
+    names = "|".join(_FLAGS)
     return re.sub(f"`({names})(?:=([^`]*))?`", flag, message)

@@ -5,9 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
-from minsum.cli import reading_flags as flags
+from minsum.cli.reading_flags import with_reading_flags
+from minsum.formats.reading.options import ReadOptions
 from minsum.formats.writers.options import GanttColour, GanttRows, OutputFormat, OutputOptions
-from minsum.scheduling.model.problem import Objective
 from minsum.scheduling.options import Algorithm
 
 EXAMPLES = """Example: minsum solve jobs.xlsx -t 60 -o plan.xlsx
@@ -25,10 +25,10 @@ def _panel(title: str) -> Any:
 
 
 _out = _panel("Output")
-_model = _panel("Instance")
 _solving = _panel("Solving")
 
 
+@with_reading_flags
 def solve(
     file: Annotated[
         Path,
@@ -56,23 +56,8 @@ def solve(
     ] = False,
     compare: Annotated[Path | None, _out("Also judge this schedule of your own.")] = None,
     quiet: Annotated[bool, _out("No progress and no summary.", "--quiet", "-q")] = False,
-    format: flags.Format = None,
-    encoding: flags.Encoding = None,
-    decimal: flags.Decimal = None,
-    sheet: flags.Sheet = None,
-    header_row: flags.HeaderRow = None,
-    column: flags.Column = None,
-    capacity: flags.Capacity = None,
-    time_scale: flags.TimeScale = None,
-    time_unit: flags.Unit = None,
-    date_order: flags.Dates = None,
-    start: flags.Start = None,
-    time_zone: flags.TimeZone = None,
-    working_hours: flags.WorkingHours = None,
-    holidays: flags.Holidays = None,
-    machines: Annotated[int | None, _model("How many jobs may run at once.", min=1)] = None,
-    preemptive: Annotated[bool | None, _model("Whether jobs may be interrupted.")] = None,
-    objective: Annotated[Objective | None, _model("What to minimise.")] = None,
+    *,
+    reading: ReadOptions,
     earlier: Annotated[
         Path | None, _solving("Go on from this earlier plan.", "--from", metavar="PLAN")
     ] = None,
@@ -103,8 +88,6 @@ def solve(
     Exit codes: 0 solved, 1 failed, 2 wrong options, 3 file refused, 4 no service,
     5 proved impossible, 6 no schedule found in time, 130 interrupted.
     """
-    reading = flags.read_options(locals())
-
     from minsum.cli.solving.run import Order, run
 
     solving = {
