@@ -40,6 +40,11 @@ def test_the_size_limit_is_exact_however_the_body_is_sent(http, send):
     assert "100,000 bytes" in problem["detail"]
 
 
+def test_the_size_limit_holds_for_the_file_in_a_form(http):
+    ok(http.post("/v1/instances/import", files={"file": BODY.ljust(LIMIT)}), 201)
+    refused(http.post("/v1/instances/import", files={"file": BODY.ljust(LIMIT + 1)}), 413)
+
+
 def test_inflating_stops_at_the_limit(http):
     spoilt_at_its_end = gzip.compress(b" " * 50 * LIMIT)[:-8] + b"not a sum"
     refused(http.post("/v1/instances", content=spoilt_at_its_end, headers=GZIP), 413)

@@ -16,6 +16,7 @@ from minsum.service.api.hosts import KnownHosts, checks_hosts
 from minsum.service.api.routes import events, files, handouts, instances, operations, page, solves
 from minsum.service.api.service import Service
 from minsum.service.api.spec import describe
+from minsum.service.api.unknown_parameters import WARNING_HEADER, WarningHeader
 from minsum.service.storage.changes import Change
 
 _TAGS = [
@@ -56,6 +57,7 @@ def create_application(service: Service) -> FastAPI:
     settings = service.settings
     application.state.service = service
     application.state.gate = Gate(settings)
+    application.add_middleware(WarningHeader)
     if checks_hosts(settings):
         application.add_middleware(KnownHosts, settings)
     application.add_middleware(Logging, service.metrics)
@@ -65,7 +67,13 @@ def create_application(service: Service) -> FastAPI:
             allow_origins=settings.cors_origins,
             allow_methods=["GET", "POST", "DELETE"],
             allow_headers=["*"],
-            expose_headers=["Content-Disposition", "Location", "Retry-After", "X-Request-ID"],
+            expose_headers=[
+                "Content-Disposition",
+                "Location",
+                "Retry-After",
+                "X-Request-ID",
+                WARNING_HEADER,
+            ],
         )
     application.add_middleware(Forwarding, settings)
     return application

@@ -21,34 +21,46 @@ BODY_PROBLEMS = (400, 413, 415, 422)
 
 async def _read(request: Request, service: TheService, _: Tenant) -> AsyncIterator[Spool]:
     """The decoded body. It depends on the tenant, so that nothing is read for a stranger."""
-    limit = service.settings.max_body_bytes
-    if int(request.headers.get("content-length", 0)) > limit:
-        raise _too_large(limit)
+    uploaded = getattr(request.state, "uploaded_file", None)  # `FormRoute` has read it
+    if uploaded is not None:
+        yield uploaded
+        return
     with closing(Spool()) as spool:
-        async for chunk in _limited(_decoded(request, limit), limit):
-            try:
-                spool.write(chunk)
-            except OSError as error:
-                detail = f"The service cannot keep the body now: {error.strerror}."
-                raise HTTPException(503, detail, RETRY) from None
+        async for chunk in body_chunks(request, service.settings.max_body_bytes):
+            keep(chunk, spool)
         yield spool
 
 
-def _decoded(request: Request, limit: int) -> AsyncIterator[bytes]:
+def body_chunks(request: Request, limit: int, allowance: int = 0) -> AsyncIterator[bytes]:
+    """The decoded body, piece by piece. It is refused at `allowance` bytes past the limit."""
+    if int(request.headers.get("content-length", 0)) > limit + allowance:
+        raise too_large(limit)
+    chunks = _limited(request.stream(), limit, allowance)
     match request.headers.get("content-encoding", "").strip().lower():
         case "" | "identity":
-            return request.stream()
+            return chunks
         case "gzip" | "x-gzip":
-            return _inflated(_limited(request.stream(), limit))
+            return _limited(_inflated(chunks), limit, allowance)
     raise HTTPException(415, "The only Content-Encoding is gzip.", {"Accept-Encoding": "gzip"})
 
 
-async def _limited(chunks: AsyncIterator[bytes], limit: int) -> AsyncIterator[bytes]:
+def keep(chunk: bytes, spool: Spool) -> None:
+    """Adds a piece of a body to its spool. Answers 503 if the disk is full."""
+    try:
+        spool.write(chunk)
+    except OSError as error:
+        detail = f"The service cannot keep the body now: {error.strerror}."
+        raise HTTPException(503, detail, RETRY) from None
+
+
+async def _limited(
+    chunks: AsyncIterator[bytes], limit: int, allowance: int
+) -> AsyncIterator[bytes]:
     size = 0
     async for chunk in chunks:
         size += len(chunk)
-        if size > limit:
-            raise _too_large(limit)
+        if size > limit + allowance:
+            raise too_large(limit)
         yield chunk
 
 
@@ -70,7 +82,8 @@ async def _inflated(chunks: AsyncIterator[bytes]) -> AsyncIterator[bytes]:
         raise HTTPException(400, "The gzip body is cut short.")
 
 
-def _too_large(limit: int) -> HTTPException:
+def too_large(limit: int) -> HTTPException:
+    """The answer to a body that is past the limit."""
     return HTTPException(413, f"The body is larger than this service's limit of {limit:,} bytes.")
 
 

@@ -8,13 +8,23 @@ from minsum.instance.packing import PackedIndex, PackedInstance, pack_instance
 
 
 def import_file(
-    body: bytes, options: ReadOptions, limits: FileLimits
+    body: bytes, options: ReadOptions, limits: FileLimits, warnings: list[str]
 ) -> tuple[PackedInstance, FileFormat]:
+    """The instance in a file. It keeps the request's `warnings` before those of the file."""
     imported = read_instance(body, options, limits)
-    return pack_instance(imported.instance, imported.indexed, imported.warnings), imported.format
+    packed = pack_instance(imported.instance, imported.indexed, warnings + imported.warnings)
+    return packed, imported.format
 
 
 def evaluate_body(
-    body: bytes, index: PackedIndex, options: ReadOptions, limits: FileLimits, pieces: bool
+    body: bytes,
+    index: PackedIndex,
+    options: ReadOptions,
+    limits: FileLimits,
+    pieces: bool,
+    warnings: list[str],
 ) -> bytes:
-    return evaluate_file(body, index.unpack(), options, limits, pieces).model_dump_json().encode()
+    """The evaluation of a schedule as JSON, with the request's `warnings` before its own."""
+    evaluation = evaluate_file(body, index.unpack(), options, limits, pieces)
+    warned = evaluation.model_copy(update={"warnings": warnings + evaluation.warnings})
+    return warned.model_dump_json().encode()

@@ -20,9 +20,11 @@ from minsum.service.api.access import Creator, Tenant
 from minsum.service.api.answers import LOCATION, answer, bulk, path_to
 from minsum.service.api.bodies import BODY_PROBLEMS, RawBody
 from minsum.service.api.errors import problems
+from minsum.service.api.forms import FormRoute
 from minsum.service.api.parameters import InstanceId
 from minsum.service.api.service import TheService
 from minsum.service.api.spec import json_body
+from minsum.service.api.unknown_parameters import QueryWarnings
 from minsum.service.offloaded.files import evaluate_body, import_file
 from minsum.service.storage import instances
 
@@ -31,7 +33,7 @@ _BINARY = {"schema": {"type": "string", "format": "binary"}}
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _FILE_BODY = {"requestBody": {"required": True, "content": {_BYTES: _BINARY}}}
 
-router = APIRouter()
+router = APIRouter(route_class=FormRoute)
 
 
 async def _table_options(
@@ -144,14 +146,15 @@ async def import_instance(
     options: Annotated[ReadOptions, Depends(_import_options)],
     limits: TheLimits,
     body: RawBody,
+    warnings: QueryWarnings,
 ) -> Response:
-    """Stores an instance from a file, which is the raw body.
+    """Stores an instance from a file, which is the raw body or the file of a multipart form.
 
     It may be a job table (CSV, TSV, xlsx), a graph, a shop or project of the literature, or an
     instance's JSON. Parameters override what the file says. `/preview` shows how it is read.
     """
     # A small file can unpack to a large one, so its size says nothing of the work.
-    packed, format = await service.pool.run(import_file, body, options, limits, size=None)
+    packed, format = await service.pool.run(import_file, body, options, limits, warnings, size=None)
     summary = await service.write(instances.create, creator, packed)
     imported = ImportedInstance(**dict(summary), format=format)
     return answer(imported, 201, path_to(request, f"/v1/instances/{summary.id}"))
@@ -169,9 +172,11 @@ async def preview_instance(
     options: Annotated[ReadOptions, Depends(_import_options)],
     limits: TheLimits,
     body: RawBody,
+    warnings: QueryWarnings,
 ) -> Response:
     """Shows how `/import` would read a file, also one that it would refuse. Nothing is stored."""
-    return answer(await service.pool.run(preview_file, body, options, limits, size=None))
+    preview = await service.pool.run(preview_file, body, options, limits, size=None)
+    return answer(preview.model_copy(update={"warnings": warnings + preview.warnings}))
 
 
 @router.get(
@@ -206,14 +211,18 @@ async def evaluate_schedule(
     options: TableOptions,
     limits: TheLimits,
     body: RawBody,
+    warnings: QueryWarnings,
     pieces: Annotated[bool, Query(description="Also answer the schedule as it was read.")] = False,
 ) -> Response:
     """Judges a schedule of your own: its cost, and each rule that it breaks. Nothing is stored.
 
-    The raw body may also be a CSV, TSV or xlsx table with the columns `id` and `start`, and
-    optionally `end`, `machine` and `alternative`, with dates or in the unit of the instance's file.
+    The raw body, or the file of a multipart form, may also be a CSV, TSV or xlsx table with the
+    columns `id` and `start`, and optionally `end`, `machine` and `alternative`, with dates or
+    in the unit of the instance's file.
     """
     index = await service.read(instances.get_index, tenant, instance_id)
     return bulk(
-        await service.pool.run(evaluate_body, body, index, options, limits, pieces, size=None)
+        await service.pool.run(
+            evaluate_body, body, index, options, limits, pieces, warnings, size=None
+        )
     )
