@@ -25,6 +25,7 @@ class Rank(NamedTuple):
 
     missed: float  # the rules that may be missed, by this much in all
     cost: Fraction
+    later_costs: tuple[Fraction, ...] = ()  # of the goals of each later rank
     moved: int = 0  # jobs, from the initial schedule
 
 
@@ -127,7 +128,7 @@ class Incumbent:
         problem = self.problem
         miss = float(missed(problem, schedule).sum(dtype=float)) if problem.missable_rules else 0.0
         moved = int(self.initial.moved(schedule).sum()) if self.initial else 0
-        return Rank(miss, problem.cost_of(schedule), moved)
+        return Rank(miss, problem.cost_of(schedule), problem.later_costs(schedule), moved)
 
     def _result(self) -> Result | NoSchedule:
         cost = as_float(self.rank.cost)
@@ -146,7 +147,8 @@ class Incumbent:
     def _open_bound(self) -> float:
         """The bound as a float below that of any higher cost, since equal floats mean optimal."""
         bound = as_float(self.bound)
-        if 2 * math.ulp(bound) > self.problem.objective_terms.whole_weights.unit:
+        unit = min(self.problem.objective_terms.whole_weights.unit, cost_step(self.problem))
+        if 2 * math.ulp(bound) > unit:
             return math.nextafter(bound, 0)
         return bound
 

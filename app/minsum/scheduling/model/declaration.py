@@ -28,6 +28,8 @@ class Axis(Enum):
     RESOURCE = auto()
     USE = auto()  # an entry of `resources`
     ARC = auto()
+    ALTERNATIVE = auto()
+    OPTIONAL_SET = auto()
 
 
 class Kind(Enum):
@@ -138,6 +140,12 @@ class Selection:
             case Axis.ARC:
                 arcs = problem.successors.entries().select(self.jobs).items
                 return arcs[self.new_index[problem.successors.items[arcs]] >= 0]
+            case Axis.ALTERNATIVE:
+                assert problem.alternatives
+                return problem.alternatives.of_jobs.select(self.jobs).items
+            case Axis.OPTIONAL_SET:
+                assert problem.optional
+                return np.flatnonzero(problem.optional.renamed(self.new_index).sizes())
 
 
 class Declaration:
@@ -211,3 +219,10 @@ class Declaration:
             values = getattr(problem, array.name)
             if isinstance(array, Array) and values is not None:
                 yield array, values
+
+
+class Preference(Declaration):
+    """A part of the objective. It forbids nothing, but not every part of the solver knows it."""
+
+    def violations(self, problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
+        yield from ()

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.support.arrays import Ints, Lists, offsets_of, whole_numbers
+from minsum.scheduling.support.arrays import Flags, Ints, Lists, offsets_of, whole_numbers
 
 
 class Alternative(NamedTuple):
@@ -14,6 +14,7 @@ class Alternative(NamedTuple):
     job: int
     duration: int
     demands: Mapping[int, int]
+    cost: float = 0.0
 
 
 class Demands(NamedTuple):
@@ -26,6 +27,11 @@ class Demands(NamedTuple):
         """These rows, in this order."""
         offsets, entry = self.resources.entries().select(rows)
         return Demands(Lists(offsets, self.resources.items[entry]), self.units[entry])
+
+    def only_of(self, rows: Flags) -> "Demands":
+        """With the rows that are not flagged holding nothing."""
+        kept = rows[self.resources.owners()]
+        return Demands(self.resources.filtered(kept), self.units[kept])
 
     def joined(self, other: "Demands") -> "Demands":
         """Its own rows, and then those of the other."""
@@ -47,7 +53,7 @@ class Modes(NamedTuple):
         """A mode for each alternative. `own` is what each job holds in all of them."""
         given = sorted(given, key=lambda alternative: alternative.job)
         job = whole_numbers([each.job for each in given], "an alternative's job")
-        duration = whole_numbers([each.duration for each in given], "a duration", 1)
+        duration = whole_numbers([each.duration for each in given], "a duration")
         inherited = own.select(job)
         added = Lists.of([list(each.demands) for each in given])
         added_units = [units for each in given for units in each.demands.values()]
@@ -57,6 +63,7 @@ class Modes(NamedTuple):
             np.concatenate((inherited.units, whole_numbers(added_units, "a demand", 1))),
             len(given),
         )
+        resources, units = Demands(resources, units).only_of(duration > 0)
         offsets = offsets_of(np.bincount(job, minlength=own.resources.row_count))
         return cls(offsets, duration, *resources, units)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -10,18 +11,36 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from minsum.scheduling.model import arguments
+from minsum.scheduling.model.calendars import Breaks
 from minsum.scheduling.model.dates import Dates
 from minsum.scheduling.model.declaration import Array, Axis, Changes, Kind, Selection
 from minsum.scheduling.model.declarations import DECLARATIONS, declarations_of
+from minsum.scheduling.model.goals import (
+    Goal,
+    Measure,
+    Measured,
+    by_rank,
+    cost_weights,
+    has_due_dates,
+)
+from minsum.scheduling.model.linking import linked
 from minsum.scheduling.model.modes import Alternative, Modes
 from minsum.scheduling.model.problem_arrays import ProblemArrays
-from minsum.scheduling.model.rules import NEVER, NONE, PAPER, Feature, Setups
+from minsum.scheduling.model.rules import (
+    MAX_HORIZON,
+    MAX_WEIGHT,
+    NEVER,
+    NONE,
+    PAPER,
+    Feature,
+    Setups,
+)
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.terms import CostWeights, Terms
 from minsum.scheduling.support.arrays import Ints, Lists, ints, whole_numbers
 
-# Of `Problem.horizon`. Sums of a few such times still fit in 64 bits.
-MAX_HORIZON = 10**18
-# Keeps weight × time², which the bounds compute, far from the largest float.
-MAX_WEIGHT = 1e100
+__all__ = ["MAX_CAPACITY", "MAX_HORIZON", "MAX_WEIGHT", "Objective", "Problem"]
+
 # Keeps sums of units within 64 bits.
 MAX_CAPACITY = 10**9
 
@@ -38,6 +57,7 @@ class Objective(StrEnum):
     MAKESPAN = "makespan"
     JOB_TARDINESS = "job_tardiness"
     GROUP_TARDINESS = "group_tardiness"
+    GOALS = "goals"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -75,43 +95,60 @@ class Problem(ProblemArrays):
         closed: ArrayLike = (),
         family: Sequence[int | None] = (),
         setups: ArrayLike = (),
+        goals: Sequence[Goal] = (),
+        links: ArrayLike = (),
+        breaks: ArrayLike = (),
+        resource_calendar: Sequence[int | None] = (),
+        job_calendar: Sequence[int | None] = (),
+        may_pause: Sequence[bool] = (),
+        optional: Sequence[Sequence[int]] = (),
+        skip_cost: ArrayLike = (),
     ) -> "Problem":
         """Raises ValueError for a number that it cannot hold as it is. The rest must be valid.
 
-        `resources` and `groups` are lists of jobs. These are lists of rows:
+        `goals` take the place of `objective`. `resources`, `groups` and `optional` are lists of
+        jobs. These are lists of rows:
 
             lags      before, after, delay
             demands   job, resource, units
             downtime  resource, start, end, units
             closed    start, end
             setups    resource, from family or NONE, to family, duration
+            links     before, its side, after, its side, least delay, most delay or NEVER
+            breaks    calendar, start, end, steps between repeats, how many times
         """
-        durations = whole_numbers(duration, "a duration", 1)
+        durations = whole_numbers(duration, "a duration")
         count = len(durations)
-        pairs = arguments.rows(conflicts, 2, "a job in a conflict")
         users, units = arguments.users(resources, demands)
-        successors, delay = arguments.arcs(precedences, lags, count)
-        span_start, span_end = arguments.ranked(spans, count)
         modes = None
+        takes_time = durations > 0
         if alternatives:
             modes = Modes.of(alternatives, arguments.by_job(users, units, count))
             users, units = arguments.common_users(users, units, modes)
             job = modes.of_jobs.owners()
             durations[job] = NEVER
             np.minimum.at(durations, job, modes.duration)
-        match objective:
-            case Objective.JOB_COMPLETION:
-                terms = _terms(_each_alone(count), weight)
-            case Objective.JOB_TARDINESS:
-                terms = _terms(_each_alone(count), weight, due)
-            case Objective.GROUP_COMPLETION:
-                terms = _terms(arguments.sets(groups), group_weight)
-            case Objective.GROUP_TARDINESS:
-                terms = _terms(arguments.sets(groups), group_weight, group_due)
-            case Objective.RESOURCE_COMPLETION:
-                terms = _terms(users, resource_weight)
-            case Objective.MAKESPAN:
-                terms = _terms(Lists(ints([0, count]), np.arange(count)), None)
+            takes_time[job] = False
+            takes_time[job[modes.duration > 0]] = True
+        measured = Measured(
+            job_count=count,
+            weight=weight,
+            due=due,
+            groups=arguments.sets(groups),
+            group_weight=group_weight,
+            group_due=group_due,
+            users=users,
+            resource_weight=resource_weight,
+        )
+        pairs = arguments.rows(conflicts, 2, "a job in a conflict")
+        span_start, span_end = arguments.ranked(spans, count)
+        if not durations.all():
+            # A milestone holds nothing.
+            pairs = pairs[takes_time[pairs].all(axis=1)]
+            span_end = np.where(takes_time, span_end, span_start)
+            units = units[durations[users.items] > 0]
+            users = users.filtered(durations[users.items] > 0)
+        costs = [each.cost for each in sorted(alternatives, key=lambda each: each.job)]
         return cls(
             duration=durations,
             release=arguments.optional(() if release is None else release, count, 0, "a release"),
@@ -119,20 +156,28 @@ class Problem(ProblemArrays):
             resources=users,
             span_start=span_start,
             span_end=span_end,
-            successors=successors,
             machines=None if machines is None else int(whole_numbers(machines, "machines")),
             preemptive=preemptive,
-            objective=objective,
+            objective=Objective.GOALS if goals else objective,
             capacity=None if capacity is None else whole_numbers(capacity, "a capacity", 1),
             units=units,
             deadline=arguments.optional(deadline, count, NEVER, "a deadline", -MAX_HORIZON),
             pinned_start=arguments.optional(pinned_start, count, NONE, "a pinned start"),
-            delay=delay,
             alternatives=modes,
             downtime=arguments.windows(downtime, closed),
             setups=Setups(*arguments.rows(setups, 4, "a setup", NONE).T),
             family=arguments.optional(family, count, NONE, "a family"),
-            **terms,
+            breaks=Breaks(*map(ints, arguments.rows(breaks, 5, "a break", -MAX_HORIZON).T)),
+            resource_calendar=arguments.optional(
+                resource_calendar, users.row_count, NONE, "a calendar"
+            ),
+            job_calendar=arguments.optional(job_calendar, count, NONE, "a calendar"),
+            may_pause=arguments.optional(may_pause, count, 1, "may_pause"),
+            optional=arguments.sets(optional),
+            skip_cost=arguments.weights(skip_cost, len(optional), MAX_WEIGHT),
+            alternative_cost=arguments.weights(costs, len(costs), MAX_WEIGHT),
+            **linked(precedences, lags, links, count)._asdict(),
+            **_goals(measured, goals or [Goal(Measure(objective))]),
         ).without_idle_rules()
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
@@ -194,6 +239,33 @@ class Problem(ProblemArrays):
         last_date = max(last_start, *(each.last_obstacle(self) for each in in_force))
         return last_date + sum(each.longest_wait(self) for each in in_force)
 
+    @property
+    def rank_count(self) -> int:
+        """How many ranks of goals it has. They are numbered from 1, without gaps."""
+        return len(self.weights.setup_time)
+
+    def of_rank(self, rank: int) -> "Problem":
+        """The same problem with only the goals of this rank, as its objective."""
+        weights = CostWeights(*(column[rank - 1 : rank].copy() for column in self.weights))
+        changes: Changes = {"cost_weights": weights, "later_terms": None}
+        if rank > 1:
+            assert self.later_terms
+            terms = self.later_terms.of_rank(rank)
+            if not terms.jobs.row_count:
+                terms = Terms.weightless(self.job_count)
+            changes |= _term_fields(
+                terms, with_due_dates=bool(terms.due.any() or terms.late_costs.any())
+            )
+        return replace(self, **changes).without_idle_rules()
+
+    def later_costs(self, schedule: Schedule) -> tuple[Fraction, ...]:
+        """The exact cost of the schedule in each rank from 2 on."""
+        return tuple(problem.cost_of(schedule) for problem in self._later_ranks)
+
+    @cached_property
+    def _later_ranks(self) -> list["Problem"]:
+        return [self.of_rank(rank) for rank in range(2, self.rank_count + 1)]
+
     def values_of(self, *kinds: Kind) -> list[Ints]:
         """All its numbers of these kinds, array by array."""
         return [found for kind in kinds for each in _ARRAYS for found in each.values_of(self, kind)]
@@ -250,19 +322,23 @@ def _merged(changes: Iterable[Changes]) -> Changes:
     return {name: value for some in changes for name, value in some.items()}
 
 
-def _each_alone(count: int) -> Lists:
-    return Lists(np.arange(count + 1), np.arange(count))
+def _goals(measured: Measured, goals: Sequence[Goal]) -> Changes:
+    """The fields of the objective and of the later ranks."""
+    ranks = by_rank(goals)
+    terms = measured.terms(ranks[0])
+    groups = measured.groups.without_shorter_than(1)
+    has_own_groups = groups.row_count and not all(map(np.array_equal, groups, terms.jobs))
+    return _term_fields(terms, with_due_dates=has_due_dates(ranks[0])) | {
+        "cost_weights": cost_weights(ranks),
+        "later_terms": measured.later_terms(ranks[1:]),
+        "groups": groups if has_own_groups else None,
+    }
 
 
-def _terms(
-    jobs: Lists, weights: ArrayLike | None, dues: Sequence[int | None] | None = None
-) -> Changes:
-    """The fields of the objective. With `dues`, a term that has none costs nothing."""
-    weight = arguments.weights(weights, jobs.row_count, MAX_WEIGHT)
-    filled = np.flatnonzero(jobs.sizes())
-    fields: Changes = {"terms": jobs.select(filled)}
-    if dues is not None:
-        due = arguments.optional(dues, jobs.row_count, NEVER, "a due date", -MAX_HORIZON)
-        weight[due == NEVER] = 0
-        fields["term_due"] = np.where(due == NEVER, 0, due)[filled]
-    return fields | {"term_weight": weight[filled]}
+def _term_fields(terms: Terms, *, with_due_dates: bool) -> Changes:
+    return {
+        "terms": terms.jobs,
+        "term_weight": terms.weight,
+        "term_due": terms.due if with_due_dates else None,
+        "term_late_cost": terms.late_cost,
+    }

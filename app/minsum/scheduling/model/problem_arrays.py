@@ -7,12 +7,23 @@ from functools import cached_property
 import numpy as np
 
 from minsum.scheduling.model import arguments
-from minsum.scheduling.model.arcs import Arcs
+from minsum.scheduling.model.arcs import FINISH, Arcs, Links
+from minsum.scheduling.model.calendars import Breaks, Calendars
 from minsum.scheduling.model.modes import Demands, Modes
-from minsum.scheduling.model.rules import Downtime, Setups
+from minsum.scheduling.model.pauses import cut_at, pauses_in
+from minsum.scheduling.model.rules import NONE, Downtime, Setups
 from minsum.scheduling.model.schedule import Schedule
-from minsum.scheduling.model.terms import Terms, as_float
-from minsum.scheduling.support.arrays import Flags, Floats, Ints, Lists
+from minsum.scheduling.model.setup_time import NeededSetups, SetupFinder
+from minsum.scheduling.model.terms import (
+    PLAIN_WEIGHTS,
+    CostWeights,
+    LaterTerms,
+    Terms,
+    as_float,
+    exact_sum,
+    weighted,
+)
+from minsum.scheduling.support.arrays import Flags, Floats, Ints, Lists, floats
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -23,7 +34,7 @@ class ProblemArrays:
     A job may be in any number of terms, or in none. A rule of a plant that is not in force is None.
     """
 
-    duration: Ints  # of a job's shortest mode
+    duration: Ints  # of a job's shortest mode; 0 for a milestone
     release: Ints
     neighbours: Lists  # job -> jobs that it is paired with; symmetric, sorted
     resources: Lists  # resource -> the jobs that use it in every mode, sorted
@@ -44,6 +55,19 @@ class ProblemArrays:
     downtime: Downtime | None = None
     setups: Setups | None = None
     family: Ints | None = None  # or NONE; goes with `setups`
+    links: Links | None = None  # those that are no arcs, and lie on no cycle
+    max_delays: Links | None = None  # and the links on cycles
+    breaks: Breaks | None = None
+    resource_calendar: Ints | None = None  # or NONE
+    job_calendar: Ints | None = None  # or NONE
+    may_pause: Ints | None = None  # 1 or 0
+    optional: Lists | None = None  # set -> its jobs, which may be skipped as a whole
+    skip_cost: Floats | None = None  # of each such set, without the weight of its goal
+    alternative_cost: Floats | None = None  # for each row of `alternatives`, likewise
+    term_late_cost: Floats | None = None
+    cost_weights: CostWeights | None = None
+    later_terms: LaterTerms | None = None
+    groups: Lists | None = None  # whose ends break ties, where they are not the terms
 
     @property
     def job_count(self) -> int:
@@ -101,7 +125,7 @@ class ProblemArrays:
     def objective_terms(self) -> Terms:
         """The objective, whatever its name."""
         due = np.zeros(self.terms.row_count, np.int64) if self.term_due is None else self.term_due
-        return Terms(self.terms, self.term_weight, due)
+        return Terms(self.terms, self.term_weight, due, self.term_late_cost)
 
     @cached_property
     def job_terms(self) -> Lists:
@@ -117,13 +141,13 @@ class ProblemArrays:
     @property
     def sums_completions(self) -> bool:
         """Whether the cost is a weighted sum of the jobs' completion times."""
-        return self.by_jobs and self.term_due is None
+        return self.by_jobs and self.term_due is None and not self.has_other_costs
 
     @property
     def is_makespan(self) -> bool:
         """Whether the cost is one term over all jobs, counted from time 0."""
         over_all = self.terms.row_count == 1 and len(self.terms.items) == self.job_count
-        return over_all and self.term_due is None
+        return over_all and self.term_due is None and not self.has_other_costs
 
     def term_completion(self, completion: Ints) -> Ints:
         """When the last job of each term completes."""
@@ -131,20 +155,99 @@ class ProblemArrays:
 
     def cost_of(self, schedule: Schedule) -> Fraction:
         """The objective of a schedule, exactly."""
-        return self.objective_terms.cost(schedule.completion)
+        cost = self.objective_terms.cost(schedule.counted_completion)
+        if self.setup_weight:
+            cost += exact_sum(floats([self.setup_weight])) * self.setup_time(schedule)
+        if self.has_mode_costs:
+            cost += exact_sum(self.mode_cost[self.chosen_modes(schedule)[schedule.taken]])
+        if self.optional:
+            cost += exact_sum(self.set_cost[self.skipped_sets(schedule)])
+        return cost
 
     def cost_until(self, time: int) -> Fraction:
-        """The objective if every term completes at this time."""
+        """What the terms cost if each completes at this time."""
         return self.objective_terms.cost_at(np.full(self.terms.row_count, time))
 
     def cost(self, completion: Ints) -> float:
-        """The objective for these completion times, as users are told it."""
+        """What the terms cost with these completion times, as a float. See also `cost_of`."""
         return as_float(self.objective_terms.cost(completion))
 
     def precise_cost(self, completion: Ints) -> np.longdouble:
         """The same with more bits than a float, for callers of earlier releases."""
         cost = self.objective_terms.cost(completion)
         return np.longdouble(cost.numerator) / np.longdouble(cost.denominator)
+
+    # Costs beside the terms
+
+    @property
+    def weights(self) -> CostWeights:
+        """What setup time, alternatives and skipping weigh in each rank."""
+        return self.cost_weights or PLAIN_WEIGHTS
+
+    @property
+    def has_other_costs(self) -> bool:
+        """Whether the objective is more than the terms' weights times their lateness."""
+        has_late_costs = self.term_late_cost is not None
+        return bool(has_late_costs or self.setup_weight or self.has_mode_costs or self.optional)
+
+    @property
+    def setup_weight(self) -> float:
+        """What a step of setup costs in the objective."""
+        return float(self.weights.setup_time[0]) if self.setups else 0.0
+
+    @property
+    def has_mode_costs(self) -> bool:
+        """Whether any alternative has a cost in the objective."""
+        return self.alternative_cost is not None and bool(self.weights.alternative_cost[0])
+
+    @cached_property
+    def stated_mode_cost(self) -> Floats:
+        """The cost of each row of `modes`, without the weight of its goal."""
+        cost = np.zeros(len(self.modes.duration))
+        if self.alternatives and self.alternative_cost is not None:
+            has_alternatives = np.diff(self.alternatives.offsets) > 0
+            cost[has_alternatives[self.modes.of_jobs.owners()]] = self.alternative_cost
+        return cost
+
+    @cached_property
+    def mode_cost(self) -> Floats:
+        """What each row of `modes` costs in the objective."""
+        return weighted(self.stated_mode_cost, self.weights.alternative_cost[0])
+
+    @cached_property
+    def set_cost(self) -> Floats:
+        """What it costs in the objective to skip each optional set."""
+        cost = floats([]) if self.skip_cost is None else self.skip_cost
+        return weighted(cost, self.weights.skip_cost[0])
+
+    @cached_property
+    def job_set(self) -> Ints:
+        """The optional set of each job, or NONE."""
+        job_set = np.full(self.job_count, NONE)
+        if self.optional:
+            job_set[self.optional.items] = self.optional.owners()
+        return job_set
+
+    def skipped_sets(self, schedule: Schedule) -> Flags:
+        """Whether each optional set is skipped as a whole."""
+        if not self.optional:
+            return np.zeros(0, np.bool_)
+        taken = schedule.taken[self.optional.items]
+        return ~np.logical_or.reduceat(taken, self.optional.offsets[:-1])
+
+    def needed_setups(self, schedule: Schedule) -> NeededSetups:
+        """The setups between neighbours on all resources. The problem must have setups."""
+        return self._setup_finder.needed(self.held(schedule).resources, schedule.start)
+
+    def setup_time(self, schedule: Schedule) -> int:
+        """The sum of their durations."""
+        return int(sum(self.needed_setups(schedule).duration.tolist())) if self.setups else 0
+
+    @cached_property
+    def _setup_finder(self) -> SetupFinder:
+        assert self.setups
+        assert self.family is not None
+        return SetupFinder(self.setups, self.family)
 
     # Modes
 
@@ -174,7 +277,7 @@ class ProblemArrays:
     @cached_property
     def has_unit_durations(self) -> bool:
         """Whether every mode takes one step."""
-        return bool((self.longest_duration == 1).all())
+        return bool((self.longest_duration == 1).all() and self.duration.all())
 
     def chosen_modes(self, schedule: Schedule) -> Ints:
         """Each job's row of `modes`; its first where the schedule names none that it has."""
@@ -191,8 +294,59 @@ class ProblemArrays:
         return self.modes.duration[self.chosen_modes(schedule)]
 
     def held(self, schedule: Schedule) -> Demands:
-        """What each job holds in its chosen mode."""
-        return self.modes.demands.select(self.chosen_modes(schedule))
+        """What each job holds in its chosen mode; nothing if it is skipped."""
+        held = self.modes.demands.select(self.chosen_modes(schedule))
+        return held if schedule.skipped is None else held.only_of(schedule.taken)
+
+    # Breaks
+
+    @property
+    def resource_calendars(self) -> Ints:
+        """The calendar of each resource, or NONE."""
+        if self.resource_calendar is None:
+            return np.full(self.resources.row_count, NONE)
+        return self.resource_calendar
+
+    @property
+    def job_calendars(self) -> Ints:
+        """The own calendar of each job, or NONE."""
+        return np.full(self.job_count, NONE) if self.job_calendar is None else self.job_calendar
+
+    @cached_property
+    def mode_calendars(self) -> Lists:
+        """The calendars whose breaks each mode pauses over: its job's, and its resources'."""
+        held = self.modes.demands.resources
+        count = held.row_count
+        mode = np.concatenate((held.owners(), np.arange(count)))
+        own = self.job_calendars[self.modes.of_jobs.owners()]
+        calendar = np.concatenate((self.resource_calendars[held.items], own))
+        binds = (calendar != NONE) & (self.modes.duration[mode] > 0)
+        return Lists.from_entries(mode[binds], calendar[binds], count)
+
+    @property
+    def pausing(self) -> Flags:
+        """Whether each job holds what it needs over a break. A preemptive job lets go."""
+        if self.preemptive or self.may_pause is None:
+            return np.full(self.job_count, not self.preemptive)
+        return self.may_pause > 0
+
+    def pauses(self, schedule: Schedule) -> Calendars:
+        """For each piece, the stretches of it that lie in a break. The problem must have breaks."""
+        assert self.breaks
+        of_jobs = self.mode_calendars.select(self.chosen_modes(schedule))
+        return pauses_in(schedule, self.breaks.until(schedule.makespan), of_jobs)
+
+    def paused_steps(self, schedule: Schedule) -> Ints:
+        """For each job, how many steps of its pieces lie in a break."""
+        steps = np.zeros(self.job_count, np.int64)
+        if self.breaks:
+            pauses = self.pauses(schedule)
+            np.add.at(steps, schedule.piece_job[pauses.owners], pauses.end - pauses.start)
+        return steps
+
+    def worked(self, schedule: Schedule) -> Schedule:
+        """The schedule as users see it, with each piece cut at its pauses."""
+        return cut_at(schedule, self.pauses(schedule)) if self.breaks else schedule
 
     # Arcs
 
@@ -202,6 +356,17 @@ class ProblemArrays:
         after = self.successors.items
         delay = np.zeros_like(after) if self.delay is None else self.delay
         return Arcs(self.successors.owners(), after, delay)
+
+    @cached_property
+    def all_links(self) -> Links:
+        """The arcs, then `links`, then `max_delays`, in one table."""
+        return Links.of_arcs(self.arcs).joined(self.links).joined(self.max_delays)
+
+    @property
+    def holds_back_finishes(self) -> bool:
+        """Whether some link keeps a job from ending too soon."""
+        tables = (self.links, self.max_delays)
+        return any(table and (table.after_side == FINISH).any() for table in tables)
 
     @cached_property
     def predecessors(self) -> Lists:
@@ -215,5 +380,5 @@ class ProblemArrays:
 
     @property
     def has_chains(self) -> bool:
-        """Whether a job's completion can matter through other jobs: successors, or its terms."""
-        return self.has_precedences or not self.by_jobs
+        """Whether a job's completion can matter through other jobs: links, or its terms."""
+        return self.has_precedences or bool(self.links or self.max_delays) or not self.by_jobs

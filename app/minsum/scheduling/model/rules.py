@@ -3,12 +3,18 @@
 from enum import StrEnum
 from typing import NamedTuple, TypeVar
 
+from minsum.scheduling.model.arcs import Links
+from minsum.scheduling.model.calendars import Breaks
 from minsum.scheduling.support.arrays import Ints, ints
 
 # The deadline of a job without one; later than any time.
 NEVER = 2**62
-# In place of a pinned start, a family or a resource.
+# In place of a pinned start, a family, a resource or a calendar.
 NONE = -1
+# Of `Problem.horizon`. Sums of a few such times still fit in 64 bits.
+MAX_HORIZON = 10**18
+# Keeps weight × time², which the bounds compute, far from the largest float.
+MAX_WEIGHT = 1e100
 
 
 class Feature(StrEnum):
@@ -27,6 +33,15 @@ class Feature(StrEnum):
     ALTERNATIVES = "alternatives"
     SETUPS = "setups"
     LAGS = "lags"
+    LINKS = "link types"  # on no cycle; they join other sides, or have a negative delay
+    MAX_DELAYS = "maximum delays"  # and links on cycles, which act like them
+    MILESTONES = "milestones"
+    BREAKS = "breaks"
+    UNBROKEN_JOBS = "jobs that may not pause"
+    OPTIONAL_JOBS = "optional jobs"
+    LATE_COSTS = "late counts"
+    SETUP_COSTS = "setup time"
+    ALTERNATIVE_COSTS = "costs of alternatives"
 
 
 # Both are written out, so that a new feature is in neither until someone adds it.
@@ -65,7 +80,7 @@ class Setups(NamedTuple):
     duration: Ints
 
 
-Table = TypeVar("Table", Downtime, Setups)
+Table = TypeVar("Table", Downtime, Setups, Links, Breaks)
 
 
 def rows_or_none(table: Table, kept: Ints) -> Table | None:

@@ -36,10 +36,15 @@ def missed(problem: Problem, schedule: Schedule) -> Ints:
     most = np.zeros(problem.job_count, np.int64)
     for declaration in declarations_of(problem.missable_rules):
         most = np.maximum(most, declaration.missed(problem, schedule))
-    return most
+    return np.where(schedule.taken, most, 0)
 
 
 def _broken(problem: Problem, schedule: Schedule, *, closest: bool) -> Iterator[Violation]:
+    taken = schedule.taken
     for declaration in DECLARATIONS:
-        if not (closest and declaration.may_be_missed):
-            yield from declaration.violations(problem, schedule)
+        if closest and declaration.may_be_missed:
+            continue
+        for violation in declaration.violations(problem, schedule):
+            # A skipped job can break no rule but the one on skipping.
+            if violation.rule is Rule.SKIP or taken[list(violation.jobs)].all():
+                yield violation

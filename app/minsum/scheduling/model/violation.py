@@ -27,6 +27,9 @@ class Rule(StrEnum):
     ALTERNATIVE = "alternative"
     SETUP = "setup"
     LAG = "lag"
+    MAX_DELAY = "max_delay"
+    BREAK = "break"
+    SKIP = "skip"
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import numpy as np
 
 from minsum.scheduling.model.declaration import Kind
 from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.terms import as_whole
 from minsum.scheduling.structure.memo import once
 from minsum.scheduling.support.arrays import Floats, floats
 
@@ -17,15 +18,26 @@ OUTLIER = 10.0
 @once
 def time_step(problem: Problem) -> int:
     """Some optimal schedule has only multiples of this as its times. Others need not."""
-    if problem.preemptive:
+    # A job that may not end before a break is over can end one step after it.
+    if problem.preemptive or (problem.breaks and problem.holds_back_finishes):
         return 1
     times = problem.values_of(Kind.DATE, Kind.LENGTH)
-    return math.gcd(*(int(np.gcd.reduce(values)) for values in times))
+    return math.gcd(*(int(np.gcd.reduce(values)) for values in times)) or 1
 
 
+@once
 def cost_step(problem: Problem) -> Fraction:
     """The optimum is a multiple of this. The cost of another schedule need not be."""
-    return problem.objective_terms.whole_weights.unit * time_step(problem)
+    step = problem.objective_terms.whole_weights.unit * time_step(problem)
+    if not problem.has_other_costs:
+        return step
+    late_costs = problem.objective_terms.late_costs
+    others = np.concatenate(
+        (late_costs, problem.mode_cost, problem.set_cost, [problem.setup_weight])
+    )
+    unit = as_whole(others).unit
+    common = step.denominator * unit.denominator
+    return Fraction(math.gcd(int(step * common), int(unit * common)), common)
 
 
 def scaled_weights(problem: Problem) -> tuple[Floats, int]:

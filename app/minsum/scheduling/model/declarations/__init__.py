@@ -2,14 +2,31 @@
 
 from minsum.scheduling.model.declaration import Declaration
 from minsum.scheduling.model.declarations.alternatives import AlternativeRule
+from minsum.scheduling.model.declarations.breaks import BreakRule, UnbrokenRule
 from minsum.scheduling.model.declarations.capacities import CapacityRule
 from minsum.scheduling.model.declarations.conflicts import ConflictRule
+from minsum.scheduling.model.declarations.costs import (
+    AlternativeCostRule,
+    LateCostRule,
+    RankRule,
+    SetupCostRule,
+)
 from minsum.scheduling.model.declarations.deadlines import DeadlineRule
 from minsum.scheduling.model.declarations.downtime import DowntimeRule
-from minsum.scheduling.model.declarations.durations import DurationRule, PreemptionRule
-from minsum.scheduling.model.declarations.links import LagRule, PrecedenceRule
+from minsum.scheduling.model.declarations.durations import (
+    DurationRule,
+    MilestoneRule,
+    PreemptionRule,
+)
+from minsum.scheduling.model.declarations.links import (
+    LagRule,
+    LinkRule,
+    MaxDelayRule,
+    PrecedenceRule,
+)
 from minsum.scheduling.model.declarations.machines import MachineRule
 from minsum.scheduling.model.declarations.objective import DueDateRule, TermRule
+from minsum.scheduling.model.declarations.optional_jobs import OptionalRule
 from minsum.scheduling.model.declarations.pins import PinRule
 from minsum.scheduling.model.declarations.releases import ReleaseRule
 from minsum.scheduling.model.declarations.setups import SetupRule
@@ -17,8 +34,14 @@ from minsum.scheduling.model.rules import Feature
 
 # Violations are listed, and rules are relaxed, in this order.
 DECLARATIONS: tuple[Declaration, ...] = (
+    OptionalRule(),
+    LinkRule(),
+    MaxDelayRule(),
     AlternativeRule(),
     DurationRule(),
+    MilestoneRule(),
+    BreakRule(),
+    UnbrokenRule(),
     PreemptionRule(),
     ReleaseRule(),
     PrecedenceRule(),
@@ -32,6 +55,10 @@ DECLARATIONS: tuple[Declaration, ...] = (
     PinRule(),
     TermRule(),
     DueDateRule(),
+    LateCostRule(),
+    SetupCostRule(),
+    AlternativeCostRule(),
+    RankRule(),
 )
 
 

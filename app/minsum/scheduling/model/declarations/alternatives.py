@@ -32,6 +32,12 @@ class AlternativeRule(Declaration):
         unknown = (count > 0) & ((chosen < 0) | (chosen >= count))
         yield from each_job(Rule.ALTERNATIVE, unknown, schedule.start)
 
+    def relaxed(self, problem: ProblemArrays) -> Changes | None:
+        """In its shortest duration a job ends sooner, which a link to its finish may forbid."""
+        if problem.holds_back_finishes:
+            return None
+        return {"alternatives": None, "alternative_cost": None}
+
     def without_idle(self, problem: ProblemArrays) -> Changes:
         if problem.alternatives and not len(problem.alternatives.duration):
             return {"alternatives": None}

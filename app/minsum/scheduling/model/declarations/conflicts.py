@@ -52,6 +52,7 @@ def _pairs(problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
     start = schedule.start
     end = schedule.completion
     close = (a < b) & (start[a] < end[b]) & (start[b] < end[a])
+    close &= (start[a] < end[a]) & (start[b] < end[b])
     items = np.column_stack((a[close], b[close])).ravel()
     for _, jobs, time in _overlaps(Lists(np.arange(0, len(items) + 1, 2), items), schedule):
         yield Violation(Rule.CONFLICT, jobs, time)
@@ -60,7 +61,7 @@ def _pairs(problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
 def _resources(problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
     """Overlaps on the resources of one unit."""
     users = problem.resources
-    if problem.alternatives:
+    if problem.alternatives or schedule.skipped is not None:
         users = problem.held(schedule).resources.transposed(users.row_count)
     single = np.arange(users.row_count)
     if problem.capacity is not None:
@@ -96,7 +97,8 @@ def _spans(problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
     if not problem.has_spans:
         return
     job = schedule.piece_job
-    piece = np.flatnonzero(problem.span_start[job] < problem.span_end[job])
+    takes_time = schedule.piece_start != schedule.piece_end
+    piece = np.flatnonzero((problem.span_start[job] < problem.span_end[job]) & takes_time)
     piece = piece[np.argsort(schedule.piece_start[piece], kind="stable")]
     job = job[piece]
     start = schedule.piece_start[piece]

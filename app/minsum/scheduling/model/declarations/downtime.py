@@ -63,6 +63,7 @@ def _while_closed(closures: Downtime, schedule: Schedule) -> Iterator[Violation]
     start = closures.start[order]
     reach = np.maximum.accumulate(closures.end[order])
     first = np.searchsorted(reach, schedule.piece_start, side="right")
-    for piece in np.flatnonzero(first < np.searchsorted(start, schedule.piece_end)):
+    meets = first < np.searchsorted(start, schedule.piece_end)
+    for piece in np.flatnonzero(meets & (schedule.piece_start < schedule.piece_end)):
         time = int(max(schedule.piece_start[piece], start[first[piece]]))
         yield Violation(Rule.DOWNTIME, (int(schedule.piece_job[piece]),), time)

@@ -17,7 +17,7 @@ from minsum.scheduling.model.violation import Rule, Violation, each_job
 
 
 class DurationRule(Declaration):
-    """A job's pieces are in order, and add up to the duration of its mode."""
+    """A job's pieces are in order, and less their pauses add up to its mode's duration."""
 
     arrays = (Array("duration", Axis.JOB, Kind.LENGTH),)
 
@@ -25,14 +25,33 @@ class DurationRule(Declaration):
         start = schedule.piece_start
         end = schedule.piece_end
         job = schedule.piece_job
-        malformed = end <= start
+        duration = problem.durations(schedule)
+        malformed = (end <= start) & (duration[job] > 0)
         malformed[1:] |= (job[1:] == job[:-1]) & (start[1:] < end[:-1])
-        wrong = np.add.reduceat(end - start, schedule.offsets[:-1]) != problem.durations(schedule)
+        # Jobs that may not pause are left to the check of the breaks.
+        paused = np.where(problem.pausing, problem.paused_steps(schedule), 0)
+        wrong = np.add.reduceat(end - start, schedule.offsets[:-1]) - paused != duration
         wrong[job[malformed]] = True
         return each_job(Rule.DURATION, wrong, schedule.start)
 
     def longest_wait(self, problem: ProblemArrays) -> int:
         return int(sum(problem.longest_duration.tolist()))
+
+
+class MilestoneRule(Declaration):
+    """A mode may take no time. It then holds nothing, and meets no break and no downtime."""
+
+    feature = Feature.MILESTONES
+
+    def in_force(self, problem: ProblemArrays) -> bool:
+        return not problem.duration.all()
+
+    def violations(self, problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
+        """The check of the durations covers it."""
+        yield from ()
+
+    def relaxed(self, problem: ProblemArrays) -> None:
+        """To give it a duration would lose schedules."""
 
 
 class PreemptionRule(Declaration):

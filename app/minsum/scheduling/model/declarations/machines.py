@@ -26,8 +26,9 @@ class MachineRule(Declaration):
         if not problem.machine_limit:
             return
         order = np.argsort(schedule.piece_start, kind="stable")
+        order = order[schedule.piece_start[order] != schedule.piece_end[order]]
         start = schedule.piece_start[order]
-        ended = np.searchsorted(np.sort(schedule.piece_end), start, side="right")
+        ended = np.searchsorted(np.sort(schedule.piece_end[order]), start, side="right")
         for at in np.flatnonzero(np.arange(len(start)) - ended >= problem.machine_limit):
             yield Violation(Rule.MACHINES, (int(schedule.piece_job[order[at]]),), int(start[at]))
 

@@ -1,24 +1,20 @@
-"""The objective's terms. They forbid nothing, but not every part of the solver knows them."""
-
-from collections.abc import Iterator
+"""The objective's terms, and their due dates."""
 
 from minsum.scheduling.model.declaration import (
     Array,
     Axis,
     Changes,
-    Declaration,
     Kind,
+    Preference,
     Selection,
     Table,
 )
 from minsum.scheduling.model.problem_arrays import ProblemArrays
 from minsum.scheduling.model.rules import Feature
-from minsum.scheduling.model.schedule import Schedule
-from minsum.scheduling.model.violation import Violation
 from minsum.scheduling.support.arrays import Lists
 
 
-class TermRule(Declaration):
+class TermRule(Preference):
     """The jobs and the weight of each term. It is in force unless each job is its own term."""
 
     feature = Feature.GROUPS
@@ -26,9 +22,6 @@ class TermRule(Declaration):
 
     def in_force(self, problem: ProblemArrays) -> bool:
         return not problem.by_jobs
-
-    def violations(self, problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
-        yield from ()
 
     def relaxed(self, problem: ProblemArrays) -> None:
         """Other terms would be another objective."""
@@ -38,14 +31,11 @@ class TermRule(Declaration):
         return super().restricted(problem, selection) | {"terms": terms}
 
 
-class DueDateRule(Declaration):
+class DueDateRule(Preference):
     """A term costs nothing until its due date."""
 
     feature = Feature.DUE_DATES
     arrays = (Array("term_due", Axis.TERM, Kind.DATE),)
-
-    def violations(self, problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
-        yield from ()
 
     def relaxed(self, problem: ProblemArrays) -> None:
         """Without its due date a term would cost more."""

@@ -1,4 +1,4 @@
-"""Pins: a job runs from a given start, in one piece."""
+"""Pins: a job runs from a given start, and is not preempted."""
 
 from collections.abc import Iterator
 
@@ -27,8 +27,10 @@ class PinRule(Declaration):
     def missed(self, problem: ProblemArrays, schedule: Schedule) -> Ints:
         pin = problem.pinned_start
         assert pin is not None
-        late = schedule.completion - problem.durations(schedule) - pin
-        return np.where(pin == NONE, 0, np.maximum(abs(schedule.start - pin), late))
+        off = abs(schedule.start - pin)
+        if problem.preemptive:
+            off = np.maximum(off, schedule.completion - problem.durations(schedule) - pin)
+        return np.where(pin == NONE, 0, off)
 
     def narrowed(self, problem: ProblemArrays, dates: Dates) -> Dates:
         pin = problem.pinned_start

@@ -16,10 +16,14 @@ from minsum.scheduling.model.problem_arrays import ProblemArrays
 from minsum.scheduling.model.rules import NONE, Feature, Setups, rows_or_none
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.violation import Rule, Violation
+from minsum.scheduling.support.arrays import Ints
 
 
 class SetupRule(Declaration):
-    """Pairs that are not listed, and jobs without a family, need no gap."""
+    """Pairs that are not listed, and jobs without a family, need no gap.
+
+    A setup takes steps in which its resource has no break.
+    """
 
     feature = Feature.SETUPS
     arrays = (
@@ -28,27 +32,15 @@ class SetupRule(Declaration):
     )
 
     def violations(self, problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
-        if not problem.setups or problem.family is None:
+        if not problem.setups:
             return
-        table = {tuple(row[:3]): row[3] for row in np.column_stack(problem.setups).tolist()}
-        held = problem.held(schedule).resources
-        uses = np.column_stack((held.items, held.owners()))
-        uses = uses[np.isin(held.items, problem.setups.resource)]
-        uses = uses[np.lexsort((schedule.start[uses[:, 1]], uses[:, 0]))]
-        start = schedule.start.tolist()
-        end = schedule.completion.tolist()
-        family = problem.family.tolist()
-        last_resource = last = NONE
-        for resource, job in uses.tolist():
-            if resource != last_resource:
-                if start[job] < table.get((resource, NONE, family[job]), start[job]):
-                    yield Violation(Rule.SETUP, (job,), start[job], resource)
-            elif family[last] != NONE:
-                gap = start[job] - end[last]
-                if gap < table.get((resource, family[last], family[job]), gap):
-                    yield Violation(Rule.SETUP, (last, job), start[job], resource)
-            last_resource = resource
-            last = job
+        resource, before, after, duration = problem.needed_setups(schedule)
+        start = schedule.start[after]
+        free = np.where(before == NONE, 0, schedule.completion[before])
+        room = _working_steps(problem, resource, start) - _working_steps(problem, resource, free)
+        for row in np.flatnonzero(room < duration).tolist():
+            jobs = tuple(int(job) for job in (before[row], after[row]) if job != NONE)
+            yield Violation(Rule.SETUP, jobs, int(start[row]), int(resource[row]))
 
     def longest_wait(self, problem: ProblemArrays) -> int:
         assert problem.setups
@@ -73,5 +65,18 @@ class SetupRule(Declaration):
         setups = problem.setups
         if not setups:
             return {}
-        passed = np.where(setups.before == NONE, origin, 0)
+        worked = _working_steps(problem, setups.resource, np.full_like(setups.resource, origin))
+        passed = np.where(setups.before == NONE, worked, 0)
         return {"setups": setups._replace(duration=np.maximum(setups.duration - passed, 0))}
+
+
+def _working_steps(problem: ProblemArrays, resource: Ints, time: Ints) -> Ints:
+    """For each resource and time, the steps before that time in which it has no break."""
+    if not problem.breaks:
+        return time
+    calendar = problem.resource_calendars[resource]
+    has_breaks = calendar != NONE
+    calendars = problem.breaks.until(int(time.max(initial=0)))
+    steps = time.copy()
+    steps[has_breaks] = calendars.open_steps(calendar[has_breaks], time[has_breaks])
+    return steps
