@@ -126,6 +126,7 @@ def test_a_refused_file_names_the_cell_and_the_flag(solve, where):
     ("arguments", "code", "message"),
     [
         (["none.csv"], 3, "cannot read none.csv"),
+        (["jobs.csv", "--priority", "1"], 2, "--priority needs the service in --server"),
         (["jobs.csv", "-o", "jobs.csv"], 2, "it is also an input"),
         in_soak(["jobs.csv", "-o", "none/out.csv"], 2, "its directory does not exist"),
         in_soak(["jobs.csv", "-o", "out.pdf"], 2, "should end in .json, .csv or .svg"),
@@ -153,5 +154,6 @@ def test_the_key_comes_from_the_environment(solve, postgres_server):
     arguments = ("jobs.csv", "--time-scale", "2", "--server", postgres_server.url)
     assert solve(*arguments).returncode == 4
     key = postgres_server.http.headers["Authorization"].removeprefix("Bearer ")
-    assert json.loads(solve(*arguments, api_key=key).stdout)["objective"] == 7
-    assert ok(postgres_server.http.get("/v1/solves"))["items"][0]["instance_name"] == "jobs.csv"
+    assert json.loads(solve(*arguments, "--priority=-2", api_key=key).stdout)["objective"] == 7
+    newest = ok(postgres_server.http.get("/v1/solves"))["items"][0]
+    assert (newest["instance_name"], newest["priority"]) == ("jobs.csv", -2)

@@ -1,17 +1,22 @@
 import threading
+import uuid
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 import sqlalchemy as sa
+from alembic import command
 from alembic.autogenerate import compare_metadata
+from alembic.config import Config
 from alembic.migration import MigrationContext
 
-from minsum.service.storage import solves
+from minsum.service.storage import attempts, instances, solves
 from minsum.service.storage.connect import open_database
 from minsum.service.storage.exceptions import DatabaseSetupError, DatabaseUnavailableError
 from minsum.service.storage.migrate import check_migrated, migrate
 from minsum.service.storage.sql_tables import metadata
-from tests.support.storage import queued
+from minsum.service.storage.tenant_rows import Origin
+from tests.support.storage import PACKED, queued
 
 
 def test_the_migrations_build_the_tables_that_the_code_declares(database):
@@ -43,3 +48,31 @@ def test_a_newer_schema_is_served_but_not_migrated(database):
     check_migrated(database)
     with pytest.raises(DatabaseSetupError, match="newer version"):
         migrate(database)
+
+
+def test_solves_of_the_version_before_priorities_have_priority_0(empty_url):
+    """That version queues one before the migration, and one after it, as in a rolling upgrade."""
+    database = open_database(empty_url)
+    with database.write() as transaction:
+        config = Config(attributes={"connection": transaction.connection})
+        config.set_main_option("script_location", str(Path(__file__).parents[2] / "migrations"))
+        command.upgrade(config, "0003")
+        old_table = sa.Table("solves", sa.MetaData(), autoload_with=transaction.connection)
+    instance_id = instances.create(database, Origin(tenant="t"), PACKED).id
+
+    def queued_by_the_old_version():
+        row = {"id": str(uuid.uuid4()), "tenant": "t", "instance_id": instance_id}
+        row |= {"status": "queued", "options": {}, "fingerprint": "", "request_id": ""}
+        row |= {"cancel_requested": False, "attempts": 0, "failures": 0, "spent_seconds": 0}
+        with database.write() as transaction:
+            transaction.execute(old_table.insert(), row | {"created_at": transaction.now()})
+        return row["id"]
+
+    before = queued_by_the_old_version()
+    migrate(database)
+    low = queued(database, priority=-1)
+    after = queued_by_the_old_version()
+    high = queued(database, priority=1)
+    assert [solves.get(database, "t", each).priority for each in (before, after)] == [0, 0]
+    assert [attempts.claim(database).solve_id for _ in range(4)] == [high, before, after, low]
+    database.engine.dispose()

@@ -14,9 +14,9 @@ from tests.support.instances import SMALL
 PACKED = read_instance(json.dumps(SMALL).encode(), Limits())
 
 
-def queued(database, instance=PACKED, tenant="t", max_queued=100):
+def queued(database, instance=PACKED, tenant="t", max_queued=100, priority=0):
     """The id of a new solve."""
-    order = SolveOrder(instance=instance, options=SolveOptions())
+    order = SolveOrder(instance=instance, options=SolveOptions(), priority=priority)
     return solves.create(database, Origin(tenant=tenant), order, max_queued).id
 
 

@@ -5,7 +5,7 @@ import psutil
 import pytest
 
 from tests.conftest import API_KEYS, KEYS
-from tests.support.instances import HARD, SMALL_OPTIMUM, ended, ok, solved, submit, underway
+from tests.support.instances import HARD, SMALL_OPTIMUM, ended, ok, solved, underway
 from tests.support.processes import Server, Worker, eventually
 
 
@@ -32,18 +32,24 @@ def cancel(http, *solves):
         ok(http.post(f"/v1/solves/{solve['id']}/cancel"))
 
 
-def endless(http):
-    return submit(http, HARD, time_limit_seconds=600, threads=1)
+def endless(http, **fields):
+    request = {"instance": HARD, "options": {"time_limit_seconds": 600, "threads": 1}, **fields}
+    return ok(http.post("/v1/solves", json=request), 202)
 
 
 def test_tenants_take_turns_in_the_order_that_they_are_shown(service):
     _, acme, zenith = service
     running = underway(acme)
-    waiting = [(http, endless(http)) for http in (acme, acme, acme, zenith, zenith)]
+    priorities = (acme, 0), (acme, 0), (acme, 7), (zenith, -1), (zenith, -1)
+    waiting = [(http, endless(http, priority=priority)) for http, priority in priorities]
     positions = [state(*each)["queue_position"] for each in waiting]
-    assert (running["queue_position"], positions) == (None, [2, 4, 5, 1, 3])
+    assert (running["queue_position"], positions) == (None, [4, 5, 2, 1, 3])
     listed = ok(acme.get("/v1/solves?status=queued"))["items"]
-    assert [solve["queue_position"] for solve in listed] == [5, 4, 2]
+    assert [(each["priority"], each["queue_position"]) for each in listed] == [
+        (7, 2),
+        (0, 5),
+        (0, 4),
+    ]
     cancel(acme, running)
     for _, (http, solve) in sorted(zip(positions, waiting, strict=True), key=itemgetter(0)):
         eventually(lambda: state(http, solve)["status"] == "running")  # noqa: B023

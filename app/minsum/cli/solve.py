@@ -82,6 +82,7 @@ def solve(
     api_key: Annotated[
         str | None, _solving("The key for that service.", envvar="MINSUM_API_KEY")
     ] = None,
+    priority: Annotated[int, _solving("Of your solves that wait there, higher is first.")] = 0,
 ) -> None:
     """Solve one file, here or on a service. Ctrl-C stops early and keeps the best schedule.
 
@@ -111,5 +112,6 @@ def solve(
         quiet=quiet,
         server=server,
         api_key=api_key,
+        priority=priority,
     )
     raise typer.Exit(run(order))

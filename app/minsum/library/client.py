@@ -34,6 +34,7 @@ class Client:
         on_progress: Callable[[ProgressPoint], object] | None = None,
         stop: Callable[[], bool] | None = None,
         progress_bar: bool = False,
+        priority: int = 0,
         **options: Unpack[SolveKeywords],
     ) -> Plan:
         """Takes what `minsum.solve` takes, and returns the same kind of plan.
@@ -43,13 +44,15 @@ class Client:
         the best plan so far. Once the instance is sent, the call waits up to a minute for a
         service that is restarting or has a full queue.
 
+        Of your solves that wait there, the one with the highest `priority` starts first.
+
         Raises:
             InputError: The instance, the initial schedule or an option is wrong or past a limit.
             ServiceError: The service cannot be reached, or refuses the key or the request.
             SolveError: The solve failed there, or was cancelled before it had a schedule.
         """
-        solver = RemoteSolver(self._connection)
         with as_input_error():
+            solver = RemoteSolver(self._connection, priority)
             return solve_with(solver, instance, initial, on_progress, stop, progress_bar, options)
 
     def close(self) -> None:

@@ -6,6 +6,8 @@ from typing import Any
 
 import orjson
 
+from minsum.documents.faults import validated
+from minsum.documents.python_values import json_value
 from minsum.formats.reading.limits import FileLimits
 from minsum.formats.reading.options import ReadOptions
 from minsum.instance.instance import Instance, InstanceSummary
@@ -18,7 +20,7 @@ from minsum.library.sources import json_text
 from minsum.library.watching import Watcher
 from minsum.planning.earlier import given_schedule
 from minsum.results.schedule import schedule_of
-from minsum.results.solve import Solve, SolveOptions, SolveStatus, Standing
+from minsum.results.solve import Solve, SolveOptions, SolveRequest, SolveStatus, Standing
 from minsum.scheduling.initial import Initial
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.verify import InfeasibleScheduleError, verify
@@ -35,8 +37,9 @@ class RemoteSolver:
         **dict.fromkeys(FileLimits.model_fields.keys() - {"max_nesting"}, _NO_LIMIT)
     )
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, priority: int = 0) -> None:
         self._request = connection.request
+        self._priority = validated(SolveRequest, {"priority": json_value(priority)}).priority
 
     def read(self, data: bytes, options: ReadOptions) -> CheckedInstance:
         query = {name: value for name, value in asdict(options).items() if value is not None}
@@ -68,6 +71,8 @@ class RemoteSolver:
             "instance_id": instance.stored_id,
             "options": options.model_dump(mode="json", exclude_unset=True),
         }
+        if self._priority:  # an older service does not know the field
+            body["priority"] = self._priority
         if initial:
             body["initial_schedule"] = given_schedule(initial, instance.indexed)
         solve = parsed(Solve, self._request("POST", "v1/solves", json=body))

@@ -19,6 +19,7 @@ from minsum.scheduling.options import Algorithm, RelaxationChoice
 from minsum.scheduling.result import Holds, NoSchedule, Result
 
 MAX_POINTS = 200
+MAX_PRIORITY = 2**31 - 1
 
 
 class BlockingOptions(Given):
@@ -88,6 +89,11 @@ class SolveRequest(Given):
     instance: Instance | None = None
     options: SolveOptions | None = None
     name: str | None = Field(default=None, max_length=200, description="To tell solves apart.")
+    priority: Annotated[int, whole(-MAX_PRIORITY, MAX_PRIORITY)] = Field(
+        default=0,
+        description="Of your queued solves, a higher one starts first. "
+        "It gains nothing over other tenants, and stops no solve that runs.",
+    )
     initial_solve_id: str | None = Field(
         default=None, description="Go on from this solve's schedule. Jobs are matched by id."
     )
@@ -241,6 +247,7 @@ class Solve(Standing, _Identity):
         description="How many jobs of the initial schedule now have another start or alternative. "
         "Null without an initial schedule, or without a schedule.",
     )
+    priority: int = Field(default=0, description="Of your queued solves, a higher one is first.")
     queue_position: int | None = Field(
         default=None,
         description="While it is queued: 1 if it is next. Other tenants' can still get ahead.",

@@ -48,6 +48,7 @@ class Order:
     quiet: bool
     server: str | None
     api_key: str | None
+    priority: int
 
 
 def run(order: Order) -> Exit:
@@ -204,9 +205,11 @@ class _Command:
 
 def _solver_for(order: Order) -> Solver:
     if not order.server:
+        if order.priority:
+            raise CommandError(Exit.WRONG_OPTIONS, "--priority needs the service in --server")
         return LocalSolver()
     # Imported only now: the HTTP client takes a while.
     from minsum.library.connection import Connection
     from minsum.library.remote import RemoteSolver
 
-    return RemoteSolver(Connection(order.server, order.api_key))
+    return RemoteSolver(Connection(order.server, order.api_key), order.priority)

@@ -21,6 +21,7 @@ class SolveOrder:
     options: SolveOptions
     callback_url: str | None = None
     name: str | None = None
+    priority: int = 0
     initial_solve_id: str | None = None
     initial_schedule: bytes | None = None  # a `GivenSchedule` as JSON
 
@@ -34,6 +35,8 @@ class SolveOrder:
         if named != (None, None):
             digest.update(orjson.dumps(named))
         digest.update(self.initial_schedule or b"")
+        if self.priority:
+            digest.update(b"priority %d" % self.priority)
         return digest.hexdigest()
 
 
@@ -57,6 +60,7 @@ def read_solve_request(body: bytes, limits: Limits, max_seconds: float) -> Solve
         options=options,
         callback_url=request.callback_url,
         name=request.name,
+        priority=request.priority,
         initial_solve_id=request.initial_solve_id,
         initial_schedule=initial_schedule,
     )

@@ -1,8 +1,10 @@
 """Which queued solve is next, on either database.
 
-Tenants take turns, and each one's solves go in the order in which they came. The next turn is
-that of a tenant with an interrupted solve, else of the one with the fewest solves running, and
-among those of the one whose last turn is longest ago.
+Tenants take turns. The next turn is that of a tenant with an interrupted solve, else of the one
+with the fewest solves running, and among those of the one whose last turn is longest ago.
+
+Priorities only order a tenant's own solves. An interrupted one goes before any priority: while it
+waited, its tenant would get every turn.
 """
 
 from dataclasses import dataclass
@@ -11,22 +13,21 @@ import sqlalchemy as sa
 
 from minsum.results.solve import SolveStatus
 from minsum.service.storage.database import Transaction
-from minsum.service.storage.sql_tables import Moment, solves, turns
+from minsum.service.storage.sql_tables import QUEUE_ORDER, Moment, solves, turns
 from minsum.service.storage.tenant_rows import Row
 
 _QUEUED = solves.c.status == SolveStatus.QUEUED.value
 _others = solves.alias("others")
 _of_tenant = sa.select(sa.func.count()).where(_others.c.tenant == solves.c.tenant).correlate(solves)
 
+# As in QUEUE_ORDER. The times change sides, because there the smaller one is first.
+_other_is_first = sa.tuple_(
+    _others.c.attempts, _others.c.priority, solves.c.created_at
+) > sa.tuple_(solves.c.attempts, solves.c.priority, _others.c.created_at)
+_ahead = _of_tenant.where(_others.c.status == SolveStatus.QUEUED.value, _other_is_first)
+
 # For a query of solves: how many of its own tenant's are before a queued one.
-AHEAD = sa.case(
-    (
-        _QUEUED,
-        _of_tenant.where(
-            _others.c.status == SolveStatus.QUEUED.value, _others.c.created_at < solves.c.created_at
-        ).scalar_subquery(),
-    )
-).label("ahead")
+AHEAD = sa.case((_QUEUED, _ahead.scalar_subquery())).label("ahead")
 
 _TENANTS = (
     sa.select(solves.c.tenant, sa.func.count())
@@ -43,11 +44,12 @@ _TENANTS = (
     )
 )
 _FIRST = sa.select(solves).where(_QUEUED).limit(1).with_for_update(skip_locked=True)
-_OLDEST = _FIRST.where(solves.c.tenant == sa.bindparam("tenant")).order_by(solves.c.created_at)
+_NEXT = _FIRST.where(solves.c.tenant == sa.bindparam("tenant")).order_by(*QUEUE_ORDER)
 # Newest first among equals, because the ordinary slots come from the other end.
 _UNTRIED = _FIRST.where(solves.c.trial_size.is_not(None)).order_by(
     solves.c.tenant <= sa.bindparam("after"),
     solves.c.tenant,
+    solves.c.priority.desc(),
     solves.c.trial_size,
     solves.c.created_at.desc(),
 )
@@ -85,7 +87,7 @@ class Queue:
 def lock_next(transaction: Transaction) -> Row | None:
     """The row of the solve whose turn it is, locked."""
     for tenant in Queue.read(transaction.connection).lengths:
-        row = transaction.execute(_OLDEST, {"tenant": tenant}).first()
+        row = transaction.execute(_NEXT, {"tenant": tenant}).first()
         if row:
             return row
     return None
@@ -97,5 +99,8 @@ def use_turn(transaction: Transaction, row: Row) -> None:
 
 
 def lock_untried(transaction: Transaction, after: str) -> Row | None:
-    """The smallest solve that has had no trial, of the tenant whose name follows `after`."""
+    """A solve that has had no trial, of the tenant whose name follows `after`.
+
+    It is the smallest of those with the highest priority.
+    """
     return transaction.execute(_UNTRIED, {"after": after}).first()

@@ -76,6 +76,7 @@ def create(
                 "callback_url": order.callback_url,
                 "callback_status": order.callback_url and CallbackStatus.PENDING.value,
                 "name": order.name,
+                "priority": order.priority,
                 "initial_solve_id": order.initial_solve_id,
             }
             transaction.execute(solves.insert(), record)
@@ -215,6 +216,7 @@ def _solve(row: Row, queue: Queue) -> Solve:
         error=row.error,
         initial_solve_id=row.initial_solve_id,
         moved_jobs=row.moved_jobs,
+        priority=row.priority,
         queue_position=None if row.ahead is None else queue.position(row.tenant, row.ahead),
         callback=_callback(row),
         attempts=row.attempts,

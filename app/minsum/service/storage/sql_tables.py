@@ -82,11 +82,15 @@ solves = _records(
     sa.Column("name", sa.JSON(none_as_null=True)),  # PostgreSQL's text cannot hold every character
     sa.Column("initial_solve_id", sa.String(36)),  # no foreign key: that solve may be deleted
     sa.Column("moved_jobs", sa.Integer),
-    sa.Index("solves_in_queue", "status", "tenant", "created_at", "attempts"),
+    sa.Column("priority", sa.Integer, nullable=False, server_default="0"),
     sa.Index("solves_by_callback", "callback_due_at"),
     sa.Index("solves_by_status", "status", "created_at"),
     sa.Index("solves_by_instance", "instance_id"),
 )
+
+# The order of one tenant's queue: interrupted solves, then by priority, then the oldest.
+QUEUE_ORDER = (solves.c.attempts.desc(), solves.c.priority.desc(), solves.c.created_at)
+sa.Index("solves_in_queue", solves.c.status, solves.c.tenant, *QUEUE_ORDER)
 
 results = sa.Table(
     "results",
