@@ -2,155 +2,181 @@
 
 import math
 from functools import cache
-from itertools import combinations, pairwise
-
-import numpy as np
 
 from minsum.scheduling.model.rules import NEVER, NONE
+from tests.scheduling.facts import FINISH, FIRST, START, Facts, conflict_pairs, cost_of_terms
 
-DONE = (-1, 0, 0)
+__all__ = ["conflict_pairs", "optimum"]
 
-
-def conflict_pairs(problem):
-    """Every (a, b) with a < b that may not run together."""
-    jobs = range(problem.job_count)
-    pairs = {(a, int(b)) for a in jobs for b in problem.neighbours.row(a) if a < b}
-    for resource in range(problem.resources.row_count):
-        if problem.capacity is None or problem.capacity[resource] == 1:
-            pairs.update(combinations(problem.resources.row(resource).tolist(), 2))
-    left, right = problem.span_start, problem.span_end
-    for a, b in combinations(jobs, 2):
-        if max(left[a], left[b]) < min(right[a], right[b]):
-            pairs.add((a, b))
-    return pairs
+# A job's mode and the work that it has left. A skipped job is done from the beginning.
+WAITING = (None, None)
+DONE = (None, 0)
 
 
 def optimum(problem):
     """Infinite where there is no schedule. It reads the problem's arrays, and no solver's code."""
-    return _Search(problem).least()
+    facts = Facts(problem)
+    best = math.inf
+    for taken in facts.selections():
+        skip_cost = facts.skip_cost(taken)
+        if skip_cost < best:
+            best = min(best, float(skip_cost) + _Search(facts, taken).least())
+    return best
 
 
-def per_job(values, default, count):
-    return [default] * count if values is None else values.tolist()
-
-
-def job_modes(problem):
-    """For each job, the duration and the demands of each of its modes."""
-    modes = problem.modes
-    return [
-        [(int(modes.duration[m]), dict(zip(*_held(modes, m), strict=True))) for m in range(a, b)]
-        for a, b in pairwise(modes.offsets)
-    ]
+def _is_in(windows, time):
+    return any(start <= time < end for start, end in windows)
 
 
 class _Search:
-    """A state is the time; each job's mode, work left and lag to wait; and each resource's setup.
+    """A state is the time, each job's progress, each resource's setup, and the ages.
 
-    A job that has not started has the mode None, and one that is complete has DONE.
+    An age says how long ago a side of a job was, for as long as some link may ask.
     """
 
-    def __init__(self, problem):
-        self.problem, self.jobs = problem, range(problem.job_count)
-        self.pairs, self.release = conflict_pairs(problem), problem.release.tolist()
-        self.deadline = per_job(problem.deadline, NEVER, problem.job_count)
-        self.pin = per_job(problem.pinned_start, NONE, problem.job_count)
-        self.family = per_job(problem.family, NONE, problem.job_count)
-        self.capacity = per_job(problem.capacity, 1, problem.resources.row_count)
-        self.modes = job_modes(problem)
-        arcs = problem.successors
-        delay = per_job(problem.delay, 0, len(arcs.items))
-        self.arcs = list(zip(arcs.owners().tolist(), arcs.items.tolist(), delay, strict=True))
-        self.before = [[a for a, b, _ in self.arcs if b == job] for job in self.jobs]
-        due = per_job(problem.term_due, 0, problem.terms.row_count)
-        self.terms = [
-            (weight, problem.terms.row(term).tolist(), due[term])
-            for term, weight in enumerate(problem.term_weight.tolist())
+    def __init__(self, facts, taken):
+        self.facts = facts
+        self.taken = taken
+        self.links = [
+            ((before, first), (after, second), delay)
+            for before, first, after, second, delay in facts.links
+            if before in taken and after in taken
         ]
-        self.windows = np.column_stack(problem.downtime).tolist() if problem.downtime else []
-        rows = np.column_stack(problem.setups).tolist() if problem.setups else []
-        self.setups = {(r, "first" if a == NONE else a, b): time for r, a, b, time in rows}
-        self.set_up = sorted({row[0] for row in rows})
-        dates = [*self.release, *due, *(p + 1 for p in self.pin), *(w[2] for w in self.windows)]
-        self.last_date = max(dates + [d for d in self.deadline if d != NEVER])
+        self.terms = [(set(jobs), float(w), due, float(late)) for jobs, w, due, late in facts.terms]
+        dates = [*facts.release, *facts.pin, *(term.due for term in facts.terms)]
+        dates += [deadline for deadline in facts.deadline if deadline != NEVER]
+        dates += [end for _, _, end, _ in facts.windows]
+        dates += [end for modes in facts.modes for mode in modes for _, end in mode.breaks]
+        self.last_date = max(dates) + 1
+        self.longest_setup = max(facts.setups.values(), default=0)
         self.cost_from = cache(self._cost_from)
 
     def least(self):
-        overdue = sum(weight * max(0, -due) for weight, _, due in self.terms)
-        jobs = ((None, 0, 0),) * len(self.jobs)
-        return overdue + self.cost_from(0, jobs, (("first", 0),) * len(self.set_up))
+        facts = self.facts
+        overdue = cost_of_terms(facts.terms, dict.fromkeys(self.taken, 0))
+        jobs = tuple(WAITING if job in self.taken else DONE for job in facts.jobs)
+        return float(overdue) + self.cost_from(0, jobs, ((FIRST, 0),) * len(facts.with_setups), ())
 
-    def _cost_from(self, time, jobs, changeovers):
-        left = [job for job in self.jobs if jobs[job] != DONE]
+    def _cost_from(self, time, jobs, changeovers, ages):
+        facts = self.facts
+        left = [job for job in facts.jobs if jobs[job] != DONE]
         if not left:
             return 0.0
         for job in left:
-            if time >= self.deadline[job] or (jobs[job][0] is None and 0 <= self.pin[job] < time):
+            if time > facts.deadline[job] or (jobs[job] == WAITING and 0 <= facts.pin[job] < time):
                 return math.inf
-        late = sum(w for w, own, due in self.terms if time >= due and any(j in left for j in own))
-        choices = self._choices(
-            time, [self._ways(job, time, jobs, changeovers) for job in left], {}
-        )
-        following = {self._after(time, jobs, changeovers, running) for running in choices}
-        following.discard((time, jobs, changeovers))
-        return late + min((self.cost_from(*state) for state in following), default=math.inf)
+        state = (time, jobs, changeovers, ages)
+        options = [(job, self._options(job, *state)) for job in left]
+        best = math.inf
+        for running in self._choices(facts.windows_at(time), options, {}):
+            following = self._after(running, *state)
+            if following and following != state:
+                cost = self._step_cost(running, time, jobs, changeovers)
+                best = min(best, cost + self.cost_from(*following))
+        return best
 
-    def _ways(self, job, time, jobs, changeovers):
-        """The job, and the modes in which it may run now; None if it may rest."""
-        mode, _, lag = jobs[job]
-        if mode is not None:
-            return job, [mode, None] if self.problem.preemptive and self.pin[job] < 0 else [mode]
-        waits = lag or any(jobs[other] != DONE for other in self.before[job])
-        if waits or time < max(self.release[job], self.pin[job]):
-            return job, [None]
-        return job, [None] + [
+    def _options(self, job, time, jobs, changeovers, ages):
+        """The modes in which the job may hold what it needs now; None if it may rest."""
+        facts = self.facts
+        if jobs[job] != WAITING:
+            index = jobs[job][0]
+            in_break = _is_in(facts.modes[job][index].breaks, time)
+            if facts.preemptive and facts.may_pause[job] and facts.pin[job] == NONE:
+                return [None] if in_break else [None, index]
+            return [] if in_break and (facts.preemptive or not facts.may_pause[job]) else [index]
+        if time < max(facts.release[job], facts.pin[job]):
+            return [None]
+        return [None] + [
             index
-            for index, (_, held) in enumerate(self.modes[job])
-            if all(
-                idle >= self.setups.get((resource, last, self.family[job]), 0)
-                for resource, (last, idle) in zip(self.set_up, changeovers, strict=True)
-                if resource in held
-            )
+            for index, mode in enumerate(facts.modes[job])
+            if not _is_in(mode.breaks, time)
+            and all(idle >= setup for idle, setup in self._setups(job, mode, changeovers))
         ]
 
-    def _choices(self, time, ways, running):
-        if not ways:
+    def _setups(self, job, mode, changeovers):
+        """The time that each of the mode's resources has had for its setup, and the setup."""
+        facts = self.facts
+        for resource, (last, idle) in zip(facts.with_setups, changeovers, strict=True):
+            if resource in mode.held:
+                yield idle, facts.setups.get((resource, last, facts.family[job]), 0)
+
+    def _choices(self, windows, options, running):
+        if not options:
             yield running
             return
-        job, modes = ways[0]
-        for mode in modes:
-            if mode is None:
-                yield from self._choices(time, ways[1:], running)
-            elif self._fits(time, running, job, mode):
-                yield from self._choices(time, ways[1:], running | {job: mode})
+        job, indices = options[0]
+        for index in indices:
+            more = running if index is None else running | {job: index}
+            if index is None or not self.facts.is_crowded(self._holding(more), windows):
+                yield from self._choices(windows, options[1:], more)
 
-    def _fits(self, time, running, job, mode):
-        if len(running) == self.problem.machines or any((j, job) in self.pairs for j in running):
-            return False
-        down = [(r, units) for r, start, end, units in self.windows if start <= time < end]
-        for resource, units in self.modes[job][mode][1].items():
-            units += sum(self.modes[j][m][1].get(resource, 0) for j, m in running.items())
-            if units + sum(n for r, n in down if r == resource) > self.capacity[resource]:
-                return False
-        return all(resource != NONE for resource, _ in down)
+    def _holding(self, running):
+        modes = {job: self.facts.modes[job][index] for job, index in running.items()}
+        return {job: mode for job, mode in modes.items() if mode.duration}
 
-    def _after(self, time, jobs, changeovers, running):
-        jobs = [(mode, left, max(0, lag - 1)) for mode, left, lag in jobs]
-        for job, mode in running.items():
-            left = (jobs[job][1] or self.modes[job][mode][0]) - 1
-            jobs[job] = (mode, left, 0) if left else DONE
-        for before, after, delay in self.arcs:
-            if delay and before in running and jobs[before] == DONE:
-                jobs[after] = (None, 0, max(delay, jobs[after][2]))
-        changeovers = [
-            (last, min(idle + 1, max(self.setups.values()))) for last, idle in changeovers
-        ]
-        for index, resource in enumerate(self.set_up):
-            for job, mode in running.items():
-                if resource in self.modes[job][mode][1]:
-                    changeovers[index] = self.family[job], 0
-        return min(time + 1, self.last_date), tuple(jobs), tuple(changeovers)
+    def _step_cost(self, running, time, jobs, changeovers):
+        facts = self.facts
+        milestones = running.keys() - self._holding(running).keys()
+        left = {job for job in facts.jobs if jobs[job] != DONE} - milestones
+        cost = 0.0
+        for own, weight, due, late_cost in self.terms:
+            if time >= due and own & left:
+                cost += weight + late_cost * (time == due)
+        for job, index in running.items():
+            if jobs[job] == WAITING:
+                mode = facts.modes[job][index]
+                setup_time = sum(setup for _, setup in self._setups(job, mode, changeovers))
+                cost += float(mode.cost + facts.setup_weight * setup_time)
+        return cost
 
+    def _after(self, running, time, jobs, changeovers, ages):
+        """The next state, or None if this step breaks a link or a deadline."""
+        facts = self.facts
+        progress = list(jobs)
+        new = {}
+        for job, index in running.items():
+            mode = facts.modes[job][index]
+            left = jobs[job][1]
+            if jobs[job] == WAITING:
+                new[job, START] = 1
+                left = mode.duration
+            if mode.duration and time >= facts.deadline[job]:
+                return None
+            if mode.duration and not _is_in(mode.breaks, time):
+                left -= 1
+            progress[job] = (index, left) if left else DONE
+            if not left:
+                new[job, FINISH] = 0 if mode.duration else 1
+        ages = self._aged(dict(ages), new)
+        if ages is None:
+            return None
+        changeovers = self._changeovers_after(running, time, changeovers)
+        return min(time + 1, self.last_date), tuple(progress), changeovers, ages
 
-def _held(modes, mode):
-    entries = slice(modes.resource_offsets[mode], modes.resource_offsets[mode + 1])
-    return modes.resource[entries].tolist(), modes.units[entries].tolist()
+    def _aged(self, old, new):
+        """The ages one step later, with those of the sides in this step. None if a link breaks."""
+        age = {side: value + 1 for side, value in old.items()} | new
+        kept = {}
+        for before, after, delay in self.links:
+            kept |= {side: kept.get(side, 0) for side in (before, after) if side in age}
+            if before in old and after in old:
+                continue
+            if after in age and age.get(before, 0) - age[after] < delay:
+                return None
+            if after in age and before not in age:
+                kept[after] = age[after]
+            if before in age and after not in age:
+                kept[before] = max(kept[before], min(age[before], delay))
+        return tuple(sorted(kept.items()))
+
+    def _changeovers_after(self, running, time, changeovers):
+        facts = self.facts
+        following = []
+        for resource, (last, idle) in zip(facts.with_setups, changeovers, strict=True):
+            users = [job for job, mode in self._holding(running).items() if resource in mode.held]
+            worked = not _is_in(facts.resource_breaks[resource], time)
+            if users:
+                following.append((facts.family[users[0]], 0))
+            else:
+                following.append((last, min(idle + worked, self.longest_setup)))
+        return tuple(following)

@@ -26,6 +26,8 @@ def with_magnitudes(given, rng, most=MAX_HORIZON // 8):
             result[key] = [date and due(date) for date in given[key]]
     for key in ("weight", "group_weight", "resource_weight"):
         result[key] = _weights(given[key], rng)
+    if "skip_cost" in given:
+        result["skip_cost"] = _weights([length(cost) for cost in given["skip_cost"]], rng)
     if rng.random() < 0.6:
         result = _with_dates_of_a_schedule(result, rng)
     return _with_more_units(relations.shifted(result, rng.choice(ORIGINS)), rng)
@@ -43,7 +45,12 @@ def _stretcher(rng, most, in_order=False):
         for _ in range(1 if in_order else rng.choice([1, 2, 3]))
     ]
     jitter = 0 if in_order else rng.choice([0, 0, 1, 100])
-    return lambda value: value and value * rng.choice(factors) + rng.randint(0, jitter)
+
+    def stretched(value):
+        size = value and abs(value) * rng.choice(factors) + rng.randint(0, jitter)
+        return -size if value < 0 else size
+
+    return stretched
 
 
 def _weights(weights, rng):
@@ -58,7 +65,9 @@ def _weights(weights, rng):
 
 def _with_dates_of_a_schedule(given, rng):
     """Such dates can only just be kept, or only just not."""
-    problem = Problem.build(**given | {"deadline": (), "pinned_start": ()})
+    problem = Problem.build(
+        **given | {"deadline": (), "pinned_start": (), "optional": (), "skip_cost": ()}
+    )
     schedule = FirstFit(problem).by_priority(np.array([rng.random() for _ in given["duration"]]))
     result = dict(given)
     start, end = schedule.start.tolist(), schedule.completion.tolist()

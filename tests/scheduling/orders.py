@@ -1,117 +1,234 @@
 """The optimum of a tiny problem without preemption, by trying every order and mode.
 
-Its work does not grow with the times, and it counts in integers and fractions alone.
+Its work does not grow with the times, and it counts in integers and fractions alone. All jobs start
+as early as they can. Where that crowds a resource, each way to put two of them in order is tried.
 """
 
 import math
-from fractions import Fraction
+from bisect import bisect_left
+from itertools import combinations, permutations, product
 
-import numpy as np
+from minsum.scheduling.model.rules import NONE
+from tests.scheduling.facts import FINISH, START, Facts, cost_of_terms, exact_weight, terms_of
 
-from minsum.scheduling.model.rules import NEVER, NONE
-from tests.scheduling.exhaustive import conflict_pairs, job_modes, per_job
-
-
-def exact_weight(weight):
-    """A short decimal counts as it is written."""
-    written = Fraction(repr(weight))
-    return written if weight < 9e9 and 10**6 % written.denominator == 0 else Fraction(weight)
+__all__ = [
+    "exact_cost",
+    "exact_weight",
+    "optimum_by_orders",
+    "ranks_by_orders",
+    "tidiest_by_orders",
+]
 
 
 def exact_cost(problem, completion):
-    due = per_job(problem.term_due, 0, problem.terms.row_count)
-    return sum(
-        exact_weight(weight)
-        * max(0, max(int(completion[j]) for j in problem.terms.row(term)) - due[term])
-        for term, weight in enumerate(problem.term_weight.tolist())
-    )
+    """Of the terms alone, with no job skipped."""
+    return cost_of_terms(terms_of(problem), dict(enumerate(map(int, completion))))
 
 
 def optimum_by_orders(problem):
     """Infinite where there is no schedule. It reads the problem's arrays, and no solver's code."""
-    jobs = range(problem.job_count)
-    ends = {tuple(placed[job][1] for job in jobs) for placed in _Search(problem).schedules({}, 0)}
-    return min((exact_cost(problem, completion) for completion in ends), default=math.inf)
+    facts = Facts(problem)
+    least = _least(facts, facts.cost)
+    return math.inf if least is None else least
+
+
+def ranks_by_orders(problem):
+    """The least cost in each rank of goals, given those before it; or None."""
+    ranks = [Facts(problem.of_rank(rank + 1)) for rank in range(problem.rank_count)]
+    return _least(Facts(problem), lambda *schedule: tuple(rank.cost(*schedule) for rank in ranks))
 
 
 def tidiest_by_orders(problem):
     """The least of cost, setup time, sum of the terms' ends and sum of the jobs' ends; or None."""
-    search = _Search(problem)
-    terms = [problem.terms.row(term).tolist() for term in range(problem.terms.row_count)]
+    facts = Facts(problem)
+    sets = problem.groups or problem.terms
+    sets = [sets.row(index).tolist() for index in range(sets.row_count)]
 
-    def measures(placed):
-        ends = [placed[job][1] for job in range(problem.job_count)]
-        term_ends = sum(max(ends[job] for job in term) for term in terms)
-        return exact_cost(problem, ends), search.setup_time(placed), term_ends, sum(ends)
+    def measures(chosen, ends, setup_time):
+        set_ends = sum(max(ends.get(job, 0) for job in jobs) for jobs in sets)
+        return facts.cost(chosen, ends, setup_time), setup_time, set_ends, sum(ends.values())
 
-    return min(map(measures, search.schedules({}, 0)), default=None)
+    return _least(facts, measures)
+
+
+def _least(facts, measure):
+    """The measure must not fall when a job ends later, or when there is more setup time."""
+    best = None
+    for taken in facts.selections():
+        for indices in product(*(range(len(facts.modes[job])) for job in taken)):
+            best = _Search(facts, dict(zip(taken, indices, strict=True)), measure, best).least()
+    return best
+
+
+def _work_end(start, work, breaks):
+    """When this much work is done from `start` on, with a pause in each break."""
+    for begin, end in breaks:
+        if work and end > start and begin < start + work:
+            work -= max(0, begin - start)
+            start = end
+    return start + work
 
 
 class _Search:
-    """Jobs are placed in order of their starts. `placed` has each one's start, end and demands."""
+    """For one mode of each taken job.
 
-    def __init__(self, problem):
-        count = problem.job_count
-        self.problem = problem
-        self.pairs = conflict_pairs(problem)
-        self.modes = job_modes(problem)
-        self.deadline = per_job(problem.deadline, NEVER, count)
-        self.pin = per_job(problem.pinned_start, NONE, count)
-        self.family = per_job(problem.family, NONE, count)
-        self.capacity = per_job(problem.capacity, 1, problem.resources.row_count)
-        arcs = problem.successors
-        delay = per_job(problem.delay, 0, len(arcs.items))
-        self.arcs = list(zip(arcs.owners().tolist(), arcs.items.tolist(), delay, strict=True))
-        self.windows = np.column_stack(problem.downtime).tolist() if problem.downtime else []
-        rows = np.column_stack(problem.setups).tolist() if problem.setups else []
-        self.setups = {(r, "first" if a == NONE else a, b): time for r, a, b, time in rows}
+    `placed` has each job's start and end. `order` has pairs of jobs that follow one another.
+    """
 
-    def schedules(self, placed, now):
-        jobs = range(self.problem.job_count)
-        if len(placed) == len(jobs):
-            yield placed
-        for job in jobs:
-            if job in placed or any(a not in placed for a, b, _ in self.arcs if b == job):
+    def __init__(self, facts, chosen, measure, best):
+        self.facts = facts
+        self.chosen = chosen
+        self.modes = {job: facts.modes[job][index] for job, index in chosen.items()}
+        self.links = [(*link, []) for link in facts.links if {link[0], link[2]} <= chosen.keys()]
+        self.users = {
+            resource: [job for job, mode in self.modes.items() if resource in mode.held]
+            for resource in facts.with_setups
+        }
+        self.measure = measure
+        self.best = best
+        self.seen = set()
+
+    def least(self):
+        facts = self.facts
+        ready = {job: max(facts.release[job], facts.pin[job]) for job in self.chosen}
+        self._explore({job: self._place(job, time) for job, time in ready.items()}, frozenset())
+        return self.best
+
+    def _explore(self, placed, order):
+        if (key := (tuple(placed.values()), order)) in self.seen:
+            return
+        self.seen.add(key)
+        placed = dict(placed)
+        links, setup_time = self._links(placed, order)
+        cycling = self._settle(placed, links)
+        value = self.measure(
+            self.chosen, {job: end for job, (_, end) in placed.items()}, setup_time
+        )
+        if self._misses_a_date(placed) or (self.best is not None and value >= self.best):
+            return
+        if cycling:
+            # Only another length of some job or setup can open the cycle, and so only a break.
+            for job in cycling:
+                if (start := self._next_change(job, *placed[job])) is not None:
+                    self._explore(placed | {job: self._place(job, start)}, order)
+        elif crowd := self._crowd(placed) or self._unordered(order):
+            self._resolve(placed, order, *crowd)
+        else:
+            self.best = value
+
+    def _resolve(self, placed, order, jobs, windows):
+        """Stretches of time that share no moment include two that are apart."""
+        for first, second in permutations(jobs, 2):
+            if (second, first) not in order:
+                earlier = {first, *(a for a, b in order if b == first)}
+                later = {second, *(b for a, b in order if a == second)}
+                self._explore(placed, order.union(product(earlier, later)))
+        for job, (_, _, end, _) in product(jobs, windows):
+            self._explore(placed | {job: self._place(job, end)}, order)
+
+    def _place(self, job, time):
+        """The job's first start from this time on, and its end."""
+        duration, _, _, breaks = self.modes[job]
+        unbroken = 1 if self.facts.may_pause[job] else duration
+        for begin, end in breaks:
+            if end > time and begin < time + unbroken:
+                time = end
+        return time, _work_end(time, duration, breaks)
+
+    def _links(self, placed, order):
+        """All links, each with the breaks that its delay skips; and the known setup time.
+
+        It also moves each resource's first job to after its setup.
+        """
+        links = self.links + [(first, FINISH, second, START, 0, []) for first, second in order]
+        setup_time = 0
+        for resource, users in self.users.items():
+            if not users or self._unordered_among(users, order):
                 continue
-            for length, held in self.modes[job]:
-                start = self._first_start(placed, job, length, held, now)
-                if start + length <= self.deadline[job] and self.pin[job] in (NONE, start):
-                    yield from self.schedules(placed | {job: (start, start + length, held)}, start)
+            jobs = sorted(users, key=lambda job: sum((other, job) in order for other in users))
+            setups = self.facts.setups_along(resource, jobs)
+            breaks = self.facts.resource_breaks[resource]
+            self._push(placed, jobs[0], START, _work_end(0, setups[0], breaks))
+            for first, second, setup in zip(jobs, jobs[1:], setups[1:], strict=False):
+                links.append((first, FINISH, second, START, setup, breaks))
+            setup_time += sum(setups)
+        return links, setup_time
 
-    def setup_time(self, placed):
-        last = {}
-        total = 0
-        for job, (_, _, held) in placed.items():
-            for resource in held:
-                total += self.setups.get(
-                    (resource, last.get(resource, "first"), self.family[job]), 0
-                )
-                last[resource] = self.family[job]
-        return total
-
-    def _first_start(self, placed, job, length, held, now):
-        ready = [now, int(self.problem.release[job]), self.pin[job]]
-        ready += [placed[a][1] + delay for a, b, delay in self.arcs if b == job]
-        ready += [placed[a][1] for a in placed if (min(a, job), max(a, job)) in self.pairs]
-        for resource in held:
-            last, free = "first", 0
-            for other, (_, end, demands) in placed.items():
-                if resource in demands:
-                    last, free = self.family[other], end
-            if setup := self.setups.get((resource, last, self.family[job])):
-                ready.append(free + setup)
-        ends = [end for _, end, _ in placed.values()] + [end for _, _, end, _ in self.windows]
-        candidates = sorted({max(*ready, end) for end in [0, *ends]})
-        return next(start for start in candidates if self._fits(placed, held, start, length))
-
-    def _fits(self, placed, held, start, length):
-        for time in {start, *(w[1] for w in self.windows if start < w[1] < start + length)}:
-            running = [demands for _, end, demands in placed.values() if end > time]
-            down = [(r, units) for r, first, end, units in self.windows if first <= time < end]
-            if len(running) == self.problem.machines or any(r == NONE for r, _ in down):
-                return False
-            for resource, units in held.items():
-                units += sum(demands.get(resource, 0) for demands in running)
-                if units + sum(n for r, n in down if r == resource) > self.capacity[resource]:
-                    return False
+    def _push(self, placed, job, side, least):
+        """Moves the job just until this side is no sooner, and says whether it had to."""
+        if placed[job][side] >= least:
+            return False
+        start = least
+        if side == FINISH:
+            start = bisect_left(range(least), least, key=lambda time: self._place(job, time)[1])
+        placed[job] = self._place(job, start)
         return True
+
+    def _settle(self, placed, links):
+        """Moves jobs until all links hold, or returns those that would move on and on."""
+        moving = []
+        shape = None
+        while len(moving) <= len(placed):
+            moved = {
+                after
+                for before, first, after, second, delay, breaks in links
+                if self._push(
+                    placed, after, second, _work_end(placed[before][first], delay, breaks)
+                )
+            }
+            if not moved:
+                return set()
+            previous, shape = shape, self._shape(placed, links)
+            moving = [*moving, moved] if shape == previous else []
+        return set().union(*moving)
+
+    def _shape(self, placed, links):
+        """While this stays the same, no job and no setup has met another break."""
+        sides = [
+            sum(begin < time for begin, _ in self.modes[job].breaks)
+            for job, times in placed.items()
+            for time in times
+        ]
+        delays = [
+            _work_end(placed[before][side], delay, breaks) - placed[before][side]
+            for before, side, _, _, delay, breaks in links
+        ]
+        return sides, delays
+
+    def _next_change(self, job, start, end):
+        """The next start with which the job's start or end has passed another break, or None."""
+        begins = [begin for begin, _ in self.modes[job].breaks]
+        starts = [begin for begin in begins if begin > start]
+        return min(
+            starts + [start + begin - end + 1 for begin in begins if begin >= end], default=None
+        )
+
+    def _misses_a_date(self, placed):
+        facts = self.facts
+        return any(
+            end > facts.deadline[job] or facts.pin[job] not in (NONE, start)
+            for job, (start, end) in placed.items()
+        )
+
+    def _crowd(self, placed):
+        """As few jobs and windows as ask for too much at one time, or None."""
+        facts = self.facts
+        times = {start for start, _ in placed.values()} | {window[1] for window in facts.windows}
+        for time in sorted(times):
+            holding = {job: self.modes[job] for job, (s, e) in placed.items() if s <= time < e}
+            windows = facts.windows_at(time)
+            if facts.is_crowded(holding, windows):
+                for job in list(holding):
+                    others = {other: mode for other, mode in holding.items() if other != job}
+                    holding = others if facts.is_crowded(others, windows) else holding
+                return list(holding), [] if facts.is_crowded(holding, []) else windows
+        return None
+
+    def _unordered(self, order):
+        """Two jobs on a resource with setups whose order is still open, or None."""
+        pairs = (self._unordered_among(users, order) for users in self.users.values())
+        return next(((pair, []) for pair in pairs if pair), None)
+
+    def _unordered_among(self, jobs, order):
+        pairs = combinations(jobs, 2)
+        return next(((a, b) for a, b in pairs if (a, b) not in order and (b, a) not in order), None)

@@ -5,6 +5,14 @@ import random
 from minsum.scheduling.model.modes import Alternative
 from minsum.scheduling.model.problem import Objective
 from minsum.scheduling.model.rules import NONE, PLANT, Feature
+from tests.scheduling.works import WORKS, with_works
+
+# The rule without which each of these has no effect.
+_NEEDS = {
+    Feature.SETUP_COSTS: Feature.SETUPS,
+    Feature.ALTERNATIVE_COSTS: Feature.ALTERNATIVES,
+    Feature.LATE_COSTS: Feature.DUE_DATES,
+}
 
 
 def some_rules(seed):
@@ -13,9 +21,17 @@ def some_rules(seed):
     return frozenset(rng.sample(sorted(PLANT), rng.choice([1, 1, 2, 3, 4, 5, 8])))
 
 
+def any_rules(seed, among=WORKS):
+    """Some of the rules in `works.py`, alone or with some of a plant."""
+    rng = random.Random(f"works {seed}")
+    rules = rng.sample(sorted(among), min(len(among), rng.choice([1, 1, 2, 2, 3, 4, 6, 9])))
+    return frozenset(rules) | (some_rules(seed) if rng.random() < 0.7 else frozenset())
+
+
 def with_rules(arguments, rules, rng, longest):
     if not rules:
         return arguments
+    rules = {*rules, *(_NEEDS[rule] for rule in rules if rule in _NEEDS)}
     given, count = dict(arguments), len(arguments["duration"])
     jobs, resources = range(count), range(len(given["resources"]))
     # Dates lie where they are likely to matter.
@@ -49,7 +65,7 @@ def with_rules(arguments, rules, rng, longest):
         # Along the precedences where there are any, so that no cycle arises.
         arcs = given["precedences"] or [sorted(rng.sample(jobs, 2)) for _ in jobs[1::2]]
         given["lags"] = [(*arc, rng.randint(0, longest)) for arc in arcs]
-    return given
+    return with_works(given, rules, rng, longest, span) if rules & WORKS else given
 
 
 def _add_dates(given, rules, rng, sometimes, span, longest, capacity):

@@ -4,9 +4,10 @@ from itertools import combinations
 
 from minsum.scheduling.model.modes import Alternative
 from minsum.scheduling.model.problem import Objective
-from minsum.scheduling.model.rules import NONE
+from minsum.scheduling.model.rules import NEVER, NONE
 
 _PER_JOB = ("duration", "weight", "release", "spans", "due", "deadline", "pinned_start", "family")
+_PER_JOB += ("job_calendar", "may_pause")
 _DATES = ("release", "due", "group_due", "deadline", "pinned_start")
 # The columns of each table: a job, a resource, a date, a length of time, or anything else.
 _TABLES = {
@@ -17,6 +18,8 @@ _TABLES = {
     "downtime": "rdd.",
     "closed": "dd",
     "setups": "r..l",
+    "links": "j.j.ll",
+    "breaks": ".ddl.",
 }
 
 
@@ -25,19 +28,19 @@ def mapped(given, *, job=None, resource=None, date=None, length=None):
     kinds = dict(zip("jrdl.", (job, resource, date, length, None), strict=True))
 
     def change(kind, value):
-        return value if value is None or kinds[kind] is None else kinds[kind](value)
+        return value if value in (None, NEVER) or kinds[kind] is None else kinds[kind](value)
 
     result = given | {"duration": [change("l", value) for value in given["duration"]]}
     result |= {key: [change("d", value) for value in given[key]] for key in _DATES if key in given}
     result |= {
-        key: [[change("j", j) for j in row] for row in given[key]]
-        for key in ("groups", "resources")
+        key: [[change("j", j) for j in row] for row in given.get(key, [])]
+        for key in ("groups", "resources", "optional")
     }
     for key, columns in _TABLES.items():
         result[key] = [tuple(map(change, columns, row)) for row in given.get(key, [])]
     result["alternatives"] = [
-        Alternative(change("j", j), change("l", d), {change("r", r): n for r, n in held.items()})
-        for j, d, held in given.get("alternatives", [])
+        Alternative(change("j", j), change("l", d), {change("r", r): n for r, n in held.items()}, c)
+        for j, d, held, c in given.get("alternatives", [])
     ]
     return result
 
@@ -72,7 +75,9 @@ def as_pairs(given):
     named |= {row[1] for row in given.get("demands", [])}
     named |= {resource for way in given.get("alternatives", []) for resource in way.demands}
     named |= {resource for resource, units in enumerate(given.get("capacity", [])) if units > 1}
-    if given["objective"] is Objective.RESOURCE_COMPLETION:
+    calendars = given.get("resource_calendar", [])
+    named |= {resource for resource, calendar in enumerate(calendars) if calendar is not None}
+    if given["objective"] is Objective.RESOURCE_COMPLETION or given.get("goals"):
         named = range(len(given["resources"]))
     pairs, resources = list(given["conflicts"]), []
     for resource, users in enumerate(given["resources"]):
@@ -92,6 +97,8 @@ def as_resources(given):
     pairs = [list(pair) for pair in given["conflicts"]]
     result = given | {"conflicts": [], "resources": given["resources"] + pairs}
     result["resource_weight"] = given["resource_weight"] + [0] * len(pairs)
+    if "resource_calendar" in given:
+        result["resource_calendar"] = given["resource_calendar"] + [None] * len(pairs)
     return result | (
         {"capacity": given["capacity"] + [1] * len(pairs)} if "capacity" in given else {}
     )
