@@ -30,6 +30,10 @@ _FLAGS: dict[str, Any] = {
     "capacity": Annotated[
         list[str] | None, _flag("How much a resource has. Repeatable.", metavar="RESOURCE:UNITS")
     ],
+    "summaries": Annotated[
+        bool | None,
+        _flag("Whether indents or dates alone make a row a summary. Guessed unless given."),
+    ],
     "time_scale": Annotated[
         int | None, _flag("Steps per unit of time. Chosen unless given.", "Time", min=1, max=10**9)
     ],
@@ -38,6 +42,7 @@ _FLAGS: dict[str, Any] = {
     "start": Annotated[
         str | None, _flag("When the plan starts, such as 2027-01-04T08:00.", "Time")
     ],
+    "now": Annotated[str | None, _flag("With actual times: no work is planned before it.", "Time")],
     "time_zone": Annotated[str | None, _flag("Such as Europe/Berlin.", "Time")],
     "working_hours": Annotated[str | None, _flag("Such as 'mon-fri 08:00-16:00'.", "Time")],
     "holidays": Annotated[str | None, _flag("Dates without work, separated by commas.", "Time")],

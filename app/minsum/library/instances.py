@@ -32,6 +32,8 @@ def read(source: Source, **options: Unpack[ReadKeywords]) -> Instance:
         name, machines, preemptive, objective: As in an `Instance`. They override the source.
         start, time_zone, working_hours, holidays: The clock, such as
             `working_hours="mon-fri 08:00-16:00"`.
+        now: For a file with actual starts or ends: no work is planned before it.
+        summaries: Whether rows that only indents or dates show as summaries are such.
         time_unit: What numbers without a unit count, from `seconds` to `weeks`.
         time_scale: Steps per unit of the source. It is chosen so that all times are whole.
         format, encoding, sheet, header_row: Are detected unless given.

@@ -42,9 +42,11 @@ class ReadKeywords(TableKeywords, total=False):
     columns: Mapping[str, str] | None
     column: str | Iterable[str] | None
     capacity: Mapping[str, float] | str | Iterable[str] | None
+    summaries: bool | None
     time_unit: str | None
     time_scale: int | None
     start: str | date | None
+    now: str | date | float | None
     time_zone: str | ZoneInfo | None
     working_hours: str | None
     holidays: str | Iterable[str | date] | None
@@ -79,6 +81,8 @@ def read_options(keywords: Mapping[str, Any], known: type = ReadKeywords) -> Rea
     given["capacity"] = _pairs(given.get("capacity"))
     if isinstance(given.get("holidays"), list):
         given["holidays"] = ",".join(map(str, given["holidays"]))
+    if type(given.get("now")) in (int, float):
+        given["now"] = str(given["now"])
     options = validated(_Reading, {"options": given}).options
     refuse(_out_of_range(options))
     return options

@@ -93,9 +93,11 @@ class ReadOptions:
     header_row: int | None = None  # 0 if the table has none
     column: Sequence[str] = ()  # each TITLE:FIELD
     capacity: Sequence[str] = ()  # each RESOURCE:UNITS
+    summaries: bool | None = None  # whether a table may show them by indents or dates alone
     date_order: DateOrder | None = None
     time_unit: TimeUnit | None = None
     start: str | None = None
+    now: str | None = None
     time_zone: str | None = None
     working_hours: str | None = None
     holidays: str | None = None

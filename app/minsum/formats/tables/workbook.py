@@ -21,6 +21,7 @@ from minsum.formats.tables.vocabulary import Vocabulary
 from minsum.formats.text.numbers import StoredNumber
 
 _MAX_SHEETS_SEARCHED = 20
+_SMALL_SHEET_CELLS = 10_000
 _SPACES_PER_INDENT = 3  # as Excel shows it
 _NO_INDENTS: Mapping[int, int] = {}
 _DAMAGE = (
@@ -59,6 +60,7 @@ class Workbook:
         self.visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
         self.used: set[str] = set()
         self._reading = reading
+        self._loaded: dict[str, list[Row]] = {}
         self._with_hidden_rows: set[str] = set()
 
     def main_table(self, vocabulary: Vocabulary, last: Container[str] = ()) -> Table:
@@ -111,6 +113,14 @@ class Workbook:
 
     def rows(self, name: str) -> list[Row]:
         """The rows of a sheet that are not empty."""
+        if name not in self._loaded:
+            rows = self._load(name)
+            # Small sheets are kept, but of the large ones only the last, to bound the memory.
+            self._loaded = {key: kept for key, kept in self._loaded.items() if _is_small(kept)}
+            self._loaded[name] = rows
+        return self._loaded[name]
+
+    def _load(self, name: str) -> list[Row]:
         with _damage_refused():
             survey = self._survey.sheet(name)
             sheet = self._book.get_sheet_by_name(name)
@@ -153,6 +163,10 @@ def _damage_refused() -> Iterator[None]:
         yield
     except _DAMAGE:
         raise FileError("the xlsx workbook is damaged; open it and save it again") from None
+
+
+def _is_small(rows: list[Row]) -> bool:
+    return sum(len(row.cells) for row in rows) <= _SMALL_SHEET_CELLS
 
 
 def _mark_faulty_cells(grid: list[list[str]], faulty: dict[tuple[int, int], str]) -> None:

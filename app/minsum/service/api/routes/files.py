@@ -104,6 +104,17 @@ async def _import_options(
     holidays: Annotated[
         str | None, Query(description="Dates on which nothing runs, separated by commas.")
     ] = None,
+    now: Annotated[
+        str | None,
+        Query(description="For a file with actual starts or ends: no work is planned before it."),
+    ] = None,
+    summaries: Annotated[
+        bool | None,
+        Query(
+            description="Whether rows that are summaries only by their indents or dates count as "
+            "such. Guessed unless given; false makes them jobs."
+        ),
+    ] = None,
 ) -> ReadOptions:
     return replace(
         table,
@@ -121,6 +132,8 @@ async def _import_options(
         time_zone=time_zone,
         working_hours=working_hours,
         holidays=holidays,
+        now=now,
+        summaries=summaries,
     )
 
 
