@@ -61,7 +61,7 @@ def test_each_fault_of_an_instance_is_named_at_its_place(change, pointer, words)
     ("field", "values"),
     [
         ("id", ["", "x" * 501, 1.5, True, None, 10**200, "\ud800"]),
-        ("duration", [0, 1.5, "2", True, None, 10**19, 1e300, float("inf"), float("nan")]),
+        ("duration", [-1, 1.5, "2", True, None, 10**19, 1e300, float("inf"), float("nan")]),
         ("release", [-1, 0.5, 10**19]),
         ("weight", [-1, "1", True, 1e101, 10**400, float("inf"), float("nan")]),
         ("resources", ["r", [None]]),

@@ -38,7 +38,7 @@ def outcome(instance):
         (changed(resources="h1"), "/jobs/2345/resources"),
         (changed(weight=True), "/jobs/2345/weight"),
         (changed(span={"start": 0, "end": 1}), None),
-        (changed(duration=0), "/jobs/2345/duration"),
+        (changed(duration=-1), "/jobs/2345/duration"),
         (changed(duration=True) | {"machines": 0}, "/jobs/2345/duration"),
         (changed(weight=-1), "/jobs/2345/weight"),
         (changed(resources=["", None]), "/jobs/2345/resources/0"),

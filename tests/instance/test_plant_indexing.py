@@ -65,11 +65,11 @@ def test_an_alternative_replaces_units_and_adds_resources():
         (job(demands={"": 1}), "/jobs/0/demands/", "as a key"),
         (job(demands=["r"]), "/jobs/0/demands", "an object"),
         (
-            job(alternatives=[{}, {"demands": {"a/b": 2}}]),
+            job(alternatives=[{}, {"demands": {"a/b": 2}}], pinned_alternative=1),
             "/jobs/0/alternatives/1/demands/a~1b",
             "capacity",
         ),
-        (job(alternatives=[{"duration": 0}]), "/jobs/0/alternatives/0/duration", "greater"),
+        (job(alternatives=[{"duration": -1}]), "/jobs/0/alternatives/0/duration", "greater"),
         (job(alternatives=[{"weight": 1}]), "/jobs/0/alternatives/0/weight", "unknown field"),
         (job(alternatives=[{"duration": 10**18}], release=1), "/jobs/0/alternatives", "coarser"),
         (
@@ -86,7 +86,6 @@ def test_an_alternative_replaces_units_and_adds_resources():
         (job(due=1) | {"objective": "group_tardiness"}, "/objective", "a group with a `due`"),
         (lag("a", "x"), "/lags/0/after", "no job has the id 'x'"),
         (lag("a", "a"), "/lags/0", "itself"),
-        (lag("a", "b", -1), "/lags/0/delay", "greater"),
         (lag("a", "b", 10**18), "/lags/0/delay", "coarser"),
         (
             lag("b", "a") | {"precedences": [["a", "b"]]},

@@ -45,8 +45,8 @@ def test_every_public_name_is_documented():
 
 
 def test_help_lists_the_fields_and_the_schema_does_not_repeat_them():
-    assert "\n    duration: How long it runs.\n" in minsum.Job.__doc__
-    assert str(inspect.signature(minsum.Lag)) == "(*, before, after, delay) -> None"
+    assert "\n    release: Its earliest start.\n" in minsum.Job.__doc__
+    assert str(inspect.signature(minsum.Span)) == "(*, start, end) -> None"
     assert "duration" not in minsum.Job.model_json_schema()["description"]
 
 
@@ -58,7 +58,7 @@ def test_the_keywords_are_the_options_of_the_api():
 @pytest.mark.parametrize(
     ("build", "pointer"),
     [
-        (lambda: minsum.Job(id="a", duration=0), "/duration"),
+        (lambda: minsum.Job(id="a", duration=-1), "/duration"),
         (lambda: minsum.Job(id="a", duraton=1), "/duraton"),
         (lambda: minsum.Job(id="a", due=float("nan")), "/due"),
         (lambda: minsum.Job(id="a", duration=np.True_), "/duration"),

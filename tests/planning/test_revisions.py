@@ -158,7 +158,7 @@ NO_SETUPS = [{"id": "laser", "setups": None}]
     [
         ({"job": []}, "/job", "unknown field"),
         ({"jobs": [{"id": "cut", "duraton": None}]}, "/jobs/0/duraton", "unknown field"),
-        ({"jobs": [{"id": "etch", "duration": 0}]}, "/jobs/0/duration", "greater than"),
+        ({"jobs": [{"id": "etch", "duration": -1}]}, "/jobs/0/duration", "greater than"),
         ({"jobs": [{"duration": 1}]}, "/jobs/0/id", "required"),
         ({"jobs": [{"id": "x"}, {"id": "x"}]}, "/jobs/1/id", "duplicate"),
         ({"jobs": [{"id": "x", "demands": {"crew": 9}}]}, "/jobs/0/demands/crew", "capacity is 3"),

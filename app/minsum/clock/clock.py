@@ -9,9 +9,10 @@ from zoneinfo import available_timezones
 
 from pydantic import AfterValidator, Field, Strict, model_validator
 
-from minsum.documents.fields import Given, Many, whole
+from minsum.documents.fields import Given, Id, Many, whole
 from minsum.documents.python_values import clock_fields, json_value
 
+MAX_CALENDARS = 2000
 MAX_HOLIDAYS = 5000
 MAX_SHIFTS = 100
 DAY_SECONDS = 86_400
@@ -101,8 +102,26 @@ class WorkingHours(Given):
         return self
 
 
+class Calendar(Given):
+    """The shifts of the resources and jobs that name it. At all other times they have a break."""
+
+    id: Id
+    working_hours: list[WorkingHours] = Field(
+        default_factory=list, max_length=MAX_SHIFTS, description="Without any, all hours count."
+    )
+    holidays: list[Day] = Field(
+        default_factory=list,
+        max_length=MAX_HOLIDAYS,
+        description="Days off, from midnight to midnight.",
+    )
+
+    @classmethod
+    def _json_fields(cls, fields: dict[str, Any]) -> Any:
+        return json_value(clock_fields(fields), keep_models=True)
+
+
 class Clock(Given):
-    """Ties steps to the calendar."""
+    """Ties steps to dates."""
 
     start: GivenMoment = Field(description="Step 0.", examples=["2027-01-04T08:00:00"])
     time_zone: Annotated[str, Strict(), AfterValidator(_zone)] = Field(
@@ -120,6 +139,11 @@ class Clock(Given):
         default_factory=list,
         max_length=MAX_HOLIDAYS,
         description="Days, from midnight to midnight, that steps do not count.",
+    )
+    calendars: list[Calendar] = Field(
+        default_factory=list,
+        max_length=MAX_CALENDARS,
+        description="Shifts that a resource or a job can name as its `calendar`.",
     )
 
     @classmethod

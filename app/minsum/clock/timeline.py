@@ -107,6 +107,31 @@ class Timeline:
         """The moment in seconds since 1970."""
         return self._instants(moment, day_end)[0]
 
+    def places_in_week(self, until: int) -> tuple[list[int], list[int]]:
+        """Cuts the counted seconds before `until` into stretches that keep pace with the week.
+
+        Returns the second at which each begins, and its place: adding that to one of its seconds
+        gives the working seconds since a Monday, as if there were no holidays.
+        """
+        last = self._instant(until)
+        if last is None:
+            last = LAST
+        holidays = (self._readings(wall)[0] for wall in self._working.ends_of_holidays())
+        cuts = [self._origin, *changes(self.zone, self._origin, last)]
+        cuts += [instant for instant in holidays if self._origin < instant <= last]
+        place_from = {}  # of cuts with no counted second between them, the last one holds
+        for cut in sorted(cuts):
+            second = self._seconds(cut)
+            in_week = self._working.place_in_week(cut + offset_at(self.zone, cut))
+            place_from[second] = (in_week - second) % self._working.week
+        begins: list[int] = []
+        places: list[int] = []
+        for second, place in place_from.items():
+            if not places or (place != places[-1] and second < until):
+                begins.append(second)
+                places.append(place)
+        return begins, places
+
     def _instants(self, moment: date | datetime, day_end: bool = False) -> list[int]:
         """The instants that a moment may mean, the usual reading first."""
         if not isinstance(moment, datetime):

@@ -4,7 +4,8 @@ from bisect import bisect_left, bisect_right
 from datetime import date
 from itertools import accumulate
 
-from minsum.clock.clock import DAY_SECONDS, Clock, Weekday
+from minsum.clock.clock import DAY_SECONDS, Clock, Weekday, WorkingHours
+from minsum.clock.weeks import Stretch, merged
 
 _FIRST_DAY = date(1970, 1, 1).toordinal()
 _WEEK = 7 * DAY_SECONDS
@@ -20,14 +21,15 @@ class WorkingTime:
     """Counts a clock's working seconds. Whole weeks are multiplied out, so far dates are cheap."""
 
     def __init__(self, clock: Clock) -> None:
-        shifts = _shifts_of_a_week(clock)
+        shifts = shifts_of_a_week(clock.working_hours)
         self._opens = [start for start, _ in shifts]
         self._before = [0, *accumulate(end - start for start, end in shifts)]
         self._holidays = sorted({midnight(date.fromisoformat(str(day))) for day in clock.holidays})
         lost = (self._weekly(day + DAY_SECONDS) - self._weekly(day) for day in self._holidays)
         self._lost = [0, *accumulate(lost)]
         self._at_holidays = [self.until(day) for day in self._holidays]
-        self.never_pauses = self._before[-1] == _WEEK and not self._holidays
+        self.week = self._before[-1]  # the working seconds of one without holidays
+        self.never_pauses = self.week == _WEEK and not self._holidays
         self.in_whole_days = not any(edge % DAY_SECONDS for shift in shifts for edge in shift)
 
     def until(self, wall: int) -> int:
@@ -48,6 +50,18 @@ class WorkingTime:
         begun = bisect_right(self._holidays, wall)
         return begun > 0 and wall < self._holidays[begun - 1] + DAY_SECONDS
 
+    def since_monday(self, seconds: int) -> int:
+        """The working seconds in this first part of a week without holidays."""
+        return self._weekly(_MONDAY + seconds)
+
+    def place_in_week(self, wall: int) -> int:
+        """The working seconds that a week without holidays has before this time."""
+        return self._weekly(wall) % self.week
+
+    def ends_of_holidays(self) -> list[int]:
+        """The midnight after each holiday."""
+        return [day + DAY_SECONDS for day in self._holidays]
+
     def _weekly(self, wall: int) -> int:
         """The same as `until`, but without holidays."""
         weeks, rest = divmod(wall - _MONDAY, _WEEK)
@@ -58,10 +72,10 @@ class WorkingTime:
         return weeks * self._before[-1] + min(within, self._before[begun])
 
 
-def _shifts_of_a_week(clock: Clock) -> list[tuple[int, int]]:
+def shifts_of_a_week(working_hours: list[WorkingHours]) -> tuple[Stretch, ...]:
     """The start and end of each shift in seconds from Monday, sorted and disjoint."""
     shifts = []
-    for hours in clock.working_hours:
+    for hours in working_hours:
         start, end = (int(at[:2]) * 3600 + int(at[3:]) * 60 for at in (hours.start, hours.end))
         length = end - start if start < end else end - start + DAY_SECONDS
         for day in hours.days:
@@ -69,10 +83,4 @@ def _shifts_of_a_week(clock: Clock) -> list[tuple[int, int]]:
             shifts.append((opens, min(opens + length, _WEEK)))
             if opens + length > _WEEK:
                 shifts.append((0, opens + length - _WEEK))
-    merged: list[tuple[int, int]] = []
-    for start, end in sorted(shifts):
-        if merged and start <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(end, merged[-1][1])
-        else:
-            merged.append((start, end))
-    return merged or [(0, _WEEK)]
+    return merged(shifts) or ((0, _WEEK),)

@@ -8,6 +8,7 @@ class Limits(BaseModel):
     max_pairs: int = Field(default=2_000_000, ge=0)  # conflicts, precedences and lags, each
     max_memberships: int = Field(default=5_000_000, ge=0)  # of a job in a resource or a group
     max_windows: int = Field(default=200_000, ge=0)  # of downtime, with repeats written out
+    max_breaks: int = Field(default=2_000_000, ge=0)  # with repeats written out
     max_alternatives: int = Field(default=1_000_000, ge=0)
     max_setups: int = Field(default=1_000_000, ge=0)
     max_nesting: int = Field(default=16, ge=5, le=100)

@@ -58,7 +58,14 @@ def clock_fields(fields: Mapping[str, Any]) -> dict[str, Any]:
     holidays = fields.get("holidays")
     if isinstance(holidays, Iterable) and not isinstance(holidays, str):
         changed["holidays"] = [_day_of(holiday) for holiday in holidays]
+    calendars = fields.get("calendars")
+    if isinstance(calendars, list | tuple):
+        changed["calendars"] = [_calendar_fields(calendar) for calendar in calendars]
     return changed
+
+
+def _calendar_fields(calendar: Any) -> Any:
+    return clock_fields(calendar) if isinstance(calendar, Mapping) else calendar
 
 
 def _json_object(fields: Mapping[Any, Any], keep_models: bool) -> dict[Any, Any]:

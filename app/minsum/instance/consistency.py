@@ -1,16 +1,18 @@
 """The faults of an instance that no single field shows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
+from minsum.clock.clock import Calendar
 from minsum.documents.faults import Fault, fault
 from minsum.documents.limits import Limits, too_many
-from minsum.instance.dating import Path, windows_of
+from minsum.instance.dating import Path, breaks_of, downtime_of, windows_of
 from minsum.instance.instance import Group, Instance, Job, Resource
 from minsum.instance.job_rows import column
-from minsum.scheduling.model.problem import MAX_HORIZON, Objective
+from minsum.instance.plant import Lag, LinkType, Window
+from minsum.scheduling.model.problem import MAX_HORIZON
 from minsum.scheduling.support.arrays import Ints, Lists
 
 UNKNOWN = -1
@@ -37,17 +39,27 @@ def past_limits(instance: Instance, limits: Limits) -> Iterator[Fault]:
             return
     if memberships > limits.max_memberships:
         yield fault(too_many("memberships of jobs in resources and groups", limits.max_memberships))
-    yield from _too_many_windows(instance, limits.max_windows)
+    yield from _too_many_windows(downtime_of(instance), "windows of downtime", limits.max_windows)
+    yield from _too_many_windows(breaks_of(instance), "breaks", limits.max_breaks)
+    yield from _too_many_holidays(instance, limits.max_windows)
     yield from _too_many_setups(instance, limits.max_setups)
 
 
-def _too_many_windows(instance: Instance, limit: int) -> Iterator[Fault]:
+def _too_many_holidays(instance: Instance, limit: int) -> Iterator[Fault]:
+    calendars = instance.clock.calendars if instance.clock else []
+    if sum(len(calendar.holidays) for calendar in calendars) > limit:
+        yield fault(too_many("holidays in all calendars", limit), "clock", "calendars")
+
+
+def _too_many_windows(
+    given: Iterable[tuple[Path, Window]], what: str, limit: int
+) -> Iterator[Fault]:
     windows = 0
-    for path, window in windows_of(instance):
+    for path, window in given:
         windows += window.count or 1
         if windows > limit:
             place = (*path, "count") if window.count else path
-            yield fault(too_many("windows of downtime, with their repeats", limit), *place)
+            yield fault(too_many(f"{what}, with their repeats", limit), *place)
             return
 
 
@@ -60,13 +72,13 @@ def _too_many_setups(instance: Instance, limit: int) -> Iterator[Fault]:
             return
 
 
-def duplicates(items: Sequence[Job | Group | Resource], field: str) -> Iterator[Fault]:
+def duplicates(items: Sequence[Job | Group | Resource | Calendar], *path: str) -> Iterator[Fault]:
     first: dict[str, int] = {}
     for position, item in enumerate(items):
         earlier = first.setdefault(item.id, position)
         if earlier != position:
-            detail = f"duplicate id {item.id!r}, first used at /{field}/{earlier}"
-            yield fault(detail, field, position, "id")
+            detail = f"duplicate id {item.id!r}, first used at /{'/'.join(path)}/{earlier}"
+            yield fault(detail, *path, position, "id")
 
 
 def bad_pairs(
@@ -84,45 +96,6 @@ def unknown_members(groups: list[Group], index: dict[str, int]) -> Iterator[Faul
         for position, job in enumerate(group.jobs):
             if job not in index:
                 yield fault(f"no job has the id {job!r}", "groups", row, "jobs", position)
-
-
-def unfit_objective(instance: Instance) -> Iterator[Fault]:
-    """A fault if the instance lacks what its objective counts."""
-    jobs = instance.asking_jobs
-    match instance.objective:
-        case Objective.GROUP_COMPLETION if not instance.groups:
-            yield fault("the objective group_completion needs at least one group", "groups")
-        case Objective.RESOURCE_COMPLETION if any(job.alternatives for job in jobs):
-            first = next(position for position, job in enumerate(jobs) if job.alternatives)
-            detail = "alternatives do not go with the objective resource_completion"
-            yield fault(detail, "jobs", first, "alternatives")
-        case Objective.RESOURCE_COMPLETION if not any(
-            column(instance, "resources") + [job.demands for job in jobs]
-        ):
-            yield fault("resource_completion needs a job that uses a resource", "objective")
-        case Objective.JOB_TARDINESS if set(column(instance, "due")) == {None}:
-            yield fault("job_tardiness needs a job with a `due`", "objective")
-        case Objective.GROUP_TARDINESS if all(group.due is None for group in instance.groups):
-            yield fault("group_tardiness needs a group with a `due`", "objective")
-
-
-def excess_demands(instance: Instance) -> Iterator[Fault]:
-    capacity = {resource.id: resource.capacity for resource in instance.resources}
-
-    def excess(demands: dict[str, int], *path: str | int) -> Iterator[Fault]:
-        for resource, units in demands.items():
-            most = capacity.get(resource, 1)
-            if units > most:
-                detail = f"asks for {units} units of {resource!r}, whose capacity is {most}"
-                yield fault(detail, "jobs", *path, "demands", resource)
-
-    for position, job in enumerate(instance.asking_jobs):
-        if job.demands:
-            yield from excess(job.demands, position)
-        if job.alternatives:
-            for choice, alternative in enumerate(job.alternatives):
-                if alternative.demands:
-                    yield from excess(alternative.demands, position, "alternatives", choice)
 
 
 def bad_pinned_alternatives(instance: Instance) -> Iterator[Fault]:
@@ -144,8 +117,15 @@ def bad_windows(instance: Instance) -> Iterator[Fault]:
             yield fault("`count` needs `every`, the time between repeats", *path, "every")
         elif (window.end or 0) + (count - 1) * (window.every or 0) > MAX_HORIZON:
             yield fault(f"its last repeat ends after {MAX_HORIZON:.0e}", *path, "count")
-        if window.units and path[0] == "unavailable":
+        if window.units and (path[0] == "unavailable" or "breaks" in path):
             yield fault("only a resource's downtime has `units`", *path, "units")
+
+
+def bad_max_delays(instance: Instance) -> Iterator[Fault]:
+    for position, lag in enumerate(instance.lags):
+        if lag.max_delay is not None and lag.max_delay < lag.delay:
+            detail = f"should be at least the `delay`, which is {lag.delay}"
+            yield fault(detail, "lags", position, "max_delay")
 
 
 def bad_setups(instance: Instance) -> Iterator[Fault]:
@@ -171,7 +151,7 @@ def overflow(instance: Instance, durations: list[int], releases: list[int]) -> I
         return
     for position, job in enumerate(instance.jobs):
         if job.alternatives:
-            horizon += max(each.duration or job.duration for each in job.alternatives)
+            horizon += max(map(job.duration_on, job.alternatives))
         else:
             horizon += job.duration
         if horizon > MAX_HORIZON:
@@ -179,7 +159,7 @@ def overflow(instance: Instance, durations: list[int], releases: list[int]) -> I
             yield too_long("the latest release plus all durations", "jobs", position, field)
             return
     for position, lag in enumerate(instance.lags):
-        horizon += lag.delay
+        horizon += abs(lag.delay)
         if horizon > MAX_HORIZON:
             yield too_long("the sum of all durations and delays", "lags", position, "delay")
             return
@@ -189,9 +169,15 @@ def too_long(what: str, *path: str | int) -> Fault:
     return fault(f"{what} passes {MAX_HORIZON:.0e}; use a coarser unit of time", *path)
 
 
-def cycle(precedences: Ints, lags: Ints, jobs: list[Job]) -> Iterator[Fault]:
-    """A fault that names the jobs on a cycle of precedences and lags, if there is one."""
-    arcs = np.concatenate((precedences, lags))
+def _is_a_precedence(lag: Lag) -> bool:
+    return lag.type is LinkType.FINISH_START and lag.delay >= 0
+
+
+def cycle(instance: Instance, precedences: Ints, lags: Ints) -> Iterator[Fault]:
+    """A fault that names the jobs on a cycle in which each waits for another to complete."""
+    jobs = instance.jobs
+    waiting = np.flatnonzero([_is_a_precedence(lag) for lag in instance.lags])
+    arcs = np.concatenate((precedences, lags[waiting]))
     if (arcs[:, 0] < arcs[:, 1]).all():
         return
     before = Lists.from_entries(arcs[:, 1], arcs[:, 0], len(jobs))
@@ -204,6 +190,8 @@ def cycle(precedences: Ints, lags: Ints, jobs: list[Job]) -> Iterator[Fault]:
         if len(found) > _CYCLE_SHOWN:
             names += [f"... ({len(found) - 1} jobs in all)", names[0]]
         row = int(np.flatnonzero((arcs == found[-2:]).all(axis=1))[0])
-        path = ("precedences", row) if row < len(precedences) else ("lags", row - len(precedences))
-        links = "precedences and lags" if len(lags) else "precedences"
+        path = ("precedences", row)
+        if row >= len(precedences):
+            path = ("lags", int(waiting[row - len(precedences)]))
+        links = "precedences and lags" if len(waiting) else "precedences"
         yield fault(f"the {links} form a cycle: {' -> '.join(names)}", *path)

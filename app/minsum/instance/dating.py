@@ -37,6 +37,22 @@ STEPS_OF_DATES = {field.date: field.steps for field in (*_OF_JOBS, *_OF_WINDOWS)
 
 
 def windows_of(instance: Instance) -> Iterator[tuple[Path, Window]]:
+    """Each window of downtime and each break, with its place in the instance."""
+    yield from downtime_of(instance)
+    yield from breaks_of(instance)
+
+
+def breaks_of(instance: Instance) -> Iterator[tuple[Path, Window]]:
+    """Each break of a resource or a job, with its place in the instance."""
+    for row, resource in enumerate(instance.resources):
+        for position, window in enumerate(resource.breaks):
+            yield ("resources", row, "breaks", position), window
+    for row, job in enumerate(instance.jobs_if_any_has("breaks")):
+        for position, window in enumerate(job.breaks or ()):
+            yield ("jobs", row, "breaks", position), window
+
+
+def downtime_of(instance: Instance) -> Iterator[tuple[Path, Window]]:
     """Each window of downtime, with its place in the instance."""
     for position, window in enumerate(instance.unavailable):
         yield ("unavailable", position), window

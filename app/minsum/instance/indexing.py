@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import chain, repeat
+from typing import Any
 
 import numpy as np
 
@@ -10,14 +11,19 @@ from minsum.documents.faults import fault, refuse
 from minsum.documents.limits import Limits, too_many
 from minsum.instance import consistency
 from minsum.instance.dating import fill_in_steps
+from minsum.instance.goal_faults import bad_optional_groups, unfit_goals
 from minsum.instance.instance import Instance, InstanceFacts
 from minsum.instance.job_rows import column, validated_instance
-from minsum.instance.plant_indexing import demands_of, plant_arguments
+from minsum.instance.plant_indexing import demands_of, goal_arguments, link_rows, plant_arguments
+from minsum.instance.reach import Reach, reach_of
+from minsum.instance.shifts import PlantShifts, bad_calendars
+from minsum.instance.usable import usable_alternatives
 from minsum.instance.warnings.downtime import downtime_warnings
+from minsum.instance.warnings.idle_goals import idle_goal_warnings
 from minsum.instance.warnings.moved_dates import moved_date_warnings
 from minsum.instance.warnings.wording import is_about_jobs
 from minsum.scheduling.model.problem import MAX_HORIZON, Problem
-from minsum.scheduling.support.arrays import Ints, ints
+from minsum.scheduling.support.arrays import Ints, distinct
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -30,6 +36,22 @@ class IndexedInstance:
     resource_ids: list[str]
     # By job. `problem` has no other mode for such a job.
     pinned_alternatives: dict[int, int] = field(default_factory=dict)
+    # For each job that can never run on some of its alternatives, the numbers of the others.
+    usable_alternatives: dict[int, list[int]] = field(default_factory=dict)
+    reach: Reach | None = None  # if a calendar has weekly breaks
+
+    def reaching(self, time: int) -> "IndexedInstance":
+        """With its calendars laid out far enough to judge or repair a schedule that ends then.
+
+        Raises `InvalidInputError` if too many breaks come before that time.
+        """
+        clock = self.facts.clock
+        breaks = self.problem.breaks
+        if not (self.reach and clock and breaks) or time <= self.reach.last_date:
+            return self
+        reach = replace(self.reach, last_date=time, last_start=time)
+        problem = replace(self.problem, breaks=reach.laid_out(breaks, clock))
+        return replace(self, problem=problem.without_idle_rules(), reach=reach)
 
     def with_file_warnings(self, warnings: Iterable[str]) -> "IndexedInstance":
         """A copy that also has these warnings on how its file was read, before its own.
@@ -43,10 +65,16 @@ class IndexedInstance:
 
     def number_of(self, job: int, mode: int) -> int:
         """The user's number for the job's mode with this position in `problem`."""
+        usable = self.usable_alternatives.get(job)
+        if usable:
+            return usable[mode]
         return mode + self.pinned_alternatives.get(job, 0)
 
     def mode_of(self, job: int, number: int) -> int:
         """The reverse of `number_of`. It is out of range for an alternative that is ruled out."""
+        usable = self.usable_alternatives.get(job)
+        if usable:
+            return usable.index(number) if number in usable else len(usable)
         return number - self.pinned_alternatives.get(job, 0)
 
 
@@ -72,13 +100,47 @@ def dated_instance(document: object, limits: Limits) -> Instance:
 
 def index_instance(instance: Instance) -> IndexedInstance:
     """Looks up the ids and builds the problem: the second half of `check_instance`."""
-    jobs = instance.jobs
     ids = column(instance, "id")
+    arguments = _checked_jobs(instance, dict(zip(ids, range(len(ids)), strict=True)))
+    shifts = PlantShifts(instance)
+    usable, warnings = usable_alternatives(instance, shifts)
+    resources, demands = demands_of(instance)
+    arguments |= {"resources": [()] * len(resources), "demands": demands}
+    arguments |= plant_arguments(instance, resources, usable) | shifts.arguments(resources)
+    reach = None
+    if instance.clock and shifts.weekly_calendars:
+        reach = reach_of(instance, shifts, usable, arguments)
+        arguments["breaks"] = reach.laid_out(arguments["breaks"], instance.clock)
+    problem = Problem.build(**arguments)
+    if problem.beyond_paper and problem.horizon > MAX_HORIZON:
+        what = "the last pin, downtime or break plus all durations and setups"
+        refuse([consistency.too_long(what)])
+    facts = _facts(instance, problem)
+    warnings += downtime_warnings(problem, facts, ids, list(resources))
+    warnings += moved_date_warnings(instance)
+    warnings += idle_goal_warnings(instance)
+    return IndexedInstance(
+        facts=facts.model_copy(update={"warnings": warnings}),
+        problem=problem,
+        job_ids=ids,
+        resource_ids=list(resources),
+        pinned_alternatives={
+            position: job.pinned_alternative
+            for position, job in enumerate(instance.asking_jobs)
+            if job.pinned_alternative is not None
+        },
+        usable_alternatives=usable,
+        reach=reach,
+    )
+
+
+def _checked_jobs(instance: Instance, index: dict[str, int]) -> dict[str, Any]:
+    """Refuses what makes no sense. Gives those arguments of `Problem.build` that name only jobs."""
+    jobs = instance.jobs
     durations = column(instance, "duration")
     releases = []
     if instance.job_fields & {"release", "release_at"}:
         releases = column(instance, "release")
-    index = dict(zip(ids, range(len(ids)), strict=True))
     lagged = [[lag.before, lag.after] for lag in instance.lags]
     conflicts = _look_up(index, instance.conflicts)
     precedences = _look_up(index, instance.precedences)
@@ -91,53 +153,30 @@ def index_instance(instance: Instance) -> IndexedInstance:
             consistency.bad_pairs(instance.conflicts, conflicts, "conflicts", "conflict with"),
             consistency.bad_pairs(instance.precedences, precedences, "precedences", "precede"),
             consistency.bad_pairs(lagged, lags, "lags", "precede", ("before", "after")),
+            consistency.bad_max_delays(instance),
             consistency.unknown_members(instance.groups, index),
-            consistency.unfit_objective(instance),
-            consistency.excess_demands(instance),
+            unfit_goals(instance),
+            bad_optional_groups(instance, index),
             consistency.bad_pinned_alternatives(instance),
             consistency.bad_windows(instance),
+            bad_calendars(instance),
             consistency.bad_setups(instance),
             consistency.overflow(instance, durations, releases),
         )
     )
-    refuse(consistency.cycle(precedences, lags, jobs))
-    resources, demands = demands_of(instance)
-    spanned = jobs if "span" in instance.job_fields else []
-    resource_weight = {resource.id: resource.weight for resource in instance.resources}
-    problem = Problem.build(
-        durations,
-        weight=column(instance, "weight"),
-        release=releases,
-        conflicts=conflicts,
-        resources=[()] * len(resources),
-        demands=demands,
-        spans=[(job.span.start, job.span.end) if job.span else None for job in spanned],
-        precedences=precedences,
-        machines=instance.machines,
-        preemptive=instance.preemptive,
-        objective=instance.objective,
-        groups=[[index[job] for job in group.jobs] for group in instance.groups],
-        group_weight=[group.weight for group in instance.groups],
-        resource_weight=[resource_weight.get(resource, 1) for resource in resources],
-        lags=np.column_stack((lags, ints([lag.delay for lag in instance.lags]))),
-        **plant_arguments(instance, resources),
-    )
-    if problem.beyond_paper and problem.horizon > MAX_HORIZON:
-        refuse([consistency.too_long("the last pin or downtime plus all durations and setups")])
-    facts = _facts(instance, problem)
-    warnings = downtime_warnings(problem, facts, ids, list(resources))
-    warnings += moved_date_warnings(instance)
-    return IndexedInstance(
-        facts=facts.model_copy(update={"warnings": warnings}),
-        problem=problem,
-        job_ids=ids,
-        resource_ids=list(resources),
-        pinned_alternatives={
-            position: job.pinned_alternative
-            for position, job in enumerate(instance.asking_jobs)
-            if job.pinned_alternative is not None
-        },
-    )
+    refuse(consistency.cycle(instance, precedences, lags))
+    spanned = instance.jobs_if_any_has("span")
+    return {
+        "duration": durations,
+        "release": releases,
+        "conflicts": conflicts,
+        "spans": [(job.span.start, job.span.end) if job.span else None for job in spanned],
+        "precedences": precedences,
+        "links": link_rows(instance, lags),
+        "machines": instance.machines,
+        "preemptive": instance.preemptive,
+        **goal_arguments(instance, index),
+    }
 
 
 def _facts(instance: Instance, problem: Problem) -> InstanceFacts:
@@ -145,17 +184,25 @@ def _facts(instance: Instance, problem: Problem) -> InstanceFacts:
         name=instance.name,
         job_count=problem.job_count,
         conflict_count=len(problem.neighbours.items) // 2,
-        precedence_count=len(problem.successors.items),
+        precedence_count=_linked_pairs(problem),
         resource_count=problem.resources.row_count,
         group_count=len(instance.groups),
         machines=instance.machines,
         preemptive=instance.preemptive,
         objective=instance.objective,
+        goals=instance.goals,
         time_scale=instance.time_scale,
         time_unit=instance.time_unit,
         clock=instance.clock,
         rules=sorted(rule.value for rule in problem.beyond_paper),
     )
+
+
+def _linked_pairs(problem: Problem) -> int:
+    if not (problem.links or problem.max_delays):
+        return len(problem.successors.items)
+    links = problem.all_links
+    return len(distinct((links.before * problem.job_count + links.after)[links.is_maximum == 0]))
 
 
 def _look_up(index: dict[str, int], pairs: Iterable[list[str]]) -> Ints:

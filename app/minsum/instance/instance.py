@@ -4,7 +4,13 @@ from datetime import datetime
 from functools import cached_property
 from typing import Annotated, Any, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import (
+    ConfigDict,
+    Field,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
 
 from minsum.clock.clock import Clock, GivenMoment
 from minsum.documents.fields import (
@@ -22,11 +28,15 @@ from minsum.documents.fields import (
     whole,
 )
 from minsum.documents.python_values import json_value
+from minsum.instance.goals import MAX_GOALS, Goal
 from minsum.instance.plant import Alternative, Lag, Setup, Window
 from minsum.instance.time_unit import TimeUnit
 from minsum.scheduling.model.problem import MAX_CAPACITY, Objective
 
 Pair = Annotated[list[Id], Field(min_length=2, max_length=2)]
+
+_AS_IT_IS = Alternative()
+_CALENDAR = "The id of one of `clock.calendars`. Outside its hours there is a break."
 
 EXAMPLE: dict[str, Any] = {
     "name": "night migration",
@@ -56,7 +66,7 @@ class Job(Given):
     """A task to schedule. Times are whole numbers of steps from 0, in a unit that you choose."""
 
     id: Id = Field(description="Unique among the jobs. An integer is read as its digits.")
-    duration: Annotated[int, whole(1)] = Field(default=1, description="How long it runs.")
+    duration: Steps = Field(default=1, description="How long it works. 0 makes it a milestone.")
     weight: Weight = Field(default=1, description="The cost of each time unit until it completes.")
     release: Annotated[int, whole(0)] = Field(default=0, description="Its earliest start.")
     resources: Many[Id] = Field(
@@ -85,6 +95,43 @@ class Job(Given):
     labels: Labels | None = Field(
         default=None, description="Your own text by title: shown and exported, never interpreted."
     )
+    may_pause: Flag = Field(default=True, description="Whether it may pause over a break.")
+    breaks: Many[Window] | None = Field(default=None, description="When it does not work.")
+    calendar: Id | None = Field(default=None, description=_CALENDAR)
+    skip_cost: Weight | None = Field(default=None, description="It may be left out at this cost.")
+
+    @model_serializer(mode="wrap")
+    def _dump(self, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
+        """Leaves out a default `release`, which would contradict `release_at` on the way back.
+
+        A return type would replace the job's schema in the OpenAPI document.
+        """
+        fields = dump(self)
+        if self.release_at and "release" not in self.model_fields_set:
+            fields.pop("release", None)
+        return fields
+
+    def usable(self, numbers: list[int] | None = None) -> list[Alternative]:
+        """The alternatives that it may take, of these numbers or else of all.
+
+        A job without alternatives has one that changes nothing.
+        """
+        if not self.alternatives:
+            return [_AS_IT_IS]
+        if self.pinned_alternative is not None:
+            numbers = [self.pinned_alternative]
+        if numbers is None:
+            return self.alternatives
+        return [self.alternatives[number] for number in numbers]
+
+    def duration_on(self, alternative: Alternative) -> int:
+        """How long the job works on this one of its alternatives."""
+        return self.duration if alternative.duration is None else alternative.duration
+
+    def demands_on(self, alternative: Alternative) -> dict[str, int]:
+        """The units of each resource that the job holds on this one of its alternatives."""
+        own = dict.fromkeys(self.resources, 1) | (self.demands or {})
+        return own | dict.fromkeys(alternative.resources or (), 1) | (alternative.demands or {})
 
 
 class Group(Given):
@@ -95,10 +142,13 @@ class Group(Given):
     weight: Weight = 1
     due: Time | None = Field(default=None, description="It is late if it completes after this.")
     due_at: GivenMoment | None = Field(default=None, description="`due` on the clock.")
+    skip_cost: Weight | None = Field(
+        default=None, description="Its jobs may be left out at this cost, but only all together."
+    )
 
 
 class Resource(Given):
-    """A machine, a crew or the like. List one to give it more units, downtime or setups."""
+    """A machine, a crew or the like. List one to give it more units, downtime, setups or shifts."""
 
     id: Id
     weight: Weight = Field(default=1, description="For the objective `resource_completion`.")
@@ -107,6 +157,8 @@ class Resource(Given):
     )
     unavailable: Many[Window] = Field(default_factory=list, description="Its downtime.")
     setups: Many[Setup] = Field(default_factory=list, description="Pairs not listed need none.")
+    breaks: Many[Window] = Field(default_factory=list, description="Its jobs pause over these.")
+    calendar: Id | None = Field(default=None, description=_CALENDAR)
 
 
 class Instance(Given):
@@ -125,15 +177,20 @@ class Instance(Given):
     precedences: Many[Pair] = Field(
         default_factory=list, description="In `[a, b]`, b starts only when a is complete."
     )
-    lags: Many[Lag] = Field(default_factory=list, description="Precedences with a delay.")
+    lags: Many[Lag] = Field(default_factory=list, description="Links with a type and delays.")
     unavailable: Many[Window] = Field(default_factory=list, description="When nothing runs.")
     machines: Annotated[int, whole(1)] | None = Field(
         default=None, description="How many jobs may run at once; null for no limit."
     )
     preemptive: Flag = Field(default=False, description="Whether jobs may be interrupted.")
-    objective: Objective = Objective.JOB_COMPLETION
+    objective: Objective = Field(
+        default=Objective.JOB_COMPLETION, description="It reads `goals` if there are any."
+    )
+    goals: list[Goal] = Field(
+        default_factory=list, max_length=MAX_GOALS, description="In place of `objective`."
+    )
     groups: Many[Group] = Field(
-        default_factory=list, description="The terms of `group_completion` and `group_tardiness`."
+        default_factory=list, description="Sets of jobs, such as orders, that count as one."
     )
     resources: Many[Resource] = Field(
         default_factory=list, description="One that is not listed has one unit and weighs 1."
@@ -165,7 +222,17 @@ class Instance(Given):
     @property
     def asking_jobs(self) -> list[Job]:
         """All jobs if any has demands or alternatives, and else none."""
-        return self.jobs if self.job_fields & {"demands", "alternatives"} else []
+        return self.jobs_if_any_has("demands", "alternatives")
+
+    def jobs_if_any_has(self, *fields: str) -> list[Job]:
+        """All jobs if any of them was given one of these fields, and else none."""
+        return [] if self.job_fields.isdisjoint(fields) else self.jobs
+
+    @model_validator(mode="after")
+    def _objective_reads_goals(self) -> Self:
+        if self.goals and "objective" not in self.model_fields_set:
+            vars(self)["objective"] = Objective.GOALS  # without counting as given
+        return self
 
     @model_validator(mode="before")
     @classmethod
@@ -189,6 +256,7 @@ class InstanceFacts(Answer):
     machines: int | None
     preemptive: bool
     objective: Objective
+    goals: list[Goal] = Field(default_factory=list)
     time_scale: int
     time_unit: TimeUnit | None = None
     clock: Clock | None = None

@@ -8,7 +8,7 @@ import io
 import zlib
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -21,6 +21,7 @@ from minsum.documents.limits import Limits
 from minsum.instance.indexing import IndexedInstance, dated_instance, index_instance
 from minsum.instance.instance import Instance, InstanceFacts
 from minsum.instance.job_rows import JobRows
+from minsum.instance.reach import Reach
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.schedule import Schedule
 
@@ -59,6 +60,8 @@ class PackedIndex:
             job_ids=names["jobs"],
             resource_ids=names["resources"],
             pinned_alternatives=dict(names.get(_PINNED_ALTERNATIVES, ())),
+            usable_alternatives=dict(names.get("usable_alternatives", ())),
+            reach=Reach(**names["reach"]) if "reach" in names else None,
         )
 
 
@@ -91,11 +94,15 @@ def check_and_pack(document: object, limits: Limits) -> PackedInstance:
 def _packed(
     indexed: IndexedInstance, lists: bytes, compressed: bytes, warnings: Sequence[str]
 ) -> PackedInstance:
-    version = _VERSION_WITH_RULES if indexed.facts.rules else _VERSION
+    version = _VERSION_WITH_RULES if indexed.facts.rules or indexed.facts.goals else _VERSION
     arrays = _pack_arrays(indexed.problem.to_arrays(), version)
     names: dict[str, object] = {"jobs": indexed.job_ids, "resources": indexed.resource_ids}
     if indexed.pinned_alternatives:
         names[_PINNED_ALTERNATIVES] = list(indexed.pinned_alternatives.items())
+    if indexed.usable_alternatives:
+        names["usable_alternatives"] = list(indexed.usable_alternatives.items())
+    if indexed.reach:
+        names["reach"] = asdict(indexed.reach)
     facts = indexed.with_file_warnings(warnings).facts
     return PackedInstance(
         index=PackedIndex(facts=facts, names=pack_json(names), arrays=arrays),

@@ -1,22 +1,23 @@
-"""The parts of an instance that describe a plant: downtime, alternatives, setups and lags."""
+"""The parts of an instance that describe a plant: windows, alternatives, setups and lags."""
 
+from enum import StrEnum
 from typing import Self
 
 from pydantic import Field, model_validator
 
 from minsum.clock.clock import GivenMoment
-from minsum.documents.fields import Count, Demands, Given, Id, Many, Steps
+from minsum.documents.fields import Count, Demands, Given, Id, Many, Steps, Time, Weight
 
 
 class Window(Given):
-    """A half-open stretch of downtime. Only a preemptive job may pause over it."""
+    """A half-open stretch of time: downtime in `unavailable`, or a break in `breaks`."""
 
     start: Steps | None = Field(default=None, description="Required, or else `starts_at`.")
     end: Steps | None = Field(default=None, description="Required, or else `ends_at`.")
     starts_at: GivenMoment | None = Field(default=None, description="`start` on the clock.")
     ends_at: GivenMoment | None = Field(default=None, description="`end` on the clock.")
     units: Count | None = Field(
-        default=None, description="How many of a resource's units it takes; null for all."
+        default=None, description="How many of a resource's units downtime takes; null for all."
     )
     every: Count | None = Field(default=None, description="Steps from one repeat to the next.")
     count: Count | None = Field(default=None, description="How often in all, with `every`.")
@@ -33,9 +34,10 @@ class Window(Given):
 class Alternative(Given):
     """One of the choices for running a job, such as on this machine or on that one."""
 
-    duration: Count | None = Field(default=None, description="Replaces the job's.")
+    duration: Steps | None = Field(default=None, description="Replaces the job's.")
     resources: Many[Id] | None = Field(default=None, description="Added to the job's.")
     demands: Demands | None = Field(default=None, description="Units that replace the job's.")
+    cost: Weight = Field(default=0, description="It counts in the measure `alternative_cost`.")
 
 
 class Setup(Given):
@@ -48,9 +50,20 @@ class Setup(Given):
     duration: Steps
 
 
+class LinkType(StrEnum):
+    """The side of `before`, and then the side of `after`, between which a lag counts."""
+
+    FINISH_START = "finish_start"
+    START_START = "start_start"
+    FINISH_FINISH = "finish_finish"
+    START_FINISH = "start_finish"
+
+
 class Lag(Given):
-    """`after` starts no sooner than `delay` after the completion of `before`."""
+    """The least time, and perhaps the most, from a side of `before` to a side of `after`."""
 
     before: Id
     after: Id
-    delay: Steps
+    delay: Time = Field(default=0, description="The least time. It may be negative.")
+    type: LinkType = LinkType.FINISH_START
+    max_delay: Time | None = Field(default=None, description="The most time; null for no limit.")

@@ -9,10 +9,19 @@ import numpy as np
 
 from minsum.instance.instance import Instance, Job
 from minsum.instance.job_rows import column
-from minsum.instance.plant import Window
+from minsum.instance.plant import LinkType, Window
+from minsum.scheduling.model.arcs import FINISH, START
+from minsum.scheduling.model.goals import Goal
 from minsum.scheduling.model.modes import Alternative
-from minsum.scheduling.model.rules import NONE
+from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.support.arrays import Ints, ints, offsets_of
+
+_SIDES = {
+    LinkType.FINISH_START: (FINISH, START),
+    LinkType.START_START: (START, START),
+    LinkType.FINISH_FINISH: (FINISH, FINISH),
+    LinkType.START_FINISH: (START, FINISH),
+}
 
 
 def demands_of(instance: Instance) -> tuple[dict[str, int], Ints]:
@@ -33,42 +42,76 @@ def demands_of(instance: Instance) -> tuple[dict[str, int], Ints]:
     return dict(index), np.concatenate((plain, ints(asked).reshape(-1, 3)))
 
 
-def plant_arguments(instance: Instance, resources: dict[str, int]) -> dict[str, Any]:
+def link_rows(instance: Instance, pairs: Ints) -> Ints:
+    """The lags as the `links` of `Problem.build`. `pairs` has the two jobs of each."""
+    given = [
+        (*_SIDES[lag.type], lag.delay, NEVER if lag.max_delay is None else lag.max_delay)
+        for lag in instance.lags
+    ]
+    before_side, after_side, least, most = ints(given).reshape(-1, 4).T
+    return np.column_stack((pairs[:, 0], before_side, pairs[:, 1], after_side, least, most))
+
+
+def goal_arguments(instance: Instance, index: dict[str, int]) -> dict[str, Any]:
+    """The arguments of `Problem.build` for goals, groups and optional jobs."""
+    groups = [[index[job] for job in group.jobs] for group in instance.groups]
+    costs = column(instance, "skip_cost") if "skip_cost" in instance.job_fields else []
+    optional = [([job], cost) for job, cost in enumerate(costs) if cost is not None]
+    for jobs, group in zip(groups, instance.groups, strict=True):
+        if group.skip_cost is not None:
+            optional.append((jobs, group.skip_cost))
+    return {
+        "objective": instance.objective,
+        "goals": [Goal(goal.measure, goal.weight, goal.rank) for goal in instance.goals],
+        "weight": column(instance, "weight"),
+        "groups": groups,
+        "group_weight": [group.weight for group in instance.groups],
+        "group_due": [group.due for group in instance.groups],
+        "optional": [jobs for jobs, _ in optional],
+        "skip_cost": [cost for _, cost in optional],
+    }
+
+
+def plant_arguments(
+    instance: Instance, resources: dict[str, int], usable: dict[int, list[int]]
+) -> dict[str, Any]:
     """Arguments for `Problem.build`. They leave out resources and families that no job has."""
     return {
-        "group_due": [group.due for group in instance.groups],
         "closed": _written_out((NONE, 1, window) for window in instance.unavailable)[:, 1:3],
-        **_of_jobs(instance, resources),
+        **_of_jobs(instance, resources, usable),
         **_of_resources(instance, resources),
         **_setups(instance, resources),
     }
 
 
-def _of_jobs(instance: Instance, resources: dict[str, int]) -> dict[str, Any]:
+def _of_jobs(
+    instance: Instance, resources: dict[str, int], usable: dict[int, list[int]]
+) -> dict[str, Any]:
     given = instance.job_fields
     dated = {"due": "due_at", "deadline": "deadline_at", "pinned_start": "pinned_at"}
     arguments = {
         field: column(instance, field) for field, date in dated.items() if given & {field, date}
     }
+    if "may_pause" in given:
+        arguments["may_pause"] = column(instance, "may_pause")
     if "alternatives" in given:
         arguments["alternatives"] = [
             alternative
             for position, job in enumerate(instance.jobs)
-            for alternative in _alternatives(position, job, resources)
+            if job.alternatives
+            for alternative in _alternatives(position, job, resources, usable.get(position))
         ]
     return arguments
 
 
-def _alternatives(position: int, job: Job, resources: dict[str, int]) -> list[Alternative]:
-    """The alternatives that the job may take: only the pinned one, if it has one."""
-    given = job.alternatives or []
-    if job.pinned_alternative is not None:
-        given = [given[job.pinned_alternative]]
+def _alternatives(
+    position: int, job: Job, resources: dict[str, int], numbers: list[int] | None
+) -> list[Alternative]:
     alternatives = []
-    for each in given:
+    for each in job.usable(numbers):
         demands = dict.fromkeys(each.resources or (), 1) | (each.demands or {})
         indexed = {resources[id]: units for id, units in demands.items()}
-        alternatives.append(Alternative(position, each.duration or job.duration, indexed))
+        alternatives.append(Alternative(position, job.duration_on(each), indexed, each.cost))
     return alternatives
 
 
@@ -82,7 +125,12 @@ def _of_resources(instance: Instance, resources: dict[str, int]) -> dict[str, An
             for window in resource.unavailable:
                 units = min(window.units or resource.capacity, resource.capacity)
                 downtime.append((index, units, window))
-    return {"capacity": capacity, "downtime": _written_out(downtime)}
+    weight = {resource.id: resource.weight for resource in instance.resources}
+    return {
+        "capacity": capacity,
+        "downtime": _written_out(downtime),
+        "resource_weight": [weight.get(resource, 1) for resource in resources],
+    }
 
 
 def _written_out(windows: Iterable[tuple[int, int, Window]]) -> Ints:

@@ -7,7 +7,7 @@ from decimal import Context, Decimal
 from functools import cache
 
 from minsum.clock.timeline import Timeline
-from minsum.instance.instance import InstanceFacts
+from minsum.instance.instance import Instance, InstanceFacts
 from minsum.instance.time_unit import TimeUnit
 
 _NAMED = 8
@@ -42,7 +42,7 @@ def percent(share: float | None) -> str:
 class Units:
     """Times of one instance for a sentence: dates where it has a clock, else its file's unit."""
 
-    def __init__(self, facts: InstanceFacts) -> None:
+    def __init__(self, facts: Instance | InstanceFacts) -> None:
         self.scale = facts.time_scale
         self.unit = facts.time_unit
         self.timeline = Timeline(facts.clock) if facts.clock else None

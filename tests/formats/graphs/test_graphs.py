@@ -65,7 +65,7 @@ def test_dimacs_that_is_cut_short_is_noticed():
         ("p edge 2 1\ne 0 1\n", "line 2: there is no node 0"),
         ("p edge 2 1\ne 1\n", "line 2: expected `e A B`"),
         ("p edge 2 0\nn 1 2\nn 1 3\n", "line 3: node 1 already has a duration in line 2"),
-        ("p edge 2 0\nn 2 0\n", "line 2: should be greater than or equal to 1"),
+        ("p edge 2 0\nn 2 -1\n", "line 2"),
         ("p cnf 2 1\n1 -2 0\n", "line 1: expected `p edge NODES EDGES`"),
         ("p edge 99999999999 0\n", "more than the limit of 1,000,000 jobs"),
         ("p edge 9 99999999999\n", "more than the limit of 2,000,000 pairs"),
@@ -129,7 +129,7 @@ def test_graphml_defaults_apply():
         ("<graphml><graph/><graph/></graphml>", "one graph, but the file has 2"),
         ("<graphml><graph><hyperedge/></graph></graphml>", "hyperedges are not read"),
         ('{"nodes": [{"id": "a"}], "links": [{"source": "a", "target": 1}]}', "edge 1, target: no"),
-        ('{"nodes": [{"id": "a", "duration": 0}], "edges": []}', "node 1, attribute 'duration'"),
+        ('{"nodes": [{"id": "a", "duration": -1}], "edges": []}', "node 1, attribute 'duration'"),
         ('{"nodes": ["a"], "edges": []}', "`nodes` must be a list of objects"),
     ],
 )

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from minsum.instance.units import listed
 
 _SPELLED_OUT = 3
-_ABOUT_JOBS = re.compile(r"jobs? ['\"]")
+_ABOUT_JOBS = re.compile(r"(jobs?|goal) ['\"]")
 
 
 def job_warnings(ids: Sequence[str], describe: Callable[[int], str], likewise: str) -> list[str]:
@@ -24,5 +24,5 @@ def job_warnings(ids: Sequence[str], describe: Callable[[int], str], likewise: s
 
 
 def is_about_jobs(warning: str) -> bool:
-    """Whether `job_warnings` wrote it. A warning about how a file was read begins otherwise."""
+    """Whether it is about jobs or goals. One about how a file was read begins otherwise."""
     return _ABOUT_JOBS.match(warning) is not None

@@ -52,6 +52,8 @@ class Incumbent:
         self._lock = threading.RLock()
         self._method: Result | None = None
         self._ties: Ties | None = None  # of the schedule, once another has had its rank
+        # The threads whose last offer ran past the calendars, and so was turned away.
+        self._overrunning: set[int] = set()
         self.best = self._result()
 
     @property
@@ -75,6 +77,9 @@ class Incumbent:
         """Keeps the schedule if it is the best so far."""
         rank = self._rank_of(schedule)
         with self._lock:
+            self._overrunning.discard(threading.get_ident())
+            if math.isinf(rank.missed):
+                self._overrunning.add(threading.get_ident())
             if rank < self.rank:
                 self._keep(schedule, rank, None)
             elif rank == self.rank and schedule is not self.schedule:
@@ -98,6 +103,8 @@ class Incumbent:
     def close(self) -> None:
         """Takes note that no schedule is better than the best one, or that there is none."""
         with self._lock:
+            if threading.get_ident() in self._overrunning:
+                return  # what it proved best is not the best one here
             if self.rank.missed:
                 self.refute(Conflict.bare(range(self.problem.job_count)))
             else:
@@ -127,6 +134,8 @@ class Incumbent:
     def _rank_of(self, schedule: Schedule) -> Rank:
         problem = self.problem
         miss = float(missed(problem, schedule).sum(dtype=float)) if problem.missable_rules else 0.0
+        if problem.breaks and schedule.makespan > problem.breaks.known_until:
+            miss = math.inf
         moved = int(self.initial.moved(schedule).sum()) if self.initial else 0
         return Rank(miss, problem.cost_of(schedule), problem.later_costs(schedule), moved)
 

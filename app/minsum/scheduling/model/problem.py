@@ -37,7 +37,7 @@ from minsum.scheduling.model.rules import (
 )
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.terms import CostWeights, Terms
-from minsum.scheduling.support.arrays import Ints, Lists, ints, whole_numbers
+from minsum.scheduling.support.arrays import Ints, Lists, whole_numbers
 
 __all__ = ["MAX_CAPACITY", "MAX_HORIZON", "MAX_WEIGHT", "Objective", "Problem"]
 
@@ -97,7 +97,7 @@ class Problem(ProblemArrays):
         setups: ArrayLike = (),
         goals: Sequence[Goal] = (),
         links: ArrayLike = (),
-        breaks: ArrayLike = (),
+        breaks: ArrayLike | Breaks = (),
         resource_calendar: Sequence[int | None] = (),
         job_calendar: Sequence[int | None] = (),
         may_pause: Sequence[bool] = (),
@@ -167,7 +167,7 @@ class Problem(ProblemArrays):
             downtime=arguments.windows(downtime, closed),
             setups=Setups(*arguments.rows(setups, 4, "a setup", NONE).T),
             family=arguments.optional(family, count, NONE, "a family"),
-            breaks=Breaks(*map(ints, arguments.rows(breaks, 5, "a break", -MAX_HORIZON).T)),
+            breaks=breaks if isinstance(breaks, Breaks) else Breaks.of(breaks),
             resource_calendar=arguments.optional(
                 resource_calendar, users.row_count, NONE, "a calendar"
             ),
@@ -237,7 +237,8 @@ class Problem(ProblemArrays):
         in_force = [each for each in DECLARATIONS if each.in_force(self)]
         last_start = int(self.dates.earliest_start.max(initial=0))
         last_date = max(last_start, *(each.last_obstacle(self) for each in in_force))
-        return last_date + sum(each.longest_wait(self) for each in in_force)
+        horizon = last_date + sum(each.longest_wait(self) for each in in_force)
+        return min(horizon, self.breaks.known_until) if self.breaks else horizon
 
     @property
     def rank_count(self) -> int:

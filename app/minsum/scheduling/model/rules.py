@@ -4,7 +4,6 @@ from enum import StrEnum
 from typing import NamedTuple, TypeVar
 
 from minsum.scheduling.model.arcs import Links
-from minsum.scheduling.model.calendars import Breaks
 from minsum.scheduling.support.arrays import Ints, ints
 
 # The deadline of a job without one; later than any time.
@@ -80,7 +79,7 @@ class Setups(NamedTuple):
     duration: Ints
 
 
-Table = TypeVar("Table", Downtime, Setups, Links, Breaks)
+Table = TypeVar("Table", Downtime, Setups, Links)
 
 
 def rows_or_none(table: Table, kept: Ints) -> Table | None:

@@ -8,9 +8,11 @@ from minsum.scheduling.model.calendars import Breaks
 from minsum.scheduling.model.dates import Dates
 from minsum.scheduling.model.declaration import Array, Axis, Changes, Declaration, Kind, Table
 from minsum.scheduling.model.problem_arrays import ProblemArrays
-from minsum.scheduling.model.rules import NONE, Feature, rows_or_none
+from minsum.scheduling.model.rules import NONE, Feature
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.violation import Rule, Violation, each_job
+
+_DATES = ("start", "end", "stretch_start", "stretch_end")
 
 
 class BreakRule(Declaration):
@@ -18,7 +20,7 @@ class BreakRule(Declaration):
 
     feature = Feature.BREAKS
     arrays = (
-        Table("breaks", Breaks, {"start": Kind.DATE, "end": Kind.DATE, "every": Kind.LENGTH}),
+        Table("breaks", Breaks, dict.fromkeys(_DATES, Kind.DATE) | {"every": Kind.LENGTH}),
         Array("resource_calendar", Axis.RESOURCE, neutral=NONE),
         Array("job_calendar", Axis.JOB, neutral=NONE),
     )
@@ -26,6 +28,8 @@ class BreakRule(Declaration):
     def violations(self, problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
         if not problem.breaks:
             return
+        too_late = schedule.completion > problem.breaks.known_until
+        yield from each_job(Rule.BREAK, too_late, schedule.completion)
         pauses = problem.pauses(schedule)
         piece = pauses.owners
         job = schedule.piece_job[piece]
@@ -51,7 +55,7 @@ class BreakRule(Declaration):
         of_resources = np.where(problem.is_used[:-1], problem.resource_calendars, NONE)
         named = np.concatenate((of_resources, problem.job_calendars))
         binds = np.isin(breaks.calendar, named) & (breaks.start < breaks.end)
-        changes: Changes = {"breaks": rows_or_none(breaks, np.flatnonzero(binds))}
+        changes: Changes = {"breaks": breaks.select(np.flatnonzero(binds)) if binds.any() else None}
         for name, calendar in (
             ("resource_calendar", of_resources),
             ("job_calendar", problem.job_calendars),
