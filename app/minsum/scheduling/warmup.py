@@ -23,7 +23,8 @@ from minsum.scheduling.bounds.time_prices import lagrangian
 from minsum.scheduling.exact.branching.branch_and_bound import branch
 from minsum.scheduling.exact.preemptive import orders
 from minsum.scheduling.method import pipeline
-from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.arcs import FINISH, START
+from minsum.scheduling.model.problem import Objective, Problem
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.colouring.colouring import Colouring
 from minsum.scheduling.search.construction.list_schedules import list_schedules
@@ -31,6 +32,8 @@ from minsum.scheduling.search.critical import Critical
 from minsum.scheduling.search.engine import Engine
 from minsum.scheduling.search.eviction import Eviction
 from minsum.scheduling.search.genetic import Genetic
+from minsum.scheduling.search.links.short_waits import ShortWaits
+from minsum.scheduling.search.links.time_windows import TimeWindows
 from minsum.scheduling.search.negotiation.negotiation import Negotiation
 from minsum.scheduling.search.reorder import Reorder
 from minsum.scheduling.search.sequencing.engines.batches import Batches
@@ -57,6 +60,10 @@ def steps() -> list[Callable[[], object]]:
     ring = [(job, (job + 1) % 5) for job in range(5)]
     problem = Problem.build([1] * 5, conflicts=ring, precedences=[(0, 2)])
     queue = Problem.build([1] * 5, resources=[range(5)], family=[0] * 5, setups=[(0, 0, 0, 1)])
+    no_wait = [(0, FINISH, 1, START, 0, 0)]
+    line = Problem.build(
+        [1] * 5, resources=[range(1, 5)], links=no_wait, objective=Objective.MAKESPAN
+    )
     start = Schedule.from_starts(np.arange(5), problem.duration)
 
     def search(engine: type[Engine], problem: Problem = problem) -> object:
@@ -76,6 +83,8 @@ def steps() -> list[Callable[[], object]]:
         partial(sweep, BestFit, problem),
         partial(sweep, GapPacking, Problem.build([1] * 5, spans=ring[:4])),
         partial(search, Tabu, queue),
+        partial(search, TimeWindows, line),
+        partial(search, ShortWaits, line),
         *(partial(search, engine) for engine in (Sequencing, Shop, FlowLine, Batches)),
         lambda: list(lagrangian.bounds(problem, start, Budget.of(0))),
         lambda: list(ascent.bounds(queue, start, Budget.of(0))),

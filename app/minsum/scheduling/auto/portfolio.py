@@ -18,6 +18,8 @@ from minsum.scheduling.search.critical import Critical
 from minsum.scheduling.search.engine import Engine
 from minsum.scheduling.search.eviction import Eviction
 from minsum.scheduling.search.genetic import Genetic
+from minsum.scheduling.search.links.short_waits import ShortWaits
+from minsum.scheduling.search.links.time_windows import TimeWindows
 from minsum.scheduling.search.negotiation.negotiation import (
     AnchoredNegotiation,
     ChainNegotiation,
@@ -96,7 +98,7 @@ def recipes(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
     fresh: list[Recipe] = []
     if FlowLine.supports(problem):
         fresh.append(((FlowLine, LINE_SHARE), (Sequencing, 1.0)))
-    for specialist in (Colouring, FewestColours, Tabu):
+    for specialist in (ShortWaits, TimeWindows, Colouring, FewestColours, Tabu):
         if specialist.supports(problem):
             fresh.append(((specialist, 1.0),))
     fresh += _plant_recipes(problem)

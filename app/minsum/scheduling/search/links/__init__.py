@@ -1,0 +1,1 @@
+"""Engines for jobs that maximum delays tie together."""
