@@ -3,7 +3,6 @@ import random
 from itertools import pairwise, permutations
 
 import numpy as np
-import random_problem
 
 from minsum.scheduling.model.arcs import FINISH, START
 from minsum.scheduling.model.problem import Objective, Problem
@@ -13,7 +12,7 @@ from minsum.scheduling.model.verify import missed, verify
 from minsum.scheduling.search.links.short_waits import ShortWaits
 from minsum.scheduling.search.links.time_windows import TimeWindows
 from minsum.scheduling.support.budget import Budget
-from tests.scheduling.instances import math
+from tests.scheduling.instances import random_problem
 from tests.scheduling.orders import optimum_by_orders
 from tests.scheduling.plants import any_rules
 from tests.support.sweeps import sweep
