@@ -25,8 +25,8 @@ Peer = Callable[[Problem, float, int, Connection], None]
 def run_peer(
     problem: Problem, seconds: float, workers: Sequence[int], *, always_pyjobshop: bool
 ) -> Outcome | None:
-    """The better of the runs, with the better bound. None if the cliques are too many to list."""
-    if not clique_cover(problem).complete:
+    """The better of the runs, with the better bound. None if no peer can state the problem."""
+    if not clique_cover(problem).complete or not pyjobshop_peer.can_state(problem):
         return None
     peer = pyjobshop_peer.solve if always_pyjobshop or problem.beyond_paper else cp_sat_peer.solve
     runs = [_supervised(peer, problem, seconds, count) for count in workers]

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from benchmarks.quality import factories, plants
+from benchmarks.quality import factories, goals, plants
 from benchmarks.quality.generators import (
     Generator,
     batches,
@@ -64,6 +64,15 @@ SETS: dict[str, dict[str, Generator]] = {
         "nearly-a-line": partial(factories.nearly_a_line, orders=30, stations=6),
         "families": partial(factories.parallel_families, count=100, machines=4, families=8),
         "order-shop": partial(factories.order_shop, orders=25, stations=6, families=4),
+    },
+    "goals": {
+        "late-orders": partial(goals.late_orders, count=80, machines=3),
+        "shifts": partial(goals.on_shifts, orders=25, stations=6),
+        "no-wait": partial(goals.short_waits, orders=40, stations=8, wait=0),
+        "short-waits": partial(goals.short_waits, orders=40, stations=8, wait=20),
+        "time-windows": partial(goals.project_with_windows, count=100),
+        "works": partial(goals.works, orders=40),
+        "calendars-20000": partial(goals.calendars, count=20_000, resources=200),
     },
     "classes": {
         f"{name}{'-unit' * unit}": partial(generate, count=300, unit=unit)
