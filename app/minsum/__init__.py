@@ -18,10 +18,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from minsum.clock.clock import Clock, Weekday, WorkingHours
+    from minsum.clock.clock import Calendar, Clock, Weekday, WorkingHours
     from minsum.documents.faults import Fault, InputError
+    from minsum.instance.goals import Goal
     from minsum.instance.instance import Group, Instance, Job, Resource, Span
-    from minsum.instance.plant import Alternative, Lag, Setup, Window
+    from minsum.instance.plant import Alternative, Lag, LinkType, Setup, Window
     from minsum.instance.time_unit import TimeUnit
     from minsum.library.client import Client
     from minsum.library.errors import InputWarning, NoScheduleError, ServiceError, SolveError
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from minsum.results.explanation import Explanation
     from minsum.results.schedule import MissedJob, Piece, ScheduledJob
     from minsum.results.solve import BlockingOptions, Guarantee, Outcome, ProgressPoint
+    from minsum.scheduling.model.goals import Measure
     from minsum.scheduling.model.problem import Objective
 
 __version__: str
@@ -42,12 +44,14 @@ __all__ = [
     "Alternative",
     "Analysis",
     "BlockingOptions",
+    "Calendar",
     "Client",
     "Clock",
     "Conflict",
     "Evaluation",
     "Explanation",
     "Fault",
+    "Goal",
     "Group",
     "Guarantee",
     "InputError",
@@ -55,6 +59,8 @@ __all__ = [
     "Instance",
     "Job",
     "Lag",
+    "LinkType",
+    "Measure",
     "MissedJob",
     "NoScheduleError",
     "Objective",
@@ -81,10 +87,11 @@ __all__ = [
 
 # A name is imported on first use, since every process of the service runs this file too.
 _NAMES_BY_MODULE = {
-    "minsum.clock.clock": ["Clock", "Weekday", "WorkingHours"],
+    "minsum.clock.clock": ["Calendar", "Clock", "Weekday", "WorkingHours"],
     "minsum.documents.faults": ["Fault", "InputError"],
+    "minsum.instance.goals": ["Goal"],
     "minsum.instance.instance": ["Group", "Instance", "Job", "Resource", "Span"],
-    "minsum.instance.plant": ["Alternative", "Lag", "Setup", "Window"],
+    "minsum.instance.plant": ["Alternative", "Lag", "LinkType", "Setup", "Window"],
     "minsum.instance.time_unit": ["TimeUnit"],
     "minsum.library.client": ["Client"],
     "minsum.library.errors": ["InputWarning", "NoScheduleError", "ServiceError", "SolveError"],
@@ -98,6 +105,7 @@ _NAMES_BY_MODULE = {
     "minsum.results.explanation": ["Explanation"],
     "minsum.results.schedule": ["MissedJob", "Piece", "ScheduledJob"],
     "minsum.results.solve": ["BlockingOptions", "Guarantee", "Outcome", "ProgressPoint"],
+    "minsum.scheduling.model.goals": ["Measure"],
     "minsum.scheduling.model.problem": ["Objective"],
 }
 

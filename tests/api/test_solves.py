@@ -36,7 +36,9 @@ def test_a_stored_instance_is_solved_and_its_schedule_fetched_later(http):
     assert (solve["lower_bound"], solve["gap"], solve["optimal"]) == (SMALL_OPTIMUM, 0, True)
     assert ok(http.get(f"/v1/solves/{solve['id']}/schedule")) == {
         "objective": SMALL_OPTIMUM,
+        "measures": {"job_completion": SMALL_OPTIMUM, "resource_completion": 6, "makespan": 6},
         "makespan": 6,
+        "skipped": [],
         "jobs": [
             {"id": j, "start": s, "completion": e, "alternative": None}
             | {"pieces": [{"start": s, "end": e, "machine": 0}]}

@@ -95,7 +95,10 @@ def test_an_instance_that_version_0_1_stored_opens_the_same():
             "time_scale": 1,
         }
     )
-    stored = PackedIndex(facts=facts, names=b64decode(names), arrays=b64decode(arrays)).unpack()
-    fresh = check_instance(EVERYTHING, Limits())[1]
+    instance, fresh = check_instance(EVERYTHING, Limits())
+    lists = pack_instance(instance, fresh).lists
+    index = PackedIndex(facts=facts, names=b64decode(names), arrays=b64decode(arrays), lists=lists)
+    stored = index.unpack()
+    np.testing.assert_equal(vars(stored.measured), vars(fresh.measured))
     np.testing.assert_equal(stored.problem.to_arrays(), fresh.problem.to_arrays())
     assert (stored.facts, stored.job_ids) == (fresh.facts, fresh.job_ids)

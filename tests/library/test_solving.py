@@ -170,7 +170,7 @@ def test_a_changed_instance_gets_a_new_answer_and_leaves_the_old_plan_alone():
     assert minsum.solve(instance).objective == 1 + 3
     instance.jobs[1].release = 5
     assert minsum.solve(instance).objective == 2 + 6
-    instance.jobs[0].duration = 0
+    instance.jobs[0].duration = -1
     with pytest.raises(minsum.InputError, match="/jobs/0/duration"):
         minsum.solve(instance)
     assert (first.objective, first.instance.jobs[0].duration) == (3, 2)

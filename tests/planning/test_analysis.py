@@ -123,7 +123,7 @@ def test_a_job_is_held_by_exactly_what_the_verifier_finds_a_step_sooner():
                 and (name == "machines" or {held, by} - {NONE} <= set(found.jobs))
                 for found in broken
             ), (seed, held, name, broken)
-    assert seen == {None, *RULES}
+    assert seen == {None, *RULES} - {"break", "max_delay"}
 
 
 def workshop(seed):

@@ -107,7 +107,7 @@ def test_changes_are_in_the_files_unit_and_mistakes_are_named(page, sqlite_serve
         ({"job": "a", "duration": 1}, "already a job “a”"),
         ({"job": "<b>d</b>", "resources": "dsik"}, "no resource “dsik”"),
         ({"resources": "disk", "duration": 0.7}, "multiples of 0.5"),
-        ({"duration": 0}, "more than 0"),
+        ({"duration": -1}, "less than 0"),
     ):
         do.submit(page, **fields)
         expect(page.get_by_role("dialog").get_by_role("alert")).to_contain_text(fault)

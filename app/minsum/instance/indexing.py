@@ -14,6 +14,7 @@ from minsum.instance.dating import fill_in_steps
 from minsum.instance.goal_faults import bad_optional_groups, unfit_goals
 from minsum.instance.instance import Instance, InstanceFacts
 from minsum.instance.job_rows import column, validated_instance
+from minsum.instance.measuring import measured_of
 from minsum.instance.plant_indexing import demands_of, goal_arguments, link_rows, plant_arguments
 from minsum.instance.reach import Reach, reach_of
 from minsum.instance.shifts import PlantShifts, bad_calendars
@@ -22,6 +23,7 @@ from minsum.instance.warnings.downtime import downtime_warnings
 from minsum.instance.warnings.idle_goals import idle_goal_warnings
 from minsum.instance.warnings.moved_dates import moved_date_warnings
 from minsum.instance.warnings.wording import is_about_jobs
+from minsum.scheduling.model.goals import Measured
 from minsum.scheduling.model.problem import MAX_HORIZON, Problem
 from minsum.scheduling.support.arrays import Ints, distinct
 
@@ -34,6 +36,7 @@ class IndexedInstance:
     problem: Problem
     job_ids: list[str]
     resource_ids: list[str]
+    measured: Measured  # also for the measures that are no goals
     # By job. `problem` has no other mode for such a job.
     pinned_alternatives: dict[int, int] = field(default_factory=dict)
     # For each job that can never run on some of its alternatives, the numbers of the others.
@@ -124,6 +127,7 @@ def index_instance(instance: Instance) -> IndexedInstance:
         problem=problem,
         job_ids=ids,
         resource_ids=list(resources),
+        measured=measured_of(instance, problem, list(resources)),
         pinned_alternatives={
             position: job.pinned_alternative
             for position, job in enumerate(instance.asking_jobs)

@@ -21,6 +21,7 @@ from minsum.documents.limits import Limits
 from minsum.instance.indexing import IndexedInstance, dated_instance, index_instance
 from minsum.instance.instance import Instance, InstanceFacts
 from minsum.instance.job_rows import JobRows
+from minsum.instance.measuring import measured_arrays, measured_of_arrays, measured_of_lists
 from minsum.instance.reach import Reach
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.schedule import Schedule
@@ -29,7 +30,7 @@ _VERSION = b"\x01"
 # The same layout with a plant's rules, which a worker of version 1 must refuse and not ignore.
 _VERSION_WITH_RULES = b"\x02"
 _PINNED_ALTERNATIVES = "pinned_ways"  # as format 2 stored it
-_SCHEDULE_ARRAYS = ("offsets", "piece_start", "piece_end", "alternative")
+_SCHEDULE_ARRAYS = ("offsets", "piece_start", "piece_end", "alternative", "skipped")
 _INSTANCE_LISTS = ("jobs", "conflicts", "precedences", "groups", "resources")
 _LISTS_IF_FILLED = ("lags", "unavailable")
 
@@ -41,10 +42,12 @@ class PackedIndex:
     facts: InstanceFacts
     names: bytes
     arrays: bytes
+    measured: bytes = b""
+    lists: bytes = b""  # in place of `measured`, which earlier releases did not store
 
     @property
     def size(self) -> int:
-        return len(self.names) + len(self.arrays)
+        return len(self.names) + len(self.arrays) + len(self.measured) + len(self.lists)
 
     def unpack(self) -> IndexedInstance:
         problem = Problem.from_arrays(
@@ -54,11 +57,17 @@ class PackedIndex:
             objective=self.facts.objective,
         )
         names = orjson.loads(unpack_json(self.names))
+        if self.measured:
+            measured = measured_of_arrays(problem, _unpack_arrays(self.measured))
+        else:
+            lists = orjson.loads(unpack_json(self.lists))
+            measured = measured_of_lists(problem, lists, names["resources"])
         return IndexedInstance(
             facts=self.facts,
             problem=problem,
             job_ids=names["jobs"],
             resource_ids=names["resources"],
+            measured=measured,
             pinned_alternatives=dict(names.get(_PINNED_ALTERNATIVES, ())),
             usable_alternatives=dict(names.get("usable_alternatives", ())),
             reach=Reach(**names["reach"]) if "reach" in names else None,
@@ -104,8 +113,9 @@ def _packed(
     if indexed.reach:
         names["reach"] = asdict(indexed.reach)
     facts = indexed.with_file_warnings(warnings).facts
+    measured = _pack_arrays(measured_arrays(indexed.measured, indexed.problem))
     return PackedInstance(
-        index=PackedIndex(facts=facts, names=pack_json(names), arrays=arrays),
+        index=PackedIndex(facts=facts, names=pack_json(names), arrays=arrays, measured=measured),
         lists=compressed,
         digest=_digest(lists, facts),
     )
@@ -151,7 +161,10 @@ def pack_schedule(schedule: Schedule) -> bytes:
 
 
 def unpack_schedule(data: bytes) -> Schedule:
-    return Schedule(**_unpack_arrays(data))
+    arrays = _unpack_arrays(data)
+    if "skipped" in arrays:
+        arrays["skipped"] = arrays["skipped"] > 0
+    return Schedule(**arrays)
 
 
 def pack_json(document: object) -> bytes:

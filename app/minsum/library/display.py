@@ -20,7 +20,7 @@ class Display:
 
     def __init__(self) -> None:
         self._time_limit = math.inf
-        self._time_scale = 1
+        self._cost_scale = 1
         self._first_point_at: float | None = None
         self._line = ""
 
@@ -30,10 +30,10 @@ class Display:
     def __exit__(self, *_: object) -> None:
         pass
 
-    def expect(self, time_limit_seconds: float, time_scale: int) -> None:
-        """Takes how long the solve may run, and how many steps make a unit of its file."""
+    def expect(self, time_limit_seconds: float, cost_scale: int) -> None:
+        """Takes how long the solve may run, and what to divide its costs by."""
         self._time_limit = time_limit_seconds
-        self._time_scale = time_scale
+        self._cost_scale = cost_scale
 
     def compiling(self, text: str) -> None:
         """Explains a wait that no caller would expect."""
@@ -52,8 +52,8 @@ class Display:
         if point.objective is None:
             self._line = "no schedule keeps all deadlines and pins yet"
             return
-        objective = amount(point.objective, self._time_scale)
-        bound = amount(point.lower_bound, self._time_scale)
+        objective = amount(point.objective, self._cost_scale)
+        bound = amount(point.lower_bound, self._cost_scale)
         self._line = f"objective {objective}   bound {bound}   gap {percent(point.gap)}"
 
     def refresh(self) -> None:

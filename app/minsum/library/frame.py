@@ -12,8 +12,8 @@ if TYPE_CHECKING:
 
 # In steps. A table for people rounds these, but a program may reckon with them.
 _LENGTHS: dict[str, Callable[[Entry], int | None]] = {
-    "duration": lambda entry: entry.duration,
-    "lateness": lambda entry: None if entry.due is None else entry.lateness,
+    "duration": lambda entry: None if entry.is_skipped else entry.duration,
+    "lateness": lambda entry: None if entry.due is None or entry.is_skipped else entry.lateness,
     "missed_by": lambda entry: entry.missed,
 }
 
@@ -27,7 +27,7 @@ def frame_of(timetable: Timetable) -> "pandas.DataFrame":
         raise ImportError(message, name="pandas") from error
 
     scale = timetable.indexed.facts.time_scale
-    entries = timetable.in_order
+    entries = timetable.rows
     cells: dict[str, list[object]] = {}
     for title, cell in columns_of(timetable):
         if title in _LENGTHS:

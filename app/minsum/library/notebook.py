@@ -28,7 +28,7 @@ def plan_html(summary: str, timetable: Timetable | None) -> str:
 
 def _chart(timetable: Timetable) -> str:
     too_large = '<p>The chart is too large to show; <code>write("plan.svg")</code> draws it.</p>'
-    if len(timetable.schedule.piece_start) > _MAX_CHART_PIECES:
+    if sum(len(entry.pieces) or 1 for entry in timetable.entries) > _MAX_CHART_PIECES:
         return too_large
     chart = gantt_svg(timetable, GanttRows.AUTO)
     if len(chart) > _MAX_CHART_BYTES:
@@ -41,7 +41,7 @@ def _chart(timetable: Timetable) -> str:
 
 def _table(timetable: Timetable) -> str:
     columns = columns_of(timetable)[:_MAX_COLUMNS]
-    entries = timetable.in_order
+    entries = timetable.rows
     head = _row("th", (column.title for column in columns))
     body = "".join(
         _row("td", (cell_text(column.cell(entry)) for column in columns))

@@ -1,7 +1,7 @@
 """What a solve returns: a schedule with its proof."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
@@ -21,8 +21,17 @@ from minsum.library.options import output_format, output_options
 from minsum.planning.analysis.document import analysis_document
 from minsum.results.analysis import Analysis
 from minsum.results.conflict import Conflict
+from minsum.results.costs import cost_scale, measures_of, objective_of
 from minsum.results.explanation import Explanation, explanation_document
-from minsum.results.schedule import MissedJob, ScheduledJob, schedule_document
+from minsum.results.schedule import (
+    MissedJob,
+    ScheduledJob,
+    missable,
+    missed_jobs,
+    schedule_document,
+    scheduled_jobs,
+    skipped_ids,
+)
 from minsum.results.solve import Guarantee, Outcome, ProgressPoint, Standing
 from minsum.results.timetable import Timetable
 from minsum.scheduling import explanation as solver
@@ -85,7 +94,7 @@ class Plan:
     def objective(self) -> float | None:
         """The cost of the schedule; None if there is no schedule."""
         if self._record.shows_closest:
-            return plain(self._indexed.problem.cost(self._schedule.completion))
+            return objective_of(self._indexed, self._schedule)
         return _plain(self._standing.objective)
 
     @property
@@ -115,10 +124,26 @@ class Plan:
 
     @cached_property
     def jobs(self) -> Mapping[str, ScheduledJob]:
-        """When each job runs, by id and in the instance's order: `plan.jobs["a"].start`."""
+        """When each job runs, by id and in the instance's order: `plan.jobs["a"].start`.
+
+        The `skipped` jobs are not among them.
+        """
         if not self._has_schedule:
             return _ScheduledJobs([], self._why_no_schedule)
-        return _ScheduledJobs(self._schedule_document()["jobs"])
+        return _ScheduledJobs(scheduled_jobs(self._indexed, self._schedule), skipped=self.skipped)
+
+    @property
+    def skipped(self) -> list[str]:
+        """The ids of the optional jobs that the schedule leaves out, in the instance's order."""
+        return skipped_ids(self._indexed, self._schedule) if self._has_schedule else []
+
+    @property
+    def measures(self) -> dict[str, float]:
+        """The value of each measure that applies, goal or not: `plan.measures["late_jobs"]`.
+
+        It is empty if there is no schedule.
+        """
+        return measures_of(self._indexed, self._schedule) if self._has_schedule else {}
 
     @property
     def makespan(self) -> int | None:
@@ -135,7 +160,7 @@ class Plan:
 
     @cached_property
     def closest(self) -> "Plan":
-        """The plan that misses deadlines and pins least, and keeps every other rule.
+        """The plan that misses deadlines, pins and links least, and keeps every other rule.
 
         Its `missed` names the jobs. A plan that has a schedule is its own closest.
         """
@@ -145,10 +170,10 @@ class Plan:
 
     @property
     def missed(self) -> list[MissedJob]:
-        """The jobs that miss a deadline or a pin in the `closest` schedule, and `by` how much."""
+        """The jobs that miss a deadline, a pin or a link in the `closest` schedule, and by what."""
         if self._standing.objective is not None:
             return []
-        return [MissedJob(**job) for job in self.closest._schedule_document()["missed"]]
+        return [MissedJob(**job) for job in missed_jobs(self._indexed, self.closest._schedule)]
 
     @property
     def interrupted(self) -> bool:
@@ -172,7 +197,7 @@ class Plan:
 
     @property
     def time_scale(self) -> int:
-        """How many steps make one unit of the instance's file. Divide times and costs by it."""
+        """How many steps make one unit of the instance's file. Divide times by it."""
         return self._indexed.facts.time_scale
 
     @property
@@ -208,7 +233,8 @@ class Plan:
 
         The columns are `id`, `start`, `end`, `duration`, `resources`, `due`, `lateness` and
         `groups`, then others where they apply, and the jobs' labels. Times are dates if the
-        instance has a clock, and else in the unit of its file. `evaluate` takes the frame back.
+        instance has a clock, and else in the unit of its file. Skipped jobs come last, without
+        times. `evaluate` takes the frame back.
         """
         from minsum.library.frame import frame_of
 
@@ -261,33 +287,34 @@ class Plan:
             file.write(content)
 
     def __repr__(self) -> str:
-        return f"<Plan {self._summary(time_scale=1)}>"
+        return f"<Plan {self._summary(scale=1)}>"
 
     def _repr_html_(self) -> str:
         from minsum.library.notebook import plan_html
 
         shown = self._timetable if self._has_schedule else None
-        return plan_html(self._summary(self.time_scale), shown)
+        return plan_html(self._summary(cost_scale(self._indexed.facts)), shown)
 
     def __reduce__(self) -> tuple[type["Plan"], tuple[SolveRecord]]:
         return Plan, (self._record,)  # without what is cached
 
-    def _summary(self, time_scale: int) -> str:
+    def _summary(self, scale: int) -> str:
         count = self._indexed.facts.job_count
         jobs = "1 job" if count == 1 else f"{count:,} jobs"
         if not self._has_schedule:
             return f"{self.outcome}, {jobs}: {self._why_no_schedule}"
-        words = f"{self.outcome}, {jobs}: objective {amount(self.objective, time_scale)}"
+        if self.skipped:
+            jobs += f", {len(self.skipped):,} skipped"
+        words = f"{self.outcome}, {jobs}: objective {amount(self.objective, scale)}"
         if self._record.shows_closest:
-            return (
-                f"{words} of the closest schedule, deadlines or pins missed: {len(self.missed):,}"
-            )
-        bound = amount(self.lower_bound, time_scale)
+            limits = missable(self._indexed.facts, "or")
+            return f"{words} of the closest schedule, {limits} missed: {len(self.missed):,}"
+        bound = amount(self.lower_bound, scale)
         return f"{words}, lower bound {bound}, gap {percent(self.gap)}"
 
     @property
     def _why_no_schedule(self) -> str:
-        cause = "none was found that keeps all deadlines and pins"
+        cause = f"none was found that keeps all {missable(self._indexed.facts, 'and')}"
         if self.conflict:
             cause = self.conflict.detail
         return f"there is no schedule, as {cause}; `closest` has the one that misses least"
@@ -316,12 +343,17 @@ def schedule_and_instance(plan: Plan) -> tuple[Schedule, CheckedInstance]:
 class _ScheduledJobs(Mapping[str, ScheduledJob]):
     """Builds a job's model only when it is asked for, since there may be a million."""
 
-    def __init__(self, jobs: list[dict[str, Any]], why_empty: str = "") -> None:
+    def __init__(
+        self, jobs: list[dict[str, Any]], why_empty: str = "", skipped: Sequence[str] = ()
+    ) -> None:
         self._jobs = {job["id"]: job for job in jobs}
         self._why_empty = why_empty
+        self._skipped = set(skipped)
 
     def __getitem__(self, id: object) -> ScheduledJob:
         job = self._jobs.get(str(id))  # an integer is read as its digits, as in an instance
+        if str(id) in self._skipped:
+            raise KeyError(f"{id!r} is skipped")
         if job is None:
             raise KeyError(self._why_empty or id)
         return ScheduledJob.model_validate(job)

@@ -119,7 +119,7 @@ class RemoteSolver:
         answer = self._request("GET", f"v1/solves/{solve.id}/schedule", params={"closest": closest})
         schedule = schedule_of(orjson.loads(answer), instance.indexed)
         try:
-            verify(instance.indexed.problem, schedule, closest=closest)
+            verify(instance.indexed.reaching(schedule.makespan).problem, schedule, closest=closest)
         except InfeasibleScheduleError as error:
             raise SolveError(f"the service's schedule breaks a rule: {error}") from None
         return schedule

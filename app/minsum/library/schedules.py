@@ -31,8 +31,9 @@ def evaluate(
     Args:
         instance: An `Instance`, or a dict in the API's JSON.
         schedule: A `Plan`; or a dict of starts by id, `{"a": 0, "b": 3}`, or in the API's JSON,
-            with times in steps. Or a table with the columns `id` and `start`, as a file, a data
-            frame or rows, with dates or with times in the unit of the instance's file.
+            with times in steps; a start of None skips the job. Or a table with the columns `id`
+            and `start`, as a file, a data frame or rows, with dates or with times in the unit of
+            the instance's file.
         sheet, encoding, decimal, date_order: How to read a table, as for `read`.
 
     Raises:

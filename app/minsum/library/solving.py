@@ -14,6 +14,7 @@ from minsum.library.schedules import as_initial
 from minsum.library.solver import Solver
 from minsum.library.sources import Source, instance_values
 from minsum.library.watching import Watcher
+from minsum.results.costs import cost_scale
 from minsum.results.solve import ProgressPoint, SolveOptions
 from minsum.scheduling.initial import Initial
 
@@ -91,7 +92,7 @@ def watched_solve(
     watcher: Watcher,
 ) -> Plan:
     """Solves with a solver that is prepared."""
-    watcher.display.expect(options.time_limit_seconds, instance.facts.time_scale)
+    watcher.display.expect(options.time_limit_seconds, cost_scale(instance.facts))
     solution = watcher.run(lambda: solver.solve(instance, options, initial, watcher))
     record = SolveRecord(
         instance=instance,

@@ -118,18 +118,24 @@ def _as_jobs(records: list[Record]) -> dict[str, Any]:
 
 
 def _schedule_document(given: dict[str, Any]) -> dict[str, Any]:
-    """The API's JSON stays as it is. Any other dict has a start, or a whole job, for each id."""
+    """The API's JSON stays as it is. Any other dict has a start, or a whole job, for each id.
+
+    None in place of a start skips the job.
+    """
     if isinstance(given.get("jobs"), list):
         return given
     jobs = []
+    skipped = []
     for id, value in given.items():
-        if isinstance(value, dict):
+        if value is None:
+            skipped.append(id)
+        elif isinstance(value, dict):
             jobs.append({"id": id, **value})
         elif isinstance(value, str):
             jobs.append({"id": id, "starts_at": value})
         else:
             jobs.append({"id": id, "start": value})
-    return {"jobs": jobs}
+    return {"jobs": jobs, "skipped": skipped}
 
 
 def _csv_text(records: list[Record]) -> str:

@@ -10,13 +10,14 @@ import numpy as np
 from minsum.clock.timeline import Timeline
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.instance import InstanceFacts
-from minsum.planning.judge import IndexedPiece, named_modes, piece_arrays
+from minsum.planning.given import GivenPieces, IndexedPiece
+from minsum.planning.pausing import completions
 from minsum.results.schedule import chosen_alternatives
 from minsum.scheduling.initial import Initial
 from minsum.scheduling.model.problem import MAX_HORIZON
 from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import Schedule
-from minsum.scheduling.support.arrays import Ints, ints
+from minsum.scheduling.support.arrays import Flags, Ints, ints
 
 _SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
 
@@ -33,12 +34,12 @@ class _Mode(NamedTuple):
 
 def from_pieces(pieces: list[IndexedPiece], indexed: IndexedInstance) -> Initial:
     """A user's schedule. An alternative that the job does not have counts as not given."""
-    job, start, end = piece_arrays(pieces)
-    chosen = named_modes(pieces, indexed)
+    given = GivenPieces(pieces, indexed)
+    chosen = given.named_mode.copy()
     choices = np.diff(indexed.problem.modes.offsets)
     chosen[(chosen < 0) | (chosen >= choices)] = NONE
     chosen[choices == 1] = 0
-    return _initial(indexed, job, start, end, chosen)
+    return _initial(indexed, given.job, given.start, given.end, chosen, given.skipped)
 
 
 def from_solve(schedule: Schedule, earlier: IndexedInstance, indexed: IndexedInstance) -> Initial:
@@ -56,7 +57,10 @@ def from_solve(schedule: Schedule, earlier: IndexedInstance, indexed: IndexedIns
     if convert:
         start = ints([convert(step, False) for step in start.tolist()])
         end = np.maximum(ints([convert(step, True) for step in end.tolist()]), start + 1)
-    return _initial(indexed, job, start, end, _same_modes(schedule, earlier, indexed, now))
+    skipped = np.zeros(indexed.problem.job_count, np.bool_)
+    skipped[now[~schedule.taken & (now != NONE)]] = True
+    chosen = _same_modes(schedule, earlier, indexed, now)
+    return _initial(indexed, job, start, end, chosen, skipped)
 
 
 def given_schedule(initial: Initial, indexed: IndexedInstance) -> dict[str, Any]:
@@ -65,24 +69,42 @@ def given_schedule(initial: Initial, indexed: IndexedInstance) -> dict[str, Any]
     alternatives = chosen_alternatives(indexed, schedule)
     jobs: dict[int, dict[str, Any]] = {}
     columns = (schedule.piece_job, schedule.piece_start, schedule.piece_end)
-    for job, start, end in np.column_stack(columns).tolist():
+    for job, start, end in np.column_stack(columns)[schedule.taken[schedule.piece_job]].tolist():
         if job not in jobs:
-            jobs[job] = {"id": indexed.job_ids[job], "alternative": alternatives[job], "pieces": []}
-        jobs[job]["pieces"].append({"start": start, "end": end})
-    return {"jobs": list(jobs.values())}
+            id = indexed.job_ids[job]
+            jobs[job] = {"id": id, "start": start, "alternative": alternatives[job], "pieces": []}
+        if start < end:
+            jobs[job]["pieces"].append({"start": start, "end": end})
+    skipped = [indexed.job_ids[job] for job in np.flatnonzero(~schedule.taken).tolist()]
+    return {"jobs": list(jobs.values()), "skipped": skipped}
 
 
-def _initial(indexed: IndexedInstance, job: Ints, start: Ints, end: Ints, chosen: Ints) -> Initial:
+def _initial(
+    indexed: IndexedInstance, job: Ints, start: Ints, end: Ints, chosen: Ints, skipped: Flags
+) -> Initial:
     """These pieces as an `Initial`. A job in one piece gets the duration that it has now."""
     problem = indexed.problem
-    given = Schedule.from_pieces(
-        job, start, end, problem.job_count, chosen if problem.alternatives else None
-    )
+    alternative = None
+    if problem.alternatives:
+        alternative = np.where(skipped, 0, chosen)
+    given = Schedule.from_pieces(job, start, end, problem.job_count, alternative, skipped)
+    # A skipped job that may no longer be skipped is as good as new.
+    stays_skipped = np.append(problem.skipped_sets(given), False)[problem.job_set]
     job = given.piece_job
-    start = given.piece_start
-    whole = np.diff(given.offsets)[job] == 1
-    end = np.where(whole, start + problem.durations(given)[job], given.piece_end)
-    return Initial(Schedule.from_pieces(job, start, end, problem.job_count, given.alternative))
+    kept = ~skipped[job] | stays_skipped[job]
+    is_whole = np.diff(given.offsets)[job] == 1
+    if problem.breaks and not problem.preemptive:  # its pauses follow from its start
+        kept &= np.diff(job, prepend=NONE) != 0
+        is_whole[:] = True
+    start = np.where(skipped[job], 0, given.piece_start)
+    end = np.where(skipped[job], 0, given.piece_end)
+    whole = np.flatnonzero(kept & is_whole & ~skipped[job])
+    mode = problem.chosen_modes(given)[job[whole]]
+    end[whole] = completions(indexed, job[whole], mode, start[whole])
+    flags = stays_skipped if stays_skipped.any() else None
+    return Initial(
+        Schedule.from_pieces(job[kept], start[kept], end[kept], len(skipped), alternative, flags)
+    )
 
 
 def _conversion(old: InstanceFacts, new: InstanceFacts) -> _Conversion | None:

@@ -2,43 +2,20 @@
 
 from collections.abc import Iterator
 from itertools import chain, islice
-from typing import NamedTuple
 
 import numpy as np
 
 from minsum.instance.indexing import IndexedInstance
-from minsum.instance.units import Units, listed
+from minsum.instance.units import Units, joined, listed
+from minsum.planning.given import GivenPieces, IndexedPiece
+from minsum.planning.pausing import problem_until
 from minsum.planning.violation_words import ViolationWords, at
+from minsum.results.costs import measures_of, objective_of
 from minsum.results.evaluation import MAX_VIOLATIONS, BrokenRule, Evaluation, ReadPiece, Violation
 from minsum.scheduling.model import verify
-from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import Schedule
-from minsum.scheduling.support.arrays import Ints, distinct, ints
-
-
-class IndexedPiece(NamedTuple):
-    """A piece of a job, by the job's index."""
-
-    job: int
-    start: int
-    end: int
-    machine: int | None = None
-    alternative: int | None = None
-
-
-def piece_arrays(pieces: list[IndexedPiece]) -> tuple[Ints, Ints, Ints]:
-    """The job, the start and the end of each piece."""
-    job, start, end = ints([piece[:3] for piece in pieces]).reshape(-1, 3).T
-    return job, start, end
-
-
-def named_modes(pieces: list[IndexedPiece], indexed: IndexedInstance) -> Ints:
-    """The mode that the pieces name for each job, which may be out of range; else NONE."""
-    modes = np.full(indexed.problem.job_count, NONE)
-    for piece in pieces:
-        if piece.alternative is not None:
-            modes[piece.job] = indexed.mode_of(piece.job, piece.alternative)
-    return modes
+from minsum.scheduling.model.violation import Rule
+from minsum.scheduling.support.arrays import Flags, Ints, distinct
 
 
 def evaluate(
@@ -48,31 +25,19 @@ def evaluate(
     list_pieces: bool = False,
 ) -> Evaluation:
     """What a schedule costs and which rules it breaks. It may lack jobs."""
-    problem = indexed.problem
-    job, start, end = piece_arrays(pieces)
-    present = np.flatnonzero(np.bincount(job, minlength=problem.job_count))
-    completion = np.full(problem.job_count, np.iinfo(np.int64).min)
-    np.maximum.at(completion, job, end)
-    chosen = named_modes(pieces, indexed)
-    # Without its alternative, nothing can be said of what a job holds or how long it takes.
-    choices = np.diff(problem.alternatives.offsets) if problem.alternatives else 0 * chosen
-    undecided = (choices > 0) & ((chosen < 0) | (chosen >= choices))
-    known = ~undecided[job]
-    judge = _Judge(indexed)
-    broken = chain(
-        judge.missing(present),
-        judge.undecided(present[undecided[present]], choices),
-        judge.broken_rules(job[known], start[known], end[known], chosen),
-        judge.misassigned(pieces),
-    )
-    violations = list(islice(broken, MAX_VIOLATIONS + 1))
+    given = GivenPieces(pieces, indexed)
+    judge = _Judge(indexed, given)
+    violations = list(islice(judge.violations(), MAX_VIOLATIONS + 1))
+    outline = judge.outline()
     read_pieces = []
     if list_pieces:
-        read_pieces = [_read_piece(piece, indexed) for piece in pieces]
+        read_pieces = [_read_piece(piece, indexed) for piece in given.worked()]
     return Evaluation(
         feasible=not violations,
-        objective=problem.cost(completion) if len(present) == problem.job_count else None,
-        makespan=int(end.max(initial=0)),
+        objective=objective_of(indexed, outline) if outline else None,
+        measures=measures_of(indexed, outline) if outline else None,
+        makespan=int(given.end.max(initial=0)),
+        skipped=[indexed.job_ids[job] for job in np.flatnonzero(given.skipped).tolist()],
         violations=violations[:MAX_VIOLATIONS],
         truncated=len(violations) > MAX_VIOLATIONS,
         warnings=warnings,
@@ -81,71 +46,121 @@ def evaluate(
 
 
 def _read_piece(piece: IndexedPiece, indexed: IndexedInstance) -> ReadPiece:
+    assert piece.end is not None
     id = indexed.job_ids[piece.job]
     return ReadPiece(id=id, start=piece.start, end=piece.end, alternative=piece.alternative)
 
 
 class _Judge:
-    """Each public method finds one kind of violation."""
+    """Finds the violations of one schedule."""
 
-    def __init__(self, indexed: IndexedInstance) -> None:
+    def __init__(self, indexed: IndexedInstance, given: GivenPieces) -> None:
+        problem = problem_until(indexed, int(given.end.max(initial=0)))
         self._indexed = indexed
-        self._problem = indexed.problem
+        self._given = given
+        self._problem = problem
         self._units = Units(indexed.facts)
+        self._is_present = np.bincount(given.job, minlength=problem.job_count) > 0
+        self._first_start = np.full(problem.job_count, np.iinfo(np.int64).max)
+        self._last_end = np.full(problem.job_count, np.iinfo(np.int64).min)
+        np.minimum.at(self._first_start, given.job, given.start)
+        np.maximum.at(self._last_end, given.job, given.end)
 
-    def missing(self, present: Ints) -> Iterator[Violation]:
-        for job in np.setdiff1d(np.arange(self._problem.job_count), present).tolist():
+    def outline(self) -> Schedule | None:
+        """Each job from its start to its end, which is all that costs read. None if one lacks."""
+        if not self._is_present.all():
+            return None
+        given = self._given
+        length = self._last_end - self._first_start
+        return Schedule.from_starts(self._first_start, length, given.named_mode, given.skipped)
+
+    def violations(self) -> Iterator[Violation]:
+        # Without its alternative, nothing can be said of what a job holds or how long it takes.
+        is_undecided = self._is_present & ~self._given.skipped & self._lacks_alternative()
+        return chain(
+            self._missing(),
+            map(self._undecided, np.flatnonzero(is_undecided).tolist()),
+            self._broken_rules(np.flatnonzero(self._is_present & ~is_undecided)),
+            self._misassigned(),
+        )
+
+    def _lacks_alternative(self) -> Flags:
+        alternatives = self._problem.alternatives
+        chosen = self._given.named_mode
+        choices = np.diff(alternatives.offsets) if alternatives else np.zeros_like(chosen)
+        return np.asarray((choices > 0) & ((chosen < 0) | (chosen >= choices)))
+
+    def _missing(self) -> Iterator[Violation]:
+        for job in np.flatnonzero(~self._is_present).tolist():
             yield self._violation(BrokenRule.MISSING, [job], None, "is not in the schedule")
 
-    def undecided(self, jobs: Ints, choices: Ints) -> Iterator[Violation]:
-        for job in jobs.tolist():
-            words = f"needs an `alternative` from 0 to {choices[job] - 1}"
-            pinned = self._indexed.pinned_alternatives.get(job)
-            if pinned is not None:
-                words = f"is pinned to the `alternative` {pinned}"
-            yield self._violation(BrokenRule.ALTERNATIVE, [job], None, words)
+    def _undecided(self, job: int) -> Violation:
+        indexed = self._indexed
+        if job in indexed.pinned_alternatives:
+            words = f"is pinned to the `alternative` {indexed.pinned_alternatives[job]}"
+        elif job in indexed.usable_alternatives:
+            numbers = joined([str(number) for number in indexed.usable_alternatives[job]])
+            words = f"needs an `alternative` that it can run on, and those are {numbers}"
+        else:
+            first, stop = self._problem.modes.offsets[job : job + 2]
+            words = f"needs an `alternative` from 0 to {stop - first - 1}"
+        return self._violation(Rule.ALTERNATIVE, [job], None, words)
 
-    def broken_rules(self, job: Ints, start: Ints, end: Ints, chosen: Ints) -> Iterator[Violation]:
-        """The rules that these pieces break. Other jobs are left out, which renumbers the rest."""
-        if not len(job):
+    def _broken_rules(self, jobs: Ints) -> Iterator[Violation]:
+        """The rules that these jobs break. The others are left out, which renumbers the rest."""
+        if not len(jobs):
             return
-        present = distinct(job)
-        part = self._problem.restricted(present)
-        schedule = Schedule.from_pieces(
-            np.searchsorted(present, job), start, end, len(present), np.maximum(chosen[present], 0)
-        )
-        resources = distinct(self._problem.modes.restricted(present).resource)
+        in_breaks = self._given.work_in_breaks()
+        for job, time in in_breaks.items():
+            words = f"works {at(self._units, time)}, in a break"
+            yield self._violation(Rule.BREAK, [job], time, words)
+        part = self._problem.restricted(jobs)
+        schedule = self._given.held(np.maximum(self._given.named_mode, 0)).restricted(jobs)
+        resources = distinct(self._problem.modes.restricted(jobs).resource)
         resource_ids = [self._indexed.resource_ids[resource] for resource in resources.tolist()]
-        words = ViolationWords(part, schedule, resource_ids, self._units)
-        for found in verify.violations(part, schedule, MAX_VIOLATIONS + 1):
-            jobs = present[list(found.jobs)].tolist()
-            rule = BrokenRule(found.rule)
-            yield self._violation(rule, jobs, found.time, words.of(found), words.resource_of(found))
+        wording = ViolationWords(part, schedule, resource_ids, self._units)
+        for found in verify.violations(part, schedule, MAX_VIOLATIONS + 1 + 2 * len(in_breaks)):
+            named = jobs[list(found.jobs)].tolist()
+            if found.rule in (Rule.BREAK, Rule.DURATION) and named[0] in in_breaks:
+                continue  # it follows from the work in a break
+            resource = wording.resource_of(found)
+            yield self._violation(found.rule, named, found.time, wording.of(found), resource)
 
-    def misassigned(self, pieces: list[IndexedPiece]) -> Iterator[Violation]:
+    def _misassigned(self) -> Iterator[Violation]:
         """Pieces on a machine that does not exist, or that is taken."""
         machines = self._problem.machines
         if not machines:
             return
-        latest: dict[int, IndexedPiece] = {}
-        for piece in sorted(pieces, key=lambda piece: piece.start):
-            if piece.machine is None:
-                continue
-            if piece.machine >= machines:
+        latest: dict[int, tuple[int, int]] = {}  # by machine: the last end so far, and its job
+        for start, end, job, machine in self._uses_of_machines():
+            if machine >= machines:
                 words = f"is on a machine beyond the {machines} that there are"
-                yield self._violation(BrokenRule.MACHINES, [piece.job], piece.start, words)
-            other = latest.setdefault(piece.machine, piece)
-            if other.job != piece.job and piece.start < other.end:
-                words = f"are on the same machine {at(self._units, piece.start)}"
-                yield self._violation(
-                    BrokenRule.MACHINES, [other.job, piece.job], piece.start, words
-                )
-            if piece.end > other.end:
-                latest[piece.machine] = piece
+                yield self._violation(Rule.MACHINES, [job], start, words)
+            busy_until, other = latest.setdefault(machine, (end, job))
+            if other != job and start < busy_until:
+                words = f"are on the same machine {at(self._units, start)}"
+                yield self._violation(Rule.MACHINES, [other, job], start, words)
+            if end > busy_until:
+                latest[machine] = (end, job)
+
+    def _uses_of_machines(self) -> list[tuple[int, int, int, int]]:
+        """The start, end, job and machine of each use, in order. A paused job keeps its machine."""
+        given = self._given
+        start = given.start
+        end = given.end
+        if self._problem.breaks and not self._problem.preemptive:
+            start = self._first_start[given.job]
+            end = self._last_end[given.job]
+        uses = [
+            (low, high, piece.job, piece.machine)
+            for piece, low, high in zip(given.pieces, start.tolist(), end.tolist(), strict=True)
+            if piece.machine is not None and low < high
+        ]
+        return sorted(dict.fromkeys(uses), key=lambda use: use[0])
 
     def _violation(
         self,
-        rule: BrokenRule,
+        rule: Rule | BrokenRule,
         jobs: list[int],
         time: int | None,
         words: str,
@@ -153,4 +168,6 @@ class _Judge:
     ) -> Violation:
         ids = [self._indexed.job_ids[job] for job in jobs]
         detail = f"{listed(ids)} {words}"
-        return Violation(rule=rule, jobs=ids, time=time, resource=resource, detail=detail)
+        return Violation(
+            rule=BrokenRule(rule), jobs=ids, time=time, resource=resource, detail=detail
+        )

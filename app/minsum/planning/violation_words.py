@@ -1,11 +1,14 @@
 """What a broken rule means, as the rest of a sentence that begins with its jobs."""
 
+from collections import defaultdict, deque
 from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from minsum.instance.units import Units
+from minsum.scheduling.model.arcs import START, Links
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import Schedule
@@ -16,6 +19,14 @@ from minsum.scheduling.support.arrays import Ints
 def at(units: Units, step: int) -> str:
     """The step as "at" a date, or "at time" a number."""
     return f"at {units.start(step)}" if units.timeline else f"at time {units.start(step)}"
+
+
+class _StatedLink(NamedTuple):
+    """A least or a greatest delay, from a side of the user's first job to one of the second."""
+
+    first_side: int
+    second_side: int
+    delay: int
 
 
 class ViolationWords:
@@ -43,18 +54,28 @@ class ViolationWords:
     def _durations(self) -> Ints:
         return self._problem.durations(self._schedule)
 
+    @cached_property
+    def _paused_steps(self) -> Ints:
+        return self._problem.paused_steps(self._schedule) * self._problem.pausing
+
     def _duration(self, found: Violation) -> str:
         job = found.jobs[0]
         schedule = self._schedule
         pieces = slice(*schedule.offsets[job : job + 2])
         ran = sum((schedule.piece_end[pieces] - schedule.piece_start[pieces]).tolist())
+        ran -= int(self._paused_steps[job])
         duration = int(self._durations[job])
         if ran == duration:
             return "has pieces that overlap each other"
         length = self._units.length
         return f"runs for {length(ran)}, but its duration is {length(duration)}"
 
-    def _interruption(self, _: Violation) -> str:
+    def _interruption(self, found: Violation) -> str:
+        may_pause = self._problem.may_pause
+        if may_pause is not None and not may_pause[found.jobs[0]]:
+            return "is interrupted, but may not pause"
+        if self._problem.breaks:
+            return "is interrupted outside its breaks, but the instance is not preemptive"
         return "is interrupted, but the instance is not preemptive"
 
     def _release(self, found: Violation) -> str:
@@ -110,17 +131,74 @@ class ViolationWords:
         is_row = (setups.resource == found.resource) & (setups.before == before)
         duration = int(setups.duration[is_row & (setups.after == families[-1])][0])
         setup = f"{self.resource_of(found)!r} needs a setup of {self._units.length(duration)}"
+        if self._problem.resource_calendars[found.resource] != NONE:
+            setup += " outside its breaks"
         if len(found.jobs) > 1:
             return f"are too close: the second starts {self._when(found)}, but {setup} between them"
         return f"starts {self._when(found)}, but {setup} first"
 
     def _lag(self, found: Violation) -> str:
-        before, after = found.jobs
-        successors = self._problem.successors
-        arc = successors.offsets[before] + np.searchsorted(successors.row(before), after)
-        delay = _entry(self._problem.delay, int(arc))
-        wait = f"must wait {self._units.length(delay)} after the first"
-        return f"are too close: the second starts {self._when(found)}, but {wait}"
+        link = self._broken_links[found.rule, *found.jobs].popleft()
+        second = self._second_job(found, link)
+        length = self._units.length(abs(link.delay))
+        verb = _verb(link.second_side)
+        first = f"the first {_verb(link.first_side)}s"
+        if link.delay < 0:
+            return f"are out of order: {second}, but may {verb} at most {length} before {first}"
+        if link.delay == 0:
+            return f"are out of order: {second}, before {first}"
+        if link.first_side != START and link.second_side == START:
+            return f"are too close: {second}, but must wait {length} after the first"
+        return f"are too close: {second}, but must {verb} at least {length} after {first}"
+
+    def _max_delay(self, found: Violation) -> str:
+        link = self._broken_links[found.rule, *found.jobs].popleft()
+        length = self._units.length(abs(link.delay))
+        limit = "as soon as"
+        if link.delay > 0:
+            limit = f"at most {length} after"
+        elif link.delay < 0:
+            limit = f"at least {length} before"
+        rule = f"must {_verb(link.second_side)} {limit} the first {_verb(link.first_side)}s"
+        return f"are too far apart: {self._second_job(found, link)}, but {rule}"
+
+    def _second_job(self, found: Violation, link: _StatedLink) -> str:
+        if link.second_side == START:
+            return f"the second starts {self._when(found)}"
+        schedule = self._schedule
+        end = int(schedule.piece_end[schedule.offsets[found.jobs[1] + 1] - 1])
+        return f"the second ends at {self._units.end(end)}"
+
+    @cached_property
+    def _broken_links(self) -> dict[tuple[Rule | int, ...], deque[_StatedLink]]:
+        """By rule, first job and second job. Two jobs may break several, each worded once."""
+        problem = self._problem
+        links: Links = problem.all_links
+        is_precedence = np.zeros(len(links.delay), np.bool_)
+        is_precedence[: len(problem.arcs.delay)] = problem.arcs.delay == 0
+        rows = np.column_stack(links)[(links.shortfall(self._schedule) > 0) & ~is_precedence]
+        broken: dict[tuple[Rule | int, ...], deque[_StatedLink]] = defaultdict(deque)
+        for before, before_side, after, after_side, delay, is_maximum in rows.tolist():
+            if is_maximum:
+                link = _StatedLink(after_side, before_side, -delay)
+                broken[Rule.MAX_DELAY, after, before].append(link)
+            else:
+                broken[Rule.LAG, before, after].append(_StatedLink(before_side, after_side, delay))
+        return broken
+
+    def _break(self, found: Violation) -> str:
+        job = found.jobs[0]
+        schedule = self._schedule
+        if found.time == schedule.piece_start[schedule.offsets[job]]:
+            return f"starts {self._when(found)}, in a break"
+        if self._problem.preemptive or self._problem.pausing[job]:
+            return f"works {self._when(found)}, in a break"
+        return f"meets a break {self._when(found)}, but may not pause"
+
+    def _skip(self, found: Violation) -> str:
+        if self._problem.job_set[found.jobs[0]] == NONE:
+            return "is skipped, but is not optional"
+        return "is skipped, but the rest of its group is not"
 
 
 WORDS_BY_RULE: dict[Rule, Callable[[ViolationWords, Violation], str]] = {
@@ -139,7 +217,14 @@ WORDS_BY_RULE: dict[Rule, Callable[[ViolationWords, Violation], str]] = {
     Rule.ALTERNATIVE: ViolationWords._alternative,
     Rule.SETUP: ViolationWords._setup,
     Rule.LAG: ViolationWords._lag,
+    Rule.MAX_DELAY: ViolationWords._max_delay,
+    Rule.BREAK: ViolationWords._break,
+    Rule.SKIP: ViolationWords._skip,
 }
+
+
+def _verb(side: int) -> str:
+    return "start" if side == START else "end"
 
 
 def _entry(values: Ints | None, index: int) -> int:

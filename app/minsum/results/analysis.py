@@ -14,6 +14,7 @@ class HoldingRule(StrEnum):
     RELEASE = "release"
     PRECEDENCE = "precedence"
     LAG = "lag"
+    MAX_DELAY = "max_delay"
     RESOURCE = "resource"
     CAPACITY = "capacity"
     SETUP = "setup"
@@ -21,6 +22,7 @@ class HoldingRule(StrEnum):
     CONFLICT = "conflict"
     SPAN = "span"
     MACHINES = "machines"
+    BREAK = "break"
 
 
 class Hold(Answer):
@@ -46,11 +48,36 @@ class ResourceAnalysis(Answer):
 
     id: str
     capacity: int
-    busy_share: float = Field(description="Of its units' time up to the makespan, less downtime.")
+    busy_share: float = Field(
+        description="Of its units' time up to the makespan, less downtime and breaks."
+    )
     weighted_wait: Cost = Field(
         description="The steps that jobs wait for it, each weighted by what it costs the objective."
     )
     held_jobs: int = Field(description="How many jobs have it in `held_by`.")
+
+
+class Waiting(Answer):
+    """For how long a group waits for one cause."""
+
+    rule: HoldingRule | None = Field(description="Null where no rule keeps it waiting.")
+    resource: str | None = Field(description="The resource that it waits for, if any.")
+    steps: int
+
+
+class GroupAnalysis(Answer):
+    """How one group fares. Times are in steps, and its skipped jobs do not count."""
+
+    id: str
+    start: int | None = Field(description="Null if all its jobs are skipped.")
+    completion: int | None = Field(description="Null if all its jobs are skipped.")
+    due: int | None
+    lateness: int | None = Field(description="At least 0; null without a due date or a completion.")
+    work: int = Field(description="The sum of its jobs' durations.")
+    waiting: list[Waiting] = Field(
+        description="The time from its first release to its completion in which none of its jobs "
+        "works, by cause. The longest comes first."
+    )
 
 
 class Analysis(Answer):
@@ -61,4 +88,7 @@ class Analysis(Answer):
     resources: list[ResourceAnalysis] = Field(
         description="Worst first: by `weighted_wait`, or for the makespan by `busy_share`."
     )
-    jobs: list[JobAnalysis] = Field(description="In the instance's order.")
+    jobs: list[JobAnalysis] = Field(description="In the instance's order, without skipped ones.")
+    groups: list[GroupAnalysis] = Field(
+        default_factory=list, description="In the instance's order."
+    )

@@ -1,12 +1,14 @@
 """A user's own schedule, and the verdict on it."""
 
 from enum import StrEnum
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
 from minsum.clock.clock import Moment
 from minsum.documents.fields import Answer, Cost, Given, Id, Many, Time, whole
+from minsum.results.costs import Measures
+from minsum.scheduling.model.violation import Rule
 
 MAX_VIOLATIONS = 1000
 
@@ -34,7 +36,9 @@ class PlannedJob(Given):
 
     id: Id
     start: Time | None = None
-    completion: Time | None = Field(default=None, description="By default, start plus duration.")
+    completion: Time | None = Field(
+        default=None, description="By default, when it has worked for its duration."
+    )
     pieces: Many[PlannedPiece] = Field(default_factory=list)
     alternative: Time | None = Field(default=None, description="From 0, if it has alternatives.")
     starts_at: Moment | None = Field(default=None, description="In place of `start`.")
@@ -48,7 +52,7 @@ class PlannedJob(Given):
             if (
                 self.start is not None
                 and self.completion is not None
-                and self.completion <= self.start
+                and self.completion < self.start
             ):
                 raise ValueError("a job must complete after it starts")
         elif self.start not in (None, min(piece.start for piece in self.pieces)):
@@ -59,7 +63,7 @@ class PlannedJob(Given):
 
 
 class GivenSchedule(Given):
-    """A schedule to judge. Fields beside `jobs` are ignored, so one of ours fits as it is."""
+    """A schedule to judge. Other fields are ignored, so one of ours fits as it is."""
 
     model_config = ConfigDict(
         title="Plan",  # its released name in the API
@@ -78,27 +82,19 @@ class GivenSchedule(Given):
     )
 
     jobs: Many[PlannedJob]
+    skipped: Many[Id] | None = Field(default=None, description="The jobs that are left out.")
 
 
-class BrokenRule(StrEnum):
-    """The kind of a violation."""
+if TYPE_CHECKING:  # a type checker cannot follow an enum that is made of another
 
-    MISSING = "missing"
-    DURATION = "duration"
-    INTERRUPTION = "interruption"
-    RELEASE = "release"
-    PRECEDENCE = "precedence"
-    CONFLICT = "conflict"
-    RESOURCE = "resource"
-    SPAN = "span"
-    MACHINES = "machines"
-    CAPACITY = "capacity"
-    DEADLINE = "deadline"
-    PIN = "pin"
-    DOWNTIME = "downtime"
-    ALTERNATIVE = "alternative"
-    SETUP = "setup"
-    LAG = "lag"
+    class BrokenRule(StrEnum):
+        MISSING = "missing"
+
+else:
+    BrokenRule = StrEnum(
+        "BrokenRule", {"MISSING": "missing"} | {rule.name: rule.value for rule in Rule}
+    )
+    BrokenRule.__doc__ = "The kind of a violation."
 
 
 class Violation(Answer):
@@ -115,7 +111,7 @@ class Violation(Answer):
 
 
 class ReadPiece(Answer):
-    """A half-open stretch of time in which a schedule lets a job run, in steps."""
+    """A half-open stretch of time in which a job works, in steps. A milestone's is empty."""
 
     id: str
     start: int
@@ -130,7 +126,9 @@ class Evaluation(Answer):
     objective: Cost | None = Field(
         description="Its cost, feasible or not; null if a job is missing."
     )
+    measures: Measures | None = Field(default=None, description="Null if a job is missing.")
     makespan: int = Field(description="When its last job completes.")
+    skipped: list[str] = Field(default_factory=list, description="The jobs that it leaves out.")
     violations: list[Violation] = Field(description=f"The first {MAX_VIOLATIONS:,}.")
     truncated: bool = Field(description="Whether there are more violations than are listed.")
     warnings: list[str] = Field(description="What was ignored in a table, in words.")

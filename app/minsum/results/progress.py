@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 import orjson
 
 from minsum.instance.packing import PackedIndex, unpack_schedule
+from minsum.results.breaks import breaks_document
 from minsum.results.schedule import schedule_document
 from minsum.results.solve import Standing
 
 
 @dataclass(frozen=True, kw_only=True)
 class Closest:
-    """A packed schedule that misses deadlines or pins, and keeps every other rule."""
+    """A packed schedule that misses deadlines, pins or links, and keeps every other rule."""
 
     schedule: bytes
     missed_by: float  # in all
@@ -48,7 +49,7 @@ class Best:
     objective: float
     schedule: bytes
     index: PackedIndex
-    closest: bool = False  # it misses deadlines or pins
+    closest: bool = False  # it misses deadlines, pins or links
 
     @property
     def size(self) -> int:
@@ -59,3 +60,8 @@ def schedule_json(best: Best, closest: bool = False) -> bytes:
     schedule = unpack_schedule(best.schedule)
     instance = best.index.unpack()
     return orjson.dumps(schedule_document(instance, schedule, best.objective, closest))
+
+
+def breaks_json(best: Best) -> bytes:
+    until = unpack_schedule(best.schedule).makespan
+    return orjson.dumps(breaks_document(best.index.unpack(), until))

@@ -231,6 +231,11 @@ class _Identity(Answer):
     instance_parent_id: str | None = Field(default=None, description="If it is a revision.")
     job_count: int
     time_scale: int = Field(default=1, description="That of its instance.")
+    cost_scale: int = Field(
+        default=1,
+        description="Divide costs by it to show them: `time_scale` if the objective is a sum of "
+        "times, and else 1.",
+    )
     status: SolveStatus
     options: SolveOptions
 

@@ -2,16 +2,26 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property
-from itertools import pairwise, repeat
+from itertools import pairwise, starmap
 from typing import Any, NamedTuple
 
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.units import Units
-from minsum.results.schedule import chosen_alternatives
+from minsum.results.costs import measures_of, objective_of
+from minsum.results.pieces import dated_as_starts, worked_pieces
+from minsum.results.schedule import chosen_alternatives, missable
 from minsum.results.solve import Standing
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.verify import missed
+
+
+class JobState(StrEnum):
+    """What a table says of a job in its column `state`."""
+
+    PLANNED = "planned"
+    SKIPPED = "skipped"
 
 
 class EntryPiece(NamedTuple):
@@ -28,21 +38,26 @@ class Entry:
 
     index: int
     id: str
-    pieces: list[EntryPiece]
+    state: JobState
+    start: int
+    end: int
+    pieces: list[EntryPiece]  # none for a milestone, or if it is skipped
+    pauses: bool  # whether it holds its resources between its pieces
+    is_dated_as_start: bool  # false for a milestone that marks an end
     held: dict[str, int]  # units by resource, on its alternative
     alternative: int | None
     groups: list[int]
     due: int | None
-    missed: int  # by how much it misses its deadline or pin
+    missed: int  # by how much it misses its deadline, its pin or a link
     given: dict[str, Any]  # as in the instance
 
     @property
-    def start(self) -> int:
-        return self.pieces[0].start
+    def is_skipped(self) -> bool:
+        return self.state is JobState.SKIPPED
 
     @property
-    def end(self) -> int:
-        return self.pieces[-1].end
+    def is_milestone(self) -> bool:
+        return not self.pieces and not self.is_skipped
 
     @property
     def duration(self) -> int:
@@ -50,7 +65,7 @@ class Entry:
 
     @property
     def lateness(self) -> int:
-        return 0 if self.due is None else max(0, self.end - self.due)
+        return 0 if self.due is None or self.is_skipped else max(0, self.end - self.due)
 
     @property
     def labels(self) -> dict[str, str]:
@@ -76,27 +91,47 @@ class Timetable:
 
     @cached_property
     def entries(self) -> list[Entry]:
-        """An entry for each job, in the instance's order."""
+        """An entry for each job that is not skipped, in the instance's order."""
+        return [entry for entry in self._all_entries if not entry.is_skipped]
+
+    @cached_property
+    def skipped(self) -> list[Entry]:
+        """An entry for each skipped job, in the instance's order."""
+        return [entry for entry in self._all_entries if entry.is_skipped]
+
+    @cached_property
+    def rows(self) -> list[Entry]:
+        """The rows of a table: the jobs in order of start, and then the skipped ones."""
+        return self.in_order + self.skipped
+
+    @cached_property
+    def _all_entries(self) -> list[Entry]:
         indexed = self.indexed
         schedule = self.schedule
-        machines = schedule.piece_machine.tolist() if indexed.facts.machines else repeat(None)
-        starts = schedule.piece_start.tolist()
-        pieces = list(map(EntryPiece, starts, schedule.piece_end.tolist(), machines))
+        offsets, *columns = worked_pieces(indexed, schedule)
+        all_pieces = list(map(EntryPiece, *columns))
+        pieces = [all_pieces[low:high] for low, high in pairwise(offsets)]
+        taken = schedule.taken.tolist()
         groups = self._memberships[0]
-        rows = zip(
+        # In the order of the fields of an entry.
+        fields = zip(
+            range(len(pieces)),
             indexed.job_ids,
-            (pieces[low:high] for low, high in pairwise(schedule.offsets.tolist())),
+            (JobState.PLANNED if is_taken else JobState.SKIPPED for is_taken in taken),
+            schedule.start.tolist(),
+            schedule.completion.tolist(),
+            pieces,
+            (len(own) > 1 and not indexed.facts.preemptive for own in pieces),
+            dated_as_starts(indexed, schedule).tolist(),
             self._held(),
             chosen_alternatives(indexed, schedule),
+            (groups.get(id, []) for id in indexed.job_ids),
             self.dues,
             missed(indexed.problem, schedule).tolist(),
             self.lists["jobs"],
             strict=True,
         )
-        return [
-            Entry(index, id, own_pieces, held, chosen, groups.get(id, []), due, missed_by, given)
-            for index, (id, own_pieces, held, chosen, due, missed_by, given) in enumerate(rows)
-        ]
+        return list(starmap(Entry, fields))
 
     @cached_property
     def dues(self) -> list[int | None]:
@@ -114,8 +149,17 @@ class Timetable:
 
     @cached_property
     def standing(self) -> Standing:
-        cost = self.indexed.problem.cost(self.schedule.completion)
+        cost = objective_of(self.indexed, self.schedule)
         return Standing.between(cost, None if self.missed_count else self.lower_bound, None)
+
+    @cached_property
+    def measures(self) -> dict[str, float]:
+        return measures_of(self.indexed, self.schedule)
+
+    @property
+    def limits(self) -> str:
+        """What a job of the closest schedule can miss, in words."""
+        return missable(self.indexed.facts, "or", ending="")
 
     @cached_property
     def late_count(self) -> int:

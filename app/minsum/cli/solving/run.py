@@ -28,6 +28,7 @@ from minsum.library.sources import named_after
 from minsum.library.watching import Watcher
 from minsum.planning.earlier import from_pieces
 from minsum.results.evaluation import Evaluation
+from minsum.results.schedule import missable
 from minsum.scheduling.initial import Initial
 
 
@@ -105,7 +106,7 @@ class _Command:
             plan = self._solve(instance, initial)
         self._hand_out(plan, instance, compared)
         if plan.objective is None:
-            raise self._no_schedule(plan)
+            raise self._no_schedule(plan, instance)
         return Exit.INTERRUPTED if self._signalled else Exit.SOLVED
 
     def _read_instance(self, data: bytes) -> CheckedInstance:
@@ -177,7 +178,7 @@ class _Command:
             written, failures = write_outputs(self._outputs, plan.closest, self._order.writing)
         lines = list(summary.summary(plan, instance.facts, self._signalled))
         if compared:
-            lines += summary.comparison(compared, plan)
+            lines += summary.comparison(compared, plan, instance.facts)
         if is_wanted and not self._outputs:
             lines += summary.first_jobs(plan.closest, instance.facts)
         self._say([*lines, *summary.files(written)])
@@ -192,12 +193,13 @@ class _Command:
         else:
             print_lines(lines)
 
-    def _no_schedule(self, plan: Plan) -> CommandError:
+    def _no_schedule(self, plan: Plan, instance: CheckedInstance) -> CommandError:
         hint = [] if self._order.closest else ["--closest writes the schedule that misses least"]
         if plan.conflict:
             cause = f"proved impossible: {plan.conflict.detail}"
             return CommandError(Exit.IMPOSSIBLE, cause, *hint)
-        cause = "found no schedule that keeps all deadlines and pins, and no proof that none exists"
+        limits = missable(instance.facts, "and")
+        cause = f"found no schedule that keeps all {limits}, and no proof that none exists"
         if self._signalled:
             return CommandError(Exit.INTERRUPTED, f"interrupted; {cause}", *hint)
         return CommandError(Exit.NOT_FOUND, f"{cause}; try a longer --time-limit", *hint)

@@ -7,9 +7,11 @@ from pathlib import Path
 
 from minsum.formats.writers.printable import printable
 from minsum.instance.instance import InstanceFacts
-from minsum.instance.units import Units, amount, percent
+from minsum.instance.units import Units, amount, listed, percent
 from minsum.library.plan import Plan
+from minsum.results.costs import all_goals, cost_scale, measure_text, objective_in_words
 from minsum.results.evaluation import Evaluation
+from minsum.results.schedule import missable
 from minsum.results.solve import Guarantee
 from minsum.scheduling.result import Holds
 
@@ -25,15 +27,33 @@ def summary(plan: Plan, facts: InstanceFacts, interrupted: bool) -> Iterator[str
     if plan.makespan is None:
         yield from _closest(plan, facts)
         return
-    yield f"  Objective    {amount(plan.objective, facts.time_scale)} ({facts.objective})"
-    yield f"  Lower bound  {amount(plan.lower_bound, facts.time_scale)}"
+    scale = cost_scale(facts)
+    yield f"  Objective    {amount(plan.objective, scale)} ({objective_in_words(facts)})"
+    yield f"  Lower bound  {amount(plan.lower_bound, scale)}"
     meaning = "proved optimal" if plan.optimal else "no schedule saves more than that"
     yield f"  Gap          {percent(plan.gap)}: {meaning}"
     if plan.guarantee and not plan.optimal:
         yield f"  Guarantee    {_guarantee(plan.guarantee)}"
     yield f"  Makespan     {_makespan(facts, plan.makespan)}"
+    yield from _goals(plan, facts)
+    if plan.skipped:
+        yield f"  Skipped      {printable(listed(plan.skipped))}"
     if plan.moved_jobs is not None:
         yield f"  Moved        {plan.moved_jobs:,} of the earlier plan's jobs"
+
+
+def _goals(plan: Plan, facts: InstanceFacts) -> Iterator[str]:
+    """A line for each goal, if there are several."""
+    goals = sorted(all_goals(facts), key=lambda goal: goal.rank)
+    if len(goals) == 1:
+        return
+    measures = plan.measures
+    title = "Goals"
+    for goal in goals:
+        value = measure_text(goal.measure, measures[goal.measure], facts)
+        rank = f" (rank {goal.rank})" if goal.rank > 1 else ""
+        yield f"  {title:<13}{goal.measure} {value}{rank}"
+        title = ""
 
 
 def _guarantee(guarantee: Guarantee) -> str:
@@ -53,8 +73,8 @@ def _closest(plan: Plan, facts: InstanceFacts) -> Iterator[str]:
     units = Units(facts)
     missed = plan.missed
     yield f"  No schedule  {'proved impossible' if plan.conflict else 'none found in time'}"
-    cost = amount(plan.closest.objective, facts.time_scale)
-    yield f"  Closest      {cost} ({facts.objective}); deadlines or pins missed: {len(missed):,}"
+    cost = f"{amount(plan.closest.objective, cost_scale(facts))} ({objective_in_words(facts)})"
+    yield f"  Closest      {cost}; {missable(facts, 'or')} missed: {len(missed):,}"
     for job in nlargest(_LISTED, missed, key=lambda job: job.by):
         yield f"    {printable(repr(job.id))} by {units.length(job.by)}"
 
@@ -64,11 +84,11 @@ def files(paths: list[Path]) -> Iterator[str]:
         yield f"  Written      {', '.join(printable(str(path)) for path in paths)}"
 
 
-def comparison(compared: Evaluation, plan: Plan) -> Iterator[str]:
+def comparison(compared: Evaluation, plan: Plan, facts: InstanceFacts) -> Iterator[str]:
     """The lines on the user's own schedule."""
     cost = "incomplete"
     if compared.objective is not None:
-        cost = amount(compared.objective, plan.time_scale)
+        cost = amount(compared.objective, cost_scale(facts))
     if not compared.feasible:
         count = f"{len(compared.violations):,}{'+' if compared.truncated else ''}"
         yield f"  Your plan    {cost}, violations: {count}"
@@ -97,6 +117,6 @@ def first_jobs(plan: Plan, facts: InstanceFacts) -> Iterator[str]:
     yield ""
     for start, end, id in rows:
         yield f"  {start:>{width}}  {end:>{width}}  {printable(id)}"
-    more = facts.job_count - _LISTED
+    more = facts.job_count - len(plan.skipped) - _LISTED
     if more > 0:
         yield f"  and {more:,} more; -o plan.xlsx, .csv, .json or .svg writes them all"

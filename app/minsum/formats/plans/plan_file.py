@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 from minsum.clock.clock import parse_moment
 from minsum.documents.faults import Fault, fault, refuse, validated
@@ -17,7 +18,8 @@ from minsum.formats.tables.delimited import read_delimited
 from minsum.formats.tables.workbook import is_workbook, read_workbook
 from minsum.formats.text.decoding import decode
 from minsum.instance.indexing import IndexedInstance
-from minsum.planning.judge import IndexedPiece, evaluate
+from minsum.planning.given import IndexedPiece
+from minsum.planning.judge import evaluate
 from minsum.results.evaluation import Evaluation, GivenSchedule, PlannedJob
 
 _JSON = re.compile(r"\s*[{\[]")
@@ -84,7 +86,7 @@ def _from_json(
             pieces += _pieces(planned, index[planned.id], times, reading)
         except ValueError as error:
             refuse([fault(str(error), "jobs", position)])
-    return pieces
+    return pieces + [IndexedPiece.skipping(index[id]) for id in plan.skipped or [] if id in index]
 
 
 def _has_another_clock(plan: GivenSchedule, times: PlanTimes) -> bool:
@@ -98,12 +100,17 @@ def _has_another_clock(plan: GivenSchedule, times: PlanTimes) -> bool:
 
 
 def _bad_ids(plan: GivenSchedule, index: dict[str, int], may_be_gone: bool) -> Iterator[Fault]:
-    first: dict[str, int] = {}
-    for position, job in enumerate(plan.jobs):
-        if job.id not in index and not may_be_gone:
-            yield fault(f"no job has the id {job.id!r}", "jobs", position, "id")
-        elif (earlier := first.setdefault(job.id, position)) != position:
-            yield fault(f"{job.id!r} is already at /jobs/{earlier}", "jobs", position, "id")
+    places: Iterator[tuple[str, tuple[str | int, ...]]] = chain(
+        ((job.id, ("jobs", position, "id")) for position, job in enumerate(plan.jobs)),
+        ((id, ("skipped", position)) for position, id in enumerate(plan.skipped or [])),
+    )
+    first: dict[str, tuple[str | int, ...]] = {}
+    for id, place in places:
+        earlier = first.setdefault(id, place)
+        if id not in index and not may_be_gone:
+            yield fault(f"no job has the id {id!r}", *place)
+        elif earlier != place:
+            yield fault(f"{id!r} is already at /{earlier[0]}/{earlier[1]}", *place)
 
 
 def _pieces(
@@ -120,10 +127,11 @@ def _pieces(
         reading.warn(message, "dates that were ignored")
     if planned.pieces:
         return [
-            IndexedPiece(job, each.start, each.end, each.machine, chosen) for each in planned.pieces
+            IndexedPiece(job, each.start, each.end, each.machine, chosen, may_span_breaks=False)
+            for each in planned.pieces
         ]
-    if end is None:
-        end = start + times.duration(job, chosen)
+    if end is not None and (end < start or (end == start and not times.may_take_no_time(job))):
+        raise ValueError("a job must complete after it starts")
     return [IndexedPiece(job, start, end, None, chosen)]
 
 
@@ -132,6 +140,4 @@ def _steps_of_dates(planned: PlannedJob, times: PlanTimes) -> tuple[int, int | N
     end = planned.completion
     if end is None and planned.ends_at:
         end = times.step(parse_moment(planned.ends_at), is_end=True)
-    if end is not None and end <= start:
-        raise ValueError("a job must complete after it starts")
     return start, end

@@ -21,7 +21,9 @@ from minsum.formats.writers.csv_text import as_text
 from minsum.formats.writers.plan_columns import ENDS_APART, FIRST_TITLES, PIECES_APART
 from minsum.formats.writers.printable import printable
 from minsum.instance.indexing import IndexedInstance
-from minsum.planning.judge import IndexedPiece
+from minsum.planning.given import IndexedPiece
+from minsum.results.timetable import JobState
+from minsum.scheduling.model.rules import NONE
 
 PLAN_COLUMNS = Vocabulary(
     titles={
@@ -50,7 +52,7 @@ _WITH_ALTERNATIVES = replace(
         "resources": ("resources", "resource"),
     },
 )
-_OURS = ("id", "start", "end", "machine", "alternative", "resources", "pieces")
+_OURS = ("id", "start", "end", "machine", "alternative", "resources", "pieces", "state")
 _COUNT = re.compile(r"([0-9]{1,9})([.,]0*)?")
 
 
@@ -89,13 +91,25 @@ class PlanTable:
         """The pieces of all rows. Raises a `FileError` with every fault in them."""
         pieces = [piece for row in self._table.rows for piece in self._pieces_of(row)]
         self._reading.stop_if_refused()
-        return pieces
+        return pieces if self._earlier else pieces + self._left_out(pieces)
+
+    def _left_out(self, pieces: list[IndexedPiece]) -> list[IndexedPiece]:
+        """Optional jobs that have no row are skipped, and those of a group if none has a row."""
+        optional = self._indexed.problem.optional
+        if not optional:
+            return []
+        listed = {piece.job for piece in pieces}
+        sets = (optional.row(index).tolist() for index in range(optional.row_count))
+        absent = [job for jobs in sets if listed.isdisjoint(jobs) for job in jobs]
+        return [IndexedPiece.skipping(job) for job in absent]
 
     def _pieces_of(self, row: Row) -> list[IndexedPiece]:
         job = self._job(row)
         if job is None:
             return []
         if not self._cell(row, "start"):
+            if self._is_skipped(row, job):
+                return [IndexedPiece.skipping(job)]
             self._refuse(row, "start", "the job has no start")
         start = self._time(row, "start")
         end = self._time(row, "end")
@@ -104,12 +118,30 @@ class PlanTable:
             return []
         if ENDS_APART in self._cell(row, "pieces"):
             listed = self._listed_pieces(row, start, end)
-            return [IndexedPiece(job, *piece, None, chosen) for piece in listed]
-        if end is None or (self._earlier and end <= start):
-            end = start + self._times.duration(job, chosen)
-        elif end <= start:
-            self._refuse(row, "end", "a job must end after it starts")
+            machine = self._machine(row)
+            return [
+                IndexedPiece(job, *piece, machine, chosen, may_span_breaks=False)
+                for piece in listed
+            ]
+        if end is not None and self._is_one_moment(job, start, end):
+            return [IndexedPiece(job, end, end, None, chosen)]
+        if end is not None and end <= start:
+            if not self._earlier:
+                self._refuse(row, "end", "a job must end after it starts")
+            end = None
         return [IndexedPiece(job, start, end, self._machine(row), chosen)]
+
+    def _is_skipped(self, row: Row, job: int) -> bool:
+        """Whether a row without a start stands for a skipped job."""
+        is_optional = self._indexed.problem.job_set[job] != NONE
+        return bool(is_optional) or self._cell(row, "state") == JobState.SKIPPED
+
+    def _is_one_moment(self, job: int, start: int, end: int) -> bool:
+        """Whether these are the times of a milestone. One that is dated a day is at its end."""
+        if start == end:
+            return self._times.may_take_no_time(job)
+        is_milestone = self._indexed.problem.longest_duration[job] == 0
+        return bool(is_milestone) and self._times.counts_dates and end == start + 1
 
     def _job(self, row: Row) -> int | None:
         id = self._cell(row, "id")

@@ -17,20 +17,13 @@ class PlanTimes:
         """With `rounding`, a time within a step is that step's start."""
         self._rounding = rounding
         clock = indexed.facts.clock
-        modes = indexed.problem.modes
         self._scale = indexed.facts.time_scale
         self._timeline = Timeline(clock) if clock else None
-        self._first_mode: list[int] = modes.offsets.tolist()
-        self._duration: list[int] = modes.duration.tolist()
+        self._shortest_duration = indexed.problem.duration
 
-    def duration(self, job: int, alternative: int | None) -> int:
-        """A job's duration on an alternative.
-
-        One that the job does not have counts as its first, and the judge points it out.
-        """
-        first, stop = self._first_mode[job : job + 2]
-        mode = first + (alternative or 0)
-        return self._duration[mode if first <= mode < stop else first]
+    def may_take_no_time(self, job: int) -> bool:
+        """Whether the job is a milestone, or is one on some alternative."""
+        return bool(self._shortest_duration[job] == 0)
 
     def of_number(self, number: Number) -> int:
         """The steps of a number in the unit of the instance's file."""
@@ -65,6 +58,11 @@ class PlanTimes:
             return self._timeline.step(moment, up=is_end)
         seconds = self._timeline.step_seconds
         raise ValueError(f"{moment} falls within one of the clock's steps of {seconds} s")
+
+    @property
+    def counts_dates(self) -> bool:
+        """Whether steps are whole days, so that an end is written as the last day before it."""
+        return bool(self._timeline and self._timeline.counts_dates)
 
     def agree(self, start: int, starts_at: str) -> bool:
         """Whether a step and a date are the same time. Without a clock, any are."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from minsum.formats.writers.options import GanttColour
+from minsum.results.costs import objective_goals
 from minsum.results.timetable import Timetable
 
 DISTINCT = (
@@ -22,42 +23,46 @@ class Colours:
         self.key: list[tuple[str, str]] = []
         match self.by:
             case GanttColour.WEIGHT:
-                self._by_weight([entry.given.get("weight", 1) for entry in entries])
+                fills = self._by_weight([entry.given.get("weight", 1) for entry in entries])
             case GanttColour.GROUP:
-                self._by_first_group(timetable)
+                fills = self._by_first_group(timetable)
             case GanttColour.FAMILY:
                 families = [entry.given.get("family") for entry in entries]
-                self._by_name([name for name in dict.fromkeys(families) if name], families)
+                fills = self._by_name([name for name in dict.fromkeys(families) if name], families)
             case _:
-                self.of_jobs = [DISTINCT[entry.index % len(DISTINCT)] for entry in entries]
+                fills = [DISTINCT[entry.index % len(DISTINCT)] for entry in entries]
+        self.of_entries = dict(zip(entries, fills, strict=True))
 
-    def _by_first_group(self, timetable: Timetable) -> None:
+    def _by_first_group(self, timetable: Timetable) -> list[str]:
         names = [group["id"] for group in timetable.lists["groups"]]
         of_jobs = (names[entry.groups[0]] if entry.groups else None for entry in timetable.entries)
-        self._by_name(names, of_jobs)
+        return self._by_name(names, of_jobs)
 
-    def _by_name(self, names: list[str], of_jobs: Iterable[str | None]) -> None:
+    def _by_name(self, names: list[str], of_jobs: Iterable[str | None]) -> list[str]:
         colours = {name: DISTINCT[index % len(DISTINCT)] for index, name in enumerate(names)}
-        self.of_jobs = [colours[name] if name else _NEUTRAL for name in of_jobs]
         if len(names) <= len(DISTINCT):
             self.key = list(colours.items())
+        return [colours[name] if name else _NEUTRAL for name in of_jobs]
 
-    def _by_weight(self, of_jobs: list[float]) -> None:
+    def _by_weight(self, of_jobs: list[float]) -> list[str]:
         weights = sorted(set(of_jobs))
         per_rank = (len(LIGHT_TO_HEAVY) - 1) / max(1, len(weights) - 1)
         shades = {w: LIGHT_TO_HEAVY[int(rank * per_rank + 0.5)] for rank, w in enumerate(weights)}
-        self.of_jobs = [shades[weight] for weight in of_jobs]
         # Each shade is named after its lightest weight.
         lightest = {shades[weight]: weight for weight in reversed(weights)}
         more = "+" if len(lightest) < len(weights) else ""
         self.key = [(f"{weight:,g}{more}", shade) for shade, weight in reversed(lightest.items())]
+        return [shades[weight] for weight in of_jobs]
 
 
 def _fitting(timetable: Timetable) -> GanttColour:
     facts = timetable.indexed.facts
-    if facts.objective.startswith("group_"):
+    measures = [goal.measure for goal in objective_goals(facts)]
+    if any("group" in measure for measure in measures):
         return GanttColour.GROUP
     if "setups" in facts.rules:
         return GanttColour.FAMILY
     varied = len({entry.given.get("weight", 1) for entry in timetable.entries}) > 1
-    return GanttColour.WEIGHT if varied and facts.objective.startswith("job_") else GanttColour.JOB
+    if varied and any("job" in measure for measure in measures):
+        return GanttColour.WEIGHT
+    return GanttColour.JOB

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from minsum.instance.units import moment_text
 from minsum.results.timetable import Entry, Timetable
+from minsum.scheduling.model.rules import Feature
 
 Cell = str | int | Decimal | date | None
 
@@ -30,16 +31,18 @@ class Column(NamedTuple):
 def columns_of(timetable: Timetable) -> list[Column]:
     """The usual columns, those that this instance has a use for, and its labels."""
     times = Times(timetable)
-    entries = timetable.entries
+    entries = timetable.rows
     facts = timetable.indexed.facts
+    has_states = Feature.OPTIONAL_JOBS in facts.rules
     usual: list[Callable[[Entry], Cell]] = [
         lambda entry: entry.id,
-        lambda entry: times.start(entry.start),
-        lambda entry: times.end(entry.end),
-        lambda entry: times.length(entry.duration),
+        times.start_of,
+        times.end_of,
+        lambda entry: None if entry.is_skipped else times.length(entry.duration),
     ]
     others = [
         (True, Column("resources", lambda entry: entry.resources)),
+        (has_states, Column("state", lambda entry: entry.state)),
         ("alternatives" in facts.rules, Column("alternative", lambda entry: entry.alternative)),
         (facts.machines, Column("machine", _machine)),
         (any(len(entry.pieces) > 1 for entry in entries), Column("pieces", times.pieces)),
@@ -49,7 +52,8 @@ def columns_of(timetable: Timetable) -> list[Column]:
         (True, Column("groups", timetable.groups_of)),
     ]
     wanted = [column for has_use, column in others if has_use]
-    return [*map(Column, FIRST_TITLES, usual), *wanted, *_label_columns(entries)]
+    reserved = _RESERVED | {column.title for column in wanted}
+    return [*map(Column, FIRST_TITLES, usual), *wanted, *_label_columns(entries, reserved)]
 
 
 class Times:
@@ -73,13 +77,28 @@ class Times:
         """The time at which something ends at this step."""
         return self._units.end_date(step) or self._exact(step)
 
+    def start_of(self, entry: Entry) -> Cell:
+        """When a job starts. A milestone has one time, which is mostly that of an end."""
+        if entry.is_skipped:
+            return None
+        return self.start(entry.start) if entry.is_dated_as_start else self.end(entry.start)
+
+    def end_of(self, entry: Entry) -> Cell:
+        """When a job ends. A milestone at the start of a day has no last day."""
+        if entry.is_skipped:
+            return None
+        if not (entry.is_milestone and entry.is_dated_as_start):
+            return self.end(entry.end)
+        start = self.start(entry.start)
+        return None if type(start) is date else start
+
     def lateness(self, entry: Entry) -> Cell:
-        """How late a job is, if it has a due date."""
-        return None if entry.due is None else self.length(entry.lateness)
+        """How late a job is, if it has a due date and runs."""
+        return None if entry.due is None or entry.is_skipped else self.length(entry.lateness)
 
     def pieces(self, entry: Entry) -> Cell:
         """The start and end of each piece, if the job has several."""
-        if len(entry.pieces) == 1:
+        if len(entry.pieces) < 2:
             return None
         units = self._units
         ends = ((units.start(piece.start), units.end(piece.end)) for piece in entry.pieces)
@@ -101,7 +120,7 @@ def _machine(entry: Entry) -> Cell:
     return machines.pop() if len(machines) == 1 else None
 
 
-def _label_columns(entries: list[Entry]) -> list[Column]:
+def _label_columns(entries: list[Entry], reserved: set[str]) -> list[Column]:
     """Rare titles share a column, or jobs with a title each would make a square table."""
     uses = Counter(title for entry in entries for title in entry.labels)
     room = min(max(2 * uses.total() // len(entries), _LABEL_COLUMNS[0]), _LABEL_COLUMNS[-1])
@@ -109,7 +128,7 @@ def _label_columns(entries: list[Entry]) -> list[Column]:
 
     def column(title: str) -> Column:
         shown = title
-        while shown.strip().casefold() in _RESERVED or (shown != title and shown in uses):
+        while shown.strip().casefold() in reserved or (shown != title and shown in uses):
             shown += " (label)"
         return Column(shown, lambda entry: entry.labels.get(title))
 

@@ -2,6 +2,7 @@
 
 import heapq
 import re
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -12,6 +13,7 @@ import numpy as np
 
 from minsum.documents.faults import InvalidInputError
 from minsum.formats.writers.options import GanttRows
+from minsum.results.breaks import resource_breaks
 from minsum.results.timetable import Entry, Timetable, with_units
 from minsum.scheduling.model.rules import NONE
 
@@ -22,11 +24,11 @@ _UNITS_AS_ROWS = 12
 
 
 class Bar(NamedTuple):
-    """A stretch of time in a row: a piece of a job, downtime or a setup."""
+    """A stretch of time in a row: one that a job holds, downtime, a break or a setup."""
 
     start: int
     end: int
-    entry: Entry | None = None  # None for downtime and setups
+    entry: Entry | None = None  # None for downtime, breaks and setups
     units: int = 1
 
     @property
@@ -44,6 +46,7 @@ class Row:
     place: int = 0  # among the rows of one resource
     down: list[Bar] = field(default_factory=list)  # of the whole resource
     lost: list[Bar] = field(default_factory=list)  # downtime of this row alone
+    breaks: list[Bar] = field(default_factory=list)  # of the whole resource
     setups: list[Bar] = field(default_factory=list)
 
 
@@ -53,11 +56,25 @@ def rows_of(timetable: Timetable, by: GanttRows) -> list[Row]:
         by = _fitting_rows(timetable)
     if by is GanttRows.JOB:
         return [Row(entry.id, list(_bars_of(entry))) for entry in timetable.in_order]
-    bars = [bar for entry in timetable.entries for bar in _bars_of(entry)]
+    bars = [bar for entry in timetable.entries if entry.pieces for bar in _bars_of(entry)]
     bars.sort(key=lambda bar: bar.start)
     if by is GanttRows.MACHINE:
-        return _packed(bars, "slot")
-    return _resources_and_others(timetable, bars)
+        return _packed(bars, "slot") + _milestone_rows(timetable)
+    return _resources_and_others(timetable, bars) + _milestone_rows(timetable)
+
+
+def _milestone_rows(timetable: Timetable) -> list[Row]:
+    """Milestones that fall on the same time stand one under another."""
+    milestones = [entry for entry in timetable.entries if entry.is_milestone]
+    rows: list[Row] = []
+    so_far: Counter[int] = Counter()
+    for entry in sorted(milestones, key=lambda entry: entry.start):
+        place = so_far[entry.start]
+        so_far[entry.start] += 1
+        if place == len(rows):
+            rows.append(Row("milestones", [], place))
+        rows[place].bars.extend(_bars_of(entry))
+    return rows
 
 
 def _resources_and_others(timetable: Timetable, bars: list[Bar]) -> list[Row]:
@@ -91,14 +108,17 @@ def _fitting_rows(timetable: Timetable) -> GanttRows:
     )
 
 
-def _bars_of(entry: Entry) -> Iterator[Bar]:
-    return (Bar(piece.start, piece.end, entry) for piece in entry.pieces)
+def _bars_of(entry: Entry) -> list[Bar]:
+    if entry.pauses or entry.is_milestone:
+        return [Bar(entry.start, entry.end, entry)]
+    return [Bar(piece.start, piece.end, entry) for piece in entry.pieces]
 
 
 def _by_resource(timetable: Timetable, bars: list[Bar]) -> Iterator[Row]:
     ids = timetable.indexed.resource_ids
     windows = _windows(timetable)
     listed = {resource["id"]: resource for resource in timetable.lists["resources"]}
+    all_breaks = _breaks(timetable)
     held: dict[str, list[Bar]] = {id: [] for id in ids}
     for bar in bars:
         assert bar.entry
@@ -108,14 +128,26 @@ def _by_resource(timetable: Timetable, bars: list[Bar]) -> Iterator[Row]:
         given = listed.get(id, {})
         capacity = given.get("capacity", 1)
         down = list(_levels(windows.get(index, []), capacity))
+        breaks = all_breaks.get(index, [])
         if capacity > 1:
-            yield from _side_by_side(id, capacity, held[id], down)
+            yield from _side_by_side(id, capacity, held[id], down, breaks)
         else:
-            setups = list(_setups(held[id], given["setups"])) if given.get("setups") else []
-            yield Row(id, held[id], down=down, setups=setups)
+            setups = list(_setups(held[id], given["setups"], breaks)) if given.get("setups") else []
+            yield Row(id, held[id], down=down, breaks=breaks, setups=setups)
 
 
-def _side_by_side(id: str, capacity: int, bars: list[Bar], down: list[Bar]) -> Iterator[Row]:
+def _breaks(timetable: Timetable) -> dict[int, list[Bar]]:
+    """The breaks of each resource that has any."""
+    by_resource = {}
+    for calendar in resource_breaks(timetable.indexed, timetable.schedule.makespan):
+        bars = list(map(Bar, calendar.start, calendar.end))
+        by_resource.update(dict.fromkeys(calendar.resources, bars))
+    return by_resource
+
+
+def _side_by_side(
+    id: str, capacity: int, bars: list[Bar], down: list[Bar], breaks: list[Bar]
+) -> Iterator[Row]:
     """The rows of a resource of several units. Downtime of only some stands among the jobs."""
     whole = [bar for bar in down if bar.units == capacity]
     partial = [bar for bar in down if bar.units < capacity]
@@ -123,7 +155,7 @@ def _side_by_side(id: str, capacity: int, bars: list[Bar], down: list[Bar]) -> I
     for place, row in enumerate(_rows_of_units(items, capacity)):
         jobs = [bar for bar in row if bar.entry]
         lost = [bar for bar in row if not bar.entry]
-        yield Row(id, jobs, place, whole, lost)
+        yield Row(id, jobs, place, whole, lost, breaks)
 
 
 def _rows_of_units(bars: list[Bar], capacity: int) -> list[list[Bar]]:
@@ -162,7 +194,9 @@ def _levels(windows: list[Bar], capacity: int) -> Iterator[Bar]:
             since = time
 
 
-def _setups(bars: list[Bar], setups: list[dict[str, str | int | None]]) -> Iterator[Bar]:
+def _setups(
+    bars: list[Bar], setups: list[dict[str, str | int | None]], breaks: list[Bar]
+) -> Iterator[Bar]:
     """The bars of a resource's setups, each right before its job."""
     needed = {(each.get("from_family"), each["to_family"]): each["duration"] for each in setups}
     before = None
@@ -170,8 +204,22 @@ def _setups(bars: list[Bar], setups: list[dict[str, str | int | None]]) -> Itera
         family = bar.entry.given.get("family") if bar.entry else None
         length = needed.get((before, family))
         if length and (before is not None or position == 0):
-            yield Bar(bar.start - int(length), bar.start)
+            yield from _worked_before(bar.start, int(length), breaks)
         before = family
+
+
+def _worked_before(end: int, length: int, breaks: list[Bar]) -> list[Bar]:
+    """The stretches outside the breaks in which so much work is done by `end`."""
+    stretches = []
+    for index in reversed(range(bisect_left(breaks, end, key=lambda bar: bar.start))):
+        open_time = max(end - breaks[index].end, 0)
+        if open_time >= length:
+            break
+        if open_time:
+            stretches.append(Bar(end - open_time, end))
+        length -= open_time
+        end = breaks[index].start
+    return [Bar(end - length, end), *reversed(stretches)]
 
 
 def _span(bar: Bar) -> dict[str, float] | None:

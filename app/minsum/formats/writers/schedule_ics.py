@@ -1,4 +1,4 @@
-"""A schedule as calendar events, one for each piece of a job."""
+"""A schedule as calendar events, one for each piece of a job and for each milestone."""
 
 import uuid
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ from minsum.instance.units import Units
 from minsum.results.timetable import Entry, EntryPiece, Timetable
 
 NO_CLOCK = "A calendar needs dates, and the instance has no `clock`."
+_TOO_LATE = "the schedule goes past the year 9999, as no calendar does"
 
 
 class _Text(vText):
@@ -36,6 +37,9 @@ def schedule_ics(timetable: Timetable, resource: str | None = None) -> bytes:
     calendar.add("version", "2.0")
     name = timetable.name if resource is None else f"{timetable.name}: {resource}"
     calendar["x-wr-calname"] = _Text(name)
+    if timetable.skipped:
+        skipped = ", ".join(entry.id for entry in timetable.skipped)
+        calendar["x-wr-caldesc"] = _Text(f"Skipped: {skipped}")
     for entry in timetable.in_order:
         if resource is None or resource in entry.held:
             for event in _events(timetable, entry, now):
@@ -46,13 +50,14 @@ def schedule_ics(timetable: Timetable, resource: str | None = None) -> bytes:
 def _events(timetable: Timetable, entry: Entry, now: datetime) -> Iterator[Event]:
     facts = timetable.indexed.facts
     description = "\n".join(_details(timetable, entry))
-    for number, piece in enumerate(entry.pieces, 1):
+    times = [_ends(timetable.units, piece) for piece in entry.pieces]
+    for number, ends in enumerate(times or [_moment(timetable.units, entry)], 1):
         event = Event()
         # The same in each solve of a plan, so that a calendar moves the event and adds no twin.
         key = repr((facts.name, facts.clock and facts.clock.start, entry.id, number))
         event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, key)))
         event.add("dtstamp", now)
-        for field, moment in zip(("dtstart", "dtend"), _ends(timetable.units, piece), strict=True):
+        for field, moment in zip(("dtstart", "dtend"), ends, strict=False):
             event.add(field, moment)
         which = f" ({number} of {len(entry.pieces)})" if len(entry.pieces) > 1 else ""
         event["summary"] = _Text(entry.id + which)
@@ -62,15 +67,24 @@ def _events(timetable: Timetable, entry: Entry, now: datetime) -> Iterator[Event
         yield event
 
 
-def _ends(units: Units, piece: EntryPiece) -> tuple[date, date]:
+def _ends(units: Units, piece: EntryPiece) -> tuple[date, ...]:
     """An event's start and end: in UTC, or as whole days up to the day after the last."""
     start = units.start_date(piece.start)
     end = units.end_date(piece.end)
     if start is None or end is None:
-        raise InvalidInputError.at("", "the schedule goes past the year 9999, as no calendar does")
+        raise InvalidInputError.at("", _TOO_LATE)
     if isinstance(start, datetime) and isinstance(end, datetime):
         return start.astimezone(UTC), end.astimezone(UTC)
     return start, end + timedelta(days=1)
+
+
+def _moment(units: Units, milestone: Entry) -> tuple[date, ...]:
+    """A milestone's event has only a start, and so takes no time, or is on one day."""
+    date_of = units.start_date if milestone.is_dated_as_start else units.end_date
+    moment = date_of(milestone.start)
+    if moment is None:
+        raise InvalidInputError.at("", _TOO_LATE)
+    return (moment.astimezone(UTC) if isinstance(moment, datetime) else moment,)
 
 
 def _details(timetable: Timetable, entry: Entry) -> Iterator[str]:
@@ -79,7 +93,7 @@ def _details(timetable: Timetable, entry: Entry) -> Iterator[str]:
         late = f" (late by {units.length(entry.lateness)})" if entry.lateness else ""
         yield f"Due: {units.end(entry.due)}{late}"
     if entry.missed:
-        yield f"Misses its deadline or pin by {units.length(entry.missed)}"
+        yield f"Misses its {timetable.limits} by {units.length(entry.missed)}"
     if entry.groups:
         yield f"Groups: {timetable.groups_of(entry)}"
     yield from (f"{title}: {text}" for title, text in entry.labels.items())

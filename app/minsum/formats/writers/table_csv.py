@@ -11,7 +11,7 @@ def table_csv(timetable: Timetable) -> bytes:
     """The table of `columns_of`, as a CSV file."""
     columns = columns_of(timetable)[1:]
     lines = [_line("id", (column.title for column in columns))]
-    for entry in timetable.in_order:
+    for entry in timetable.rows:
         lines.append(_line(entry.id, (column.cell(entry) for column in columns)))
     return encoded("".join(lines))
 

@@ -13,6 +13,7 @@ from minsum.formats.writers.plan_columns import Cell, Times, cell_text, columns_
 from minsum.formats.writers.printable import printable
 from minsum.formats.writers.rows import natural
 from minsum.instance.units import is_ambiguous, percent
+from minsum.results.costs import cost_scale, measure_scale, objective_in_words
 from minsum.results.timetable import Entry, Timetable
 
 _JOBS = "Jobs"
@@ -31,7 +32,7 @@ def table_xlsx(timetable: Timetable) -> bytes:
     """The three sheets, as an xlsx file."""
     book = _Book()
     columns = columns_of(timetable)
-    rows = ([column.cell(entry) for column in columns] for entry in timetable.in_order)
+    rows = ([column.cell(entry) for column in columns] for entry in timetable.rows)
     book.add_table(_JOBS, [column.title for column in columns], rows)
     titles = ["resource", "job", "start", "end", "units", "due", "lateness", "groups"]
     book.add_table(_BY_RESOURCE, titles, _by_resource(timetable))
@@ -61,25 +62,40 @@ def _summary(timetable: Timetable) -> Iterator[list[Cell]]:
     facts = timetable.indexed.facts
     standing = timetable.standing
     units = timetable.units
-    times = Times(timetable)
     yield ["Jobs", facts.job_count]
-    yield ["Minimised", facts.objective.replace("_", " ")]
+    yield ["Minimised", objective_in_words(facts).replace("_", " ")]
     for title, cost in (("Objective", standing.objective), ("Lower bound", standing.lower_bound)):
         if cost is not None:
-            yield [title, Decimal(f"{cost / units.scale:.15g}")]
+            yield [title, _divided(cost, cost_scale(facts))]
     if standing.gap is not None:
         yield ["Gap", percent(standing.gap)]
-    yield ["First job starts", times.start(timetable.in_order[0].start)]
-    yield ["Last job ends", times.end(timetable.schedule.makespan)]
-    yield ["Late jobs", timetable.late_count]
-    if timetable.missed_count:
-        yield ["Jobs that miss a deadline or pin", timetable.missed_count]
+    yield from _figures(timetable)
     if units.unit:
         yield ["Unit of time", units.unit.value]
     if facts.clock:
         yield ["Time zone", facts.clock.time_zone]
     for warning in facts.warnings:
         yield ["Warning", warning]
+
+
+def _figures(timetable: Timetable) -> Iterator[list[Cell]]:
+    """The summary's rows on the schedule itself."""
+    times = Times(timetable)
+    if timetable.entries:
+        yield ["First job starts", times.start(timetable.in_order[0].start)]
+        yield ["Last job ends", times.end(timetable.schedule.makespan)]
+    yield ["Late jobs", timetable.late_count]
+    if timetable.skipped:
+        yield ["Skipped jobs", len(timetable.skipped)]
+    if timetable.missed_count:
+        yield [f"Jobs that miss a {timetable.limits}", timetable.missed_count]
+    for measure, value in timetable.measures.items():
+        scale = measure_scale(measure, timetable.indexed.facts)
+        yield [f"Measure: {measure.replace('_', ' ')}", _divided(value, scale)]
+
+
+def _divided(cost: float, scale: int) -> Decimal:
+    return Decimal(f"{cost / scale:.15g}")
 
 
 class _Book:

@@ -1,43 +1,52 @@
 """An `Analysis` as plain values, which is many times faster than building the models."""
 
 from collections.abc import Iterator
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from minsum.documents.fields import plain
+from minsum.instance.indexing import IndexedInstance
+from minsum.planning.analysis.groups import group_rows
 from minsum.planning.analysis.holds import RULES, Holds, find_holds
 from minsum.planning.analysis.usage import Usage
 from minsum.planning.analysis.waiting import blamed_waiting
+from minsum.results.costs import objective_goals, objective_of
 from minsum.results.timetable import Timetable
 from minsum.scheduling.initial import Initial
-from minsum.scheduling.model.problem import Objective
+from minsum.scheduling.model.goals import Measure
 from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.support.arrays import Floats
 
 
 def analysis_document(timetable: Timetable, initial: Initial | None = None) -> dict[str, Any]:
     """The schedule's analysis. With an initial one, it says where jobs have moved from."""
-    problem = timetable.indexed.problem
     schedule = timetable.schedule
-    usage = Usage(problem, schedule)
+    indexed = timetable.indexed.reaching(schedule.makespan)
+    usage = Usage(indexed.problem, schedule)
     blame, urgency = blamed_waiting(usage)
     holds = find_holds(usage, blame)
     return {
-        "objective": plain(problem.cost(schedule.completion)),
+        "objective": objective_of(indexed, schedule),
         "makespan": schedule.makespan,
-        "resources": _resources(timetable.indexed.resource_ids, usage, blame * urgency, holds),
-        "jobs": list(_jobs(timetable, holds, initial)),
+        "resources": _resources(indexed, usage, blame * urgency, holds),
+        "jobs": list(compress(_jobs(timetable, holds, initial), schedule.taken.tolist())),
+        "groups": group_rows(timetable, usage, blame, holds),
     }
 
 
-def _resources(ids: list[str], usage: Usage, costs: Floats, holds: Holds) -> list[dict[str, Any]]:
+def _resources(
+    indexed: IndexedInstance, usage: Usage, costs: Floats, holds: Holds
+) -> list[dict[str, Any]]:
+    ids = indexed.resource_ids
     busy = usage.busy_shares()
     count = len(ids)
     waiting = np.bincount(usage.uses.resource, costs, count)[:count]
     held = np.bincount(holds.resource[holds.resource != NONE], minlength=count)
     # A makespan is set by the fullest resource, whichever job happens to come last.
-    keys = (-waiting, -busy) if usage.problem.objective is Objective.MAKESPAN else (-busy, -waiting)
+    by_makespan = any(goal.measure is Measure.MAKESPAN for goal in objective_goals(indexed.facts))
+    keys = (-waiting, -busy) if by_makespan else (-busy, -waiting)
     return [
         {
             "id": ids[resource],

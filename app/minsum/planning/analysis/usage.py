@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from minsum.scheduling.model.calendars import Calendars
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import Schedule
-from minsum.scheduling.support.arrays import Flags, Floats, Ints, distinct, ints
+from minsum.scheduling.model.setup_time import NeededSetups
+from minsum.scheduling.support.arrays import Flags, Floats, Ints, Lists, distinct, ints
 
 
 class Stretches(NamedTuple):
@@ -18,15 +20,6 @@ class Stretches(NamedTuple):
     start: Ints
     end: Ints
     units: Ints
-
-
-class Changeovers(NamedTuple):
-    """The setups that a schedule needs."""
-
-    resource: Ints
-    before: Ints  # the job, or NONE
-    after: Ints
-    duration: Ints
 
 
 class Levels:
@@ -82,7 +75,8 @@ class Usage:
         own = np.ones(self.machines, np.int64) if problem.capacity is None else problem.capacity
         self.capacity = ints(np.append(own, [max(problem.machine_limit, 1), 1]))
         held = problem.held(schedule).select(schedule.piece_job)
-        limited = np.arange(len(schedule.piece_job) if problem.machine_limit else 0)
+        takes_time = schedule.piece_start < schedule.piece_end
+        limited = np.flatnonzero(takes_time & bool(problem.machine_limit))
         self.piece = np.concatenate((held.resources.owners(), limited))  # of each use
         self.job = schedule.piece_job[self.piece]
         self.uses = Stretches(
@@ -98,45 +92,79 @@ class Usage:
         self.levels = Levels(self.uses, self.down)
 
     @cached_property
-    def changeovers(self) -> Changeovers:
-        """The setups between jobs that follow one another on a resource."""
-        setups = self.problem.setups
-        family = self.problem.family
-        found = []
-        if setups and family is not None:
-            needed = {tuple(row[:3]): row[3] for row in np.column_stack(setups).tolist()}
-            use = np.flatnonzero(np.isin(self.uses.resource, distinct(setups.resource)))
-            use = use[np.lexsort((self.uses.start[use], self.uses.resource[use]))]
-            resource = self.uses.resource[use]
-            after = self.job[use]
-            before = np.where(np.diff(resource, prepend=NONE) == 0, np.roll(after, 1), NONE)
-            left = np.where(before == NONE, NONE, family[before])
-            rows = np.column_stack((resource, left, family[after], before, after))
-            for *key, first, second in rows[(before == NONE) | (left != NONE)].tolist():
-                duration = needed.get(tuple(key))
-                if duration:
-                    found.append((key[0], first, second, duration))
-        return Changeovers(*ints(found).reshape(-1, 4).T)
+    def worked(self) -> Schedule:
+        """The schedule with its pauses cut out."""
+        return self.problem.worked(self.schedule)
 
-    def closed_time(self, start: Ints, end: Ints) -> Ints:
-        """For how much of each stretch nothing may run."""
+    @cached_property
+    def setups(self) -> NeededSetups:
+        """The setups between jobs that follow one another on a resource."""
+        if not self.problem.setups:
+            return NeededSetups(*[ints([])] * 4)
+        return self.problem.needed_setups(self.schedule)
+
+    def working_steps(self, resource: Ints, time: Ints) -> Ints:
+        """For each resource and time, the steps before that time in which it has no break."""
+        if not self.problem.breaks:
+            return time
+        return self._breaks.open_steps(self._calendar[resource], time)
+
+    def is_closed(self, time: Ints) -> Flags:
+        """Whether nothing may run in each of these steps."""
         levels = self.levels
-        closed = (levels.resource == self.plant) & (levels.lost > 0)
-        return levels.time_in(closed, np.full_like(start, self.plant), start, end)
+        segment = levels.at(np.full_like(time, self.plant), time)
+        return np.asarray(levels.lost[segment] > 0)
 
     def busy_shares(self) -> Floats:
         """For each resource, its work as a share of what it offers up to the makespan."""
         levels = self.levels
         uses = self.uses
-        makespan = self.schedule.makespan
         size = len(self.capacity)
-        work = np.bincount(uses.resource, (uses.end - uses.start) * uses.units.astype(float), size)
+        makespan = self.schedule.makespan
+        # A job that pauses has one piece.
+        lengths = uses.end - uses.start - self.problem.paused_steps(self.schedule)[self.job]
+        work = np.bincount(uses.resource, lengths * uses.units.astype(float), size)
         down = np.flatnonzero(levels.lost > 0)
         resource = levels.resource[down]
-        start = np.minimum(levels.time[down], makespan)
-        end = np.minimum(levels.time[down + 1], makespan)
+        start = self._open_steps(resource, np.minimum(levels.time[down], makespan))
+        end = self._open_steps(resource, np.minimum(levels.time[down + 1], makespan))
         units = np.minimum(levels.lost[down], self.capacity[resource]).astype(float)
-        lost = np.bincount(resource, units * (end - start - self.closed_time(start, end)), size)
-        open_time = makespan - int(self.closed_time(ints([0]), ints([makespan]))[0])
-        offered = np.maximum(self.capacity * float(open_time) - lost, np.maximum(work, 1))
+        lost = np.bincount(resource, units * (end - start), size)
+        open_time = self._open_steps(np.arange(size), np.full(size, makespan)).astype(float)
+        offered = np.maximum(self.capacity * open_time - lost, np.maximum(work, 1))
         return np.asarray(work / offered)[: self.machines]
+
+    def _open_steps(self, resource: Ints, time: Ints) -> Ints:
+        """Like `working_steps`, but also without the steps in which nothing may run."""
+        return self._breaks_and_closures.open_steps(self._calendar[resource], time)
+
+    @cached_property
+    def _calendar(self) -> Ints:
+        """Each resource's list in `_breaks`. List 0 is for those without breaks."""
+        calendars = np.append(self.problem.resource_calendars, [NONE, NONE])
+        return ints(np.unique(calendars, return_inverse=True)[1])
+
+    @cached_property
+    def _breaks(self) -> Calendars:
+        """The breaks up to the makespan, for each calendar that a resource has."""
+        if not self.problem.breaks:
+            return Calendars(ints([0, 0]), ints([]), ints([]))
+        offsets, start, end = self.problem.breaks.until(self.schedule.makespan)
+        calendars = distinct(np.append(self.problem.resource_calendars, NONE))[1:]
+        own = Lists(offsets, np.arange(len(start))).select(calendars)
+        return Calendars(ints(np.append(0, own.offsets)), start[own.items], end[own.items])
+
+    @cached_property
+    def _breaks_and_closures(self) -> Calendars:
+        breaks = self._breaks
+        count = len(breaks.offsets) - 1
+        down = self.down
+        closed = np.flatnonzero(
+            (down.resource == self.plant) & (down.start < self.schedule.makespan)
+        )
+        return Calendars.of(
+            np.concatenate((breaks.owners, np.repeat(np.arange(count), len(closed)))),
+            np.concatenate((breaks.start, np.tile(down.start[closed], count))),
+            np.concatenate((breaks.end, np.tile(down.end[closed], count))),
+            count,
+        )

@@ -22,6 +22,8 @@ def optional(values: Any, count: int, default: int, name: str, least: int = 0) -
     result = np.full(count, default, np.int64)
     if len(values) not in (0, count):
         raise ValueError(f"{name} is given {len(values)} times, not {count}")
+    if isinstance(values, np.ndarray) and values.dtype.kind == "i" and len(values):
+        return whole_numbers(values, name, least)
     given = [index for index, value in enumerate(values) if value is not None]
     result[given] = whole_numbers([values[index] for index in given], name, least)
     return result

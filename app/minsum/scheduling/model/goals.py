@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from minsum.scheduling.model import arguments
 from minsum.scheduling.model.rules import MAX_HORIZON, MAX_WEIGHT, NEVER
 from minsum.scheduling.model.terms import CostWeights, LaterTerms, Terms, weighted
-from minsum.scheduling.support.arrays import Floats, Lists, floats, ints
+from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, ints
 
 
 class Measure(StrEnum):
@@ -52,6 +52,8 @@ class Goal(NamedTuple):
 
 # The goals of one rank.
 Weights = dict[Measure, float]
+# None, or NEVER in an array, stands for a missing one.
+DueDates = Sequence[int | None] | Ints
 
 
 def by_rank(goals: Iterable[Goal]) -> list[Weights]:
@@ -80,10 +82,10 @@ class Measured:
 
     job_count: int
     weight: ArrayLike | None = None
-    due: Sequence[int | None] = ()
+    due: DueDates = ()
     groups: Lists
     group_weight: ArrayLike | None = None
-    group_due: Sequence[int | None] = ()
+    group_due: DueDates = ()
     users: Lists  # resource -> its jobs
     resource_weight: ArrayLike | None = None
 
@@ -119,7 +121,7 @@ class Measured:
         late_cost = weighted(weight, late_factor) if late_factor else None
         return Terms(jobs.select(filled), weighted(weight, factor), due[filled], late_cost)
 
-    def _parts(self, measure: Measure) -> tuple[Lists, Floats, Sequence[int | None] | None]:
+    def _parts(self, measure: Measure) -> tuple[Lists, Floats, DueDates | None]:
         """The jobs and the weight of each term, and the due dates if the measure has them."""
         count = self.job_count
         dues = {Measure.JOB_TARDINESS: self.due, Measure.GROUP_TARDINESS: self.group_due}

@@ -281,8 +281,11 @@ class ProblemArrays:
 
     def chosen_modes(self, schedule: Schedule) -> Ints:
         """Each job's row of `modes`; its first where the schedule names none that it has."""
+        return self.rows_of_modes(schedule.alternative)
+
+    def rows_of_modes(self, chosen: Ints | None) -> Ints:
+        """The same for the alternatives alone, each counted among those of its job."""
         offsets = self.modes.offsets
-        chosen = schedule.alternative
         if chosen is None:
             return offsets[:-1]
         return offsets[:-1] + np.where((chosen >= 0) & (chosen < np.diff(offsets)), chosen, 0)

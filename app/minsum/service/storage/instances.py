@@ -1,5 +1,7 @@
 """Stores, finds and deletes instances."""
 
+from dataclasses import replace
+
 import sqlalchemy as sa
 
 from minsum.instance.instance import InstanceFacts, InstancePage, InstanceSummary
@@ -40,7 +42,13 @@ def insert(transaction: Transaction, origin: Origin, packed: PackedInstance, inl
     instance_id: str = record["id"]
     facts = packed.index.facts.model_dump(mode="json")
     transaction.execute(instances.insert(), record | {"inline": inline, "facts": facts})
-    parts = {"lists": packed.lists, "names": packed.index.names, "arrays": packed.index.arrays}
+    index = packed.index
+    parts = {
+        "lists": packed.lists,
+        "names": index.names,
+        "arrays": index.arrays,
+        "measured": index.measured,
+    }
     for part, data in parts.items():
         for remaining, start in enumerate(reversed(range(0, len(data), _CHUNK_BYTES))):
             key = {"instance_id": instance_id, "part": part, "remaining": remaining}
@@ -62,11 +70,15 @@ def get_summary(database: Database, tenant: str, instance_id: str) -> InstanceSu
 
 def get_index(database: Database, tenant: str, instance_id: str) -> PackedIndex:
     with database.read() as connection:
-        return PackedIndex(
+        index = PackedIndex(
             facts=InstanceFacts(**dict(_find(connection, tenant, instance_id))),
             names=_read_part(connection, instance_id, "names"),
             arrays=_read_part(connection, instance_id, "arrays"),
         )
+        try:
+            return replace(index, measured=_read_part(connection, instance_id, "measured"))
+        except NotFoundError:  # an earlier release stored it
+            return replace(index, lists=_read_part(connection, instance_id, "lists"))
 
 
 def array_bytes(connection: sa.Connection, instance_id: str) -> int:

@@ -7,6 +7,7 @@ import sqlalchemy as sa
 from minsum.instance.instance import InstanceFacts
 from minsum.instance.packing import PackedInstance
 from minsum.results.conflict import Conflict
+from minsum.results.costs import cost_scale
 from minsum.results.progress import Best
 from minsum.results.solve import (
     Callback,
@@ -210,6 +211,7 @@ def _solve(row: Row, queue: Queue) -> Solve:
         instance_parent_id=row.facts.get("parent_id"),
         job_count=row.facts["job_count"],
         time_scale=row.facts["time_scale"],
+        cost_scale=_cost_scale(row.facts),
         status=row.status,
         options=SolveOptions.model_validate(row.options, extra="ignore"),
         **dict(_standing(row)),
@@ -224,6 +226,10 @@ def _solve(row: Row, queue: Queue) -> Solve:
         started_at=row.started_at,
         finished_at=row.finished_at,
     )
+
+
+def _cost_scale(facts: dict[str, Any]) -> int:
+    return 1 if facts["time_scale"] == 1 else cost_scale(InstanceFacts(**facts))
 
 
 def _standing(row: Row) -> Standing:

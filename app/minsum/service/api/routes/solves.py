@@ -9,8 +9,9 @@ from fastapi import APIRouter, Query, Request, Response
 from minsum.documents.faults import InvalidInputError
 from minsum.instance.packing import unpack_json
 from minsum.results.analysis import Analysis
+from minsum.results.breaks import ResourceBreaks
 from minsum.results.explanation import Explanation
-from minsum.results.progress import Best, schedule_json
+from minsum.results.progress import Best, breaks_json, schedule_json
 from minsum.results.schedule import Schedule
 from minsum.results.solve import ProgressHistory, Solve, SolvePage, SolveRequest, SolveStatus
 from minsum.service.api.access import Creator, Tenant
@@ -114,10 +115,19 @@ async def get_schedule(
 ) -> Response:
     """The best schedule so far, also while the solve runs. 409 while there is none.
 
-    With `closest`, `missed` lists the jobs that miss their deadline or pin, if any do.
+    With `closest`, `missed` lists the jobs that miss a deadline, a pin or a link, if any do.
     """
     best = await service.read(solves.get_best, tenant, solve_id, closest)
     return bulk(await service.pool.run(schedule_json, best, closest, size=best.size))
+
+
+@router.get("/{solve_id}/breaks", response_model=ResourceBreaks, responses=problems(404, 409))
+async def get_breaks(
+    service: TheService, tenant: Tenant, solve_id: SolveId, closest: Closest = False
+) -> Response:
+    """The breaks of the resources until the best schedule ends, for a chart of your own."""
+    best = await service.read(solves.get_best, tenant, solve_id, closest)
+    return bulk(await service.pool.run(breaks_json, best, size=None))
 
 
 @router.get("/{solve_id}/explanation", response_model=Explanation, responses=problems(404, 409))

@@ -1,5 +1,6 @@
 // The colours of the bars, as the service's colours.py has them for the SVG.
 
+import { countsGroups, minimised } from "../shared/goals.js";
 import { number } from "../shared/words.js";
 
 const DISTINCT = [
@@ -10,10 +11,10 @@ const LIGHT_TO_HEAVY = ["#c9dcfa", "#9cc0f7", "#8ad0dc", "#a9dba0", "#f1d675", "
 const NEUTRAL = "#d5d9e3";
 
 export function fittingColour({ instance, jobs }) {
-  if (instance.objective.startsWith("group_")) return "group";
+  if (countsGroups(instance)) return "group";
   if (instance.rules.includes("setups")) return "family";
   const varies = jobs.some((job) => job.weight !== jobs[0].weight);
-  return instance.objective.startsWith("job_") && varies ? "weight" : "job";
+  return minimised(instance).some((measure) => measure.includes("job")) && varies ? "weight" : "job";
 }
 
 /** `colourOf` a job, and a `key` of names and colours where that is short. */

@@ -47,7 +47,7 @@ export class Drag {
   /** To the end of a neighbour if one is near, and else to a round time. Never before it may start. */
   #snapped(time) {
     const { view, job, row } = this;
-    const ends = [...row.bars.filter((bar) => bar.job !== job), ...row.down, ...row.lost].map((bar) => bar.end);
+    const ends = [...row.bars.filter((bar) => bar.job !== job), ...row.down, ...row.lost, ...row.breaks].map((bar) => bar.end);
     const nearest = [job.start, ...ends].reduce((best, end) => (Math.abs(end - time) < Math.abs(best - time) ? end : best));
     const perPixel = 1 / view.pixels / view.step;
     const grid = view.step * (ROUND_STEPS.find((steps) => steps >= 2 * perPixel) ?? 10 ** Math.ceil(Math.log10(perPixel)));

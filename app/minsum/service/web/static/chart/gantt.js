@@ -8,6 +8,8 @@ import { withUnits } from "../shared/words.js";
 const LABELLED_ROW = 12;
 const ROOM_FOR_A_DUE = 80;
 const [LETTER, LINE] = [6.8, 12];
+const DIAMOND = 7; // from its middle to a corner
+const PAUSED_OPACITY = 0.3;
 const SQUEEZE = 0.8; // text is narrowed this far before it is cut
 const [BAR_INK, BROKEN_BAR] = ["#17203a", "#c4162f"];
 const COLOURS = ["ink", "faint", "late", "line", "card", "accent", "warn"];
@@ -61,6 +63,7 @@ export class Gantt {
     const style = getComputedStyle(view.frame);
     const paints = Object.fromEntries(COLOURS.map((name) => [name, style.getPropertyValue(`--${name}`)]));
     paints.down = this.hatching(paints.faint);
+    paints.break = `color-mix(in srgb, ${paints.faint} 14%, transparent)`;
     this.#resize();
     context.font = `12px ${style.fontFamily}`;
     context.textBaseline = "middle";
@@ -127,11 +130,16 @@ export class Gantt {
   #drawRow(index, paints) {
     const { view } = this;
     const [row, top, [barTop, barHeight]] = [view.rows[index], view.top(index), this.band(index)];
+    this.#drawStretches(row.breaks, top, view.rowHeight, paints.break);
     this.#drawStretches(row.down, top, view.rowHeight, paints.down);
     this.#drawStretches(row.lost, top, view.rowHeight, paints.down);
     this.#drawStretches(row.setups, barTop + barHeight / 3, barHeight / 3, paints.faint);
-    for (let at = firstEndingAfter(row.bars, view.from); row.bars[at]?.start < view.to; at++) {
-      this.#drawBar(row.bars[at], barTop, barHeight, paints);
+    if (row.bars[0]?.job.isMilestone) {
+      this.#drawMilestones(row.bars, barTop, barHeight, paints);
+    } else {
+      for (let at = firstEndingAfter(row.bars, view.from); row.bars[at]?.start < view.to; at++) {
+        this.#drawBar(row.bars[at], barTop, barHeight, paints);
+      }
     }
     this.context.globalAlpha = 1;
     if (view.rowHeight >= LABELLED_ROW) this.#drawDues(row.dues, top, paints);
@@ -162,7 +170,42 @@ export class Gantt {
     }
   }
 
-  #drawBar({ job, start, end, units }, top, height, paints) {
+  /** Each is a diamond, with its name before it where there is room. */
+  #drawMilestones(bars, top, height, paints) {
+    const { context, view } = this;
+    const size = Math.max(2, Math.min(DIAMOND, height / 2));
+    const y = top + height / 2;
+    let free = view.left;
+    for (let at = firstEndingAfter(bars, view.from - view.step / 2); bars[at]?.start <= view.to; at++) {
+      const { job, start } = bars[at];
+      const x = view.x(start);
+      const diamond = new Path2D(`M${x} ${y - size}l${size} ${size}l${-size} ${size}l${-size} ${-size}z`);
+      context.globalAlpha = this.marked?.has(job.id) === false ? 0.18 : 1;
+      context.fillStyle = job.isBroken ? BROKEN_BAR : this.colourOf(job);
+      context.strokeStyle = job.lateness ? paints.late : paints.ink;
+      context.lineWidth = job.lateness || job === this.hovered ? 2 : 1;
+      context.fill(diamond);
+      context.stroke(diamond);
+      context.fillStyle = paints.ink;
+      context.textAlign = "right";
+      const hasRoom = height >= LABELLED_ROW - 2 && context.measureText(job.id).width < x - size - 8 - free;
+      if (hasRoom) context.fillText(job.id, x - size - 4, y + 0.5);
+      free = x + size;
+    }
+  }
+
+  /** A job that pauses is pale where it only holds its resources. */
+  #drawBar(bar, top, height, paints) {
+    const { context, view } = this;
+    if (!bar.pieces) return this.#drawPiece(bar, top, height, paints);
+    context.globalAlpha = PAUSED_OPACITY * (this.marked?.has(bar.job.id) === false ? 0.18 : 1);
+    this.#drawStretches([bar], top + height / 4, height / 2, this.colourOf(bar.job));
+    for (let at = firstEndingAfter(bar.pieces, view.from); bar.pieces[at]?.start < view.to; at++) {
+      this.#drawPiece({ ...bar.pieces[at], units: bar.units }, top, height, paints);
+    }
+  }
+
+  #drawPiece({ job, start, end, units }, top, height, paints) {
     const { context, view } = this;
     const x = view.x(start);
     const full = view.x(end) - x;

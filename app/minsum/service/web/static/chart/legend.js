@@ -9,6 +9,9 @@ export function showLegend(gantt, { other, selection, pending }, colouredBy, col
   const otherName = board.plan ? (board.showsPlan ? "our schedule" : "your plan") : "where it was";
   const marks = [
     ["downtime", "downtime", gantt.closures.length || inAnyRow("down") || inAnyRow("lost")],
+    ["break", "break", inAnyRow("breaks")],
+    ["paused", "paused", jobs.some((job) => job.bars[0].pieces?.length)],
+    ["milestone", "milestone", jobs.some((job) => job.isMilestone)],
     ["setup", "setup", inAnyRow("setups")],
     ["due", "due", inAnyRow("dues")],
     ["late", "late", jobs.some((job) => job.lateness)],

@@ -38,7 +38,7 @@ export function selection(view) {
   return { job, arrows, rows: view.rowsOf(job.id) };
 }
 
-export const holdOn = (job) => (board.showsPlan ? null : board.analysis?.jobs[job.index].held_by);
+export const holdOn = (job) => (board.showsPlan ? null : board.analysis?.jobs[job.place].held_by);
 
 function nearest(view, from, to) {
   const pairs = view.rowsOf(from.id).flatMap((first) => view.rowsOf(to.id).map((second) => [first, second]));

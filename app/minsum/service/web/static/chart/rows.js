@@ -10,10 +10,10 @@ const READABLE_ROWS = 60;
 const UNITS_AS_ROWS = 12;
 
 /** `down` is the whole resource's downtime, and `lost` this row's own. `place` counts its rows. */
-function row(label, bars, { place = 0, shared = false, down = [], lost = [], setups = [] } = {}) {
+function row(label, bars, { place = 0, shared = false, down = [], lost = [], breaks = [], setups = [] } = {}) {
   const jobs = new Set(bars.map((bar) => bar.job).filter((job) => job.due !== null));
   const dues = [...jobs].map((job) => ({ job, end: Math.max(0, job.due) })).sort((a, b) => a.end - b.end);
-  return { label, bars, place, shared, down, lost, setups, dues };
+  return { label, bars, place, shared, down, lost, breaks, setups, dues };
 }
 
 /** The points at which spans begin or end, if the stretches between them are few enough for rows. */
@@ -27,16 +27,29 @@ export function fittingRows(instance) {
   return instance.machines || instance.job_count > READABLE_ROWS ? "machine" : "job";
 }
 
-export function rowsOf({ instance, jobs, end }, kind) {
+export function rowsOf({ instance, jobs, breaks, end }, kind) {
   if (kind === "job") {
     const inOrder = [...jobs].sort((a, b) => a.start - b.start || a.completion - b.completion);
     return inOrder.map((job) => row(job.id, job.bars));
   }
-  const bars = jobs.flatMap((job) => job.bars).sort((a, b) => a.start - b.start);
-  if (kind === "machine") return packed(bars, "slot");
+  const all = jobs.flatMap((job) => job.bars).sort((a, b) => a.start - b.start);
+  const bars = all.filter(({ job }) => !job.isMilestone);
+  const milestones = milestoneRows(all.filter(({ job }) => job.isMilestone));
+  if (kind === "machine") return [...packed(bars, "slot"), ...milestones];
   const path = stretches(bars, spanPoints(jobs));
   const free = bars.filter(({ job }) => !job.held.size && !(job.span && path.length));
-  return [...byResource(instance, bars, end), ...path, ...packed(free, "other")];
+  return [...byResource(instance, bars, breaks, end), ...path, ...packed(free, "other"), ...milestones];
+}
+
+/** Milestones that fall on the same time stand one under another. */
+function milestoneRows(bars) {
+  const rows = [];
+  let place = 0;
+  bars.forEach((bar, index) => {
+    place = bar.start === bars[index - 1]?.start ? place + 1 : 0;
+    (rows[place] ??= []).push(bar);
+  });
+  return rows.map((own, index) => row("milestones", own, { place: index, shared: true }));
 }
 
 /** Those that some job may use, with disk2 before disk10. */
@@ -47,7 +60,7 @@ export function resourcesOf(instance) {
   return keyed.sort((a, b) => order(a[0], b[0]) || order(a[1], b[1])).map(([, id]) => id);
 }
 
-function byResource(instance, bars, end) {
+function byResource(instance, bars, allBreaks, end) {
   const listed = new Map(instance.resources.map((resource) => [resource.id, resource]));
   const held = new Map(resourcesOf(instance).map((id) => [id, []]));
   for (const bar of bars) {
@@ -57,9 +70,10 @@ function byResource(instance, bars, end) {
     const resource = listed.get(id) ?? {};
     const capacity = resource.capacity ?? 1;
     const down = downtimeOf(resource, capacity, end, instance.time_scale);
-    if (capacity > 1) return sideBySide(id, capacity, own, down);
-    if (overlap(own)) return stacked(id, own, down);
-    return row(id, own, { down, setups: setupsOf(own, resource.setups, instance.time_scale) });
+    const breaks = allBreaks.get(id) ?? [];
+    if (capacity > 1) return sideBySide(id, capacity, own, down).map((each) => ({ ...each, breaks }));
+    if (overlap(own)) return stacked(id, own, down).map((each) => ({ ...each, breaks }));
+    return row(id, own, { down, breaks, setups: setupsOf(own, resource.setups, breaks, instance.time_scale) });
   });
 }
 
@@ -81,15 +95,30 @@ function sideBySide(id, capacity, bars, down) {
 }
 
 /** Each right before its job. */
-function setupsOf(bars, setups, scale) {
+function setupsOf(bars, setups, breaks, scale) {
   if (!setups?.length) return [];
   const pair = (...families) => JSON.stringify(families);
   const needed = new Map(setups.map((each) => [pair(each.from_family ?? null, each.to_family), each.duration]));
   return bars.flatMap(({ job, start }, index) => {
     const before = index ? bars[index - 1].job.family : null;
     const length = (before !== null || !index) && needed.get(pair(before, job.family));
-    return length ? { start: start - length / scale, end: start } : [];
+    return length ? workedBefore(start, length, breaks, scale) : [];
   });
+}
+
+/** The stretches outside the breaks in which so many steps of work end by `time`. */
+function workedBefore(time, steps, breaks, scale) {
+  const stretches = [];
+  let end = time;
+  let left = steps;
+  for (let index = firstWhere(breaks, (each) => each.start >= time) - 1; index >= 0; index--) {
+    const open = Math.round((end - breaks[index].end) * scale);
+    if (open >= left) break;
+    if (open > 0) stretches.unshift({ start: breaks[index].end, end });
+    left -= Math.max(open, 0);
+    end = breaks[index].start;
+  }
+  return [{ start: end - left / scale, end }, ...stretches];
 }
 
 function stretches(bars, points) {

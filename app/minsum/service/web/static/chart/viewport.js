@@ -58,7 +58,7 @@ export class Viewport {
 
   /** Measures the frame, which is too slow to do for each bar. */
   measure() {
-    const shared = this.room / this.rows.length;
+    const shared = this.room / Math.max(1, this.rows.length);
     this.rowHeight = Math.min(HIGHEST_ROW, this.showsAllRows ? shared : Math.max(LOWEST_ROW, shared));
     this.frame.firstElementChild.style.height = `${Math.floor(AXIS + this.rows.length * this.rowHeight + FOOT)}px`;
     [this.width, this.height, this.scrolled] = [this.frame.clientWidth, this.frame.clientHeight, this.frame.scrollTop];
@@ -95,7 +95,8 @@ export class Viewport {
   barAt(x, y) {
     const row = this.rowAt(y);
     if (!row || x < this.left) return null;
-    const [time, reach] = [this.timeAt(x), 2 / this.pixels];
+    const time = this.timeAt(x);
+    const reach = (row.bars[0]?.job.isMilestone ? 7 : 2) / this.pixels;
     const index = firstEndingAfter(row.bars, time);
     const near = (bar) => bar && bar.start - reach <= time && time <= bar.end + reach;
     return [row.bars[index], row.bars[index - 1]].find(near) ?? null;
@@ -132,7 +133,7 @@ export class Viewport {
     if (!rows.length) return;
     this.revealRow(rows.find((index) => this.rows[index].label === preferred) ?? rows[0]);
     const length = job.completion - job.start;
-    const isSpeck = length * this.pixels < VISIBLE_BAR;
+    const isSpeck = !job.isMilestone && length * this.pixels < VISIBLE_BAR;
     const span = isSpeck ? (length * this.plotWidth) / REVEALED_BAR : this.to - this.from;
     if (!isSpeck && this.from <= job.start && job.start < this.to) return;
     this.followsRows = false;

@@ -45,7 +45,7 @@ export function markCurrent(id) {
   for (const [other, link] of links) link.ariaCurrent = other === id ? "true" : null;
 }
 
-function runInWords({ objective, time_scale: scale, options, moved_jobs: moved }) {
+function runInWords({ objective, cost_scale: scale, options, moved_jobs: moved }) {
   const parts = [
     objective !== null && `Cost ${number(objective / scale)}`,
     options.algorithm === "auto" ? `${number(options.time_limit_seconds)} s` : METHODS[options.algorithm],

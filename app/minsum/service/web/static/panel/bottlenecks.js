@@ -25,7 +25,7 @@ function line(resource, worst) {
   const { id, capacity, busy_share: busy, weighted_wait: wait, held_jobs: held } = resource;
   const bar = html("i");
   bar.style.width = `${worst && (100 * wait) / worst}%`;
-  const title = `Waiting caused, by weight: ${number(wait / board.instance.time_scale)}`;
+  const title = `Waiting caused, by weight: ${number(wait / board.solve.cost_scale)}`;
   const remark = `${Math.round(busy * 100)}% busy${held ? ` · holds back ${counted(held, "job")}` : ""}`;
   const find = () => findName(soughtName() === id ? "" : id);
   const name = html("span", {}, withUnits(id, capacity));

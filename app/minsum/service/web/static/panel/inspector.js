@@ -60,7 +60,9 @@ function holdInWords(job) {
   const other = id ? link(id) : "another job";
   const causes = {
     precedence: [other, ", which must be done first"],
-    lag: ["the delay after ", other],
+    lag: ["its lag with ", other],
+    max_delay: ["the longest delay that is allowed until ", other],
+    break: [resource ? `a break of ${resource}` : "a break of its own"],
     conflict: [other, ", which it cannot run beside"],
     span: [other, ", which is on the same stretch"],
     resource: [other, `, which is using ${resource}`],

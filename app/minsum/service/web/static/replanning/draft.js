@@ -86,5 +86,5 @@ function followed() {
   const { solve, schedule, times } = board;
   if (solve.objective !== null) return { solve_id: solve.id };
   const jobs = schedule.jobs.map(({ id, pinned, start, alternative }) => ({ id, start: times.stepOf(pinned ?? start), alternative }));
-  return { schedule: { jobs } };
+  return { schedule: { jobs, skipped: schedule.skipped } };
 }

@@ -3,6 +3,7 @@
 import { board } from "../shared/board.js";
 import { ask, byId } from "../shared/dom.js";
 import { addChange, editedGroups, editedJobs } from "./draft.js";
+import { countsGroups, countsLateness } from "../shared/goals.js";
 import { resourcesOf } from "../chart/rows.js";
 import { fillTimes, inWords, isEdited, stepIn } from "./time-fields.js";
 
@@ -27,7 +28,7 @@ export async function editJob(job) {
   await prepare(`Change ${job.id}`, { ...given, duration: chosen?.duration ?? given.duration ?? 1 }, group);
   ask("job-dialog", async () => {
     const { values, words } = await read();
-    if (values.duration && chosen?.duration) {
+    if ("duration" in values && (chosen?.duration ?? null) !== null) {
       values.alternatives = given.alternatives.with(job.alternative, { ...chosen, duration: values.duration });
       delete values.duration;
     }
@@ -55,14 +56,14 @@ export async function addJob() {
   fields.family.closest("label").hidden = !families.size;
   ask("job-dialog", async () => {
     const id = fields.job.value.trim();
-    const jobs = [...board.schedule.byName.keys(), ...editedJobs(board.changes).keys()];
+    const jobs = [...instance.jobs.map((job) => job.id), ...editedJobs(board.changes).keys()];
     if (!id || jobs.includes(id)) throw new Error(id ? `There is already a job “${id}”.` : "The job needs a name.");
     const { values } = await read();
     const uses = namesIn(fields.resources, [...resources, ...instance.resources.map((each) => each.id)], "resource");
     const job = { id, ...values, resources: uses, family: fields.family.value || null };
     const [after, beside] = [fields.after, fields.beside].map((field) => namesIn(field, jobs, "job"));
     // Where groups are what counts, a job outside them would be put off for free.
-    const isOwnGroup = instance.objective.startsWith("group_");
+    const isOwnGroup = countsGroups(instance);
     if (isOwnGroup && instance.groups.some((group) => group.id === id)) throw new Error(`There is already a group “${id}”.`);
     const group = { id, jobs: [id], weight: values.weight ?? 1, ...("due" in values && { due: values.due }) };
     addChange({ label: `Add ${id}`, job, after, beside, ...(isOwnGroup && { group }) });
@@ -70,7 +71,7 @@ export async function addJob() {
 }
 
 async function prepare(title, job, group) {
-  const { objective } = board.instance;
+  const { instance } = board;
   form.reset();
   byId("job-title").textContent = title;
   for (const field of [fields.job, fields.resources, fields.after, fields.beside, fields.family]) field.closest("label").hidden = field.disabled = Boolean(job);
@@ -78,8 +79,8 @@ async function prepare(title, job, group) {
   fields.group_weight.value = fields.group_weight.dataset.was = group?.weight ?? 1;
   byId("job-group").textContent = group?.id ?? "";
   fields.weight.value = fields.weight.dataset.was = job?.weight ?? 1;
-  const byGroups = job && objective.startsWith("group_");
-  byId("job-hint").textContent = !objective.endsWith("_tardiness")
+  const byGroups = job && countsGroups(instance);
+  byId("job-hint").textContent = !countsLateness(instance)
     ? "Lateness is not what is minimised here, so a due date is only reported. A deadline is always kept."
     : byGroups ? "Here it is the group's due date and weight that count." : "";
   const times = Object.keys(TIMES).map((name) => [fields[name], name === "release" ? job?.release || null : job?.[name] ?? null]);
@@ -92,7 +93,7 @@ async function read() {
   for (const [name, [title, up]] of Object.entries(TIMES)) {
     if (!isEdited(fields[name])) continue;
     const step = (values[name] = await stepIn(fields[name], up));
-    if (name === "duration" && step < 1) throw new Error("The duration must be more than 0.");
+    if (name === "duration" && step < 0) throw new Error("The duration cannot be less than 0.");
     if (name !== "due" && step < 0) throw new Error(`The ${title} lies before the start of the plan.`);
     words.push(await described(title, fields[name], step));
   }

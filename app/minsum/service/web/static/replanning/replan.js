@@ -70,16 +70,19 @@ function solveAgain() {
   const { seconds, algorithm, objective, machines, goes_on: goesOn, title } = form.elements;
   form.reset();
   objective.replaceChildren(...[...byId("new").elements.objective.options].slice(1).map(({ text, value }) => new Option(text, value)));
+  if (instance.objective === "goals") objective.prepend(new Option("Its goals", "goals"));
   [seconds.value, objective.value, machines.value] = [solve.options.time_limit_seconds, instance.objective, instance.machines];
   algorithm.onchange = () => (goesOn.disabled = !schedule || algorithm.value === "blocking");
   algorithm.onchange();
   byId("again-hint").textContent = changes.length ? `With your ${counted(inForce(changes).length, "change")}.` : "";
   ask("again-dialog", () => {
     const wanted = { objective: objective.value, machines: machines.valueAsNumber || null };
+    const settings = Object.fromEntries(Object.entries(wanted).filter(([name, value]) => value !== instance[name]));
+    if (settings.objective && instance.objective === "goals") settings.goals = null;
     return start({
       options: { time_limit_seconds: seconds.valueAsNumber, algorithm: algorithm.value },
       goesOn: goesOn.checked && !goesOn.disabled,
-      settings: Object.fromEntries(Object.entries(wanted).filter(([name, value]) => value !== instance[name])),
+      settings,
       name: title.value.trim(),
     });
   });

@@ -22,26 +22,27 @@ async function compare(file) {
   showNotice("problem", null);
   const evaluation = await send(`v1/instances/${instance.id}/evaluate?pieces=true`, file);
   if (board.instance !== instance) return;
-  const layout = layoutOf(instance, scheduleOf(instance, evaluation), evaluation.violations.flatMap(({ jobs }) => jobs));
+  const layout = layoutOf(instance, scheduleOf(evaluation), evaluation.violations.flatMap(({ jobs }) => jobs));
+  if (board.schedule) layout.breaks = board.schedule.breaks;
   update({ plan: { evaluation, layout }, showsPlan: true, tab: "comparison" });
 }
 
-/** In the form of the service's own schedules, with a hole for each job that is left out. */
-function scheduleOf(instance, { pieces, makespan }) {
+/** In the form of the service's own schedules. */
+function scheduleOf({ pieces, makespan, skipped, measures }) {
   const jobs = new Map();
   for (const { id, start, end, alternative } of [...pieces].sort((a, b) => a.start - b.start)) {
-    const job = jobs.get(id) ?? jobs.set(id, { start, completion: end, alternative, pieces: [] }).get(id);
+    const job = jobs.get(id) ?? jobs.set(id, { id, start, completion: end, alternative, pieces: [] }).get(id);
     job.completion = Math.max(job.completion, end);
-    job.pieces.push({ start, end });
+    if (end > start) job.pieces.push({ start, end });
   }
-  return { makespan, jobs: instance.jobs.map(({ id }) => jobs.get(id)) };
+  return { makespan, skipped, measures, jobs: [...jobs.values()] };
 }
 
 function show() {
-  const { plan, solve, instance } = board;
+  const { plan, solve } = board;
   if (!plan) return fillPane("comparison", null);
   const { violations, warnings } = plan.evaluation;
-  const [title, tone] = comparison(plan.evaluation, solve.objective, instance.time_scale);
+  const [title, tone] = comparison(plan.evaluation, solve.objective, solve.cost_scale);
   const close = button({ class: "link" }, () => update({ plan: null, showsPlan: false, tab: "jobs" }), "Stop comparing");
   const go = ([id]) => {
     update({ showsPlan: plan.layout.byName.has(id) || !board.schedule }); // a job that it leaves out is only in ours

@@ -20,7 +20,7 @@ function show() {
   ] : [];
   fillPane("conflicts", [
     ...blamed,
-    html("p", {}, `The closest schedule keeps every other rule, and misses the deadline or pin of ${counted(missed.length, "job")}.`),
+    html("p", {}, `The closest schedule keeps every other rule, and misses a deadline, pin or link of ${counted(missed.length, "job")}.`),
     listOf(missed, (job) => jobLine(job.id, job.id, `by ${times.length(job.missed)}`)),
   ]);
 }

@@ -95,7 +95,7 @@ export class Result {
   #drawCourse() {
     if (!board.instance) return;
     const { now, span } = this.course;
-    const scale = board.instance.time_scale;
+    const scale = this.#solve.cost_scale;
     const points = this.course.points.map(({ seconds, objective, bound }) => ({
       seconds: Math.min(seconds, now), objective: objective / scale, bound: bound / scale,
     }));
@@ -121,8 +121,9 @@ export class Result {
 
   async #loadSchedule(solve) {
     const schedule = await this.#getPart(solve, "schedule");
+    const breaks = board.instance.rules.includes("breaks") ? await this.#getPart(solve, "breaks") : {};
     this.#drawnObjective = schedule.objective;
-    const layout = layoutOf(board.instance, schedule, solve.conflict?.jobs);
+    const layout = layoutOf(board.instance, { ...schedule, ...breaks }, solve.conflict?.jobs);
     update({ schedule: { ...layout, isFinal: hasEnded(solve) }, ...(schedule.missed?.length && { tab: "conflicts" }) });
   }
 

@@ -20,7 +20,7 @@ function show() {
   byId("result").hidden = !instance;
   if (!instance) return;
   const hasSchedule = solve.objective !== null;
-  const cost = (value) => (hasSchedule ? words.number(value / instance.time_scale) : "–");
+  const cost = (value) => (hasSchedule ? words.number(value / solve.cost_scale) : "–");
   const [label, tone] = words.state(solve);
   const [claim, backing] = board.showsPlan && hasSchedule
     ? ["The chart shows your plan.", "These figures are those of our schedule."]
@@ -30,7 +30,7 @@ function show() {
   byId("name").textContent = byId("name").title = name;
   byId("status").className = `pill ${tone}`;
   if (byId("status").textContent !== label) byId("status").textContent = label;
-  byId("facts").textContent = [words.facts(instance), schedule && ending(schedule), solve.name].filter(Boolean).join(" · ");
+  byId("facts").textContent = [words.facts(instance), schedule && skipping(schedule), schedule && ending(schedule), solve.name].filter(Boolean).join(" · ");
   byId("facts").title = byId("facts").textContent;
   byId("objective").textContent = cost(solve.objective);
   byId("bound").textContent = cost(solve.lower_bound);
@@ -45,6 +45,9 @@ function show() {
   byId("compare").disabled = !hasSchedule && !hasEnded(solve);
 }
 
+const skipping = ({ skipped }) => skipped.length && `${words.number(skipped.length)} skipped`;
+
 function ending({ jobs, end }) {
+  if (!jobs.length) return "";
   return `the last job ends at ${board.times.end(end, jobs.find((job) => job.completion === end).endsAt)}`;
 }

@@ -2,7 +2,7 @@
 
 import { board } from "./board.js";
 import { html } from "./dom.js";
-import { number, withUnits } from "./words.js";
+import { counted, number, withUnits } from "./words.js";
 
 const [MOST_NAMES, MOST_LETTERS] = [8, 160];
 
@@ -20,10 +20,15 @@ export function factsOf(job, bar = null) {
   const piece = job.bars.findIndex(({ start }) => start === bar?.start) + 1;
   const labels = Object.entries(job.given.labels ?? {});
   const shortened = (text) => (text.length > MOST_LETTERS ? `${text.slice(0, MOST_LETTERS)}…` : text);
+  const pauses = (job.bars[0].pieces?.length ?? 1) - 1;
+  const cost = job.given.alternatives?.[job.alternative]?.cost;
   const lines = [
-    ["Runs", range(job.start, job.completion, job)],
+    job.isMilestone
+      ? ["Milestone at", times.end(job.completion, job.endsAt ?? times.dateOf(job.completion, true))]
+      : ["Runs", range(job.start, job.completion, job)],
     [`Piece ${piece} of ${job.bars.length}`, bar && job.bars[1] && range(bar.start, bar.end, bar)],
-    ["Duration", times.length(job.duration)],
+    ["Duration", !job.isMilestone && times.length(job.duration)],
+    ["Pauses", pauses > 0 && `${counted(pauses, "time")}, for ${times.length(job.completion - job.start - job.duration)} in all`],
     ["Due", job.due !== null && times.endOf(job.due)],
     ["Late by", job.lateness && times.length(job.lateness)],
     ["Deadline", job.deadline !== null && times.endOf(job.deadline)],
@@ -31,6 +36,7 @@ export function factsOf(job, bar = null) {
     ["Misses it by", job.missed && times.length(job.missed)],
     ["Earliest start", job.release && times.startOf(job.release)],
     ["Resources", names([...job.held].map((pair) => withUnits(...pair)))],
+    ["Alternative's cost", cost && number(cost)],
     ["Weight", job.weight !== 1 && number(job.weight)],
     ["Family", job.family],
     ["Span", job.span && `${number(job.span.start)} to ${number(job.span.end)}`],

@@ -1,17 +1,25 @@
 // Joins an instance and its schedule. Times come out in the unit of the instance's file.
 
-/** The scheduled jobs with what they hold, their groups and their bars. `broken` names jobs to blame. */
+/**
+ * The scheduled jobs with what they hold, their groups and their bars. `broken` names jobs to blame.
+ * A bar is a stretch in which a job holds what it needs, and its `pieces` are when it works.
+ */
 export function layoutOf(instance, schedule, broken = []) {
   const inUnits = (steps) => (steps === null || steps === undefined ? null : steps / instance.time_scale);
   const missed = new Map(schedule.missed?.map(({ id, by }) => [id, inUnits(by)]));
   const blamed = new Set([...broken, ...missed.keys()]);
+  const rows = new Map(schedule.jobs.map((row, place) => [row.id, place]));
   const jobs = instance.jobs.flatMap((given, index) => {
-    if (!schedule.jobs[index]) return []; // a user's plan may leave jobs out
-    const { start, completion, pieces, alternative, starts_at, ends_at } = schedule.jobs[index];
+    const place = rows.get(given.id);
+    if (place === undefined) return []; // it is skipped, or a user's plan leaves it out
+    const { start, completion, pieces, alternative, starts_at, ends_at } = schedule.jobs[place];
+    const isMilestone = !pieces.length;
     const chosen = given.alternatives?.[alternative] ?? {};
-    const held = new Map([...demandsOf(given), ...demandsOf(chosen)]);
+    const held = new Map(isMilestone ? [] : [...demandsOf(given), ...demandsOf(chosen)]);
     const job = {
       index,
+      place, // in the schedule, and so in its analysis
+      isMilestone,
       given,
       held,
       alternative,
@@ -36,6 +44,7 @@ export function layoutOf(instance, schedule, broken = []) {
     job.bars = pieces.map(({ start, end, machine, starts_at: startsAt, ends_at: endsAt }) => ({
       job, machine, startsAt, endsAt, start: inUnits(start), end: inUnits(end), units: 1,
     }));
+    if (isMilestone || (pieces.length > 1 && !instance.preemptive)) job.bars = [wholeBar(job)];
     return job;
   });
   const byName = new Map(jobs.map((job) => [job.id, job]));
@@ -43,7 +52,22 @@ export function layoutOf(instance, schedule, broken = []) {
     for (const member of new Set(group.jobs)) if (byName.has(member)) join(byName.get(member), group, index, inUnits(group.due));
   });
   for (const job of jobs) job.lateness = job.due === null ? 0 : Math.max(0, job.completion - job.due);
-  return { instance, jobs, byName, end: inUnits(schedule.makespan) };
+  const { skipped = [], measures = null } = schedule;
+  return { instance, jobs, byName, skipped, measures, breaks: breaksOf(schedule, inUnits), end: inUnits(schedule.makespan) };
+}
+
+/** One bar from the job's start to its completion, in place of its bars so far. */
+function wholeBar(job) {
+  const { start, completion: end, startsAt, endsAt, bars: pieces } = job;
+  return { job, start, end, startsAt, endsAt, pieces, machine: pieces[0]?.machine, units: 1 };
+}
+
+/** The breaks of each resource that has any, by its id. */
+function breaksOf({ calendars = [] }, inUnits) {
+  return new Map(calendars.flatMap(({ resources, breaks }) => {
+    const bars = breaks.map(({ start, end }) => ({ start: inUnits(start), end: inUnits(end) }));
+    return resources.map((id) => [id, bars]);
+  }));
 }
 
 /** The ids of the jobs that it waits for, and of those that wait for it. */

@@ -1,13 +1,7 @@
 // Numbers and results in plain words.
 
-const OBJECTIVES = {
-  job_completion: "the weighted sum of the jobs' completion times",
-  group_completion: "the weighted sum of the groups' completion times",
-  resource_completion: "the weighted sum of the resources' completion times",
-  makespan: "the time at which the last job ends",
-  job_tardiness: "the weighted sum of the times by which jobs are late",
-  group_tardiness: "the weighted sum of the times by which groups are late",
-};
+import { goalsOf, MEASURES } from "./goals.js";
+
 const KINDS = {
   line: "jobs that conflict like transfers between two ends",
   k_sets: "jobs with no more resources each than these",
@@ -76,17 +70,21 @@ export function facts(instance) {
 
 /** A claim, and what backs it. */
 export function verdict(solve, instance) {
+  const limits = instance.rules.includes("maximum delays") ? "deadlines, pins and links" : "deadlines and pins";
   if (solve.conflict) {
-    return ["It is proved that no schedule keeps all deadlines and pins.", `${solve.conflict.detail}.`];
+    return [`It is proved that no schedule keeps all ${limits}.`, `${solve.conflict.detail}.`];
   }
   if (solve.outcome === "unknown" && solve.status === "failed") {
-    return ["No schedule that keeps all deadlines and pins was found in time.", "One may still exist: solve again with more time."];
+    return [`No schedule that keeps all ${limits} was found in time.`, "One may still exist: solve again with more time."];
   }
   if (solve.objective === null) {
     const waiting = { queued: "Waiting for a free solver.", running: "Looking for a first schedule." };
     return [waiting[solve.status] ?? "No schedule was found before the solve ended.", ""];
   }
-  const cost = `The cost is ${OBJECTIVES[instance.objective]}.`;
+  const terms = goalsOf(instance)
+    .filter(({ rank }) => rank === 1)
+    .map(({ measure, weight }) => `${weight === 1 ? "" : `${number(weight)} times `}${MEASURES[measure].meaning}`);
+  const cost = `The cost is ${terms.join(", plus ")}.`;
   if (solve.optimal) return ["This is the best possible schedule, and that is proved.", cost];
   return [`It is proved that no schedule beats this one by more than ${percent(solve.gap)}.`, cost];
 }
