@@ -18,14 +18,19 @@ class Initial:
 
     @cached_property
     def known(self) -> Flags:
-        """Whether the schedule has each job."""
-        return np.diff(self.schedule.offsets) > 0
+        """Whether the schedule has each job, be it as a skipped one."""
+        return (np.diff(self.schedule.offsets) > 0) | ~self.schedule.taken
+
+    @cached_property
+    def placed(self) -> Flags:
+        """Whether the schedule runs each job."""
+        return self.known & self.schedule.taken
 
     @cached_property
     def start(self) -> Ints:
-        """0 for a job without pieces."""
+        """0 for a job that it does not run."""
         start = np.zeros(len(self.known), np.int64)
-        start[self.known] = self.schedule.piece_start[self.schedule.offsets[:-1][self.known]]
+        start[self.placed] = self.schedule.piece_start[self.schedule.offsets[:-1][self.placed]]
         return start
 
     def restricted(self, jobs: Ints) -> "Initial":
@@ -33,8 +38,8 @@ class Initial:
         return Initial(self.schedule.restricted(jobs))
 
     def moved(self, schedule: Schedule) -> Flags:
-        """The jobs that it has, and that start at another time or on another alternative now."""
-        changed = schedule.start != self.start
+        """The jobs that it runs, and that now have another start or alternative, or are skipped."""
+        changed = (schedule.start != self.start) | ~schedule.taken
         if (before := self.schedule.alternative) is not None and schedule.alternative is not None:
             changed |= (before != NONE) & (before != schedule.alternative)
-        return np.asarray(self.known & changed)
+        return np.asarray(self.placed & changed)

@@ -13,8 +13,8 @@ from minsum.scheduling.model.problem import MAX_HORIZON, Problem
 from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.verify import InfeasibleScheduleError, verify, violations
-from minsum.scheduling.search.construction.first_fit import FirstFit
-from minsum.scheduling.search.construction.serial import SOONEST
+from minsum.scheduling.search.construction.first_fit import FirstFit, modes_of
+from minsum.scheduling.search.construction.state import SKIPPED, SOONEST
 from minsum.scheduling.search.eviction import Eviction
 from minsum.scheduling.support.arrays import Flags, Ints, ints
 from minsum.scheduling.support.budget import Budget
@@ -39,7 +39,7 @@ def repairs(problem: Problem, initial: Initial) -> Iterator[Schedule]:
 
     def and_closed_up(schedule: Schedule) -> Iterator[Schedule]:
         yield schedule
-        yield fit.on_time(schedule.start, problem.chosen_modes(schedule))
+        yield fit.on_time(schedule.start, modes_of(problem, schedule))
 
     def putting_off(jobs: Flags, wanted: Ints) -> Iterator[Schedule]:
         """A shift runs on through a tight schedule. Instead, these few take the gaps left."""
@@ -51,8 +51,9 @@ def repairs(problem: Problem, initial: Initial) -> Iterator[Schedule]:
     yield from and_closed_up(kept)
     plan = kept
     if not problem.preemptive:
-        before = Schedule.from_starts(start, problem.durations(kept), kept.alternative)
-        plan = _mixed(kept, before, known)
+        length = kept.completion - kept.start
+        before = Schedule.from_starts(start, length, kept.alternative, kept.skipped)
+        plan = _mixed(kept, before, initial.placed)
     broken = _clashing(problem, plan)
     if broken.any():
         yield from putting_off(broken | ~known, plan.start)
@@ -91,10 +92,10 @@ def put_back(incumbent: Incumbent, initial: Initial, budget: Budget) -> None:
         if not len(jobs):
             continue
         wanted = best.start.copy()
-        chosen = problem.chosen_modes(best).copy()
+        chosen = modes_of(problem, best)
         wanted[jobs] = start[jobs]
         chosen[jobs] = modes[jobs]
-        staying = initial.known & (wanted == start)
+        staying = initial.placed & (wanted == start)
         incumbent.offer(fit.by_priority(2 * wanted - staying, chosen, wanted * staying))
         if len(jobs) > 1:
             waiting += np.array_split(jobs, 2)
@@ -113,12 +114,13 @@ def _starts(initial: Initial) -> Ints:
 
 
 def _modes(problem: Problem, initial: Initial) -> Ints:
-    """The earlier alternative of each job, where it had one that it still has."""
+    """The earlier alternative of each job, where it had one that it still has; or SKIPPED."""
     chosen = initial.schedule.alternative
     offsets = problem.modes.offsets
     chosen = np.full(problem.job_count, NONE) if chosen is None else chosen
     valid = initial.known & (chosen >= 0) & (chosen < np.diff(offsets))
-    return np.where(valid, offsets[:-1] + chosen, SOONEST)
+    modes = np.where(valid, offsets[:-1] + chosen, SOONEST)
+    return np.where(initial.schedule.taken, modes, SKIPPED)
 
 
 def _mixed(base: Schedule, other: Schedule, taken: Flags) -> Schedule:

@@ -51,6 +51,7 @@ def _seconds(problem: Problem, limit: float) -> float:
 
 
 def _cost_decides(problem: Problem) -> bool:
-    """Whether the cost is a multiple of the sum of the ends, and no setups can differ."""
+    """Whether the cost is a multiple of the sum of the ends, and no setups or groups can differ."""
     weight = problem.term_weight
-    return problem.sums_completions and 0 < weight.min() == weight.max() and not problem.setups
+    is_plain_sum = problem.sums_completions and 0 < weight.min() == weight.max()
+    return is_plain_sum and not (problem.setups or problem.groups)

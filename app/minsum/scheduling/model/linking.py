@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from minsum.scheduling.model import arguments
 from minsum.scheduling.model.arcs import FINISH, START, Links
 from minsum.scheduling.model.rules import MAX_HORIZON, NEVER, rows_or_none
-from minsum.scheduling.support.arrays import Flags, Ints, Lists, ints
+from minsum.scheduling.support.arrays import Flags, Ints, Lists
 
 
 class Linked(NamedTuple):
@@ -49,10 +49,17 @@ def _on_cycles(successors: Lists, before: Ints, after: Ints) -> Flags:
     head = np.concatenate((successors.items, after))
     if (tail < head).all():
         return np.zeros(len(before), np.bool_)
+    component = strong_components(successors.row_count, tail, head)
+    return np.asarray(component[before] == component[after])
+
+
+def strong_components(count: int, tail: Ints, head: Ints) -> Ints:
+    """A label for each vertex. Two have the same where these arcs lead from each to the other."""
     import networkx  # slow to import, and seldom needed
 
     graph = networkx.DiGraph(zip(tail.tolist(), head.tolist(), strict=True))
-    component = np.zeros(successors.row_count, np.int64)
-    for index, jobs in enumerate(networkx.strongly_connected_components(graph)):
-        component[ints(list(jobs))] = index
-    return np.asarray(component[before] == component[after])
+    component = np.arange(count)
+    for vertices in networkx.strongly_connected_components(graph):
+        if len(vertices) > 1:
+            component[list(vertices)] = min(vertices)
+    return component

@@ -15,13 +15,8 @@ from minsum.scheduling.model.rules import NONE, PAPER, PLANT, Feature, rows_or_n
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.construction.priority_rules import priorities
-from minsum.scheduling.search.construction.serial import (
-    SOONEST,
-    Placed,
-    SerialProblem,
-    Trace,
-    place_jobs,
-)
+from minsum.scheduling.search.construction.serial import place_jobs
+from minsum.scheduling.search.construction.state import SOONEST, Placed, SerialProblem, Trace
 from minsum.scheduling.search.construction.timelines import Timelines, copy
 from minsum.scheduling.search.engine import Engine
 from minsum.scheduling.structure.precedence import delays_before

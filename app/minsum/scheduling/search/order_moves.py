@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.search.construction.first_fit import FirstFit
-from minsum.scheduling.search.construction.serial import SOONEST, Placed, SerialProblem
-from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, places
-from minsum.scheduling.support.kernel import inlined, inner
+from minsum.scheduling.search.construction.state import SKIPPED, SOONEST, Placed, SerialProblem
+from minsum.scheduling.structure.clusters import ordering_of
+from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, ints, places
+from minsum.scheduling.support.kernel import inlined
 from minsum.scheduling.support.random_numbers import below, exponential, new_state, uniform
 
 # Where a job goes within the stretch of the order that a move changes.
@@ -17,6 +19,7 @@ STAYS = 0
 BACK = 1
 # The chances of a move's kinds.
 MODE_ONLY = 0.25
+SKIP = 0.15
 SWAP = 0.25
 WITH_TERM = 0.4
 WITH_BLOCK = 0.6
@@ -38,6 +41,12 @@ class Moves(NamedTuple):
     first_sequence: int
     members: Lists  # term -> its jobs
     successors: Lists
+    predecessors: Lists
+    cluster: Ints  # of each job, or NONE
+    clusters: Lists
+    job_set: Ints  # the optional set of each job, or NONE
+    sets: Lists
+    outlay: Floats  # one entry: what the trial pays at once, in the hope of later gains
     rng: Ints
 
 
@@ -46,6 +55,7 @@ def moves_of(problem: Problem, fit: FirstFit, order: Ints, rng: np.random.Genera
     jobs = fit.blank.jobs
     lines = fit.blank.lines
     count = problem.job_count
+    ordering = ordering_of(problem)
     held = jobs.lines.select(jobs.modes.items)
     job = jobs.modes.owners()[held.owners()]
     changing = held.items < lines.first_calendar
@@ -54,7 +64,7 @@ def moves_of(problem: Problem, fit: FirstFit, order: Ints, rng: np.random.Genera
     return Moves(
         order=order,
         position=places(order),
-        mode=np.zeros(count, np.int64),
+        mode=ints(problem.modes.offsets[:-1]),
         wanted=np.zeros(count, np.int64),
         trial=order.copy(),
         side=np.zeros(count, np.int64),
@@ -62,38 +72,96 @@ def moves_of(problem: Problem, fit: FirstFit, order: Ints, rng: np.random.Genera
         rivals=floats(np.clip(rivals, 1, MAX_DRAWN)),
         first_sequence=lines.first_sequence,
         members=problem.terms,
-        successors=problem.successors,
+        successors=ordering.successors,
+        predecessors=ordering.predecessors,
+        cluster=ordering.cluster,
+        clusters=ordering.clusters,
+        job_set=problem.job_set,
+        sets=problem.optional or Lists.of([]),
+        outlay=np.zeros(1),
         rng=new_state(rng),
     )
 
 
-@inner
+@inlined
 def propose(jobs: SerialProblem, moves: Moves, placed: Placed, first: int) -> int:
     """Writes a trial that begins to differ at `first`. Returns its last change, or -1 for none."""
     job = moves.order[first]
     rng = moves.rng
     mode = moves.mode[job]
+    moves.outlay[0] = 0
+    if moves.job_set[job] != NONE and (placed.wanted[job] == SKIPPED or uniform(rng) < SKIP):
+        return _skip_or_take(jobs, moves, placed, job, first)
     mode_count = jobs.modes.offsets[job + 1] - jobs.modes.offsets[job] - 1
     if mode_count and uniform(rng) < MODE_ONLY:
         mode = _draw_mode(jobs, moves, placed, job, mode_count)
         if uniform(rng) < 0.5:
             return first
     last, line = _rival(jobs, moves, job, mode)
+    if last > first and placed.wanted[moves.order[last]] == SKIPPED:
+        last = _take_instead(jobs, moves, placed, moves.order[last], first)
+    elif last > first:
+        last = _pass_rival(jobs, moves, placed, line, first, last)
     if last <= first:
         return first if placed.wanted[job] != moves.wanted[job] else -1
+    _take_along(moves, moves.successors, BACK, first, last)
+    _take_along(moves, moves.predecessors, FRONT, first, last)
+    _write_trial(moves, first, last)
+    return last
+
+
+@inlined
+def _pass_rival(
+    jobs: SerialProblem, moves: Moves, placed: Placed, line: int, first: int, last: int
+) -> int:
+    """Sends the job at `first` back, its rival at `last` to the front, or both."""
+    job = moves.order[first]
     rival = moves.order[last]
-    kind = uniform(rng)
+    kind = uniform(moves.rng)
     pulls = kind < (1 + SWAP) / 2
     pushes = kind > (1 - SWAP) / 2
+    if moves.cluster[job] != moves.cluster[rival]:
+        for member, side in ((job, BACK * pushes), (rival, FRONT * pulls)):
+            if moves.cluster[member] != NONE:
+                last = _mark_all(moves, moves.clusters, moves.cluster[member], side, first, last)
     if pushes:
         last = _mark(jobs, moves, job, BACK, line, first, last)
     if pulls:
         last = _mark(jobs, moves, rival, FRONT, line, first, last)
-    if placed.wanted[job] == moves.wanted[job] and uniform(rng) < 0.5:
+    if placed.wanted[job] == moves.wanted[job] and uniform(moves.rng) < 0.5:
         placed.wanted[job] = placed.wanted[rival] = SOONEST
-    _take_along(moves, moves.successors, BACK, first, last)
-    _take_along(moves, jobs.predecessors, FRONT, first, last)
-    _write_trial(moves, first, last)
+    return last
+
+
+@inlined
+def _take_instead(jobs: SerialProblem, moves: Moves, placed: Placed, rival: int, first: int) -> int:
+    """Takes a skipped rival, now or where it stands, and perhaps skips the job at `first`."""
+    job = moves.order[first]
+    last = _skip_or_take(jobs, moves, placed, rival, first)
+    if last < first:
+        return last
+    if uniform(moves.rng) < 0.5:
+        _mark_all(moves, moves.sets, moves.job_set[rival], FRONT, first, last)
+    if moves.job_set[job] != NONE and uniform(moves.rng) < 0.5:
+        last = max(last, _skip_or_take(jobs, moves, placed, job, first))
+    return last
+
+
+@inlined
+def _skip_or_take(jobs: SerialProblem, moves: Moves, placed: Placed, job: int, first: int) -> int:
+    """Reverses the choice for the job's set. Returns its last position, or -1 if it has begun."""
+    begin = moves.sets.offsets[moves.job_set[job]]
+    stop = moves.sets.offsets[moves.job_set[job] + 1]
+    last = first
+    for entry in range(begin, stop):
+        if moves.position[moves.sets.items[entry]] < first:
+            return -1
+        last = max(last, moves.position[moves.sets.items[entry]])
+    skips = placed.wanted[job] != SKIPPED
+    for entry in range(begin, stop):
+        placed.wanted[moves.sets.items[entry]] = SKIPPED if skips else SOONEST
+    if skips:
+        moves.outlay[0] += jobs.costs.skip_cost[job] * (stop - begin)
     return last
 
 
@@ -104,6 +172,10 @@ def _draw_mode(jobs: SerialProblem, moves: Moves, placed: Placed, job: int, coun
     drawn = 1 + int(count * uniform(moves.rng) ** 1.5)
     mode: int = jobs.modes.items[jobs.modes.offsets[job] + drawn]
     placed.wanted[job] = SOONEST if mode == moves.mode[job] else mode
+    if jobs.costs.has_others:
+        moves.outlay[0] += max(
+            0, jobs.costs.mode_cost[mode] - jobs.costs.mode_cost[moves.mode[job]]
+        )
     return mode
 
 
@@ -154,11 +226,18 @@ def _mark(
         return _mark_followers(jobs, moves, job, side, line, last)
     if terms and uniform(moves.rng) < WITH_TERM:
         term = jobs.terms.items[jobs.terms.offsets[job] + below(moves.rng, terms)]
-        for entry in range(moves.members.offsets[term], moves.members.offsets[term + 1]):
-            position = moves.position[moves.members.items[entry]]
-            if position >= first:
-                moves.side[moves.members.items[entry]] = side
-                last = max(last, position)
+        return _mark_all(moves, moves.members, term, side, first, last)
+    return last
+
+
+@inlined
+def _mark_all(moves: Moves, sets: Lists, row: int, side: int, first: int, last: int) -> int:
+    """Sends the jobs of a set to a side, if they are not placed yet. Returns the last position."""
+    for entry in range(sets.offsets[row], sets.offsets[row + 1]):
+        position = moves.position[sets.items[entry]]
+        if position >= first:
+            moves.side[sets.items[entry]] = side
+            last = max(last, position)
     return last
 
 

@@ -1,4 +1,4 @@
-"""Anneals the order in which first fit takes the jobs, and their modes. It handles every rule.
+"""Anneals the order in which first fit takes the jobs, their modes, and which are skipped.
 
 A sweep walks along the order. The jobs before its position stay placed; each trial changes the
 order from there on, and ends as soon as it has rejoined the current order or fallen far behind.
@@ -10,21 +10,23 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import PAPER, PLANT
+from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import Schedule
-from minsum.scheduling.search.construction.first_fit import FirstFit
-from minsum.scheduling.search.construction.serial import (
+from minsum.scheduling.search.construction.costs import typical_duration
+from minsum.scheduling.search.construction.first_fit import FirstFit, modes_of
+from minsum.scheduling.search.construction.priority_rules import as_scheduled
+from minsum.scheduling.search.construction.serial import HANDLES, place_jobs
+from minsum.scheduling.search.construction.state import (
+    SKIPPED,
     SOONEST,
     Placed,
     SerialProblem,
     Trace,
-    place_jobs,
 )
 from minsum.scheduling.search.construction.timelines import Timelines, copy
 from minsum.scheduling.search.engine import Engine
 from minsum.scheduling.search.order_moves import Moves, moves_of, propose
 from minsum.scheduling.search.thermostat import Thermostat
-from minsum.scheduling.structure.scales import mean_duration
 from minsum.scheduling.support.arrays import Floats, Ints
 from minsum.scheduling.support.budget import Budget
 from minsum.scheduling.support.kernel import inner, kernel
@@ -56,23 +58,26 @@ class Walk(NamedTuple):
 class Reorder(Engine):
     """Anneals the order in which first fit places the jobs, and the mode of each."""
 
-    handles = PAPER | PLANT
+    handles = HANDLES
     keeps_modes = True
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
         problem = self.problem
         count = self.problem.job_count
         fit = FirstFit(problem)
-        jobs = fit.blank.jobs
+        jobs = fit.jobs_for_search(start)
         kept = fit.blank.timelines()
         tried = fit.blank.timelines()
         placed = Placed(*(array.copy() for array in fit.placed))
-        placed.wanted[:] = problem.chosen_modes(start) if self.keeps_modes else SOONEST
-        order = fit.order_of(start.completion if problem.preemptive else start.start)
+        placed.wanted[:] = modes_of(problem, start)
+        if not self.keeps_modes:
+            placed.wanted[start.taken] = SOONEST
+        order = fit.order_of(as_scheduled(problem, start))
         moves = moves_of(problem, fit, order, self.rng)
+        unit = typical_duration(problem)
         rate = min(MOST_ACCEPTED, ACCEPTED * (budget.remaining + 1e-3) ** 0.5 / count)
         rates = rate, rate / COOLING
-        thermostat = Thermostat(rate * mean_duration(problem), rates, self.temperature_factor)
+        thermostat = Thermostat(rate * unit, rates, self.temperature_factor)
         walk = Walk(
             current=Trace(np.append(np.zeros(count), np.inf), np.zeros(count + 1, np.int64)),
             trial=Trace(np.zeros(count + 1), np.zeros(count + 1, np.int64)),
@@ -82,7 +87,6 @@ class Reorder(Engine):
             counts=thermostat.counts,
             at=np.zeros(1, np.int64),
         )
-        unit = mean_duration(problem)
         shown = np.inf
         for progress, steps in slices(budget):
             temperature = thermostat.at(progress)
@@ -144,7 +148,7 @@ def _sweep(
             allowed = temperature * exponential(moves.rng)
             trial.cost[first] = current.cost[first]
             trial.key[first] = current.key[first]
-            slack = allowed + patience
+            slack = allowed + patience + moves.outlay[0]
             stop = place_jobs(
                 jobs, tried, placed, moves.trial, first, count, trial, current, last, slack
             )
@@ -153,7 +157,7 @@ def _sweep(
             walk.counts[0] += change > 1e-9 * trial.cost[stop]
             walk.counts[1] += allowed >= change > 1e-9 * trial.cost[stop]
             if change <= allowed:
-                _adopt(moves, placed, walk, first, stop, keeps_modes)
+                _adopt(jobs.clusters.of_job, moves, placed, walk, first, stop, keeps_modes)
             else:
                 _reject(moves, placed, first, last)
             work -= stop - first
@@ -164,7 +168,13 @@ def _sweep(
 
 @inner
 def _adopt(
-    moves: Moves, placed: Placed, walk: Walk, first: int, stop: int, keeps_modes: bool
+    cluster: Ints,
+    moves: Moves,
+    placed: Placed,
+    walk: Walk,
+    first: int,
+    stop: int,
+    keeps_modes: bool,
 ) -> None:
     count = len(moves.order)
     current = walk.current
@@ -176,7 +186,8 @@ def _adopt(
         job = moves.order[index] = moves.trial[index]
         moves.position[job] = index
         moves.mode[job] = placed.mode[job]
-        if keeps_modes:
+        # A job of a cluster may not be placed yet.
+        if keeps_modes and placed.wanted[job] != SKIPPED and cluster[job] == NONE:
             placed.wanted[job] = placed.mode[job]
         moves.wanted[job] = placed.wanted[job]
         current.cost[index + 1] = trial.cost[index + 1]
@@ -185,7 +196,7 @@ def _adopt(
         walk.best_cost[0] = current.cost[count]
         for index in range(count):
             walk.best[index] = moves.order[index]
-            walk.best_mode[index] = moves.mode[index]
+            walk.best_mode[index] = placed.wanted[index]
 
 
 @inner

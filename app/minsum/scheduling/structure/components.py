@@ -8,12 +8,17 @@ from minsum.scheduling.support.kernel import inner, kernel
 
 
 def components(problem: Problem) -> Lists:
-    """Jobs joined by conflicts, resources, precedences, terms or machines, the fewest first."""
+    """Jobs joined by conflicts, resources, links, terms, skipping or machines, the fewest first.
+
+    Goals of later ranks join nobody, since they do not bear on the objective.
+    """
     count = problem.job_count
     root = np.zeros(count, np.int64) if problem.machine_limit else np.arange(count)
     for arcs in (problem.neighbours, problem.successors):
         _join(root, arcs.owners(), arcs.items)
-    for sets in (problem.resources, problem.terms):
+    for links in filter(None, (problem.links, problem.max_delays)):
+        _join(root, links.before, links.after)
+    for sets in filter(None, (problem.resources, problem.terms, problem.optional)):
         _join(root, sets.items[sets.offsets[sets.owners()]], sets.items)
     if modes := problem.alternatives:
         job = modes.of_jobs.owners()[modes.demands.resources.owners()]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from minsum.scheduling.model.problem import MAX_CAPACITY, Problem
+from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.components import roots
 from minsum.scheduling.structure.graph import adjacency
@@ -40,11 +41,15 @@ def pooled(problem: Problem) -> Problem:
     ).common()
     users, units = Lists.with_values(resource, job, units, count)
     filled = np.flatnonzero(users.sizes())
+    calendar = problem.resource_calendar
+    if calendar is not None:
+        calendar = np.pad(calendar, (0, len(filled)), constant_values=NONE)
     return replace(
         problem,
         resources=problem.resources.joined(users.select(filled)),
         capacity=np.append(capacity, total[filled]),
         units=np.append(problem.held_units, units),
+        resource_calendar=calendar,
     )
 
 
@@ -66,7 +71,8 @@ def exclusions(problem: Problem) -> Flags:
     waited_for = np.flatnonzero(problem.successors.sizes())
     for job in waited_for[np.argsort(-earliest_starts(problem)[waited_for])]:
         later = problem.successors.row(job)
-        after[job] = after[later].any(axis=0)
+        # A chain through a job that may be skipped keeps nobody apart.
+        after[job] = after[later[problem.job_set[later] == NONE]].any(axis=0)
         after[job, later] = True
     apart |= after | after.T | (problem.machines == 1)
     np.fill_diagonal(apart, False)

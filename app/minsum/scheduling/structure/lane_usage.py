@@ -64,6 +64,8 @@ def usage_with(problem: Problem, cliques: Lists) -> Usage:
     lane_of = np.cumsum(binding) - 1
     bound = binding[modes.resource]
     others = cliques.transposed(problem.job_count).select(modes.of_jobs.owners())
+    if not problem.duration.all():
+        others = others.filtered(modes.duration[others.owners()] > 0)
     lanes, units = Lists.with_values(
         np.concatenate((modes.demands.resources.owners()[bound], others.owners())),
         np.concatenate((lane_of[modes.resource[bound]], len(kept) + others.items)),

@@ -1,11 +1,15 @@
-"""The order of the precedences, and longest paths through them."""
+"""The order of the precedences, and longest paths through them.
+
+The limits that it gives a job hold whenever that job is taken, whichever others are skipped.
+"""
 
 import numpy as np
 
+from minsum.scheduling.model.arcs import FINISH, Links
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NEVER
+from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.structure.memo import once
-from minsum.scheduling.support.arrays import Ints, Lists, ints, places
+from minsum.scheduling.support.arrays import Flags, Ints, Lists, ints, offsets_of, places
 from minsum.scheduling.support.kernel import kernel
 
 
@@ -27,22 +31,63 @@ def own_latest_ends(problem: Problem) -> Ints:
     """By each job's own dates; NEVER for a job without any."""
     dates = problem.dates
     unbroken_end = np.where(
-        dates.in_one_piece, dates.latest_start + problem.longest_duration, NEVER
+        _never_pauses(problem), dates.latest_start + problem.longest_duration, NEVER
     )
     return ints(np.minimum(dates.latest_end, unbroken_end))
+
+
+def _never_pauses(problem: Problem) -> Flags:
+    """Whether each job takes just its mode's duration from its start to its end."""
+    unbroken = problem.dates.in_one_piece.copy()
+    if problem.breaks:
+        job = problem.modes.of_jobs.owners()[problem.mode_calendars.owners()]
+        unbroken[job[problem.pausing[job]]] = False
+    return unbroken
 
 
 @once
 def earliest_starts(problem: Problem) -> Ints:
     """Each job's own earliest start, or the end of the longest chain before it."""
     own = problem.dates.earliest_start
-    return longest_paths(problem.successors, problem.duration, own, problem.arcs.delay)
+    if not (problem.links or problem.optional):
+        return longest_paths(problem.successors, problem.duration, own, problem.arcs.delay)
+    before, after, lead = _leads(problem)
+    return _along(problem, before, after, lead, own)
 
 
 @once
 def latest_starts(problem: Problem) -> Ints:
     """By the dates of each job and of those after it; above NEVER / 2 without any."""
-    return -_backwards(problem, -own_latest_starts(problem) - problem.duration) - problem.duration
+    own = own_latest_starts(problem)
+    if not (problem.links or problem.optional):
+        return -_backwards(problem, -own - problem.duration) - problem.duration
+    before, after, lead = _leads(problem)
+    return -_along(problem, after, before, lead, -own)
+
+
+def _leads(problem: Problem) -> tuple[Ints, Ints, Ints]:
+    """Two jobs and the least time between their starts, for the links that are always kept."""
+    links = Links.of_arcs(problem.arcs).joined(problem.links)
+    to_finish = links.after_side == FINISH
+    lead = links.delay + problem.duration[links.before] * (links.before_side == FINISH)
+    lead -= problem.longest_duration[links.after] * to_finish
+    # A job that may pause can start at any time and still end late.
+    binds = ~to_finish | _never_pauses(problem)[links.after]
+    return links.before[binds], links.after[binds], lead[binds]
+
+
+def _along(problem: Problem, source: Ints, target: Ints, length: Ints, initial: Ints) -> Ints:
+    """Longest paths over those arcs whose source is taken whenever their target is."""
+    kept = np.flatnonzero(is_taken_with(problem, source, target))
+    kept = kept[np.argsort(source[kept], kind="stable")]
+    arcs = Lists(offsets_of(np.bincount(source[kept], minlength=len(initial))), target[kept])
+    return longest_paths(arcs, np.zeros_like(initial), initial, length[kept])
+
+
+def is_taken_with(problem: Problem, jobs: Ints, others: Ints) -> Flags:
+    """Whether each of the jobs is taken in every schedule that takes the other."""
+    job_set = problem.job_set
+    return np.asarray((job_set[jobs] == NONE) | (job_set[jobs] == job_set[others]))
 
 
 def latest_mode_starts(problem: Problem) -> Ints:
@@ -53,8 +98,12 @@ def latest_mode_starts(problem: Problem) -> Ints:
 
 
 def tails(problem: Problem) -> Ints:
-    """The length of the longest chain after each job."""
-    return _backwards(problem, np.zeros_like(problem.duration))
+    """The length of the longest chain of arcs after each job."""
+    none = np.zeros_like(problem.duration)
+    if not problem.optional:
+        return _backwards(problem, none)
+    before, after, delay = problem.arcs
+    return _along(problem, after, before, problem.duration[after] + delay, none)
 
 
 def _backwards(problem: Problem, initial: Ints) -> Ints:
@@ -66,6 +115,8 @@ def last_jobs(problem: Problem) -> tuple[Ints, Ints]:
     job = problem.terms.items
     term = problem.terms.owners()
     arcs = problem.successors
+    if problem.optional:
+        arcs = arcs.filtered(is_taken_with(problem, arcs.items, arcs.owners()))
     followed = np.flatnonzero(arcs.sizes()[job])
     keys = term * problem.job_count
     inside = np.isin(keys[followed] + arcs.items[arcs.offsets[job[followed]]], keys + job)

@@ -9,6 +9,7 @@ import numpy as np
 
 from minsum.scheduling.model.declaration import Kind
 from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.graph import (
     adjacency,
@@ -18,7 +19,6 @@ from minsum.scheduling.structure.graph import (
     square_size,
 )
 from minsum.scheduling.structure.memo import once
-from minsum.scheduling.support.arrays import ints
 
 MAX_ENTRIES = 2_000_000
 MAX_MATRIX_JOBS = 1400
@@ -44,7 +44,8 @@ def _as_pairs(problem: Problem) -> Problem | None:
         graph = lists_of(adjacency(cover.cliques, count))
     else:
         return None
-    named = np.concatenate([ints([]), *problem.values_of(Kind.RESOURCE)])
+    with_breaks = np.flatnonzero(problem.resource_calendars != NONE)
+    named = np.concatenate([with_breaks, *problem.values_of(Kind.RESOURCE)])
     replaced = np.setdiff1d(cover.resources, named)
     kept = ~np.isin(problem.resources.owners(), replaced)
     paired = replace(

@@ -4,24 +4,30 @@ from typing import NamedTuple
 
 import numpy as np
 
+from minsum.scheduling.model.arcs import Links
 from minsum.scheduling.model.modes import Demands
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.search.coarse import with_coarse_spans
-from minsum.scheduling.search.construction.serial import FREE_PIECES, SerialProblem
+from minsum.scheduling.search.construction.costs import costs_of, handicaps
+from minsum.scheduling.search.construction.serial import FREE_PIECES
+from minsum.scheduling.search.construction.state import Clusters, SerialProblem, SideLinks
 from minsum.scheduling.search.construction.timelines import Timelines
 from minsum.scheduling.structure.cliques import clique_cover
+from minsum.scheduling.structure.clusters import ordering_of
 from minsum.scheduling.structure.lane_usage import Profiles, Usage, availability, usage_of
 from minsum.scheduling.structure.memo import once
-from minsum.scheduling.structure.precedence import delays_before
-from minsum.scheduling.structure.scales import relative_weights
+from minsum.scheduling.structure.precedence import delays_before, earliest_starts
 from minsum.scheduling.structure.setup_table import FIRST, NO_FAMILY, setup_table
-from minsum.scheduling.support.arrays import Ints, Lists, ints, offsets_of
+from minsum.scheduling.structure.shifts import Shifts, shifts_of
+from minsum.scheduling.support.arrays import Flags, Ints, Lists, ints, offsets_of
 
-# Missing a deadline costs as much as this many times the delay of all jobs.
-PENALTY = 10.0
 # Pieces beyond the free ones, which downtime makes necessary, times their lines.
 MAX_EXTRA_PIECES = 20_000_000
+# How often the jobs of a cluster are placed before it leaps ahead: at least, at most, and in all.
+LEAST_PATIENCE = 24
+MOST_PATIENCE = 400
+ALL_PATIENCE = 200_000
 
 
 class Blank(NamedTuple):
@@ -30,6 +36,7 @@ class Blank(NamedTuple):
     jobs: SerialProblem
     lines: Timelines  # with no room to spare
     room: Ints  # the slots that each line may come to need
+    likely_span: int  # a guess at how long a schedule with breaks takes
 
     def timelines(self) -> Timelines:
         """Lines with room for all jobs. Only the calendars are filled in: `copy` does the rest."""
@@ -47,6 +54,7 @@ class Blank(NamedTuple):
             room=room,
             family=family,
             term_end=lines.term_end.copy(),
+            queued=lines.queued.copy(),
         )
 
 
@@ -63,25 +71,104 @@ def blank(problem: Problem) -> Blank:
     room = 2 * ints(np.bincount(needs.resources.items, users, len(lines.stop)))
     room[lines.first_calendar :] = 0
     modes, duration, needs = _modes(problem, usage, needs)
-    shares_term = not problem.by_jobs
+    # The rows for what all modes of a job need come after the modes, and cost nothing.
+    common = len(duration) - len(usage.duration)
+    clusters = _clusters(problem)
+    lines = lines._replace(queued=np.zeros(len(clusters.offsets) - 1, np.int64))
+    links = _links(problem)
     jobs = SerialProblem(
         earliest_start=problem.dates.earliest_start,
         latest_start=problem.dates.latest_start,
         latest_end=problem.dates.latest_end,
         predecessors=problem.predecessors,
         delay=delays_before(problem),
+        links_into=_by_side(
+            problem, 2 * links.after + links.after_side, _sources(links), links.delay
+        ),
+        clusters=clusters,
         terms=problem.job_terms,
-        term_weight=relative_weights(problem),
-        penalty=PENALTY * max(float(relative_weights(problem).sum()), 1.0),
-        linked=ints((problem.successors.sizes() > 0) | shares_term),
+        costs=costs_of(problem),
+        linked=ints(_is_linked(problem, links)),
         pieces=offsets_of(pieces),
         modes=modes,
         duration=duration,
+        handicap=np.pad(handicaps(problem), (0, common)),
         lines=needs.resources,
         units=needs.units,
         setups=setup_table(problem, with_setups),
+        shifts=_shifts(problem, usage, common, with_setups),
+        pauses=ints(problem.pausing | ~problem.dates.in_one_piece) if problem.breaks else ints([]),
     )
-    return Blank(jobs, lines, room + np.diff(lines.offsets))
+    span = _likely_end(problem, usage) - int(jobs.earliest_start.min()) if problem.breaks else 0
+    return Blank(jobs, lines, room + np.diff(lines.offsets), span)
+
+
+def _links(problem: Problem) -> Links:
+    """All but the arcs."""
+    return Links(*np.zeros((6, 0), np.int64)).joined(problem.links).joined(problem.max_delays)
+
+
+def _sources(links: Links) -> Ints:
+    """The side that each link starts from."""
+    return 2 * links.before + links.before_side
+
+
+def _by_side(problem: Problem, side: Ints, other: Ints, delay: Ints) -> SideLinks:
+    order = np.argsort(side, kind="stable")
+    offsets = offsets_of(np.bincount(side, minlength=2 * problem.job_count))
+    return SideLinks(Lists(offsets, other[order]), delay[order])
+
+
+def _is_linked(problem: Problem, links: Links) -> Flags:
+    """Whether another job waits for each job, or shares a term with it."""
+    linked = problem.successors.sizes() > 0
+    linked[links.before] = True
+    linked[problem.terms.without_shorter_than(2).items] = True
+    return linked
+
+
+def _clusters(problem: Problem) -> Clusters:
+    count = problem.job_count
+    ordering = ordering_of(problem)
+    cluster = ordering.cluster.copy()
+    links = _links(problem)
+    inside = (cluster[links.before] == cluster[links.after]) & (cluster[links.before] != NONE)
+    targets = 2 * links.after + links.after_side
+    links_from = _by_side(problem, _sources(links)[inside], targets[inside], links.delay[inside])
+    if problem.optional:
+        dates = problem.dates
+        alone = problem.optional.select(np.flatnonzero(problem.optional.sizes() == 1)).items
+        has_limit = np.minimum(dates.latest_start, dates.latest_end)[alone] < NEVER
+        alone = alone[has_limit & (cluster[alone] == NONE)]
+        cluster[alone] = ordering.clusters.row_count + np.arange(len(alone))
+    most = min(LEAST_PATIENCE + 2 * count, MOST_PATIENCE, ALL_PATIENCE // count)
+    return Clusters(
+        of_job=cluster,
+        offsets=offsets_of(np.bincount(cluster[cluster != NONE])),
+        first_optional=ordering.clusters.row_count,
+        links_from=links_from,
+        patience=max(LEAST_PATIENCE, most),
+        last_end=problem.breaks.known_until if problem.breaks else NEVER,
+    )
+
+
+def _shifts(problem: Problem, usage: Usage, common: int, with_setups: Ints) -> Shifts:
+    """With the rows that the serial scheme has, and breaks as far as a first guess."""
+    if not problem.breaks:
+        return Shifts(Lists.of([]), Lists.of([]), NEVER)
+    shifts = shifts_of(problem, _likely_end(problem, usage))
+    modes = len(usage.duration)
+    none = Lists(np.zeros(common + 1, np.int64), ints([]))
+    sequences = shifts.calendars.select(modes + with_setups)
+    return shifts._replace(calendars=problem.mode_calendars.joined(none).joined(sequences))
+
+
+def _likely_end(problem: Problem, usage: Usage) -> int:
+    """About when a schedule ends: after the longest chain, and the work of the busiest lane."""
+    mode = usage.lanes.owners()
+    work = (usage.duration / np.diff(usage.modes)[usage.mode_job])[mode] * usage.units
+    load = np.bincount(usage.lanes.items, work, len(usage.capacity)) / usage.capacity
+    return int((earliest_starts(problem) + problem.duration).max()) + 4 * int(load.max(initial=0))
 
 
 def _lines(
@@ -119,6 +206,7 @@ def _lines(
         room=room,
         family=np.where(time == 0, FIRST, NO_FAMILY),
         term_end=ints(problem.objective_terms.due),
+        queued=ints([]),
         first_sequence=first_sequence,
         first_calendar=lanes,
     )
@@ -134,7 +222,8 @@ def _needs(usage: Usage, own_line: Ints, calendar: Ints) -> Demands:
     count = len(usage.duration)
     if (calendar == NONE).all():
         return Demands(Lists(usage.lanes.offsets, own_line[lane]), usage.units)
-    line = np.concatenate((own_line[lane], calendar[lane], np.full(count, calendar[-1])))
+    plant = np.where(usage.duration > 0, calendar[-1], NONE)
+    line = np.concatenate((own_line[lane], calendar[lane], plant))
     mode = np.concatenate((mode, mode, np.arange(count)))[line != NONE]
     units = np.pad(usage.units, (0, len(lane) + count), constant_values=1)[line != NONE]
     return Demands(*Lists.with_values(mode, line[line != NONE], units, count))
@@ -155,10 +244,21 @@ def _piece_room(problem: Problem, usage: Usage, profiles: Profiles) -> Ints:
     stops = np.minimum(steps[row] - 2, 2 * (usage.duration[mode] // open_for[row]) + 2)
     extra = np.zeros(problem.job_count, np.int64)
     np.maximum.at(extra, usage.mode_job, ints(np.bincount(mode, stops)))
+    if problem.breaks:
+        extra += _breaks_met(problem, usage)
     excess = extra[usage.mode_job[mode]].sum() / MAX_EXTRA_PIECES
     pieces = FREE_PIECES + 1 + ints(extra / max(1, excess))
     pieces[problem.dates.in_one_piece] = 1
     return pieces
+
+
+def _breaks_met(problem: Problem, usage: Usage) -> Ints:
+    """A generous guess for each job. One that meets more holds its lines over the rest."""
+    edges = shifts_of(problem, _likely_end(problem, usage)).edges
+    place = np.arange(len(edges.items)) - edges.offsets[edges.owners()]
+    lengths = np.diff(edges.items)[place[:-1] % 2 == 1]
+    shift = int(np.quantile(lengths, 0.25)) if len(lengths) else NEVER
+    return ints(np.minimum(2 * (problem.longest_duration // shift) + 2, len(edges.items)))
 
 
 def _modes(problem: Problem, usage: Usage, needs: Demands) -> tuple[Lists, Ints, Demands]:

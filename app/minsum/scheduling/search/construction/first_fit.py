@@ -3,19 +3,24 @@
 import numpy as np
 
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NEVER
-from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.model.rules import NEVER, NONE
+from minsum.scheduling.model.schedule import LONG_AGO, Schedule
+from minsum.scheduling.model.verify import missed
+from minsum.scheduling.search.construction import attempts
 from minsum.scheduling.search.construction.blank import blank
-from minsum.scheduling.search.construction.serial import (
+from minsum.scheduling.search.construction.serial import place_jobs
+from minsum.scheduling.search.construction.state import (
+    SKIPPED,
     SOONEST,
     Placed,
     SerialProblem,
     Trace,
-    place_jobs,
 )
 from minsum.scheduling.search.construction.timelines import Timelines, copy
+from minsum.scheduling.structure.clusters import ordering_of
 from minsum.scheduling.structure.precedence import latest_starts, topological
-from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, offsets_of, places
+from minsum.scheduling.structure.shifts import shifts_of
+from minsum.scheduling.support.arrays import Floats, Ints, Lists, floats, ints, offsets_of, places
 from minsum.scheduling.support.kernel import ZERO, kernel
 
 RETRIES = 8
@@ -35,11 +40,17 @@ class FirstFit:
         jobs = self.blank.jobs
         self.placed = Placed(
             wanted=np.zeros(count, np.int64),
-            mode=np.zeros(count, np.int64),
+            mode=ints(problem.modes.offsets[:-1]),
+            start=np.zeros(count, np.int64),
             completion=np.zeros(count, np.int64),
             piece_count=np.zeros(count, np.int64),
             piece_start=np.zeros(jobs.pieces[-1], np.int64),
             piece_end=np.zeros(jobs.pieces[-1], np.int64),
+            setup_time=np.zeros(count, np.int64),
+            change=np.zeros(count, np.int64),
+            floor=np.zeros(2 * count, np.int64),
+            queue=np.zeros(jobs.clusters.offsets[-1], np.int64),
+            attempt=np.zeros(attempts.ENTRIES, np.int64),
             cursor=np.zeros(jobs.lines.sizes().max(), np.int64),
         )
         self.trace = Trace(np.zeros(count + 1), np.zeros(count + 1, np.int64))
@@ -61,7 +72,9 @@ class FirstFit:
         rank = floats(places(np.argsort(priority, kind="stable")))
         lead = np.full(len(rank), 0.01 * len(rank) + 1)
         for _ in range(RETRIES):
-            late = schedule.start > latest_starts(problem)
+            late = (schedule.start > latest_starts(problem)) & schedule.taken
+            if problem.breaks or problem.max_delays:
+                late |= missed(problem, schedule) > 0
             if not late.any():
                 break
             rank[late] -= lead[late]
@@ -72,39 +85,97 @@ class FirstFit:
         return schedule
 
     def order_of(self, priority: Floats | Ints) -> Ints:
-        """Jobs with a fixed start, then the others by priority; each after its predecessors."""
+        """Jobs with a fixed start, then the others by priority; each after its predecessors.
+
+        The jobs of a cluster come together, at the place of the first.
+        """
+        ordering = ordering_of(self.problem)
         order = np.argsort(priority, kind="stable")
         if self.problem.missable_rules:
             is_free = self.problem.dates.latest_start == NEVER
             order = order[np.argsort(is_free[order], kind="stable")]
-        return topological(self.problem.successors, order)
+        clusters = ordering.clusters
+        if clusters.row_count:
+            place = places(order)
+            first = np.minimum.reduceat(place[clusters.items], clusters.offsets[:-1])
+            place[clusters.items] = first[clusters.owners()]
+            order = order[np.argsort(place[order], kind="stable")]
+        return topological(ordering.successors, order)
 
     def in_order(
         self, order: Ints, modes: Ints | None = None, not_before: Ints | None = None
     ) -> Schedule:
         """The schedule that places the jobs in this order, which has each after its predecessors.
 
-        Without `modes`, each job takes the mode that ends soonest.
+        Without `modes`, each job takes the mode that ends soonest. An optional set is skipped if
+        all its jobs have SKIPPED as their mode.
         """
         placed = self.placed
-        jobs = self.blank.jobs
-        if not_before is not None:
-            jobs = jobs._replace(
-                earliest_start=np.maximum(
+        placed.wanted[:] = SOONEST if modes is None else self._whole_sets(modes)
+        reach = 0
+        while True:
+            jobs = self.jobs_until(reach)
+            if not_before is not None:
+                earliest = np.maximum(
                     jobs.earliest_start, np.minimum(not_before, jobs.latest_start)
                 )
-            )
-        placed.wanted[:] = SOONEST if modes is None else modes
-        _place_all(jobs, self.blank.lines, self.lines, placed, order, self.trace)
-        offsets = offsets_of(placed.piece_count)
-        piece = (jobs.pieces - offsets)[Lists(offsets, order).owners()] + np.arange(offsets[-1])
-        chosen = placed.mode - self.problem.modes.offsets[:-1]
-        return Schedule(
+                jobs = jobs._replace(earliest_start=earliest)
+            _place_all(jobs, self.blank.lines, self.lines, placed, order, self.trace)
+            reach = int(placed.completion.max())
+            if reach <= jobs.shifts.known_until:
+                return self._schedule()
+
+    def jobs_until(self, time: int) -> SerialProblem:
+        """The problem for the serial scheme, with all breaks that begin before this time."""
+        jobs = self.blank.jobs
+        if not self.problem.breaks:
+            return jobs
+        shifts = shifts_of(self.problem, time)
+        return jobs._replace(shifts=shifts._replace(calendars=jobs.shifts.calendars))
+
+    def jobs_for_search(self, start: Schedule) -> SerialProblem:
+        """The same for a search from this schedule: to end beyond the known breaks is a miss."""
+        idle = int(self.problem.dates.earliest_start.min())
+        jobs = self.jobs_until(idle + 2 * max(start.makespan - idle, self.blank.likely_span))
+        known_until = min(jobs.shifts.known_until, jobs.clusters.last_end)
+        return jobs._replace(latest_end=np.minimum(jobs.latest_end, known_until))
+
+    def _whole_sets(self, modes: Ints) -> Ints:
+        """The modes, without any SKIPPED that the problem does not allow."""
+        asked = modes == SKIPPED
+        if not asked.any():
+            return modes
+        job_set = self.problem.job_set
+        refused = (job_set == NONE) | np.isin(job_set, job_set[~asked])
+        return np.where(asked & refused, SOONEST, modes)
+
+    def _schedule(self) -> Schedule:
+        problem = self.problem
+        placed = self.placed
+        skipped = placed.completion == LONG_AGO
+        counts = placed.piece_count
+        base = self.blank.jobs.pieces
+        if problem.optional or not problem.duration.all():
+            empty = np.flatnonzero(placed.start == placed.completion)
+            counts[empty] = 1
+            placed.piece_start[base[empty]] = np.maximum(placed.start[empty], 0)
+            placed.piece_end[base[empty]] = np.maximum(placed.start[empty], 0)
+        offsets = offsets_of(counts)
+        piece = (base - offsets)[Lists(offsets, counts).owners()] + np.arange(offsets[-1])
+        chosen = np.where(skipped, 0, placed.mode - problem.modes.offsets[:-1])
+        schedule = Schedule(
             offsets=offsets,
             piece_start=placed.piece_start[piece],
             piece_end=placed.piece_end[piece],
-            alternative=chosen if self.problem.alternatives else None,
+            alternative=chosen if problem.alternatives else None,
+            skipped=skipped if skipped.any() else None,
         )
+        return problem.worked(schedule) if problem.preemptive else schedule
+
+
+def modes_of(problem: Problem, schedule: Schedule) -> Ints:
+    """The mode of each job in the schedule, or SKIPPED."""
+    return ints(np.where(schedule.taken, problem.chosen_modes(schedule), SKIPPED))
 
 
 @kernel

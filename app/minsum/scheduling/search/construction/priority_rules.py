@@ -6,18 +6,24 @@ import numpy as np
 
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.search.construction.costs import costs_of, typical_duration
+from minsum.scheduling.structure.clusters import ordering_of
 from minsum.scheduling.structure.precedence import latest_starts, longest_paths, tails
 from minsum.scheduling.structure.scales import scaled_weights
-from minsum.scheduling.support.arrays import Floats, floats, places
+from minsum.scheduling.support.arrays import Floats, Ints, floats, places
+
+# A late cost counts like a delay of this many typical durations.
+LATE_SPREAD = 10
 
 
 def priorities(problem: Problem) -> Iterator[Floats]:
     """Yields each job's priority under each rule worth trying, the most promising rule first."""
-    if not problem.missable_rules:
+    latest = latest_starts(problem) if problem.missable_rules else np.full(1, NEVER)
+    bound = latest < NEVER // 2
+    if not bound.any():
         yield from _by_cost(problem)
         return
-    latest = latest_starts(problem)
-    bound = latest < NEVER // 2
     for index, rule in enumerate(_by_cost(problem)):
         rank = places(np.argsort(rule, kind="stable"))
         # Jobs that cannot wait go first, by their latest end or their latest start.
@@ -29,6 +35,22 @@ def priorities(problem: Problem) -> Iterator[Floats]:
         yield rule
 
 
+def as_scheduled(problem: Problem, schedule: Schedule) -> Ints:
+    """The priorities under which first fit comes closest to this schedule.
+
+    A skipped job stands about where the best rule would have it.
+    """
+    time = schedule.completion if problem.preemptive else schedule.start
+    taken = schedule.taken
+    if taken.all():
+        return time
+    times = np.sort(np.append(time[taken], schedule.makespan))
+    rank = places(np.argsort(next(priorities(problem)), kind="stable"))
+    time = np.where(taken, time, times[rank * len(times) // len(rank)])
+    before_all_successors = -longest_paths(ordering_of(problem).predecessors, 0 * time, -time)
+    return np.where(taken, time, before_all_successors)
+
+
 def _by_cost(problem: Problem) -> Iterator[Floats]:
     crowd = _crowd(problem)
     if problem.is_makespan:
@@ -36,10 +58,11 @@ def _by_cost(problem: Problem) -> Iterator[Floats]:
         yield -crowd
         return
     duration = floats(problem.duration)
-    if problem.term_due is not None and problem.term_weight.any():
+    weighs = _weights(problem) > 0
+    if problem.term_due is not None and weighs.any():
         # Due dates, put off more and more for terms that hold up much at little cost.
         ratio = np.minimum(_ratio(problem, duration), 1e300)
-        relative = ratio / np.median(ratio[problem.term_weight > 0])
+        relative = ratio / np.median(ratio[weighs])
         spread = float(problem.term_due.std() + duration.mean())
         for factor in (0.5, 0.05, 3.0):
             yield _by_terms(problem, problem.term_due + np.minimum(relative, 1e9) * factor * spread)
@@ -56,9 +79,17 @@ def _ratio(problem: Problem, size: Floats) -> Floats:
     """Each term's size over its weight."""
     terms = problem.terms
     with np.errstate(divide="ignore", over="ignore"):
-        return floats(
-            np.add.reduceat(size[terms.items], terms.offsets[:-1]) / scaled_weights(problem)[0]
-        )
+        total = np.add.reduceat(size[terms.items], terms.offsets[:-1])
+        # A term of milestones has no size, and may have no weight either.
+        return floats(np.maximum(total, 0.5) / _weights(problem))
+
+
+def _weights(problem: Problem) -> Floats:
+    """What a step of delay costs each term, with its late cost spread over a few jobs."""
+    if problem.term_late_cost is None:
+        return scaled_weights(problem)[0]
+    costs = costs_of(problem)
+    return costs.term_weight + costs.late_cost / (LATE_SPREAD * typical_duration(problem))
 
 
 def _by_terms(problem: Problem, priority: Floats) -> Floats:
@@ -67,7 +98,7 @@ def _by_terms(problem: Problem, priority: Floats) -> Floats:
     urgency = terms.row_count - places(np.argsort(priority, kind="stable"))
     own = np.zeros(problem.job_count, np.int64)
     np.maximum.at(own, terms.items, urgency[terms.owners()])
-    return -floats(longest_paths(problem.predecessors, np.zeros_like(own), own))
+    return -floats(longest_paths(ordering_of(problem).predecessors, np.zeros_like(own), own))
 
 
 def _crowd(problem: Problem) -> Floats:

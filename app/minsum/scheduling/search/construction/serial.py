@@ -1,71 +1,60 @@
 """The serial schedule generation scheme: job after job takes the first gaps that it fits.
 
-It keeps every rule but the jobs' latest starts and ends, which it makes dear to miss.
+It keeps every rule but latest starts and ends and maximum delays, which it makes dear to miss.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.model.rules import NEVER
+from minsum.scheduling.model.rules import NEVER, NONE, PAPER, PLANT, Feature
+from minsum.scheduling.model.schedule import LONG_AGO
+from minsum.scheduling.search.construction.attempts import (
+    LOOKING,
+    PHASE,
+    first_job,
+    lateness,
+    missed_links,
+    next_job,
+    time_of,
+    unplace,
+)
+from minsum.scheduling.search.construction.gaps import first_gap
+from minsum.scheduling.search.construction.state import (
+    SKIPPED,
+    SOONEST,
+    Placed,
+    SerialProblem,
+    Trace,
+)
 from minsum.scheduling.search.construction.timelines import (
     Timelines,
+    added_setup_time,
     enqueue,
     free_until,
-    profile_gap,
-    sequence_gap,
-    slot_at,
     take,
 )
-from minsum.scheduling.structure.setup_table import SetupTable
-from minsum.scheduling.support.arrays import Floats, Ints, Lists
+from minsum.scheduling.structure.shifts import next_shift, work_start
+from minsum.scheduling.support.arrays import Ints
 from minsum.scheduling.support.kernel import inlined, inner
 
-# In place of a mode: the one that ends soonest.
-SOONEST = -1
+HANDLES = (
+    PAPER
+    | PLANT
+    | {
+        Feature.LINKS,
+        Feature.MAX_DELAYS,
+        Feature.MILESTONES,
+        Feature.BREAKS,
+        Feature.UNBROKEN_JOBS,
+        Feature.OPTIONAL_JOBS,
+        Feature.LATE_COSTS,
+        Feature.SETUP_COSTS,
+        Feature.ALTERNATIVE_COSTS,
+    }
+)
 # A job takes any gap for this many pieces. Later ones each take an equal share of what is left.
 FREE_PIECES = 11
 
 u = np.uint64
-
-
-class SerialProblem(NamedTuple):
-    """The problem as the serial scheme reads it."""
-
-    earliest_start: Ints
-    latest_start: Ints  # or NEVER, like the next
-    latest_end: Ints
-    predecessors: Lists
-    delay: Ints  # for each entry of `predecessors`
-    terms: Lists  # job -> its terms
-    term_weight: Floats
-    penalty: float  # for each unit of time by which a job is too late
-    linked: Ints  # 1 where later jobs care when this very job ends
-    pieces: Ints  # job j has room for the pieces pieces[j] to pieces[j + 1]
-    modes: Lists  # job -> its modes, the best first; of several, first a row for what all need
-    duration: Ints  # of each mode
-    lines: Lists  # mode -> the timelines that must have room for it
-    units: Ints
-    setups: SetupTable
-
-
-class Placed(NamedTuple):
-    """The mode asked for each job, and the mode and the pieces that it was given."""
-
-    wanted: Ints  # a mode for each job, or SOONEST
-    mode: Ints
-    completion: Ints
-    piece_count: Ints
-    piece_start: Ints
-    piece_end: Ints
-    cursor: Ints  # scratch, for each line of one mode
-
-
-class Trace(NamedTuple):
-    """After the first i jobs of an order: their cost, and a hash of what they leave to the rest."""
-
-    cost: Floats
-    key: Ints
 
 
 @inner
@@ -89,16 +78,23 @@ def place_jobs(
     key = trace.key[first]
     for index in range(first, stop):
         job = order[u(index)]
-        change, start = _place(jobs, lines, placed, job)
-        end = placed.completion[u(job)]
-        key += change + jobs.linked[u(job)] * _hash(-1 - job, end)
-        cost += jobs.penalty * max(
-            0, end - jobs.latest_end[u(job)], start - jobs.latest_start[u(job)]
-        )
-        for entry in range(jobs.terms.offsets[u(job)], jobs.terms.offsets[u(job + 1)]):
-            term = u(jobs.terms.items[u(entry)])
-            cost += jobs.term_weight[term] * max(0, end - lines.term_end[term])
-            lines.term_end[term] = max(end, lines.term_end[term])
+        cluster = jobs.clusters.of_job[u(job)]
+        if cluster != NONE:
+            job, change = _wait_for_cluster(jobs, lines, placed, job, cluster)
+            key += change
+        # One loop serves single jobs and clusters, so `_place` is inlined only once.
+        while job != NONE:
+            _place(jobs, lines, placed, job, cluster == NONE or placed.attempt[PHASE] != LOOKING)
+            if cluster == NONE:
+                added, change = _settle(jobs, lines, placed, job)
+                job = NONE
+            else:
+                job = next_job(jobs, lines, placed, cluster)
+                if job != NONE:
+                    continue
+                added, change = _settle_cluster(jobs, lines, placed, cluster)
+            cost += added
+            key += change
         done = u(index + 1)
         trace.cost[done] = cost
         trace.key[done] = key
@@ -108,15 +104,77 @@ def place_jobs(
 
 
 @inlined
-def _place(jobs: SerialProblem, lines: Timelines, placed: Placed, job: int) -> tuple[int, int]:
-    """Places one job. Returns the change in the timelines' hash, and the job's start."""
-    ready = jobs.earliest_start[u(job)]
-    for entry in range(jobs.predecessors.offsets[u(job)], jobs.predecessors.offsets[u(job + 1)]):
-        before = u(jobs.predecessors.items[u(entry)])
-        ready = max(ready, placed.completion[before] + jobs.delay[u(entry)])
+def _wait_for_cluster(
+    jobs: SerialProblem, lines: Timelines, placed: Placed, job: int, cluster: int
+) -> tuple[int, int]:
+    """Queues the job. Returns the job to place now or NONE, and the change in the hash."""
+    at = jobs.clusters.offsets[u(cluster)] + lines.queued[u(cluster)]
+    lines.queued[u(cluster)] += 1
+    placed.queue[u(at)] = job
+    if at + 1 < jobs.clusters.offsets[u(cluster + 1)]:
+        return NONE, _queue_hash(placed, at)
+    return first_job(jobs, placed, cluster), _queue_hash(placed, at)
+
+
+@inlined
+def _settle(jobs: SerialProblem, lines: Timelines, placed: Placed, job: int) -> tuple[float, int]:
+    """Counts a job that stays where it is. Returns its cost, and the change in the hash."""
+    costs = jobs.costs
+    end = placed.completion[u(job)]
+    cost = costs.penalty * lateness(jobs, placed, job)
+    for entry in range(jobs.terms.offsets[u(job)], jobs.terms.offsets[u(job + 1)]):
+        term = u(jobs.terms.items[u(entry)])
+        reached = lines.term_end[term]
+        cost += costs.term_weight[term] * max(0, end - reached)
+        lines.term_end[term] = max(end, reached)
+        if costs.has_others and end > reached == costs.term_due[term]:
+            cost += costs.late_cost[term]
+    if costs.has_others:
+        cost += _fixed_cost(jobs, placed, job)
+    change = placed.change[u(job)]
+    if jobs.linked[u(job)]:
+        change += _hash(-1 - job, end)
+        if len(jobs.links_into.delay):
+            change += 3 * _hash(-1 - job, placed.start[u(job)])
+    return cost, change
+
+
+@inlined
+def _fixed_cost(jobs: SerialProblem, placed: Placed, job: int) -> float:
+    """What a placed job costs beside its terms: for its mode and setups, or for being skipped."""
+    costs = jobs.costs
+    if placed.completion[u(job)] == LONG_AGO:
+        return float(costs.skip_cost[u(job)])
+    setups = costs.setup_weight * placed.setup_time[u(job)]
+    return float(costs.mode_cost[u(placed.mode[u(job)])] + setups)
+
+
+@inlined
+def _settle_cluster(
+    jobs: SerialProblem, lines: Timelines, placed: Placed, cluster: int
+) -> tuple[float, int]:
+    cost = 0.0
+    key = 0
+    for at in range(jobs.clusters.offsets[u(cluster)], jobs.clusters.offsets[u(cluster + 1)]):
+        job = placed.queue[u(at)]
+        added, change = _settle(jobs, lines, placed, job)
+        cost += added + jobs.costs.penalty * missed_links(jobs, placed, job)
+        key += change - _queue_hash(placed, at)
+    return cost, key
+
+
+@inlined
+def _place(jobs: SerialProblem, lines: Timelines, placed: Placed, job: int, takes: bool) -> None:
+    """Finds the mode and the pieces of one job. Unless it `takes` them, the lines stay free."""
     first = jobs.modes.offsets[u(job)]
     stop = jobs.modes.offsets[u(job + 1)]
-    best = placed.wanted[u(job)] if stop > first + 1 else jobs.modes.items[u(first)]
+    best = placed.wanted[u(job)]
+    if best == SKIPPED:
+        unplace(placed, job)
+        return
+    if stop == first + 1:
+        best = jobs.modes.items[u(first)]
+    ready, least_end = _earliest(jobs, placed, job)
     entry = first if best == SOONEST else stop
     soonest = NEVER
     best_start = ready
@@ -129,20 +187,53 @@ def _place(jobs: SerialProblem, lines: Timelines, placed: Placed, job: int) -> t
             time = best_start
         else:
             mode = jobs.modes.items[u(entry)]
-            limit = soonest
+            limit = soonest - jobs.handicap[u(mode)]
             time = ready
-        start, end, change = _fit_pieces(jobs, lines, placed, job, mode, time, limit, final)
+        if least_end > time and (final or entry > first):
+            time = max(time, _start_to_end_at(jobs, job, mode, least_end))
+        start, end = _fit_pieces(jobs, lines, placed, job, mode, time, limit, final and takes)
         if final:
             placed.mode[u(job)] = mode
+            placed.start[u(job)] = start
             placed.completion[u(job)] = end
-            return change, start
+            return
         if entry == first:
             ready = start
-        elif end < soonest:
+        elif end < limit:
             best = mode
             best_start = start
-            soonest = end
+            soonest = end + jobs.handicap[u(mode)]
         entry += 1
+
+
+@inlined
+def _earliest(jobs: SerialProblem, placed: Placed, job: int) -> tuple[int, int]:
+    """The least start and the least end that the job's dates and links allow."""
+    start = jobs.earliest_start[u(job)]
+    for entry in range(jobs.predecessors.offsets[u(job)], jobs.predecessors.offsets[u(job + 1)]):
+        before = u(jobs.predecessors.items[u(entry)])
+        start = max(start, placed.completion[before] + jobs.delay[u(entry)])
+    if not len(jobs.links_into.delay):
+        return start, 0
+    return max(start, _least_time(jobs, placed, 2 * job)), _least_time(jobs, placed, 2 * job + 1)
+
+
+@inlined
+def _least_time(jobs: SerialProblem, placed: Placed, side: int) -> int:
+    links = jobs.links_into
+    time: int = placed.floor[u(side)]
+    for entry in range(links.other.offsets[u(side)], links.other.offsets[u(side + 1)]):
+        time = max(time, time_of(placed, links.other.items[u(entry)]) + links.delay[u(entry)])
+    return time
+
+
+@inlined
+def _start_to_end_at(jobs: SerialProblem, job: int, mode: int, end: int) -> int:
+    """The first start from which the job ends at `end` or later."""
+    work: int = jobs.duration[u(mode)]
+    if len(jobs.pauses) and jobs.pauses[u(job)]:
+        return work_start(jobs.shifts, mode, end - 1, work) + 1
+    return end - work
 
 
 @inlined
@@ -154,84 +245,80 @@ def _fit_pieces(
     mode: int,
     time: int,
     limit: int,
-    final: bool,
-) -> tuple[int, int, int]:
-    """Finds gaps for the job's pieces in this mode, and takes them if `final`.
+    takes: bool,
+) -> tuple[int, int]:
+    """Finds gaps for the job's pieces in this mode. Returns the start and the end.
 
-    Returns the start, the end and the change in the timelines' hash. It gives up as soon as the end
-    would be `limit` or later.
+    It gives up as soon as the end would be `limit` or later. A milestone gets no piece.
     """
     first = jobs.lines.offsets[u(mode)]
     stop = jobs.lines.offsets[u(mode + 1)]
     left = jobs.duration[u(mode)]
     piece = 0
-    start = NEVER
-    change = 0
+    start = NEVER if left else time
     base = jobs.pieces[u(job)]
-    family = jobs.setups.family[u(job)]
     room = jobs.pieces[u(job + 1)] - base
+    placed.change[u(job)] = 0
+    placed.setup_time[u(job)] = 0
     while left:
-        length = left
+        work = left
         if piece + 1 < room:
-            length = 1 if piece < FREE_PIECES else (left - 1) // (room - piece) + 1
-        time = _common_gap(
-            jobs, lines, placed.cursor, first, stop, time, length, limit - left, family
-        )
+            work = 1 if piece < FREE_PIECES else (left - 1) // (room - piece) + 1
+        time, done = first_gap(jobs, lines, placed.cursor, job, mode, time, work, limit - left)
         start = min(start, time)
-        end = time + left
+        end = done + left - work
         if end >= limit:
-            return start, end, change
-        if length < left:
+            return start, end
+        if work < left:
             for entry in range(first, stop):
                 end = free_until(lines, placed.cursor[u(entry - first)], end, jobs.units[u(entry)])
-        if final:
-            for entry in range(first, stop):
-                line = jobs.lines.items[u(entry)]
-                at = placed.cursor[u(entry - first)]
-                if line < lines.first_sequence:
-                    take(lines, line, at, time, end, jobs.units[u(entry)])
-                    change += jobs.units[u(entry)] * (_hash(line, end) - _hash(line, time))
-                elif line < lines.first_calendar:
-                    enqueue(lines, line, at, time, end, family)
-                    change += _hash(line, end) * (2 * family + 1) - _hash(line, time)
+            if len(jobs.pauses):
+                end = min(end, next_shift(jobs.shifts, mode, done - 1)[1])
+        if takes:
+            _take_piece(jobs, lines, placed, job, first, stop, time, end)
         placed.piece_start[u(base + piece)] = time
         placed.piece_end[u(base + piece)] = end
-        left -= end - time
+        left -= work + end - done
         time = end
         piece += 1
     placed.piece_count[u(job)] = piece
-    return start, time, change
+    return start, time
 
 
 @inlined
-def _common_gap(
+def _take_piece(
     jobs: SerialProblem,
     lines: Timelines,
-    cursor: Ints,
+    placed: Placed,
+    job: int,
     first: int,
     stop: int,
-    time: int,
-    length: int,
-    limit: int,
-    family: int,
-) -> int:
-    """The first time at which these entries' lines all have room, or one from `limit` on."""
+    start: int,
+    end: int,
+) -> None:
+    """Takes room on the lines of these entries, at their cursors."""
+    change = placed.change[u(job)]
     for entry in range(first, stop):
-        cursor[u(entry - first)] = slot_at(lines, jobs.lines.items[u(entry)], time)
-    entry = first
-    agreed = 0
-    while agreed < stop - first and time < limit:
         line = jobs.lines.items[u(entry)]
-        at = cursor[u(entry - first)]
-        if lines.first_sequence <= line < lines.first_calendar:
-            found, at = sequence_gap(lines, jobs.setups, line, at, time, length, family)
-        else:
-            found, at = profile_gap(lines, line, at, time, length, jobs.units[u(entry)])
-        cursor[u(entry - first)] = at
-        agreed = agreed + 1 if found == time else 1
-        time = found
-        entry = entry + 1 if entry + 1 < stop else first
-    return time
+        at = placed.cursor[u(entry - first)]
+        if line < lines.first_sequence:
+            take(lines, line, at, start, end, jobs.units[u(entry)])
+            change += jobs.units[u(entry)] * (_hash(line, end) - _hash(line, start))
+        elif line < lines.first_calendar:
+            family = jobs.setups.family[u(job)]
+            if jobs.costs.setup_weight:
+                placed.setup_time[u(job)] += added_setup_time(lines, jobs.setups, line, at, family)
+            enqueue(lines, line, at, start, end, family)
+            change += _hash(line, end) * (2 * family + 1) - _hash(line, start)
+    placed.change[u(job)] = change
+
+
+@inlined
+def _queue_hash(placed: Placed, at: int) -> int:
+    """Of a job that waits for its cluster: its place there and its mode decide what comes."""
+    job = placed.queue[u(at)]
+    wanted: int = placed.wanted[u(job)]
+    return _hash(job, at) * (2 * wanted + 1)
 
 
 @inlined

@@ -31,6 +31,7 @@ class Timelines(NamedTuple):
     room: Ints
     family: Ints  # in a sequence
     term_end: Ints
+    queued: Ints  # how many jobs of each cluster have come
     first_sequence: int
     first_calendar: int
 
@@ -130,6 +131,41 @@ def enqueue(lines: Timelines, line: int, at: int, start: int, end: int, family: 
 
 
 @inlined
+def added_setup_time(lines: Timelines, setups: SetupTable, line: int, at: int, family: int) -> int:
+    """By how much a sequence's setups grow with a job after the one in slot `at`."""
+    resource = line - lines.first_sequence
+    before = lines.family[u(at)]
+    after = lines.family[u(at + 1)]
+    added = setup_time(setups, resource, before, family) + setup_time(
+        setups, resource, family, after
+    )
+    return added - setup_time(setups, resource, before, after)
+
+
+@inlined
+def give_back(lines: Timelines, line: int, start: int, end: int, units: int) -> None:
+    """Undoes `take` or `enqueue`."""
+    at = slot_at(lines, line, start)
+    if line < lines.first_sequence:
+        take(lines, line, at, start, end, -units)
+    elif line < lines.first_calendar:
+        for slot in range(at, lines.stop[u(line)] - 1):
+            lines.family[u(slot)] = lines.family[u(slot + 1)]
+        _delete(lines, line, at)
+
+
+@inlined
+def near_the_end(lines: Timelines, line: int, slots: int) -> int:
+    """A time this many slots before the end of the line's last job; 0 for a calendar."""
+    if line >= lines.first_calendar:
+        return 0
+    first = lines.offsets[u(line)]
+    if line >= lines.first_sequence:
+        return int(lines.room[u(max(first, lines.stop[u(line)] - 2 - slots))])
+    return int(lines.time[u(max(first, slot_at(lines, line, lines.busy_until[u(line)]) - slots))])
+
+
+@inlined
 def _insert(lines: Timelines, line: int, at: int, time: int, room: int) -> None:
     for slot in range(at, lines.stop[u(line)] + 1):
         time, lines.time[u(slot)] = lines.time[u(slot)], time
@@ -162,3 +198,5 @@ def copy(source: Timelines, target: Timelines) -> None:
                 target.family[u(into + slot)] = source.family[u(first + slot)]
     for term in range(len(source.term_end)):
         target.term_end[term] = source.term_end[term]
+    for cluster in range(len(source.queued)):
+        target.queued[cluster] = source.queued[cluster]

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER, NONE
-from minsum.scheduling.search.construction.blank import PENALTY
+from minsum.scheduling.search.construction.costs import PENALTY
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.components import roots
 from minsum.scheduling.structure.lane_usage import Usage, availability, usage_of

@@ -7,6 +7,7 @@ import numpy as np
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER
 from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.structure.clusters import ordering_of
 from minsum.scheduling.structure.precedence import longest_paths, topological
 from minsum.scheduling.support.arrays import Floats, Ints, floats, ints, places
 
@@ -29,7 +30,9 @@ def batched_orders(problem: Problem, schedule: Schedule, chain: Ints) -> Iterato
     def order(*keys: Ints) -> Ints:
         """The last key counts most."""
         rank = places(np.lexsort(keys))
-        return topological(problem.successors, np.lexsort((schedule.start, rank[chain])))
+        return topological(
+            ordering_of(problem).successors, np.lexsort((schedule.start, rank[chain]))
+        )
 
     shortest_first = places(np.argsort(work, kind="stable"))
     yield order(by_start)
@@ -55,8 +58,9 @@ def _ranks(chain: Ints, time: Ints, tie: Ints | Floats) -> Ints:
 def _latest_ends(problem: Problem, schedule: Schedule) -> Ints:
     """If all jobs end by these times, no deadline is missed and no term costs more."""
     terms = problem.objective_terms
-    free_until = np.maximum(terms.due, terms.completion(schedule.completion))
-    free_until[terms.weight == 0] = NEVER
+    free_until = np.maximum(terms.due, terms.completion(schedule.counted_completion))
+    can_get_late = (terms.late_costs > 0) & (free_until == terms.due)
+    free_until[(terms.weight == 0) & ~can_get_late] = NEVER
     latest = problem.dates.latest_end.copy()
     np.minimum.at(latest, terms.jobs.items, free_until[terms.jobs.owners()])
     return ints(-longest_paths(problem.predecessors, problem.duration, -latest))

@@ -9,10 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.scheduling.model.rules import NONE
-from minsum.scheduling.search.construction.serial import Placed, SerialProblem, Trace, place_jobs
+from minsum.scheduling.model.schedule import LONG_AGO
+from minsum.scheduling.search.construction.attempts import lateness, missed_links
+from minsum.scheduling.search.construction.serial import place_jobs
+from minsum.scheduling.search.construction.state import SKIPPED, Placed, SerialProblem, Trace
 from minsum.scheduling.search.construction.timelines import Timelines, copy
 from minsum.scheduling.structure.setup_table import SetupTable, setup_time
-from minsum.scheduling.support.arrays import Floats, Ints, Lists
+from minsum.scheduling.support.arrays import Flags, Floats, Ints, Lists
 from minsum.scheduling.support.kernel import inlined, inner
 
 # The entries of a score, the most important first.
@@ -51,12 +54,14 @@ class Judge(NamedTuple):
     lines: Timelines
     placed: Placed
     trace: Trace
-    members: Lists  # term -> its jobs
+    groups: Lists  # whose ends break ties
+    skipped: Flags  # these stay so
     initial_start: Ints  # or NONE, like the next
     initial_mode: Ints
     # Scores count from one schedule's ends, so that large times cost the floats no precision.
     base_job_end: Ints
     base_term_end: Ints
+    base_group_end: Ints
 
 
 @inner
@@ -71,58 +76,79 @@ def judge(by: Judge, draft: Draft, ceiling: float) -> None:
         score[entry] = 0.0
     for index in range(count):
         job = draft.order[index]
-        free, setups = _after_last(jobs.lines, by.lines, jobs.setups, job, draft.mode[job])
-        score[SETUP_TIME] += setups
+        free = _after_last(jobs.lines, by.lines, draft.mode[job])
         ready = max(free, by.earliest_start[job], draft.waits[job] * by.initial_start[job])
+        ready = min(ready, max(by.earliest_start[job], jobs.latest_start[job]))
         jobs.earliest_start[job] = ready
         draft.not_before[job] = ready
-        placed.wanted[job] = draft.mode[job]
+        placed.wanted[job] = SKIPPED if by.skipped[job] else draft.mode[job]
         place_jobs(
             jobs, by.lines, placed, draft.order, index, index + 1, by.trace, by.trace, count, 0.0
         )
         if by.trace.cost[index + 1] > ceiling:
             score[MISSED] = np.inf
             return
-        start = placed.piece_start[jobs.pieces[job]]
-        end = placed.completion[job]
-        score[MISSED] += max(0, end - jobs.latest_end[job], start - jobs.latest_start[job])
-        score[JOB_ENDS] += end - by.base_job_end[job]
-        if by.initial_start[job] != NONE:
-            same_mode = by.initial_mode[job] == NONE or by.initial_mode[job] == draft.mode[job]
-            if start != by.initial_start[job] or not same_mode:
-                score[MOVED] += 1
-    for term in range(len(by.base_term_end)):
-        end = _term_end(by.members, placed.completion, term)
-        base = by.base_term_end[term]
-        due = by.empty.term_end[term]
-        score[COST] += jobs.term_weight[term] * (max(end, due) - max(base, due))
-        score[TERM_ENDS] += end - base
+    _score_jobs(by, draft)
+    _score_terms(by, score)
+    score[SETUP_TIME] = _setup_time(by.lines, jobs.setups)
+    score[COST] += jobs.costs.setup_weight * score[SETUP_TIME]
     score[CEILING] = np.inf if score[MISSED] else by.trace.cost[count] * (1 + TOLERANCE)
 
 
 @inlined
-def _after_last(
-    held: Lists, lines: Timelines, setups: SetupTable, job: int, mode: int
-) -> tuple[int, int]:
-    """When the last jobs end on the mode's resources with setups, and the setups after them."""
-    free = 0
-    total = 0
-    for entry in range(held.offsets[mode], held.offsets[mode + 1]):
-        line = held.items[entry]
-        if lines.first_sequence <= line < lines.first_calendar:
-            last = lines.stop[line] - 2
-            free = max(free, lines.room[last])
-            resource = line - lines.first_sequence
-            total += setup_time(setups, resource, lines.family[last], setups.family[job])
-    return free, total
+def _score_jobs(by: Judge, draft: Draft) -> None:
+    jobs = by.jobs
+    placed = by.placed
+    score = draft.score
+    for job in range(len(draft.order)):
+        start = placed.start[job]
+        score[MISSED] += lateness(jobs, placed, job) + missed_links(jobs, placed, job)
+        score[JOB_ENDS] += max(0, placed.completion[job]) - by.base_job_end[job]
+        if by.initial_start[job] != NONE:
+            same_mode = by.initial_mode[job] == NONE or by.initial_mode[job] == draft.mode[job]
+            if start != by.initial_start[job] or not same_mode:
+                score[MOVED] += 1
+        if jobs.costs.has_others and start == LONG_AGO:
+            score[COST] += jobs.costs.skip_cost[job]
+        elif jobs.costs.has_others:
+            score[COST] += jobs.costs.mode_cost[draft.mode[job]]
 
 
 @inlined
-def _term_end(members: Lists, completion: Ints, term: int) -> int:
-    end = 0
-    for entry in range(members.offsets[term], members.offsets[term + 1]):
-        end = max(end, completion[members.items[entry]])
-    return end
+def _score_terms(by: Judge, score: Floats) -> None:
+    costs = by.jobs.costs
+    for term in range(len(by.base_term_end)):
+        end = by.lines.term_end[term]
+        due = costs.term_due[term]
+        score[COST] += costs.term_weight[term] * (end - max(by.base_term_end[term], due))
+        if costs.has_others and end > due:
+            score[COST] += costs.late_cost[term]
+    for group in range(len(by.base_group_end)):
+        end = 0
+        for entry in range(by.groups.offsets[group], by.groups.offsets[group + 1]):
+            end = max(end, by.placed.completion[by.groups.items[entry]])
+        score[TERM_ENDS] += end - by.base_group_end[group]
+
+
+@inlined
+def _after_last(held: Lists, lines: Timelines, mode: int) -> int:
+    """When the last jobs end on the mode's resources with setups."""
+    free = 0
+    for entry in range(held.offsets[mode], held.offsets[mode + 1]):
+        line = held.items[entry]
+        if lines.first_sequence <= line < lines.first_calendar:
+            free = max(free, lines.room[lines.stop[line] - 2])
+    return free
+
+
+@inlined
+def _setup_time(lines: Timelines, setups: SetupTable) -> int:
+    total = 0
+    for line in range(lines.first_sequence, lines.first_calendar):
+        resource = line - lines.first_sequence
+        for slot in range(lines.offsets[line], lines.stop[line] - 2):
+            total += setup_time(setups, resource, lines.family[slot], lines.family[slot + 1])
+    return total
 
 
 @inner

@@ -10,6 +10,8 @@ from minsum.scheduling.model.problem import MAX_HORIZON, Problem
 from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
+from minsum.scheduling.search.construction.priority_rules import as_scheduled
+from minsum.scheduling.search.construction.state import SKIPPED
 from minsum.scheduling.search.order_moves import moves_of
 from minsum.scheduling.search.tidying.batching import batched_orders
 from minsum.scheduling.search.tidying.drafts import (
@@ -23,6 +25,7 @@ from minsum.scheduling.search.tidying.drafts import (
     judge,
 )
 from minsum.scheduling.search.tidying.moves import Layout, change
+from minsum.scheduling.structure.clusters import ordering_of
 from minsum.scheduling.structure.components import roots
 from minsum.scheduling.structure.precedence import topological
 from minsum.scheduling.support.arrays import Floats, Ints, Lists, ints
@@ -64,10 +67,10 @@ class Tidying:
         self._start = start
         self._fit = FirstFit(problem)
         count = problem.job_count
-        by_time = np.argsort(start.completion if problem.preemptive else start.start, kind="stable")
-        waits = initial.known & ~initial.moved(start) if initial else np.zeros(count)
+        by_time = np.argsort(as_scheduled(problem, start), kind="stable")
+        waits = initial.placed & ~initial.moved(start) if initial else np.zeros(count)
         draft = Draft(
-            order=topological(problem.successors, by_time),
+            order=topological(ordering_of(problem).successors, by_time),
             mode=problem.chosen_modes(start).copy(),
             waits=ints(waits),
             not_before=np.zeros(count, np.int64),
@@ -124,16 +127,18 @@ class Tidying:
 
     def _best(self) -> Schedule:
         best = self._walk.best
-        return self._fit.in_order(best.order, best.mode, best.not_before)
+        modes = np.where(self._start.taken, best.mode, SKIPPED)
+        return self._fit.in_order(best.order, modes, best.not_before)
 
 
 def _judge_of(fit: FirstFit, start: Schedule, initial: Initial | None) -> Judge:
     problem = fit.problem
-    jobs = fit.blank.jobs
+    jobs = fit.jobs_for_search(start)
+    groups = problem.groups or problem.terms
     initial_start = np.full(problem.job_count, NONE)
     initial_mode = np.full(problem.job_count, NONE)
     if initial:
-        initial_start[initial.known] = np.clip(initial.start[initial.known], NONE, MAX_HORIZON)
+        initial_start[initial.placed] = np.clip(initial.start[initial.placed], NONE, MAX_HORIZON)
         chosen = initial.schedule.alternative
         if chosen is not None and problem.alternatives:
             initial_mode = np.where(chosen == NONE, NONE, problem.modes.offsets[:-1] + chosen)
@@ -144,11 +149,13 @@ def _judge_of(fit: FirstFit, start: Schedule, initial: Initial | None) -> Judge:
         lines=fit.lines,
         placed=fit.placed,
         trace=fit.trace,
-        members=problem.terms,
+        groups=groups,
+        skipped=~start.taken,
         initial_start=initial_start,
         initial_mode=initial_mode,
         base_job_end=start.completion,
-        base_term_end=problem.term_completion(start.completion),
+        base_term_end=problem.term_completion(start.counted_completion),
+        base_group_end=np.maximum.reduceat(start.completion[groups.items], groups.offsets[:-1]),
     )
 
 
@@ -161,7 +168,7 @@ def _layout_of(fit: FirstFit, by: Judge, rng: np.random.Generator) -> Layout:
     changing = held.items < by.empty.first_calendar
     main_line = np.full(held.row_count, NONE)
     np.maximum.at(main_line, held.owners()[changing], held.items[changing])
-    chain = roots(count, problem.arcs.before, problem.arcs.after)
+    chain = roots(count, problem.all_links.before, problem.all_links.after)
     moves = moves_of(problem, fit, everyone, rng)
     position, before, after, marked, spare = np.zeros((5, count), np.int64)
     return Layout(
@@ -171,8 +178,8 @@ def _layout_of(fit: FirstFit, by: Judge, rng: np.random.Generator) -> Layout:
         family=by.jobs.setups.family,
         users=moves.users,
         families=Lists.from_entries(by.jobs.setups.family, everyone, by.jobs.setups.families),
-        successors=problem.successors,
-        predecessors=problem.predecessors,
+        successors=moves.successors,
+        predecessors=moves.predecessors,
         chain=chain,
         chains=Lists.from_entries(chain, everyone, count),
         may_wait=ints(by.initial_start != NONE),
