@@ -29,6 +29,7 @@ x-settings: &settings
   MINSUM_MAX_BREAKS:
   MINSUM_RETENTION_DAYS:
   MINSUM_ROOT_PATH:
+  MINSUM_TENANT_HEADER:
   MINSUM_TRIAL_SECONDS:
   MINSUM_TRUSTED_PROXIES:
   MINSUM_WEBHOOK_ORIGINS:
@@ -73,7 +74,7 @@ services:
     <<: *minsum
     environment:
       <<: *settings
-      MINSUM_API_KEYS: ${MINSUM_API_KEYS:?set this to tenant:key}
+      MINSUM_API_KEYS: ${MINSUM_API_KEYS?set this to tenant:key, or to nothing if you set MINSUM_TENANT_HEADER}
     ports:
       - "127.0.0.1:8000:8000"
 

@@ -58,3 +58,24 @@ def test_compose_passes_on_every_setting():
     compose = (Path(__file__).parents[1] / "docker-compose.yml").read_text()
     listed = set(re.findall(r"^ +MINSUM_(\w+):", compose, re.M))
     assert listed == {name.upper() for name in Settings.model_fields}
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        ({"trusted_proxies": ""}, "needs the gateway's address in MINSUM_TRUSTED_PROXIES"),
+        ({"trusted_proxies": "10.0.0.1, ::/0"}, "cover every address"),
+        ({"trusted_proxies": "0.0.0.0/1, 128.0.0.0/1"}, "cover every address"),
+        ({"trusted_proxies": "gateway"}, "does not appear to be an IPv4 or IPv6 network"),
+        ({"api_keys": "a:key"}, "cannot go with MINSUM_API_KEYS"),
+        ({"cors_origins": "https://plan.example, *"}, "MINSUM_CORS_ORIGINS"),
+        ({"tenant_header": "X-Tenant:"}, "should be the name of a header"),
+        ({"tenant_header": "X-Request-ID"}, "has another meaning"),
+    ],
+)
+def test_a_tenant_header_is_refused_in_an_unsafe_mix(given, cause):
+    safe = {"tenant_header": "X-Forwarded-User", "trusted_proxies": "10.0.0.0/8, ::1"}
+    assert Settings(**safe).tenant_header == "X-Forwarded-User"
+    with pytest.raises(ValidationError, match=cause) as refusal:
+        Settings(**safe | given)
+    assert refusal.value.error_count() == 1

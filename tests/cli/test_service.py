@@ -17,6 +17,7 @@ from tests.support.processes import MINSUM, run_command
         ("serve", {"max_jobs": "many", "api_keys": "hush"}, "MINSUM_MAX_JOBS"),
         ("serve --port 0", {"database_url": "sqlite:///missing/x.db"}, "cannot write missing/x.db"),
         ("migrate", {"database_url": "mysql://me:hush@127.0.0.1/x"}, "postgresql://"),
+        ("serve", {"tenant_header": "X-Tenant"}, "MINSUM_TENANT_HEADER: needs the gateway's"),
         ("worker", {}, "needs a postgresql://"),
     ],
 )

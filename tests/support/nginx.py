@@ -24,12 +24,20 @@ http {{
 
 
 @contextmanager
-def nginx_before(server, directory):
-    """Gives nginx's address. The server is under its /scheduling/."""
+def nginx_before(server, directory, passwords=None):
+    """Gives nginx's address. The server is under its /scheduling/.
+
+    With `passwords`, by user, nginx authenticates and names the user as the tenant.
+    """
     if not NGINX:
         pytest.skip("nginx is not installed")
     manual = (Path(__file__).parents[2] / "docs/deployment.md").read_text()
-    location = re.search("```nginx(.*?)```", manual, re.S)[1]
+    location, authentication = re.findall("```nginx(.*?)```", manual, re.S)
+    if passwords:
+        users = directory / "users"
+        users.write_text("".join(f"{user}:{{PLAIN}}{word}\n" for user, word in passwords.items()))
+        authentication = authentication.replace("/etc/nginx/minsum.htpasswd", str(users))
+        location = location.replace("{", "{" + authentication, 1)
     location = location.replace("http://127.0.0.1:8000", server.url)
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
@@ -41,7 +49,8 @@ def nginx_before(server, directory):
 
     def answers():
         with suppress(httpx.ConnectError):
-            return httpx.get(f"{url}/scheduling/healthz", timeout=60, trust_env=False).is_success
+            answer = httpx.get(f"{url}/scheduling/healthz", timeout=60, trust_env=False)
+            return answer.status_code == (401 if passwords else 200)
 
     with subprocess.Popen([NGINX, "-p", directory, "-c", file]) as nginx:
         try:

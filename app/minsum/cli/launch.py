@@ -105,11 +105,13 @@ def _listen(host: str, port: int, settings: Settings) -> socket.socket:
     try:
         found = socket.getaddrinfo(host or "0.0.0.0", port, type=socket.SOCK_STREAM)
         family, _, _, _, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
-        guarded = settings.api_keys is not None or settings.gateway_authenticates
+        guarded = settings.api_keys or settings.tenant_header or settings.gateway_authenticates
         if not guarded and not ip_address(address[0]).is_loopback:
             _refuse(
-                f"on {host} anyone could use the service. Set MINSUM_API_KEYS=tenant:key, or "
-                "MINSUM_GATEWAY_AUTHENTICATES=true if only a gateway that does can reach it"
+                f"on {host} anyone could use the service. Set MINSUM_API_KEYS=tenant:key, "
+                "MINSUM_TENANT_HEADER behind a gateway that names the tenant, or "
+                "MINSUM_GATEWAY_AUTHENTICATES=true if only a gateway that authenticates "
+                "can reach it"
             )
         return socket.create_server(address, family=family, backlog=_BACKLOG)
     except (OSError, UnicodeError) as error:

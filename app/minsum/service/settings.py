@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from ipaddress import ip_network
+from ipaddress import IPv4Network, IPv6Network, collapse_addresses, ip_network
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, SecretStr, field_validator
+from pydantic import BeforeValidator, Field, SecretStr, ValidationInfo, field_validator
 from pydantic_settings import NoDecode
 
 from minsum.cgroups import available_cores, memory_limit_mb
@@ -14,7 +14,15 @@ from minsum.library.settings import LimitSettings
 from minsum.results.callback_url import normal_url, origin_of
 
 PATH_PREFIX = re.compile(r"(/[\w~-][\w.~-]*)*", re.ASCII)
-_TENANT_AND_KEY = re.compile(r"([\w.@-]{1,100}):([!-~]+)", re.ASCII)
+TENANT = re.compile(r"[\w.@-]{1,100}", re.ASCII)
+_TENANT_AND_KEY = re.compile(rf"({TENANT.pattern}):([!-~]+)", re.ASCII)
+_HEADER_NAME = re.compile(r"[\w-]{1,100}", re.ASCII)
+# Gateways pass these on from the client, or fill them with something other than a tenant.
+_OTHER_HEADERS = re.compile(
+    r"accept(-.*)?|authorization|connection|content-.*|cookie|forwarded|host|idempotency-key|origin"
+    r"|referer|sec-.*|user-agent|x-forwarded-(for|prefix|proto)|x-request-id",
+    re.IGNORECASE,
+)
 _SECRET = re.compile(r"whsec_([A-Za-z0-9+/]{4})+([A-Za-z0-9+/]{2,3}={0,2})?")
 _MEMORY_MB = 4096
 _MEMORY_OF_OTHERS_MB = 600  # the serving process, and solvers that are idle
@@ -51,6 +59,7 @@ class Settings(LimitSettings):
     trusted_proxies: Names = Field(default_factory=list)
     cors_origins: Names = Field(default_factory=list)
     allowed_hosts: Names = Field(default_factory=list)
+    tenant_header: str | None = None  # after the settings that it is checked against
 
     webhook_origins: Names = Field(default_factory=list)
     webhook_secrets: SecretStr | None = None
@@ -100,6 +109,26 @@ class Settings(LimitSettings):
     def _check_proxies(cls, proxies: list[str]) -> list[str]:
         return [str(ip_network(proxy, strict=False)) for proxy in proxies]
 
+    @field_validator("tenant_header")
+    @classmethod
+    def _check_tenant_header(cls, name: str | None, info: ValidationInfo) -> str | None:
+        if name is None:
+            return None
+        if not _HEADER_NAME.fullmatch(name):
+            raise ValueError("should be the name of a header, such as X-Tenant")
+        if _OTHER_HEADERS.fullmatch(name):
+            raise ValueError(f"{name} has another meaning; choose a name such as X-Tenant")
+        if "trusted_proxies" in info.data:  # a wrong one is missing, and has its own error
+            _check_gateway(info.data["trusted_proxies"])
+        if info.data.get("api_keys") is not None:
+            raise ValueError("cannot go with MINSUM_API_KEYS, since both say who the tenant is")
+        if "*" in info.data.get("cors_origins", []):
+            raise ValueError(
+                "cannot go with * in MINSUM_CORS_ORIGINS, since any web page could then post "
+                "in the name of a user who is signed in at the gateway"
+            )
+        return name
+
     @field_validator("log_level", "log_format", mode="before")
     @classmethod
     def _lower(cls, value: str) -> str:
@@ -125,6 +154,22 @@ class Settings(LimitSettings):
     def limits(self) -> Limits:
         """The limits alone, without any secret."""
         return Limits(**{name: getattr(self, name) for name in Limits.model_fields})
+
+
+def _check_gateway(proxies: list[str]) -> None:
+    """Raises unless these trusted networks tell a gateway from everyone else."""
+    if not proxies:
+        raise ValueError("needs the gateway's address in MINSUM_TRUSTED_PROXIES")
+    networks = [ip_network(proxy) for proxy in proxies]
+    merged: tuple[IPv4Network | IPv6Network, ...] = (
+        *collapse_addresses(each for each in networks if isinstance(each, IPv4Network)),
+        *collapse_addresses(each for each in networks if isinstance(each, IPv6Network)),
+    )
+    if any(network.prefixlen == 0 for network in merged):
+        raise ValueError(
+            "cannot go with MINSUM_TRUSTED_PROXIES that cover every address, "
+            "since anyone could then name any tenant"
+        )
 
 
 def _entries(setting: SecretStr | None, what: str = "key") -> Iterator[tuple[str, str]]:

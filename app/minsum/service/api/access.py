@@ -7,7 +7,7 @@ from typing import Annotated
 from fastapi import Depends, Header, HTTPException, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from minsum.service.settings import Settings
+from minsum.service.settings import TENANT, Settings
 from minsum.service.storage.tenant_rows import Origin
 
 DEFAULT_TENANT = "default"
@@ -18,16 +18,22 @@ _bearer = HTTPBearer(
 
 
 class Gate:
-    """Tells the tenant of a request from its API key."""
+    """Tells the tenant of a request from its API key, or from what a gateway states."""
 
     def __init__(self, settings: Settings) -> None:
         self._keys = [(_hashed(key), tenant) for key, tenant in settings.tenants_by_key().items()]
         self._origins = settings.cors_origins
+        self._tenant_header = settings.tenant_header
 
     def tenant(self, request: Request, key: str | None) -> str:
-        if not self._keys:
-            self._refuse_other_sites(request)
-            return DEFAULT_TENANT
+        if self._keys:
+            return self._owner_of(key)
+        self._refuse_other_sites(request)
+        if self._tenant_header:
+            return _stated_tenant(request, self._tenant_header)
+        return DEFAULT_TENANT
+
+    def _owner_of(self, key: str | None) -> str:
         # Digests have one length, and every key is compared: the time taken tells nothing.
         given = _hashed(key or "")
         matches = [tenant for known, tenant in self._keys if hmac.compare_digest(known, given)]
@@ -44,6 +50,21 @@ class Gate:
         allowed = "*" in self._origins or request.headers.get("origin") in self._origins
         if foreign and not allowed and request.method != "GET":
             raise HTTPException(403, "This site is not in MINSUM_CORS_ORIGINS.")
+
+
+def _stated_tenant(request: Request, header: str) -> str:
+    """The tenant that the gateway names. A refusal is no 401, since no key would help."""
+    if not request.state.from_trusted_proxy:
+        raise HTTPException(403, "This request did not come through MINSUM_TRUSTED_PROXIES.")
+    values = request.headers.getlist(header)
+    if not values:
+        raise HTTPException(403, f"The gateway did not name the tenant in {header}.")
+    if len(values) > 1:  # one of them may be the client's own
+        raise HTTPException(403, f"{header} came twice. The gateway must replace the client's.")
+    if not TENANT.fullmatch(values[0]):
+        detail = f"{header} should be one name of 1 to 100 ASCII letters, digits and . @ _ -"
+        raise HTTPException(403, detail)
+    return values[0]
 
 
 def _hashed(key: str) -> bytes:

@@ -21,7 +21,7 @@ RETRY = {"Retry-After": "2"}
 _MEANING = {
     400: "The body could not be read.",
     401: "The API key is missing or wrong.",
-    403: "A browser sent this from a site, or to a host name, that is not allowed.",
+    403: "The gateway named no tenant, or the browser's site or the host name is not allowed.",
     404: "You have nothing with this id.",
     409: "The current state does not allow this.",
     413: "The request is too large.",

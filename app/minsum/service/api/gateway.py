@@ -31,7 +31,10 @@ class Forwarding:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] == "http":
             scope["root_path"] = self._root_path
-            if self._proxies and scope["client"] and self._trusts(scope["client"][0]):
+            trusted = bool(self._proxies and scope["client"] and self._trusts(scope["client"][0]))
+            # Noted first, because `client` then becomes the address that the proxy states.
+            scope.setdefault("state", {})["from_trusted_proxy"] = trusted
+            if trusted:
                 self._believe(scope, Headers(scope=scope))
             # A gateway may strip the prefix or leave it on.
             if not f"{scope['path']}/".startswith(f"{scope['root_path']}/"):
