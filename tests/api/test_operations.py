@@ -1,12 +1,5 @@
-from prometheus_client.parser import text_string_to_metric_families
-
-from tests.support.instances import SMALL, ok, refused, solved
+from tests.support.instances import SMALL, metric, ok, refused, solved
 from tests.support.processes import eventually, run_command
-
-
-def metric(http, name):
-    families = text_string_to_metric_families(http.get("/metrics").text)
-    return sum(s.value for family in families for s in family.samples if s.name == f"minsum_{name}")
 
 
 def test_metrics_count_each_solve(http):

@@ -2,6 +2,8 @@
 
 import random
 
+from prometheus_client.parser import text_string_to_metric_families
+
 from tests.support.processes import eventually
 
 # Shortest first is optimal on one resource: 1 + 3 + 6.
@@ -58,6 +60,16 @@ def refused(response, status):
     assert document["status"] == status
     assert ("errors" in document) == (status == 422)
     return document
+
+
+def metric(http, name, **labels):
+    """The sum of the metric's samples that have these labels."""
+    return sum(
+        sample.value
+        for family in text_string_to_metric_families(http.get("/metrics").text)
+        for sample in family.samples
+        if sample.name == f"minsum_{name}" and labels.items() <= sample.labels.items()
+    )
 
 
 def submit(http, instance=SMALL, **options):

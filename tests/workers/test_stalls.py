@@ -1,11 +1,8 @@
 """Whatever goes wrong around it, a process keeps solving or is seen not to."""
 
-import json
 import os
 import resource
 import shutil
-import socket
-import subprocess
 from contextlib import suppress
 from pathlib import Path
 
@@ -30,43 +27,9 @@ from tests.support.instances import (
 from tests.support.postgres import PostgresServer
 from tests.support.processes import (
     MINSUM,
-    WARM_UP_SECONDS,
     Server,
-    environment,
     eventually,
 )
-from tests.support.sweeps import in_soak
-
-
-@pytest.mark.parametrize("log", [in_soak("a full disk"), "a closed pipe"])
-def test_solving_goes_on_when_the_log_cannot_be_written(tmp_path, log):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    with (
-        open("/dev/full", "w") as full,
-        httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False, timeout=90) as http,
-        subprocess.Popen(
-            [*MINSUM, "serve", f"--port={port}"],
-            cwd=tmp_path,
-            env=environment(**ONE_SOLVER),
-            stderr=full if log == "a full disk" else subprocess.PIPE,
-        ) as server,
-    ):
-
-        def is_ready():
-            with suppress(httpx.ConnectError):
-                return http.get("/readyz").is_success
-
-        try:
-            eventually(is_ready, WARM_UP_SECONDS, "readiness")
-            if server.stderr:
-                assert json.loads(server.stderr.readline())
-                server.stderr.close()
-            for _ in range(3):
-                solved(http)
-        finally:
-            server.terminate()
-    assert server.returncode == 0
 
 
 def test_a_thread_that_dies_ends_the_process(tmp_path):

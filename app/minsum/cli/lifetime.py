@@ -9,7 +9,10 @@ from queue import SimpleQueue
 
 import structlog
 
+from minsum.service.logs.process_log import ProcessLog
+
 _STOP_SECONDS = 12
+_LAST_LINES_SECONDS = 1
 
 log = structlog.get_logger()
 
@@ -17,8 +20,9 @@ log = structlog.get_logger()
 class Lifetime:
     """Creating this takes over SIGTERM and SIGINT, which then raise SystemExit."""
 
-    def __init__(self, stop_code: int) -> None:
+    def __init__(self, stop_code: int, process_log: ProcessLog) -> None:
         self._code = stop_code
+        self._process_log = process_log
         self._asked: SimpleQueue[None] = SimpleQueue()  # safe to use in a signal handler
         threading.Thread(target=self._enforce, name="lifetime", daemon=True).start()
         threading.excepthook = self._thread_died
@@ -38,6 +42,7 @@ class Lifetime:
         self._asked.get()
         time.sleep(_STOP_SECONDS)
         log.warning("stopping without waiting any longer", seconds=_STOP_SECONDS)
+        self._process_log.drain(_LAST_LINES_SECONDS)
         os._exit(self._code)
 
     def _thread_died(self, death: threading.ExceptHookArgs) -> None:

@@ -1,5 +1,7 @@
 """Prometheus metrics. None is labelled by tenant, since /metrics needs no key."""
 
+from collections.abc import Callable
+
 from prometheus_client import (
     CollectorRegistry,
     Counter,
@@ -19,7 +21,10 @@ _GAPS = (0, 0.001, 0.01, 0.02, 0.05, 0.1, 0.15, 0.25, 0.5, 0.75)
 class Metrics:
     """The metrics of one API process."""
 
-    def __init__(self) -> None:
+    def __init__(self, dropped_lines: Callable[[], int]) -> None:
+        """`dropped_lines` counts those of this process's log."""
+        self._dropped_lines = dropped_lines
+        self._counted_lines = 0
         self._registry = registry = CollectorRegistry()
         ProcessCollector(registry=registry)
 
@@ -42,11 +47,17 @@ class Metrics:
         self.requests = histogram(
             "http_request_seconds", "Answered requests.", _SECONDS, "operation", "status"
         )
+        dropped = Counter(
+            "minsum_log_lines_dropped", "Lines lost from the log.", ["process"], registry=registry
+        )
+        self._dropped_here = dropped.labels("api")
+        self._dropped_by_workers = dropped.labels("worker")
         for status in SolveStatus:
             if status.ended:
                 self._ended.labels(status)
 
     def hear(self, change: Change) -> None:
+        self._dropped_by_workers.inc(change.dropped_lines)
         outcome = change.outcome
         if outcome:
             self._ended.labels(outcome.status).inc()
@@ -60,6 +71,9 @@ class Metrics:
 
     def render(self, backlog: tuple[int, int, float] | None) -> bytes:
         """All metrics as text. `backlog` is None while the database is unavailable."""
+        newly_dropped = self._dropped_lines() - self._counted_lines
+        self._dropped_here.inc(newly_dropped)
+        self._counted_lines += newly_dropped
         self._up.set(backlog is not None)
         for gauge, value in zip(self._backlog, backlog or [float("nan")] * 3, strict=True):
             gauge.set(value)

@@ -29,7 +29,11 @@ class Service:
     """The settings, the database and the pools that all requests share."""
 
     def __init__(
-        self, settings: Settings, database: Database, can_solve: Callable[[], bool] = lambda: True
+        self,
+        settings: Settings,
+        database: Database,
+        can_solve: Callable[[], bool],
+        dropped_lines: Callable[[], int],
     ) -> None:
         self.settings = settings
         self.limits = settings.limits()
@@ -37,7 +41,7 @@ class Service:
         self.can_solve = can_solve
         self.pool = RequestPool(max(2, available_cores() // 2), settings.max_request_memory_mb)
         self.feeds = Feeds(lambda tenant, solve_id: self.read(solves.get, tenant, solve_id))
-        self.metrics = Metrics()
+        self.metrics = Metrics(dropped_lines)
         # Apart, so that writers who wait for a lock leave the readers their threads.
         self._readers = ThreadPoolExecutor(8, thread_name_prefix="read")
         self._writers = ThreadPoolExecutor(4, thread_name_prefix="write")

@@ -14,6 +14,7 @@ class Kind(StrEnum):
     CANCELLING = "cancelling"
     ENDED = "ended"
     DELETED = "deleted"
+    LOG_DROPPED = "log dropped"  # by a worker, which has no metrics of its own
     UNKNOWN = "unknown"  # changes may have been missed: look at the table
 
 
@@ -30,6 +31,7 @@ class Change(BaseModel):
     kind: Kind
     solve_id: str = ""
     outcome: EndFigures | None = None  # under the name that older processes send and read
+    dropped_lines: int = 0
 
 
 Listener = Callable[[Change], None]

@@ -16,6 +16,7 @@ from queue import Empty, SimpleQueue
 import psutil
 
 _SEND_TIMEOUT = struct.pack("ll", 30, 0)
+_STANDARD_ERROR = 2
 
 # Linux ties a child's life to the thread that started it, so one lasting thread starts them all.
 _starter = ThreadPoolExecutor(max_workers=1, thread_name_prefix="starter")
@@ -109,6 +110,7 @@ def _start(module: str, descriptor: int, niceness: int) -> subprocess.Popen[byte
     return subprocess.Popen(
         [sys.executable, "-P", "-m", module, str(descriptor), str(os.getpid()), str(niceness)],
         stdin=subprocess.DEVNULL,
+        stdout=_STANDARD_ERROR,  # which the log always reads
         pass_fds=[descriptor],
         process_group=0,
         env=environment,

@@ -6,6 +6,7 @@ is lost, repeated or taken by a busy worker holds up no solve.
 
 import asyncio
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
@@ -14,6 +15,7 @@ import structlog
 from procrastinate.tasks import Task
 
 from minsum.service.settings import Settings
+from minsum.service.storage.changes import Change, Kind
 from minsum.service.storage.exceptions import DatabaseUnavailableError
 from minsum.service.storage.migrate import check_migrated
 from minsum.service.storage.postgres import SOLVE_TASK, Postgres
@@ -23,8 +25,8 @@ from minsum.service.workers.threads import running
 log = structlog.get_logger()
 
 
-def work(database: Postgres, settings: Settings) -> None:
-    """Until a signal's handler raises."""
+def work(database: Postgres, settings: Settings, dropped_lines: Callable[[], int]) -> None:
+    """Runs solves until a signal's handler raises. `dropped_lines` counts those of the log."""
     slots = Slots(database, settings)
     stopping = threading.Event()
 
@@ -36,10 +38,28 @@ def work(database: Postgres, settings: Settings) -> None:
         with suppress(asyncio.CancelledError):
             await consumer
 
-    # On a thread, so that a database that hangs cannot keep the slots from stopping.
-    with running([lambda: asyncio.run(consume_until_stopped())], stopping, 1), slots.working():
+    # On threads, so that a database that hangs cannot keep the slots from stopping.
+    chores = [
+        lambda: asyncio.run(consume_until_stopped()),
+        lambda: _announce_dropped_lines(database, dropped_lines, stopping),
+    ]
+    with running(chores, stopping, 1), slots.working():
         while True:
             stopping.wait(1)
+
+
+def _announce_dropped_lines(
+    database: Postgres, dropped_lines: Callable[[], int], stopping: threading.Event
+) -> None:
+    """Tells the API replicas, for their metrics, of lines that this worker's log has dropped."""
+    announced = 0
+    while not stopping.wait(1):
+        count = dropped_lines() - announced
+        if count:
+            with suppress(DatabaseUnavailableError):
+                with database.write() as transaction:
+                    transaction.announce(Change(kind=Kind.LOG_DROPPED, dropped_lines=count))
+                announced += count
 
 
 async def _consume(database: Postgres, settings: Settings, slots: Slots) -> None:

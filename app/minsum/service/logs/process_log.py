@@ -2,33 +2,45 @@
 
 import logging
 import os
-from contextlib import suppress
 from typing import TextIO, cast
 
 import structlog
 from structlog.typing import Processor
 
+from minsum.service.logs.line_writer import LineWriter
+from minsum.service.logs.stray_output import StrayOutput
 from minsum.service.settings import Settings
 
-
-class _StandardError:
-    """Drops what it cannot write: a full disk or a closed pipe must not stop the work."""
-
-    def write(self, text: str) -> None:
-        # Unbuffered, since Python's own stream would keep the text and fail again at exit.
-        data = text.encode(errors="backslashreplace")
-        with suppress(OSError):
-            while data:
-                data = data[os.write(2, data) :]
-
-    def flush(self) -> None:
-        pass
+log = structlog.get_logger()
 
 
-def configure_logging(settings: Settings) -> None:
+class ProcessLog:
+    """Creating this takes over standard error and all loggers. No write to them then waits."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._writer = LineWriter()
+        _configure_loggers(settings, cast(TextIO, self._writer), watched=os.isatty(2))
+        self._stray = StrayOutput(lambda line: log.warning("stray output", line=line))
+        self._stray.start()
+        self._writer.start(
+            self._stray.original, lambda count: log.warning("log lines were dropped", count=count)
+        )
+
+    def dropped_lines(self) -> int:
+        return self._writer.dropped
+
+    def write_plainly(self, line: str) -> None:
+        """Writes a line as it is, whatever the log's format and level."""
+        self._writer.write(f"{line}\n")
+
+    def drain(self, seconds: float) -> None:
+        """Waits for the lines so far to be written: at most this long, and not for a stall."""
+        self._stray.collect()
+        self._writer.drain(seconds)
+
+
+def _configure_loggers(settings: Settings, stream: TextIO, watched: bool) -> None:
     """Logs one JSON object a line, or text on a terminal."""
-    stream = cast(TextIO, _StandardError())
-    watched = os.isatty(2)
     as_text = settings.log_format == "text" or (settings.log_format == "auto" and watched)
     renderer: Processor = structlog.processors.JSONRenderer()
     if as_text:

@@ -1,0 +1,1 @@
+"""The log of a process, which never holds up its work."""
