@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER
-from minsum.scheduling.search.construction.blank import PENALTY
+from minsum.scheduling.search.construction.costs import PENALTY
 from minsum.scheduling.structure.precedence import last_jobs, own_latest_starts
 from minsum.scheduling.structure.scales import mean_duration, relative_weights
 from minsum.scheduling.support.arrays import Floats, Ints, Lists
