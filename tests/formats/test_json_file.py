@@ -35,3 +35,46 @@ def test_a_list_of_objects_is_a_job_table():
 )
 def test_bad_json_is_refused(text, message):
     assert message in refusal(text)
+
+
+@pytest.mark.parametrize(
+    "alternatives",
+    [
+        [{"resources": ["saw"], "duration": 3}, {"resources": ["laser"], "duration": 2}],
+        [{"machine": "saw", "time": 3}, {"machine": "laser", "time": 2}],
+        {"saw": 3, "laser": 2},
+    ],
+)
+@pytest.mark.parametrize("title", ["id", "Task"])
+def test_nested_alternatives_in_a_list_of_jobs_are_no_names(title, alternatives):
+    (job,) = document(json.dumps([{title: "cut", "alternatives": alternatives}]))["jobs"]
+    assert job["alternatives"] == [
+        {"duration": 3, "resources": ["saw"]},
+        {"duration": 2, "resources": ["laser"]},
+    ]
+
+
+def test_a_list_of_an_instances_jobs_keeps_all_their_fields():
+    jobs = [{"id": "a", "alternatives": [{"cost": 3}, {"demands": {"x": 1}}], "family": "red"}]
+    assert document(json.dumps(jobs)) == {"jobs": jobs}
+
+
+@pytest.mark.parametrize("title", ["demands", "resources"])
+def test_amounts_by_name_are_demands(title):
+    text = json.dumps([{"id": "a", "duration": 1.5, title: {"crew": 2}}])
+    assert document(text, capacity=["crew:2"])["jobs"][0]["demands"] == {"crew": 2}
+
+
+@pytest.mark.parametrize(
+    ("title", "value"),
+    [
+        ("resources", [{"id": "saw"}]),
+        ("after", [{"id": "a", "lag": 3}]),
+        ("alternatives", [{"machine": "saw", "colour": "red"}]),
+        ("alternatives", {"saw": {"duration": 3}}),
+    ],
+)
+def test_other_nested_objects_are_refused_or_kept_as_labels(title, value):
+    text = json.dumps([{"task": "a", "duration": 1, title: value}])
+    assert refusal(text).endswith(f"give `column={title}:label`")
+    assert document(text, column=[f"{title}:label"])["jobs"][0].keys() == {"id", "labels"}

@@ -49,6 +49,14 @@ _FLAGS: dict[str, Any] = {
     "machines": Annotated[int | None, _flag("How many jobs may run at once.", "Instance", min=1)],
     "preemptive": Annotated[bool | None, _flag("Whether jobs may be interrupted.", "Instance")],
     "objective": Annotated[Objective | None, _flag("What to minimise.", "Instance")],
+    "goal": Annotated[
+        list[str] | None,
+        _flag(
+            "In place of --objective, such as late_jobs:500 or setup_time:1:2. Repeatable.",
+            "Instance",
+            metavar="MEASURE[:WEIGHT[:RANK]]",
+        ),
+    ],
 }
 
 

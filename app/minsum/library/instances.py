@@ -30,6 +30,8 @@ def read(source: Source, **options: Unpack[ReadKeywords]) -> Instance:
         columns: What columns hold whose titles do not say: `{"Colour": "family"}`.
         capacity: How many units resources have: `{"oven": 2}`.
         name, machines, preemptive, objective: As in an `Instance`. They override the source.
+        goal: In place of `objective`, one or several of `Goal` or of MEASURE[:WEIGHT[:RANK]]:
+            `goal=["group_tardiness", "setup_time:1:2"]`.
         start, time_zone, working_hours, holidays: The clock, such as
             `working_hours="mon-fri 08:00-16:00"`.
         now: For a file with actual starts or ends: no work is planned before it.

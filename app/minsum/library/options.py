@@ -11,6 +11,7 @@ from minsum.documents.python_values import clock_fields, json_value
 from minsum.formats.reading.options import ReadOptions
 from minsum.formats.text.times import MAX_TIME_SCALE
 from minsum.formats.writers.options import OutputFormat, OutputOptions
+from minsum.instance.goals import Goal
 from minsum.results.solve import BlockingOptions, SolveOptions
 
 
@@ -54,6 +55,7 @@ class ReadKeywords(TableKeywords, total=False):
     machines: int | None
     preemptive: bool | None
     objective: str | None
+    goal: str | Goal | Iterable[str | Goal] | None
 
 
 class _Reading(Given):
@@ -79,6 +81,7 @@ def read_options(keywords: Mapping[str, Any], known: type = ReadKeywords) -> Rea
     given = json_value(clock_fields(keywords))
     given["column"] = _pairs(given.get("column")) + _pairs(given.pop("columns", None))
     given["capacity"] = _pairs(given.get("capacity"))
+    given["goal"] = _goals(given.get("goal"))
     if isinstance(given.get("holidays"), list):
         given["holidays"] = ",".join(map(str, given["holidays"]))
     if type(given.get("now")) in (int, float):
@@ -110,6 +113,19 @@ def _pairs(given: Any) -> list[Any]:
     if isinstance(given, list):
         return given
     return [given]
+
+
+def _goals(given: Any) -> list[Any]:
+    """The texts MEASURE:WEIGHT:RANK, also of goals that were given as objects."""
+    if given is None:
+        return []
+    texts = []
+    for each in given if isinstance(given, list) else [given]:
+        if isinstance(each, dict):
+            goal = validated(Goal, each)
+            each = f"{goal.measure}:{goal.weight}:{goal.rank}"
+        texts.append(each)
+    return texts
 
 
 def _unknown(keywords: Iterable[str], known: Iterable[str]) -> Iterator[Fault]:

@@ -36,9 +36,7 @@ def instance_file(source: Source, options: ReadOptions) -> tuple[bytes, ReadOpti
         source = {"jobs": source}
     if isinstance(source, Mapping | Instance):
         return _utf8(json_text(json_value(source)), options)
-    records = records_of(source)
-    is_table = not _nests_objects(records, ("demands", "alternatives"))
-    return _utf8(json_text(records if is_table else _as_jobs(records)), options)
+    return _utf8(json_text(records_of(source)), options)
 
 
 def schedule_file(source: Source, options: ReadOptions) -> tuple[bytes, ReadOptions]:

@@ -5,9 +5,9 @@ from collections import Counter
 from xml.etree.ElementTree import Element, tostring
 
 from minsum.formats.graphs.node_attributes import UNREADABLE, admit_defaults, read_networkx
-from minsum.formats.graphs.safe_xml import elements, tag_of
 from minsum.formats.reading.draft import Draft
 from minsum.formats.reading.errors import FileError, quoted
+from minsum.formats.reading.safe_xml import elements, tag_of
 from minsum.formats.reading.state import Reading
 
 _NAMESPACE = "{http://www.gexf.net/1.2draft}"
@@ -41,7 +41,7 @@ def _checked(text: str, reading: Reading) -> Element:
     ids: Counter[str] = Counter()
     ends: list[str] = []
     graphs = nodes = 0
-    for element in elements(text):
+    for element in elements(text, reading.limits):
         tag = tag_of(element)
         element.tag = _NAMESPACE + tag
         if tag == "node":

@@ -13,9 +13,9 @@ from minsum.formats.graphs.node_attributes import (
     skip_folder,
     warn_of_graph_attributes,
 )
-from minsum.formats.graphs.safe_xml import children, elements, tag_of
 from minsum.formats.reading.draft import Draft
 from minsum.formats.reading.errors import FileError
+from minsum.formats.reading.safe_xml import children, elements, tag_of
 from minsum.formats.reading.state import Reading
 from minsum.formats.text.numbers import StoredNumber
 
@@ -47,7 +47,7 @@ class _Parsed:
         self._keys: dict[str, tuple[str, bool]] = {}  # id -> its name, and whether it is a number
         self._drawing: set[str] = set()  # the keys under which yEd keeps shapes
         self._defaults: dict[str, str] = {}
-        for element in elements(text):
+        for element in elements(text, reading.limits):
             self._read(element)
 
     def _read(self, element: Element) -> None:

@@ -8,24 +8,36 @@ from minsum.formats.graphs.dimacs import looks_like_dimacs
 from minsum.formats.graphs.dot import looks_like_dot
 from minsum.formats.graphs.gml import looks_like_gml
 from minsum.formats.graphs.matrix_market import looks_like_matrix_market
+from minsum.formats.instances.foreign import refuse_foreign_text, refuse_foreign_xml
 from minsum.formats.job_tables.titles import JOB_COLUMNS
 from minsum.formats.reading.errors import FileError, quoted
 from minsum.formats.reading.options import FileFormat
 from minsum.formats.reading.state import Reading
 from minsum.formats.shops.layouts import shop_format
+from minsum.formats.shops.patterson import looks_like_patterson
 from minsum.formats.shops.psplib import looks_like_psplib
+from minsum.formats.shops.rcpsp_max import looks_like_rcpsp_max
 from minsum.formats.tables.delimited import Head, head_of
 from minsum.formats.text.decoding import numbered_lines
 
-_JSON = re.compile(r'(\s*+(//|/\*|#).*+)*+\s*+(\{\s*["}/\']|\[\s*[{\]])')
-_XML = re.compile(r"\s*<(\?xml|!|(\w+:)?(graphml|gexf)|html)", re.IGNORECASE)
+_JSON = re.compile(r'(\s*+(//|/\*|#).*+)*+\s*+(\{\s*["}/\']|\[\s*[{\]]|\[\s*\[\s*")')
+_XML = re.compile(r"\s*<(\?xml|!|(\w+:)?(graphml|gexf|project|testsuite)|html)", re.IGNORECASE)
 _ROOT = re.compile(r"<!--.*?(?:-->|\Z)|<(?:[\w.-]++:)?([\w.-]++)", re.DOTALL)
+_BY_XML_ROOT = {
+    "graphml": FileFormat.GRAPHML,
+    "gexf": FileFormat.GEXF,
+    "project": FileFormat.PROJECT_XML,
+    "testsuite": FileFormat.JUNIT,
+    "testsuites": FileFormat.JUNIT,
+}
 _BY_THEIR_START = {
     FileFormat.MTX: looks_like_matrix_market,
     FileFormat.DOT: looks_like_dot,
     FileFormat.GML: looks_like_gml,
     FileFormat.PSPLIB: looks_like_psplib,
     FileFormat.DIMACS: looks_like_dimacs,
+    FileFormat.RCPSP_MAX: looks_like_rcpsp_max,
+    FileFormat.PATTERSON: looks_like_patterson,
 }
 
 
@@ -35,6 +47,7 @@ def detect_format(text: str, reading: Reading) -> FileFormat:
         return FileFormat.JSON
     if _XML.match(text):
         return _xml_format(text)
+    refuse_foreign_text(text)
     for format, is_like in _BY_THEIR_START.items():
         if is_like(text):
             return format
@@ -47,11 +60,13 @@ def detect_format(text: str, reading: Reading) -> FileFormat:
 
 def _xml_format(text: str) -> FileFormat:
     root = next((found[1] for found in _ROOT.finditer(text) if found[1]), "graphml")
-    if root.lower() not in (FileFormat.GRAPHML, FileFormat.GEXF):
+    refuse_foreign_xml(root)
+    if root.lower() not in _BY_XML_ROOT:
         raise FileError(
-            f"the file is XML with the root {quoted(root)}; of XML, only GraphML and GEXF are read"
+            f"the file is XML with the root {quoted(root)}; of XML, only GraphML and GEXF, "
+            "Microsoft Project XML and JUnit reports are read"
         )
-    return FileFormat(root.lower())
+    return _BY_XML_ROOT[root.lower()]
 
 
 def _graph_or_shop(text: str, head: Head, reading: Reading) -> FileFormat | None:

@@ -1,4 +1,4 @@
-"""JSON: an instance, a list of jobs, or a graph in networkx's node-link layout."""
+"""JSON: an instance, a list of jobs, durations by name, or a graph in the node-link layout."""
 
 import json
 from collections import Counter
@@ -6,28 +6,30 @@ from typing import Any
 
 from minsum.documents.parsing import check_size
 from minsum.formats.graphs.node_attributes import read_graph, warn_of_graph_attributes
-from minsum.formats.job_tables.assembly import read_job_table
+from minsum.formats.instances.job_list import read_job_list
 from minsum.formats.reading.draft import Draft
 from minsum.formats.reading.errors import FileError, quoted
 from minsum.formats.reading.options import FileFormat
 from minsum.formats.reading.state import Reading
-from minsum.formats.tables.objects import table_of_records
+from minsum.formats.suites.durations import looks_like_durations, read_durations
 from minsum.formats.text.numbers import is_number
 
 _Objects = list[dict[str, Any]]
 
 
 def read_json(text: str, reading: Reading) -> Draft:
-    """Reads JSON as whichever of the three it holds."""
+    """Reads JSON as whichever of the four it holds."""
     value = _parsed(text, reading)
     given = reading.options.format
     is_graph = isinstance(value, dict) and "nodes" in value and "jobs" not in value
     if given is FileFormat.NODE_LINK or (given is None and is_graph):
         reading.format = FileFormat.NODE_LINK
         return _node_link(value, reading)
+    if given is FileFormat.DURATIONS or (given is None and looks_like_durations(value)):
+        reading.format = FileFormat.DURATIONS
+        return read_durations(value, reading)
     if isinstance(value, list):
-        table = table_of_records(_objects(value, "the list"), "item", reading)
-        return read_job_table(table, reading)
+        return read_job_list(_objects(value, "the list"), reading)
     return Draft(_instance(value, reading), lambda path: "/".join(["", *path]))
 
 

@@ -1,16 +1,31 @@
-"""Applies the options on time and capacity to a file that is no table."""
+"""Applies the options that override what a file says."""
 
 from typing import Any
 
 from minsum.clock.clock import Clock
 from minsum.formats.reading.draft import Draft
 from minsum.formats.reading.errors import FileError
-from minsum.formats.reading.options import FileFormat
+from minsum.formats.reading.goals import given_goals
+from minsum.formats.reading.options import FileFormat, ReadOptions
 from minsum.formats.reading.state import Reading
 from minsum.formats.text.capacities import Amount, given_capacities
 from minsum.formats.text.clock_options import clock_fields, unit_seconds
 from minsum.formats.text.times import scale_times
 from minsum.instance.time_unit import TimeUnit
+from minsum.scheduling.model.problem import Objective
+
+
+def override_fields(document: dict[str, Any], options: ReadOptions) -> None:
+    """Sets the fields that the options give. Goals and an objective replace each other."""
+    if options.goal:
+        document["goals"] = [goal.model_dump(mode="json") for goal in given_goals(options)]
+        document.pop("objective", None)
+    elif options.objective not in (None, Objective.GOALS):
+        document.pop("goals", None)
+    for field in ("name", "machines", "preemptive", "objective"):
+        value = getattr(options, field)
+        if value is not None:
+            document[field] = value
 
 
 def apply_options(draft: Draft, reading: Reading) -> None:

@@ -14,3 +14,8 @@ class FileLimits(Limits):
     def max_cells(self) -> int:
         """The most cells that a table may have."""
         return 25 * self.max_jobs + 2 * self.max_pairs
+
+    @cached_property
+    def max_elements(self) -> int:
+        """The most elements that an XML file may have. Project writes some 100 for each task."""
+        return 10_000 + 200 * self.max_jobs + 10 * self.max_pairs

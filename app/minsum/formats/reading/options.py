@@ -31,6 +31,11 @@ class FileFormat(StrEnum):
     FJSP = "fjsp"
     PSPLIB = "psplib"
     JSON = "json"
+    PATTERSON = "patterson"
+    RCPSP_MAX = "rcpsp_max"
+    PROJECT_XML = "project_xml"
+    JUNIT = "junit"
+    DURATIONS = "durations"
 
 
 class DecimalMark(StrEnum):
@@ -106,3 +111,4 @@ class ReadOptions:
     machines: int | None = None
     preemptive: bool | None = None
     objective: Objective | None = None
+    goal: Sequence[str] = ()  # each MEASURE[:WEIGHT[:RANK]]

@@ -50,7 +50,15 @@ class Line(NamedTuple):
 
     def values(self) -> list[Value]:
         """Its words, each with its place."""
-        return [Value(word, self.number, column) for column, word in enumerate(self.words)]
+        return list(self.each_value())
+
+    def each_value(self) -> Iterator[Value]:
+        """The same one by one, for a line that may be too long to be read."""
+        return (Value(word, self.number, column) for column, word in enumerate(self.words))
+
+    def counts(self) -> list[int]:
+        """Its words as counts. Refuses the file if one is none."""
+        return [value.whole() for value in self.each_value()]
 
 
 Operation = list[tuple[int, Value]]  # the machines that can do it, each with its duration
@@ -98,7 +106,7 @@ def scanned(text: str, reading: Reading) -> Shop | None:
     """Sorts a text's lines, if it has a line `JOBS MACHINES` and more numbers after that."""
     numeric: list[Line] = []
     labels: list[Line] = []
-    for line in _lines(text):
+    for line in lines_of(text):
         if is_number(line.words[0]):
             numeric.append(line)
         else:
@@ -114,7 +122,7 @@ def scanned(text: str, reading: Reading) -> Shop | None:
     return Shop(jobs=jobs, machines=machines, header=numeric[0], rows=numeric[1:], labels=labels)
 
 
-def _lines(text: str) -> Iterator[Line]:
+def lines_of(text: str) -> Iterator[Line]:
     """The lines without their comments, other than those that only draw a rule."""
     for number, line in numbered_lines(text):
         if not line.startswith("#") and line.strip("+-= "):

@@ -43,6 +43,17 @@ def read_workbook(data: bytes, vocabulary: Vocabulary, reading: Reading) -> Tabl
     return table
 
 
+def as_text(rows: list[Row]) -> str:
+    """The rows as lines with tabs between their cells. Each line has the number of its row."""
+    lines = [""] * (rows[-1].number if rows else 0)
+    for row in rows:
+        faulty = next((cell for cell in row.cells if isinstance(cell, Faulty)), None)
+        if faulty is not None:
+            raise FileError(f"row {row.number}: a cell holds no value but {quoted(faulty)}")
+        lines[row.number - 1] = "\t".join(" ".join(cell.split()) for cell in row.cells) + "\t"
+    return "\n".join(lines)
+
+
 class Workbook:
     """An open xlsx file, which remembers the sheets that were used."""
 

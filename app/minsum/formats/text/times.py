@@ -21,11 +21,11 @@ _WINDOW = {"start": None, "end": None, "every": None}
 # The fields of an instance that count steps.
 _TIMES: dict[str, Any] = {
     "jobs": dict.fromkeys(("duration", "release", "due", "deadline", "pinned_start"))
-    | {"alternatives": {"duration": None}},
+    | {"alternatives": {"duration": None}, "breaks": _WINDOW},
     "groups": {"due": None},
-    "lags": {"delay": None},
+    "lags": {"delay": None, "max_delay": None},
     "unavailable": _WINDOW,
-    "resources": {"unavailable": _WINDOW, "setups": {"duration": None}},
+    "resources": {"unavailable": _WINDOW, "breaks": _WINDOW, "setups": {"duration": None}},
 }
 
 

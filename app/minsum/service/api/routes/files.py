@@ -115,6 +115,12 @@ async def _import_options(
             "such. Guessed unless given; false makes them jobs."
         ),
     ] = None,
+    goal: Annotated[
+        list[str] | None,
+        Query(
+            description="`MEASURE[:WEIGHT[:RANK]]`, in place of `objective` and the file's goals."
+        ),
+    ] = None,
 ) -> ReadOptions:
     return replace(
         table,
@@ -123,6 +129,7 @@ async def _import_options(
         machines=machines,
         preemptive=preemptive,
         objective=objective,
+        goal=goal or (),
         time_scale=time_scale,
         header_row=header_row,
         column=column or (),

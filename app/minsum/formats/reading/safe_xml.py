@@ -2,18 +2,26 @@
 
 import io
 from collections.abc import Iterator
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element, ParseError, iterparse
 
 from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse
+from defusedxml.ElementTree import iterparse as guarded_iterparse
 
-from minsum.formats.reading.errors import FileError
+from minsum.formats.reading.errors import FileError, past_limit
+from minsum.formats.reading.limits import FileLimits
 
 
-def elements(text: str) -> Iterator[Element]:
+def elements(text: str, limits: FileLimits) -> Iterator[Element]:
     """Each element of the XML as it ends, so children come before their parent."""
+    source = io.StringIO(text.lstrip())
+    most = limits.max_elements
     try:
-        for _, element in iterparse(io.StringIO(text.lstrip())):
+        # Entities can be declared only before the root, so from there on the fast parser is safe.
+        next(guarded_iterparse(source, events=["start"]))
+        source.seek(0)
+        for count, (_, element) in enumerate(iterparse(source)):
+            if count == most:
+                raise past_limit(most, "XML elements")
             yield element
     except DefusedXmlException:
         raise FileError("the file declares XML entities, which are refused") from None
