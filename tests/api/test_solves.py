@@ -40,7 +40,7 @@ def test_a_stored_instance_is_solved_and_its_schedule_fetched_later(http):
         "makespan": 6,
         "skipped": [],
         "jobs": [
-            {"id": j, "start": s, "completion": e, "alternative": None}
+            {"id": j, "start": s, "completion": e, "alternative": None, "state": "planned"}
             | {"pieces": [{"start": s, "end": e, "machine": 0}]}
             for j, s, e in [("a", 3, 6), ("b", 0, 1), ("c", 1, 3)]
         ],

@@ -207,3 +207,40 @@ def test_steps_of_whole_days_move_to_a_bare_date():
     days = {"start": "2027-01-04", "step_seconds": 86_400, "working_hours": []}
     [warning] = of_date("deadline_at", "2027-01-06", **days)
     assert warning.endswith("at 2027-01-06, on a holiday: it was moved to 2027-01-05")
+
+
+@pytest.mark.parametrize(
+    ("job", "words"),
+    [
+        ({"may_pause": False}, "between its breaks is 9: it cannot run until they end for good"),
+        ({"pinned_start": 10}, "is pinned at 10, in a break: no schedule can keep the pin"),
+        ({"pinned_start": 10, "skip_cost": 1}, "in a break: it has to be skipped"),
+        ({"pinned_start": 2, "may_pause": False}, "from its pin at 2 it runs into the break at 9"),
+        ({"resources": ["ann"], "skip_cost": 1}, "unless it is skipped, it has to wait"),
+    ],
+)
+def test_breaks_and_optional_jobs_are_warned_of(job, words):
+    [warning] = warnings_of(plant({"breaks": daily(9, 24)} | job))
+    assert words in warning
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        {"pinned_start": 2},
+        {"may_pause": False, "duration": 9},
+        {"may_pause": False, "release": 700},
+        {"may_pause": False, "alternatives": [{}, {"duration": 3}]},
+        {"duration": 0, "pinned_start": 1010, "resources": ["saw"]},
+    ],
+)
+def test_a_job_that_fits_its_breaks_gets_no_warning(job):
+    closed = [{"start": 1000, "end": 1100}]
+    assert warnings_of(plant({"breaks": daily(9, 24)} | job, unavailable=closed)) == []
+
+
+def test_a_goal_that_is_always_zero_is_warned_of():
+    goals = [{"measure": "makespan"}, {"measure": "setup_time"}]
+    assert warnings_of(plant({}, goals=goals)) == [
+        "goal 'setup_time' has no effect: no resource has `setups`"
+    ]

@@ -67,6 +67,75 @@ def test_links_are_removed_and_then_added():
     assert child["precedences"] == [["sweep", "etch"], ["cut", "etch"]]
 
 
+def test_a_lag_is_removed_by_its_type_or_with_all_of_its_pair():
+    overlap = {"before": "cut", "after": "paint", "type": "start_start", "max_delay": 90}
+    parent = LINKED | {"lags": [*PLANT["lags"], overlap]}
+    assert revised(parent, remove_lags=[["cut", "paint", "finish_start"]])["lags"] == [overlap]
+    assert "lags" not in revised(parent, remove_lags=[["cut", "paint"]])
+    with pytest.raises(InvalidInputError, match="with the type 'finish_finish'"):
+        revised(parent, remove_lags=[["cut", "paint", "finish_finish"]])
+
+
+def test_goals_and_the_objective_take_each_others_place():
+    goals = [{"measure": "late_jobs"}]
+    assert revised(goals=goals)["objective"] == "goals"
+    assert revised(goals=[])["objective"] == "job_tardiness"
+    parent = LINKED | {"objective": "goals", "goals": goals}
+    assert revised(parent, name="new")["goals"][0].measure == "late_jobs"
+    assert revised(parent, goals=None)["objective"] == "job_completion"
+    child = revised(parent, objective="makespan")
+    assert (child["objective"], child["goals"]) == ("makespan", [])
+
+
+def test_the_date_of_a_break_keeps_its_meaning_under_a_new_clock():
+    lunch = {"starts_at": "2027-03-29T12:00", "ends_at": "2027-03-29T13:00"}
+    parent = DATED | {"jobs": [*PLANT["jobs"], {"id": "rest", "breaks": [lunch]}]}
+    child = revised(parent, clock=CLOCK | {"start": "2027-03-29T08:00"})
+    assert child["jobs"]["rest"]["breaks"] == [lunch | {"start": 240, "end": 300}]
+
+
+def test_a_freeze_commits_to_started_optional_jobs_and_leaves_skipped_ones_open():
+    parent = {
+        "jobs": [
+            {"id": "paused", "duration": 4, "breaks": [{"start": 2, "end": 6}], "skip_cost": 1},
+            {"id": "skipped", "skip_cost": 1, "pinned_start": 1},
+            {"id": "reached", "duration": 0},
+            {"id": "later", "duration": 0},
+        ],
+        "groups": [{"id": "order", "jobs": ["reached", "later"], "skip_cost": 5}],
+    }
+    starts = {"paused": 0, "reached": 3, "later": 8}
+    rows = [{"id": id, "start": start} for id, start in starts.items()]
+    child = revised(parent, freeze={"until": 5, "schedule": {"jobs": rows, "skipped": ["skipped"]}})
+    jobs = child["jobs"].values()
+    assert [job.get("pinned_start") for job in jobs] == [0, 1, 3, None]
+    assert [job.get("release") for job in jobs] == [None, 5, None, 5]
+    assert [job.get("skip_cost") for job in jobs] == [None, 1, None, None]
+    assert "skip_cost" not in child["groups"]["order"]
+
+
+def test_a_copy_of_a_resource_is_one_more_alternative_for_each_of_its_jobs():
+    copies = [{"id": "laser", "new_id": "laser 2"}, {"id": "crew", "new_id": "temps"}]
+    child = revised(copy_resources=copies[:1], resources=[{"id": "laser 2", "weight": 3}])
+    assert child["resources"]["laser 2"] == child["resources"]["laser"] | {"weight": 3}
+    twin = {"resources": ["laser 2"], "duration": 12}
+    assert child["jobs"]["cut"]["alternatives"] == [*PLANT["jobs"][0]["alternatives"], twin]
+    etch = child["jobs"]["etch"]
+    assert etch["resources"] == ["crew"]
+    assert etch["alternatives"] == [{"resources": ["laser"]}, {"resources": ["laser 2"]}]
+    cut = revised(copy_resources=copies)["jobs"]["cut"]
+    assert cut["demands"] == {}
+    assert [each["demands"] for each in cut["alternatives"]] == [{"crew": 2}] * 3 + [
+        {"temps": 2}
+    ] * 3
+
+
+def test_a_frozen_job_does_not_move_to_a_copy():
+    jobs = frozen(until=26, copy_resources=[{"id": "crew", "new_id": "temps"}])
+    assert "alternatives" not in jobs["etch"]
+    assert len(jobs["paint"]["alternatives"]) == 2
+
+
 def test_a_removed_job_takes_its_links_along():
     child = revised(remove_jobs=["cut", "etch"])
     assert (child["conflicts"], child["precedences"], child.get("lags")) == ([], [], None)
@@ -189,6 +258,21 @@ NO_SETUPS = [{"id": "laser", "setups": None}]
             "'cut' has started",
         ),
         ({"freeze": {"until": 1, "schedule": {"jobs": []}}}, "/freeze", "none of"),
+        ({"advance": {"now": 1, "schedule": {"jobs": []}}}, "/advance", "none of"),
+        ({"advance": {"solve_id": "s", "now_at": "2027-01-01"}}, "/advance/now_at", "clock"),
+        ({"advance": {"solve_id": "s"}}, "/advance", "one of now and now_at"),
+        ({"advance": {"solve_id": "s", "now": 1}, "freeze": NOW}, "", "only one"),
+        (
+            {"advance": {"solve_id": "s", "now": 9}, "jobs": [{"id": "etch", "actual_end": 10}]},
+            "/jobs/0/actual_end",
+            "has not happened yet",
+        ),
+        ({"copy_resources": [{"id": "x", "new_id": "y"}]}, "/copy_resources/0/id", "no resource"),
+        (
+            {"copy_resources": [{"id": "saw", "new_id": "laser"}]},
+            "/copy_resources/0/new_id",
+            "already",
+        ),
         (
             {"freeze": {"until": 1, "schedule": {"jobs": [{"id": "etch", "start": -1}]}}},
             "/freeze",

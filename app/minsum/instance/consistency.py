@@ -12,6 +12,7 @@ from minsum.instance.dating import Path, breaks_of, downtime_of, windows_of
 from minsum.instance.instance import Group, Instance, Job, Resource
 from minsum.instance.job_rows import column
 from minsum.instance.plant import Lag, LinkType, Window
+from minsum.instance.progress import now_of
 from minsum.scheduling.model.problem import MAX_HORIZON
 from minsum.scheduling.support.arrays import Ints, Lists
 
@@ -146,14 +147,19 @@ def bad_setups(instance: Instance) -> Iterator[Fault]:
 
 def overflow(instance: Instance, durations: list[int], releases: list[int]) -> Iterator[Fault]:
     """A fault if the times add up to more than a problem can be built with."""
-    horizon = max(releases, default=0)
-    if not (instance.asking_jobs or instance.lags) and horizon + sum(durations) <= MAX_HORIZON:
+    horizon = max(max(releases, default=0), now_of(instance) or 0)
+    running = instance.jobs_if_any_has("remaining")
+    if (
+        not (instance.asking_jobs or instance.lags or running)
+        and horizon + sum(durations) <= MAX_HORIZON
+    ):
         return
     for position, job in enumerate(instance.jobs):
         if job.alternatives:
             horizon += max(map(job.duration_on, job.alternatives))
         else:
             horizon += job.duration
+        horizon += job.remaining or 0
         if horizon > MAX_HORIZON:
             field = "alternatives" if job.alternatives else "duration"
             yield too_long("the latest release plus all durations", "jobs", position, field)

@@ -28,12 +28,15 @@ _OF_JOBS = (
     _DUE,
     _Dated("deadline_at", "deadline", up=False, day_end=True),
     _Dated("pinned_at", "pinned_start", up=True, day_end=False),
+    _Dated("actual_start_at", "actual_start", up=False, day_end=False),
+    _Dated("actual_end_at", "actual_end", up=True, day_end=True),
 )
+_NOW = _Dated("now_at", "now", up=True, day_end=False)
 _OF_WINDOWS = (
     _Dated("starts_at", "start", up=False, day_end=False),
     _Dated("ends_at", "end", up=True, day_end=True),
 )
-STEPS_OF_DATES = {field.date: field.steps for field in (*_OF_JOBS, *_OF_WINDOWS)}
+STEPS_OF_DATES = {field.date: field.steps for field in (*_OF_JOBS, *_OF_WINDOWS, _NOW)}
 
 
 def windows_of(instance: Instance) -> Iterator[tuple[Path, Window]]:
@@ -64,10 +67,11 @@ def downtime_of(instance: Instance) -> Iterator[tuple[Path, Window]]:
 def fill_in_steps(instance: Instance) -> Iterator[Fault]:
     """Writes the step of each date into the instance while it is iterated, and yields faults."""
     dater = _Dater(instance)
-    if any(field.date in instance.job_fields for field in _OF_JOBS):
+    yield from dater.fill(instance, (_NOW,), ())
+    of_jobs = tuple(field for field in _OF_JOBS if field.date in instance.job_fields)
+    if of_jobs:
         for position, job in enumerate(instance.jobs):
-            if job.release_at or job.due_at or job.deadline_at or job.pinned_at:
-                yield from dater.fill(job, _OF_JOBS, ("jobs", position))
+            yield from dater.fill(job, of_jobs, ("jobs", position))
     for position, group in enumerate(instance.groups):
         yield from dater.fill(group, (_DUE,), ("groups", position))
     for path, window in windows_of(instance):
@@ -82,7 +86,7 @@ class _Dater:
         self._step = cache(self._step_of)
 
     def fill(
-        self, owner: Job | Group | Window, fields: tuple[_Dated, ...], path: Path
+        self, owner: Instance | Job | Group | Window, fields: tuple[_Dated, ...], path: Path
     ) -> Iterator[Fault]:
         for field in fields:
             date = getattr(owner, field.date)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
 
+from minsum.clock.weeks import Stretch
 from minsum.documents.faults import fault, refuse
 from minsum.documents.limits import Limits, too_many
 from minsum.instance import consistency
@@ -15,10 +17,14 @@ from minsum.instance.goal_faults import bad_optional_groups, unfit_goals
 from minsum.instance.instance import Instance, InstanceFacts
 from minsum.instance.job_rows import column, validated_instance
 from minsum.instance.measuring import measured_of
+from minsum.instance.open_work import OpenWork
+from minsum.instance.past import Past, Record
 from minsum.instance.plant_indexing import demands_of, goal_arguments, link_rows, plant_arguments
+from minsum.instance.progress import bad_progress, now_of
 from minsum.instance.reach import Reach, reach_of
 from minsum.instance.shifts import PlantShifts, bad_calendars
 from minsum.instance.usable import usable_alternatives
+from minsum.instance.warnings.breaks import break_warnings
 from minsum.instance.warnings.downtime import downtime_warnings
 from minsum.instance.warnings.idle_goals import idle_goal_warnings
 from minsum.instance.warnings.moved_dates import moved_date_warnings
@@ -42,6 +48,25 @@ class IndexedInstance:
     # For each job that can never run on some of its alternatives, the numbers of the others.
     usable_alternatives: dict[int, list[int]] = field(default_factory=dict)
     reach: Reach | None = None  # if a calendar has weekly breaks
+    past: Past | None = None  # if the instance has progress
+
+    @property
+    def records(self) -> dict[int, Record]:
+        """What has happened to each job that has started."""
+        return self.past.records if self.past else {}
+
+    def open_pieces(self, job: int, pieces: Iterable[Stretch]) -> list[Stretch]:
+        """Where `problem` has a started job, of which users have these pieces.
+
+        Only a job that is running in a preemptive instance has a choice.
+        """
+        assert self.past
+        record = self.records[job]
+        now = self.past.now
+        if record.open_piece is None:
+            return [(max(start, now), end) for start, end in pieces if end > now]
+        start, end = record.open_piece
+        return [(start, end)]
 
     def reaching(self, time: int) -> "IndexedInstance":
         """With its calendars laid out far enough to judge or repair a schedule that ends then.
@@ -103,39 +128,96 @@ def dated_instance(document: object, limits: Limits) -> Instance:
 
 def index_instance(instance: Instance) -> IndexedInstance:
     """Looks up the ids and builds the problem: the second half of `check_instance`."""
-    ids = column(instance, "id")
-    arguments = _checked_jobs(instance, dict(zip(ids, range(len(ids)), strict=True)))
-    shifts = PlantShifts(instance)
-    usable, warnings = usable_alternatives(instance, shifts)
-    resources, demands = demands_of(instance)
-    arguments |= {"resources": [()] * len(resources), "demands": demands}
-    arguments |= plant_arguments(instance, resources, usable) | shifts.arguments(resources)
-    reach = None
-    if instance.clock and shifts.weekly_calendars:
-        reach = reach_of(instance, shifts, usable, arguments)
-        arguments["breaks"] = reach.laid_out(arguments["breaks"], instance.clock)
-    problem = Problem.build(**arguments)
-    if problem.beyond_paper and problem.horizon > MAX_HORIZON:
-        what = "the last pin, downtime or break plus all durations and setups"
-        refuse([consistency.too_long(what)])
-    facts = _facts(instance, problem)
-    warnings += downtime_warnings(problem, facts, ids, list(resources))
-    warnings += moved_date_warnings(instance)
-    warnings += idle_goal_warnings(instance)
-    return IndexedInstance(
-        facts=facts.model_copy(update={"warnings": warnings}),
-        problem=problem,
-        job_ids=ids,
-        resource_ids=list(resources),
-        measured=measured_of(instance, problem, list(resources)),
-        pinned_alternatives={
-            position: job.pinned_alternative
-            for position, job in enumerate(instance.asking_jobs)
-            if job.pinned_alternative is not None
-        },
-        usable_alternatives=usable,
-        reach=reach,
-    )
+    refuse(bad_progress(instance))
+    builder = _Builder(instance)
+    builder.leave_out_unusable()
+    now = now_of(instance)
+    if now is not None:
+        builder.leave_out_the_past(now)
+    indexed = builder.indexed()
+    problem = indexed.problem
+    warnings = [
+        *builder.warnings,
+        *downtime_warnings(problem, indexed.facts, indexed.job_ids, indexed.resource_ids),
+        *break_warnings(problem, indexed.facts, indexed.job_ids),
+        *moved_date_warnings(instance),
+        *idle_goal_warnings(instance),
+    ]
+    return replace(indexed, facts=indexed.facts.model_copy(update={"warnings": warnings}))
+
+
+def index_as_planned(instance: Instance) -> IndexedInstance:
+    """The instance as if no job had started, to replay a schedule on. It is not for solving."""
+    return _Builder(instance).indexed()
+
+
+class _Builder:
+    """Gathers the arguments of `Problem.build`. It raises `InvalidInputError` for any fault."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._ids = column(instance, "id")
+        index = dict(zip(self._ids, range(len(self._ids)), strict=True))
+        self._arguments = _checked_jobs(instance, index)
+        self._resources, self._arguments["demands"] = demands_of(instance)
+        self._arguments["resources"] = [()] * len(self._resources)
+        self._usable: dict[int, list[int]] = {}
+        self._reach: Reach | None = None
+        self._as_stated: Problem | None = None  # before the past was left out
+        self._past: Past | None = None
+        self.warnings: list[str] = []
+
+    def leave_out_unusable(self) -> None:
+        self._usable, self.warnings = usable_alternatives(self._instance, self._shifts)
+
+    def leave_out_the_past(self, now: int) -> None:
+        self._as_stated = self._problem()
+        work = OpenWork(self._instance, now, self._as_stated, self._arguments)
+        self._arguments = work.arguments
+        self._past = work.past
+        self.warnings += work.warnings
+        self._add_breaks(PlantShifts(self._instance), work.busy_until)
+
+    def indexed(self) -> IndexedInstance:
+        instance = self._instance
+        problem = self._problem()
+        return IndexedInstance(
+            facts=_facts(instance, problem, self._as_stated or problem),
+            problem=problem,
+            job_ids=self._ids,
+            resource_ids=list(self._resources),
+            measured=measured_of(instance, problem, list(self._resources)),
+            pinned_alternatives={
+                position: job.pinned_alternative
+                for position, job in enumerate(instance.asking_jobs)
+                if job.pinned_alternative is not None
+            },
+            usable_alternatives=self._usable,
+            reach=self._reach,
+            past=self._past,
+        )
+
+    @cached_property
+    def _shifts(self) -> PlantShifts:
+        return PlantShifts(self._instance)
+
+    def _problem(self) -> Problem:
+        if self._past is None:
+            self._arguments |= plant_arguments(self._instance, self._resources, self._usable)
+            self._add_breaks(self._shifts, {})
+        problem = Problem.build(**self._arguments)
+        if problem.beyond_paper and problem.horizon > MAX_HORIZON:
+            what = "the last pin, downtime or break plus all durations and setups"
+            refuse([consistency.too_long(what)])
+        return problem
+
+    def _add_breaks(self, shifts: PlantShifts, busy_until: dict[int, int]) -> None:
+        arguments = self._arguments
+        arguments |= shifts.arguments(self._resources, busy_until)
+        clock = self._instance.clock
+        if clock and shifts.weekly_calendars:
+            self._reach = reach_of(self._instance, shifts, self._usable, arguments)
+            arguments["breaks"] = self._reach.laid_out(arguments["breaks"], clock)
 
 
 def _checked_jobs(instance: Instance, index: dict[str, int]) -> dict[str, Any]:
@@ -183,12 +265,12 @@ def _checked_jobs(instance: Instance, index: dict[str, int]) -> dict[str, Any]:
     }
 
 
-def _facts(instance: Instance, problem: Problem) -> InstanceFacts:
+def _facts(instance: Instance, problem: Problem, as_stated: Problem) -> InstanceFacts:
     return InstanceFacts(
         name=instance.name,
         job_count=problem.job_count,
-        conflict_count=len(problem.neighbours.items) // 2,
-        precedence_count=_linked_pairs(problem),
+        conflict_count=len(as_stated.neighbours.items) // 2,
+        precedence_count=_linked_pairs(as_stated),
         resource_count=problem.resources.row_count,
         group_count=len(instance.groups),
         machines=instance.machines,
@@ -198,6 +280,8 @@ def _facts(instance: Instance, problem: Problem) -> InstanceFacts:
         time_scale=instance.time_scale,
         time_unit=instance.time_unit,
         clock=instance.clock,
+        now=instance.now,
+        now_at=None if instance.now_at is None else str(instance.now_at),
         rules=sorted(rule.value for rule in problem.beyond_paper),
     )
 

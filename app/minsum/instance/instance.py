@@ -15,6 +15,7 @@ from pydantic import (
 from minsum.clock.clock import Clock, GivenMoment
 from minsum.documents.fields import (
     Answer,
+    Count,
     Demands,
     Flag,
     Given,
@@ -99,6 +100,19 @@ class Job(Given):
     breaks: Many[Window] | None = Field(default=None, description="When it does not work.")
     calendar: Id | None = Field(default=None, description=_CALENDAR)
     skip_cost: Weight | None = Field(default=None, description="It may be left out at this cost.")
+    actual_start: Steps | None = Field(default=None, description="When it really started.")
+    actual_end: Steps | None = Field(default=None, description="When it really ended.")
+    remaining: Count | None = Field(
+        default=None,
+        description="The work that a running job has left at `now`. "
+        "By default, its duration less the work so far.",
+    )
+    actual_start_at: GivenMoment | None = Field(
+        default=None, description="`actual_start` on the clock."
+    )
+    actual_end_at: GivenMoment | None = Field(
+        default=None, description="`actual_end` on the clock."
+    )
 
     @model_serializer(mode="wrap")
     def _dump(self, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def]
@@ -110,6 +124,11 @@ class Job(Given):
         if self.release_at and "release" not in self.model_fields_set:
             fields.pop("release", None)
         return fields
+
+    @property
+    def runs_in_one_piece(self) -> bool:
+        """Whether it may not pause. Once it has started, that is no longer a choice."""
+        return not self.may_pause and self.actual_start is None
 
     def usable(self, numbers: list[int] | None = None) -> list[Alternative]:
         """The alternatives that it may take, of these numbers or else of all.
@@ -204,6 +223,11 @@ class Instance(Given):
         default=None, description="What `time_scale` steps are, for tables and charts to say."
     )
     clock: Clock | None = None
+    now: Steps | None = Field(
+        default=None,
+        description="No work is planned before it. By default, the jobs' latest actual time.",
+    )
+    now_at: GivenMoment | None = Field(default=None, description="`now` on the clock.")
 
     def to_dict(self) -> dict[str, Any]:
         """The instance as JSON values, as the API and `minsum.read` take it."""
@@ -260,6 +284,8 @@ class InstanceFacts(Answer):
     time_scale: int
     time_unit: TimeUnit | None = None
     clock: Clock | None = None
+    now: int | None = None
+    now_at: str | None = None
     rules: list[str] = Field(
         default_factory=list,
         description="The rules in force that the algorithm `blocking` does not cover.",

@@ -17,7 +17,7 @@ LEAST_JOBS = 2000
 # The fields that hold neither a model nor a date.
 _PLAIN = {"id", "duration", "weight", "release", "resources"}
 _PLAIN |= {"family", "due", "deadline", "pinned_start", "labels"}
-_PLAIN |= {"may_pause", "calendar", "skip_cost"}
+_PLAIN |= {"may_pause", "calendar", "skip_cost", "actual_start", "actual_end", "remaining"}
 
 
 class JobRows:

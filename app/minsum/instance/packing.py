@@ -22,6 +22,7 @@ from minsum.instance.indexing import IndexedInstance, dated_instance, index_inst
 from minsum.instance.instance import Instance, InstanceFacts
 from minsum.instance.job_rows import JobRows
 from minsum.instance.measuring import measured_arrays, measured_of_arrays, measured_of_lists
+from minsum.instance.past import Past
 from minsum.instance.reach import Reach
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.schedule import Schedule
@@ -71,6 +72,7 @@ class PackedIndex:
             pinned_alternatives=dict(names.get(_PINNED_ALTERNATIVES, ())),
             usable_alternatives=dict(names.get("usable_alternatives", ())),
             reach=Reach(**names["reach"]) if "reach" in names else None,
+            past=Past.from_json(names["past"]) if "past" in names else None,
         )
 
 
@@ -112,6 +114,8 @@ def _packed(
         names["usable_alternatives"] = list(indexed.usable_alternatives.items())
     if indexed.reach:
         names["reach"] = asdict(indexed.reach)
+    if indexed.past:
+        names["past"] = indexed.past.to_json()
     facts = indexed.with_file_warnings(warnings).facts
     measured = _pack_arrays(measured_arrays(indexed.measured, indexed.problem))
     return PackedInstance(

@@ -93,7 +93,7 @@ def _of_jobs(
         field: column(instance, field) for field, date in dated.items() if given & {field, date}
     }
     if "may_pause" in given:
-        arguments["may_pause"] = column(instance, "may_pause")
+        arguments["may_pause"] = [not job.runs_in_one_piece for job in instance.jobs]
     if "alternatives" in given:
         arguments["alternatives"] = [
             alternative

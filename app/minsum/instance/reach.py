@@ -11,6 +11,7 @@ from minsum.documents.limits import too_many
 from minsum.instance.consistency import too_long
 from minsum.instance.instance import Instance
 from minsum.instance.plant import LinkType
+from minsum.instance.progress import now_of
 from minsum.instance.shifts import PlantShifts
 from minsum.scheduling.model.calendars import Breaks
 from minsum.scheduling.model.problem import MAX_HORIZON
@@ -88,13 +89,14 @@ def reach_of(
     for position, job in enumerate(instance.jobs):
         times = [0]
         for alternative in job.usable(usable.get(position)):
-            work = job.duration_on(alternative)
+            work = max(job.duration_on(alternative), job.remaining or 0)
             setup = setups.get(job.family, 0)
             own = shifts.of(job, job.demands_on(alternative))
-            if own is None or not work:
+            if own is None or not work or job.actual_end is not None:
                 times.append(work + setup)
             else:
-                times.append(own.longest_time(work, job.may_pause) + own.longest_time(setup, True))
+                time = own.longest_time(work, may_pause=not job.runs_in_one_piece)
+                times.append(time + own.longest_time(setup, may_pause=True))
                 pauses = max(pauses, own.pauses_in(work))
         length += max(times)
     if pauses > MOST_BREAKS:
@@ -104,8 +106,8 @@ def reach_of(
         if lag.max_delay is not None or lag.delay < 0 or lag.type is not LinkType.FINISH_START:
             # Jobs that are tied together may have to wait until their shifts lie well.
             length += grid.week_steps * min(grid.cycle_weeks, WEEKS_OF_A_YEAR)
-    starts = [*arguments["release"], *arguments.get("pinned_start", ())]
-    last_start = max(filter(None, starts), default=0)
+    starts = [*arguments["release"], *arguments.get("pinned_start", ()), now_of(instance)]
+    last_start = int(max(filter(None, starts), default=0))
     ends = (arguments["downtime"][:, 2], arguments["closed"][:, 1])
     last_date = max(last_start, shifts.last_window_end, *(int(end.max(initial=0)) for end in ends))
     return Reach(

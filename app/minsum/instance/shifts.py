@@ -86,12 +86,17 @@ class PlantShifts:
         weekly = {self._weekly_of(job), *map(self._weekly_of_resource.get, resources)}
         return self._shifts(frozenset(weekly))
 
-    def arguments(self, resources: dict[str, int]) -> dict[str, Any]:
-        """Arguments for `Problem.build`, with all breaks but the weekly ones."""
+    def arguments(self, resources: dict[str, int], busy_until: dict[int, int]) -> dict[str, Any]:
+        """Arguments for `Problem.build`, with all breaks but the weekly ones.
+
+        A resource in `busy_until` has one more break, from time 0 on. Its first setup then begins
+        only when that is over.
+        """
         of_resources: list[int | None] = [None] * len(resources)
         for resource in self._instance.resources:
-            if resource.id in resources:
-                of_resources[resources[resource.id]] = self._number(resource)
+            index = resources.get(resource.id)
+            if index is not None:
+                of_resources[index] = self._number(resource, busy_until.get(index, 0))
         of_jobs = list(map(self._number, self._instance.jobs_if_any_has("breaks", "calendar")))
         if not self._numbers:
             return {}
@@ -131,10 +136,12 @@ class PlantShifts:
             raise InvalidInputError.at("/clock/calendars", too_many(what, _MOST_MERGED))
         return Shifts(merged(breaks), self._calendars.grid)
 
-    def _number(self, owner: Job | Resource) -> int | None:
+    def _number(self, owner: Job | Resource, busy_until: int = 0) -> int | None:
         """The solver's calendar for this owner, or None if it has no break."""
         named = self._named.get(owner.calendar)
         rows = _rows_of(owner.breaks) if owner.breaks else ()
+        if busy_until:
+            rows += ((0, busy_until, 0, 1),)
         if named is None and not rows:
             return None
         key = (named.position if named else None, rows)

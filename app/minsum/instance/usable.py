@@ -24,19 +24,29 @@ class _Unfit(NamedTuple):
 def usable_alternatives(
     instance: Instance, shifts: PlantShifts
 ) -> tuple[dict[int, list[int]], list[str]]:
-    """For each job with an unfit alternative, the numbers of the others; and warnings of that.
+    """For each job that cannot take all its alternatives, the numbers of the others; and warnings.
 
     Raises `InvalidInputError` for the jobs that cannot run at all.
     """
     finder = _Finder(instance, shifts)
     refuse(finder.check_jobs())
     positions = list(finder.usable)
+    assumed = finder.assumed
+    assumed_numbers = list(assumed.values())
     warnings = job_warnings(
         [instance.jobs[position].id for position in positions],
         lambda row: finder.describe(instance.jobs[positions[row]]),
         "also have alternatives on which they could never run, and which are left unused",
     )
-    return finder.usable, warnings
+    warnings += job_warnings(
+        [instance.jobs[position].id for position in assumed],
+        lambda row: (
+            "has started, but has no `pinned_alternative` to say on which alternative: "
+            f"{assumed_numbers[row]} is assumed"
+        ),
+        "have also started on alternatives that are not known: the first that fits is assumed",
+    )
+    return finder.usable | {job: [number] for job, number in assumed.items()}, warnings
 
 
 class _Finder:
@@ -46,12 +56,16 @@ class _Finder:
         self._has_shifts = shifts.has_weekly_breaks
         self._capacity = {resource.id: resource.capacity for resource in instance.resources}
         self.usable: dict[int, list[int]] = {}
+        self.assumed: dict[int, int] = {}  # the alternative of a started job that names none
 
     def check_jobs(self) -> Iterator[Fault]:
         """Fills `usable` while it is iterated, and yields the faults of jobs that cannot run."""
         jobs = self._instance.jobs if self._has_shifts else self._instance.asking_jobs
         for position, job in enumerate(jobs):
             found = [self._unfit(job, alternative) for alternative in job.usable()]
+            if job.actual_start is not None:
+                yield from self._check_started(position, job, found)
+                continue
             if not any(found):
                 continue
             fitting = [number for number, unfit in enumerate(found) if unfit is None]
@@ -59,6 +73,19 @@ class _Finder:
                 self.usable[position] = fitting
             else:
                 yield from _faults(position, job, found)
+
+    def _check_started(
+        self, position: int, job: Job, found: list[_Unfit | None]
+    ) -> Iterator[Fault]:
+        """The past breaks no rule, but a running job needs some working time to go on."""
+        row = found.index(None) if None in found else 0
+        if len(found) > 1:
+            self.assumed[position] = row
+        alternative = job.usable()[row]
+        if job.actual_end is None and (job.remaining or job.duration_on(alternative)):
+            unfit = self._off_shifts(job, job.demands_on(alternative), 1)
+            if unfit:
+                yield fault(f"job {job.id!r} can never go on: it {unfit.reason}", "jobs", position)
 
     def describe(self, job: Job) -> str:
         """What a warning says of a job that has unfit alternatives, after its name."""
@@ -80,9 +107,11 @@ class _Finder:
                 reason = f"asks for {units} units of {resource!r}, whose capacity is {most}"
                 is_own = resource in (alternative.demands or ())
                 return _Unfit(reason, ("demands", resource), is_own)
-        work = job.duration_on(alternative)
+        return self._off_shifts(job, demands, job.duration_on(alternative))
+
+    def _off_shifts(self, job: Job, demands: dict[str, int], work: int) -> _Unfit | None:
         shifts = self._shifts.of(job, demands) if self._has_shifts and work else None
-        if shifts is None or shifts.allow(work, job.may_pause):
+        if shifts is None or shifts.allow(work, not job.runs_in_one_piece):
             return None
         calendars = self._calendars(job, demands)
         if not shifts.longest:

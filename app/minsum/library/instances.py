@@ -63,6 +63,10 @@ def revise(instance: Instance | Mapping[str, Any], **changes: Any) -> Instance:
         conflicts, precedences, lags: Are added.
         remove_jobs, remove_groups: Take ids. A job takes its links along.
         remove_conflicts, remove_precedences, remove_lags: Take pairs of ids.
+        advance: `{"schedule": plan, "now": 90}` records which jobs are done or running at step
+            90: as planned, but for the `actual_start`, `actual_end` and `remaining` in `jobs`.
+        copy_resources: `[{"id": "press", "new_id": "press 2"}]` adds a twin that each job of
+            the first may use instead.
         freeze: `{"schedule": plan, "until": 90}` pins the jobs that the plan starts before step
             90, and lets no other start sooner. `until_at` takes a date in place of `until`, and
             `schedule` whatever `evaluate` takes.
@@ -85,14 +89,15 @@ def revise(instance: Instance | Mapping[str, Any], **changes: Any) -> Instance:
 
 
 def _revision_and_schedule(changes: dict[str, Any]) -> tuple[Document, Any]:
-    """The checked revision, and apart from it the schedule to freeze, which need not be JSON."""
+    """The checked revision, and apart from it the followed schedule, which need not be JSON."""
     schedule = None
-    freeze = changes.get("freeze")
-    if isinstance(freeze, Mapping):
-        schedule = freeze.get("schedule")
-        if schedule is None:
-            detail = "give the plan that was followed as `schedule`"
-            raise InvalidInputError.at("/freeze/schedule", detail)
-        changes = {**changes, "freeze": {**freeze, "schedule": {"jobs": []}}}
+    for name in ("freeze", "advance"):
+        following = changes.get(name)
+        if isinstance(following, Mapping):
+            schedule = following.get("schedule")
+            if schedule is None:
+                detail = "give the plan that was followed as `schedule`"
+                raise InvalidInputError.at(f"/{name}/schedule", detail)
+            changes = {**changes, name: {**following, "schedule": {"jobs": []}}}
     revision = validated(Revision, json_value(changes))
     return revision.model_dump(mode="json", exclude_unset=True), schedule

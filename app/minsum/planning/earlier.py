@@ -10,7 +10,7 @@ import numpy as np
 from minsum.clock.timeline import Timeline
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.instance import InstanceFacts
-from minsum.planning.given import GivenPieces, IndexedPiece
+from minsum.planning.given import GivenPieces, IndexedPiece, as_recorded
 from minsum.planning.pausing import completions
 from minsum.results.schedule import chosen_alternatives
 from minsum.scheduling.initial import Initial
@@ -60,7 +60,18 @@ def from_solve(schedule: Schedule, earlier: IndexedInstance, indexed: IndexedIns
     skipped = np.zeros(indexed.problem.job_count, np.bool_)
     skipped[now[~schedule.taken & (now != NONE)]] = True
     chosen = _same_modes(schedule, earlier, indexed, now)
+    if indexed.records:
+        job, start, end = _as_recorded(np.column_stack((job, start, end)), indexed).T
+        chosen[list(indexed.records)] = 0
+        skipped[list(indexed.records)] = False
     return _initial(indexed, job, start, end, chosen, skipped)
+
+
+def _as_recorded(pieces: Ints, indexed: IndexedInstance) -> Ints:
+    """These rows of job, start and end, with each started job where the problem has it."""
+    given = [IndexedPiece(*piece) for piece in pieces.tolist()]
+    rows = [(piece.job, piece.start, piece.end or 0) for piece in as_recorded(given, indexed)]
+    return ints(rows).reshape(-1, 3)
 
 
 def given_schedule(initial: Initial, indexed: IndexedInstance) -> dict[str, Any]:

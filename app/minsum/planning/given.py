@@ -28,12 +28,30 @@ class IndexedPiece(NamedTuple):
         return cls(job, 0, 0, is_skipped=True)
 
 
+def as_recorded(pieces: list[IndexedPiece], indexed: IndexedInstance) -> list[IndexedPiece]:
+    """With each started job where the problem has it, whatever the schedule says of the past."""
+    given: dict[int, list[tuple[int, int]]] = {job: [] for job in indexed.records}
+    kept = []
+    for piece in pieces:
+        if piece.job not in given:
+            kept.append(piece)
+        elif piece.end is not None:
+            given[piece.job].append((piece.start, piece.end))
+    for job, own in given.items():
+        number = indexed.number_of(job, 0)
+        open_pieces = indexed.open_pieces(job, own)
+        kept += [IndexedPiece(job, *piece, alternative=number) for piece in open_pieces]
+    return kept
+
+
 class GivenPieces:
     """The pieces of a user's schedule as arrays. It may lack jobs, and break any rule."""
 
     def __init__(self, pieces: list[IndexedPiece], indexed: IndexedInstance) -> None:
         problem = indexed.problem
         self._indexed = indexed
+        if indexed.records:
+            pieces = as_recorded(pieces, indexed)
         self.pieces = pieces
         self.job = ints([piece.job for piece in pieces])
         self.start = ints([piece.start for piece in pieces])

@@ -1,11 +1,14 @@
 """Applies a revision to an instance, both as plain JSON values."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from minsum.documents.faults import Fault, InvalidInputError, fault, refuse
 from minsum.instance.dating import STEPS_OF_DATES
-from minsum.planning.revision import LINKS, MERGED
+from minsum.instance.plant import LinkType
+from minsum.planning.revision import ACTIONS, LINKS, MERGED
+from minsum.scheduling.model.problem import Objective
 
 Document = dict[str, Any]
 
@@ -24,19 +27,24 @@ class Merge:
         self._untie_dates(has_clock=revision.get("clock", parent.get("clock")) is not None)
         refuse(self._apply())
 
-    def located(self, error: InvalidInputError) -> InvalidInputError:
-        """The new instance's faults, each pointing into the revision or naming what has it."""
-        return InvalidInputError(map(self._located, error.faults))
+    @contextmanager
+    def locating(self) -> Iterator[None]:
+        """Makes each fault of the new instance point into the revision, or name what has it."""
+        try:
+            yield
+        except InvalidInputError as error:
+            raise InvalidInputError(map(self._located, error.faults)) from None
 
     def _untie_dates(self, has_clock: bool) -> None:
         """A date is stored with its step. Keeps the date, or the step if the clock is removed."""
         if self.document.get("clock") is None:
             return
         parent = self.document
-        windows = list(parent.get("unavailable", ()))
-        for resource in parent["resources"]:
-            windows += resource.get("unavailable", ())
-        for owner in (*parent["jobs"], *parent["groups"], *windows):
+        windows: list[Document] = []
+        for owner in (parent, *parent["resources"], *parent["jobs"]):
+            windows += owner.get("unavailable") or ()
+            windows += owner.get("breaks") or ()
+        for owner in (parent, *parent["jobs"], *parent["groups"], *windows):
             for date in owner.keys() & STEPS_OF_DATES.keys():
                 if owner[date] is not None:
                     owner.pop(STEPS_OF_DATES[date] if has_clock else date, None)
@@ -58,22 +66,31 @@ class Merge:
             yield from self._merge(name)
         groups = self.document["groups"]
         self.document["groups"] = [group for group in groups if group.get("jobs") != []]
-        others = self._revision.keys() - {*MERGED, *LINKS, *_REMOVALS, "freeze"}
-        _update(self.document, {name: self._revision[name] for name in others})
+        others = self._revision.keys() - {*MERGED, *LINKS, *_REMOVALS, *ACTIONS}
+        self._drop_replaced_goals()
+        update(self.document, {name: self._revision[name] for name in others})
+
+    def _drop_replaced_goals(self) -> None:
+        """`goals` and `objective` take each other's place."""
+        if "goals" in self._revision:
+            if self._revision["goals"] or self.document.get("objective") == Objective.GOALS:
+                self.document.pop("objective", None)
+        elif self._revision.get("objective", Objective.GOALS) != Objective.GOALS:
+            self.document.pop("goals", None)
 
     def _unlink(self, name: str) -> Iterator[Fault]:
         links = self.document.setdefault(name, [])
         pairs = self._revision.get(f"remove_{name}")
         if not pairs:
             return
-        key: Callable[[list[str]], Hashable] = frozenset if name == "conflicts" else tuple
-        present = {key(_ends(link)) for link in links}
-        unwanted = set(map(key, pairs))
+        present = {key for link in links for key in _keys(name, link)}
         for position, pair in enumerate(pairs):
-            if key(pair) not in present:
-                detail = f"{pair[0]!r} and {pair[1]!r} are not a pair in `{name}`"
+            if tuple(pair) not in present:
+                of_type = f" with the type {pair[2]!r}" if pair[2:] else ""
+                detail = f"{pair[0]!r} and {pair[1]!r} are not a pair in `{name}`{of_type}"
                 yield fault(detail, f"remove_{name}", position)
-        self.document[name] = [link for link in links if key(_ends(link)) not in unwanted]
+        unwanted = set(map(tuple, pairs))
+        self.document[name] = [link for link in links if unwanted.isdisjoint(_keys(name, link))]
 
     def _remove(self, name: str) -> Iterator[Fault]:
         ids = self._revision.get(f"remove_{name}")
@@ -101,7 +118,7 @@ class Merge:
             if first != position:
                 detail = f"duplicate id {id!r}, first used at /{name}/{first}"
                 yield fault(detail, name, position, "id")
-            _update(items.setdefault(id, {}), change)
+            update(items.setdefault(id, {}), change)
         self.document[name] = list(items.values())
 
     def _located(self, found: Fault) -> Fault:
@@ -130,15 +147,42 @@ def _ends(link: list[str] | Document) -> list[str]:
     return link if isinstance(link, list) else [link["before"], link["after"]]
 
 
-def _update(target: Document, change: Document) -> None:
+def _keys(name: str, link: list[str] | Document) -> tuple[Hashable, ...]:
+    """All that names this link, of the list `name`, for removal."""
+    first, second = _ends(link)
+    if name == "conflicts":
+        return (first, second), (second, first)
+    if isinstance(link, list):
+        return ((first, second),)
+    return (first, second), (first, second, link.get("type", LinkType.FINISH_START.value))
+
+
+def update(target: Document, change: Document) -> None:
     """Sets the changed fields, and removes those that are null.
 
-    A date and its step are one field. New alternatives or a cleared pin unpin the alternative.
+    A date and its step are one field.
     """
-    for name in change:
+    for name in (*_outdated(target, change), *change):
         target.pop(name, None)
         target.pop(_TWINS.get(name, name), None)
-    pins = [change[name] for name in ("pinned_start", "pinned_at") if name in change]
-    if "alternatives" in change or set(pins) == {None}:
-        target.pop("pinned_alternative", None)
     target |= {name: value for name, value in change.items() if value is not None}
+
+
+def clears(change: Document, name: str) -> bool:
+    """Whether the change sets this field, or its twin, to null."""
+    return {change[each] for each in (name, _TWINS[name]) if each in change} == {None}
+
+
+def _outdated(job: Document, change: Document) -> Iterator[str]:
+    """The fields of a job that no longer hold after this change, though it does not name them."""
+    has_started = any(job.get(name) is not None for name in ("actual_start", "actual_start_at"))
+    if "alternatives" in change or (clears(change, "pinned_start") and not has_started):
+        yield "pinned_alternative"
+    if not has_started:
+        return
+    if clears(change, "actual_start"):
+        yield from ("actual_end", "remaining", "pinned_alternative")
+    if change.keys() & {"actual_end", "actual_end_at", "duration"}:
+        yield "remaining"
+    if change.get("remaining") is not None:
+        yield "actual_end"

@@ -1,16 +1,28 @@
 """Makes a new instance from an instance and a revision."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import orjson
 
 from minsum.documents.faults import InvalidInputError
 from minsum.documents.limits import Limits
-from minsum.instance.indexing import IndexedInstance, check_instance
+from minsum.instance.indexing import (
+    IndexedInstance,
+    check_instance,
+    dated_instance,
+    index_as_planned,
+    index_instance,
+)
 from minsum.instance.instance import Instance, InstanceFacts
-from minsum.planning.freezing import check_freezable, freeze, step_of_now
+from minsum.instance.packing import lists_json
+from minsum.planning.advancing import advance
+from minsum.planning.copying import copy_resources, resource_ids
+from minsum.planning.freezing import check_freezable, clear, freeze, step_of_now
 from minsum.planning.merging import Document, Merge
 from minsum.scheduling.initial import Initial
+
+_Followed = Callable[[IndexedInstance], Initial]
 
 
 def instance_document(facts: InstanceFacts, lists: bytes) -> Document:
@@ -21,33 +33,74 @@ def instance_document(facts: InstanceFacts, lists: bytes) -> Document:
 
 
 def apply_revision(
-    parent: Document,
-    revision: Document,
-    followed: Callable[[IndexedInstance], Initial],
-    limits: Limits,
+    parent: Document, revision: Document, followed: _Followed, limits: Limits
 ) -> tuple[Instance, IndexedInstance]:
     """The revised instance. The revision must be valid in itself, and `parent` is used up.
 
-    For a `freeze`, `followed` gives the schedule that was followed, in terms of the new instance.
+    For a `freeze` or an `advance`, `followed` gives the schedule that was followed, in terms of
+    the new instance.
     """
+    of_parent = resource_ids(parent) if revision.get("copy_resources") else set()
     merge = Merge(parent, revision)
-    try:
-        instance, indexed = check_instance(merge.document, limits)
-    except InvalidInputError as error:
-        raise merge.located(error) from None
-    if not revision.get("freeze"):
+    with merge.locating():
+        instance = dated_instance(merge.document, limits)
+    if revision.get("advance"):
+        _advance(instance, merge, revision, followed)
+    with merge.locating():
+        indexed = index_instance(instance)
+    if revision.get("freeze"):
+        indexed = _freeze(instance, indexed, revision, followed)
+    if not revision.get("copy_resources"):
         return instance, indexed
 
+    document = instance_document(indexed.facts, lists_json(instance))
+    copy_resources(document, revision, of_parent, limits)
+    try:
+        instance, copied = check_instance(document, limits)
+    except InvalidInputError as error:
+        raise InvalidInputError.at("/copy_resources", error.faults[0].detail) from None
+    facts = copied.facts.model_copy(update={"frozen_until": indexed.facts.frozen_until})
+    return instance, replace(copied, facts=facts)
+
+
+def _advance(instance: Instance, merge: Merge, revision: Document, followed: _Followed) -> None:
+    given = revision["advance"]
+    changes = _changed_jobs(revision)
+    since = instance.now
+    if since is None:
+        unchanged = (job for job in instance.jobs if job.id not in changes)
+        since = max((job.actual_end or job.actual_start or 0 for job in unchanged), default=0)
+    instance.now = given.get("now")
+    clear(instance, "now_at")
+    if instance.now is None:
+        instance.now = step_of_now(instance.clock, given["now_at"], "/advance/now_at")
+        instance.now_at = given["now_at"]
+    with merge.locating():
+        planned = index_as_planned(instance)
+    schedule = _schedule(followed, planned, "/advance/schedule")
+    advance(instance, planned, schedule, min(since, instance.now), changes)
+
+
+def _freeze(
+    instance: Instance, indexed: IndexedInstance, revision: Document, followed: _Followed
+) -> IndexedInstance:
     check_freezable(indexed.facts)
     until = revision["freeze"].get("until")
     if until is None:
-        until = step_of_now(indexed.facts, revision["freeze"]["until_at"])
+        until = step_of_now(instance.clock, revision["freeze"]["until_at"], "/freeze/until_at")
+    schedule = _schedule(followed, indexed, "/freeze/schedule")
     try:
-        schedule = followed(indexed)
-    except InvalidInputError as error:
-        raise error.under("/freeze/schedule") from None
-    changes = {job["id"]: job for job in revision.get("jobs", ())}
-    try:
-        return instance, freeze(instance, indexed, schedule, until, changes)
+        return freeze(instance, indexed, schedule, until, _changed_jobs(revision))
     except InvalidInputError as error:
         raise InvalidInputError.at("/freeze", error.faults[0].detail) from None
+
+
+def _schedule(followed: _Followed, indexed: IndexedInstance, pointer: str) -> Initial:
+    try:
+        return followed(indexed)
+    except InvalidInputError as error:
+        raise error.under(pointer) from None
+
+
+def _changed_jobs(revision: Document) -> dict[str, Document]:
+    return {job["id"]: job for job in revision.get("jobs", ())}

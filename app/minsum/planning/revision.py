@@ -13,6 +13,8 @@ from minsum.results.evaluation import GivenSchedule
 
 MERGED = ("jobs", "resources", "groups")
 LINKS = ("conflicts", "precedences", "lags")
+ACTIONS = ("freeze", "advance", "copy_resources")
+_MAX_COPIES = 100
 
 
 def _changes(model: type[Given], name: str, doc: str, without: tuple[str, ...] = ()) -> type[Given]:
@@ -40,22 +42,49 @@ else:
     _Settings = _changes(Instance, "_Settings", "", without=MERGED + LINKS)
 
 
-class Freeze(Given):
-    """Pins each job that has started by `until`, and lets no other start before it."""
-
+class _Following(Given):
     solve_id: str | None = Field(default=None, description="Whose schedule was followed.")
     schedule: GivenSchedule | None = Field(default=None, description="In place of `solve_id`.")
+
+    def _require_one(self, first: str, second: str) -> None:
+        if (getattr(self, first) is None) == (getattr(self, second) is None):
+            raise ValueError(f"give exactly one of {first} and {second}")
+
+
+class Freeze(_Following):
+    """Pins each job that has started by `until`, and lets no other start before it."""
+
     until: Steps | None = Field(default=None, description="Now, in steps of the new instance.")
     until_at: Moment | None = Field(default=None, description="`until` on the clock.")
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        if (self.solve_id is None) == (self.schedule is None):
-            raise ValueError("give exactly one of solve_id and schedule")
-        if (self.until is None) == (self.until_at is None):
-            raise ValueError("give exactly one of until and until_at")
+        self._require_one("solve_id", "schedule")
+        self._require_one("until", "until_at")
         return self
 
+
+class Advance(_Following):
+    """Records the progress up to `now`: as planned, but for what the revision's jobs report."""
+
+    now: Steps | None = Field(default=None, description="In steps of the new instance.")
+    now_at: Moment | None = Field(default=None, description="`now` on the clock.")
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        self._require_one("solve_id", "schedule")
+        self._require_one("now", "now_at")
+        return self
+
+
+class ResourceCopy(Given):
+    """A twin of a resource, which each job of that resource may use instead."""
+
+    id: Id = Field(description="The resource to copy.")
+    new_id: Id = Field(description="The twin.")
+
+
+_NamedLag = Annotated[list[Id], Field(min_length=2, max_length=3)]
 
 _Added: Any = Field(default_factory=list, description="These are added.")
 
@@ -83,5 +112,18 @@ class Revision(_Settings):
     remove_groups: Many[Id] = Field(default_factory=list, description="Their jobs stay.")
     remove_conflicts: Many[Pair] = Field(default_factory=list, description="In either order.")
     remove_precedences: Many[Pair] = Field(default_factory=list)
-    remove_lags: Many[Pair] = Field(default_factory=list, description="`[before, after]`.")
+    remove_lags: Many[_NamedLag] = Field(
+        default_factory=list,
+        description="`[before, after]` for all their lags, or `[before, after, type]`.",
+    )
+    copy_resources: list[ResourceCopy] = Field(default_factory=list, max_length=_MAX_COPIES)
     freeze: Freeze | None = None
+    advance: Advance | None = None
+
+    @model_validator(mode="after")
+    def _has_one_present(self) -> Self:
+        if self.advance and self.freeze:
+            raise ValueError("give only one of `advance` and `freeze`")
+        if self.advance and self.model_fields_set & {"now", "now_at"}:
+            raise ValueError("`advance` sets `now`, so give it only there")
+        return self

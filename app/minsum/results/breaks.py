@@ -7,7 +7,6 @@ from pydantic import Field
 
 from minsum.documents.fields import Answer
 from minsum.instance.indexing import IndexedInstance
-from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.support.arrays import distinct
 
 # A chart would be grey long before this many.
@@ -50,7 +49,11 @@ def resource_breaks(indexed: IndexedInstance, until: int) -> list[WrittenCalenda
     if not problem.breaks:
         return []
     of_resources = problem.resource_calendars
-    breaks = problem.breaks.select(np.flatnonzero(np.isin(problem.breaks.calendar, of_resources)))
+    breaks = problem.breaks
+    # A break from time 0 to the end of a done job only says when the next setup may begin.
+    done = [record.end for record in indexed.records.values() if record.end]
+    is_real = (breaks.start != 0) | (breaks.every != 0) | ~np.isin(breaks.end, done)
+    breaks = breaks.select(np.flatnonzero(np.isin(breaks.calendar, of_resources) & is_real))
     if breaks.begun_before(until).sum(dtype=float) > MAX_SHOWN_BREAKS:
         return []
     offsets, start, end = breaks.until(until)
@@ -59,7 +62,7 @@ def resource_breaks(indexed: IndexedInstance, until: int) -> list[WrittenCalenda
     for calendar in distinct(breaks.calendar).tolist():
         own = slice(offsets[calendar], offsets[calendar + 1])
         written[calendar] = WrittenCalendar([], start[own].tolist(), end[own].tolist())
-    for resource in np.flatnonzero(of_resources != NONE).tolist():
+    for resource in np.flatnonzero(np.isin(of_resources, breaks.calendar)).tolist():
         written[int(of_resources[resource])].resources.append(resource)
     return list(written.values())
 

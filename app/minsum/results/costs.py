@@ -38,12 +38,13 @@ def objective_of(indexed: IndexedInstance, schedule: Schedule) -> float:
 
 def measures_of(indexed: IndexedInstance, schedule: Schedule) -> dict[str, float]:
     """The value of each measure that applies to the instance, by its name."""
-    return {
-        measure.value: plain(
-            as_float(value_of(measure, indexed.problem, indexed.measured, schedule))
-        )
+    values = {
+        measure: value_of(measure, indexed.problem, indexed.measured, schedule)
         for measure in _applicable(indexed)
     }
+    if indexed.past and indexed.past.setup_time:
+        values[Measure.SETUP_TIME] += indexed.past.setup_time
+    return {measure.value: plain(as_float(value)) for measure, value in values.items()}
 
 
 def _applicable(indexed: IndexedInstance) -> list[Measure]:
@@ -59,7 +60,7 @@ def _applicable(indexed: IndexedInstance) -> list[Measure]:
         Measure.GROUP_TARDINESS: len(measured.group_due) > 0,
         Measure.LATE_JOBS: len(measured.due) > 0,
         Measure.LATE_GROUPS: len(measured.group_due) > 0,
-        Measure.SETUP_TIME: problem.setups is not None,
+        Measure.SETUP_TIME: bool(problem.setups or (indexed.past and indexed.past.setup_time)),
         Measure.ALTERNATIVE_COST: problem.alternative_cost is not None,
         Measure.SKIP_COST: problem.optional is not None,
     }

@@ -7,6 +7,7 @@ from pydantic import ConfigDict, Field, model_validator
 
 from minsum.clock.clock import Moment
 from minsum.documents.fields import Answer, Cost, Given, Id, Many, Time, whole
+from minsum.instance.past import JobState
 from minsum.results.costs import Measures
 from minsum.scheduling.model.violation import Rule
 
@@ -41,11 +42,13 @@ class PlannedJob(Given):
     )
     pieces: Many[PlannedPiece] = Field(default_factory=list)
     alternative: Time | None = Field(default=None, description="From 0, if it has alternatives.")
+    state: JobState | None = Field(default=None, description="Not read: the instance says it.")
     starts_at: Moment | None = Field(default=None, description="In place of `start`.")
     ends_at: Moment | None = Field(default=None, description="With it, in place of `completion`.")
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
+        waits = self.state is JobState.RUNNING  # it may have started just now, and have to wait
         if not self.pieces:
             if self.start is None and self.starts_at is None:
                 raise ValueError("needs `start` or `pieces`")
@@ -55,7 +58,7 @@ class PlannedJob(Given):
                 and self.completion < self.start
             ):
                 raise ValueError("a job must complete after it starts")
-        elif self.start not in (None, min(piece.start for piece in self.pieces)):
+        elif self.start not in (None, min(piece.start for piece in self.pieces)) and not waits:
             raise ValueError("`start` is not the start of the first piece")
         elif self.completion not in (None, max(piece.end for piece in self.pieces)):
             raise ValueError("`completion` is not the end of the last piece")

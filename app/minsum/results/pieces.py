@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.instance.indexing import IndexedInstance
+from minsum.instance.past import JobState, Record
 from minsum.scheduling.model.schedule import Schedule
-from minsum.scheduling.support.arrays import Flags, Ints, offsets_of
+from minsum.scheduling.support.arrays import Flags, Ints, ints, offsets_of
 
 
 class WorkedPieces(NamedTuple):
@@ -22,8 +23,14 @@ class WorkedPieces(NamedTuple):
 
 
 def worked_pieces(indexed: IndexedInstance, schedule: Schedule) -> WorkedPieces:
-    """Cuts the schedule at the breaks. A job that pauses stays on its machine."""
+    """Cuts the schedule at the breaks, and adds the past. A job that pauses keeps its machine."""
     worked = indexed.reaching(schedule.makespan).problem.worked(schedule)
+    if indexed.records:
+        start = starts_of(indexed, schedule)
+        worked = _with_past(worked, indexed.records)
+        schedule = Schedule.from_starts(start, schedule.completion - start)
+        if indexed.facts.preemptive:
+            schedule = worked
     takes_time = worked.piece_start < worked.piece_end
     machine: list[int] | list[None] = [None] * int(takes_time.sum())
     if indexed.facts.machines:
@@ -34,6 +41,30 @@ def worked_pieces(indexed: IndexedInstance, schedule: Schedule) -> WorkedPieces:
         worked.piece_end[takes_time].tolist(),
         machine,
     )
+
+
+def starts_of(indexed: IndexedInstance, schedule: Schedule) -> Ints:
+    """When each job starts, or really started."""
+    start = schedule.start.copy()
+    start[list(indexed.records)] = [record.start for record in indexed.records.values()]
+    return start
+
+
+def states_of(indexed: IndexedInstance, schedule: Schedule) -> list[JobState]:
+    """How far each job has come."""
+    states = [JobState.PLANNED] * indexed.problem.job_count
+    for job in np.flatnonzero(~schedule.taken).tolist():
+        states[job] = JobState.SKIPPED
+    for job, record in indexed.records.items():
+        states[job] = record.state
+    return states
+
+
+def _with_past(worked: Schedule, records: dict[int, Record]) -> Schedule:
+    rows = [(job, *piece) for job, record in records.items() for piece in record.pieces]
+    planned = np.column_stack((worked.piece_job, worked.piece_start, worked.piece_end))
+    job, start, end = np.concatenate((ints(rows).reshape(-1, 3), planned)).T
+    return Schedule.from_pieces(job, start, end, len(worked.offsets) - 1)
 
 
 def _machines(schedule: Schedule, worked: Schedule) -> Ints:
@@ -50,4 +81,4 @@ def dated_as_starts(indexed: IndexedInstance, schedule: Schedule) -> Flags:
     but its release or its pin.
     """
     is_earliest = schedule.start == indexed.problem.dates.earliest_start
-    return np.asarray((schedule.start < schedule.completion) | is_earliest)
+    return np.asarray((starts_of(indexed, schedule) < schedule.completion) | is_earliest)

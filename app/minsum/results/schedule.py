@@ -10,8 +10,9 @@ from minsum.clock.timeline import Timeline
 from minsum.documents.fields import Answer, Cost, plain
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.instance import InstanceFacts
+from minsum.instance.past import JobState
 from minsum.results.costs import Measures, measures_of
-from minsum.results.pieces import dated_as_starts, worked_pieces
+from minsum.results.pieces import dated_as_starts, starts_of, states_of, worked_pieces
 from minsum.scheduling.model import schedule as solver
 from minsum.scheduling.model.rules import Feature
 from minsum.scheduling.model.verify import missed
@@ -45,6 +46,9 @@ class ScheduledJob(Answer):
     pieces: list[Piece]
     alternative: int | None = Field(
         default=None, description="The chosen one, from 0; null for a job without alternatives."
+    )
+    state: JobState = Field(
+        default=JobState.PLANNED, description="`done`, `running` or `planned`, as of `now`."
     )
     starts_at: _Date = None
     ends_at: _Date = None
@@ -98,10 +102,11 @@ def scheduled_jobs(indexed: IndexedInstance, schedule: solver.Schedule) -> list[
     ]
     rows = zip(
         indexed.job_ids,
-        schedule.start.tolist(),
+        starts_of(indexed, schedule).tolist(),
         schedule.completion.tolist(),
         pairwise(offsets),
         chosen_alternatives(indexed, schedule),
+        states_of(indexed, schedule),
         strict=True,
     )
     jobs = [
@@ -111,8 +116,9 @@ def scheduled_jobs(indexed: IndexedInstance, schedule: solver.Schedule) -> list[
             "completion": completion,
             "pieces": pieces[low:high],
             "alternative": chosen,
+            "state": state,
         }
-        for id, start, completion, (low, high), chosen in rows
+        for id, start, completion, (low, high), chosen, state in rows
     ]
     if indexed.facts.clock:
         _add_dates(jobs, dated_as_starts(indexed, schedule), Timeline(indexed.facts.clock))
@@ -151,10 +157,12 @@ def schedule_of(document: dict[str, Any], indexed: IndexedInstance) -> solver.Sc
             skipped[job] = True
             pieces.append((job, 0, 0))
             continue
+        own = [(row["start"], row["completion"])]
         if problem.preemptive and row["pieces"]:
-            pieces += [(job, piece["start"], piece["end"]) for piece in row["pieces"]]
-        else:
-            pieces.append((job, row["start"], row["completion"]))
+            own = [(piece["start"], piece["end"]) for piece in row["pieces"]]
+        if job in indexed.records:
+            own = indexed.open_pieces(job, own)
+        pieces += [(job, *piece) for piece in own]
         if row.get("alternative") is not None:
             modes[job] = indexed.mode_of(job, row["alternative"])
     jobs, starts, ends = ints(pieces).reshape(-1, 3).T

@@ -2,26 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from enum import StrEnum
 from functools import cached_property
 from itertools import pairwise, starmap
 from typing import Any, NamedTuple
 
 from minsum.instance.indexing import IndexedInstance
+from minsum.instance.past import JobState
 from minsum.instance.units import Units
 from minsum.results.costs import measures_of, objective_of
-from minsum.results.pieces import dated_as_starts, worked_pieces
+from minsum.results.pieces import dated_as_starts, starts_of, states_of, worked_pieces
 from minsum.results.schedule import chosen_alternatives, missable
 from minsum.results.solve import Standing
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.verify import missed
-
-
-class JobState(StrEnum):
-    """What a table says of a job in its column `state`."""
-
-    PLANNED = "planned"
-    SKIPPED = "skipped"
 
 
 class EntryPiece(NamedTuple):
@@ -62,6 +55,11 @@ class Entry:
     @property
     def duration(self) -> int:
         return sum(piece.end - piece.start for piece in self.pieces)
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether it has time without work between its start and its end."""
+        return self.duration < self.end - self.start
 
     @property
     def lateness(self) -> int:
@@ -111,14 +109,13 @@ class Timetable:
         offsets, *columns = worked_pieces(indexed, schedule)
         all_pieces = list(map(EntryPiece, *columns))
         pieces = [all_pieces[low:high] for low, high in pairwise(offsets)]
-        taken = schedule.taken.tolist()
         groups = self._memberships[0]
         # In the order of the fields of an entry.
         fields = zip(
             range(len(pieces)),
             indexed.job_ids,
-            (JobState.PLANNED if is_taken else JobState.SKIPPED for is_taken in taken),
-            schedule.start.tolist(),
+            states_of(indexed, schedule),
+            starts_of(indexed, schedule).tolist(),
             schedule.completion.tolist(),
             pieces,
             (len(own) > 1 and not indexed.facts.preemptive for own in pieces),
@@ -174,10 +171,15 @@ class Timetable:
 
     def _held(self) -> Iterator[dict[str, int]]:
         held = self.indexed.problem.held(self.schedule)
-        names = [self.indexed.resource_ids[resource] for resource in held.resources.items.tolist()]
+        ids = self.indexed.resource_ids
+        records = self.indexed.records
+        names = [ids[resource] for resource in held.resources.items.tolist()]
         units = held.units.tolist()
-        for low, high in pairwise(held.resources.offsets.tolist()):
-            yield dict(zip(names[low:high], units[low:high], strict=True))
+        for job, (low, high) in enumerate(pairwise(held.resources.offsets.tolist())):
+            if job in records:
+                yield {ids[resource]: taken for resource, taken in records[job].held}
+            else:
+                yield dict(zip(names[low:high], units[low:high], strict=True))
 
     @cached_property
     def _memberships(self) -> tuple[dict[str, list[int]], dict[str, int]]:

@@ -16,7 +16,7 @@ def step_of(text: str, facts: InstanceFacts, options: ReadOptions) -> int:
     try:
         check_freezable(facts)
         if _is_date(text):
-            return step_of_now(facts, text)
+            return step_of_now(facts.clock, text, "/freeze/until_at")
         number = parse_number(text, options.decimal or DecimalMark.POINT)
         step = rounded_steps(number, facts.time_scale, up=True)
         if 0 <= step <= MAX_HORIZON:

@@ -18,6 +18,7 @@ from minsum.formats.tables.delimited import read_delimited
 from minsum.formats.tables.workbook import is_workbook, read_workbook
 from minsum.formats.text.decoding import decode
 from minsum.instance.indexing import IndexedInstance
+from minsum.instance.past import JobState
 from minsum.planning.given import IndexedPiece
 from minsum.planning.judge import evaluate
 from minsum.results.evaluation import Evaluation, GivenSchedule, PlannedJob
@@ -130,7 +131,8 @@ def _pieces(
             IndexedPiece(job, each.start, each.end, each.machine, chosen, may_span_breaks=False)
             for each in planned.pieces
         ]
-    if end is not None and (end < start or (end == start and not times.may_take_no_time(job))):
+    may_be_empty = planned.state is JobState.DONE or times.may_take_no_time(job)
+    if end is not None and (end < start or (end == start and not may_be_empty)):
         raise ValueError("a job must complete after it starts")
     return [IndexedPiece(job, start, end, None, chosen)]
 

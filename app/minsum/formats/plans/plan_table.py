@@ -21,8 +21,8 @@ from minsum.formats.writers.csv_text import as_text
 from minsum.formats.writers.plan_columns import ENDS_APART, FIRST_TITLES, PIECES_APART
 from minsum.formats.writers.printable import printable
 from minsum.instance.indexing import IndexedInstance
+from minsum.instance.past import JobState
 from minsum.planning.given import IndexedPiece
-from minsum.results.timetable import JobState
 from minsum.scheduling.model.rules import NONE
 
 PLAN_COLUMNS = Vocabulary(
@@ -188,7 +188,8 @@ class PlanTable:
             pieces = sorted((step(first, False), step(last, True)) for first, _, last in parts)
             if any(last <= first for first, last in pieces):
                 raise ValueError("a piece must end after it starts")
-            if pieces[0][0] != start or end not in (None, pieces[-1][1]):
+            waits = self._cell(row, "state") == JobState.RUNNING  # it may have done no work yet
+            if (pieces[0][0] != start and not waits) or end not in (None, pieces[-1][1]):
                 raise ValueError("the pieces do not run from the job's start to its end")
         except ValueError as error:
             self._refuse(row, "pieces", str(error))

@@ -33,7 +33,7 @@ def columns_of(timetable: Timetable) -> list[Column]:
     times = Times(timetable)
     entries = timetable.rows
     facts = timetable.indexed.facts
-    has_states = Feature.OPTIONAL_JOBS in facts.rules
+    has_states = Feature.OPTIONAL_JOBS in facts.rules or timetable.indexed.past is not None
     usual: list[Callable[[Entry], Cell]] = [
         lambda entry: entry.id,
         times.start_of,
@@ -45,7 +45,7 @@ def columns_of(timetable: Timetable) -> list[Column]:
         (has_states, Column("state", lambda entry: entry.state)),
         ("alternatives" in facts.rules, Column("alternative", lambda entry: entry.alternative)),
         (facts.machines, Column("machine", _machine)),
-        (any(len(entry.pieces) > 1 for entry in entries), Column("pieces", times.pieces)),
+        (any(entry.has_gaps for entry in entries), Column("pieces", times.pieces)),
         (True, Column("due", lambda entry: None if entry.due is None else times.end(entry.due))),
         (True, Column("lateness", times.lateness)),
         (timetable.missed_count, Column("missed_by", lambda entry: times.length(entry.missed))),
@@ -97,8 +97,8 @@ class Times:
         return None if entry.due is None or entry.is_skipped else self.length(entry.lateness)
 
     def pieces(self, entry: Entry) -> Cell:
-        """The start and end of each piece, if the job has several."""
-        if len(entry.pieces) < 2:
+        """The start and end of each piece, if the job does not work throughout."""
+        if not entry.has_gaps:
             return None
         units = self._units
         ends = ((units.start(piece.start), units.end(piece.end)) for piece in entry.pieces)

@@ -3,9 +3,10 @@
 from minsum.instance.instance import InstanceFacts
 from minsum.instance.units import Units, joined
 from minsum.instance.warnings.long_jobs import LongJobs, Obstacle
-from minsum.instance.warnings.wording import job_warnings
+from minsum.instance.warnings.wording import job_warnings, pin_is_lost
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.support.arrays import ints
+from minsum.scheduling.model.rules import NONE
+from minsum.scheduling.support.arrays import Flags, ints
 
 _NAMED_RESOURCES = 8
 
@@ -13,14 +14,14 @@ _NAMED_RESOURCES = 8
 def downtime_warnings(
     problem: Problem, facts: InstanceFacts, job_ids: list[str], resource_ids: list[str]
 ) -> list[str]:
-    if not problem.downtime or (problem.preemptive and problem.pinned_start is None):
+    if not problem.downtime or not problem.dates.in_one_piece.any():
         return []
     search = LongJobs(problem)
     found = search.find()
     is_pinned = search.pinned[search.modes.offsets[found]]
     waiting = found[~is_pinned].tolist()
     pinned = found[is_pinned].tolist()
-    words = _Words(search, Units(facts), resource_ids)
+    words = _Words(search, Units(facts), resource_ids, problem.job_set != NONE)
     return job_warnings(
         [job_ids[job] for job in waiting],
         lambda position: words.of_waiting(waiting[position]),
@@ -33,7 +34,10 @@ def downtime_warnings(
 
 
 class _Words:
-    def __init__(self, search: LongJobs, units: Units, resource_ids: list[str]) -> None:
+    def __init__(
+        self, search: LongJobs, units: Units, resource_ids: list[str], is_optional: Flags
+    ) -> None:
+        self._is_optional = is_optional
         self._search = search
         self._units = units
         self._resource_ids = resource_ids
@@ -45,10 +49,11 @@ class _Words:
         longest = int(obstacle.stops.longest_room_after(ints([release]))[0])
         together = " together" if len(obstacle.resources) > 1 else ""
         since = f" after its release at {self._units.start(release)}" if release else ""
+        must = "unless it is skipped, it has" if self._is_optional[job] else "it has"
         return (
             f"{self._takes(job, mode)}, but the longest stretch with "
             f"{self._named(obstacle)} up{together}{since} is {self._units.length(longest)}: "
-            f"it has to wait until that downtime ends for good, at "
+            f"{must} to wait until that downtime ends for good, at "
             f"{self._units.start(int(obstacle.stops.end[-1]))}{self._others(job)}"
         )
 
@@ -61,8 +66,8 @@ class _Words:
             f"{self._takes(job, mode)} from its pin at {self._units.start(pin)}, but "
             f"downtime takes away {self._named(obstacle)} from "
             f"{self._units.start(int(obstacle.stops.start[stop]))} to "
-            f"{self._units.end(int(obstacle.stops.end[stop]))}: no schedule can keep the pin"
-            f"{self._others(job)}"
+            f"{self._units.end(int(obstacle.stops.end[stop]))}: "
+            f"{pin_is_lost(self._is_optional[job])}{self._others(job)}"
         )
 
     def _shortest_mode(self, job: int) -> int:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.instance.warnings.stops import Shortages, Stops
+from minsum.instance.stops import Shortages, Stops
 from minsum.scheduling.model.problem import MAX_CAPACITY, Problem
 from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.support.arrays import Flags, Ints, Lists, ints
@@ -42,7 +42,7 @@ class LongJobs:
         self.modes = problem.modes
         self.demands = self.shortages.affected(self.modes.demands)
         self._job = self.modes.of_jobs.owners()
-        self._preemptive = problem.preemptive
+        self._in_one_piece = problem.dates.in_one_piece[self._job]
         # By mode: whether its job is pinned, and the pin or else the release.
         self.earliest = problem.release[self._job]
         self.pinned = np.zeros(len(self._job), np.bool_)
@@ -54,8 +54,7 @@ class LongJobs:
     def find(self) -> Ints:
         """The jobs of which no mode fits."""
         exposed = self.demands.resources.sizes() > 0
-        if self._preemptive:
-            exposed &= self.pinned
+        exposed &= self._in_one_piece & (self.modes.duration > 0)
         verdict = self._quick_verdicts(np.flatnonzero(self._in_every_mode(exposed)))
         doubtful = self._in_every_mode(verdict != _FITS) & (verdict == _DOUBTFUL)
         too_long = (verdict == _TOO_LONG) | self._too_long(np.flatnonzero(doubtful))

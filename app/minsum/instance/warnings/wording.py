@@ -23,6 +23,11 @@ def job_warnings(ids: Sequence[str], describe: Callable[[int], str], likewise: s
     return lines
 
 
+def pin_is_lost(is_optional: bool) -> str:
+    """What follows for a job that cannot run from its pin."""
+    return "it has to be skipped" if is_optional else "no schedule can keep the pin"
+
+
 def is_about_jobs(warning: str) -> bool:
     """Whether it is about jobs or goals. One about how a file was read begins otherwise."""
     return _ABOUT_JOBS.match(warning) is not None

@@ -24,7 +24,7 @@ def analysis_document(timetable: Timetable, initial: Initial | None = None) -> d
     """The schedule's analysis. With an initial one, it says where jobs have moved from."""
     schedule = timetable.schedule
     indexed = timetable.indexed.reaching(schedule.makespan)
-    usage = Usage(indexed.problem, schedule)
+    usage = Usage(indexed.problem, schedule, indexed.past.now if indexed.past else 0)
     blame, urgency = blamed_waiting(usage)
     holds = find_holds(usage, blame)
     return {
@@ -78,6 +78,6 @@ def _jobs(timetable: Timetable, holds: Holds, initial: Initial | None) -> Iterat
             "id": jobs[job],
             "wait": wait,
             "lateness": None if due is None else max(0, end - due),
-            "held_by": None if rule == NONE else hold,
+            "held_by": None if rule == NONE or job in indexed.records else hold,
             "moved_from": moved_from.get(job),
         }

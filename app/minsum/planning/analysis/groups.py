@@ -1,7 +1,7 @@
 """How each group fares, and why it waits.
 
 A group waits while none of its jobs works, from its first release until it is complete. Each such
-gap is put down to the job that ends it.
+gap is put down to the job that ends it. Waiting in the past is not counted.
 """
 
 from typing import Any, NamedTuple
@@ -13,6 +13,7 @@ from minsum.planning.analysis.usage import Usage
 from minsum.planning.analysis.waiting import readiness
 from minsum.planning.pausing import breaks_within, total_lengths
 from minsum.results.analysis import HoldingRule
+from minsum.results.pieces import starts_of
 from minsum.results.timetable import Timetable
 from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.support.arrays import Floats, Ints, Lists, ints
@@ -37,9 +38,11 @@ def group_rows(
     groups = timetable.indexed.measured.groups
     members = groups.filtered(schedule.taken[groups.items])
     waiting = _waiting(timetable, usage, _gaps(usage, members), _queues(usage, blame, holds))
-    start = schedule.start.tolist()
+    start = starts_of(timetable.indexed, schedule).tolist()
     completion = schedule.completion.tolist()
     duration = usage.problem.durations(schedule).tolist()
+    for job, record in timetable.indexed.records.items():
+        duration[job] += sum(end - begin for begin, end in record.pieces)
     rows = []
     for group, given in enumerate(timetable.lists["groups"]):
         jobs = members.row(group).tolist()
@@ -72,6 +75,7 @@ def _gaps(usage: Usage, members: Lists) -> _Gaps:
     np.minimum.at(released, members.owners(), usage.problem.release[members.items])
     is_first = np.diff(group, prepend=NONE) != 0
     start = np.where(is_first, released[group], np.roll(busy_until, 1))
+    start = np.maximum(start, usage.now)
     end = worked.piece_start[piece]
     gaps = (group, start, end, worked.piece_job[piece])
     return _Gaps(*(ints(column[start < end]) for column in gaps))

@@ -67,8 +67,9 @@ class Usage:
     The limit on parallel jobs counts as one more resource, and the open plant as another.
     """
 
-    def __init__(self, problem: Problem, schedule: Schedule) -> None:
+    def __init__(self, problem: Problem, schedule: Schedule, now: int = 0) -> None:
         self.problem = problem
+        self.now = now  # what came before is not in the schedule
         self.schedule = schedule
         self.machines = problem.resources.row_count
         self.plant = self.machines + 1
@@ -116,21 +117,22 @@ class Usage:
         return np.asarray(levels.lost[segment] > 0)
 
     def busy_shares(self) -> Floats:
-        """For each resource, its work as a share of what it offers up to the makespan."""
+        """For each resource, its work as a share of what it offers from now to the makespan."""
         levels = self.levels
         uses = self.uses
         size = len(self.capacity)
-        makespan = self.schedule.makespan
+        makespan = max(self.schedule.makespan, self.now)
         # A job that pauses has one piece.
         lengths = uses.end - uses.start - self.problem.paused_steps(self.schedule)[self.job]
         work = np.bincount(uses.resource, lengths * uses.units.astype(float), size)
         down = np.flatnonzero(levels.lost > 0)
         resource = levels.resource[down]
-        start = self._open_steps(resource, np.minimum(levels.time[down], makespan))
-        end = self._open_steps(resource, np.minimum(levels.time[down + 1], makespan))
+        start = self._open_steps(resource, np.clip(levels.time[down], self.now, makespan))
+        end = self._open_steps(resource, np.clip(levels.time[down + 1], self.now, makespan))
         units = np.minimum(levels.lost[down], self.capacity[resource]).astype(float)
         lost = np.bincount(resource, units * (end - start), size)
         open_time = self._open_steps(np.arange(size), np.full(size, makespan)).astype(float)
+        open_time -= self._open_steps(np.arange(size), np.full(size, self.now))
         offered = np.maximum(self.capacity * open_time - lost, np.maximum(work, 1))
         return np.asarray(work / offered)[: self.machines]
 

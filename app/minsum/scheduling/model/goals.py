@@ -50,6 +50,18 @@ class Goal(NamedTuple):
     rank: int = 1
 
 
+class PastSetups(NamedTuple):
+    """Setup time that is spent already. It counts as a term of a job whose completion is fixed."""
+
+    job: int
+    completion: int
+    time: int
+
+    def term(self, weight: float) -> Terms:
+        """The job is late by just that time."""
+        return Terms(Lists.of([[self.job]]), floats([weight]), ints([self.completion - self.time]))
+
+
 # The goals of one rank.
 Weights = dict[Measure, float]
 # None, or NEVER in an array, stands for a missing one.
@@ -88,6 +100,7 @@ class Measured:
     group_due: DueDates = ()
     users: Lists  # resource -> its jobs
     resource_weight: ArrayLike | None = None
+    past_setups: PastSetups | None = None
 
     def terms(self, weights: Weights) -> Terms:
         """The terms of a weighted sum of measures. Without any, each job is a term of weight 0."""
@@ -97,7 +110,14 @@ class Measured:
             if measure in weights or count in weights:
                 late_weight = weights.get(count, 0) if measure in _COUNTS else 0
                 parts.append(self._terms(measure, weights.get(measure, 0), late_weight))
+        if self.counts_past_setups(weights):
+            assert self.past_setups
+            parts.append(self.past_setups.term(weights[Measure.SETUP_TIME]))
         return Terms.sum_of(parts) if parts else Terms.weightless(self.job_count)
+
+    def counts_past_setups(self, weights: Weights) -> bool:
+        """Whether a weighted sum of measures has a term for the setups that are over."""
+        return bool(self.past_setups and self.past_setups.time and weights.get(Measure.SETUP_TIME))
 
     def later_terms(self, later_ranks: Sequence[Weights]) -> LaterTerms | None:
         """The terms of the ranks from 2 on, in one table."""

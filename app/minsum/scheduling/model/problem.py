@@ -19,6 +19,7 @@ from minsum.scheduling.model.goals import (
     Goal,
     Measure,
     Measured,
+    PastSetups,
     by_rank,
     cost_weights,
     has_due_dates,
@@ -103,6 +104,7 @@ class Problem(ProblemArrays):
         may_pause: Sequence[bool] = (),
         optional: Sequence[Sequence[int]] = (),
         skip_cost: ArrayLike = (),
+        past_setups: PastSetups | None = None,
     ) -> "Problem":
         """Raises ValueError for a number that it cannot hold as it is. The rest must be valid.
 
@@ -139,6 +141,7 @@ class Problem(ProblemArrays):
             group_due=group_due,
             users=users,
             resource_weight=resource_weight,
+            past_setups=past_setups,
         )
         pairs = arguments.rows(conflicts, 2, "a job in a conflict")
         span_start, span_end = arguments.ranked(spans, count)
@@ -329,7 +332,8 @@ def _goals(measured: Measured, goals: Sequence[Goal]) -> Changes:
     terms = measured.terms(ranks[0])
     groups = measured.groups.without_shorter_than(1)
     has_own_groups = groups.row_count and not all(map(np.array_equal, groups, terms.jobs))
-    return _term_fields(terms, with_due_dates=has_due_dates(ranks[0])) | {
+    with_due_dates = has_due_dates(ranks[0]) or measured.counts_past_setups(ranks[0])
+    return _term_fields(terms, with_due_dates=with_due_dates) | {
         "cost_weights": cost_weights(ranks),
         "later_terms": measured.later_terms(ranks[1:]),
         "groups": groups if has_own_groups else None,

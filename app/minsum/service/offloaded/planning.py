@@ -45,10 +45,11 @@ class RevisionOrder:
 
 def read_revision(body: bytes, parent_id: str, limits: Limits) -> RevisionOrder:
     revision = validated(Revision, parse_json(body, limits))
+    following = revision.freeze or revision.advance
     return RevisionOrder(
         parent_id=parent_id,
         text=revision.model_dump_json(exclude_unset=True).encode(),
-        solve_id=revision.freeze.solve_id if revision.freeze else None,
+        solve_id=following.solve_id if following else None,
     )
 
 
@@ -63,7 +64,8 @@ def revise(
     document = instance_document(parent, unpack_json(lists))
 
     def followed(indexed: IndexedInstance) -> Initial:
-        return _initial(best or orjson.dumps(revision["freeze"]["schedule"]), indexed, limits)
+        following = revision.get("freeze") or revision["advance"]
+        return _initial(best or orjson.dumps(following["schedule"]), indexed, limits)
 
     instance, indexed = apply_revision(document, revision, followed, limits)
     facts = indexed.facts.model_copy(update={"parent_id": parent.id})

@@ -113,6 +113,8 @@ class Shortages:
     def stops(self, resources: Ints, units: Ints) -> Stops:
         """When at least one of these resources has fewer than its `units` left."""
         short, _ = self._below(resources, units)
+        if not len(short):
+            return Stops(short, short)
         short = short[np.argsort(self._start[short], kind="stable")]
         start = self._start[short]
         reach = np.maximum.accumulate(self._end[short])
