@@ -3,11 +3,13 @@
 import re
 from collections.abc import Iterator
 from itertools import chain
+from typing import NamedTuple
 
 from minsum.clock.clock import parse_moment
 from minsum.documents.faults import Fault, fault, refuse, validated
 from minsum.documents.parsing import parse_json
-from minsum.formats.plans.plan_table import PLAN_COLUMNS, PlanTable, is_ours, warn_of_gone
+from minsum.formats.plans.plan_cells import is_ours
+from minsum.formats.plans.plan_table import PLAN_COLUMNS, PlanTable, warn_of_gone
 from minsum.formats.plans.plan_times import PlanTimes
 from minsum.formats.reading.archives import unpacked
 from minsum.formats.reading.errors import quoted
@@ -21,9 +23,21 @@ from minsum.instance.indexing import IndexedInstance
 from minsum.instance.past import JobState
 from minsum.planning.given import IndexedPiece
 from minsum.planning.judge import evaluate
-from minsum.results.evaluation import Evaluation, GivenSchedule, PlannedJob
+from minsum.results.evaluation import (
+    MAX_VIOLATIONS,
+    Evaluation,
+    GivenSchedule,
+    PlannedJob,
+    Violation,
+)
 
 _JSON = re.compile(r"\s*[{\[]")
+
+
+class _Read(NamedTuple):
+    pieces: list[IndexedPiece]
+    warnings: list[str]
+    violations: list[Violation]  # which only a table's other cells show
 
 
 def evaluate_file(
@@ -34,8 +48,24 @@ def evaluate_file(
     pieces: bool = False,
 ) -> Evaluation:
     """Judges the schedule in a file. With `pieces`, the answer lists the schedule's pieces."""
-    given, warnings = _read(data, indexed, Reading(options, limits), earlier=False)
-    return evaluate(indexed, given, warnings, pieces)
+    given = _read(data, indexed, Reading(options, limits), earlier=False)
+    evaluation = evaluate(indexed, given.pieces, given.warnings, pieces)
+    return _with_violations(evaluation, given.violations)
+
+
+def _with_violations(evaluation: Evaluation, first: list[Violation]) -> Evaluation:
+    """Puts a table's own violations first, in place of those that say the same of a job."""
+    if not first:
+        return evaluation
+    said = {(each.rule, *each.jobs): each for each in first}
+    others = [each for each in evaluation.violations if (each.rule, *each.jobs) not in said]
+    violations = [*said.values(), *others]
+    changes = {
+        "feasible": False,
+        "violations": violations[:MAX_VIOLATIONS],
+        "truncated": evaluation.truncated or len(violations) > MAX_VIOLATIONS,
+    }
+    return evaluation.model_copy(update=changes)
 
 
 def earlier_pieces(
@@ -45,15 +75,13 @@ def earlier_pieces(
 
     It may have jobs that are gone, and another clock.
     """
-    pieces, warnings = _read(data, indexed, Reading(options, limits), earlier=True)
+    pieces, warnings, _ = _read(data, indexed, Reading(options, limits), earlier=True)
     if not pieces:
         warnings.append("it has none of the instance's jobs")
     return pieces, warnings
 
 
-def _read(
-    data: bytes, indexed: IndexedInstance, reading: Reading, earlier: bool
-) -> tuple[list[IndexedPiece], list[str]]:
+def _read(data: bytes, indexed: IndexedInstance, reading: Reading, earlier: bool) -> _Read:
     data = unpacked(data, reading.limits)
     if is_workbook(data):
         table = read_workbook(data, PLAN_COLUMNS, reading)
@@ -61,11 +89,13 @@ def _read(
         text = decode(data, reading)
         if _JSON.match(text):
             pieces = _from_json(text.encode(errors="replace"), indexed, reading, earlier)
-            return pieces, reading.warnings()
+            return _Read(pieces, reading.warnings(), [])
         table = read_delimited(text, PLAN_COLUMNS, reading)
     idle = reading.warnings() if is_ours(table) else []
-    pieces = PlanTable(table, indexed, reading, earlier).pieces()
-    return pieces, [warning for warning in reading.warnings() if warning not in idle]
+    plan = PlanTable(table, indexed, reading, earlier)
+    pieces = plan.pieces()
+    warnings = [warning for warning in reading.warnings() if warning not in idle]
+    return _Read(pieces, warnings, plan.violations)
 
 
 def _from_json(

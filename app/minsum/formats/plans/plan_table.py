@@ -1,19 +1,20 @@
 """A user's own schedule as a table: a row for each job, or for each piece of an interrupted one."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 
 from minsum.formats.job_tables.titles import JOB_COLUMNS
+from minsum.formats.plans.plan_cells import PlanCells, is_ours
+from minsum.formats.plans.plan_edits import PlanEdits
 from minsum.formats.plans.plan_times import PlanTimes
 from minsum.formats.reading.errors import quoted
 from minsum.formats.reading.options import DecimalMark
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Row, Table
-from minsum.formats.tables.cells import NumberReader
 from minsum.formats.tables.columns import match_columns
-from minsum.formats.tables.names import look, skeleton, split_list
+from minsum.formats.tables.names import look
 from minsum.formats.tables.vocabulary import Vocabulary
 from minsum.formats.text.dates import parse_written
 from minsum.formats.text.numbers import parse_number
@@ -23,6 +24,7 @@ from minsum.formats.writers.printable import printable
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.past import JobState
 from minsum.planning.given import IndexedPiece
+from minsum.results.evaluation import Violation
 from minsum.scheduling.model.rules import NONE
 
 PLAN_COLUMNS = Vocabulary(
@@ -39,26 +41,20 @@ PLAN_COLUMNS = Vocabulary(
             "ends at, end date, finish date",
         ),
         "machine": ("machine, maschine",),
+        "length": JOB_COLUMNS.titles["duration"][:1],
+        "resources": ("resources", "resource"),
     },
+    repeatable=frozenset({"length", "resources"}),
     enough=({"id", "start"},),
     needs="the columns id and start",
     rows_per_job=10,
 )
 _WITH_ALTERNATIVES = replace(
-    PLAN_COLUMNS,
-    titles={
-        **PLAN_COLUMNS.titles,
-        "alternative": ("alternative",),
-        "resources": ("resources", "resource"),
-    },
+    PLAN_COLUMNS, titles={**PLAN_COLUMNS.titles, "alternative": ("alternative",)}
 )
 _OURS = ("id", "start", "end", "machine", "alternative", "resources", "pieces", "state")
+_BEGUN = ("done", "running")  # whose rows show the time that they really took
 _COUNT = re.compile(r"([0-9]{1,9})([.,]0*)?")
-
-
-def is_ours(table: Table) -> bool:
-    """Whether minsum wrote it. Its other columns and sheets then need no warning."""
-    return tuple(table.header[: len(FIRST_TITLES) + 1]) == (*FIRST_TITLES, "resources")
 
 
 def warn_of_gone(id: str, reading: Reading) -> None:
@@ -80,12 +76,20 @@ class PlanTable:
         self._reading = reading
         self._earlier = earlier
         self._column = _column_of_fields(table, indexed, reading)
-        timed = [self._column[field] for field in ("start", "end") if field in self._column]
-        self._numbers = NumberReader(table, timed, reading)
         self._times = PlanTimes(indexed, rounding=earlier)
+        self._cells = PlanCells(table, self._column, self._times, indexed, reading)
+        self._edits = PlanEdits(table, indexed, reading)
         self._machines: dict[str, int] = {}
         self._jobs = _jobs_by_spelling(indexed.job_ids)
         self._chosen: dict[int, int | None] = {}
+        self._row_counts = Counter(self._cell(row, "id") for row in table.rows)
+        self._naming = self._fields_that_name_resources()
+        self._lengths = self._read_lengths()
+
+    @property
+    def violations(self) -> list[Violation]:
+        """What the rows say that their jobs cannot do. `pieces` finds them."""
+        return self._edits.violations
 
     def pieces(self) -> list[IndexedPiece]:
         """The pieces of all rows. Raises a `FileError` with every fault in them."""
@@ -116,6 +120,7 @@ class PlanTable:
         chosen = self._alternative(row, job)
         if start is None:
             return []
+        end = self._end_by_length(row, job, chosen, start, end)
         if ENDS_APART in self._cell(row, "pieces"):
             listed = self._listed_pieces(row, start, end)
             machine = self._machine(row)
@@ -164,12 +169,7 @@ class PlanTable:
         if not text:
             return None
         try:
-            written = parse_written(text)
-            if written:
-                moment = written.under(self._reading.options.date_order)
-                return self._times.step(moment, is_end=field == "end")
-            number = self._numbers.read(row, self._column[field])
-            return None if number is None else self._times.of_number(number)
+            return self._cells.step(text, is_end=field == "end")
         except ValueError as error:
             self._refuse(row, field, str(error))
             return None
@@ -197,40 +197,94 @@ class PlanTable:
         return pieces
 
     def _alternative(self, row: Row, job: int) -> int | None:
-        """The job's alternative: by its number, or else by the resources that the row names."""
+        """The job's alternative: by the resources that the row names, or else by its number."""
         text = self._cell(row, "alternative")
-        if text:
-            count = _COUNT.fullmatch(text)
-            if not count:
-                self._refuse(row, "alternative", f"{quoted(text)} is no number from 0")
-                return None
-            chosen: int | None = int(count[1])
-        else:
-            names = self._cell(row, "resources") or self._cell(row, "machine")
-            chosen = self._alternative_with(names, job)
+        chosen = self._number(row)
+        if text and chosen is None:
+            self._refuse(row, "alternative", f"{quoted(text)} is no number from 0")
+            return None
+        names = "; ".join(filter(None, (self._cell(row, field) for field in self._naming)))
+        is_binding = bool(names)
+        names = names or self._cell(row, "machine")
+        chosen = self._edits.alternative(row, job, names, chosen, is_binding=is_binding)
         earlier = self._chosen.get(job)
         if None not in (chosen, earlier) and chosen != earlier:
             self._refuse(row, "id", "an earlier row gives the job another alternative")
         self._chosen[job] = earlier if chosen is None else chosen
         return self._chosen[job]
 
-    def _alternative_with(self, names: str, job: int) -> int | None:
-        """The job's alternative that has all these resources, if only one has."""
-        alternatives = self._indexed.problem.alternatives
-        if alternatives is None:
-            return None
-        listed = [names] if names in self._resources else split_list(names)
-        bare = (name.partition(" ×")[0] for name in listed)
-        named = {self._resources.get(name, self._resources.get(skeleton(name))) for name in bare}
-        held = alternatives.demands.resources
-        own = range(*alternatives.offsets[job : job + 2])
-        fitting = [index - own.start for index in own if named <= set(held.row(index).tolist())]
-        return self._indexed.number_of(job, fitting[0]) if len(fitting) == 1 else None
+    def _number(self, row: Row) -> int | None:
+        count = _COUNT.fullmatch(self._cell(row, "alternative"))
+        return int(count[1]) if count else None
 
-    @cached_property
-    def _resources(self) -> dict[str, int]:
-        ids = self._indexed.resource_ids
-        return {spelled(id): index for spelled in (skeleton, str) for index, id in enumerate(ids)}
+    def _fields_that_name_resources(self) -> list[str]:
+        """A column counts if it is our own, or names a resource that the instance has."""
+        if is_ours(self._table):
+            return ["resources"]
+        # Under a limit on machines, a number in the column `machine` is one of those.
+        fields = ["resources"] if self._indexed.facts.machines else ["resources", "machine"]
+        naming = [
+            field
+            for field in fields
+            if self._edits.resources.names_any({self._cell(row, field) for row in self._table.rows})
+        ]
+        if "resources" in self._column and "resources" not in naming:
+            self._warn_of_ignored("resources", "it names none of the instance's resources")
+        return naming
+
+    def _read_lengths(self) -> dict[int, int]:
+        """By row number, the steps of the durations that the rows give.
+
+        Another table's durations count only if most are right, since its unit may be unknown.
+        """
+        if "length" not in self._column:
+            return {}
+        is_trusted = is_ours(self._table)
+        meaning = PLAN_COLUMNS.meaning(self._table.header[self._column["length"]])
+        rows = [row for row in self._table.rows if self._cell(row, "length")]
+        lengths = {}
+        for row in rows:
+            try:
+                unit = meaning.unit if meaning else None
+                lengths[row.number] = self._cells.length(self._cell(row, "length"), unit)
+            except ValueError as error:
+                if is_trusted:
+                    self._refuse(row, "length", str(error))
+        if is_trusted or self._are_mostly_right(rows, lengths):
+            return lengths
+        self._warn_of_ignored("length", "most of its values are not the jobs' durations")
+        return {}
+
+    def _are_mostly_right(self, rows: list[Row], lengths: dict[int, int]) -> bool:
+        totals: Counter[int] = Counter()
+        for row in rows:
+            job = self._jobs.get(self._cell(row, "id"))
+            if job is not None:
+                totals[job] += lengths.get(row.number, 0)
+        right = sum(total in self._edits.durations(job) for job, total in totals.items())
+        return 2 * right >= len(totals)
+
+    def _end_by_length(
+        self, row: Row, job: int, chosen: int | None, start: int, end: int | None
+    ) -> int | None:
+        """The row's end, once its duration counts. One that was edited moves the end."""
+        length = self._lengths.get(row.number)
+        duration = self._edits.duration(job, chosen)
+        if length is None or duration is None or self._cell(row, "state") in _BEGUN:
+            return end
+        if self._row_counts[self._cell(row, "id")] > 1:  # it is the length of a piece
+            return start + length if end is None and length else end
+        is_stale = end is not None and length == self._edits.duration(job, self._number(row))
+        if length == duration or is_stale or self._earlier:
+            return end
+        self._edits.note_wrong_duration(job, length, duration)
+        is_one_piece = not self._indexed.problem.breaks and not self._cell(row, "pieces")
+        if is_one_piece and length and end in (None, start + duration):
+            return start + length
+        return end
+
+    def _warn_of_ignored(self, field: str, cause: str) -> None:
+        self._reading.warn(f"{self._table.place(None, self._column[field])} was ignored: {cause}")
 
     def _cell(self, row: Row, field: str) -> str:
         return row.cell(self._column[field]) if field in self._column else ""
@@ -242,7 +296,8 @@ class PlanTable:
 def _column_of_fields(table: Table, indexed: IndexedInstance, reading: Reading) -> dict[str, int]:
     if is_ours(table):
         titled = {title: index for index, title in enumerate(table.header)}
-        return {field: titled[field] for field in _OURS if field in titled}
+        found = {field: titled[field] for field in _OURS if field in titled}
+        return found | {"length": titled["duration"]}
     known = _WITH_ALTERNATIVES if indexed.problem.alternatives else PLAN_COLUMNS
     return {field: indices[0] for field, indices in match_columns(table, known, reading).items()}
 
