@@ -66,6 +66,38 @@ def _project(rows: int) -> bytes:
     return _csv(lines, "%a %m/%d/%y")
 
 
+def _project_xml(rows: int) -> bytes:
+    """Chains of ten tasks, each with one of 97 crews."""
+    tasks = (
+        f"<Task><UID>{id}</UID><ID>{id}</ID><Name>Task {id}</Name><OutlineLevel>1</OutlineLevel>"
+        f"<Duration>PT{1 + id % 16}H0M0S</Duration><DurationFormat>5</DurationFormat>"
+        + f"<PredecessorLink><PredecessorUID>{id - 1}</PredecessorUID></PredecessorLink>"
+        * (id % 10 != 1)
+        + "</Task>"
+        for id in range(1, rows + 1)
+    )
+    crews = (f"<Resource><UID>{id}</UID><Name>Crew {id}</Name></Resource>" for id in range(1, 98))
+    assignments = (
+        f"<Assignment><TaskUID>{id}</TaskUID><ResourceUID>{1 + id % 97}</ResourceUID></Assignment>"
+        for id in range(1, rows + 1)
+    )
+    return (
+        f"<Project><StartDate>{_FIRST_DAY:%Y-%m-%d}</StartDate><Tasks>{''.join(tasks)}</Tasks>"
+        f"<Resources>{''.join(crews)}</Resources>"
+        f"<Assignments>{''.join(assignments)}</Assignments></Project>"
+    ).encode()
+
+
+def _junit(rows: int) -> bytes:
+    draw = Random(1)
+    cases = (
+        f'<testcase classname="tests.module_{row // 50}" name="test_{row}" '
+        f'time="{draw.expovariate(1):.3f}"/>'
+        for row in range(rows)
+    )
+    return f'<testsuite name="all">{"".join(cases)}</testsuite>'.encode()
+
+
 def _graph(generate: Callable[[Any], Iterable[str]]) -> Callable[[int], bytes]:
     """With twice as many edges as nodes."""
     return lambda rows: "\n".join(generate(nx.gnm_random_graph(rows, 2 * rows, seed=1))).encode()
@@ -76,6 +108,8 @@ FILES: dict[str, tuple[Callable[[int], bytes], ReadOptions]] = {
     "us-dates-shifts": (lambda rows: _csv(_orders(rows), "%m/%d/%y %I:%M %p"), _SHIFTS),
     "workbook": (_workbook, ReadOptions()),
     "project": (_project, ReadOptions()),
+    "project-xml": (_project_xml, ReadOptions()),
+    "junit": (_junit, ReadOptions(machines=8)),
     "gml": (_graph(nx.generate_gml), ReadOptions()),
     "gexf": (_graph(nx.generate_gexf), ReadOptions()),
 }

@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 
-from minsum.formats.writers.table_csv import table_csv
-from minsum.formats.writers.table_xlsx import table_xlsx
-from minsum.scheduling.model.schedule import Schedule
-from tests.formats.writers.timetables import ODD_IDS, planned
 from minsum.documents.faults import InvalidInputError
 from minsum.formats.plans.plan_file import earlier_pieces, evaluate_file
 from minsum.formats.reading.options import ReadOptions
+from minsum.formats.writers.table_csv import table_csv
+from minsum.formats.writers.table_xlsx import table_xlsx
+from minsum.scheduling.model.schedule import Schedule
 from tests.formats.files import LIMITS, read
+from tests.formats.writers.timetables import ODD_IDS, planned
 
 JOBS = """\
 id,duration,resources,alternatives,release
@@ -139,7 +139,9 @@ def test_our_own_tables_read_back_whatever_the_names(write):
     count = len(names)
     alternatives = [{"demands": {name: 2}, "duration": 7 + at} for at, name in enumerate(names)]
     content = {
-        "jobs": [{"id": at, "alternatives": alternatives, "resources": ["@a"]} for at in range(count)],
+        "jobs": [
+            {"id": at, "alternatives": alternatives, "resources": ["@a"]} for at in range(count)
+        ],
         "resources": [{"id": name, "capacity": 2} for name in names],
         "time_scale": 60,
     }

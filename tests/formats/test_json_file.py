@@ -78,3 +78,18 @@ def test_other_nested_objects_are_refused_or_kept_as_labels(title, value):
     text = json.dumps([{"task": "a", "duration": 1, title: value}])
     assert refusal(text).endswith(f"give `column={title}:label`")
     assert document(text, column=[f"{title}:label"])["jobs"][0].keys() == {"id", "labels"}
+
+
+def test_a_time_scale_reaches_every_field_that_counts_steps():
+    def instance(scale):
+        window = [{"start": 4 * scale, "end": 5 * scale}]
+        done = {"id": "a", "duration": scale, "actual_start": scale, "actual_end": 2 * scale}
+        running = {"id": "b", "duration": scale, "actual_start": scale, "remaining": scale}
+        return {
+            "jobs": [done, running, {"id": "c", "duration": scale, "breaks": window}],
+            "lags": [{"before": "b", "after": "c", "delay": scale, "max_delay": 9 * scale}],
+            "resources": [{"id": "x", "breaks": window}],
+            "now": 3 * scale,
+        }
+
+    assert document(json.dumps(instance(0.5)), time_scale=4) == instance(2) | {"time_scale": 4}

@@ -128,6 +128,27 @@ def test_what_is_dropped_or_assumed_is_said(second, said):
     assert not arcs(xml)
 
 
+def test_progress_is_a_record_and_the_status_date_is_now():
+    tasks = [
+        task(1, "done", 8, ActualStart="2027-02-26T08:00:00", ActualFinish="2027-03-01T12:00:00"),
+        task(2, "running", 8, ActualStart="2027-03-01T13:00:00", RemainingDuration="PT5H0M0S"),
+        task(3, "by share", 8, Start="2027-03-01T08:00:00", PercentComplete=75),
+        task(4, "open", 8, PercentComplete=0, RemainingDuration="PT8H0M0S"),
+    ]
+    xml = project(*tasks, StatusDate="2027-03-01T17:00:00")
+    instance = read(xml).instance
+    assert [(job.actual_start, job.actual_end, job.remaining) for job in instance.jobs] == [
+        (0, 12, None),
+        (12, None, 5),
+        (8, None, 2),
+        (None, None, None),
+    ]
+    assert instance.now == 16
+    assert "('by share') has progress but no actual dates" in warnings(xml)
+    assert read(xml, now="2027-03-03").instance.now == 24
+    assert "`now=2027-03-01T13:00`" in warnings(project(*tasks))
+
+
 def test_repeated_names_get_their_row_and_empty_rows_are_skipped():
     xml = project(task(1, "a", 1), tag("Task", UID=2, IsNull=1), task(3, "a", 1), task(4, "", 1))
     assert column(xml, "id") == ["a (1)", "a (3)", "task (4)"]

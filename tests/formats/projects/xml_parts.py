@@ -70,6 +70,7 @@ EVERYTHING = project(
     task(2, "Dig", 8, OutlineLevel=2, ConstraintType=6, ConstraintDate="2027-03-02T17:00:00"),
     task(3, "Pour", 8, link(2, SS, 2), OutlineLevel=2, Priority=700, CalendarUID=2),
     task(4, "Done", 0, link(1), link(3, LinkLag=50, LagFormat=PERCENT)),
+    task(5, "Plan", 4, ActualStart="2027-02-26T08:00:00", RemainingDuration="PT2H0M0S"),
     standard=exception("2027-03-01", "2027-06-30", Type=5, MonthItem=4, MonthPosition=1, Period=2),
     calendars=[calendar(2, "Ann", exception("2027-03-04", "2027-03-05", Type=1), base=1)],
     resources=[resource(1, "Ann", CalendarUID=2, MaxUnits=1, AvailableFrom="2027-03-02T08:00:00")],

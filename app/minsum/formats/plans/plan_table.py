@@ -19,7 +19,7 @@ from minsum.formats.tables.vocabulary import Vocabulary
 from minsum.formats.text.dates import parse_written
 from minsum.formats.text.numbers import parse_number
 from minsum.formats.writers.csv_text import as_text
-from minsum.formats.writers.plan_columns import ENDS_APART, FIRST_TITLES, PIECES_APART
+from minsum.formats.writers.plan_columns import ENDS_APART, PIECES_APART
 from minsum.formats.writers.printable import printable
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.past import JobState
@@ -53,7 +53,6 @@ _WITH_ALTERNATIVES = replace(
     PLAN_COLUMNS, titles={**PLAN_COLUMNS.titles, "alternative": ("alternative",)}
 )
 _OURS = ("id", "start", "end", "machine", "alternative", "resources", "pieces", "state")
-_BEGUN = ("done", "running")  # whose rows show the time that they really took
 _COUNT = re.compile(r"([0-9]{1,9})([.,]0*)?")
 
 
@@ -198,6 +197,8 @@ class PlanTable:
 
     def _alternative(self, row: Row, job: int) -> int | None:
         """The job's alternative: by the resources that the row names, or else by its number."""
+        if job in self._indexed.records:  # it has started, so the instance says how it runs
+            return self._indexed.number_of(job, 0)
         text = self._cell(row, "alternative")
         chosen = self._number(row)
         if text and chosen is None:
@@ -270,7 +271,7 @@ class PlanTable:
         """The row's end, once its duration counts. One that was edited moves the end."""
         length = self._lengths.get(row.number)
         duration = self._edits.duration(job, chosen)
-        if length is None or duration is None or self._cell(row, "state") in _BEGUN:
+        if length is None or duration is None or job in self._indexed.records:
             return end
         if self._row_counts[self._cell(row, "id")] > 1:  # it is the length of a piece
             return start + length if end is None and length else end

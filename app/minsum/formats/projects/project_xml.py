@@ -1,6 +1,7 @@
 """From Microsoft Project XML to an instance."""
 
 from datetime import date, datetime
+from math import ceil
 from typing import Any
 
 from minsum.documents.fields import MAX_ID_LENGTH, MAX_LABEL_LENGTH
@@ -8,6 +9,7 @@ from minsum.formats.projects.calendars import WorkCalendar, WorkCalendars
 from minsum.formats.projects.contents import USUAL_PRIORITY, Contents, Length, Task, read_contents
 from minsum.formats.projects.links import job_links
 from minsum.formats.projects.outline import Outline
+from minsum.formats.projects.progress import now_of, progress_of
 from minsum.formats.projects.resources import WorkResource, work_resources
 from minsum.formats.projects.task_dates import job_dates, warn_of_unread_dates
 from minsum.formats.projects.timing import ProjectClock
@@ -37,6 +39,7 @@ class _Project:
         self._outline = Outline(contents.tasks, reading)
         self._ids = self._outline.job_ids()
         self._resources = work_resources(contents, self._outline, reading)
+        self._progress = [progress_of(task, reading) for task in self._outline.jobs]
         given = clock_fields(reading.options)
         fields = {"start": given.get("start") or start_text(self._own_start())}
         fields["time_zone"] = given.get("time_zone", "UTC")
@@ -59,6 +62,10 @@ class _Project:
         jobs = [self._job(job, task) for job, task in enumerate(self._outline.jobs)]
         resources = [self._resource(resource, jobs) for resource in self._resources]
         document = {"jobs": jobs, "resources": resources, "objective": "makespan", **self._links()}
+        started = list(filter(None, self._progress))
+        now = now_of(started, self._record.moment("StatusDate"), self._reading)
+        if now:
+            document["now_at"] = self._clock.date(now)
         document |= self._clock.fields()
         _count_steps(document)
         name = self._record.text("Title") or self._record.text("Name")
@@ -83,7 +90,7 @@ class _Project:
         start = self._record.moment("StartDate") or min(starts, default=None)
         if start is None:
             raise FileError("the project has no <StartDate>; give one, such as `start=2027-01-04`")
-        return start
+        return min([start, *(record.start for record in self._progress if record)])
 
     def _project_calendar(self, contents: Contents) -> WorkCalendar:
         first = next(iter(contents.calendars), -1)
@@ -116,10 +123,27 @@ class _Project:
             task, summaries, lambda moment, sign: self._clock.shifted(moment, sign * seconds, pace)
         )
         job |= {field: self._clock.date(moment) for field, moment in dates.items()}
+        job |= self._progress_fields(index, task, length)
         if task.priority != USUAL_PRIORITY:
             job["weight"] = task.priority / USUAL_PRIORITY
         job["labels"] = _labels(task, summaries)
         return job
+
+    def _progress_fields(self, index: int, task: Task, length: Length) -> dict[str, Any]:
+        record = self._progress[index]
+        if record is None:
+            return {}
+        fields: dict[str, Any] = {"actual_start_at": self._clock.date(record.start)}
+        remaining = task.remaining_seconds
+        if remaining is None and 0 < task.percent_complete < 100:
+            remaining = 60 * ceil(length.seconds * (100 - task.percent_complete) / 6000)
+        if record.end or not length.seconds:
+            fields["actual_end_at"] = self._clock.date(record.end or record.start)
+        elif remaining:
+            fields["remaining"] = self._clock.duration(
+                length._replace(seconds=remaining), task.place
+            )
+        return fields
 
     def _missing_duration(self, task: Task) -> Length:
         if task.start and task.finish and task.start <= task.finish:
@@ -179,5 +203,7 @@ def _count_steps(document: dict[str, Any]) -> None:
     step = document["clock"]["step_seconds"]
     for job in document["jobs"]:
         job["duration"] //= step
+        if "remaining" in job:
+            job["remaining"] //= step
     for lag in document["lags"]:
         lag["delay"] //= step

@@ -21,10 +21,12 @@ _WINDOW = {"start": None, "end": None, "every": None}
 # The fields of an instance that count steps.
 _TIMES: dict[str, Any] = {
     "jobs": dict.fromkeys(("duration", "release", "due", "deadline", "pinned_start"))
+    | dict.fromkeys(("actual_start", "actual_end", "remaining"))
     | {"alternatives": {"duration": None}, "breaks": _WINDOW},
     "groups": {"due": None},
     "lags": {"delay": None, "max_delay": None},
     "unavailable": _WINDOW,
+    "now": None,
     "resources": {"unavailable": _WINDOW, "breaks": _WINDOW, "setups": {"duration": None}},
 }
 
