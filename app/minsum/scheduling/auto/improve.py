@@ -10,7 +10,9 @@ from minsum.scheduling.auto.portfolio import Portfolio
 from minsum.scheduling.auto.proving import raise_bound, try_to_close
 from minsum.scheduling.exact import elimination, one_block
 from minsum.scheduling.exact.branching import branch_and_bound
+from minsum.scheduling.exact.cp_sat import closing
 from minsum.scheduling.exact.preemptive import agreeable, flow, orders
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.options import Options
 from minsum.scheduling.support.background import run_all
 from minsum.scheduling.support.budget import Budget
@@ -20,6 +22,10 @@ FIRST_BRANCHING_SECONDS = 0.1
 # With this few preemptive jobs, the search over orders comes before all bounds, for this long.
 FEW_PREEMPTIVE_JOBS = 12
 FEW_PREEMPTIVE_SECONDS = 3.0
+# Where only CP-SAT knows the rules, it comes first: briefly with few jobs, and longer with fewer.
+FEW_JOBS = 20
+TINY_JOBS = 7
+TINY_SECONDS = 2.0
 
 
 def improve(incumbent: Incumbent, options: Options, budget: Budget) -> None:
@@ -46,6 +52,17 @@ def try_exactly(incumbent: Incumbent, budget: Budget, branching_seconds: float) 
     if not (budget.expired or incumbent.settled) and flow.supports(incumbent.problem):
         flow.meet_dates(incumbent, budget.share(0.7))
     _order(incumbent, budget.share(0.5, branching_seconds / 2))
+    if not (budget.expired or incumbent.settled) and _needs_cp_sat(incumbent.problem):
+        is_tiny = incumbent.problem.job_count <= TINY_JOBS
+        seconds = TINY_SECONDS if is_tiny else branching_seconds
+        closing.close_gap(incumbent, budget.share(0.8 if is_tiny else 0.3, seconds), 0)
+
+
+def _needs_cp_sat(problem: Problem) -> bool:
+    """Whether it has few jobs, and rules that the project's own exact searches do not know."""
+    if problem.job_count > FEW_JOBS or problem.rules <= branch_and_bound.HANDLES:
+        return False
+    return closing.supports(problem)
 
 
 def _branch(incumbent: Incumbent, budget: Budget) -> None:

@@ -21,7 +21,7 @@ def reframed(outer: Incumbent) -> Incumbent:
     if horizon < SMALL_HORIZON:
         return outer
     initial = outer.initial
-    frame = Frame.of(outer.problem, initial.start[initial.known] if initial else None)
+    frame = Frame.of(outer.problem, initial.start[initial.placed] if initial else None)
     return _Reframed(outer, frame) if frame.inner.horizon <= SHORTER * horizon else outer
 
 
@@ -30,8 +30,9 @@ class _Reframed(Incumbent):
         self._outer = outer
         self._frame = frame
         schedule = frame.inward(outer.schedule)
-        # Only an earlier plan can start a job before the origin, and it misses a rule then.
-        if schedule.piece_start.min() < 0:
+        # An earlier plan can start a job before the origin, or be rounded into a break.
+        is_rounded = (frame.outward(schedule).piece_end != outer.schedule.piece_end).any()
+        if schedule.piece_start.min() < 0 or (is_rounded and frame.inner.breaks):
             schedule = next(list_schedules(frame.inner))
         initial = Initial(frame.inward(outer.initial.schedule)) if outer.initial else None
         super().__init__(frame.inner, schedule, initial=initial)

@@ -240,8 +240,13 @@ class Problem(ProblemArrays):
         in_force = [each for each in DECLARATIONS if each.in_force(self)]
         last_start = int(self.dates.earliest_start.max(initial=0))
         last_date = max(last_start, *(each.last_obstacle(self) for each in in_force))
-        horizon = last_date + sum(each.longest_wait(self) for each in in_force)
+        horizon = last_date + self.longest_wait
         return min(horizon, self.breaks.known_until) if self.breaks else horizon
+
+    @cached_property
+    def longest_wait(self) -> int:
+        """The most time that such a schedule takes after all releases, downtime and breaks."""
+        return sum(each.longest_wait(self) for each in DECLARATIONS if each.in_force(self))
 
     @property
     def rank_count(self) -> int:

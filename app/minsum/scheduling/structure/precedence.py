@@ -31,12 +31,12 @@ def own_latest_ends(problem: Problem) -> Ints:
     """By each job's own dates; NEVER for a job without any."""
     dates = problem.dates
     unbroken_end = np.where(
-        _never_pauses(problem), dates.latest_start + problem.longest_duration, NEVER
+        never_pauses(problem), dates.latest_start + problem.longest_duration, NEVER
     )
     return ints(np.minimum(dates.latest_end, unbroken_end))
 
 
-def _never_pauses(problem: Problem) -> Flags:
+def never_pauses(problem: Problem) -> Flags:
     """Whether each job takes just its mode's duration from its start to its end."""
     unbroken = problem.dates.in_one_piece.copy()
     if problem.breaks:
@@ -72,7 +72,7 @@ def _leads(problem: Problem) -> tuple[Ints, Ints, Ints]:
     lead = links.delay + problem.duration[links.before] * (links.before_side == FINISH)
     lead -= problem.longest_duration[links.after] * to_finish
     # A job that may pause can start at any time and still end late.
-    binds = ~to_finish | _never_pauses(problem)[links.after]
+    binds = ~to_finish | never_pauses(problem)[links.after]
     return links.before[binds], links.after[binds], lead[binds]
 
 

@@ -57,7 +57,7 @@ class LagRule(Declaration):
         yield from ()
 
     def longest_wait(self, problem: ProblemArrays) -> int:
-        return _longest_wait(problem, problem.arcs.after, problem.arcs.delay)
+        return _longest_wait(Links.of_arcs(problem.arcs))
 
 
 class LinkRule(Declaration):
@@ -79,7 +79,7 @@ class LinkRule(Declaration):
     def longest_wait(self, problem: ProblemArrays) -> int:
         links = self._table(problem)
         assert links
-        return _longest_wait(problem, links.after, links.delay)
+        return _longest_wait(links)
 
     def restricted(self, problem: ProblemArrays, selection: Selection) -> Changes:
         links = self._table(problem)
@@ -117,8 +117,9 @@ def _as_stated(links: Links) -> tuple[Ints, Ints]:
     return first, second
 
 
-def _longest_wait(problem: ProblemArrays, job: Ints, delay: Ints) -> int:
-    """The sum of each job's longest delay."""
-    wait = np.zeros(problem.job_count, np.int64)
-    np.maximum.at(wait, job, delay)
+def _longest_wait(links: Links) -> int:
+    """The sum of the longest delay before each side of a job. A preemptive one may wait twice."""
+    side = 2 * links.after + links.after_side
+    wait = np.zeros(side.max(initial=0) + 1, np.int64)
+    np.maximum.at(wait, side, links.delay)
     return int(sum(wait.tolist()))
