@@ -11,8 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.auto.proving import BOUNDS
-from minsum.scheduling.bounds.direct import direct_bound
+from minsum.scheduling.auto.proving import BOUNDS, Prover
+from minsum.scheduling.bounds.core import core_jobs
+from minsum.scheduling.bounds.direct import direct_bound, direct_lateness
+from minsum.scheduling.bounds.fixed_costs import fixed_costs
 from minsum.scheduling.bounds.overload import overload
 from minsum.scheduling.bounds.relaxation import relaxed
 from minsum.scheduling.exact import elimination, one_block
@@ -21,7 +23,7 @@ from minsum.scheduling.exact.cp_sat import closing
 from minsum.scheduling.exact.preemptive import agreeable, flow, orders
 from minsum.scheduling.method.relaxations import splitting
 from minsum.scheduling.model.problem import Objective, Problem
-from minsum.scheduling.model.rules import NEVER
+from minsum.scheduling.model.rules import MAX_HORIZON, NEVER
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.verify import missed, verify
 from minsum.scheduling.options import Algorithm, Options
@@ -33,10 +35,12 @@ from minsum.scheduling.support import trust
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling import relations
 from tests.scheduling.exhaustive import optimum
-from tests.scheduling.instances import one_by_one, random_arguments
+from tests.scheduling.facts import exact_objective, exact_weight
+from tests.scheduling.instances import one_by_one, random_arguments, random_problem
 from tests.scheduling.magnitudes import with_magnitudes
-from tests.scheduling.orders import exact_cost, exact_weight, optimum_by_orders
-from tests.scheduling.plants import some_rules
+from tests.scheduling.orders import optimum_by_orders
+from tests.scheduling.plants import any_rules, some_rules
+from tests.scheduling.works import WORKS
 
 PATIENT = 60
 SHORT = 0.03
@@ -45,14 +49,28 @@ SHORT = 0.03
 def tiny(seed):
     """A problem that is small enough for exhaustive search, and that search.
 
-    Two in three have rules of a plant. Most without preemption have numbers of any size.
+    Most without preemption have numbers of any size.
     """
     rng = random.Random(f"tiny {seed}")
-    rules = some_rules(seed) if seed % 3 else ()
+    rules = rules_of(seed)
     given = random_arguments(seed, rng.randint(1, 4 if rules else 5), longest=3, rules=rules)
     if given["preemptive"] or rng.random() < 0.2:
         return Problem.build(**given), optimum
-    return Problem.build(**with_magnitudes(given, rng)), optimum_by_orders
+    # Only CP-SAT proves anything under these rules, so half stay within its range.
+    most = trust.MAX_TIME if rules & WORKS and rng.random() < 0.5 else MAX_HORIZON // 8
+    return Problem.build(**with_magnitudes(given, rng, most)), optimum_by_orders
+
+
+def rules_of(seed):
+    """One seed in five has the paper's rules alone, two have a plant's, and two have any."""
+    if seed % 5 == 0:
+        return frozenset()
+    return some_rules(seed) if seed % 5 < 3 else any_rules(seed)
+
+
+def has_exact_search(problem):
+    """Whether some exact search knows its rules, and is believed with its times."""
+    return not problem.rules & WORKS or (closing.supports(problem) and closing.can_prove(problem))
 
 
 def is_provable(problem):
@@ -69,7 +87,8 @@ def solve_is_right(seed):
     """Against exhaustive search: the optimum with its proof, or a conflict that is one."""
     problem, search = tiny(seed)
     least = search(problem)
-    seconds = PATIENT if is_provable(problem) or least == math.inf else SHORT
+    must_end = has_exact_search(problem) and (is_provable(problem) or least == math.inf)
+    seconds = PATIENT if must_end else SHORT
     result = solve(problem, Options(time_limit_seconds=seconds, threads=1 + seed % 2, seed=seed))
     assert told(result.lower_bound) <= least
     if isinstance(result, NoSchedule):
@@ -77,10 +96,10 @@ def solve_is_right(seed):
         assert missed(problem, result.closest).any()
         if result.conflict or seconds == PATIENT:
             assert least == math.inf
-            _conflict_is_right(problem, result.conflict, search)
+            _conflict_is_right(problem, result.conflict, search, is_final=must_end)
         return 1
     verify(problem, result.schedule)
-    cost = exact_cost(problem, result.schedule.completion)
+    cost = exact_objective(problem, result.schedule)
     assert abs(Fraction(result.objective) - cost) < math.ulp(result.objective)
     assert result.optimal or seconds == SHORT
     assert cost == least or not result.optimal
@@ -88,19 +107,31 @@ def solve_is_right(seed):
     return 1
 
 
-def _conflict_is_right(problem, conflict, search):
+def _conflict_is_right(problem, conflict, search, is_final):
     """Its jobs are impossible, each is needed, and the shortfall is no exaggeration."""
     jobs = np.sort(conflict.jobs)
     alone = problem.restricted(jobs)
     assert conflict.is_explained
     assert search(alone) == math.inf
+    assert not alone.optional
+    if not is_final:
+        return
     if len(jobs) > 1 and not problem.setups and conflict.cause is Cause.COMBINATION:
         for job in jobs:
             assert search(problem.restricted(jobs[jobs != job])) < math.inf
-    if alone.deadline is not None and conflict.shortfall and conflict.cause is Cause.COMBINATION:
+    if conflict.shortfall and conflict.cause is Cause.COMBINATION:
         for delay, fits in ((conflict.shortfall - 1, False), (conflict.shortfall, True)):
-            later = np.where(alone.deadline == NEVER, NEVER, alone.deadline + delay)
-            assert (search(replace(alone, deadline=later)) < math.inf) == fits
+            assert (search(_eased(alone, conflict, delay)) < math.inf) == fits
+
+
+def _eased(problem, conflict, delay):
+    """With later deadlines; or longer maximum delays, where no date is to blame."""
+    if conflict.latest == NEVER:
+        links = problem.max_delays
+        longer = links._replace(delay=links.delay - delay * links.is_maximum)
+        return replace(problem, max_delays=longer)
+    later = np.where(problem.deadline == NEVER, NEVER, problem.deadline + delay)
+    return replace(problem, deadline=later)
 
 
 def exact_searches_are_right(seed):
@@ -134,14 +165,17 @@ def bounds_are_valid(seed):
     least = search(problem)
     assert not overload(problem, Budget.of(PATIENT)) or least == math.inf
     incumbent = one_by_one(problem)
-    for name, bound in _all_bounds(problem, incumbent.schedule):
-        incumbent.prove(bound)
+    incumbent.prove(direct_bound(problem))
+    assert incumbent.bound <= least
+    prover = Prover(incumbent, fixed_costs(problem, Budget.of(PATIENT)))
+    for name, bound in _all_bounds(problem, incumbent.schedule.restricted(core_jobs(problem))):
+        prover.prove(bound)
         assert incumbent.bound <= least, name
     return 1
 
 
 def _all_bounds(problem, known):
-    yield "direct", direct_bound(problem)
+    yield "direct", direct_lateness(problem)
     if plain := relaxed(problem, splitting.HANDLES):
         yield "splitting", splitting.Splitting(plain).improve(Budget.of(PATIENT), 30)
     for module, _ in BOUNDS:
@@ -190,6 +224,23 @@ def at_the_edge(given, rng, max_time=trust.MAX_TIME):
     return replace(problem, term_weight=np.array(weight, float))
 
 
+def mixes_end_at_the_optimum(seed):
+    """Three to five jobs with small numbers and any rules, from the solver's first schedule."""
+    problem = random_problem(seed, 3 + seed % 3, longest=3, rules=any_rules(seed))
+    search = optimum if problem.preemptive else optimum_by_orders
+    least = search(problem)
+    result = solve(problem, Options(time_limit_seconds=PATIENT, seed=seed))
+    if isinstance(result, NoSchedule):
+        assert least == math.inf
+        verify(problem, result.closest, closest=True)
+        _conflict_is_right(problem, result.conflict, search, is_final=True)
+    else:
+        verify(problem, result.schedule)
+        assert result.optimal
+        assert exact_objective(problem, result.schedule) == least
+    return 1
+
+
 class Claim(NamedTuple):
     """The optimum lies between these. It is infinite where there is no schedule."""
 
@@ -205,7 +256,7 @@ def _claim(arguments, seed, seconds=SHORT):
         verify(problem, result.closest, closest=True)
         return Claim(math.inf if result.conflict else told(result.lower_bound), math.inf)
     verify(problem, result.schedule)
-    cost = exact_cost(problem, result.schedule.completion)
+    cost = exact_objective(problem, result.schedule)
     assert told(result.lower_bound) <= cost
     return Claim(cost if result.optimal else told(result.lower_bound), cost)
 
@@ -223,10 +274,14 @@ def _draw(seed, jobs, rng, rules, **fixed):
 def _moved_copies(given, rng, seed):
     """What a scaled and a shifted copy say of the problem itself."""
     problem = Problem.build(**given)
+    # Fixed costs stay as they are, and goals can mix terms with and without due dates.
+    if problem.has_other_costs or given.get("goals"):
+        return
     factor = rng.choice([2, 3, 7])
     longer = _claim(relations.scaled(given, factor), seed)
     # Finer steps give an interrupted job more choices.
-    cost = math.inf if given["preemptive"] else longer.cost / factor
+    is_interrupted = given["preemptive"] or (problem.breaks and problem.holds_back_finishes)
+    cost = math.inf if is_interrupted else longer.cost / factor
     yield Claim(longer.bound / factor, cost)
     delay = rng.choice([1, 1000, 17 * 10**14])
     weight = sum(map(exact_weight, problem.term_weight.tolist()))
@@ -238,12 +293,13 @@ def _moved_copies(given, rng, seed):
 def relations_hold(seed):
     """A few jobs, stated in other ways, and side by side with a second problem."""
     rng = random.Random(f"relations {seed}")
-    rules = some_rules(seed) if seed % 3 == 0 else ()
+    rules = rules_of(seed) if seed % 2 else frozenset()
     given = _draw(seed, rng.randint(2, 7), rng, rules, preemptive=rng.random() < 0.1)
     base = _claim(given, seed)
     same = relations.reordered(given, rng), relations.as_pairs(given), relations.as_resources(given)
     _agree(base, *(_claim(each, seed) for each in same), *_moved_copies(given, rng, seed))
-    if given["objective"] is Objective.MAKESPAN or given["machines"] or given.get("closed"):
+    is_shared = given["objective"] is Objective.MAKESPAN or given["machines"] or given.get("closed")
+    if is_shared or rules & WORKS:
         return 6
     by_jobs = given["objective"] in (Objective.JOB_COMPLETION, Objective.JOB_TARDINESS)
     completion = Objective.JOB_COMPLETION if by_jobs else Objective.GROUP_COMPLETION
@@ -258,7 +314,7 @@ def relations_hold(seed):
 def large_claims_agree(seed):
     """Too many jobs for exhaustive search: another seed, a longer run, and moved copies."""
     rng = random.Random(f"large {seed}")
-    given = _draw(seed, rng.randint(9, 60), rng, some_rules(seed) if seed % 3 else ())
+    given = _draw(seed, rng.randint(9, 60), rng, rules_of(seed))
     _agree(
         _claim(given, seed),
         _claim(given, seed + 1),
@@ -275,6 +331,7 @@ CHECKS = {
     exact_searches_are_right: 1,
     bounds_are_valid: 1,
     cp_sat_is_right_at_the_edge: 1 / 2,
+    mixes_end_at_the_optimum: 1 / 2,
     relations_hold: 1 / 2,
     large_claims_agree: 1 / 10,
 }

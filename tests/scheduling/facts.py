@@ -168,7 +168,7 @@ def _links(problem):
 def _breaks(problem, calendars):
     windows = [
         (start + repeat * every, end + repeat * every)
-        for calendar, start, end, every, times in _rows(problem.breaks)
+        for calendar, start, end, every, times in _rows(problem.breaks and problem.breaks[:5])
         if calendar in calendars
         for repeat in range(times)
     ]

@@ -89,7 +89,7 @@ def one_by_one(problem, late=0):
     order = np.argsort(earliest_starts(problem), kind="stable")
     if problem.beyond_paper:
         delayed = replace(problem, release=problem.release + late, machines=1)
-        return Incumbent(problem, FirstFit(delayed).in_order(order))
+        return Incumbent(problem, FirstFit(delayed).by_priority(earliest_starts(problem)))
     end = np.empty_like(order)
     end[order] = late + problem.release.max() + np.cumsum(problem.duration[order])
     return Incumbent(problem, Schedule.from_starts(end - problem.duration, problem.duration))

@@ -6,12 +6,16 @@ from minsum.documents.fields import Answer
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.units import Units, joined, listed
 from minsum.scheduling import result as solver
-from minsum.scheduling.model.rules import Feature
+from minsum.scheduling.model.arcs import START
+from minsum.scheduling.model.rules import NEVER, Feature
 
 # Resources that one sentence speaks of in detail.
 _DESCRIBED = 4
-# The window and the shortages speak of these.
-_SAID_ELSEWHERE = {Feature.DEADLINES, Feature.DOWNTIME, Feature.SETUPS, Feature.MACHINES}
+# The same for links and durations.
+_DESCRIBED_LINKS = 8
+# The links speak of the first two, and the window and the shortages of the others.
+_LINKS = {Feature.LINKS, Feature.MAX_DELAYS}
+_SAID_ELSEWHERE = _LINKS | {Feature.DEADLINES, Feature.DOWNTIME, Feature.SETUPS, Feature.MACHINES}
 
 
 class Conflict(Answer):
@@ -46,11 +50,81 @@ class _Words:
 
     def reason(self) -> str:
         conflict = self._conflict
+        if conflict.cause is solver.Cause.CYCLE:
+            return self._cycle()
+        if conflict.cause in (solver.Cause.LATE_START, solver.Cause.LATE_END):
+            return self._late_path()
         if conflict.cause is not solver.Cause.COMBINATION:
             return self._too_much_work()
         if conflict.is_explained:
-            return self._combination()
+            return self._links_in_the_way() if conflict.latest == NEVER else self._combination()
         return "cannot keep its time" if self._is_one else f"cannot {self._all} keep their times"
+
+    def _cycle(self) -> str:
+        shortfall = self._units.length(self._conflict.shortfall)
+        return f"have links that contradict each other by {shortfall}: {'; '.join(self._links())}"
+
+    def _late_path(self) -> str:
+        conflict = self._conflict
+        units = self._units
+        limit = f"cannot end before {units.end(conflict.earliest)}"
+        date = f"must be done by {units.end(conflict.latest)}"
+        if conflict.cause is solver.Cause.LATE_START:
+            limit = f"cannot start before {units.start(conflict.earliest)}"
+            date = f"is pinned to {units.start(conflict.latest)}"
+        if Feature.UNBROKEN_JOBS in conflict.rules and self._is_one:
+            limit += " without a pause"
+        if Feature.BREAKS in conflict.rules:
+            limit += ", given the breaks"
+        if self._is_one:
+            return f"{limit}, but {date}"
+        sentence = f"are linked so that {self._job(conflict.jobs[-1])} {limit}, but it {date}"
+        return ". ".join([sentence, *self._links()])
+
+    def _links_in_the_way(self) -> str:
+        """For a combination in which no date plays a part."""
+        conflict = self._conflict
+        clauses = self._links()
+        if resources := tuple(each.resources[0] for each in conflict.shortages):
+            clauses.append(f"they need {self._names(resources)}")
+        sentence = f"cannot keep their links{self._given(_LINKS)}: {'; '.join(clauses)}"
+        if conflict.shortfall:
+            shortfall = self._units.length(conflict.shortfall)
+            sentence += f". Their maximum delays would have to be at least {shortfall} longer"
+        return sentence
+
+    def _given(self, unsaid: set[Feature]) -> str:
+        conflict = self._conflict
+        rules = sorted(conflict.rules - unsaid) + ["conflicts"] * conflict.by_pairs
+        return f", given the {joined(rules)}" if rules else ""
+
+    def _links(self) -> list[str]:
+        """Of too many, the last are kept: those of a cycle end with the one that leads back."""
+        links = self._conflict.links
+        clauses = [self._link(link) for link in links[-_DESCRIBED_LINKS:]]
+        if len(links) > len(clauses):
+            clauses.insert(0, f"{len(links) - len(clauses):,} links and durations come first")
+        return clauses
+
+    def _link(self, link: solver.Link) -> str:
+        """As the user stated it."""
+        first, first_side, second, second_side, delay, is_maximum = link
+        if is_maximum:
+            second, second_side, first, first_side = link[:4]
+            delay = -delay
+        length = self._units.length(abs(delay))
+        if first == second:
+            return f"{self._job(first)} takes {'at most ' * is_maximum}{length}"
+        when = "no later than" if is_maximum else "no sooner than"
+        if delay:
+            extent = "at most" if is_maximum == (delay > 0) else "at least"
+            when = f"{extent} {length} {'after' if delay > 0 else 'before'}"
+        must = "start" if second_side == START else "end"
+        event = "starts" if first_side == START else "ends"
+        return f"{self._job(second)} must {must} {when} {self._job(first)} {event}"
+
+    def _job(self, job: int) -> str:
+        return repr(self._indexed.job_ids[job])
 
     def _too_much_work(self) -> str:
         conflict = self._conflict
@@ -59,8 +133,11 @@ class _Words:
         if conflict.latest <= conflict.earliest:
             window = f"must be done by {self._units.end(conflict.latest)} and cannot start before "
             window += self._units.start(conflict.earliest)
+        elif conflict.shortages and conflict.shortages[0].uptime is not None:
+            window += f", when its breaks leave {self._units.length(conflict.shortages[0].uptime)}"
         elif conflict.shortfall:
             window += f", which is {self._units.length(conflict.shortfall)} too short"
+            window += " even without the breaks" * (Feature.BREAKS in conflict.rules)
         if self._is_one:
             return f"takes {work}, but {window}"
         if conflict.cause is solver.Cause.CHAIN:
@@ -91,10 +168,8 @@ class _Words:
             )
         else:
             sentence = f"do not {self._all} fit {self._window()}"
-        given = sorted(conflict.rules - _SAID_ELSEWHERE) + ["conflicts"] * conflict.by_pairs
-        if given:
-            sentence += f", given the {joined(given)}"
-        if clauses := self._clauses():
+        sentence += self._given(_SAID_ELSEWHERE)
+        if clauses := self._links() + self._clauses():
             sentence += f": {'; '.join(clauses)}"
         if conflict.shortfall:
             whose = "Its deadline" if self._is_one else "Their deadlines"

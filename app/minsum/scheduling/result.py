@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 from minsum.scheduling.explanation import Explanation
 from minsum.scheduling.model.rules import Feature
@@ -57,7 +58,21 @@ class Cause(StrEnum):
     WINDOW = "window"  # one job takes `work`, and has from `earliest` to `latest`
     CHAIN = "chain"  # the same for jobs that follow one another, in the order of `jobs`
     OVERLOAD = "overload"  # the same for jobs that exclude one another, on `resource` if it is set
+    LATE_START = "late_start"  # the last of `jobs` cannot start before `earliest`
+    LATE_END = "late_end"  # the same for its end; `latest` is its pin, or here its deadline
+    CYCLE = "cycle"  # the `links` follow one another in a circle, and ask for `shortfall` too much
     COMBINATION = "combination"  # no sum shows it: exact search has tried every way
+
+
+class Link(NamedTuple):
+    """A row of `Links`. One from a job to itself is that job's duration."""
+
+    before: int
+    before_side: int
+    after: int
+    after_side: int
+    delay: int
+    is_maximum: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,7 +84,7 @@ class Shortage:
     supply: int = 0  # units × time, like the next
     demand: int = 0  # of the jobs that cannot avoid it
     abreast: int | None = None  # how many fit at once, if that is not all of them
-    uptime: int | None = None  # how long it has room for a job, if downtime shortens that
+    uptime: int | None = None  # how long it has room for a job, if downtime or breaks shorten that
     stretch: int | None = None  # the longest part of that without a stop
     setup: int = 0  # the least time that setups take
 
@@ -83,12 +98,13 @@ class Conflict:
     resource: int | None = None
     work: int = 0
     earliest: int = 0
-    latest: int = 0
+    latest: int = 0  # NEVER if no date is to blame
     is_explained: bool = False  # without this, only the jobs may be known
     shortfall: int = 0  # they would need at least this much more time; 0 if that is not known
     shortages: tuple[Shortage, ...] = ()  # of the resources without which the jobs would fit
     rules: frozenset[Feature] = frozenset()  # likewise
     by_pairs: bool = False  # and whether pairs or spans are needed too
+    links: tuple[Link, ...] = ()  # those that are to blame
 
     @classmethod
     def bare(cls, jobs: Iterable[int]) -> "Conflict":

@@ -17,6 +17,7 @@ import numpy as np
 
 from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.auto.tidying import tidy
+from minsum.scheduling.bounds.heads import heads_of
 from minsum.scheduling.bounds.routes import ascent
 from minsum.scheduling.bounds.stable_sets import earnings
 from minsum.scheduling.bounds.time_prices import lagrangian
@@ -91,6 +92,7 @@ def steps() -> list[Callable[[], object]]:
         lambda: list(earnings.bounds(problem, start, Budget.of(0))),
         lambda: branch(Incumbent(problem, start), Budget.of(0)),
         lambda: tidy(Incumbent(problem, start), 0, Budget.of(0)),
+        lambda: heads_of(Problem.build([1, 1], links=[(0, 0, 1, 0, 0, 1)])),
         orders.warm_up,
         pipeline.warm_up,
     ]

@@ -6,8 +6,11 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from minsum.scheduling.initial import Initial
 from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.terms import as_float
 from minsum.scheduling.model.verify import missed
@@ -91,10 +94,8 @@ class Incumbent:
 
     def prove(self, bound: float | Fraction) -> None:
         """Takes note that no schedule costs less than `bound`."""
-        if isinstance(bound, float):
-            bound = Fraction(bound) * FLOAT_SHARE if math.isfinite(bound) else 0
         step = cost_step(self.problem)
-        rounded_up = math.ceil(bound / step) * step
+        rounded_up = math.ceil(exact_bound(bound) / step) * step
         with self._lock:
             if rounded_up > self.bound:
                 self.bound = rounded_up
@@ -106,7 +107,8 @@ class Incumbent:
             if threading.get_ident() in self._overrunning:
                 return  # what it proved best is not the best one here
             if self.rank.missed:
-                self.refute(Conflict.bare(range(self.problem.job_count)))
+                # To skip all optional jobs is one of the ways that have failed.
+                self.refute(Conflict.bare(np.flatnonzero(self.problem.job_set == NONE)))
             else:
                 self.prove(self.rank.cost)
 
@@ -160,6 +162,13 @@ class Incumbent:
         if 2 * math.ulp(bound) > unit:
             return math.nextafter(bound, 0)
         return bound
+
+
+def exact_bound(bound: float | Fraction) -> Fraction:
+    """What a bound proves, which for a float is a little less than it says."""
+    if not isinstance(bound, float):
+        return Fraction(bound)
+    return Fraction(bound) * FLOAT_SHARE if math.isfinite(bound) else Fraction(0)
 
 
 def _size(conflict: Conflict) -> tuple[int, bool]:

@@ -2,17 +2,22 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.auto.incumbent import Incumbent
+from minsum.scheduling.auto.incumbent import Incumbent, exact_bound
 from minsum.scheduling.bounds import changeovers, workload
+from minsum.scheduling.bounds.core import core_jobs
+from minsum.scheduling.bounds.direct import direct_lateness
+from minsum.scheduling.bounds.fixed_costs import fixed_costs, plain_fixed_costs
 from minsum.scheduling.bounds.relaxation import relaxed
 from minsum.scheduling.bounds.routes import ascent
 from minsum.scheduling.bounds.stable_sets import covering, earnings
 from minsum.scheduling.bounds.time_prices import lagrangian
 from minsum.scheduling.exact.cp_sat import closing
 from minsum.scheduling.method.relaxations import splitting
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.support.arrays import Floats
@@ -41,63 +46,77 @@ def split_weights(incumbent: Incumbent, budget: Budget, rounds: int) -> splittin
     if not (problem := relaxed(incumbent.problem, splitting.HANDLES)):
         return None
     split = splitting.Splitting(problem)
-    incumbent.prove(split.improve(budget, rounds))
+    Prover(incumbent, plain_fixed_costs(incumbent.problem)).prove(split.improve(budget, rounds))
     return split
 
 
 def raise_bound(incumbent: Incumbent, budget: Budget) -> None:
     """Gives each bound that suits the problem its share of the budget."""
-    problem = relaxed(incumbent.problem, splitting.HANDLES)
+    given = incumbent.problem
+    prover = Prover(incumbent, fixed_costs(given, budget.share(0.3)))
+    if given.has_other_costs:
+        prover.prove(direct_lateness(given))
+    problem = relaxed(given, splitting.HANDLES)
     split = splitting.Splitting(problem) if problem else None
-    _converge(incumbent, split, budget.share(0.3))
+    prover.converge(split, budget.share(0.3))
     for relaxation, share in BOUNDS:
-        problem = None if budget.expired else relaxed(incumbent.problem, relaxation.HANDLES)
+        problem = None if budget.expired else relaxed(given, relaxation.HANDLES)
         if problem and relaxation.suits(problem):
-            found = relaxation.bounds(problem, incumbent.schedule, budget.share(share))
-            has_run = _take(incumbent, found, relaxed=problem is not incumbent.problem)
+            known = incumbent.schedule.restricted(core_jobs(given))
+            found = relaxation.bounds(problem, known, budget.share(share))
             # Prices in exact steps prove all that those in bins would.
-            if has_run and relaxation is ascent:
+            if prover.take(problem, found) and relaxation is ascent:
                 break
     # On a large problem no other bound has had a use for the time.
-    _converge(incumbent, split, budget)
+    prover.converge(split, budget)
 
 
-def _converge(incumbent: Incumbent, split: splitting.Splitting | None, budget: Budget) -> None:
-    while split:
-        incumbent.prove(
-            split.improve(budget, max(1, min(SPLITTING_ROUNDS, SPLITTING_WORK // split.size)))
-        )
-        if split.converged or budget.expired:
-            return
+class Prover(NamedTuple):
+    """Passes on the bounds of relaxations, with the fixed costs that those leave out."""
 
+    incumbent: Incumbent
+    fixed_costs: Fraction
 
-def _take(
-    incumbent: Incumbent, found: Iterator[float | Fraction | Floats | Schedule], *, relaxed: bool
-) -> bool:
-    """Takes bounds, schedules, and now and then a relaxation's starts for a list schedule.
+    def prove(self, bound: float | Fraction) -> None:
+        """Takes a bound on the weighted lateness of the required jobs."""
+        self.incumbent.prove(exact_bound(bound) + self.fixed_costs)
 
-    Returns whether there was anything to take.
-    """
-    due = 0.0
-    taken = False
-    for value in found:
-        taken = True
-        if isinstance(value, Schedule):
-            if not relaxed:
-                incumbent.offer(value)
-        elif not isinstance(value, np.ndarray):
-            incumbent.prove(value)
-        elif (now := clock.now()) >= due:
-            incumbent.offer(FirstFit(incumbent.problem).on_time(value))
-            due = now + 20 * (clock.now() - now)
-    return taken
+    def converge(self, split: splitting.Splitting | None, budget: Budget) -> None:
+        """Goes on with weight splitting for as long as that pays."""
+        while split:
+            rounds = max(1, min(SPLITTING_ROUNDS, SPLITTING_WORK // split.size))
+            self.prove(split.improve(budget, rounds))
+            if split.converged or budget.expired:
+                return
+
+    def take(self, problem: Problem, found: Iterator[float | Fraction | Floats | Schedule]) -> bool:
+        """Takes bounds, schedules, and now and then a relaxation's starts for a list schedule.
+
+        Returns whether there was anything to take.
+        """
+        assert not problem.has_other_costs  # or they would count twice
+        given = self.incumbent.problem
+        due = 0.0
+        taken = False
+        for value in found:
+            taken = True
+            if isinstance(value, Schedule):
+                if problem is given:
+                    self.incumbent.offer(value)
+            elif not isinstance(value, np.ndarray):
+                self.prove(value)
+            elif len(value) == given.job_count and (now := clock.now()) >= due:
+                self.incumbent.offer(FirstFit(given).on_time(value))
+                due = now + 20 * (clock.now() - now)
+        return taken
 
 
 def try_to_close(incumbent: Incumbent, budget: Budget, seed: int) -> None:
     """Calls CP-SAT, where it has a chance to end the solve."""
     problem = incumbent.problem
     best = incumbent.best
-    few = problem.job_count <= FEW_JOBS or problem.terms.row_count == 1
+    # Without a sum over many ends, what is left to decide is mostly yes or no.
+    few = problem.job_count <= FEW_JOBS or np.count_nonzero(problem.term_weight) <= 1
     narrow = best.lower_bound >= best.objective * (1 - NARROW_GAP)
     if (few or narrow or incumbent.rank.missed) and closing.supports(problem):
         closing.close_gap(incumbent, budget, seed)

@@ -13,7 +13,7 @@ from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from minsum.scheduling.bounds.least_setups import MAX_WAIT, least_setups
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import PAPER, PLANT, Feature
+from minsum.scheduling.model.rules import NONE, PAPER, PLANT, Feature
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.components import roots
 from minsum.scheduling.structure.precedence import earliest_starts, tails
@@ -35,7 +35,24 @@ def bounds(problem: Problem, known: Schedule, budget: Budget) -> Iterator[Fracti
     for pool in _pools(problem):
         if budget.expired:
             return
-        yield problem.cost_until(_makespan(problem, pool, tail))
+        work, waiting = _busy_time(problem, pool, earliest_starts(problem), tail)
+        yield problem.cost_until(-(-(work + waiting) // len(pool)))
+
+
+def least_setup_time(problem: Problem, budget: Budget) -> int:
+    """A bound on the setups on all resources together. It holds under every rule."""
+    none = np.zeros_like(problem.duration)
+    pools: list[tuple[Ints, int]] = []
+    alone = np.zeros(problem.resources.row_count, object)
+    for pool in _pools(problem):
+        if budget.expired:
+            break
+        _, waiting = _busy_time(problem, pool, none, none)
+        if len(pool) == 1:
+            alone[pool] = waiting
+        else:
+            pools.append((pool, waiting))
+    return int(alone.sum() + sum(max(0, waiting - alone[pool].sum()) for pool, waiting in pools))
 
 
 def _pools(problem: Problem) -> Iterator[Ints]:
@@ -58,20 +75,21 @@ def _pools(problem: Problem) -> Iterator[Ints]:
             yield ints([alone])
 
 
-def _makespan(problem: Problem, pool: Ints, tail: Ints) -> int:
-    """The least time that the pool's resources need in the mean; 0 where that is not known."""
+def _busy_time(problem: Problem, pool: Ints, head: Ints, tail: Ints) -> tuple[int, int]:
+    """The least work of the pool, and the least of its heads, setups and tails; 0 if not known."""
     assert problem.family is not None
     modes = problem.modes
     in_pool = np.isin(modes.resource, pool)
     held = np.bincount(modes.demands.resources.owners()[in_pool], minlength=len(modes.duration))
     users = np.flatnonzero(np.maximum.reduceat(held, modes.offsets[:-1]))
     is_sure = np.minimum.reduceat(held, modes.offsets[:-1])[users] > 0
+    is_sure &= problem.job_set[users] == NONE
     families, family = np.unique(problem.family[users], return_inverse=True)
     if held.max() > 1 or len(families) > MAX_FAMILIES:
-        return 0
+        return 0, 0
     # The last row stands for a resource's opening, and the last column for its closing.
     wait = least_setups(problem, pool, families)
-    wait[-1, :-1] = np.maximum(wait[-1, :-1], _least(family, earliest_starts(problem)[users]))
+    wait[-1, :-1] = np.maximum(wait[-1, :-1], _least(family, head[users]))
     wait[:-1, -1] = _least(family, tail[users])
     supply = np.append(np.bincount(family), len(pool))
     demand = np.append(np.bincount(family, is_sure) > 0, len(pool))
@@ -80,8 +98,7 @@ def _makespan(problem: Problem, pool: Ints, tail: Ints) -> int:
     allowed = ~np.eye(len(wait), dtype=bool)
     allowed[-1, -1] = not must_open
     waiting = _cheapest_transport(wait, allowed, supply, demand, uses_last=must_open)
-    work = sum(problem.duration[users[is_sure]].tolist())
-    return -(-(work + waiting) // len(pool))
+    return sum(problem.duration[users[is_sure]].tolist()), waiting
 
 
 def _least(family: Ints, values: Ints) -> Ints:

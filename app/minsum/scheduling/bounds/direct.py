@@ -1,13 +1,14 @@
 """Bounds in closed form."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
+from minsum.scheduling.bounds.fixed_costs import plain_fixed_costs, required_ends
 from minsum.scheduling.bounds.relaxation import relaxed
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import PAPER, Feature
-from minsum.scheduling.structure.precedence import earliest_starts
 from minsum.scheduling.support.arrays import Ints, ints
 
 HANDLES = PAPER | {Feature.CAPACITIES, Feature.DUE_DATES}
@@ -15,16 +16,21 @@ HANDLES = PAPER | {Feature.CAPACITIES, Feature.DUE_DATES}
 
 def direct_bound(given: Problem) -> Fraction:
     """The cost if no job had to wait for a rival; or by Smith's rule, if all are rivals."""
-    problem = relaxed(given, HANDLES)
-    if not problem:
-        return Fraction(0)
+    return direct_lateness(given) + plain_fixed_costs(given)
+
+
+def direct_lateness(given: Problem) -> Fraction:
+    """The part of that bound that is the weighted lateness of the required jobs."""
     terms = given.objective_terms
-    bound = terms.cost(earliest_starts(problem) + problem.duration)
-    if problem.sums_completions and _one_at_a_time(problem):
-        order = _smiths_order(given)
+    if terms.late_cost is not None:
+        terms = replace(terms, late_cost=None)
+    bound = terms.cost(required_ends(given))
+    problem = relaxed(given, HANDLES)
+    if problem and problem.sums_completions and _one_at_a_time(problem):
+        order = _smiths_order(problem)
         completion = np.empty_like(order)
         completion[order] = problem.release.min() + np.cumsum(problem.duration[order])
-        bound = max(bound, terms.cost(completion))
+        bound = max(bound, problem.objective_terms.cost(completion))
     return bound
 
 

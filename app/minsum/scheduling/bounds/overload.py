@@ -2,13 +2,16 @@
 
 import heapq
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
+from minsum.scheduling.bounds.contradictions import impossible_cycle, late_path
+from minsum.scheduling.bounds.working_time import working_steps
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NEVER, Feature
+from minsum.scheduling.model.rules import NEVER, NONE, Feature
 from minsum.scheduling.result import Cause, Conflict, Shortage
 from minsum.scheduling.structure.cliques import clique_cover, with_machines
 from minsum.scheduling.structure.precedence import (
@@ -17,7 +20,7 @@ from minsum.scheduling.structure.precedence import (
     own_latest_ends,
     own_latest_starts,
 )
-from minsum.scheduling.support.arrays import Flags, Ints
+from minsum.scheduling.support.arrays import Flags, Ints, ints
 from minsum.scheduling.support.budget import Budget
 
 
@@ -32,35 +35,54 @@ class _Lane(NamedTuple):
 
 
 def overload(problem: Problem, budget: Budget) -> Conflict | None:
-    """Finds jobs that cannot all keep their dates: a chain that is too long, or a crowded lane.
+    """Finds required jobs with an impossible cycle, a chain that is too long, or a crowded lane.
 
-    It uses only durations, the jobs' own dates, precedences and what jobs surely share. No other
+    It uses only durations, the jobs' own dates, links, breaks and what jobs surely share. No other
     rule can shorten a job or widen its window.
     """
-    conflict = _late_chain(problem)
+    conflict = impossible_cycle(problem) or _late_chain(problem) or late_path(problem)
     if conflict:
         return conflict
     opens = problem.dates.earliest_start
     closes = own_latest_ends(problem)
-    for lane in _lanes(problem, closes < NEVER // 2):
+    is_bound = (closes < NEVER // 2) & (problem.job_set == NONE) & (problem.duration > 0)
+    for lane in _lanes(problem, is_bound):
         if budget.expired:
             break
         work = (problem.duration[lane.jobs].astype(object) * lane.units.astype(object)).tolist()
-        crowd = _crowded(opens[lane.jobs].tolist(), closes[lane.jobs].tolist(), work, lane.capacity)
+        windows = np.concatenate((opens[lane.jobs], closes[lane.jobs]))
+        first, last = working_steps(problem, lane.resource, windows).reshape(2, -1)
+        crowd = _crowded(first.tolist(), last.tolist(), work, lane.capacity)
         if crowd:
             jobs = np.sort(lane.jobs[crowd])
             demand = sum(work[index] for index in crowd)
-            return _overloaded(lane, jobs, demand, int(opens[jobs].min()), int(closes[jobs].max()))
+            window = int(opens[jobs].min()), int(closes[jobs].max())
+            uptime = int(last[crowd].max() - first[crowd].min())
+            return _with_breaks_noted(problem, _overloaded(lane, jobs, demand, window, uptime))
     return None
 
 
-def _overloaded(lane: _Lane, jobs: Ints, demand: int, earliest: int, latest: int) -> Conflict:
+def _with_breaks_noted(problem: Problem, conflict: Conflict) -> Conflict:
+    """Names the breaks where its jobs have some, since they can make the shortfall larger."""
+    if not problem.breaks:
+        return conflict
+    modes = problem.modes.of_jobs.select(ints(conflict.jobs)).items
+    if not problem.mode_calendars.sizes()[modes].any():
+        return conflict
+    return replace(conflict, rules=conflict.rules | {Feature.BREAKS})
+
+
+def _overloaded(
+    lane: _Lane, jobs: Ints, demand: int, window: tuple[int, int], uptime: int
+) -> Conflict:
+    earliest, latest = window
     work = -(-demand // lane.capacity)
     shortage = Shortage(
         resources=() if lane.resource is None else (lane.resource,),
         capacity=lane.capacity,
-        supply=lane.capacity * (latest - earliest),
+        supply=lane.capacity * uptime,
         demand=demand,
+        uptime=uptime if uptime < latest - earliest else None,
     )
     return Conflict(
         jobs=tuple(jobs.tolist()),
@@ -70,17 +92,19 @@ def _overloaded(lane: _Lane, jobs: Ints, demand: int, earliest: int, latest: int
         earliest=earliest,
         latest=latest,
         is_explained=True,
-        shortfall=work - (latest - earliest),
+        shortfall=work - uptime,
         shortages=(shortage,),
         rules=frozenset({Feature.MACHINES} if lane.is_machines else ()),
     )
 
 
-def _late_chain(problem: Problem) -> Conflict | None:
+def _late_chain(given: Problem) -> Conflict | None:
+    problem = given.without(frozenset({Feature.LINKS, Feature.MAX_DELAYS}))
+    is_required = problem.job_set == NONE
     own = problem.dates.earliest_start
     head = earliest_starts(problem)
     latest = own_latest_starts(problem)
-    late = np.flatnonzero(head > latest)
+    late = np.flatnonzero((head > latest) & is_required)
     if not len(late):
         return None
     last = int(late[np.lexsort((head[late], own[late] <= latest[late]))[0]])
@@ -91,10 +115,10 @@ def _late_chain(problem: Problem) -> Conflict | None:
         entries = slice(arcs.offsets[chain[-1]], arcs.offsets[chain[-1] + 1])
         before = arcs.items[entries]
         step = problem.duration[before] + delays_before(problem)[entries]
-        critical = int((head[before] + step).argmax())
+        critical = int(np.where(is_required[before], head[before] + step, NONE).argmax())
         chain.append(int(before[critical]))
         length += int(step[critical])
-    return Conflict(
+    conflict = Conflict(
         jobs=tuple(reversed(chain)),
         cause=Cause.CHAIN if len(chain) > 1 else Cause.WINDOW,
         work=length + int(problem.duration[last]),
@@ -103,6 +127,7 @@ def _late_chain(problem: Problem) -> Conflict | None:
         is_explained=True,
         shortfall=int(own[chain[-1]]) + length - int(latest[last]),
     )
+    return _with_breaks_noted(problem, conflict)
 
 
 def _lanes(problem: Problem, bound: Flags) -> Iterator[_Lane]:

@@ -8,7 +8,7 @@ from minsum.scheduling.auto.conflicts.impossible import among_others, is_impossi
 from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.exact.cp_sat import closing
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NEVER
+from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.model.verify import missed
 from minsum.scheduling.result import Conflict
 from minsum.scheduling.structure.lane_usage import usage_of
@@ -25,7 +25,7 @@ EXPLAINED_SECONDS = 0.5
 def refute(incumbent: Incumbent, budget: Budget) -> None:
     """Tries ever larger neighbourhoods of the jobs that the closest schedule misses most."""
     problem = incumbent.problem
-    miss = missed(problem, incumbent.schedule)
+    miss = np.where(problem.job_set == NONE, missed(problem, incumbent.schedule), 0)
     budget = budget.until(lambda: not incumbent.rank.missed or incumbent.settled)
     seeds = np.argsort(-miss)[: min(SEEDS, np.count_nonzero(miss))].tolist()
     around = [_neighbourhood(problem, incumbent.schedule.start, seed) for seed in seeds]
@@ -78,7 +78,10 @@ def _neighbourhood(problem: Problem, start: Ints, seed: int) -> list[int]:
     job = usage.mode_job[usage.lanes.owners()]
     lane = usage.lanes.items
     lanes = Lists.from_entries(job, lane, problem.job_count)
-    bound = closes[job] < NEVER // 2
+    is_required = problem.job_set == NONE
+    linked = _linked(problem)
+    linked = linked.filtered(is_required[linked.items])
+    bound = (closes[job] < NEVER // 2) & is_required[job]
     users = Lists.from_entries(lane[bound], job[bound], len(usage.capacity))
     found = {seed: None}
     waiting = deque([seed])
@@ -88,8 +91,19 @@ def _neighbourhood(problem: Problem, start: Ints, seed: int) -> list[int]:
         if not problem.setups:
             rivals = rivals[(opens[rivals] < closes[own]) & (opens[own] < closes[rivals])]
         rivals = rivals[np.argsort(abs(np.minimum(start[own], closes[own]) - start[rivals]))]
-        for other in (*problem.predecessors.row(own).tolist(), *rivals[: SIZES[-1]].tolist()):
+        for other in (*linked.row(own).tolist(), *rivals[: SIZES[-1]].tolist()):
             if other not in found:
                 found[other] = None
                 waiting.append(other)
     return list(found)
+
+
+def _linked(problem: Problem) -> Lists:
+    """The jobs that push each job. A maximum delay also passes on the dates of those after it."""
+    links = problem.all_links
+    pushed = links.after
+    pushing = links.before
+    if problem.max_delays:
+        pushed = np.concatenate((links.after, links.before))
+        pushing = np.concatenate((links.before, links.after))
+    return Lists.from_entries(pushed, pushing, problem.job_count)

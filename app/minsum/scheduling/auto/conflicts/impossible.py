@@ -11,6 +11,7 @@ from minsum.scheduling.exact.cp_sat import closing
 from minsum.scheduling.exact.preemptive import flow, orders
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER, NONE, Setups
+from minsum.scheduling.model.terms import CostWeights
 from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.support.arrays import Ints, distinct, ints
 from minsum.scheduling.support.budget import Budget
@@ -24,11 +25,22 @@ def is_impossible(problem: Problem, budget: Budget) -> bool:
         return False
     if overload(problem, budget):
         return True
-    problem = replace(problem, term_weight=np.zeros_like(problem.term_weight))
+    problem = _without_costs(problem)
     trial = Incumbent(problem, next(list_schedules(problem)))
     if not trial.settled:
         _search_exactly(trial, budget.until(lambda: trial.settled))
     return trial.conflict is not None
+
+
+def _without_costs(problem: Problem) -> Problem:
+    """Any schedule that keeps the rules is then optimal."""
+    return replace(
+        problem,
+        term_weight=np.zeros_like(problem.term_weight),
+        term_late_cost=None,
+        cost_weights=CostWeights(*np.zeros((3, 1))),
+        later_terms=None,
+    )
 
 
 def _search_exactly(trial: Incumbent, budget: Budget) -> None:

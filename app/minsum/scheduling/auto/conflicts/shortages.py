@@ -13,8 +13,10 @@ from minsum.scheduling.support.arrays import Flags, Ints, distinct, ints
 
 def shortages(problem: Problem, earliest: int, latest: int) -> tuple[Shortage, ...]:
     """One for each resource in use; and one for downtime that no resource shows by itself."""
-    window = _Window(problem, earliest, max(earliest, latest))
     used = np.flatnonzero(problem.is_used[:-1]).tolist()
+    if latest == NEVER:
+        return tuple(Shortage(resources=(resource,)) for resource in used)
+    window = _Window(problem, earliest, max(earliest, latest))
     found = [_of_resource(problem, resource, window) for resource in used]
     held_by_all = [
         each.resources[0]
@@ -31,7 +33,7 @@ def shortages(problem: Problem, earliest: int, latest: int) -> tuple[Shortage, .
 
 
 class _Window:
-    """Cuts a window wherever downtime begins or ends."""
+    """Cuts a window wherever downtime or a break begins or ends."""
 
     def __init__(self, problem: Problem, earliest: int, latest: int) -> None:
         self._problem = problem
@@ -39,6 +41,9 @@ class _Window:
         times = ints([earliest, latest])
         if problem.downtime:
             times = np.concatenate((times, problem.downtime.start, problem.downtime.end))
+        self._breaks = problem.breaks.until(latest) if problem.breaks else None
+        if self._breaks:
+            times = np.concatenate((times, self._breaks.start, self._breaks.end))
         self._edges = distinct(np.clip(times, earliest, latest))
         self.lengths = np.diff(self._edges)
         self.is_open = self._lost(NONE) == 0
@@ -46,6 +51,12 @@ class _Window:
     def room(self, resource: int) -> Ints:
         """The units that it has in each cut."""
         left = np.maximum(self._problem.capacities[resource] - self._lost(resource), 0)
+        calendar = self._problem.resource_calendars[resource]
+        if self._breaks and calendar != NONE:
+            left *= (
+                np.diff(self._breaks.open_steps(np.full_like(self._edges, calendar), self._edges))
+                > 0
+            )
         return ints(left * self.is_open)
 
     def with_uptime(self, shortage: Shortage, fits: Flags) -> Shortage:

@@ -1,0 +1,91 @@
+"""A relaxation without optional jobs and milestones, of which most bounds know nothing."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from minsum.scheduling.model import arguments
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NONE, rows_or_none
+from minsum.scheduling.support.arrays import Flags, Ints, Lists, ints
+
+# A milestone that would leave more arcs than this for each of its own takes them with it.
+MAX_BRIDGES = 8
+
+
+def core_jobs(problem: Problem) -> Ints:
+    """The jobs that cannot be skipped, and take time in every mode."""
+    return np.flatnonzero((problem.job_set == NONE) & (problem.duration > 0))
+
+
+def core_of(problem: Problem) -> Problem | None:
+    """The problem on `core_jobs`, or None if there are none."""
+    jobs = core_jobs(problem)
+    if len(jobs) == problem.job_count:
+        return problem
+    if not len(jobs):
+        return None
+    is_milestone = (problem.job_set == NONE) & (problem.duration == 0)
+    if is_milestone.any():
+        problem = _bridged(problem, is_milestone)
+    return _with_sure_setups(problem, jobs).restricted(jobs)
+
+
+def _with_sure_setups(problem: Problem, jobs: Ints) -> Problem:
+    """A setup is not certain where one of the other jobs could come between."""
+    setups = problem.setups
+    if not setups:
+        return problem
+    modes = problem.modes
+    user = modes.of_jobs.owners()[modes.demands.resources.owners()]
+    is_shared = np.isin(setups.resource, modes.resource[~np.isin(user, jobs)])
+    return replace(problem, setups=rows_or_none(setups, np.flatnonzero(~is_shared)))
+
+
+def _bridged(problem: Problem, is_milestone: Flags) -> Problem:
+    """The jobs before each milestone stand in for it, in its terms and before its successors."""
+    before: dict[int, dict[int, int]] = defaultdict(dict)
+    after: dict[int, dict[int, int]] = defaultdict(dict)
+    arcs = np.column_stack(problem.arcs)
+    touches = is_milestone[arcs[:, :2]].any(axis=1)
+    for first, second, delay in arcs[touches].tolist():
+        before[second][first] = delay
+        after[first][second] = delay
+    entry_terms = problem.terms.owners().tolist()
+    entry_jobs = problem.terms.items.tolist()
+    terms_of = {
+        job: set(problem.job_terms.row(job).tolist())
+        for job in np.flatnonzero(is_milestone).tolist()
+    }
+    for milestone in list(terms_of):
+        terms = terms_of.pop(milestone)
+        for job in before[milestone]:
+            terms_of.get(job, set()).update(terms)
+            entry_terms += terms
+            entry_jobs += [job] * len(terms)
+        _bridge(milestone, before, after)
+    bridges = [(first, second, delay) for first in after for second, delay in after[first].items()]
+    lags = np.concatenate((arcs[~touches], ints(bridges).reshape(-1, 3)))
+    successors, delays = arguments.arcs((), lags, problem.job_count)
+    members = Lists.from_entries(ints(entry_terms), ints(entry_jobs), problem.terms.row_count)
+    return replace(problem, successors=successors, delay=delays, terms=members)
+
+
+def _bridge(
+    milestone: int, before: dict[int, dict[int, int]], after: dict[int, dict[int, int]]
+) -> None:
+    """Puts arcs around the milestone in place of those through it."""
+    firsts = before.pop(milestone, {})
+    seconds = after.pop(milestone, {})
+    for first in firsts:
+        del after[first][milestone]
+    for second in seconds:
+        del before[second][milestone]
+    if len(firsts) * len(seconds) > MAX_BRIDGES * (len(firsts) + len(seconds)):
+        return
+    for first, to_milestone in firsts.items():
+        for second, from_milestone in seconds.items():
+            delay = max(to_milestone + from_milestone, after[first].get(second, 0))
+            after[first][second] = delay
+            before[second][first] = delay
