@@ -77,6 +77,7 @@ def blank(problem: Problem) -> Blank:
     lines = lines._replace(queued=np.zeros(len(clusters.offsets) - 1, np.int64))
     links = _links(problem)
     jobs = SerialProblem(
+        is_plain=not (len(links.delay) or problem.breaks or problem.has_other_costs),
         earliest_start=problem.dates.earliest_start,
         latest_start=problem.dates.latest_start,
         latest_end=problem.dates.latest_end,

@@ -43,7 +43,7 @@ def first_gap(
     refusals = 0
     while True:
         time = _common_gap(jobs, lines, cursor, first, stop, time, work, limit, family)
-        if not len(jobs.pauses) or time >= limit:
+        if not has_breaks(jobs) or time >= limit:
             return time, time + work
         found, end = _between_breaks(jobs.shifts, mode, time, work, jobs.pauses[u(job)])
         if found == time:
@@ -55,6 +55,12 @@ def first_gap(
         if refusals == BREAKS_IN_VAIN:
             for entry in range(first, stop):
                 time = max(time, near_the_end(lines, jobs.lines.items[u(entry)], BREAKS_IN_VAIN))
+
+
+@inlined
+def has_breaks(jobs: SerialProblem) -> bool:
+    """Whether any calendar has a break."""
+    return not jobs.is_plain and len(jobs.pauses) > 0
 
 
 @inlined

@@ -17,7 +17,7 @@ from minsum.scheduling.search.construction.attempts import (
     time_of,
     unplace,
 )
-from minsum.scheduling.search.construction.gaps import first_gap
+from minsum.scheduling.search.construction.gaps import first_gap, has_breaks
 from minsum.scheduling.search.construction.state import (
     SKIPPED,
     SOONEST,
@@ -74,11 +74,32 @@ def place_jobs(
 
     From `compare_from` on, it ends once it has rejoined the rival or is over `slack` dearer.
     """
+    # The loop is inlined twice on purpose: the first copy sheds all that tests `is_plain`.
+    if jobs.is_plain:
+        return _place_all(
+            jobs, lines, placed, order, first, stop, trace, rival, compare_from, slack
+        )
+    return _place_all(jobs, lines, placed, order, first, stop, trace, rival, compare_from, slack)
+
+
+@inlined
+def _place_all(
+    jobs: SerialProblem,
+    lines: Timelines,
+    placed: Placed,
+    order: Ints,
+    first: int,
+    stop: int,
+    trace: Trace,
+    rival: Trace,
+    compare_from: int,
+    slack: float,
+) -> int:
     cost = trace.cost[first]
     key = trace.key[first]
     for index in range(first, stop):
         job = order[u(index)]
-        cluster = jobs.clusters.of_job[u(job)]
+        cluster = NONE if jobs.is_plain else jobs.clusters.of_job[u(job)]
         if cluster != NONE:
             job, change = _wait_for_cluster(jobs, lines, placed, job, cluster)
             key += change
@@ -121,20 +142,21 @@ def _settle(jobs: SerialProblem, lines: Timelines, placed: Placed, job: int) -> 
     """Counts a job that stays where it is. Returns its cost, and the change in the hash."""
     costs = jobs.costs
     end = placed.completion[u(job)]
+    has_others = not jobs.is_plain and costs.has_others
     cost = costs.penalty * lateness(jobs, placed, job)
     for entry in range(jobs.terms.offsets[u(job)], jobs.terms.offsets[u(job + 1)]):
         term = u(jobs.terms.items[u(entry)])
         reached = lines.term_end[term]
         cost += costs.term_weight[term] * max(0, end - reached)
         lines.term_end[term] = max(end, reached)
-        if costs.has_others and end > reached == costs.term_due[term]:
+        if has_others and end > reached == costs.term_due[term]:
             cost += costs.late_cost[term]
-    if costs.has_others:
+    if has_others:
         cost += _fixed_cost(jobs, placed, job)
     change = placed.change[u(job)]
     if jobs.linked[u(job)]:
         change += _hash(-1 - job, end)
-        if len(jobs.links_into.delay):
+        if not jobs.is_plain:
             change += 3 * _hash(-1 - job, placed.start[u(job)])
     return cost, change
 
@@ -169,7 +191,7 @@ def _place(jobs: SerialProblem, lines: Timelines, placed: Placed, job: int, take
     first = jobs.modes.offsets[u(job)]
     stop = jobs.modes.offsets[u(job + 1)]
     best = placed.wanted[u(job)]
-    if best == SKIPPED:
+    if not jobs.is_plain and best == SKIPPED:
         unplace(placed, job)
         return
     if stop == first + 1:
@@ -178,6 +200,7 @@ def _place(jobs: SerialProblem, lines: Timelines, placed: Placed, job: int, take
     entry = first if best == SOONEST else stop
     soonest = NEVER
     best_start = ready
+    handicap = 0
     # One loop tries the modes and then takes the best, so `_fit_pieces` is inlined only once.
     while True:
         final = entry == stop or ready + jobs.duration[u(jobs.modes.items[u(entry)])] >= soonest
@@ -187,9 +210,10 @@ def _place(jobs: SerialProblem, lines: Timelines, placed: Placed, job: int, take
             time = best_start
         else:
             mode = jobs.modes.items[u(entry)]
-            limit = soonest - jobs.handicap[u(mode)]
+            handicap = 0 if jobs.is_plain else jobs.handicap[u(mode)]
+            limit = soonest - handicap
             time = ready
-        if least_end > time and (final or entry > first):
+        if not jobs.is_plain and least_end > time and (final or entry > first):
             time = max(time, _start_to_end_at(jobs, job, mode, least_end))
         start, end = _fit_pieces(jobs, lines, placed, job, mode, time, limit, final and takes)
         if final:
@@ -202,7 +226,7 @@ def _place(jobs: SerialProblem, lines: Timelines, placed: Placed, job: int, take
         elif end < limit:
             best = mode
             best_start = start
-            soonest = end + jobs.handicap[u(mode)]
+            soonest = end + handicap
         entry += 1
 
 
@@ -213,7 +237,7 @@ def _earliest(jobs: SerialProblem, placed: Placed, job: int) -> tuple[int, int]:
     for entry in range(jobs.predecessors.offsets[u(job)], jobs.predecessors.offsets[u(job + 1)]):
         before = u(jobs.predecessors.items[u(entry)])
         start = max(start, placed.completion[before] + jobs.delay[u(entry)])
-    if not len(jobs.links_into.delay):
+    if jobs.is_plain or not len(jobs.links_into.delay):
         return start, 0
     return max(start, _least_time(jobs, placed, 2 * job)), _least_time(jobs, placed, 2 * job + 1)
 
@@ -231,7 +255,7 @@ def _least_time(jobs: SerialProblem, placed: Placed, side: int) -> int:
 def _start_to_end_at(jobs: SerialProblem, job: int, mode: int, end: int) -> int:
     """The first start from which the job ends at `end` or later."""
     work: int = jobs.duration[u(mode)]
-    if len(jobs.pauses) and jobs.pauses[u(job)]:
+    if has_breaks(jobs) and jobs.pauses[u(job)]:
         return work_start(jobs.shifts, mode, end - 1, work) + 1
     return end - work
 
@@ -272,7 +296,7 @@ def _fit_pieces(
         if work < left:
             for entry in range(first, stop):
                 end = free_until(lines, placed.cursor[u(entry - first)], end, jobs.units[u(entry)])
-            if len(jobs.pauses):
+            if has_breaks(jobs):
                 end = min(end, next_shift(jobs.shifts, mode, done - 1)[1])
         if takes:
             _take_piece(jobs, lines, placed, job, first, stop, time, end)
@@ -306,7 +330,7 @@ def _take_piece(
             change += jobs.units[u(entry)] * (_hash(line, end) - _hash(line, start))
         elif line < lines.first_calendar:
             family = jobs.setups.family[u(job)]
-            if jobs.costs.setup_weight:
+            if not jobs.is_plain and jobs.costs.setup_weight:
                 placed.setup_time[u(job)] += added_setup_time(lines, jobs.setups, line, at, family)
             enqueue(lines, line, at, start, end, family)
             change += _hash(line, end) * (2 * family + 1) - _hash(line, start)

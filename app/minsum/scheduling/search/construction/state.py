@@ -51,6 +51,7 @@ class Clusters(NamedTuple):
 class SerialProblem(NamedTuple):
     """The problem as the serial scheme reads it."""
 
+    is_plain: bool  # without links, breaks, optional jobs, or costs beside the terms' weights
     earliest_start: Ints
     latest_start: Ints  # or NEVER, like the next
     latest_end: Ints
