@@ -1,20 +1,22 @@
 """Solves a problem within a time limit, and reports its progress."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
 
 from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.auto.opening import offer_all
 from minsum.scheduling.auto.proving import split_weights
+from minsum.scheduling.auto.ranks import objective_budget
 from minsum.scheduling.auto.replanning import put_back, repairs
-from minsum.scheduling.auto.supervision import supervise, supervise_tidying
+from minsum.scheduling.auto.supervision import supervise, supervise_later_ranks, supervise_tidying
 from minsum.scheduling.auto.tidying import reserved_seconds
 from minsum.scheduling.bounds.direct import direct_bound
 from minsum.scheduling.bounds.overload import overload
 from minsum.scheduling.initial import Initial
 from minsum.scheduling.method.pipeline import run_method
 from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.options import INTERPRETED_JOBS, INTERPRETED_NUMBERS, Algorithm, Options
 from minsum.scheduling.result import NoSchedule, Result
 from minsum.scheduling.search.construction.list_schedules import list_schedules
@@ -84,17 +86,32 @@ def _from_list_schedules(
     incumbent.prove(direct_bound(problem))
     report(incumbent.best)
     if options.algorithm is Algorithm.AUTO:
-        main = Budget(budget.deadline - reserved_seconds(problem, options), budget.stopped)
-        supervise(incumbent, schedules, options, main.share(0.95) if initial else main, report)
-        if initial:
-            put_back(incumbent, initial, main.share(1, 0.05 * options.time_limit_seconds))
-        supervise_tidying(incumbent, options, budget)
+        _search(incumbent, schedules, options, budget, report)
     elif not budget.expired:
         offer_all(incumbent, schedules, budget)
         split_weights(incumbent, budget, GREEDY_BOUND_ROUNDS)
         if incumbent.rank.missed and (conflict := overload(problem, budget)):
             incumbent.refute(conflict)
     return incumbent.best
+
+
+def _search(
+    incumbent: Incumbent,
+    schedules: Iterator[Schedule],
+    options: Options,
+    budget: Budget,
+    report: Report,
+) -> None:
+    """Improves the objective, then the later ranks, then the moved jobs, and then the ties."""
+    problem = incumbent.problem
+    initial = incumbent.initial
+    main = Budget(budget.deadline - reserved_seconds(problem, options), budget.stopped)
+    goals = main.share(0.95) if initial else main
+    supervise(incumbent, schedules, options, objective_budget(incumbent, goals), report)
+    supervise_later_ranks(incumbent, options, goals, report)
+    if initial:
+        put_back(incumbent, initial, main.share(1, 0.05 * options.time_limit_seconds))
+    supervise_tidying(incumbent, options, budget)
 
 
 def _ignore(_: object) -> None:

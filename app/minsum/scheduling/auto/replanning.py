@@ -13,7 +13,7 @@ from minsum.scheduling.model.problem import MAX_HORIZON, Problem
 from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.verify import InfeasibleScheduleError, verify, violations
-from minsum.scheduling.search.construction.first_fit import FirstFit, modes_of
+from minsum.scheduling.search.construction.first_fit import FirstFit, modes_of, with_whole_sets
 from minsum.scheduling.search.construction.state import SKIPPED, SOONEST
 from minsum.scheduling.search.eviction import Eviction
 from minsum.scheduling.support.arrays import Flags, Ints, ints
@@ -32,9 +32,10 @@ def repairs(problem: Problem, initial: Initial) -> Iterator[Schedule]:
         chosen = problem.chosen_modes(given) - problem.modes.offsets[:-1]
         yield replace(given, alternative=chosen if problem.alternatives else None)
     fit = FirstFit(problem)
-    known = initial.known
     start = _starts(initial)
     modes = _modes(problem, initial)
+    # A job that can no longer be skipped is as good as new.
+    known = initial.placed | (modes == SKIPPED)
     last = int(start.max()) + 1
 
     def and_closed_up(schedule: Schedule) -> Iterator[Schedule]:
@@ -120,7 +121,7 @@ def _modes(problem: Problem, initial: Initial) -> Ints:
     chosen = np.full(problem.job_count, NONE) if chosen is None else chosen
     valid = initial.known & (chosen >= 0) & (chosen < np.diff(offsets))
     modes = np.where(valid, offsets[:-1] + chosen, SOONEST)
-    return np.where(initial.schedule.taken, modes, SKIPPED)
+    return with_whole_sets(problem, np.where(initial.schedule.taken, modes, SKIPPED))
 
 
 def _mixed(base: Schedule, other: Schedule, taken: Flags) -> Schedule:

@@ -5,20 +5,18 @@ import time
 from collections.abc import Callable, Iterator
 from functools import partial
 
-import numpy as np
-
 from minsum.scheduling.auto.conflicts.diagnosis import explained
 from minsum.scheduling.auto.conflicts.finding import shrink
 from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.auto.opening import open_with
 from minsum.scheduling.auto.parts import Parts
-from minsum.scheduling.auto.portfolio import Portfolio
+from minsum.scheduling.auto.ranks import search_alone, search_later_ranks
 from minsum.scheduling.auto.tidying import tidy, tidying_seconds
 from minsum.scheduling.bounds.overload import overload
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.options import Options
 from minsum.scheduling.result import NoSchedule, Result
-from minsum.scheduling.support.background import Background, run_all
+from minsum.scheduling.support.background import Background
 from minsum.scheduling.support.budget import Budget
 
 WATCH_SECONDS = 0.02
@@ -75,18 +73,43 @@ def supervise(
     _explain(incumbent, inside)
 
 
+def supervise_later_ranks(
+    incumbent: Incumbent,
+    options: Options,
+    budget: Budget,
+    report: Callable[[Result | NoSchedule], None],
+) -> None:
+    """Searches the goals of later ranks, once the search for the objective is over."""
+    if incumbent.problem.rank_count > 1:
+        _watch(partial(search_later_ranks, incumbent, options), incumbent, budget, report)
+
+
 def supervise_tidying(incumbent: Incumbent, options: Options, budget: Budget) -> None:
     """Breaks the ties of a solve whose search is over, if there is time and it may pay."""
     budget = budget.share(1, tidying_seconds(incumbent, options))
+    _watch(partial(tidy, incumbent, options.seed), incumbent, budget, lambda _: None)
+
+
+def _watch(
+    work: Callable[[Budget], None],
+    incumbent: Incumbent,
+    budget: Budget,
+    report: Callable[[Result | NoSchedule], None],
+) -> None:
+    """Runs the work on another thread until it or the budget ends, and reports on the way."""
     if budget.expired:
         return
     over = threading.Event()
-    worker = Background(
-        partial(tidy, incumbent, options.seed, Budget(budget.deadline, over.is_set))
-    )
+    worker = Background(partial(work, Budget(budget.deadline, over.is_set)))
+    shown = incumbent.best
+    due = time.monotonic() + REPORT_SECONDS
     try:
         while not (worker.wait(WATCH_SECONDS) or budget.expired):
-            pass
+            now = time.monotonic()
+            if now >= due and incumbent.best is not shown:
+                shown = incumbent.best
+                report(shown)
+                due = time.monotonic() + max(REPORT_SECONDS, 10 * (time.monotonic() - now))
     finally:
         over.set()
     worker.wait(GRACE_SECONDS)
@@ -105,7 +128,4 @@ def _come_close(incumbent: Incumbent, options: Options, budget: Budget) -> None:
     _explain(incumbent, budget.share(0.5, EXPLAINING_SECONDS))
     least, per_job = CLOSEST_SECONDS
     budget = budget.share(1, least + per_job * incumbent.problem.job_count)
-    if not budget.expired:
-        portfolio = Portfolio(incumbent, budget.remaining)
-        rngs = np.random.default_rng(options.seed).spawn(options.threads)
-        run_all([partial(portfolio.search, budget, rng) for rng in rngs], options.threads)
+    search_alone(incumbent, options, budget)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from minsum.scheduling.auto.incumbent import Incumbent
+from minsum.scheduling.auto.ranks import blend_of
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.options import Options
 from minsum.scheduling.search.tidying.walk import Tidying
@@ -39,9 +40,24 @@ def tidying_seconds(incumbent: Incumbent, options: Options) -> float:
 def tidy(incumbent: Incumbent, seed: int, budget: Budget) -> None:
     """Looks for less setup time and earlier ends, at no more cost and with no more moved jobs."""
     rng = np.random.default_rng(seed)
-    search = Tidying(incumbent.problem, incumbent.schedule, incumbent.initial, rng)
+    search = Tidying(_with_later_ranks(incumbent), incumbent.schedule, incumbent.initial, rng)
     for schedule in search.run(budget):
         incumbent.offer(schedule)
+
+
+def _with_later_ranks(incumbent: Incumbent) -> Problem:
+    """A blend of the ranks. Setup time alone in the last one is left out: it is a tie anyway."""
+    problem = incumbent.problem
+    rank = problem.rank_count
+    if rank > 1 and _counts_only_setups(problem.of_rank(rank)):
+        rank -= 1
+    return blend_of(incumbent, rank) if rank > 1 else problem
+
+
+def _counts_only_setups(problem: Problem) -> bool:
+    terms = problem.objective_terms
+    costs = (terms.weight, terms.late_costs, problem.mode_cost, problem.set_cost)
+    return not any(each.any() for each in costs)
 
 
 def _seconds(problem: Problem, limit: float) -> float:

@@ -37,8 +37,8 @@ from minsum.scheduling.model.rules import (
     Setups,
 )
 from minsum.scheduling.model.schedule import Schedule
-from minsum.scheduling.model.terms import CostWeights, Terms
-from minsum.scheduling.support.arrays import Ints, Lists, whole_numbers
+from minsum.scheduling.model.terms import CostWeights, Terms, weighted
+from minsum.scheduling.support.arrays import Ints, Lists, floats, whole_numbers
 
 __all__ = ["MAX_CAPACITY", "MAX_HORIZON", "MAX_WEIGHT", "Objective", "Problem"]
 
@@ -266,6 +266,27 @@ class Problem(ProblemArrays):
                 terms, with_due_dates=bool(terms.due.any() or terms.late_costs.any())
             )
         return replace(self, **changes).without_idle_rules()
+
+    def blended(self, factors: Sequence[float]) -> "Problem":
+        """The same problem with one objective: the first ranks, each times its factor."""
+        parts = []
+        for rank, factor in enumerate(factors, 1):
+            terms = self.of_rank(rank).objective_terms
+            rows = np.flatnonzero(terms.weight + terms.late_costs)
+            weight = weighted(terms.weight[rows], factor)
+            late_cost = weighted(terms.late_costs[rows], factor)
+            parts.append(Terms(terms.jobs.select(rows), weight, terms.due[rows], late_cost))
+        terms = Terms.sum_of(parts)
+        if not terms.jobs.row_count:
+            terms = Terms.weightless(self.job_count)
+        weights = (floats([column[: len(factors)] @ factors]) for column in self.weights)
+        return replace(
+            self,
+            cost_weights=CostWeights(*weights),
+            later_terms=None,
+            groups=self.groups or self.terms,
+            **_term_fields(terms, with_due_dates=bool(terms.due.any() or terms.late_costs.any())),
+        ).without_idle_rules()
 
     def later_costs(self, schedule: Schedule) -> tuple[Fraction, ...]:
         """The exact cost of the schedule in each rank from 2 on."""

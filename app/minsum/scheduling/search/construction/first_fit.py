@@ -111,7 +111,7 @@ class FirstFit:
         all its jobs have SKIPPED as their mode.
         """
         placed = self.placed
-        placed.wanted[:] = SOONEST if modes is None else self._whole_sets(modes)
+        placed.wanted[:] = SOONEST if modes is None else with_whole_sets(self.problem, modes)
         reach = 0
         while True:
             jobs = self.jobs_until(reach)
@@ -140,15 +140,6 @@ class FirstFit:
         known_until = min(jobs.shifts.known_until, jobs.clusters.last_end)
         return jobs._replace(latest_end=np.minimum(jobs.latest_end, known_until))
 
-    def _whole_sets(self, modes: Ints) -> Ints:
-        """The modes, without any SKIPPED that the problem does not allow."""
-        asked = modes == SKIPPED
-        if not asked.any():
-            return modes
-        job_set = self.problem.job_set
-        refused = (job_set == NONE) | np.isin(job_set, job_set[~asked])
-        return np.where(asked & refused, SOONEST, modes)
-
     def _schedule(self) -> Schedule:
         problem = self.problem
         placed = self.placed
@@ -171,6 +162,16 @@ class FirstFit:
             skipped=skipped if skipped.any() else None,
         )
         return problem.worked(schedule) if problem.preemptive else schedule
+
+
+def with_whole_sets(problem: Problem, modes: Ints) -> Ints:
+    """The modes, with SOONEST in place of any SKIPPED that the problem does not allow."""
+    asked = modes == SKIPPED
+    if not asked.any():
+        return modes
+    job_set = problem.job_set
+    refused = (job_set == NONE) | np.isin(job_set, job_set[~asked])
+    return np.where(asked & refused, SOONEST, modes)
 
 
 def modes_of(problem: Problem, schedule: Schedule) -> Ints:

@@ -6,6 +6,7 @@ from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction import dispatch
 from minsum.scheduling.search.construction.first_fit import FirstFit
+from minsum.scheduling.search.construction.giving_up import giving_up
 from minsum.scheduling.search.construction.priority_rules import priorities
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.support.arrays import Floats
@@ -16,8 +17,10 @@ MAX_DISPATCHED = 200_000
 
 def list_schedules(problem: Problem) -> Iterator[Schedule]:
     """Yields list schedules for every priority rule, the quickest to build first."""
-    for priority in priorities(problem):
+    for index, priority in enumerate(priorities(problem)):
         yield from schedules_by(problem, priority)
+        if index == 0:
+            yield from giving_up(problem, priority)
 
 
 def schedules_by(problem: Problem, priority: Floats) -> Iterator[Schedule]:

@@ -76,14 +76,16 @@ def place_jobs(
     """
     # The loop is inlined twice on purpose: the first copy sheds all that tests `is_plain`.
     if jobs.is_plain:
-        return _place_all(
+        return _place_stretch(
             jobs, lines, placed, order, first, stop, trace, rival, compare_from, slack
         )
-    return _place_all(jobs, lines, placed, order, first, stop, trace, rival, compare_from, slack)
+    return _place_stretch(
+        jobs, lines, placed, order, first, stop, trace, rival, compare_from, slack
+    )
 
 
 @inlined
-def _place_all(
+def _place_stretch(
     jobs: SerialProblem,
     lines: Timelines,
     placed: Placed,
