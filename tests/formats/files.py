@@ -58,11 +58,15 @@ def jobs(content, **options):
 
 
 def links(content, **options):
-    """Precedences as "a>b", and lags as "a>b+2"."""
+    """Precedences as "a>b", and lags as "a>b+2", "a>b SS-1" or "a>b+0..5"."""
     instance = read(content, **options).instance
-    return {f"{a}>{b}" for a, b in instance.precedences} | {
-        f"{lag.before}>{lag.after}+{lag.delay}" for lag in instance.lags
-    }
+    found = {f"{a}>{b}" for a, b in instance.precedences}
+    for lag in instance.lags:
+        code = "".join(side[0] for side in lag.type.upper().split("_"))
+        type = "" if code == "FS" else f" {code}"
+        most = "" if lag.max_delay is None else f"..{lag.max_delay}"
+        found.add(f"{lag.before}>{lag.after}{type}{lag.delay:+}{most}")
+    return found
 
 
 def preview(content, **options):

@@ -1,7 +1,7 @@
 import pytest
 
 from minsum.scheduling.model.problem import Objective
-from tests.formats.files import document, jobs, links, refusal, warnings
+from tests.formats.files import column, document, jobs, links, refusal, warnings
 
 
 @pytest.mark.parametrize(
@@ -25,10 +25,6 @@ def test_predecessors_as_people_name_them(table, found):
 @pytest.mark.parametrize(
     ("cell", "message"),
     [
-        ("1SS", "'1SS' is a start-to-start link (SS)"),
-        ("1FF+1d", "is a finish-to-finish link (FF)"),
-        ("1FS-2d", "has a lead"),
-        ("1FS+50%", "has a lag in percent"),
         ("3", "cannot precede itself"),
         ("7", "no job has the id '7'"),
         ("Dig", "several jobs have the name 'Dig'"),
@@ -81,16 +77,23 @@ def test_a_duration_for_each_machine_is_asked_about_and_can_be_a_chain():
     assert links(table, **options) == {"A.1>A.2"}
 
 
-def test_a_milestone_passes_on_its_links_and_dates():
-    table = (
-        "id,duration,after,release,deadline\na,3,,,\nb,1,,,\nm,0,a+1;b,6,9\nn,0,m,,\nc,2,n+2,,\n"
-    )
-    assert links(table) == {"a>c+3", "b>c+2"}
+def test_a_milestone_is_a_job_without_weight_that_passes_on_its_dates():
+    table = "id,duration,after,release,deadline,machine\n"
+    table += "a,3,,,,x\nb,1,,,,x\nm,0,a+1;b,6,9,x\nc,2,m+2,,,x\n"
+    assert links(table) == {"a>m+1", "b>m", "m>c+2"}
     assert jobs(table) == {
-        "a": {"duration": 3, "deadline": 8},
-        "b": {"deadline": 9},
-        "c": {"duration": 2, "release": 8},
+        "a": {"duration": 3, "deadline": 8, "resources": ["x"]},
+        "b": {"deadline": 9, "resources": ["x"]},
+        "m": {"duration": 0, "weight": 0, "release": 6, "deadline": 9},
+        "c": {"duration": 2, "release": 8, "resources": ["x"]},
     }
+
+
+def test_a_milestone_never_lengthens_a_makespan():
+    table = "id,duration,after\na,3,\nend,0,a\npaid,0,end+30\nclosed,0,paid\n"
+    assert list(jobs(table)) == ["a", "end", "paid", "closed"]
+    assert list(jobs(table, objective=Objective.MAKESPAN)) == ["a", "end"]
+    assert "('paid') is not in the plan" in warnings(table, objective=Objective.MAKESPAN)
 
 
 def test_the_resources_of_a_summary_are_dropped_with_a_warning():
@@ -99,8 +102,8 @@ def test_the_resources_of_a_summary_are_dropped_with_a_warning():
     assert "row 2: a summary holds no resources" in warnings(table)
 
 
-def test_a_marked_milestone_is_a_job_only_if_it_has_a_duration():
-    assert list(jobs("id,duration,milestone\na,,yes\nb,1,yes\nc,2,no\n")) == ["b", "c"]
+def test_a_marked_milestone_is_work_if_it_has_a_duration():
+    assert column("id,duration,milestone\na,,yes\nb,1,yes\nc,2,no\n", "duration") == [0, 1, 2]
 
 
 @pytest.mark.parametrize(
@@ -127,9 +130,12 @@ def test_a_summary_passes_its_links_to_the_jobs_under_it(title, cells):
 
 
 def test_phases_in_a_row_make_only_as_many_links_as_they_have_ends():
-    rows = "".join(f"P{n},1,,{f'P{n - 1}' * (n > 0)}\nj{n},2,1,\nm{n},2,0,\n" for n in range(30))
+    rows = "".join(
+        f"P{n},1,,{f'P{n - 1}' * (n > 0)}\nj{n},2,1,\nk{n},2,1,j{n}\n" for n in range(30)
+    )
     assert links("id,outline level,duration,after\n" + rows) == {
-        f"j{n}>j{n + 1}" for n in range(29)
+        *(f"k{n}>j{n + 1}" for n in range(29)),
+        *(f"j{n}>k{n}" for n in range(30)),
     }
 
 
@@ -151,3 +157,61 @@ def test_dotted_ids_are_an_outline_only_if_the_upper_rows_have_no_work():
 )
 def test_an_outline_that_makes_no_sense_is_refused(table, message):
     assert message in refusal(table)
+
+
+@pytest.mark.parametrize(
+    ("table", "found"),
+    [
+        ('id,days,after\n1,4,\n2,1,1SS\n3,1,"1FF+1d,2SF"\n', {"1>2 SS+0", "1>3 FF+1", "2>3 SF+0"}),
+        ("id,days,after\n1,4,\n2,1,1FS-2 days\n3,1,1-1d\n", {"1>2-2", "1>3-1"}),
+        ("id,days,after\n1,5,\n2,1,1SS+50%\n3,1,1FS-50%\n", {"1>2 SS+3", "1>3-2"}),
+        ("Nr;Dauer;Vorgänger\n1;3 Std;\n2;1 Std;1AA-1,5 Std\n", {"1>2 SS-90"}),
+        ("id,pred,Relationship,lag\na,,,\nb,a,Start to Start,-2\n", {"a>b SS-2"}),
+        ("id,pred,pred_type,lag\na,,,\nb,a,PR_FF,0\n", {"a>b FF+0"}),
+        ("id,pred,Tyyppi\na,,\nb,a,SS\nc,b,FS\n", {"a>b SS+0", "b>c"}),
+        ("id,pred,type,lag\na,,,\nb,,,\nc,a;b,SS;FS,1;2\n", {"a>c SS+1", "b>c+2"}),
+        ('id,pred,type,lag\na,,,\nb,,,\nc,"a,b","SS,FF","1,2"\n', {"a>c SS+1", "b>c FF+2"}),
+        ("id,pred,type,lag\na,,,\nb,,,\nc,a,SS,1\nc,b,FF,2\n", {"a>c SS+1", "b>c FF+2"}),
+        ("id,successor,link type,lag\na,b,SS,3\nb,,,\n", {"a>b SS+3"}),
+        ("id,after,type\na,,Task\nb,a,Bug\n", {"a>b"}),
+        ("id,after,lag,max lag\na,,,\nb,a,1,4\nc,b,,0\n", {"a>b+1..4", "b>c+0..0"}),
+        ("order,step,hours,Max wait (min)\nA,1,1,\nA,2,1,30\n", {"A.1>A.2+0..30"}),
+        ("id,duration,after\nm,0,\na,1,mSS+2\nn,0,aFF\n", {"m>a+2", "a>n"}),
+    ],
+)
+def test_links_have_types_leads_and_maximum_delays(table, found):
+    assert links(table) == found
+
+
+def test_a_typed_link_to_a_summary_binds_its_first_or_last_jobs():
+    table = "id,outline level,after,max delay\nS,1,,\na,2,,\nb,2,a,\nc,2,a,\nx,1,{}\n"
+    assert links(table.format("S SS+1,")) == {"a>b", "a>c", "a>x SS+1"}
+    assert links(table.format("S FF,")) == {"a>b", "a>c", "b>x FF+0", "c>x FF+0"}
+    assert "name the jobs, not their summary" in refusal(table.format("S,3"))
+
+
+@pytest.mark.parametrize(
+    ("rows", "found", "warning"),
+    [
+        ("a,\n,\nb,1\nc,\nd,3\n", {"a>b", "b>d"}, "empty rows were counted"),
+        ("a,\n,\nb,1\nc,2\nd,3\n", {"a>b", "b>c", "c>d"}, "empty rows were not counted"),
+        ("a,\n\nb,\n\nc,\n\nd,3\n", {"c>d"}, "empty rows were not counted"),
+    ],
+)
+def test_empty_rows_count_unless_the_links_fit_better_without(rows, found, warning):
+    assert links("task,predecessors\n" + rows) == found
+    assert warning in warnings("task,predecessors\n" + rows)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Nodo,Tiempo de actividad,Predecesor\nA,2,\nB,3,A\n",
+        "Actividad,Duración de la actividad,Predecesores inmediatos\nA,2,-\nB,3,A\n",
+        "Tâche;Temps;Antécédents\nA;2;\nB;3;A\n",
+        "Aktivität;Zeit;Direkter Vorgänger\nA;2;\nB;3;A\n",
+        "Zadanie,Czas trwania,Poprzedniki\nA,2,\nB,3,A\n",
+    ],
+)
+def test_titles_in_other_languages(table):
+    assert (column(table, "duration"), links(table)) == ([2, 3], {"A>B"})

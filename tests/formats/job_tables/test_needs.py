@@ -68,7 +68,7 @@ def test_a_share_counts_the_resource_in_parts():
     table = "id,Resource Names\na,Crane\nb,Crane[50%]\nc,Crane[75%]\n"
     assert column(table, "demands") == [{"Crane": 4}, {"Crane": 2}, {"Crane": 3}]
     assert document(table, capacity=["crane:2"])["resources"] == [{"id": "Crane", "capacity": 8}]
-    assert "give `capacity=Crew:UNITS`" in refusal("id,resources\na,Crew[200%]\n")
+    assert "give `capacity=Crew:2`" in refusal("id,resources\na,Crew[200%]\n")
 
 
 def ways(table, **options):
@@ -205,7 +205,7 @@ def test_a_fault_in_a_sheet_is_placed(sheet, rows, message):
 
 
 def test_a_sheet_of_another_layout_is_not_lost_in_silence():
-    data = workbook(Jobs=JOBS, Setups=[[None, "red", "blue"], ["red", 0, 5]])
+    data = workbook(Jobs=JOBS, Setups=[["colour", "note"], ["red", "slow"]])
     assert "sheet 'Setups' looks like a rule, but was ignored" in warnings(data)
 
 
@@ -227,3 +227,59 @@ def test_the_template_has_every_rule_and_no_column_that_is_ignored():
         "lags",
     }
     assert not [warning for warning in found.warnings if "ignored" in warning]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "fitter{2}; van",
+        "{'fitter': 2, 'van': 1}",
+        '{""fitter"":2,""van"":1}',
+        "fitter ×2; van",
+        "fitter x2, van",
+        "2 x fitter; van",
+        "fitter (2); van",
+        "[fitter[2], van]",
+        "fitter:2; van",
+    ],
+)
+def test_a_count_beside_a_name_is_a_demand(cell):
+    found = jobs(f'id,workers\na,"{cell}"\n', capacity=["fitter:3"])
+    assert found == {"a": {"resources": ["van"], "demands": {"fitter": 2}}}
+
+
+def test_a_count_without_a_capacity_is_asked_about():
+    assert "give `capacity=fitter:2`" in refusal("id,workers\na,fitter{2}\n")
+    assert "give `capacity=fitter:UNITS`" in warnings("id,workers\na,fitter (2)\nb,fitter\n")
+
+
+@pytest.mark.parametrize("cell", ["[M1 M2]", "{M1, M2}", "(M1, M2)", "['M1' 'M2']", "{M1 M2}"])
+def test_a_list_may_stand_in_brackets(cell):
+    assert ways(f'id,eligible machines\na,"{cell}"\n') == ([], [("M1", None), ("M2", None)])
+
+
+def test_a_list_of_machines_may_have_a_list_of_times():
+    table = "id,eligible machines,processing time\na,[1 2],[3 5]\n"
+    assert ways(table) == ([], [("1", 3), ("2", 5)])
+    assert "for each of the row's 2 alternatives" in refusal(table.replace("3 5", "3 5 4"))
+    assert "give `column=machines:alternatives`" in refusal(table.replace("eligible ", ""))
+
+
+@pytest.mark.parametrize(
+    ("table", "options"),
+    [
+        ("id,alternatives\na,cnc; shop (cost 300)\n", {}),
+        ("id,alternatives,extra cost\na,cnc; shop,0; $300\n", {}),
+        ("id,machine,alternative cost\na,cnc or shop,0;300\n", {}),
+        ("id,alternatives,cost\na,cnc,\na,shop,300\n", {"column": ["cost:cost"]}),
+    ],
+)
+def test_an_alternative_may_have_a_cost(table, options):
+    alternatives = [{"resources": ["cnc"]}, {"resources": ["shop"], "cost": 300}]
+    assert jobs(table, **options) == {"a": {"alternatives": alternatives}}
+
+
+def test_a_plain_column_of_costs_is_only_pointed_out():
+    table = "id,alternatives,cost\na,cnc; shop,300\n"
+    assert "cost" not in str(jobs(table))
+    assert "give `column=cost:cost`" in warnings(table)

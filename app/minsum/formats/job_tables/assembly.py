@@ -1,28 +1,41 @@
 """Puts an instance together from a job table and the sheets beside it."""
 
-from graphlib import CycleError
 from typing import Any
 
+from minsum.formats.job_tables.boards import flattened
+from minsum.formats.job_tables.calendars import Calendars
+from minsum.formats.job_tables.companions import Named
 from minsum.formats.job_tables.groups import Groups
 from minsum.formats.job_tables.guessing import guess_layout
+from minsum.formats.job_tables.joined_sheets import joined
 from minsum.formats.job_tables.labels import Labels, warn_of_labels
 from minsum.formats.job_tables.layout import Layout
-from minsum.formats.job_tables.links import Cell, Links, Pair
+from minsum.formats.job_tables.links import Cell, Links
 from minsum.formats.job_tables.needs import Alternative, Needs, NeedsReader
-from minsum.formats.job_tables.network import Link, Network
+from minsum.formats.job_tables.orders import Orders
 from minsum.formats.job_tables.outline import find_milestones, find_parents
+from minsum.formats.job_tables.own_exports import restored
 from minsum.formats.job_tables.plain_fields import PlainFields
-from minsum.formats.job_tables.remarks import NUMERIC_FIELDS, first_table, job_rows
+from minsum.formats.job_tables.progress import add_progress
+from minsum.formats.job_tables.remarks import (
+    NUMERIC_FIELDS,
+    OTHER_NUMERIC_FIELDS,
+    first_table,
+    job_rows,
+)
 from minsum.formats.job_tables.resource_list import ResourceList
-from minsum.formats.job_tables.side_sheets import SideSheets, kind_of_sheet
+from minsum.formats.job_tables.routing_grids import table_of_grids
+from minsum.formats.job_tables.side_sheets import SideSheets, find_side_sheets
 from minsum.formats.job_tables.task_times import TaskTimes
 from minsum.formats.job_tables.tasks import Task, gather_tasks
-from minsum.formats.job_tables.time_cells import TimeCells
+from minsum.formats.job_tables.time_cells import TimeCells, steps_of
 from minsum.formats.job_tables.time_limits import add_time_limits
-from minsum.formats.job_tables.timing import Timing
 from minsum.formats.job_tables.titles import JOB_COLUMNS
+from minsum.formats.job_tables.unplanned import mark_unplanned
+from minsum.formats.job_tables.work import WorkReader
 from minsum.formats.reading.draft import Draft
-from minsum.formats.reading.errors import FileError, Place, placed, quoted
+from minsum.formats.reading.errors import Place, quoted
+from minsum.formats.reading.goals import given_measures
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Table
@@ -39,28 +52,38 @@ _COLUMNS = {
     "demands": (Field.DEMANDS, Field.RESOURCES),
     "alternatives": (Field.ALTERNATIVES, Field.RESOURCES),
 }
+_OF_A_MILESTONE = ("release", "due", "deadline")
 
 
 def read_job_workbook(data: bytes, reading: Reading) -> Draft:
     """Reads a workbook's sheet of jobs, and its sheets of resources and rules."""
     workbook = Workbook(data, reading)
-    table = workbook.main_table(JOB_COLUMNS, last=set(filter(kind_of_sheet, workbook.visible)))
-    sheets = SideSheets(workbook, reading)
+    table = table_of_grids(workbook, reading)
+    kinds = find_side_sheets(workbook, reading)
+    table = table or workbook.main_table(JOB_COLUMNS, last=kinds)
+    sheets = SideSheets(reading)
+    sheets.open(workbook, kinds)
     workbook.warn_of_unread_sheets()
     return read_job_table(table, reading, sheets)
 
 
 def read_job_table(table: Table, reading: Reading, sheets: SideSheets | None = None) -> Draft:
     """Reads a table of jobs. If its rows are a graph's nodes, each is a job, in order."""
-    sheets = sheets or SideSheets(None, reading)
-    capacities = given_capacities(reading.options)
+    sheets = sheets or SideSheets(reading)
+    table = first_table(flattened(restored(table), reading), reading)
+    table = reading.table = joined(table, sheets, reading)
+    calendars = Calendars(sheets, reading)
     listed = {entry.text("resource") for entry in sheets.entries("resources")}
-    table = first_table(table, reading)
-    layout = guess_layout(table, listed | set(capacities), reading)
+    named = Named(
+        resources=listed | set(given_capacities(reading.options)),
+        families=sheets.families(),
+        calendars=calendars.names,
+    )
+    layout = guess_layout(table, named, reading)
     try:
         reading.stop_if_refused()
         check_cells(table, list(layout.fields), reading)
-        return _Assembly(layout, sheets, capacities, reading).draft()
+        return _Assembly(layout, sheets, calendars, named, reading).draft()
     finally:  # reading may still change the guess, and a preview shows this beside the errors
         warn_of_labels(layout, reading)
 
@@ -69,55 +92,69 @@ class _Assembly:
     """Reads all cells first, since the step of time depends on every one of them."""
 
     def __init__(
-        self, layout: Layout, sheets: SideSheets, capacities: dict[str, Amount], reading: Reading
+        self,
+        layout: Layout,
+        sheets: SideSheets,
+        calendars: Calendars,
+        named: Named,
+        reading: Reading,
     ) -> None:
         self._layout = layout
         self._table = layout.table
         self._reading = reading
         self._tasks = tasks = gather_tasks(layout, job_rows(layout, reading), reading)
-        numbers = NumberReader(self._table, layout.columns(*NUMERIC_FIELDS), reading)
+        mark_unplanned(layout, tasks, reading)
+        numeric = layout.columns(*NUMERIC_FIELDS, *OTHER_NUMERIC_FIELDS)
+        numbers = NumberReader(self._table, numeric, reading)
         cells = TimeCells(self._table, numbers, layout.units, reading)
-        times = TaskTimes(layout, cells, reading)
-        times.read(tasks)
+        work = WorkReader(layout, cells, numbers, reading)
+        self._times = TaskTimes(layout, cells, work, reading)
+        self._times.read(self._planned())
         self._families = SharedNames(self._table, "family", reading)
-        self._plain = PlainFields(layout, numbers, self._families, reading)
-        needs = NeedsReader(layout, numbers, times, reading)
-        self._needs = []
-        for task in tasks:
+        self._plain = PlainFields(layout, numbers, self._families, calendars, reading)
+        needs = NeedsReader(layout, numbers, work, named.resources, reading)
+        self._needs = [Needs() if task.state else needs.read(task) for task in tasks]
+        for task in self._planned():
             self._plain.read(task)
-            self._needs.append(needs.read(task))
         self._groups = Groups(layout, tasks, self._plain, reading)
         self._plain.warn_of_words()
         self._links = Links(layout, tasks, cells, reading)
         self._parents: dict[int, int] = {}
         if len(layout.columns(Field.DURATION)) > 1 and self._table.record != "node":
-            self._split_into_steps(times, needs)
-        self._resources = ResourceList(sheets, capacities, needs, reading)
+            self._split_into_steps(work, needs)
+        capacities = given_capacities(reading.options)
+        self._resources = ResourceList(sheets, calendars, capacities, needs, reading)
         self._resources.check_demands(self._table)
-        self._timing: Timing = times.settle(tasks, sheets)
+        self._timing = self._times.settle(self._planned(), sheets, calendars.used())
+        needs.warn_of_counts()
         needs.names.warn_of_slips()
         self._families.warn_of_slips()
         self._jobs: list[Task] = []
         self._cells: dict[str, list[Cell | None]] = {}
 
-    def _split_into_steps(self, times: TaskTimes, needs: NeedsReader) -> None:
+    def _planned(self) -> list[Task]:
+        return [task for task in self._tasks if not task.state]
+
+    def _split_into_steps(self, work: WorkReader, needs: NeedsReader) -> None:
         """With a duration for each resource, a row is the summary of a chain of jobs."""
         columns = self._layout.columns(Field.DURATION)
         for number, task in enumerate(list(self._tasks)):
-            task.times.pop(Field.DURATION, None)
+            if task.state:
+                continue
+            task.work = ()
             first = len(self._tasks)
             own = self._needs[number]
             for step, column in enumerate(columns, 1):
                 row = task.row_with(column)
-                duration = times.duration(row, column)
-                if not duration or duration.value == 0:
+                duration = work.duration(row, column)
+                if not duration or duration[0].value == 0:
                     continue
                 at = len(self._tasks)
                 if at > first:
-                    self._links.orders.append(Pair(at - 1, at, (row, column)))
+                    self._links.follow(at - 1, at, (row, column))
                 self._parents[at] = number
-                self._tasks.append(Task(f"{task.id}.{step}", task.rows, job=dict(task.job)))
-                self._tasks[at].times[Field.DURATION] = duration
+                id = f"{task.id}.{step}"
+                self._tasks.append(Task(id, task.rows, work=duration, job=dict(task.job)))
                 listed = own.listed | {needs.titled(column): 1}
                 self._needs.append(Needs(listed, own.demanded, own.choices))
                 needs.count_again(own)
@@ -125,22 +162,28 @@ class _Assembly:
             self._groups.hand_down(number, range(first, len(self._tasks)))
 
     def draft(self) -> Draft:
-        """The instance, in which milestones and summaries have no_jobs their rules to the jobs."""
+        """The instance, in which summaries have passed their rules to the jobs."""
         milestones: set[int] = set()
         if self._table.record != "node":
             self._find_summaries()
             milestones = self._find_milestones()
-        network = self._network(milestones)
-        no_jobs = milestones.union(self._parents.values())
-        numbers = self._job_numbers(no_jobs)
-        self._jobs = [self._tasks[number] for number in numbers]
-        add_time_limits(self._tasks, network, self._timing, self._reading)
-        self._complete_jobs(numbers)
+        orders = Orders(self._table, self._tasks, self._parents, milestones, self._reading)
+        for pair in self._links.orders:
+            orders.add(pair)
+        self._cells = orders.cells
+        add_time_limits(self._tasks, orders.through_milestones, self._timing, self._reading)
+        hidden = self._hidden_milestones(orders, milestones)
+        numbers = self._job_numbers(milestones)
+        self._complete_jobs(numbers, milestones - hidden)
+        now = self._times.now
+        add_progress(self._layout, self._jobs, now, self._reading)
+        with_families = self._resources_with_families()
         parts = {
-            **self._orders(network),
-            "conflicts": self._conflicts(no_jobs),
+            "now": now and max(now.steps, 0),
+            **orders.parts(hidden),
+            "conflicts": self._conflicts(milestones.union(self._parents.values())),
             "groups": self._groups.of(numbers, self._parents),
-            **self._resources.parts(self._families, self._resources_with_families()),
+            **self._resources.parts(self._families, with_families, self._timing.timeline),
         }
         self._reading.stop_if_refused()
         jobs = [{"id": task.id} | task.job for task in self._jobs]
@@ -148,71 +191,89 @@ class _Assembly:
         return Draft(document | self._timing.fields, self._place, from_table=True)
 
     def _find_summaries(self) -> None:
-        if not self._parents:  # or the rows were split into steps
-            self._parents = find_parents(self._layout, self._tasks, self._reading)
-            self._warn_of(set(self._parents.values()), "a summary", "to the jobs under it")
+        if self._parents:  # the rows were split into steps
+            return
+        span_of = self._times.own_plan.span_of
+        self._parents = find_parents(self._layout, self._tasks, span_of, self._reading)
+        for number in sorted(set(self._parents.values())):
+            self._warn_of(
+                number, "a summary, not a job: its links and dates pass to the jobs under it"
+            )
+            self._warn_of_needs(number, "a summary")
+            self._check_summary(self._tasks[number])
+
+    def _check_summary(self, task: Task) -> None:
+        for name in ("skip_cost", "calendar", "may_pause"):
+            if name in task.job:
+                place = self._place_of_field(task, name)
+                message = f"{place} was dropped: give it to the jobs under the summary"
+                self._reading.warn(message, "rules of summaries")
 
     def _find_milestones(self) -> set[int]:
         found = find_milestones(self._layout, self._tasks) - set(self._parents.values())
         milestones = {number for number in found if not self._needs[number].has_durations}
-        self._warn_of(milestones, "a milestone", "to the jobs around it")
+        for number in sorted(milestones):
+            self._warn_of(
+                number, "a milestone: it takes no time, and counts only by the jobs before it"
+            )
+            self._warn_of_needs(number, "a milestone")
         return milestones
 
-    def _job_numbers(self, no_jobs: set[int]) -> list[int]:
-        numbers = [number for number in range(len(self._tasks)) if number not in no_jobs]
+    def _hidden_milestones(self, orders: Orders, milestones: set[int]) -> set[int]:
+        """Milestones cost nothing, so the plan lacks those that would add to a makespan."""
+        if "makespan" not in given_measures(self._reading.options):
+            return set()
+        releases = {number: self._tasks[number].job.get("release", 0) for number in milestones}
+        waiting = orders.through_milestones.waiting_at_the_end(releases)
+        hidden = (waiting & milestones) - orders.with_special_links()
+        for number in sorted(hidden):
+            self._warn_of(number, "not in the plan: it may wait after the last job has ended")
+        return hidden
+
+    def _job_numbers(self, milestones: set[int]) -> list[int]:
+        """The tasks that are planned, and are neither summaries nor milestones."""
+        no_work = milestones.union(self._parents.values())
+        numbers = [n for n, task in enumerate(self._tasks) if n not in no_work and not task.state]
         if not numbers:
             place = self._table.place(self._tasks[0].rows[0], self._layout.column(Field.DURATION))
-            cause = "the file has no jobs, only summaries and milestones of duration 0"
+            cause = "the file has no jobs, only summaries, milestones of duration 0 and done rows"
             self._reading.refuse(cause, place)
         return numbers
 
-    def _complete_jobs(self, numbers: list[int]) -> None:
+    def _complete_jobs(self, numbers: list[int], milestones: set[int]) -> None:
         """Gives each job its resources, its duration and its labels."""
         labels = Labels(self._layout, self._reading)
-        for number in numbers:
+        for number in sorted([*numbers, *milestones]):
             task = self._tasks[number]
-            self._add_needs(task, self._needs[number])
-            self._plain.fill_in(task, self._timing.scale)
+            if number in milestones:
+                dates = {field: task.job[field] for field in _OF_A_MILESTONE if field in task.job}
+                task.job = {"duration": 0, "weight": 0} | dates
+            else:
+                self._add_needs(task, self._needs[number])
+                self._plain.fill_in(task, self._timing.scale)
             found = labels.of(task)
             if found:
                 task.job["labels"] = found
+            self._jobs.append(task)
 
-    def _warn_of(self, numbers: set[int], what: str, where: str) -> None:
-        for number in sorted(numbers):
-            task = self._tasks[number]
-            self._reading.warn(
-                f"{self._table.row_name(task.rows[0])} ({quoted(task.id)}) is {what}, not a job: "
-                f"its links and dates pass {where}",
-                "milestones and summaries",
-            )
-            if self._needs[number] != Needs():
-                row = self._table.row_name(task.rows[0])
-                self._reading.warn(f"{row}: {what} holds no resources", "resources without a job")
+    def _warn_of(self, number: int, what: str) -> None:
+        task = self._tasks[number]
+        message = f"{self._table.row_name(task.rows[0])} ({quoted(task.id)}) is {what}"
+        self._reading.warn(message, "milestones and summaries")
 
-    def _network(self, milestones: set[int]) -> Network[Cell]:
-        links = []
-        for pair in self._links.orders:
-            delay = pair.lag.steps if pair.lag else 0
-            links.append(Link(pair.first, pair.second, delay, pair.cell))
-            if pair.lag and pair.lag.steps < 0:
-                self._reading.refuse("a lag cannot be less than 0", pair.lag.place)
-        try:
-            return Network(links, milestones, self._parents)
-        except CycleError as error:
-            cycle = [self._tasks[max(event, ~event)] for event in error.args[1]]
-            names = " -> ".join(quoted(task.id) for task in cycle[:20])
-            place = self._table.place(cycle[0].rows[0], None)
-            cause = f"milestones and summaries form a cycle: {names}"
-            raise FileError([placed(place, cause)]) from None
+    def _warn_of_needs(self, number: int, what: str) -> None:
+        if self._needs[number] != Needs():
+            row = self._table.row_name(self._tasks[number].rows[0])
+            self._reading.warn(f"{row}: {what} holds no resources", "resources without a job")
 
     def _add_needs(self, task: Task, needs: Needs) -> None:
         listed = needs.listed
         alternatives = list(needs.alternatives())
-        if len(alternatives) == 1:  # is no choice
+        if len(alternatives) == 1 and not alternatives[0].cost:  # is no choice
             only = alternatives.pop()
             listed = listed | only.needs
             if only.duration:
-                task.duration = only.duration.steps
+                task.duration = steps_of(only.duration)
         task.job |= self._holdings(listed, needs.demanded)
         if alternatives:
             task.job["alternatives"] = [self._alternative(each) for each in alternatives]
@@ -222,7 +283,9 @@ class _Assembly:
     def _alternative(self, alternative: Alternative) -> dict[str, Any]:
         fields = self._holdings(alternative.needs, {})
         if alternative.duration:
-            fields["duration"] = alternative.duration.steps
+            fields["duration"] = steps_of(alternative.duration)
+        if alternative.cost:
+            fields["cost"] = alternative.cost
         return fields
 
     def _holdings(self, listed: dict[str, Amount], demanded: dict[str, Amount]) -> dict[str, Any]:
@@ -248,25 +311,11 @@ class _Assembly:
                     names += user.get("demands", ())
         return dict.fromkeys(names)
 
-    def _orders(self, network: Network[Cell]) -> dict[str, list[Any]]:
-        longest: dict[tuple[int, int], Link[Cell]] = {}
-        for link in network.links(self._reading):
-            if link[:2] not in longest or longest[link[:2]].delay < link.delay:
-                longest[link[:2]] = link
-        parts: dict[str, list[Any]] = {"precedences": [], "lags": []}
-        for link in longest.values():
-            before = self._tasks[link.before].id
-            after = self._tasks[link.after].id
-            if link.delay:
-                parts["lags"].append({"before": before, "after": after, "delay": link.delay})
-            else:
-                parts["precedences"].append([before, after])
-            self._cells.setdefault("lags" if link.delay else "precedences", []).append(link.origin)
-        return parts
-
     def _conflicts(self, no_jobs: set[int]) -> list[list[str]]:
         pairs = []
         for first, second, cell, _ in self._links.conflicts:
+            if self._tasks[first].state or self._tasks[second].state:
+                continue
             if first in no_jobs or second in no_jobs:
                 cause = "a milestone or a summary has no conflicts; name the jobs"
                 self._reading.refuse(cause, self._table.place(*cell))

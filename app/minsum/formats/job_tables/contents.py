@@ -6,7 +6,7 @@ from functools import cache
 
 from minsum.formats.reading.options import DecimalMark
 from minsum.formats.reading.table import Table
-from minsum.formats.tables.names import is_nobody, look
+from minsum.formats.tables.names import is_no_date, is_nobody, look, split_list
 from minsum.formats.text.dates import looks_like_moment, parse_moment
 from minsum.formats.text.durations import parse_length
 from minsum.formats.text.numbers import is_number
@@ -63,9 +63,19 @@ def is_tick(cell: str) -> bool:
     return cell.casefold() in YES or cell.casefold() in NO
 
 
+def is_set(cell: str) -> bool:
+    """Whether the cell says yes, with a word, a mark or 1."""
+    return cell in ("1", "1.0") or cell.casefold() in YES
+
+
+def is_unset(cell: str) -> bool:
+    """Whether the cell says no, with a word or 0."""
+    return cell in ("0", "0.0") or cell.casefold() in NO
+
+
 def is_bit(cell: str) -> bool:
     """Whether the cell is a tick, 0 or 1."""
-    return cell in ("0", "1", "0.0", "1.0") or is_tick(cell)
+    return is_set(cell) or is_unset(cell)
 
 
 def is_amount(cell: str) -> bool:
@@ -82,8 +92,8 @@ def is_length(cell: str) -> bool:
 
 
 def is_time(cell: str) -> bool:
-    """Whether the cell is a length of time, a date or a time of day."""
-    return is_length(cell) or looks_like_moment(cell)
+    """Whether the cell is a length, a date or a time of day, or says that it has none."""
+    return is_length(cell) or looks_like_moment(cell) or is_no_date(cell)
 
 
 def is_date(cell: str) -> bool:
@@ -97,3 +107,12 @@ def is_time_of_day(cell: str) -> bool:
         return isinstance(parse_moment(cell, None), time)
     except ValueError:
         return False
+
+
+def lengths_listed(cell: str) -> list[str]:
+    """The lengths in a cell like "[3 4]" or "3; 4", or none if it is no such list."""
+    if ";" not in cell and not cell.startswith(("[", "{", "(")):
+        return []
+    items = cell.split(";") if ";" in cell else split_list(cell)
+    items = [item.strip(" []{}()") for item in items]
+    return items if all(map(is_length, items)) else []

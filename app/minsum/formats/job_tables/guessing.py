@@ -5,12 +5,16 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from minsum.formats.job_tables import contents as has
+from minsum.formats.job_tables.companions import Named, find_companions
 from minsum.formats.job_tables.contents import Contents
 from minsum.formats.job_tables.identity import choose_ids
 from minsum.formats.job_tables.layout import Layout, given_fields
+from minsum.formats.job_tables.partners import check_partners
 from minsum.formats.job_tables.priorities import is_weight
+from minsum.formats.job_tables.quantities import pace_of
 from minsum.formats.job_tables.resource_columns import find_resource_columns
-from minsum.formats.job_tables.titles import JOB_COLUMNS, stem_of
+from minsum.formats.job_tables.titles import JOB_COLUMNS, SUBITEMS, stem_of
+from minsum.formats.job_tables.trackers import field_of_link, find_unit_of_estimates
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Row, Table
@@ -28,26 +32,31 @@ _COLUMNS_COMPARED = 100
 _ROWS_COMPARED = 200
 _COUNTS = ("crew", "people", "staff", "needed", "required", "req")
 _ON_THE_CLOCK = re.compile(r"(0[6-9]|1\d|2[0-3]):\d\d.*|.*[ap]\.?m\.?", re.IGNORECASE)
+
+
+def _are_lags(cell: str) -> bool:
+    """Whether the cell is a lag or a lead, or a list of them."""
+    first = cell.partition(";")[0].partition(", ")[0]
+    return has.is_length(first.strip("+-% "))
+
+
 # Under a title that is not sure, most values must pass the field's test.
 _TEST_OF_VALUES: dict[Field, Callable[[str], object]] = {
     **dict.fromkeys((*POINTS, *PLAN), has.is_time),
-    Field.DURATION: has.is_length,
-    Field.LAG: has.is_length,
+    Field.DURATION: lambda cell: has.is_length(cell) or bool(has.lengths_listed(cell)),
+    Field.LAG: _are_lags,
     Field.WEIGHT: is_weight,
     Field.GROUP_WEIGHT: is_weight,
-    Field.OUTLINE_LEVEL: is_number,
+    Field.OUTLINE_LEVEL: lambda cell: is_number(cell) or cell.replace(".", "").isdigit(),
 }
 
 
-def guess_layout(table: Table, capacities: set[str], reading: Reading) -> Layout:
-    """Decides what each column holds, where the option `column` does not say.
-
-    `capacities` are the resources that the user gave a capacity for.
-    """
+def guess_layout(table: Table, named: Named, reading: Reading) -> Layout:
+    """Decides what each column holds, where the option `column` does not say."""
     given = given_fields(table, reading)
     layout = Layout(table=table, given=set(given))
     layout.fields = reading.fields = {at: f for at, f in given.items() if f is not Field.LABEL}
-    _Guess(layout, reading).make(capacities)
+    _Guess(layout, reading).make(named)
     return layout
 
 
@@ -59,18 +68,23 @@ class _Guess:
         self._contents = Contents(layout.table)
         self._titles = {title.casefold() for title in layout.table.header}
         self._meanings: dict[int, Meaning] = {}
+        self._per_item: list[int] = []  # the columns with a time for one item
 
-    def make(self, capacities: set[str]) -> None:
+    def make(self, named: Named) -> None:
         self._read_titles()
         rivals = self._columns_by_field()
         ids = sorted(rivals.pop(Field.ID, []), key=self._rank)
         for field, columns in rivals.items():
             self._choose(field, columns)
-        find_resource_columns(self._layout, self._contents, capacities, self._reading)
+        self._choose_time_per_item()
+        find_resource_columns(self._layout, self._contents, named.resources, self._reading)
         choose_ids(self._layout, ids, self._contents, self._reading)
+        if self._table.record != "node":
+            find_companions(self._layout, self._contents, named)
+        find_unit_of_estimates(self._layout, self._contents, self._reading)
         self._doubt_lengths()
         self._doubt_references()
-        self._check_partners()
+        check_partners(self._layout, self._reading)
         self._warn_of_doubtful_titles()
 
     def _rank(self, column: int) -> int:
@@ -80,8 +94,14 @@ class _Guess:
         """Notes the meaning and the unit of time of each title."""
         self._meanings = JOB_COLUMNS.meanings(self._table.header)
         for column, title in enumerate(self._table.header):
+            link = field_of_link(title)
+            if link:
+                self._meanings[column] = Meaning(link, 0)
             meaning = self._meanings.get(column)
-            unit = (meaning and meaning.unit) or _unit_in(title)
+            pace = pace_of(title)
+            if pace:
+                self._per_item.append(column)
+            unit = (pace and pace.unit) or (meaning and meaning.unit) or _unit_in(title)
             if unit:
                 self._layout.units[column] = unit
 
@@ -89,12 +109,23 @@ class _Guess:
         """The columns that could hold each field, among those that the user did not map."""
         rivals: dict[Field, list[int]] = defaultdict(list)
         for column, meaning in self._meanings.items():
-            if column in self._layout.given:
+            if column in self._layout.given or column in self._per_item:
                 continue
             field = self._field(column, meaning)
             if field:
                 rivals[field].append(column)
         return rivals
+
+    def _choose_time_per_item(self) -> None:
+        """A time for one item is the duration, unless another column has the time for all."""
+        layout = self._layout
+        for column in self._per_item:
+            if column in layout.given or not self._contents.most(column, has.is_length):
+                continue
+            if layout.columns(Field.DURATION):
+                layout.doubts[column] = Field.DURATION
+            else:
+                layout.fields[column] = Field.DURATION
 
     def _warn_of_doubtful_titles(self) -> None:
         for column, field in self._layout.fields.items():
@@ -227,36 +258,9 @@ class _Guess:
         keys = [*layout.columns(Field.ID), *layout.names[:3], 0]
         named = {row.cell(key): row for key in keys for row in rows if not is_number(row.cell(key))}
         for column in set(self._unread()).difference(keys):
-            if _names_other_rows(rows, column, named):
+            is_of_a_board = stem_of(self._table.header[column]) in SUBITEMS
+            if not is_of_a_board and _names_other_rows(rows, column, named):
                 layout.doubts.setdefault(column, Field.AFTER)
-
-    def _check_partners(self) -> None:
-        """Some fields mean nothing without another."""
-        layout = self._layout
-        outline = layout.columns(Field.OUTLINE_LEVEL, Field.PARENT)
-        is_flat = self._table.record == "node" or len(layout.columns(Field.DURATION)) > 1
-        if not is_flat:
-            del outline[:1]  # one of them is read
-        for unused in outline:
-            del layout.fields[unused]
-            layout.given.discard(unused)
-        for field, partners in (
-            (Field.SPAN_START, [Field.SPAN_END]),
-            (Field.SPAN_END, [Field.SPAN_START]),
-            (Field.LAG, [Field.AFTER, Field.SEQUENCE]),
-            (Field.GROUP_DUE, [Field.GROUP]),
-            (Field.GROUP_WEIGHT, [Field.GROUP]),
-            (Field.TIME_UNIT, [Field.DURATION, Field.ALTERNATIVES]),
-        ):
-            column = layout.column(field)
-            if column is None or layout.columns(*partners):
-                continue
-            if column in layout.given or field in (Field.SPAN_START, Field.SPAN_END):
-                self._reading.refuse(
-                    f"needs a column {partners[0]}", self._table.place(None, column)
-                )
-            else:
-                layout.drop(column)
 
     def _doubtful(self, column: int, field: Field) -> str | None:
         """What a title was taken for, if people also use it for something else."""

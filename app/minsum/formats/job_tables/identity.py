@@ -2,11 +2,11 @@
 
 from minsum.formats.job_tables.contents import Contents
 from minsum.formats.job_tables.layout import Layout
-from minsum.formats.job_tables.titles import JOB_COLUMNS, OPERATIONS, ORDERS, stem_of
+from minsum.formats.job_tables.measures import counts_groups
+from minsum.formats.job_tables.titles import JOB_COLUMNS, OPERATIONS, ORDERS, STAGES, stem_of
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.state import Reading
 from minsum.formats.text.numbers import is_number
-from minsum.scheduling.model.problem import Objective
 
 _ENROLLED = ("exam", "course")
 
@@ -29,8 +29,17 @@ def choose_ids(layout: Layout, titled: list[int], contents: Contents, reading: R
     step = layout.column(Field.SEQUENCE)
     if step is not None and step not in layout.given and not layout.columns(Field.GROUP):
         layout.drop(step)
+    if not layout.columns(Field.ID, Field.SEQUENCE) and _has_row_titles(layout, contents):
+        layout.fields[0] = Field.ID
     if not layout.columns(Field.ID, Field.SEQUENCE):
         reading.warn("no column holds ids, so the jobs were numbered from 1")
+
+
+def _has_row_titles(layout: Layout, contents: Contents) -> bool:
+    """Whether the table is a grid of durations, with the jobs under its empty corner."""
+    if layout.table.header[0] or 0 not in layout.unread():
+        return False
+    return len(layout.columns(Field.DURATION)) != 1 and contents.tells_rows_apart(0)
 
 
 def _id_column(layout: Layout, titled: list[int], contents: Contents) -> int | None:
@@ -59,8 +68,13 @@ def _is_id_even_if_repeated(title: str) -> bool:
 
 def _find_orders(layout: Layout, titled: list[int], contents: Contents, reading: Reading) -> None:
     """Reads a column of orders as the groups, if the orders have steps or groups are asked for."""
+    ids = layout.columns(Field.ID)
+    if ids and layout.columns(Field.SEQUENCE) and _is_an_order(layout, ids[0], contents):
+        return
     wholes = _columns_of_orders(layout, contents)
     whole = next(filter(contents.repeats, wholes), None)
+    if whole is not None:
+        _find_stages(layout, contents)
     has_steps = bool(layout.columns(Field.SEQUENCE))
     if whole is None:  # orders of one step each
         whole = next((column for column in wholes if column not in titled[:1]), None)
@@ -70,6 +84,36 @@ def _find_orders(layout: Layout, titled: list[int], contents: Contents, reading:
         return
     if has_steps or _are_groups_wanted(layout, reading):
         layout.fields[whole] = Field.GROUP
+        _find_part(layout, whole, [column for column in wholes if column != whole])
+
+
+def _is_an_order(layout: Layout, column: int, contents: Contents) -> bool:
+    """Whether a column that the user mapped to the id names the orders."""
+    return stem_of(layout.table.header[column]) in ORDERS and contents.repeats(column)
+
+
+def _find_stages(layout: Layout, contents: Contents) -> None:
+    """Beside orders and machines, numbers under a title like "Stage" are their steps."""
+    has_order = layout.columns(Field.SEQUENCE, Field.AFTER, Field.BEFORE)
+    if has_order or not layout.columns(Field.RESOURCES, Field.ALTERNATIVES):
+        return
+    for column in layout.unread():
+        if stem_of(layout.table.header[column]) in STAGES and contents.all(column, is_number):
+            layout.fields[column] = Field.SEQUENCE
+            return
+
+
+def _find_part(layout: Layout, whole: int, others: list[int]) -> None:
+    """Where the step numbers start again for each part of an order, each part is a chain."""
+    step = layout.column(Field.SEQUENCE)
+    if step is None or not others:
+        return
+
+    def count(*columns: int) -> int:
+        return len({tuple(map(row.cell, columns)) for row in layout.table.rows})
+
+    steps = count(whole, step)
+    layout.part = next((at for at in others[:3] if count(whole, at, step) > steps), None)
 
 
 def _columns_of_orders(layout: Layout, contents: Contents) -> list[int]:
@@ -78,9 +122,9 @@ def _columns_of_orders(layout: Layout, contents: Contents) -> list[int]:
 
 
 def _are_groups_wanted(layout: Layout, reading: Reading) -> bool:
-    if reading.options.objective in (Objective.GROUP_COMPLETION, Objective.GROUP_TARDINESS):
+    if counts_groups(reading.options):
         return True
-    return bool(layout.columns(Field.GROUP_DUE, Field.GROUP_WEIGHT))
+    return bool(layout.columns(Field.GROUP_DUE, Field.GROUP_WEIGHT, Field.GROUP_SKIP_COST))
 
 
 def _find_steps(

@@ -13,6 +13,7 @@ from minsum.formats.reading.state import Reading
 from minsum.formats.tables.vocabulary import words_of
 
 _MAX_DOUBTS = 50
+_ALSO_LABELS = (Field.START, Field.END, Field.STATUS, Field.QUANTITY, Field.SETUP_TIME)
 
 
 class Labels:
@@ -89,10 +90,10 @@ def _warn_of_own_plan(layout: Layout, reading: Reading) -> None:
 
 
 def _label_columns(layout: Layout) -> list[int]:
-    """Those that are not read, those of the user's own plan, and steps that have names."""
+    """Those that are not read, those that a crew still wants to see, and steps with names."""
     first_row = layout.table.rows[0]
     named_steps = [at for at in layout.columns(Field.SEQUENCE) if not first_row.cell(at).isdigit()]
-    also_read = layout.columns(Field.START, Field.END) + named_steps
+    also_read = layout.columns(*_ALSO_LABELS) + named_steps
     columns = range(len(layout.table.header))
     return [at for at in columns if at not in layout.fields or at in also_read]
 
@@ -111,7 +112,14 @@ def _remedy(layout: Layout, column: int) -> str | None:
     """How to use a column that looks like a rule."""
     words = words_of(layout.table.header[column])
     if SETUPS.intersection(words):
-        return "setups need a column family and a sheet `setups`, or add them to the durations"
+        return (
+            "setups between families need a sheet `setups`; to add it to each duration, give "
+            f"{layout.option(column, Field.SETUP_TIME)}"
+        )
+    if layout.doubts.get(column) is Field.QUANTITY:
+        return f"if each duration is for one item, give {layout.option(column, Field.QUANTITY)}"
+    if "cost" in words and layout.columns(Field.ALTERNATIVES):
+        return f"if it is that of each alternative, give {layout.option(column, Field.COST)}"
     hints = (HINTS.get(word) or _titled(word) for word in reversed(words))
     hint = layout.doubts.get(column) or next(filter(None, hints), None)
     if hint is None or (

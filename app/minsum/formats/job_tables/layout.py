@@ -14,6 +14,7 @@ REPEATABLE = frozenset(
     {
         *(Field.ID, Field.DURATION, Field.RESOURCES, Field.DEMANDS, Field.ALTERNATIVES),
         *(Field.CONFLICTS, Field.AFTER, Field.BEFORE, Field.GROUP, Field.LABEL),
+        *(Field.SETUP_TIME, Field.STATUS),
     }
 )
 _OTHER_NAMES = {
@@ -25,6 +26,9 @@ _OTHER_NAMES = {
     "due_at": Field.DUE,
     "deadline_at": Field.DEADLINE,
     "pinned_at": Field.PINNED_START,
+    "actual_start_at": Field.ACTUAL_START,
+    "actual_end_at": Field.ACTUAL_END,
+    "shifts": Field.CALENDAR,
 }
 _TITLES_SHOWN = 30
 
@@ -41,6 +45,8 @@ class Layout:
     names: list[int] = field(default_factory=list)  # other columns that links may name a job by
     times_of_day: dict[int, int] = field(default_factory=dict)  # for a column of dates
     day: int | None = None  # the date of the row's times of day
+    part: int | None = None  # tells apart the routings within one order
+    family: int | None = None  # holds the families, beside another field such as the id
 
     def columns(self, *fields: Field) -> list[int]:
         """The columns that hold these fields: field by field, and from left to right."""
@@ -66,6 +72,10 @@ class Layout:
     def option(self, column: int, field: Field) -> str:
         """The option that maps the column to the field, for a message."""
         return f"`column={self.table.column_key(column)}:{field}`"
+
+    def options(self, columns: Iterable[int], field: Field) -> str:
+        """The options that map all these columns to the field, for a message."""
+        return " ".join(self.option(column, field) for column in list(columns)[:_TITLES_SHOWN])
 
 
 def given_fields(table: Table, reading: Reading) -> dict[int, Field]:

@@ -7,9 +7,10 @@ from itertools import groupby, pairwise, product
 from typing import NamedTuple
 
 from minsum.formats.job_tables.layout import Layout
+from minsum.formats.job_tables.link_terms import PLAIN, LinkTerms, TermsReader
 from minsum.formats.job_tables.references import References
-from minsum.formats.job_tables.tasks import Task
-from minsum.formats.job_tables.time_cells import Role, Time, TimeCells
+from minsum.formats.job_tables.tasks import Task, have_scopes
+from minsum.formats.job_tables.time_cells import TimeCells
 from minsum.formats.reading.errors import Place, quoted
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.state import Reading
@@ -27,7 +28,7 @@ class Pair(NamedTuple):
     first: int
     second: int
     cell: Cell
-    lag: Time | None = None
+    terms: LinkTerms = PLAIN
 
 
 class Links:
@@ -40,39 +41,48 @@ class Links:
         self.orders: list[Pair] = []
         self._layout = layout
         self._tasks = tasks
-        self._times = times
         self._reading = reading
-        self._lag = layout.column(Field.LAG)
+        self._terms = TermsReader(layout, times, reading)
+        # A row's lag and type are those of its predecessors, if the table names any.
+        self._field_with_terms = Field.AFTER if layout.columns(Field.AFTER) else Field.BEFORE
         columns = layout.columns(Field.CONFLICTS, Field.AFTER, Field.BEFORE)
         if columns:
-            references = References(layout, tasks, reading)
-            for number, task in enumerate(tasks):
-                for row, column in product(task.rows, columns):
-                    for other, lag in references.referred(task, row, column):
-                        self._add(number, other, lag, row, column)
+            self._read_cells(columns)
         step = layout.column(Field.SEQUENCE)
         if step is not None:
             self._chain(step)
 
-    def _add(self, task: int, other: int, lag: str | None, row: Row, column: int) -> None:
-        field = self._layout.fields[column]
-        place = self._layout.table.place
-        delay = self._times.read(row, column, Role.LENGTH, text=lag) if lag else None
-        if field is Field.CONFLICTS:
-            if lag:
-                self._reading.refuse("a conflict has no lag", place(row, column))
-            elif other == task:
-                warn_of_loop(place(row, column), self._tasks[task].id, self._reading)
-            else:
-                self.conflicts.append(Pair(task, other, (row, column)))
-        elif field is Field.AFTER:
-            self.orders.append(Pair(other, task, (row, column), delay or self._lag_of(row)))
-        else:
-            self.orders.append(Pair(task, other, (row, column), delay))
-        self._reading.admit(pairs=max(len(self.conflicts), len(self.orders)))
+    def follow(self, first: int, second: int, cell: Cell) -> None:
+        """Makes one step of an order follow another, on the terms of the cell's row."""
+        self.orders.append(Pair(first, second, cell, self._terms.of_row(cell[0])))
 
-    def _lag_of(self, row: Row) -> Time | None:
-        return None if self._lag is None else self._times.read(row, self._lag, Role.LENGTH)
+    def _read_cells(self, columns: list[int]) -> None:
+        references = References(self._layout, self._tasks, self._reading)
+        for number, task in enumerate(self._tasks):
+            for row, column in product(task.rows, columns):
+                found = list(references.referred(task, row, column))
+                for position, reference in enumerate(found):
+                    terms = PLAIN
+                    if self._layout.fields[column] is self._field_with_terms:
+                        terms = self._terms.of_row(row, position, len(found))
+                    if reference.type or reference.lag:
+                        terms = self._terms.with_own(terms, reference, row, column)
+                    self._add(number, reference.task, terms, (row, column))
+
+    def _add(self, task: int, other: int, terms: LinkTerms, cell: Cell) -> None:
+        field = self._layout.fields[cell[1]]
+        place = self._layout.table.place
+        if field is Field.AFTER:
+            self.orders.append(Pair(other, task, cell, terms))
+        elif field is Field.BEFORE:
+            self.orders.append(Pair(task, other, cell, terms))
+        elif terms != PLAIN:
+            self._reading.refuse("a conflict has no lag", place(*cell))
+        elif other == task:
+            warn_of_loop(place(*cell), self._tasks[task].id, self._reading)
+        else:
+            self.conflicts.append(Pair(task, other, cell))
+        self._reading.admit(pairs=max(len(self.conflicts), len(self.orders)))
 
     def _chain(self, column: int) -> None:
         layout = self._layout
@@ -92,12 +102,12 @@ class Links:
             for earlier, later in pairwise(stages):
                 self._reading.admit(pairs=len(self.orders) + len(earlier) * len(later))
                 for first, second in product(earlier, later):
-                    row = self._tasks[second].row_with(column)
-                    self.orders.append(Pair(first, second, (row, column), self._lag_of(row)))
+                    self.follow(first, second, (self._tasks[second].row_with(column), column))
 
     def _steps(self, column: int) -> tuple[dict[int, Decimal], bool]:
         """Each task's step, and whether that is its position, for want of a number as in OP10."""
-        cells = {n: task.cell(column) for n, task in enumerate(self._tasks) if task.cell(column)}
+        planned = ((n, task) for n, task in enumerate(self._tasks) if not task.state)
+        cells = {number: task.cell(column) for number, task in planned if task.cell(column)}
         steps = {}
         for number, cell in cells.items():
             step = _STEP.fullmatch(cell)
@@ -107,15 +117,17 @@ class Links:
         return steps, False
 
     def _orders(self, steps: dict[int, Decimal]) -> list[list[int]]:
-        """The tasks with a step, by their group. Without a column of groups, all are one order."""
+        """The tasks with a step, by their order. If nothing names orders, all are one."""
         group = self._layout.column(Field.GROUP)
-        if group is None:
+        if group is None and not have_scopes(self._tasks):
             return [list(steps)]
+        part = self._layout.part
         orders = defaultdict(list)
         for number in steps:
-            name = look(self._tasks[number].cell(group))
+            task = self._tasks[number]
+            name = look(task.scope if group is None else task.cell(group))
             if name:
-                orders[name].append(number)
+                orders[name, "" if part is None else task.cell(part)].append(number)
         return list(orders.values())
 
 

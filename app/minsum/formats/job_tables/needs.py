@@ -1,31 +1,44 @@
 """What a task needs: resources, amounts of them, and choices between them."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass, field
 from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from minsum.formats.job_tables.contents import NO, YES, Contents, is_amount, is_bit, is_length
+from minsum.formats.job_tables.contents import (
+    NO,
+    YES,
+    Contents,
+    is_amount,
+    is_bit,
+    is_length,
+    lengths_listed,
+)
 from minsum.formats.job_tables.layout import Layout
-from minsum.formats.job_tables.task_times import TaskTimes
 from minsum.formats.job_tables.tasks import Task
-from minsum.formats.job_tables.time_cells import Time
+from minsum.formats.job_tables.time_cells import Work
 from minsum.formats.job_tables.titles import JOB_COLUMNS, is_sure, stem_of
+from minsum.formats.job_tables.work import WorkReader
 from minsum.formats.reading.errors import past_limit, quoted
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Row
 from minsum.formats.tables.cells import Items, NumberReader
 from minsum.formats.tables.columns import is_error
-from minsum.formats.tables.names import SharedNames, is_nobody, split_list
+from minsum.formats.tables.names import SharedNames, is_nobody, skeleton, split_list
 from minsum.formats.text.capacities import Amount, parse_amount
+from minsum.formats.text.numbers import is_number
 
 _OR = re.compile(r" (?:or|OR|oder|ou) ")
 _JOINED = re.compile(" ([/+]) ")
 _SHARE = re.compile(r"(.*\S) ?[\[(]([\d.,]{1,20} ?%)[\])]")
-_WITH_A_VALUE = re.compile(r"(.*\S) ?(?:[:=] ?|[\[(]| [x×] ?)(\d[^:=\[(]{0,30}?)[\])]?")
+_COUNT = re.compile(r"(.*\S) ?(?:\{(\d{1,9})\}|×(\d{1,9}))")
+_QUOTED_WITH_COUNT = re.compile(r"['\"]?(.+?)['\"] ?: ?(\d[\d.]{0,20})")  # from {'fitter': 2}
+_A_DIGIT = re.compile(r"\d")
+_WITH_A_COST = re.compile(r"(.*\S) ?\(cost:? ?([^()]{1,30})\)", re.IGNORECASE)
+_WITH_A_VALUE = re.compile(r"(.*\S) ?(?:[:=] ?|[\[({]| [x×*] ?)(\d[^:=\[({]{0,30}?)[\])}]?")
 _COUNTED = re.compile(r"(\d{1,9}) ?[x×*]? (.+)")
 _BETWEEN_DEMANDS = re.compile(r"[;\n|]|(?<=[\d%\])]),(?!\d+(?:$|[%\]);]))|, (?=\d+ ?[x×*]? )")
 _SURNAME_FIRST = re.compile(r"([^\W\d_][^\d,;|]*), ([^\W\d_][^\d,;|]*)")
@@ -36,7 +49,8 @@ class Alternative(NamedTuple):
     """One choice of resources, with the duration on them if that is its own."""
 
     needs: dict[str, Amount]
-    duration: Time | None = None
+    duration: Work = ()
+    cost: float = 0
 
 
 @dataclass(slots=True)
@@ -58,21 +72,28 @@ class Needs:
             return
         for chosen in product(*self.choices):
             needs = {name: amount for each in chosen for name, amount in each.needs.items()}
-            duration = next((each.duration for each in chosen if each.duration), None)
-            yield Alternative(needs, duration)
+            duration = next((each.duration for each in chosen if each.duration), ())
+            yield Alternative(needs, duration, sum(each.cost for each in chosen))
 
 
 class NeedsReader:
     """Reads each task's `Needs`, and notes the largest demand for each resource."""
 
     def __init__(
-        self, layout: Layout, numbers: NumberReader, times: TaskTimes, reading: Reading
+        self,
+        layout: Layout,
+        numbers: NumberReader,
+        work: WorkReader,
+        counted: Set[str],
+        reading: Reading,
     ) -> None:
         self._layout = layout
         self._table = layout.table
         self._reading = reading
         self._numbers = numbers
-        self._times = times
+        self._work = work
+        self._counted = set(map(skeleton, counted))  # the resources that have a capacity
+        self._cost = layout.column(Field.COST)
         self.names = SharedNames(layout.table, "resource", reading)
         self.largest: dict[str, tuple[Amount, Row, int]] = {}  # demand for each, and where
         self.parts: dict[str, set[int]] = {}  # the denominators of its amounts
@@ -82,6 +103,7 @@ class NeedsReader:
         self._choices = layout.columns(Field.ALTERNATIVES)
         self._duration = layout.column(Field.DURATION)
         self._alternative_count = 0
+        self.perhaps_counted: dict[str, str] = {}
         self._cells: dict[tuple[object, ...], Needs] = {}  # most lists stand in many rows
         contents = Contents(layout.table)
         self._amounts = {at for at in self._demands if contents.most(at, is_amount)}
@@ -98,6 +120,7 @@ class NeedsReader:
         needs = Needs()
         alternatives: list[Alternative] = []
         for row in task.rows:
+            known = len(needs.choices)
             self._read_ends(row, needs)
             for column in self._lists:
                 cell = row.cell(column)
@@ -106,12 +129,56 @@ class NeedsReader:
             for column in self._demands:
                 if column not in self._units and not is_nobody(row.cell(column)):
                     self._read_demands(row, column, needs)
-            for column in self._choices:
-                alternatives += self._read_alternatives(row, column, own_time=len(task.rows) > 1)
+            if self._choices:
+                alternatives += self._choices_of_row(row, own_time=len(task.rows) > 1)
+            elif self._cost is not None and row.cell(self._cost):
+                own = needs.choices.pop() if needs.choices[known:] else [Alternative({})]
+                needs.choices.append(self._with_costs(own, row))
         if alternatives:
             needs.choices.append(alternatives)
         self._count_alternatives(needs)
         return needs
+
+    def _choices_of_row(self, row: Row, *, own_time: bool) -> list[Alternative]:
+        """A row's alternatives. Its duration and its cost may be lists, with a value for each."""
+        found = [
+            each
+            for at in self._choices
+            for each in self._read_alternatives(row, at, own_time=own_time)
+        ]
+        column = self._duration
+        lengths = [] if column is None else lengths_listed(row.cell(column))
+        if column is not None and lengths and self._has_one_for_each(lengths, found, row, column):
+            found = [
+                each._replace(duration=self._work.duration(row, column, text))
+                for each, text in zip(found, lengths, strict=True)
+            ]
+        return self._with_costs(found, row)
+
+    def _with_costs(self, alternatives: list[Alternative], row: Row) -> list[Alternative]:
+        column = self._cost
+        if column is None or is_nobody(row.cell(column)):
+            return alternatives
+        cell = row.cell(column)
+        costs = [cell] if len(alternatives) < 2 else re.split(r";|\||, ", cell.strip("[]"))
+        alternatives = alternatives or [Alternative({})]
+        if not self._has_one_for_each(costs, alternatives, row, column):
+            return alternatives
+        return [
+            each._replace(cost=self._numbers.cost(row, column, text) or 0)
+            for each, text in zip(alternatives, costs, strict=True)
+        ]
+
+    def _has_one_for_each(
+        self, values: list[str], alternatives: list[Alternative], row: Row, column: int
+    ) -> bool:
+        if len(values) != len(alternatives):
+            self._reading.refuse(
+                f"should have a value for each of the row's {len(alternatives)} alternatives, "
+                "between semicolons",
+                self._table.place(row, column),
+            )
+        return len(values) == len(alternatives)
 
     def count_again(self, needs: Needs) -> None:
         """Counts the same needs against the limits, for one more job."""
@@ -178,6 +245,11 @@ class NeedsReader:
                 f"{self._table.column_name(column)}: a job needs all that stands between bars; if "
                 f"any one will do, give {self._layout.option(column, Field.ALTERNATIVES)}"
             )
+        if cell.startswith(("[", "{")) and len(split_list(cell)) > 1 and ":" not in cell:
+            self._reading.warn(
+                f"{self._table.column_name(column)}: a job needs all that stands in brackets; if "
+                f"any one will do, give {self._layout.option(column, Field.ALTERNATIVES)}"
+            )
         if "%" in cell:
             cell = _DECIMAL_COMMA.sub(".", cell)
         joined = column in self._open_lists and _JOINED.search(cell)
@@ -198,16 +270,39 @@ class NeedsReader:
         """Each item's resource, with its share as in "Ann[50%]", or else with `units`."""
         needs: dict[str, Amount] = {}
         for item in items:
-            name = item.strip()
-            amount = units
-            share = "%" in item[-3:] and _SHARE.fullmatch(item)
-            if share:
-                name = share[1]
-                amount = self._amount(share[2], row, column)
+            name, text = self._name_and_amount(item.strip())
+            amount = self._amount(text, row, column) if text else units
             if column in self._prefixes and name.isdigit():
                 name = f"{self._prefixes[column]} {name}"
             self._add(needs, name, amount, row, column)
         return needs
+
+    def _name_and_amount(self, item: str) -> tuple[str, str]:
+        """Splits "Ann[50%]" or "fitter{2}". "disk[2]" is a name, unless disk has a capacity."""
+        if len(item) > 600 or not _A_DIGIT.search(item):
+            return item, ""
+        for pattern in (_SHARE, _COUNT, _QUOTED_WITH_COUNT):
+            found = pattern.fullmatch(item)
+            if found:
+                return found[1], found[found.lastindex or 2]
+        name, text = next(_demands_in(item), (item, ""))
+        if name == item or not is_number(text) or skeleton(item) in self._counted:
+            return item, ""
+        if skeleton(name) in self._counted:
+            return name, text
+        if not item[0].isdigit():
+            self.perhaps_counted.setdefault(name, item)
+        return item, ""
+
+    def warn_of_counts(self) -> None:
+        """Warns of a name like "fitter (2)", if another cell has the fitter alone."""
+        for name, item in self.perhaps_counted.items():
+            if self.names.find(name):
+                self._reading.warn(
+                    f"{quoted(item)} was read as a resource of its own; if it is an amount of "
+                    f"{quoted(name)}, give `capacity={name[:60]}:UNITS`",
+                    "names that may be amounts",
+                )
 
     def _add(
         self, needs: dict[str, Amount], name: str, amount: Amount, row: Row, column: int
@@ -240,39 +335,40 @@ class NeedsReader:
         cell = row.cell(column)
         if is_nobody(cell) or is_error(cell):
             return []
-        duration = None
-        if own_time and self._duration is not None:
-            duration = self._times.duration(row, self._duration)
+        duration: Work = ()
+        if own_time and self._duration is not None and not lengths_listed(row.cell(self._duration)):
+            duration = self._work.duration(row, self._duration)
         if column in self._titled:
             return self._titled_alternative(row, column, duration)
         return self._listed_alternatives(row, column, duration)
 
-    def _titled_alternative(
-        self, row: Row, column: int, duration: Time | None
-    ) -> list[Alternative]:
+    def _titled_alternative(self, row: Row, column: int, duration: Work) -> list[Alternative]:
         """The resource in the column's title, if the cell has a tick or a duration for it."""
         cell = row.cell(column).casefold()
         if cell in NO or cell in ("0", "0.0"):
             return []
         if not self._are_ticks and cell not in YES:
-            duration = self._times.duration(row, column)
+            duration = self._work.duration(row, column)
         return [Alternative({self.titled(column): 1}, duration)]
 
-    def _listed_alternatives(
-        self, row: Row, column: int, usual: Time | None
-    ) -> Iterator[Alternative]:
+    def _listed_alternatives(self, row: Row, column: int, usual: Work) -> Iterator[Alternative]:
         """The choices in a list like "saw; laser+crew:15 min"."""
         for item in split_list(row.cell(column)):
             for option in re.split(rf"{_OR.pattern}|/|^or ", item):
                 duration = usual
-                found = _WITH_A_VALUE.fullmatch(option.strip()[:600])
-                if found and is_length(found[2]):
+                cost = None
+                found = _WITH_A_COST.fullmatch(option.strip()[:600])
+                if found:
                     option = found[1]
-                    duration = self._times.duration(row, column, found[2])
+                    cost = self._numbers.cost(row, column, found[2])
+                found = _WITH_A_VALUE.fullmatch(option.strip()[:600])
+                if found and is_length(found[2]) and not _COUNT.fullmatch(found[0]):
+                    option = found[1]
+                    duration = self._work.duration(row, column, found[2])
                 names = [name for name in re.split("[+&]", option) if name.strip()]
                 needs = self._shares(names, row, column, 1)
                 if needs:
-                    yield Alternative(needs, duration)
+                    yield Alternative(needs, duration, cost or 0)
 
     def _choices_by_title(self, contents: Contents) -> set[int]:
         """The columns of choices that list none, but stand for the one in their title."""
@@ -358,7 +454,9 @@ def _demands_in(cell: str) -> Iterator[tuple[str, str]]:
     """Each name in a list like "crew:2; 3x fitter; saw", with the text of its amount."""
     items = split_list(cell) if isinstance(cell, Items) else _BETWEEN_DEMANDS.split(cell)
     for item in items:
-        item = item.strip(" {}")
+        item = item.strip().removeprefix("{")
+        if "{" not in item:
+            item = item.removesuffix("}").strip()
         found = _WITH_A_VALUE.fullmatch(item[:600])
         if found:
             yield found[1], found[2]

@@ -1,4 +1,4 @@
-"""Milestones and summaries are no jobs: their links and dates pass to the jobs around them."""
+"""Passes the links and dates of milestones and summaries to the jobs around them."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
@@ -128,6 +128,21 @@ class Network(Generic[Origin]):
             for arc in self._into[event]:
                 _tighten(times, arc.before, times[event] - arc.delay, min)
         return times
+
+    def waiting_at_the_end(self, earliest: Mapping[int, int]) -> set[int]:
+        """The events that no job follows, and that a date or a lag may put after all jobs."""
+        followed: set[int] = set()
+        for event in reversed(self._order):
+            if any(
+                arc.after in followed or arc.after not in self.events for arc in self._out[event]
+            ):
+                followed.add(event)
+        waiting: set[int] = set()
+        for event in self._order:
+            is_held = any(arc.delay or arc.before in waiting for arc in self._into[event])
+            if is_held or earliest.get(event):
+                waiting.add(event)
+        return waiting - followed
 
     def _start(self, task: int) -> int:
         return ~task if task in self.summaries else task

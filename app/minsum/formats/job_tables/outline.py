@@ -3,7 +3,14 @@
 import re
 from collections.abc import Callable
 
-from minsum.formats.job_tables.contents import YES, is_bit
+from minsum.formats.job_tables.contents import is_bit, is_set
+from minsum.formats.job_tables.implied_outline import (
+    Parents,
+    SpanOf,
+    by_depth,
+    by_indentation,
+    implied_parents,
+)
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.tasks import Task
 from minsum.formats.job_tables.titles import KINDS, MILESTONES, OUTLINE_NUMBERS, SUMMARIES, stem_of
@@ -11,22 +18,34 @@ from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.state import Reading
 from minsum.formats.tables.names import look
 from minsum.formats.tables.vocabulary import words_of
-from minsum.formats.text.numbers import parse_count
+from minsum.formats.text.numbers import is_number, parse_count
 
-Parents = dict[int, int]
-
+_DOTTED = re.compile(r"\w{1,9}\.\d*[1-9][\d.]{0,60}")
 _OUTLINE_NUMBER = re.compile(r"[\w-]{1,40}(\.\w{1,9}){0,20}\.?")
 
 
-def find_parents(layout: Layout, tasks: list[Task], reading: Reading) -> Parents:
+def find_parents(layout: Layout, tasks: list[Task], span_of: SpanOf, reading: Reading) -> Parents:
     """For each task under a summary, that summary. The clearest sign of an outline decides."""
+    if reading.options.summaries is False:
+        return {}
+    stated = _stated_parents(layout, tasks, reading)
+    if stated or layout.columns(Field.OUTLINE_LEVEL, Field.PARENT):
+        return stated
+    return implied_parents(layout, tasks, span_of, reading)
+
+
+def _stated_parents(layout: Layout, tasks: list[Task], reading: Reading) -> Parents:
     column = layout.column(Field.OUTLINE_LEVEL)
     if column is not None:
         return _by_level(layout, tasks, column, reading)
     column = layout.column(Field.PARENT)
     if column is not None:
         parents = _by_name(layout, tasks, column)
-        if column in layout.given or _only_sum_up(layout, tasks, parents):
+        if (
+            column in layout.given
+            or reading.options.summaries
+            or _only_sum_up(layout, tasks, parents)
+        ):
             return parents
         layout.drop(column)
     numbered = _titled(layout, lambda title: "".join(words_of(title)) in OUTLINE_NUMBERS)
@@ -42,7 +61,7 @@ def _summary_flags(layout: Layout, tasks: list[Task]) -> list[bool]:
     """Whether each task is a summary, if a column of ticks says so."""
     for column in _titled(layout, lambda title: stem_of(title) in SUMMARIES):
         if all(is_bit(task.cell(column) or "0") for task in tasks):
-            return [_is_set(task.cell(column)) for task in tasks]
+            return [is_set(task.cell(column)) for task in tasks]
     return []
 
 
@@ -52,11 +71,12 @@ def _by_id(layout: Layout, tasks: list[Task], reading: Reading) -> Parents:
     if len(ids) != 1:
         return {}
     parents = _by_number([task.id for task in tasks])
-    if not parents or _only_sum_up(layout, tasks, parents):
+    if not parents or reading.options.summaries or _only_sum_up(layout, tasks, parents):
         return parents
     reading.warn(
         f"{layout.table.column_name(ids[0])} looks like an outline, but every row was read as "
-        "a job, since those that would be summaries have work of their own"
+        "a job, since those that would be summaries have work of their own; "
+        "`summaries=true` changes it"
     )
     return {}
 
@@ -67,7 +87,7 @@ def find_milestones(layout: Layout, tasks: list[Task]) -> set[int]:
     kinds = _titled(layout, lambda title: stem_of(title) in KINDS)
 
     def is_marked(task: Task) -> bool:
-        return any(_is_set(task.cell(column)) for column in flags) or any(
+        return any(is_set(task.cell(column)) for column in flags) or any(
             task.cell(column).casefold().rpartition(" ")[2] in MILESTONES for column in kinds
         )
 
@@ -81,7 +101,8 @@ def find_milestones(layout: Layout, tasks: list[Task]) -> set[int]:
     return {
         number
         for number, task in enumerate(tasks)
-        if task.duration == 0 or ((flags or kinds) and is_instant(task) and is_marked(task))
+        if not task.state
+        and (task.duration == 0 or ((flags or kinds) and is_instant(task) and is_marked(task)))
     }
 
 
@@ -92,10 +113,6 @@ def _titled(layout: Layout, test: Callable[[str], bool]) -> list[int]:
         for column, title in enumerate(header)
         if test(title) and (column in layout.fields or column not in layout.given)
     ][:3]
-
-
-def _is_set(cell: str) -> bool:
-    return cell == "1" or cell.casefold() in YES
 
 
 def _only_sum_up(layout: Layout, tasks: list[Task], parents: Parents) -> bool:
@@ -109,21 +126,23 @@ def _only_sum_up(layout: Layout, tasks: list[Task], parents: Parents) -> bool:
 
 
 def _by_level(layout: Layout, tasks: list[Task], column: int, reading: Reading) -> Parents:
-    parents: Parents = {}
-    above: list[tuple[int, int]] = []
-    for number, task in enumerate(tasks):
+    """The column has depths, or outline numbers like 1.2, or indented names."""
+    cells = [task.cell(column) for task in tasks]
+    if any(map(_DOTTED.fullmatch, cells)):
+        return _by_number(cells)
+    if not any(map(is_number, cells)):
+        indented = by_indentation(tasks, column)
+        if indented:
+            return indented
+    levels: list[int | None] = []
+    for task, cell in zip(tasks, cells, strict=True):
         try:
-            level = parse_count(task.cell(column) or "0")
+            levels.append(parse_count(cell) if cell else None)
         except ValueError as error:
-            reading.refuse(str(error), layout.table.place(task.row_with(column), column))
-            continue
-        while above and above[-1][0] >= level:
-            above.pop()
-        if above:
-            parents[number] = above[-1][1]
-        if task.cell(column):
-            above.append((level, number))
-    return parents
+            cause = f"{error}; if these are no levels, give {layout.option(column, Field.LABEL)}"
+            reading.refuse(cause, layout.table.place(task.row_with(column), column))
+            levels.append(None)
+    return by_depth(levels)
 
 
 def _by_name(layout: Layout, tasks: list[Task], column: int) -> Parents:

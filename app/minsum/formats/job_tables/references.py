@@ -3,9 +3,13 @@
 import re
 from collections.abc import Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 from minsum.formats.job_tables.layout import Layout
+from minsum.formats.job_tables.link_types import CODES
+from minsum.formats.job_tables.row_numbers import by_row_number
 from minsum.formats.job_tables.tasks import Task
+from minsum.formats.job_tables.trackers import field_of_link, is_issue_key
 from minsum.formats.reading.errors import quoted
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.state import Reading
@@ -15,29 +19,26 @@ from minsum.formats.tables.columns import is_error
 from minsum.formats.tables.names import look, split_list
 from minsum.formats.text.durations import UNIT_WORDS
 
-# In English, German, French, Spanish, Portuguese and Italian.
-_KINDS = {
-    code: kind
-    for kind, codes in {
-        "finish-to-start": "FS EA FD FC TI FI",
-        "start-to-start": "SS AA DD CC II",
-        "finish-to-finish": "FF EE TT",
-        "start-to-finish": "SF AE DF CF IT IF",
-    }.items()
-    for code in codes.split()
-}
 _TYPED = re.compile(
-    rf"(?P<name>.*?[^\s:(\[])[\s:(\[]*(?P<kind>{'|'.join(_KINDS)}|fs|ss|ff|sf)?"
-    r"(?:\s*(?P<sign>[+-])\s*(?P<lag>\d[\d.,:]*\s*[^\W\d]*\.?%?\??))?[)\]]?"
+    rf"(?P<name>.*?[^\s:(\[])[\s:(\[]*(?P<kind>{'|'.join(CODES)}|fs|ss|ff|sf)?"
+    r"(?:\s*(?P<lag>[+-]\s*\d[\d.,:]*\s*[^\W\d]*\.?%?\??))?[)\]]?"
 )
-_LAG_WITH_A_COMMA = re.compile(r"(\+ ?\d{1,9}),(\d{1,9} ?([^\W\d]{1,12}))")
+_LAG_WITH_A_COMMA = re.compile(r"([+-] ?\d{1,9}),(\d{1,9} ?([^\W\d]{1,12}))")
 _A_NUMBER = re.compile(r"(?:#|[^\W\d_]++ #?)?(\d++)(?:\.0+)?")  # such as 3.0, #3 or Task 3
+_BY_ROW = "by their row, counted from 1 under the header"
 _MAX_NAME = 600
 _SAMPLE = 1000
 _SEVERAL = -1
 
 Index = dict[str, int]  # the number of the task that has each name, or `_SEVERAL`
-Reference = tuple[int, str | None]  # a task's number, and the text of its lag
+
+
+class Reference(NamedTuple):
+    """A task that a cell names, with what the cell says of the link to it."""
+
+    task: int
+    type: str | None = None
+    lag: str | None = None  # with its sign
 
 
 class References:
@@ -60,7 +61,7 @@ class References:
             self._indices[column] = self._indices_for(column)
         only = self._indices[column][0].get(cell, _SEVERAL)
         if only != _SEVERAL and not task.scope and type(cell) is str:  # the usual cell, quickly
-            yield only, None
+            yield Reference(only)
             return
         for name in self._names(cell, column):
             yield from self._named(name, task, row, column)
@@ -68,7 +69,7 @@ class References:
     def _named(self, name: str, task: Task, row: Row, column: int) -> Iterator[Reference]:
         other = self._find(name, task, column)
         if other is not None:
-            yield from self._only(other, None, name, row, column)
+            yield from self._only(Reference(other), name, row, column)
         elif name in ("0", "-1"):
             message = f"{self._table.place(row, column)}: {name} was read as no job"
             self._reading.warn(message, "references to no job")
@@ -85,7 +86,7 @@ class References:
             parts = [part.strip() for part in cell.split(";")]
             if all(self._is_known(part, column) for part in parts):
                 return parts
-        if "+" in cell:
+        if "+" in cell or "-" in cell:
             cell = _LAG_WITH_A_COMMA.sub(_with_a_point, cell)
         return split_list(cell)
 
@@ -104,27 +105,22 @@ class References:
                 return index[key]
         return None
 
-    def _only(
-        self, task: int, lag: str | None, name: str, row: Row, column: int
-    ) -> Iterator[Reference]:
-        if task == _SEVERAL:
-            self._refuse(f"several jobs have the name {quoted(name)}", row, column)
+    def _only(self, reference: Reference, name: str, row: Row, column: int) -> Iterator[Reference]:
+        if reference.task == _SEVERAL:
+            self._refuse(f"several jobs have the name {quoted(name)}; name its id", row, column)
         else:
-            yield task, lag
+            yield reference
 
     def _inexact(self, name: str, task: Task, row: Row, column: int) -> Iterator[Reference]:
         """Reads what is no name as a link like 3FS+2d, as several names, or as a misspelt id."""
         link = _as_link(name)
         other = self._find(link["name"], task, column) if link else None
         if link and other is not None:
-            cause = _why_unusable(link)
-            if cause:
-                self._refuse(f"{quoted(name)} {cause}", row, column)
-            else:
-                yield from self._only(other, link["lag"], name, row, column)
+            type = CODES.get((link["kind"] or "").upper())
+            yield from self._only(Reference(other, type, link["lag"]), name, row, column)
             return
         for other in self._by_words(name, task, column) or self._by_spelling(name, row, column):
-            yield other, None
+            yield Reference(other)
 
     def _by_words(self, text: str, task: Task, column: int) -> list[int]:
         """The tasks in a text like "a and b", if each of its words names one."""
@@ -146,7 +142,7 @@ class References:
             key = number[1]
         alike = self._by_letters.get(key, _SEVERAL)
         if alike == _SEVERAL:
-            self._refuse(f"no job has the id {quoted(name)}", row, column)
+            self._report_unknown(name, row, column)
             return []
         self._reading.warn(
             f"{self._table.place(row, column)}: {quoted(name)} was taken for the job "
@@ -154,6 +150,21 @@ class References:
             "other spellings",
         )
         return [alike]
+
+    def _report_unknown(self, name: str, row: Row, column: int) -> None:
+        """A tracker exports a filter's issues with all their links, also those that lead out."""
+        if is_issue_key(name) and field_of_link(self._table.header[column]):
+            self._reading.warn(
+                f"{self._table.place(row, column)}: the link to {quoted(name)} was dropped, since "
+                "that issue is not in the table",
+                "links to other issues",
+            )
+        else:
+            label = self._layout.option(column, Field.LABEL)
+            cause = (
+                f"no job has the id {quoted(name)}; mend it, or drop all these links with {label}"
+            )
+            self._refuse(cause, row, column)
 
     def _indices_for(self, column: int) -> list[Index]:
         """Where to look names up: first as most of the column names jobs, then in any words."""
@@ -165,12 +176,19 @@ class References:
         best = max(namings, key=lambda how: sum(name in namings[how] for name in names))
         if best:
             self._reading.warn(f"{self._table.column_name(column)} was read as naming jobs {best}")
+        if best == _BY_ROW:
+            named = [self._plain_names(task.cell(column), column) for task in self._tasks]
+            namings[best] = by_row_number(self._layout, self._tasks, column, named, self._reading)
         return [namings[best], *map(_without_numbers, (self._ids, *self._other_names.values()))]
+
+    def _plain_names(self, cell: str, column: int) -> list[str]:
+        """The items of a cell, without the types and lags of their links."""
+        links = ((name, _as_link(name)) for name in self._names(cell, column))
+        return [link["name"] if link else name for name, link in links]
 
     def _sample_of_names(self, cells: list[str], column: int) -> list[str]:
         names = [look(name) for cell in cells[:_SAMPLE] for name in self._names(cell, column)[:100]]
-        typed = [_TYPED.fullmatch(name[:_MAX_NAME]) for name in names]
-        return names + [link["name"] for link in typed if link and link["kind"]]
+        return names + [link["name"] for link in map(_as_link, names) if link]
 
     def _namings(self) -> dict[str, Index]:
         """Each index that a column might name jobs by, under the words that a warning uses."""
@@ -179,9 +197,7 @@ class References:
             namings[f"by {self._table.column_name(column)}"] = index
         has_numbers = any(id.isdigit() for id in self._ids) or self._tasks[0].scope
         if not has_numbers and not self._table.record:
-            namings["by their row, counted from 1 under the header"] = {
-                str(number + 1): number for number in range(len(self._tasks))
-            }
+            namings[_BY_ROW] = {str(number + 1): number for number in range(len(self._tasks))}
         return namings
 
     @cached_property
@@ -212,21 +228,16 @@ def _with_a_point(lag: re.Match[str]) -> str:
     return f"{lag[1]}.{lag[2]}" if lag[3].casefold() in (*UNIT_WORDS, "t", "j") else lag[0]
 
 
-def _why_unusable(link: re.Match[str]) -> str | None:
-    kind = _KINDS[(link["kind"] or "FS").upper()]
-    if kind != "finish-to-start":
-        return f"is a {kind} link ({link['kind']}); only finish-to-start links are read"
-    if link["sign"] == "-" and link["lag"].strip("0.,")[:1].isdigit():
-        return "has a lead; only lags of 0 or more are read"
-    return "has a lag in percent; give it as a time" if "%" in (link["lag"] or "") else None
-
-
 def _as_link(name: str) -> re.Match[str] | None:
     """The parts of a name with a kind of link or a lag. A-1 is a mistyped id, not A with a lead."""
     if len(name) >= _MAX_NAME:
         return None
     typed = _TYPED.fullmatch(name)
-    return typed if typed and (typed["kind"] or typed["sign"] == "+") else None
+    if typed is None or typed["kind"]:
+        return typed
+    lag = typed["lag"] or ""
+    has_unit = lag.lstrip("+-0123456789., ").casefold() in UNIT_WORDS
+    return typed if lag.startswith("+") or has_unit else None
 
 
 def _without_numbers(index: Index) -> Index:

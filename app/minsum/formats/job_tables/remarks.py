@@ -28,6 +28,15 @@ NUMERIC_FIELDS = (
     Field.GROUP_DUE,
     Field.LAG,
 )
+# These show the decimal mark too.
+OTHER_NUMERIC_FIELDS = (
+    Field.QUANTITY,
+    Field.SETUP_TIME,
+    Field.MAX_DELAY,
+    Field.COST,
+    Field.SKIP_COST,
+    Field.GROUP_SKIP_COST,
+)
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
 
 
@@ -82,7 +91,7 @@ def _is_comment(row: Row, numeric: list[int]) -> bool:
 
 
 def _note_units(layout: Layout, row: Row, numeric: list[int]) -> None:
-    for column in numeric:
+    for column in numeric + layout.columns(Field.SETUP_TIME, Field.MAX_DELAY):
         unit = UNIT_WORDS.get(row.cell(column).strip("()[]. ").casefold())
         if unit:
             layout.units.setdefault(column, unit)

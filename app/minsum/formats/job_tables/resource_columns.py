@@ -2,10 +2,20 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Set
 
-from minsum.formats.job_tables.contents import MARKS, NO, YES, Contents, is_amount, is_bit, is_tick
+from minsum.formats.job_tables.contents import (
+    MARKS,
+    NO,
+    YES,
+    Contents,
+    is_amount,
+    is_bit,
+    is_tick,
+    is_unset,
+)
 from minsum.formats.job_tables.layout import Layout
-from minsum.formats.job_tables.titles import HINTS, JOB_COLUMNS, is_sure, stem_of
+from minsum.formats.job_tables.titles import COMPANIONS, HINTS, JOB_COLUMNS, is_sure, stem_of
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Table
@@ -26,7 +36,7 @@ _ROWS_COMPARED = 1000
 
 
 def find_resource_columns(
-    layout: Layout, contents: Contents, capacities: set[str], reading: Reading
+    layout: Layout, contents: Contents, capacities: Set[str], reading: Reading
 ) -> None:
     """Reads a column as demands where its title is a resource and its values are amounts.
 
@@ -49,7 +59,7 @@ def find_resource_columns(
 class _Candidates:
     """Settles the columns that can be judged alone, and gathers those that depend on others."""
 
-    def __init__(self, layout: Layout, contents: Contents, capacities: set[str]) -> None:
+    def __init__(self, layout: Layout, contents: Contents, capacities: Set[str]) -> None:
         self.series: dict[str, list[int]] = defaultdict(list)  # like R1 and R2, by their stem
         self.marked: list[int] = []  # with only marks like x
         self.bits: list[int] = []  # with 0 and 1, or yes and no
@@ -84,7 +94,7 @@ class _Candidates:
         elif fields.get(column) is Field.RESOURCES:
             if contents.all(column, is_tick) and not is_sure(title):
                 fields[column] = Field.DEMANDS
-        elif contents.all(column, is_bit):
+        elif contents.all(column, is_bit) and not COMPANIONS.meaning(title):
             self._sort_bits(column, title)
 
     def _sort_bits(self, column: int, title: str) -> None:
@@ -96,12 +106,8 @@ class _Candidates:
             return
         elif self._contents.all(column, lambda cell: cell.casefold() in MARKS):
             self.marked.append(column)
-        elif HINTS.keys().isdisjoint(words) and not self._contents.all(column, _is_unset):
+        elif HINTS.keys().isdisjoint(words) and not self._contents.all(column, is_unset):
             self.bits.append(column)
-
-
-def _is_unset(cell: str) -> bool:
-    return cell.casefold() in NO or cell.startswith("0")
 
 
 def _is_one_of_a_series(title: str) -> bool:
@@ -148,8 +154,8 @@ def _read_series_of_numbers(
     elif stem in _MACHINES and len(columns) > 1 and not layout.columns(Field.DURATION):
         reading.refuse(
             "its numbers could be durations on that machine, or names of machines. Map each such "
-            f"column: {layout.option(first, Field.DURATION)} if a job runs on all in turn, to "
-            "alternatives if on any one, or to resources or demands",
+            "column to resources or demands, to alternatives if a job runs on any one, or, if it "
+            f"runs on all in turn, give {layout.options(columns, Field.DURATION)}",
             table.place(None, first),
         )
         return

@@ -1,18 +1,22 @@
-"""Capacities, downtime and setups: what the sheets and the options say of each resource."""
+"""Capacities, shifts, downtime and setups: what the sheets and the options say of each resource."""
 
 from collections.abc import Iterable, Mapping
-from math import lcm
+from dataclasses import replace
+from math import ceil, lcm
 from typing import Any
 
+from minsum.clock.timeline import Timeline
+from minsum.formats.job_tables.calendars import Calendars
 from minsum.formats.job_tables.needs import NeedsReader
+from minsum.formats.job_tables.setup_matrix import Matrix
 from minsum.formats.job_tables.side_sheets import Entry, SideSheets
 from minsum.formats.job_tables.time_cells import Role, Time
+from minsum.formats.job_tables.windows import WindowRow
 from minsum.formats.reading.errors import Place, past_limit, quoted
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Table
 from minsum.formats.tables.names import SharedNames
 from minsum.formats.text.capacities import Amount
-from minsum.formats.text.dates import Written
 from minsum.formats.text.numbers import plain_number
 from minsum.scheduling.model.problem import MAX_CAPACITY
 
@@ -26,14 +30,21 @@ class ResourceList:
     """
 
     def __init__(
-        self, sheets: SideSheets, given: Mapping[str, Amount], needs: NeedsReader, reading: Reading
+        self,
+        sheets: SideSheets,
+        calendars: Calendars,
+        given: Mapping[str, Amount],
+        needs: NeedsReader,
+        reading: Reading,
     ) -> None:
         self._needs = needs
+        self._calendars = calendars
         self._reading = reading
         self._resources: dict[str, dict[str, Any]] = {}
         self._capacities: dict[str, Amount] = {}
         self._scales: dict[str, int] = {}
-        self._windows: list[tuple[str | None, Entry, Time, Time, Time | None]] = []
+        self._windows: list[tuple[str | None, str, WindowRow]] = []  # with resource and field
+        self._window_count = 0
         self._setups: list[tuple[Entry, Time]] = []
         self._origins: dict[int, Entry] = {}  # by the identity of a part of the document
         self._document: dict[str, Any] = {}
@@ -41,12 +52,14 @@ class ResourceList:
             self._read_resource(entry)
         for name, capacity in given.items():
             self._capacities[self._listed(name, "`capacity`")] = capacity
-        for entry in sheets.entries("downtime"):
-            self._read_window(entry)
+        self._read_own_calendars()
+        for kind, field in (("downtime", "unavailable"), ("breaks", "breaks")):
+            for entry in sheets.entries(kind):
+                self._read_window(entry, field)
         for entry in sheets.entries("setups"):
-            duration = entry.has("to", "duration") and entry.time("duration", Role.LENGTH)
-            if duration:
-                self._setups.append((entry, duration))
+            self._read_setup(entry)
+        for matrix, entries in sheets.matrices:
+            self._read_matrix(matrix, entries)
 
     def check_demands(self, table: Table) -> None:
         """Refuses the largest demand for each resource if it is more than the capacity."""
@@ -57,7 +70,8 @@ class ResourceList:
             if name.isprintable():
                 cause = (
                     f"the job needs {float(amount):g} of {quoted(name)}, whose capacity is "
-                    f"{float(capacity):g}; give `capacity={name[:60]}:UNITS` or a sheet `resources`"
+                    f"{float(capacity):g}; list it on a sheet `resources`, or give "
+                    f"`capacity={name[:60]}:{ceil(amount)}` or more"
                 )
             else:
                 cause = f"the job needs more of {quoted(name)} than its capacity"
@@ -79,14 +93,15 @@ class ResourceList:
                 self._reading.warn(message, "shared resources")
         return int(amount * self._scales[name])
 
-    def parts(self, families: SharedNames, with_families: Iterable[str]) -> dict[str, Any]:
+    def parts(
+        self, families: SharedNames, with_families: Iterable[str], timeline: Timeline | None
+    ) -> dict[str, Any]:
         """The instance's `resources` and `unavailable`.
 
         `with_families` are the resources that jobs with a family use.
         """
         self._document["unavailable"] = []
-        for window in self._windows:
-            self._add_window(*window)
+        self._add_windows(timeline)
         for name, capacity in list(self._capacities.items()):
             self._resource(name)["capacity"] = self.units(name, capacity)
         single = [
@@ -123,7 +138,9 @@ class ResourceList:
     def _read_resource(self, entry: Entry) -> None:
         if not entry.has("resource"):
             return
-        name = self._listed(entry.text("resource"), entry.place("resource"))
+        find = self._needs.names.find
+        key = "id" if find(entry.text("id")) and not find(entry.text("resource")) else "resource"
+        name = self._listed(entry.text(key), entry.place(key))
         if name in self._resources:
             self._reading.refuse(f"{quoted(name)} is listed twice", entry.place("resource"))
         resource = self._resource(name)
@@ -134,45 +151,85 @@ class ResourceList:
         weight = entry.number("weight")
         if weight is not None:
             resource["weight"] = plain_number(weight)
+        self._read_calendar(name, entry)
 
-    def _read_window(self, entry: Entry) -> None:
-        start = entry.time("start", Role.OPENING)
-        end = entry.time("end", Role.CLOSING)
-        every = entry.time("every", Role.LENGTH)
-        text = entry.text("resource")
-        if not (entry.has("start", "end") and start and end):
+    def _read_calendar(self, name: str, entry: Entry) -> None:
+        if entry.text("calendar"):
+            id = self._calendars.id_of(entry.text("calendar"), entry.place("calendar"))
+            if id:
+                self._resource(name)["calendar"] = id
+
+    def _read_own_calendars(self) -> None:
+        """Gives a calendar to each resource that has rows on the sheet of calendars."""
+        for text, entries in self._calendars.of_resources.items():
+            resource = self._resource(self._listed(text, entries[0].place("resource")))
+            id = self._calendars.id_of_resource(text)
+            if id:
+                resource["calendar"] = id
+
+    def _read_window(self, entry: Entry, field: str) -> None:
+        row = WindowRow.of(entry)
+        if row is None:
             return
+        text = entry.text("resource")
         is_all = not text or (text.lower() in _EVERYTHING and not self._needs.names.find(text))
         name = None if is_all else self._listed(text, entry.place("resource"))
         if name:
             units = entry.amount("units")
             if units:
                 self._needs.parts.setdefault(name, set()).add(units.denominator)
-        self._windows.append((name, entry, start, end, every))
+        self._windows.append((name, field, row))
         if len(self._windows) > self._reading.limits.max_windows:
             raise past_limit(self._reading.limits.max_windows, "windows of downtime")
 
-    def _add_window(
-        self, name: str | None, entry: Entry, start: Time, end: Time, every: Time | None
-    ) -> None:
-        window: dict[str, Any] = {"start": start.steps, "end": end.steps}
-        units = entry.amount("units")
-        if units is not None:
-            window["units"] = self.units(name, units) if name else 1
-        if every:
-            window["every"] = every.steps
-        count = entry.number("count")
-        if count is not None:
-            window["count"] = plain_number(count)
-        is_dated = isinstance(start.value, Written) and start.steps <= end.steps
-        windows = _from_time_zero(window) if is_dated else [window]
-        if not windows:
-            message = f"{entry.place()} covers no time that the clock counts"
-            self._reading.warn(message, "dropped downtime")
-        owner = self._resource(name) if name else self._document
-        for window in windows:
-            owner.setdefault("unavailable", []).append(window)
-            self._origins[id(window)] = entry
+    def _add_windows(self, timeline: Timeline | None) -> None:
+        room = self._reading.limits.max_windows
+        for name, field, row in self._windows:
+            windows = row.windows(timeline, room)
+            room -= max(len(windows), int(row.entry.number("count") or 0))
+            if not windows:
+                message = f"{row.entry.place()} covers no time that the clock counts"
+                self._reading.warn(message, "dropped downtime")
+            units = row.entry.amount("units")
+            for owner in self._owners(name, field):
+                for window in windows:
+                    if units is not None:
+                        window["units"] = self.units(name, units) if name else 1
+                    owner.setdefault(field, []).append(window)
+                    self._origins[id(window)] = row.entry
+                self._window_count += len(windows)
+            if self._window_count > self._reading.limits.max_windows:
+                raise past_limit(self._reading.limits.max_windows, "windows of downtime")
+
+    def _owners(self, name: str | None, field: str) -> list[dict[str, Any]]:
+        """Who has a window. With no resource, downtime is the instance's and a break everyone's."""
+        if name:
+            return [self._resource(name)]
+        if field == "breaks":
+            return [self._resource(each) for each in self._needs.names.all()]
+        return [self._document]
+
+    def _read_matrix(self, matrix: Matrix, entries: list[Entry]) -> None:
+        resource = next(filter(None, map(self._needs.names.within, matrix.captions)), "")
+        whose = quoted(resource) if resource else "each resource of 1 unit"
+        way = "from the family above to that on the left"
+        if not matrix.is_turned:
+            way = "from the family on the left to that above"
+        if entries:
+            self._reading.warn(
+                f"sheet {quoted(matrix.captions[-1])}, row {matrix.header.number}: read as setups "
+                f"of {whose}, {way}; the corner cell may name a resource, or say 'to/from'",
+                "matrices of setups",
+            )
+        for entry in entries:
+            self._read_setup(replace(entry, fixed={**entry.fixed, "resource": resource}))
+
+    def _read_setup(self, entry: Entry) -> None:
+        duration = entry.has("to", "duration") and entry.time("duration", Role.LENGTH)
+        if duration and (duration.value or not entry.fixed):  # a matrix is full of zeros
+            self._setups.append((entry, duration))
+        if len(self._setups) > self._reading.limits.max_setups:
+            raise past_limit(self._reading.limits.max_setups, "setups")
 
     def _add_setups(self, families: SharedNames, single: list[str]) -> None:
         """A row without a resource is for each that has none of its own for the pair."""
@@ -207,27 +264,3 @@ class ResourceList:
             message = f"{entry.place(end)}: no job has the family {quoted(name)}"
             self._reading.warn(message, "families that no job has")
         return known or name
-
-
-def _from_time_zero(window: dict[str, Any]) -> list[dict[str, Any]]:
-    """What is left of a window between dates, which may lie in a pause or in the past."""
-    start = window["start"]
-    end = window["end"]
-    every = window.get("every")
-    count = window.get("count")
-    if start == end:
-        return []
-    if start >= 0:
-        return [window]
-    if not (every and every > 0 and isinstance(count, int)):
-        return [window | {"start": 0}] if end > 0 else []
-    past = min(count, -(start // every))  # the repeats that start before time 0
-    left = []
-    last_end = end + (past - 1) * every
-    if last_end > 0:
-        once = {field: window[field] for field in window.keys() & {"units"}}
-        left.append(once | {"start": 0, "end": last_end})
-    if count > past:
-        shift = past * every
-        left.append(window | {"start": start + shift, "end": end + shift, "count": count - past})
-    return left

@@ -1,93 +1,54 @@
-"""The sheets `resources`, `downtime`, `setups` and `holidays` of a workbook."""
+"""The sheets beside that of the jobs, such as `resources` and `downtime`."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import dataclasses
+from collections import defaultdict
+from collections.abc import Mapping
 from functools import cached_property
+from itertools import chain
 
+from minsum.formats.job_tables.setup_matrix import Matrix, matrices_in
+from minsum.formats.job_tables.sheet_kinds import SHEETS, exact_kind, possible_kinds
 from minsum.formats.job_tables.time_cells import Role, Time, TimeCells
+from minsum.formats.job_tables.titles import JOB_COLUMNS
 from minsum.formats.reading.errors import Place, quoted
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Row, Table
 from minsum.formats.tables.cells import NumberReader, admit_columns, is_nothing
-from minsum.formats.tables.columns import find_columns, is_error
+from minsum.formats.tables.columns import check_cells, find_columns, is_error
 from minsum.formats.tables.header_row import best_header
-from minsum.formats.tables.vocabulary import Vocabulary, words_of
 from minsum.formats.tables.workbook import Workbook
 from minsum.formats.text.capacities import Amount, parse_amount
 from minsum.formats.text.dates import Written
 from minsum.formats.text.numbers import Number
 
-_RESOURCE = "resource, resources, resource name, machine, machines, machine name"
-_BY_ID = "id, resource id, machine id"
-_SHEETS = {
-    "resources": Vocabulary(
-        titles={
-            "resource": (_RESOURCE, "name", _BY_ID),
-            "capacity": ("capacity", "units, max units", "count, quantity, amount, available"),
-            "weight": ("weight",),
-        },
-        enough=({"resource", "capacity"}, {"resource", "weight"}),
-        needs="the columns resource and capacity",
-    ),
-    "downtime": Vocabulary(
-        titles={
-            "resource": (_RESOURCE, _BY_ID, "name"),
-            "start": ("start, starts at", "from, begin, start time, start date"),
-            "end": ("end, ends at", "to, until, finish, end time, end date"),
-            "units": ("units",),
-            "every": ("every, repeat every",),
-            "count": ("count, repeats",),
-        },
-        enough=({"start", "end"},),
-        needs="the columns start and end",
-    ),
-    "setups": Vocabulary(
-        titles={
-            "resource": (_RESOURCE, _BY_ID),
-            "from": ("from family", "from, previous"),
-            "to": ("to family", "to, next, family"),
-            "duration": ("duration", "setup, setup time, changeover, time, minutes, hours"),
-        },
-        enough=({"from", "to", "duration"},),
-        needs="the columns from family, to family and duration",
-    ),
-    "holidays": Vocabulary(
-        titles={"date": ("date", "day", "holiday, holidays")},
-        enough=({"date"},),
-        needs="a column date",
-    ),
-}
-_OTHER_NAMES = {"resource": "resources", "downtimes": "downtime", "setup": "setups"}
+_MAX_SHEETS = 50  # of which the titles are looked at
+_NAMES = ("resource", "id", "from", "to", "task", "before", "after", "calendar", "type")
 
 
-def kind_of_sheet(name: str) -> str | None:
-    """Which of the four side sheets a sheet of this name is, if any."""
-    word = "".join(words_of(name))
-    return word if word in _SHEETS else _OTHER_NAMES.get(word)
-
-
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Entry:
-    """A row of a side sheet."""
+    """A row of a side sheet, or a cell of a matrix."""
 
     sheet: "_Sheet"
     row: Row
+    columns: Mapping[str, int]  # by field
+    fixed: Mapping[str, str] = dataclasses.field(default_factory=dict)  # fields without a cell
 
     def text(self, field: str) -> str:
         """The text of a field, or nothing if the sheet has no value for it."""
-        column = self.sheet.columns.get(field)
-        cell = "" if column is None else self.row.cell(column)
+        column = self.columns.get(field)
+        cell = self.fixed.get(field, "") if column is None else self.row.cell(column)
         return "" if is_nothing(cell) or is_error(cell) else str(cell)
 
     def place(self, field: str | None = None) -> Place:
         """The place of a field's cell, or of the whole row."""
-        return self.sheet.table.place(self.row, self.sheet.columns.get(field or ""))
+        return self.sheet.table.place(self.row, self.columns.get(field or ""))
 
     def number(self, field: str) -> Number | None:
         """A field as a number. None if it is empty, or faulty, which is noted."""
         if not self.text(field):
             return None
-        return self.sheet.numbers.read(self.row, self.sheet.columns[field])
+        return self.sheet.numbers.read(self.row, self.columns[field])
 
     def amount(self, field: str) -> Amount | None:
         """A field as an amount of a resource. None if it is empty or faulty."""
@@ -104,7 +65,11 @@ class Entry:
         """A field as a time. None if it is empty or faulty."""
         if not self.text(field):
             return None
-        return self.sheet.times.read(self.row, self.sheet.columns[field], role)
+        return self.sheet.times.read(self.row, self.columns[field], role)
+
+    def unit(self, field: str) -> str | None:
+        """The unit of time that the title of a field's column names."""
+        return self.sheet.units.get(self.columns.get(field, -1))
 
     def has(self, *fields: str) -> bool:
         """Whether all these fields have a value. Refuses each that has none."""
@@ -115,44 +80,90 @@ class Entry:
 
 
 class _Sheet:
-    def __init__(self, table: Table, vocabulary: Vocabulary, reading: Reading) -> None:
+    def __init__(
+        self, table: Table, numeric: list[int], units: dict[int, str], reading: Reading
+    ) -> None:
         self.table = table
         self.reading = reading
-        found = find_columns(table, vocabulary, reading)
-        self.columns = {field: columns[0] for field, columns in found.items()}
-        named = ("resource", "from", "to")
-        numeric = [column for field, column in self.columns.items() if field not in named]
+        self.units = units
         self.numbers = NumberReader(table, numeric, reading)
-        meanings = {column: vocabulary.meaning(table.header[column]) for column in numeric}
-        units = {column: found.unit for column, found in meanings.items() if found and found.unit}
         self.times = TimeCells(table, self.numbers, units, reading)
 
 
+def find_side_sheets(workbook: Workbook, reading: Reading) -> dict[str, str]:
+    """The kind of each sheet that does not hold the jobs.
+
+    A name like "Machines" counts only if the titles agree, and another sheet looks like jobs.
+    """
+    exact = {name: kind for name in workbook.visible if (kind := exact_kind(name))}
+    guessed = {}
+    for name in workbook.visible[:_MAX_SHEETS]:
+        if name.casefold() != (reading.options.sheet or "").casefold():
+            kinds = (kind for kind in possible_kinds(name) if _fits(workbook, name, kind))
+            guessed[name] = next(kinds, "")
+    guessed = {name: kind for name, kind in guessed.items() if kind}
+    others = (name for name in workbook.visible[:_MAX_SHEETS] if name not in exact | guessed)
+    is_said = reading.options.sheet or reading.options.column
+    if guessed.keys() <= exact.keys() or any(
+        is_said or _fields_of_jobs(workbook, name)[1:] for name in others
+    ):
+        return exact | guessed
+    return exact
+
+
+def _fits(workbook: Workbook, name: str, kind: str) -> bool:
+    rows = workbook.rows(name)
+    if kind == "setups" and matrices_in(rows, name):
+        return True
+    may_be_jobs = kind in ("resources", "assignments", "links", "downtime", "breaks")
+    if may_be_jobs and {"id", "duration"} <= set(_fields_of_jobs(workbook, name)):
+        return False
+    known, index = best_header(rows, SHEETS[kind])
+    return known > 0 and not (kind == "resources" and _has_tasks(rows[index]))
+
+
+def _has_tasks(header: Row) -> bool:
+    """Whether a title like "Task Name" shows that the rows are assignments."""
+    meanings = SHEETS["assignments"].meanings(header.cells).values()
+    return any(each.field == "task" and each.title != "id" for each in meanings)
+
+
+def _fields_of_jobs(workbook: Workbook, name: str) -> list[str]:
+    """The fields that the sheet would have as a table of jobs. "Hours" may be those of a shift."""
+    rows = workbook.rows(name)
+    known, index = best_header(rows, JOB_COLUMNS)
+    meanings = JOB_COLUMNS.meanings(rows[index].cells).values() if known else ()
+    return list({each.field for each in meanings if each.title != "hours" or not each.is_sure})
+
+
 class SideSheets:
-    """The first sheet of each kind in a workbook. Without a workbook there are none."""
+    """The rows of the sheets beside that of the jobs. Without a workbook there are none."""
 
-    def __init__(self, workbook: Workbook | None, reading: Reading) -> None:
-        self._sheets: dict[str, _Sheet] = {}
+    def __init__(self, reading: Reading) -> None:
+        self.matrices: list[tuple[Matrix, list[Entry]]] = []  # of setups
+        self._entries: dict[str, list[Entry]] = defaultdict(list)
+        self._sheets: list[_Sheet] = []  # whose times count in steps
         self._reading = reading
-        if workbook is None:
-            return
-        for name in workbook.visible:
-            kind = kind_of_sheet(name)
-            if kind and kind not in self._sheets and name not in workbook.used:
-                self._open(workbook, name, kind)
 
-    def entries(self, kind: str) -> Iterator[Entry]:
+    def open(self, workbook: Workbook, kinds: dict[str, str]) -> None:
+        """Reads each of these sheets that the workbook has not used yet."""
+        for name, kind in kinds.items():
+            if name not in workbook.used:
+                workbook.use(name)
+                self._open(workbook.rows(name), name, kind)
+
+    def entries(self, kind: str) -> list[Entry]:
         """The rows of one kind of sheet that have a value in a known column."""
-        sheet = self._sheets.get(kind)
-        if sheet:
-            for row in sheet.table.rows:
-                if any(map(row.cell, sheet.columns.values())):
-                    yield Entry(sheet, row)
+        return self._entries[kind]
+
+    def families(self) -> set[str]:
+        """The families that the setups name."""
+        entries = chain(self.entries("setups"), *(entries for _, entries in self.matrices))
+        return {entry.text(end) for entry in entries for end in ("from", "to")} - {""}
 
     def times(self) -> list[Time]:
         """The times that have been read from the sheets so far, without the holidays."""
-        sheets = (sheet for kind, sheet in self._sheets.items() if kind != "holidays")
-        return [each for sheet in sheets for each in sheet.times.all()]
+        return [each for sheet in self._sheets for each in sheet.times.all()]
 
     @cached_property
     def holidays(self) -> list[Time]:
@@ -166,20 +177,47 @@ class SideSheets:
                 self._reading.refuse(f"{quoted(entry.text('date'))} is not a date", day.place)
         return days
 
-    def _open(self, workbook: Workbook, name: str, kind: str) -> None:
-        rows = workbook.rows(name)
-        vocabulary = _SHEETS[kind]
+    def _open(self, rows: list[Row], name: str, kind: str) -> None:
+        vocabulary = SHEETS[kind]
         known, index = best_header(rows, vocabulary)
-        workbook.use(name)
+        matrices = matrices_in(rows, name) if kind == "setups" and not known else []
+        for matrix in matrices:
+            self._add_matrix(matrix, name)
         if known:
-            header = rows[index]
-            admit_columns(len(header.cells))
-            table = Table(
-                header=header.cells, rows=rows[index + 1 :], header_row=header.number, sheet=name
-            )
-            self._sheets[kind] = _Sheet(table, vocabulary, self._reading)
-        elif rows:
+            self._add_list(_table(rows[index], rows[index + 1 :], name), kind)
+        elif rows and not matrices:
             self._reading.warn(
                 f"sheet {quoted(name)} looks like a rule, but was ignored: it needs "
                 f"{vocabulary.needs}"
             )
+
+    def _add_list(self, table: Table, kind: str) -> None:
+        found = find_columns(table, SHEETS[kind], self._reading)
+        columns = {field: at[0] for field, at in found.items()}
+        if "id" in columns:
+            columns.setdefault("resource", columns["id"])
+        numeric = [column for field, column in columns.items() if field not in _NAMES]
+        meanings = {column: SHEETS[kind].meaning(table.header[column]) for column in numeric}
+        units = {column: each.unit for column, each in meanings.items() if each and each.unit}
+        sheet = _Sheet(table, numeric, units, self._reading)
+        if kind not in ("holidays", "calendars"):
+            self._sheets.append(sheet)
+        filled = (row for row in table.rows if any(map(row.cell, columns.values())))
+        self._entries[kind] += [Entry(sheet, row, columns) for row in filled]
+
+    def _add_matrix(self, matrix: Matrix, name: str) -> None:
+        table = _table(matrix.header, matrix.rows, name)
+        check_cells(table, matrix.columns, self._reading)
+        units = dict.fromkeys(matrix.columns, matrix.unit) if matrix.unit else {}
+        sheet = _Sheet(table, matrix.columns, units, self._reading)
+        self._sheets.append(sheet)
+        entries = [
+            Entry(sheet, row, {"duration": column}, {"from": first, "to": second})
+            for row, column, first, second in matrix.cells()
+        ]
+        self.matrices.append((matrix, entries))
+
+
+def _table(header: Row, rows: list[Row], sheet: str) -> Table:
+    admit_columns(len(header.cells))
+    return Table(header=header.cells, rows=rows, header_row=header.number, sheet=sheet)

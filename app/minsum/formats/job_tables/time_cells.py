@@ -1,21 +1,23 @@
 """The times in a table's cells, as written. `timing.py` turns them into steps."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from enum import IntEnum, auto
 from functools import cached_property
+from typing import NamedTuple
 
 from minsum.formats.reading.errors import Place, quoted
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Row, Table
 from minsum.formats.tables.cells import NumberReader
 from minsum.formats.tables.columns import is_error
-from minsum.formats.tables.names import is_nobody
+from minsum.formats.tables.names import is_no_date
 from minsum.formats.text.dates import Written, parse_written
 from minsum.formats.text.durations import Length, parse_length
 from minsum.formats.text.numbers import Number, is_number, parse_number
+from minsum.formats.text.times import EXACT
 
 _PACKED_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")
 
@@ -41,6 +43,24 @@ class Role(IntEnum):
         return self in (Role.LATEST, Role.CLOSING)
 
 
+class Scaling(NamedTuple):
+    """Makes the time for a quantity from the time for one item, or from a rate."""
+
+    quantity: Number
+    is_rate: bool
+
+    def of(self, value: Number | Length | Written) -> Number | Length:
+        """The time for the whole quantity. Raises ValueError with the cause."""
+        assert not isinstance(value, Written)
+        if self.is_rate:
+            if isinstance(value, tuple) or value <= 0:
+                raise ValueError("a rate should be a number above 0")
+            return EXACT.divide(self.quantity, value)
+        if isinstance(value, tuple):
+            return tuple((EXACT.multiply(amount, self.quantity), unit) for amount, unit in value)
+        return EXACT.multiply(value, self.quantity)
+
+
 @dataclass(slots=True, eq=False)
 class Time:
     """A time in a table, from its text to its steps. Equal cells of a column share one."""
@@ -54,11 +74,20 @@ class Time:
     day: "Time | None" = None  # of a time of day, from another cell of the row
     moment: date | None = None
     steps: int = 0
+    is_work: bool = False  # a job's duration, and no wait
 
     @property
     def place(self) -> Place:
         """The first cell that has this time."""
         return self.table.place(self.row, self.column)
+
+
+Work = tuple[Time, ...]  # lengths that add up to a duration; empty if there is none
+
+
+def steps_of(work: Work) -> int:
+    """The steps of a duration, once they are known."""
+    return sum(part.steps for part in work)
 
 
 class TimeCells:
@@ -78,6 +107,10 @@ class TimeCells:
         """Every time that has been read."""
         return list(self._times.values())
 
+    def has_unit(self, column: int) -> bool:
+        """Whether a column's title says what its numbers count."""
+        return column in self._units
+
     def read(
         self,
         row: Row,
@@ -87,21 +120,24 @@ class TimeCells:
         text: str | None = None,
         unit: str | None = None,
         day: Time | None = None,
+        scaled: Scaling | None = None,
     ) -> Time | None:
         """The time in a cell, or in `text` from it. None if it is empty, or refused."""
         if text is None:
             text = row.cell(column)
-        key = column, role, text, type(text), unit, day
+        key = column, role, text, type(text), unit, day, scaled
         known = self._times.get(key)
         if known:
             return known
         if not text[:1].isdigit() and (
-            not text or is_error(text) or (role is not Role.LENGTH and is_nobody(text))
+            not text or is_error(text) or (role is not Role.LENGTH and is_no_date(text))
         ):
             return None
         unit = unit or self._units.get(column)
         try:
             value = self._value(text, column, role, unit)
+            if scaled:
+                value = scaled.of(value)
         except ValueError as error:
             self._reading.refuse(str(error), self._table.place(row, column))
             return None
@@ -159,3 +195,16 @@ def _of_serial(text: str, days: Number) -> Written:
         raise ValueError(f"{quoted(text)} is a number among dates")
     moment = datetime(1899, 12, 30) + timedelta(seconds=round(days * 86_400))
     return Written(text, {None: moment.date()}, moment.time())
+
+
+def units_of(times: Iterable[Time]) -> set[str | None]:
+    """The units that these times name, in their cells or in their titles."""
+    units: set[str | None] = set()
+    for each in times:
+        if isinstance(each.value, Written):
+            continue
+        if isinstance(each.value, tuple):
+            units.update(unit for _, unit in each.value)
+        elif each.unit:
+            units.add(each.unit)
+    return units

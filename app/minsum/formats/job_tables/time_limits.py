@@ -14,7 +14,10 @@ _LIMITS = {"pin": Field.PINNED_START, "release": Field.RELEASE, "deadline": Fiel
 def add_time_limits(
     tasks: list[Task], network: Network[Cell], timing: Timing, reading: Reading
 ) -> None:
-    """Writes the limits into each task's job, after the events have passed theirs on."""
+    """Writes the limits into each task's job, after the events have passed theirs on.
+
+    A milestone is an event here, and keeps its limits too.
+    """
 
     def given(field: Field) -> dict[int, int]:
         return {n: task.times[field].steps for n, task in enumerate(tasks) if field in task.times}
@@ -36,7 +39,7 @@ def add_time_limits(
     ):
         name = field.value
         for number, steps in found.items():
-            if number not in network.events:
+            if number >= 0 and number not in network.summaries:
                 task = tasks[number]
                 task.job[name] = 0 if steps < 0 and _counts_as_zero(task, field, steps) else steps
 

@@ -2,39 +2,45 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from minsum.clock.clock import DAY_SECONDS, parse_moment
+from minsum.clock.clock import DAY_SECONDS, parse_moment, working_hours_of
 from minsum.clock.timeline import Timeline
 from minsum.formats.job_tables.calendar_days import put_on_one_day
-from minsum.formats.job_tables.time_cells import Role, Time
-from minsum.formats.reading.errors import FileError
+from minsum.formats.job_tables.calendars import Calendar
+from minsum.formats.job_tables.own_plan import OwnPlan
+from minsum.formats.job_tables.time_cells import Role, Time, units_of
+from minsum.formats.reading.errors import FileError, quoted
 from minsum.formats.reading.options import DateOrder
 from minsum.formats.reading.state import Reading
-from minsum.formats.text.clock_options import checked_clock, clock_fields, start_text, unit_seconds
+from minsum.formats.text.clock_options import (
+    checked_clock,
+    clock_fields,
+    seconds_after_midnight,
+    start_text,
+    unit_seconds,
+)
 from minsum.formats.text.dates import Written
 from minsum.formats.text.numbers import Number
 from minsum.formats.text.times import EXACT, chosen_scale, not_whole, rounded_steps, to_steps
 from minsum.instance.time_unit import TimeUnit
 
-
-@dataclass(frozen=True, kw_only=True)
-class OwnPlan:
-    """What the user's own plan says, where it is not a rule."""
-
-    start: date | None = None
-    unit: str | None = None  # in which its durations fit its dates
+_OFFICE_HOURS = "mon-fri 08:00-12:00,13:00-17:00"
 
 
 class Timing:
     """The step of time and the clock that fit a table. Lengths are in milliseconds here."""
 
     def __init__(
-        self, order: DateOrder | None, holidays: Iterable[date], plan: OwnPlan, reading: Reading
+        self,
+        order: DateOrder | None,
+        holidays: Iterable[date],
+        plan: OwnPlan,
+        calendars: list[Calendar],
+        reading: Reading,
     ) -> None:
         self._reading = reading
         self._plan = plan
@@ -42,8 +48,20 @@ class Timing:
         days = [day.isoformat()[:10] for day in holidays]
         if days:
             self._clock["holidays"] = sorted({*days, *self._clock.get("holidays", [])})
-        self._size = {unit: 1000 * size for unit, size in unit_seconds(self._clock).items()}
-        self._size["milliseconds"] = 1
+        if calendars:
+            self._clock["calendars"] = calendars
+        self._assumed: dict[str, Any] = {}  # fields of the clock, if the table needs one
+        if plan.has_office_hours and not self._clock.keys() & {"working_hours", "calendars"}:
+            self._assumed["working_hours"] = working_hours_of(_OFFICE_HOURS)
+            reading.warn(
+                f"a day was counted as 8 hours and a week as 5 days ({_OFFICE_HOURS}), as planning "
+                "programs do; `working_hours` changes it"
+            )
+        self._size = _sizes(self._clock | self._assumed)
+        self._size_of_work = self._size  # where a day's work is less than a day of the clock
+        if calendars and "working_hours" not in self._clock:
+            self._size_of_work = _sizes(calendars[0])
+        self._is_started_today = False
         self.scale = 1
         self.timeline: Timeline | None = None
         self.fields: dict[str, Any] = {}  # of the instance
@@ -55,17 +73,16 @@ class Timing:
         if unit:
             return unit
         titled = next((each.unit for each in lengths if each.unit), None)
-        for units in ({titled} - {None}, _units_of(lengths), _units_of(times)):
+        for units in ({titled} - {None}, units_of(lengths), units_of(times)):
             if len(units) == 1:
                 return next(iter(units))
-        return None if _units_of(times) else self._plan.unit
+        return None if units_of(times) else self._plan.unit
 
     def lacks_unit(self, times: list[Time]) -> bool:
         """Whether bare numbers stand beside times that they cannot be compared with."""
         if not any(map(_is_bare, times)) or self.bare_unit(times):
             return False
-        dated = (each for each in times if isinstance(each.value, Written))
-        return bool(_units_of(times)) or any(type(each.moment) is not date for each in dated)
+        return any(map(_needs_unit_beside_it, times))
 
     def settle(self, times: list[Time], undated: list[Time]) -> None:
         """Gives each time its `steps`. `undated` are the times of day that still need a date."""
@@ -74,7 +91,9 @@ class Timing:
         if undated:
             zone = self._clock.get("time_zone", "UTC")
             put_on_one_day(undated, self._first_day(dated), zone, self._reading)
-        if unit or dated or _units_of(times):
+        if not unit and "calendars" in self._clock and any(map(_is_bare, times)):
+            raise FileError("shifts need to know what the file's times count; give `time_unit`")
+        if unit or dated or units_of(times):
             self._settle_in_units(counted, dated, unit)
         elif self._clock:
             raise FileError("a clock needs to know what the file's times count; give `time_unit`")
@@ -89,13 +108,14 @@ class Timing:
         if bare is None:
             return unit
         if self.lacks_unit(times):
+            other = next(each for each in times if _needs_unit_beside_it(each))
             self._reading.refuse(
-                f"{bare.value} has no unit, but other times have units or times of day; give "
-                "`time_unit`",
+                f"{bare.value} has no unit, but other times have units or times of day, such as "
+                f"that in {other.place}; unless that is to be deleted, give `time_unit`",
                 bare.place,
             )
             self._reading.stop_if_refused()
-        if dated and not unit:
+        if dated and not unit and "calendars" not in self._clock:
             unit = "days"
         if unit and not self._reading.options.time_unit and all(t.unit != unit for t in times):
             self._reading.warn(
@@ -133,18 +153,18 @@ class Timing:
             self._make_clock(start, int(step // 1000), dated, offsets)
         elif needs_clock:
             raise FileError("a clock counts whole seconds, but at this `time_scale` a step is not")
-        self._warn_of_days_among_hours(counted)
+        self._warn_of_days(counted, bare)
 
     def _unit_of_file(self, counted: list[Time], bare: str | None, step_unit: str) -> str:
         """The one unit that all lengths have, if it is whole steps, or else the step."""
         lengths = [each for each in counted if each.role is Role.LENGTH]
-        units = _units_of(lengths)
+        units = units_of(lengths)
         if not lengths or any(map(_is_bare, lengths)):
             units.add(bare)
         unit = units.pop() if len(units) == 1 else None
         if unit is None or self._size[unit] % self._size[step_unit]:
             return step_unit
-        return unit
+        return unit if self._size[unit] == self._size_of_work[unit] else step_unit
 
     def _count_steps(self, sizes: dict[Time, Number], unit: str, step_unit: str) -> bool:
         """Gives each time its steps. False if one is refused at the scale that the user gave."""
@@ -160,18 +180,31 @@ class Timing:
             self._reading.warn(f"{each.place} was rounded to whole {step_unit}", "rounded times")
         return True
 
-    def _warn_of_days_among_hours(self, counted: list[Time]) -> None:
-        units = _units_of(counted)
-        if units & {"days", "weeks"} and units - {"days", "weeks"}:
-            hours = self._size["days"] / self._size["hours"]
+    def _warn_of_days(self, counted: list[Time], bare: str | None) -> None:
+        """Says how long a day and a week are, where other units stand beside them."""
+        if self._assumed:
+            return
+        units = units_of(counted)
+        hours = self._size_of_work["days"] / self._size["hours"]
+        if self._size_of_work != self._size:
+            if {bare, *units_of(each for each in counted if each.is_work)} & {"days", "weeks"}:
+                self._reading.warn(
+                    f"a day's work was counted as {hours:g} hours, as in the calendar "
+                    f"{quoted(self._clock['calendars'][0]['id'])}; write hours to be exact"
+                )
+        elif units & {"days", "weeks"} and units - {"days", "weeks"}:
             self._reading.warn(f"a day was counted as {hours:g} hours; `working_hours` decides it")
+        elif units == {"days", "weeks"}:
+            days = self._size["weeks"] / self._size["days"]
+            self._reading.warn(f"a week was counted as {days:g} days; `working_hours` decides it")
 
     def _milliseconds(self, each: Time, bare: str | None) -> Number:
         assert not isinstance(each.value, Written)
         parts = each.value if isinstance(each.value, tuple) else ((each.value, each.unit or bare),)
+        sizes = self._size_of_work if each.is_work else self._size
         total: Number = 0
         for amount, unit in parts:
-            size = self._size[unit] if unit else 0  # only 0 has none
+            size = sizes[unit] if unit else 0  # only 0 has none
             whole = isinstance(amount, int) and isinstance(total, int)
             total = total + amount * size if whole else EXACT.fma(amount, size, total)
         return total
@@ -181,6 +214,9 @@ class Timing:
         if given:
             return str(given)
         earliest = self._earliest(dated)
+        if earliest is None and self._clock.keys() == {"calendars"}:
+            earliest = datetime.now(UTC).date()
+            self._is_started_today = True
         if earliest is None and needs_clock:
             raise FileError("the table has no date for the clock to start at; give `start`")
         return start_text(earliest) if earliest else None
@@ -212,7 +248,7 @@ class Timing:
     ) -> list[str]:
         """The units that a step may be, longest first. Each divides what a number counts."""
         longest = self._shortest_unit_of_numbers(counted, bare)
-        named = _units_of(counted)
+        named = units_of(counted)
         units = ["days", "hours", "minutes", "seconds"]
         if not needs_clock:
             if longest and named <= {"weeks"}:
@@ -240,13 +276,26 @@ class Timing:
     ) -> str:
         """The first of the units in which all lengths and dates are whole, or else the last."""
         values = set(sizes.values())
+        edges = self._edges_of_shifts(start)
         for unit in units[:-1]:
             size = self._size[unit]
             if any(to_steps(_divided(value, size), 1) is None for value in values):
                 continue
+            if any(edge % size for edge in edges):
+                continue
             if not (start and offsets) or self._fits(offsets, start, size // 1000):
                 return unit
         return units[-1]
+
+    def _edges_of_shifts(self, start: str | None) -> set[int]:
+        """The times of day at which a calendar's shifts start and end, and at which step 0 does."""
+        shifts = [
+            shift for each in self._clock.get("calendars", []) for shift in each["working_hours"]
+        ]
+        if not (start and shifts):
+            return set()
+        edges = {shift[side] for shift in shifts for side in ("start", "end")} | {start[11:16]}
+        return {1000 * seconds_after_midnight(edge) for edge in edges}
 
     def _fits(self, offsets: dict[Time, int], start: str, seconds: int) -> bool:
         """Whether every date lies between two steps of this many seconds."""
@@ -263,7 +312,7 @@ class Timing:
         self, start: str, seconds: int, dated: list[Time], offsets: dict[Time, int]
     ) -> None:
         self.timeline = self._timeline(start, seconds)
-        self.fields["clock"] = self._clock | {"start": start, "step_seconds": seconds}
+        self.fields["clock"] = self._clock_at(start, seconds)
         if seconds % DAY_SECONDS:
             for each, offset in offsets.items():
                 each.steps = -(-offset // seconds) if each.role.up else offset // seconds
@@ -272,10 +321,9 @@ class Timing:
                 each.steps = steps
         if "start" not in self._clock:
             shown = start.replace("T", " ").removesuffix(" 00:00:00")
-            self._reading.warn(
-                f"the clock starts at {shown}, the earliest date; `start` changes it"
-            )
-        if "working_hours" not in self._clock:
+            why = "today" if self._is_started_today else "the earliest date"
+            self._reading.warn(f"the clock starts at {shown}, {why}; `start` changes it")
+        if not self.fields["clock"].keys() & {"working_hours", "calendars"}:
             self._reading.warn(
                 "the clock runs through nights and weekends; give `working_hours` to pause"
             )
@@ -288,23 +336,26 @@ class Timing:
         }
 
     def _timeline(self, start: str, seconds: int) -> Timeline:
-        return Timeline(checked_clock(self._clock | {"start": start, "step_seconds": seconds}))
+        return Timeline(checked_clock(self._clock_at(start, seconds)))
+
+    def _clock_at(self, start: str, seconds: int) -> dict[str, Any]:
+        return self._clock | self._assumed | {"start": start, "step_seconds": seconds}
+
+
+def _sizes(clock: dict[str, Any]) -> dict[str, int]:
+    """The milliseconds in each unit of time, under the working hours of a clock or a calendar."""
+    return {unit: 1000 * size for unit, size in unit_seconds(clock).items()} | {"milliseconds": 1}
+
+
+def _needs_unit_beside_it(each: Time) -> bool:
+    """Beside a plain date, a bare number counts days. Beside any other time it is in doubt."""
+    if isinstance(each.value, Written):
+        return type(each.moment) is not date
+    return bool(each.unit) or isinstance(each.value, tuple)
 
 
 def _is_bare(each: Time) -> bool:
     return isinstance(each.value, int | Decimal) and not each.unit and each.value != 0
-
-
-def _units_of(times: Iterable[Time]) -> set[str | None]:
-    units: set[str | None] = set()
-    for each in times:
-        if isinstance(each.value, Written):
-            continue
-        if isinstance(each.value, tuple):
-            units.update(unit for _, unit in each.value)
-        elif each.unit:
-            units.add(each.unit)
-    return units
 
 
 def _divided(size: Number, unit: int) -> Number:

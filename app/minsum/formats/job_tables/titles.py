@@ -9,6 +9,8 @@ _TIMES = (
 )
 _NEEDS = f"{_NAMES} required req needed assigned allocated used primary main"
 _LINKS = f"{_NAMES} immediate direct imm required finish to start fs details"
+_OF = "of de del la le du des da do di der van"
+_IN_OTHER_LANGUAGES = f"{_OF} tarea actividad tache activite tarefa atividade attivita vorgang"
 _HOW = {"id", "ids", "name", "names", "no", "nr", "num", "number", "code"}
 
 
@@ -76,22 +78,31 @@ JOB_COLUMNS = Vocabulary(
     likely={
         "id": (
             "issue key, issue id, uid, unique id, activity code, task code, task key, ticket, "
-            "ticket id, work item id, op id, tid, exam, exam id, exam code, course, course id, "
+            "ticket id, work item id, item id, vorgangsschlussel, cle de ticket, op id, "
+            "tid, exam, exam id, exam code, course, course id, "
             "course code, test id, vorgangsnummer, 编号, 任务编号",
             "wbs, wbs id, wbs code, outline number, psp, psp code, edt, eap",
             "key, no, nr, number, s no, sr no, serial no",
             "activity name, operation name, title, summary, subject, test, test name, step name, "
             "vorgangsname, arbeitsgang, bezeichnung, nom de la tache, nombre de tarea, nome, "
             "nome da tarefa, tarefa, atividade, actividad, activite, attivita, taak, задача, "
-            "название, название задачи, 任务, 任务名称, 工序, タスク, タスク名",
+            "название, название задачи, 任务, 任务名称, 工序, タスク, タスク名, aktivitat, "
+            "tatigkeit, arbeitspaket, trabajo, operacion, operacao, operazione, activiteit, "
+            "zadanie, nazwa zadania, uppgift, aktivitet, работа, nodo, noeud, knoten",
             "order, order id, order no, order number, work order, work order id, production order, "
             "auftragsnummer",
         ),
         "duration": (
             "original duration, processing, runtime, service time, time required, time needed, "
-            "bearbeitungszeit, duracao, durata, duur, длительность, 工期, 时长, 持续时间, 所要時間",
+            "bearbeitungszeit, duracao, durata, duur, длительность, 工期, 时长, "
+            "持续时间, 所要時間, "
+            "tiempo de actividad, tiempo de proceso, tiempo de procesamiento, temps operatoire, "
+            "temps de traitement, tempo de processamento, tempo di lavorazione, laufzeit, "
+            "vorgangsdauer, prozesszeit, bewerkingstijd, czas trwania, varaktighet",
             "estimate, original estimate, burst time, execution, exec time, weeks, hrs, mins, "
-            "aufwand, stunden, minuten, tage, heures, jours, horas, dias",
+            "aufwand, stunden, minuten, tage, heures, jours, horas, dias, "
+            "tiempo, temps, tempo, zeit, tijd, czas, время, semanas, semaines, wochen, minutos, "
+            "ursprungliche schatzung, schatzung, estimation originale, estimacion original",
         ),
         "weight": (
             "urgency, priority level, priorite, prioridad, prioridade, priorita, приоритет, 优先级",
@@ -131,6 +142,8 @@ JOB_COLUMNS = Vocabulary(
             "attendees, participants, vehicle, tool, tools, production line, ressourcennamen, "
             "maschinen, arbeitsplatz, mitarbeiter, bearbeiter, raum, noms ressources, salle, "
             "recurso, nombres de los recursos, nomes dos recursos, maquina, risorse, macchina, "
+            "maquinas, centro de trabajo, poste de travail, risorsa, "
+            "nomi risorse, resourcenamen, zasoby, nazwy zasobow, maszyna, zugewiesene person, "
             "ресурсы, исполнитель, 资源, 资源名称, 机器, 设备, 担当者",
         ),
         "demands": ("demands, demand, resource demands, resource units, units, resource amount",),
@@ -147,30 +160,40 @@ JOB_COLUMNS = Vocabulary(
             "dependent on, is blocked by, abhangig von, abhangigkeit, abhangigkeiten, "
             "predecesseur, predecesseurs, dependance, dependances, predecesora, predecesoras, "
             "predecessora, predecessoras, depende de, dependencia, "
+            "predecesor, predecesores, predecessores, precedente, precedentes, precedencia, "
+            "precedencias, antecesor, antecesores, antecedent, antecedents, anteriorites, "
+            "predecessore, voorganger, voorgangers, poprzedniki, blockiert durch, blockiert von, "
+            "bloque par, bloqueado por, blockers, waiting on, "
             "predecessori, dependencias, предшественники, 前置任务, 紧前工作, 先行タスク",
         ),
-        "before": ("succ, succs, blocks, blocking, followed by, successeurs, sucesoras",),
-        "lag": ("lag, time lag, min lag",),
+        "before": (
+            "succ, succs, blocks, blocking, is blocking, followed by, successeur, successeurs, "
+            "sucesor, sucesores, sucesora, sucesoras, sucessoras, successori, blockiert, bloquea",
+        ),
+        "lag": (
+            "lag, time lag, min lag, minimum lag, min delay, minimum delay, lead lag, lag lead, "
+            "zeitabstand, decalage, desfase",
+        ),
         "group_due": ("group due, order due",),
         "group_weight": ("order weight",),
         "sequence": (
             "sequence, seq, step, step order, operation order, op order, operation no, "
             "operation number, operation index, op no, op, routing step, reihenfolge, schritt, "
-            "secuencia, sequencia",
+            "secuencia, sequencia, arbeitsfolge, etape, paso, passo, stap",
         ),
         "outline_level": (
             "outline level, indent, indent level, wbs level, gliederungsebene, "
-            "niveau hierarchique, nivel de esquema",
+            "niveau hierarchique, nivel de esquema, livello struttura, overzichtsniveau",
         ),
         "parent": ("parent, summary task",),
         "time_unit": ("time unit, duration unit, duration units, unit, uom, einheit",),
     },
     fillers={
-        "id": _words("id name no nr num number code title description"),
+        "id": _words(f"id name no nr num number code title description {_OF} nombre nom codigo"),
         "duration": _words(
             f"{_OF_A_JOB} estimated estimate est expected planned plan scheduled standard std "
             "total required nominal avg average mean most likely working business calendar time "
-            "geplante geschatzte estimee prevue estimada prevista"
+            f"geplante geschatzte estimee prevue estimada estimado prevista {_IN_OTHER_LANGUAGES}"
         ),
         "weight": _words(f"{_OF_A_JOB} level score"),
         "release": _words(f"{_TIMES} material"),
@@ -179,7 +202,11 @@ JOB_COLUMNS = Vocabulary(
         "lag": _words("time"),
         **dict.fromkeys(("resources", "alternatives"), _words(_NEEDS)),
         **dict.fromkeys(
-            ("after", "before", "conflicts"), _words(f"{_LINKS} tasks jobs activities")
+            ("after", "before", "conflicts"),
+            _words(
+                f"{_LINKS} tasks jobs activities {_IN_OTHER_LANGUAGES} tareas actividades taches "
+                "inmediato inmediata inmediatos inmediatas immediats direkte direkter"
+            ),
         ),
         **dict.fromkeys(("family", "sequence", "parent", "group"), _words(_NAMES)),
         **dict.fromkeys(("source", "target"), _words("id name")),
@@ -191,17 +218,106 @@ JOB_COLUMNS = Vocabulary(
     "its columns hold. For pairs of jobs that conflict, give `format=edgelist`",
 )
 
+# Titles that count only where the values and the other columns bear them out: `companions.py`.
+COMPANIONS = Vocabulary(
+    titles={
+        "quantity": (
+            "quantity, qty, quant, pieces, pcs, parts, lot size, batch size, menge, stuckzahl, "
+            "stuck, anzahl, losgrosse, auftragsmenge, quantite, qte, cantidad, piezas, quantidade, "
+            "qtd, quantita, aantal, ilosc, количество, 数量",
+            "units, count, amount, demand, volume",
+        ),
+        "setup_time": (
+            "setup, changeover, teardown, cleanup, cleaning, preparation, prep, make ready, "
+            "rustzeit, rusten, einrichtzeit, abrustzeit, reglage, preparacion, preparacao, "
+            "attrezzaggio, omsteltijd, insteltijd, наладка, 准备时间, 段取り時間",
+        ),
+        "link_type": (
+            "link, rel, relation, relationship, dependency, predecessor, pred, "
+            "anordnungsbeziehung, "
+            "beziehung, verknupfung, art, typ, lien, liaison, relacion, vinculo, type, tipo",
+        ),
+        "max_delay": (
+            "max delay, maximum delay, max lag, maximum lag, max wait, maximum wait, max waiting, "
+            "maximum waiting, max gap, max queue, max hold, max wartezeit, maximale wartezeit, "
+            "max liegezeit, attente max, attente maximale, espera max, espera maxima",
+        ),
+        "calendar": (
+            "calendar, calendars, shift, shifts, working hours, work hours, opening hours, "
+            "kalender, schicht, schichten, arbeitszeit, arbeitszeiten, calendrier, horaire, "
+            "horaires, calendario, turno, turnos, turni, horario",
+        ),
+        "may_pause": (
+            "may pause, can pause, pausable, pause allowed, can be paused, darf pausieren",
+        ),
+        "cost": (
+            "alternative cost, alternative costs, extra cost, outsourcing cost, subcontract cost, "
+            "subcontracting cost, surcharge, mehrkosten, surcout, sobrecoste",
+        ),
+        "skip_cost": (
+            "skip cost, skip penalty, skipping cost, cost to skip, cost if skipped, drop cost, "
+            "drop penalty, rejection cost, rejection penalty, reject cost, ablehnungskosten",
+        ),
+        "group_skip_cost": (
+            "group skip cost, order skip cost, order rejection cost, order rejection penalty",
+        ),
+        "status": (
+            "status, state, resolution, progress, percent complete, pct complete, work complete, "
+            "done, complete, completed, finished, closed, cancelled, canceled, inactive, "
+            "completed at, zustand, fortschritt, erledigt, fertig, abgeschlossen, statut, etat, "
+            "avancement, acheve, termine, estado, avance, completado, concluido, concluida, stato, "
+            "completamento, voltooid, статус, 状态, ステータス",
+        ),
+        "active": ("active, enabled, aktiv, actif, activo, activa, ativo, attivo, actief",),
+        "actual_start": (
+            "actual start, actual begin, act start, started, ist start, ist beginn, ist anfang, "
+            "aktueller anfang, tatsachlicher start, debut reel, inicio real, comienzo real, "
+            "inizio effettivo, werkelijke start",
+        ),
+        "actual_end": (
+            "actual end, actual finish, actual completion, act end, act finish, ended, ist ende, "
+            "aktuelles ende, tatsachliches ende, fin reelle, fin real, termino real, "
+            "fine effettiva, werkelijk einde",
+        ),
+        "remaining": (
+            "remaining, left, rest, restdauer, verbleibende dauer, duree restante, "
+            "duracion restante, duracao restante, reste a faire",
+        ),
+    },
+    fillers={
+        "quantity": _words(f"{_OF} order ordered planned required production no number total"),
+        "setup_time": _words(
+            f"{_OF_A_JOB} {_OF} time duration std standard planned machine temps tiempo tempo"
+        ),
+        "link_type": _words(f"{_OF} type tipo kind"),
+        "max_delay": _words("time"),
+        "calendar": _words(f"{_NAMES} base pattern"),
+        **dict.fromkeys(("status", "active"), _words(f"{_OF_A_JOB} is issue order category code")),
+        **dict.fromkeys(("actual_start", "actual_end"), _words("date time at on")),
+        "remaining": _words("duration time work estimate"),
+    },
+    enough=(),
+    needs="",
+)
+
 # Titles of a whole that has steps, and of those steps.
 ORDERS = _words(
     "job jobs order workorder wo productionorder salesorder routing route lot batch part product "
-    "auftrag auftragsnummer commande pedido orden ordem"
+    "auftrag auftragsnummer fertigungsauftrag los teil commande pedido orden ordem ordine lote "
+    "pieza trabajo"
 )
 OPERATIONS = _words("operation op step arbeitsgang vorgang operacion operacao 工序")
 OUTLINE_NUMBERS = _words("wbs wbsid wbscode outlinenumber psp pspcode edt eap")
 DAYS = _words("date day datum tag fecha data jour")
 MILESTONES = _words("milestone ismilestone meilenstein jalon hito marco")
 KINDS = _words("type tasktype activitytype kind")
+STAGES = _words("stage phase position pos stufe fase etapa")  # steps, if they are numbers
 SETUPS = _words("setup setups changeover cleanup rustzeit")
+OF_PLANNING_PROGRAMS = _words(
+    "taskmode resourcenames outlinelevel vorgangsmodus ressourcennamen gliederungsebene "
+    "nomsressources nombresdelosrecursos nomesdosrecursos"
+)
+SUBITEMS = _words("subitems subtasks unterelemente souselements subelementos")
 SUMMARIES = _words("summary issummary sammelvorgang")
 
 # A word in the title of a column that is not read, and the field that it hints at.
@@ -227,6 +343,7 @@ HINTS = {
         "sequence": "sequence seq step",
         "outline_level": "outline",
         "parent": "parent",
+        "calendar": "shift shifts",
     }.items()
     for word in words.split()
 }

@@ -1,12 +1,13 @@
 """Faults in a file, and the words that say where they are."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from minsum.documents.faults import Fault, InvalidInputError
 from minsum.formats.reading.preview import PlacedFault
 
 _QUOTED_LENGTH = 60
+_NAMES_SHOWN = 5
 
 
 class Place(NamedTuple):
@@ -65,3 +66,10 @@ def column_letters(column: int) -> str:
 def quoted(text: str) -> str:
     """A user's text, short and printable, for a message."""
     return repr(text[:_QUOTED_LENGTH] + "…" if len(text) > _QUOTED_LENGTH else str(text))
+
+
+def listed(names: Sequence[str]) -> str:
+    """The first few of a user's names, and how many more there are, for a message."""
+    shown = ", ".join(map(quoted, names[:_NAMES_SHOWN]))
+    more = len(names) - _NAMES_SHOWN
+    return f"{shown} and {more:,} more" if more > 0 else shown

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from types import MappingProxyType
 from typing import NamedTuple
@@ -14,9 +14,9 @@ _BLANKS = " \t\xa0\u3000"
 
 
 def indents_of(cells: Sequence[object]) -> dict[int, int]:
-    """By column, how many blanks stand before a cell's text. Cells without any are left out."""
+    """By column, how many blanks stand before a cell's text. A tab counts as four."""
     return {
-        column: len(cell) - len(cell.lstrip(_BLANKS))
+        column: len(cell.removesuffix(cell.lstrip(_BLANKS)).expandtabs(4))
         for column, cell in enumerate(cells)
         if isinstance(cell, str) and cell[:1] in _BLANKS and cell.strip(_BLANKS)
     }
@@ -49,6 +49,7 @@ class Table:
     header: Sequence[str]
     rows: list[Row]
     header_row: int | None = None  # 0 for a grid without titles
+    above: Sequence[Row] = ()  # the rows over the header
     sheet: str | None = None  # only for a sheet beside that of the jobs
     record: str | None = None  # what a row is called in a file that is no grid, like "node"
     usual_mark: DecimalMark | None = None  # the decimal mark where no number shows it
@@ -81,6 +82,15 @@ class Table:
         )
         words = ", ".join(part for part in parts if part)
         return Place(words, row.number if row else self.header_row or None, column, self.sheet)
+
+    def widened(self, titles: Sequence[str], cells: Mapping[int, Sequence[str]]) -> "Table":
+        """The table with further columns. `cells` has their values, by the number of the row."""
+        width = len(self.header)
+        rows = [
+            row._replace(cells=[*map(row.cell, range(width)), *cells.get(row.number, ())])
+            for row in self.rows
+        ]
+        return replace(self, header=[*self.header, *titles], rows=rows)
 
     @cached_property
     def _title_counts(self) -> Counter[str]:

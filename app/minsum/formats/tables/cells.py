@@ -1,13 +1,22 @@
 """The cells of a table: their kinds, their numbers, and how many there may be."""
 
+import re
+
 from minsum.formats.reading.errors import past_limit
 from minsum.formats.reading.options import DecimalMark
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Row, Table
-from minsum.formats.text.numbers import Number, marks_shown, parse_number
+from minsum.formats.text.numbers import (
+    Number,
+    StoredNumber,
+    marks_shown,
+    parse_number,
+    plain_number,
+)
 
 MAX_COLUMNS = 16_384  # as in a spreadsheet
 _PADDING = " \t\n\x00\xa0\u200b\u202f\u3000\ufeff"
+_CURRENCY = re.compile(r"[$€£¥₹]|\b(?:EUR|USD|GBP|CHF)\b")
 _NOTHING = {"", "-", "--", "\u2013", "\u2014", "n/a", "none", "null", "nan"}
 
 
@@ -45,6 +54,20 @@ class NumberReader:
             return None
         try:
             return parse_number(text, self.mark_for(text))
+        except ValueError as error:
+            self._reading.refuse(str(error), self._table.place(row, column))
+            return None
+
+    def cost(self, row: Row, column: int, text: str | None = None) -> float | None:
+        """The sum of money in a cell, or in `text` from it. None if it is empty or faulty."""
+        if text is None:
+            text = row.cell(column)
+        if not isinstance(text, StoredNumber):
+            text = _CURRENCY.sub("", text).strip()
+        if is_nothing(text) or isinstance(row.cell(column), Faulty):
+            return None
+        try:
+            return plain_number(parse_number(text, self.mark_for(text)))
         except ValueError as error:
             self._reading.refuse(str(error), self._table.place(row, column))
             return None

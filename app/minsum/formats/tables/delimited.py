@@ -12,7 +12,7 @@ from typing import NamedTuple
 from minsum.formats.reading.errors import FileError, quoted
 from minsum.formats.reading.options import DecimalMark, ReadOptions
 from minsum.formats.reading.state import Reading
-from minsum.formats.reading.table import Row, Table
+from minsum.formats.reading.table import Row, Table, indents_of
 from minsum.formats.tables.cells import trimmed
 from minsum.formats.tables.header_row import HEADER_SEARCH_ROWS, best_header, table_of, titles_given
 from minsum.formats.tables.vocabulary import Vocabulary
@@ -36,9 +36,23 @@ def read_delimited(text: str, vocabulary: Vocabulary, reading: Reading) -> Table
     separator = head_of(text, vocabulary, reading.options).separator
     mark = DecimalMark.POINT if separator == "," else None
     table = table_of(split_rows(text, separator), vocabulary, reading, mark)
+    _keep_indents(table, text, separator)
     _check_widths(table, separator, reading)
     _check_quotes(table, separator, reading)
     return table
+
+
+def _keep_indents(table: Table, text: str, separator: str) -> None:
+    """Splits the text once more for the blanks before its cells, which may show an outline."""
+    indent = "[ \xa0\u3000]{2}" if separator == "\t" else "(?:\t|[ \xa0\u3000]{2})"
+    if separator == " " or not re.search(f'[\n"{separator}]{indent}', text):
+        return
+    indices = {row.number: index for index, row in enumerate(table.rows)}
+    with suppress(csv.Error):
+        for number, cells in enumerate(csv.reader(_lines(text, separator), delimiter=separator), 1):
+            index = indices.get(number)
+            if index is not None and len(cells) == len(table.rows[index].cells):
+                table.rows[index] = table.rows[index]._replace(indents=indents_of(cells))
 
 
 def _check_widths(table: Table, separator: str, reading: Reading) -> None:

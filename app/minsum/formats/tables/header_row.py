@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence, Set
+from dataclasses import replace
 from itertools import chain, islice
 
 from minsum.formats.reading.errors import FileError
@@ -66,7 +67,8 @@ def table_of(
         raise FileError(f"found no header row with {vocabulary.needs}")
     header, is_known = _header_among(head, vocabulary, options)
     under_header = chain(_rows_under(header, head, reading), rows)
-    reading.table = _table(header, _body(under_header, header, vocabulary, reading), mark, reading)
+    table = _table(header, _body(under_header, header, vocabulary, reading), mark, reading)
+    reading.table = replace(table, above=head[: head.index(header)] if header else ())
     if not is_known and not options.column:
         first = header or head[0]
         raise FileError(
@@ -95,7 +97,17 @@ def _header_among(
     known, index = best_header(candidates, vocabulary, titles_given(options))
     if known or options.header_row:
         return head[index], known > 0
-    return _unknown_header(head), False
+    header = _unknown_header(head)
+    return header, header is not None and _has_empty_corner(header, head)
+
+
+def _has_empty_corner(header: Row, head: Sequence[Row]) -> bool:
+    """Whether the rows are a grid of numbers, with titles above it and on its left."""
+    rows = head[head.index(header) + 1 :]
+    if header.cell(0) or not all(header.cells[1:]) or not rows:
+        return False
+    numbers = (cell for row in rows for cell in row.cells[1:] if cell)
+    return all(row.cell(0) for row in rows) and all(map(is_number, numbers))
 
 
 def _rows_under(header: Row | None, head: list[Row], reading: Reading) -> list[Row]:
@@ -133,6 +145,8 @@ def _is_value(cell: str) -> bool:
 
 def _unknown_header(head: Sequence[Row]) -> Row | None:
     """The first row that is as full as most, unless it has values where the next one has."""
+    if not any(map(_is_value, head[0].cells)) and _has_empty_corner(head[0], head):
+        return head[0]
     fullness = [sum(map(bool, row.cells)) for row in head]
     usual = Counter(fullness).most_common(1)[0][0]
     index = next(index for index, count in enumerate(fullness) if count >= usual)

@@ -17,7 +17,8 @@ _PLACEHOLDERS = {
     *("n.n.", "nicht zugewiesen", "non assigné", "sin asignar", "a definir"),
 }
 _LIST_SEPARATORS = re.compile("[;,|\n\u3001\uff0c\uff1b]")
-_PRINTED_LIST = re.compile(r"\[(.*)\]", re.DOTALL)
+_PRINTED_LIST = re.compile(r"\[(.*)\]|\{([^{}]*)\}|\(([^()]*)\)", re.DOTALL)
+_QUOTED = re.compile(r"'([^']*)'\s*")
 _JOINERS = re.compile(r"\s+and\s+|[\s/+&]+")
 _NUMBERED = re.compile(r"\D*\d+")
 
@@ -38,14 +39,36 @@ def is_nobody(name: str) -> bool:
     return is_nothing(name) or (len(name) < 20 and name.casefold().strip("()<>[]") in _PLACEHOLDERS)
 
 
+def is_no_date(cell: str) -> bool:
+    """Whether a cell stands for no date. Microsoft Project writes NA, or that in its language."""
+    return cell in ("NA", "NV", "NC", "NOD", "ND") or is_nobody(cell)
+
+
 def split_list(cell: str) -> list[str]:
     """The items of a cell that holds a list."""
     if isinstance(cell, Items):
         return [item for item in cell.items if item]
     printed = _PRINTED_LIST.fullmatch(cell)
     if printed:
-        return [item.strip("'\"") for item in split_list(printed[1])]
-    return [item for part in _LIST_SEPARATORS.split(cell) if (item := trimmed(part))]
+        items = _printed_items(printed[printed.lastindex or 1])
+        if len(items) > 1 or cell.startswith(("[", "{")) or any(map(_NUMBERED.fullmatch, items)):
+            return items
+    return _separated(cell)
+
+
+def _separated(text: str) -> list[str]:
+    return list(filter(None, map(trimmed, _LIST_SEPARATORS.split(text))))
+
+
+def _printed_items(text: str) -> list[str]:
+    """What stands between a list's brackets. Spaces are enough between "1 2" or "'a' 'b'"."""
+    items = _separated(text)
+    if len(items) == 1:
+        if not _QUOTED.sub("", items[0]):
+            return _QUOTED.findall(items[0])
+        if all(map(_NUMBERED.fullmatch, items[0].split())):
+            return items[0].split()
+    return [item.strip("'\"") for item in items]
 
 
 class SharedNames:
@@ -94,6 +117,20 @@ class SharedNames:
             return found[0]
         alike = self._by_skeleton.get(skeleton(name), [])
         return alike[0] if len(alike) == 1 else None
+
+    def all(self) -> list[str]:
+        """The noted names, in their first spelling."""
+        return [name for name, _, _ in self._first.values()]
+
+    def within(self, caption: str) -> str | None:
+        """The longest noted name that stands among the words of a caption."""
+        words = re.findall(r"[^\W_]+", caption[:200])
+        for length in range(min(len(words), 6), 0, -1):
+            for first in range(len(words) - length + 1):
+                found = self.find(" ".join(words[first : first + length]))
+                if found:
+                    return found
+        return None
 
     @cached_property
     def _by_skeleton(self) -> dict[str, list[str]]:

@@ -117,10 +117,14 @@ class Vocabulary:
 
 def words_of(title: str) -> tuple[str, ...]:
     """A title's words in lower case, without accents and without what stands in brackets."""
+    return tuple(re.findall(r"[^\W\d_]+|\d+", _BRACKETS.sub(" ", folded(title))))
+
+
+def folded(title: str) -> str:
+    """A title in lower case and without accents. A capital within a word starts a new one."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title[: 2 * _MAX_TITLE_LENGTH])
-    folded = unicodedata.normalize("NFKD", spaced).casefold()
-    folded = "".join(letter for letter in folded if not unicodedata.combining(letter))
-    return tuple(re.findall(r"[^\W\d_]+|\d+", _BRACKETS.sub(" ", folded)))
+    letters = unicodedata.normalize("NFKD", spaced).casefold()
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def _unit_in_brackets(title: str) -> str | None:

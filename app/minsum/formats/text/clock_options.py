@@ -19,9 +19,7 @@ def clock_fields(options: ReadOptions, order: DateOrder | None = None) -> dict[s
     option = "start"
     try:
         if options.start:
-            # In an address, the + of an offset arrives as a space.
-            start = re.sub(r"(T[\d:.]+) (\d\d:\d\d)$", r"\1+\2", options.start.strip())
-            fields[option] = start_text(_day_or_moment(start, order))
+            fields[option] = start_text(_day_or_moment(with_offset(options.start), order))
         if options.time_zone:
             fields["time_zone"] = options.time_zone.strip()
         if options.working_hours:
@@ -35,6 +33,11 @@ def clock_fields(options: ReadOptions, order: DateOrder | None = None) -> dict[s
         raise FileError(f"`{option}`: {error}") from None
     checked_clock({"start": "2000-01-01"} | fields)
     return fields
+
+
+def with_offset(text: str) -> str:
+    """An option's time with the + of its offset, which in an address arrives as a space."""
+    return re.sub(r"(T[\d:.]+) (\d\d:\d\d)$", r"\1+\2", text.strip())
 
 
 def checked_clock(fields: dict[str, Any]) -> Clock:
@@ -59,8 +62,8 @@ def unit_seconds(clock: dict[str, Any]) -> dict[str, int]:
     """
     daily: Counter[str] = Counter()
     for shift in clock.get("working_hours", []):
-        start = _seconds_after_midnight(shift["start"])
-        end = _seconds_after_midnight(shift["end"])
+        start = seconds_after_midnight(shift["start"])
+        end = seconds_after_midnight(shift["end"])
         for day in shift["days"]:
             daily[day] += (end - start) % DAY_SECONDS or DAY_SECONDS
     lengths = list(daily.values()) or [DAY_SECONDS] * 7
@@ -75,5 +78,6 @@ def _day_or_moment(text: str, order: DateOrder | None) -> date:
     return moment
 
 
-def _seconds_after_midnight(time_of_day: str) -> int:
+def seconds_after_midnight(time_of_day: str) -> int:
+    """The seconds of a time like 06:30."""
     return int(time_of_day[:2]) * 3600 + int(time_of_day[3:]) * 60

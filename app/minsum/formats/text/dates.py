@@ -38,7 +38,7 @@ _MONTHS = {
     )
     for name in names.split()
 }
-_WEEKDAYS = {
+WEEKDAYS = {
     name: day
     for day, names in enumerate(
         (
@@ -198,8 +198,8 @@ def _days(text: str) -> _Days | None:
         return _NO_DAY
     tries: list[tuple[str, int | None]] = [(text, None)]
     word = _WEEKDAY.match(text)
-    if word and word[1] in _WEEKDAYS:
-        tries.append((text[word.end() :], _WEEKDAYS[word[1]]))
+    if word and word[1] in WEEKDAYS:
+        tries.append((text[word.end() :], WEEKDAYS[word[1]]))
     for (rest, weekday), pattern in product(tries, _DAYS):
         day = pattern.fullmatch(rest)
         if not day:
