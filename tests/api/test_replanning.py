@@ -53,6 +53,24 @@ def test_a_rush_order_changes_only_the_future(http):
     assert (again["parent_id"], again["rules"]) == (None, ["pins"])
 
 
+def test_an_overrun_is_recorded_and_delays_what_follows(http):
+    first = solved(http)  # b 0-1, c 1-3, a 3-6
+    advance = {"solve_id": first["id"], "now": 4}
+    overrun = [{"id": "c", "remaining": 2}]
+    child = ok(revise(http, first["instance_id"], jobs=overrun, advance=advance), 201)
+    second = solve_of(http, instance_id=child["id"], initial_solve_id=first["id"])
+    shown = {
+        id: (row["state"], row["start"], row["completion"])
+        for id, row in rows(http, second).items()
+    }
+    assert shown == {"b": ("done", 0, 1), "c": ("running", 1, 6), "a": ("planned", 6, 9)}
+    assert (child["now"], second["moved_jobs"]) == (4, 1)
+    schedule = ok(http.get(f"/v1/solves/{second['id']}/schedule"))
+    again = ok(http.post("/v1/instances", json=ok(http.get(f"/v1/instances/{child['id']}"))), 201)
+    evaluation = ok(http.post(f"/v1/instances/{again['id']}/evaluate", json=schedule))
+    assert (evaluation["feasible"], evaluation["objective"]) == (True, second["objective"])
+
+
 def test_a_repeated_request_outlives_what_it_was_made_from(http):
     first = solved(http)
     parent, key = first["instance_id"], first["id"]

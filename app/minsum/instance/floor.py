@@ -73,7 +73,6 @@ class Floor:
     """
 
     def __init__(self, problem: Problem, until: int) -> None:
-        self.until = until
         self._problem = problem
         self._capacity: list[int] = problem.capacities.tolist()
         self._calendars = problem.breaks.until(until) if problem.breaks else None

@@ -69,7 +69,13 @@ class IndexedInstance:
         return [(start, end)]
 
     def reaching(self, time: int) -> "IndexedInstance":
-        """With its calendars laid out far enough to judge or repair a schedule that ends then.
+        """With its calendars laid out far enough to judge or show a schedule that ends then."""
+        if self.problem.breaks and time > self.problem.breaks.known_until:
+            return self.reaching_past(time)
+        return self
+
+    def reaching_past(self, time: int) -> "IndexedInstance":
+        """With its calendars laid out far enough to repair a schedule that ends then.
 
         Raises `InvalidInputError` if too many breaks come before that time.
         """

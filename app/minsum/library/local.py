@@ -47,7 +47,7 @@ class LocalSolver:
     ) -> Solution:
         from minsum.scheduling.solve import solve
 
-        indexed = instance.indexed.reaching(initial.schedule.makespan if initial else 0)
+        indexed = instance.indexed.reaching_past(initial.schedule.makespan if initial else 0)
         result = solve(
             indexed.problem,
             options.for_solver(self._settings.max_threads),

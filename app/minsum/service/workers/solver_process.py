@@ -67,7 +67,7 @@ def _solve(parent: ParentConnection, task: Task, stop: threading.Event) -> Done 
             Initial(unpack_schedule(data)) if data else None for data in (task.initial, task.saved)
         )
         ends = [each.schedule.makespan for each in (initial, saved) if each]
-        instance = instance.reaching(max(ends, default=0))
+        instance = instance.reaching_past(max(ends, default=0))
         left = max(limit - (time.monotonic() - began), limit / 2)
         options = replace(task.options, time_limit_seconds=left)
         with closing(Reporter(instance, parent.send, initial)) as reporter:
