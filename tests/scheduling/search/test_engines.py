@@ -20,8 +20,10 @@ from minsum.scheduling.search.reorder import GreedyReorder, Reorder
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_arguments, random_problem, stretched
-from tests.scheduling.plants import some_rules
+from tests.scheduling.plants import any_rules, some_rules
 from tests.scheduling.relations import scaled
+from tests.scheduling.works import WORKS
+from tests.support.sweeps import sweep
 
 PLAIN = {"objective": Objective.JOB_COMPLETION, "machines": None, "precedences": False}
 FEATURES = {
@@ -62,6 +64,20 @@ def test_yields_only_schedules_that_keep_a_plants_rules(seed):
         running = engine(problem, np.random.default_rng(seed))
         for schedule in running.run(one_by_one(problem).schedule, Budget.of(0.005)):
             verify(problem, schedule, closest=True)
+
+
+@pytest.mark.parametrize("engine", [Genetic, Negotiation, ChainNegotiation, Critical])
+@sweep(32)
+def test_keeps_the_links_milestones_and_breaks_that_it_handles(engine, seeds):
+    features = {"objective": Objective.MAKESPAN, "machines": None, "preemptive": False}
+    for seed in seeds:
+        rules = any_rules(seed, engine.handles & WORKS) & engine.handles
+        given = random_arguments(seed, 6 + seed, longest=20, rules=rules, **features)
+        problem = Problem.build(**given | {"goals": ()})
+        if engine.supports(problem):
+            running = engine(problem, np.random.default_rng(seed))
+            for schedule in running.run(next(list_schedules(problem)), Budget.of(0.002)):
+                verify(problem, schedule, closest=True)
 
 
 @pytest.mark.parametrize("engine", [Reorder, GreedyReorder, Genetic, Negotiation])

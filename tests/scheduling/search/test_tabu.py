@@ -11,6 +11,7 @@ from minsum.scheduling.search.tabu import Tabu
 from minsum.scheduling.support.arrays import Lists
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling.instances import one_by_one, random_problem
+from tests.scheduling.orders import optimum_by_orders
 
 
 def shop(seed, jobs):
@@ -59,3 +60,24 @@ def test_reaches_the_optimum_of_a_flexible_shop_with_lags(seed):
 def test_leaves_jobs_with_two_resources_to_other_engines():
     features = {"objective": Objective.MAKESPAN, "machines": None}
     assert not Tabu.supports(random_problem(0, 20, conflicts="transfers", **features))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_reaches_the_optimum_of_a_shop_with_milestones(seed):
+    rng = np.random.default_rng(seed)
+    duration = rng.integers(1, 20, 9) * (np.arange(9) % 3 != seed % 3)
+    station = rng.integers(2, size=9)
+    problem = Problem.build(
+        duration,
+        resources=[np.flatnonzero(station == each) for each in range(2)],
+        precedences=[(job, job + 1) for job in range(8) if job % 3 < 2] + [(1, 5)],
+        objective=Objective.MAKESPAN,
+    )
+    assert Tabu.supports(problem)
+    found = one_by_one(problem)
+    best = optimum_by_orders(problem)
+    budget = Budget.of(20, lambda: found.rank.cost == best)
+    for schedule in Tabu(problem, rng).run(found.schedule, budget):
+        verify(problem, schedule)
+        found.offer(schedule)
+    assert found.rank.cost == best

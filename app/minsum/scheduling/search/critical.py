@@ -12,12 +12,13 @@ import numpy as np
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import PAPER, Feature
 from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.search.construction.costs import typical_duration
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.engine import Engine
 from minsum.scheduling.search.thermostat import Thermostat
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.precedence import delays_before
-from minsum.scheduling.structure.scales import mean_duration, relative_weights
+from minsum.scheduling.structure.scales import relative_weights
 from minsum.scheduling.support.arrays import Floats, Ints, Lists, ints
 from minsum.scheduling.support.budget import Budget
 from minsum.scheduling.support.kernel import inner, kernel
@@ -75,7 +76,7 @@ class Scratch(NamedTuple):
 class Critical(Engine):
     """Anneals the order of conflicting jobs by moves on the terms' critical paths."""
 
-    handles = (PAPER - {Feature.MACHINES}) | {Feature.DUE_DATES, Feature.LAGS}
+    handles = (PAPER - {Feature.MACHINES}) | {Feature.DUE_DATES, Feature.LAGS, Feature.MILESTONES}
     gentle = 0.03
 
     @staticmethod
@@ -102,12 +103,12 @@ class Critical(Engine):
                 ints(np.ceil(4 * np.minimum(weight, 25))) + (not weight.any()),
             ),
         )
-        order = np.argsort(start.start, kind="stable")
+        order = fit.order_of(start.start)
         current, trial = (
             Sequence(order.copy(), *np.zeros((3, count + 1), np.int64)) for _ in range(2)
         )
         rates = CHAINED_ACCEPTED if problem.has_precedences else ACCEPTED
-        thermostat = Thermostat(mean_duration(problem), rates, self.temperature_factor)
+        thermostat = Thermostat(typical_duration(problem), rates, self.temperature_factor)
         scratch = Scratch(
             last_user=np.zeros(cover.cliques.row_count, np.int64),
             job_mark=np.zeros(count, np.int64),

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from minsum.scheduling.model.arcs import FINISH
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NONE, PAPER, PLANT, Feature, rows_or_none
 from minsum.scheduling.model.schedule import Schedule
@@ -19,8 +20,9 @@ from minsum.scheduling.search.construction.serial import place_jobs
 from minsum.scheduling.search.construction.state import SOONEST, Placed, SerialProblem, Trace
 from minsum.scheduling.search.construction.timelines import Timelines, copy
 from minsum.scheduling.search.engine import Engine
+from minsum.scheduling.structure.clusters import ordering_of
 from minsum.scheduling.structure.precedence import delays_before
-from minsum.scheduling.support.arrays import Flags, Floats, Ints, places
+from minsum.scheduling.support.arrays import Flags, Floats, Ints, Lists, places
 from minsum.scheduling.support.binary_heap import pop, push
 from minsum.scheduling.support.budget import Budget
 from minsum.scheduling.support.clock import clock
@@ -41,6 +43,8 @@ class Direction(NamedTuple):
     empty: Timelines
     lines: Timelines
     placed: Placed
+    predecessors: Lists  # that each job must follow in an order
+    successors: Lists
 
 
 class Population(NamedTuple):
@@ -49,10 +53,11 @@ class Population(NamedTuple):
     orders: Ints  # member × position
     cost: Floats
     key: Ints
-    child: Ints  # scratch, like the next four
+    child: Ints  # scratch, like the next five
     taken: Flags
     heap: Ints
     priority: Ints
+    missing: Ints
     trace: Trace
     best: Ints
     best_mode: Ints
@@ -64,7 +69,12 @@ class Population(NamedTuple):
 class Genetic(Engine):
     """Breeds orders of the jobs to shorten the makespan."""
 
-    handles = (PAPER | PLANT) - {Feature.PREEMPTION}
+    handles = (PAPER | PLANT) - {Feature.PREEMPTION} | {
+        Feature.LINKS,
+        Feature.MILESTONES,
+        Feature.BREAKS,
+        Feature.UNBROKEN_JOBS,
+    }
 
     @staticmethod
     def suits(problem: Problem) -> bool:
@@ -73,8 +83,8 @@ class Genetic(Engine):
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
         fit = FirstFit(self.problem)
         count = self.problem.job_count
-        forward = _direction(fit)
-        backward = _direction(FirstFit(_mirrored(self.problem)))
+        forward = _direction(fit, start)
+        backward = _direction(FirstFit(_mirrored(self.problem)), start)
         population = self._population([fit.order_of(start.start)])
         began = clock.now()
         _evolve(forward, backward, population, 3)
@@ -93,7 +103,7 @@ class Genetic(Engine):
 
     def _population(self, orders: list[Ints]) -> Population:
         count = self.problem.job_count
-        child, priority, best, best_mode = np.zeros((4, count), np.int64)
+        child, priority, missing, best, best_mode = np.zeros((5, count), np.int64)
         return Population(
             orders=np.concatenate(orders),
             cost=np.full(len(orders), np.inf),
@@ -102,6 +112,7 @@ class Genetic(Engine):
             taken=np.zeros(count, np.bool_),
             heap=np.zeros(count + 1, np.int64),
             priority=priority,
+            missing=missing,
             trace=Trace(np.zeros(count + 1), np.zeros(count + 1, np.int64)),
             best=best,
             best_mode=best_mode,
@@ -111,9 +122,13 @@ class Genetic(Engine):
         )
 
 
-def _direction(fit: FirstFit) -> Direction:
+def _direction(fit: FirstFit, start: Schedule) -> Direction:
     fit.placed.wanted[:] = SOONEST
-    return Direction(fit.blank.jobs, fit.blank.lines, fit.lines, fit.placed)
+    ordering = ordering_of(fit.problem)
+    jobs = fit.jobs_for_search(start)
+    return Direction(
+        jobs, fit.blank.lines, fit.lines, fit.placed, ordering.predecessors, ordering.successors
+    )
 
 
 def _mirrored(problem: Problem) -> Problem:
@@ -126,12 +141,22 @@ def _mirrored(problem: Problem) -> Problem:
     if setups:
         turned = setups._replace(before=setups.after, after=setups.before)
         setups = rows_or_none(turned, np.flatnonzero(setups.before != NONE))
+    links = problem.links
+    if links:
+        links = links._replace(
+            before=links.after,
+            before_side=FINISH - links.after_side,
+            after=links.before,
+            after_side=FINISH - links.before_side,
+        )
     return replace(
         problem,
+        links=links,
+        breaks=None,
         successors=problem.predecessors,
         delay=delays_before(problem),
         setups=setups,
-    )
+    ).without_idle_rules()
 
 
 @kernel
@@ -148,7 +173,7 @@ def _evolve(forward: Direction, backward: Direction, population: Population, ste
             other = below(population.rng, size)
             mother = one if population.cost[one] < population.cost[other] else other
             _cross(population, father, mother)
-            _mutate(forward.jobs, backward.jobs, population)
+            _mutate(forward.predecessors, forward.successors, population)
         population.born[0] += 1
         for turn in range(3):
             direction = backward if turn == 1 else forward
@@ -158,7 +183,7 @@ def _evolve(forward: Direction, backward: Direction, population: Population, ste
             if turn < 2:
                 for job in range(count):
                     population.priority[job] = -direction.placed.completion[job]
-                _sort(population.child, population)
+                _sort(population.child, direction.successors, direction.predecessors, population)
 
 
 @inner
@@ -173,11 +198,21 @@ def _schedule(direction: Direction, population: Population) -> None:
 
 
 @inner
-def _sort(order: Ints, population: Population) -> None:
+def _sort(order: Ints, predecessors: Lists, successors: Lists, population: Population) -> None:
+    """By priority, but with each job after its predecessors, which a link need not start sooner."""
+    missing = population.missing
     for job in population.child:
-        push(population.heap, population.priority, job)
+        missing[job] = predecessors.offsets[job + 1] - predecessors.offsets[job]
+        if not missing[job]:
+            push(population.heap, population.priority, job)
     for index in range(len(population.child)):
-        order[index] = pop(population.heap, population.priority)
+        job = pop(population.heap, population.priority)
+        order[index] = job
+        for entry in range(successors.offsets[job], successors.offsets[job + 1]):
+            later = successors.items[entry]
+            missing[later] -= 1
+            if not missing[later]:
+                push(population.heap, population.priority, later)
 
 
 @inner
@@ -201,11 +236,10 @@ def _admit(direction: Direction, population: Population, father: int) -> None:
     population.key[father] = key
     for job in range(count):
         fixed = direction.jobs.latest_start[job] == direction.jobs.earliest_start[job]
-        free = (
-            direction.jobs.predecessors.offsets[job] == direction.jobs.predecessors.offsets[job + 1]
-        )
-        population.priority[job] = -1 if fixed and free else placed.piece_start[job]
-    _sort(population.orders[father * count :], population)
+        free = direction.predecessors.offsets[job] == direction.predecessors.offsets[job + 1]
+        population.priority[job] = -1 if fixed and free else placed.start[job]
+    member_order = population.orders[father * count :]
+    _sort(member_order, direction.predecessors, direction.successors, population)
 
 
 @inner
@@ -231,7 +265,7 @@ def _cross(population: Population, father: int, mother: int) -> None:
 
 
 @inner
-def _mutate(forward: SerialProblem, backward: SerialProblem, population: Population) -> None:
+def _mutate(predecessors: Lists, successors: Lists, population: Population) -> None:
     """Moves a few jobs, each no further than to a predecessor or a successor."""
     count = len(population.child)
     order = population.child
@@ -240,7 +274,7 @@ def _mutate(forward: SerialProblem, backward: SerialProblem, population: Populat
         index = below(rng, count)
         step = 2 * below(rng, 2) - 1
         job = order[index]
-        arcs = forward.predecessors if step < 0 else backward.predecessors
+        arcs = predecessors if step < 0 else successors
         for entry in range(arcs.offsets[job], arcs.offsets[job + 1]):
             population.taken[arcs.items[entry]] = True
         for _ in range(1 + below(rng, count // 2 + 1)):

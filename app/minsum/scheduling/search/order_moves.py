@@ -19,6 +19,7 @@ STAYS = 0
 BACK = 1
 # The chances of a move's kinds.
 MODE_ONLY = 0.25
+NEW_MODES = 0.7
 SKIP = 0.15
 SWAP = 0.25
 WITH_TERM = 0.4
@@ -123,7 +124,7 @@ def _pass_rival(
     if moves.cluster[job] != moves.cluster[rival]:
         for member, side in ((job, BACK * pushes), (rival, FRONT * pulls)):
             if moves.cluster[member] != NONE:
-                last = _mark_all(moves, moves.clusters, moves.cluster[member], side, first, last)
+                last = _mark_cluster(moves, placed, moves.cluster[member], side, first, last)
     if pushes:
         last = _mark(jobs, moves, job, BACK, line, first, last)
     if pulls:
@@ -131,6 +132,19 @@ def _pass_rival(
     if placed.wanted[job] == moves.wanted[job] and uniform(moves.rng) < 0.5:
         placed.wanted[job] = placed.wanted[rival] = SOONEST
     return last
+
+
+@inlined
+def _mark_cluster(
+    moves: Moves, placed: Placed, cluster: int, side: int, first: int, last: int
+) -> int:
+    """Sends a cluster to a side. At another time other modes may suit it, so it chooses anew."""
+    if side != STAYS and uniform(moves.rng) < NEW_MODES:
+        for entry in range(moves.clusters.offsets[cluster], moves.clusters.offsets[cluster + 1]):
+            job = moves.clusters.items[entry]
+            if moves.position[job] >= first and placed.wanted[job] != SKIPPED:
+                placed.wanted[job] = SOONEST
+    return _mark_all(moves, moves.clusters, cluster, side, first, last)
 
 
 @inlined

@@ -85,7 +85,11 @@ class Choice(NamedTuple):
 class Tabu(Engine):
     """Tabu search for the makespan of a job shop, in which jobs may have several modes."""
 
-    handles = (PAPER - {Feature.MACHINES}) | {Feature.ALTERNATIVES, Feature.LAGS}
+    handles = (PAPER - {Feature.MACHINES}) | {
+        Feature.ALTERNATIVES,
+        Feature.LAGS,
+        Feature.MILESTONES,
+    }
 
     @staticmethod
     def suits(problem: Problem) -> bool:

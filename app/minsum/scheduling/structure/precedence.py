@@ -51,7 +51,7 @@ def earliest_starts(problem: Problem) -> Ints:
     own = problem.dates.earliest_start
     if not (problem.links or problem.optional):
         return longest_paths(problem.successors, problem.duration, own, problem.arcs.delay)
-    before, after, lead = _leads(problem)
+    before, after, lead = leads(problem)
     return _along(problem, before, after, lead, own)
 
 
@@ -61,11 +61,11 @@ def latest_starts(problem: Problem) -> Ints:
     own = own_latest_starts(problem)
     if not (problem.links or problem.optional):
         return -_backwards(problem, -own - problem.duration) - problem.duration
-    before, after, lead = _leads(problem)
+    before, after, lead = leads(problem)
     return -_along(problem, after, before, lead, -own)
 
 
-def _leads(problem: Problem) -> tuple[Ints, Ints, Ints]:
+def leads(problem: Problem) -> tuple[Ints, Ints, Ints]:
     """Two jobs and the least time between their starts, for the links that are always kept."""
     links = Links.of_arcs(problem.arcs).joined(problem.links)
     to_finish = links.after_side == FINISH

@@ -8,7 +8,7 @@ from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER
 from minsum.scheduling.search.negotiation.cooling import Cooling
 from minsum.scheduling.structure.lane_usage import Usage, mean_demands
-from minsum.scheduling.structure.precedence import latest_starts
+from minsum.scheduling.structure.precedence import latest_starts, leads
 from minsum.scheduling.structure.scales import mean_duration, relative_weights, time_step
 from minsum.scheduling.support.arrays import Floats, Ints, Lists, Singles, ints
 
@@ -79,15 +79,16 @@ def build_grid(
     """Rounds the problem to at least `cells` cells of this width, from the time `origin` on."""
     count = problem.job_count
     weight = relative_weights(problem)
-    first, second, delay = problem.arcs
+    first, second, lead = leads(problem)
+    delay = lead - problem.duration[first]
     rounded = np.ceil if is_anchored(problem) else np.rint
-    length = ints(np.maximum(1, rounded(usage.duration / width)))
+    length = ints(np.maximum(usage.duration > 0, rounded(usage.duration / width)))
     shortest = np.minimum.reduceat(length, usage.modes[:-1])
     release = ints(np.rint((problem.dates.earliest_start - origin) / width))
     cells = max(cells, int((release + shortest).max()) + 1)
     latest = np.clip(np.rint((latest_starts(problem) - origin) / width), release, cells - shortest)
     latest = ints(latest) + shortest
-    relative = shortest / shortest.mean()
+    relative = np.maximum(shortest, 1) / shortest.mean()
     longest = np.maximum.reduceat(length, usage.modes[:-1])
     is_fixed = problem.dates.latest_start < NEVER
     latest = np.where(is_fixed, np.minimum(release + longest, cells), latest)

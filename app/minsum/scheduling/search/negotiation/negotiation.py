@@ -47,7 +47,11 @@ HEADROOM = 1.05
 class Negotiation(Engine):
     """Anneals starts that may overlap, with a price for each lane in each cell of time."""
 
-    handles = (PAPER | PLANT) - {Feature.SETUPS}
+    handles = (PAPER | PLANT) - {Feature.SETUPS} | {
+        Feature.LINKS,
+        Feature.MILESTONES,
+        Feature.UNBROKEN_JOBS,
+    }
     shortest_run = 3e-5
     cooling = Cooling(temperature=(0.28, 0.3), penalty=(1.2, 45.0))
 

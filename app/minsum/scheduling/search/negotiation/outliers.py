@@ -31,7 +31,7 @@ def without_outliers(problem: Problem, known: Schedule) -> Problem:
         longest = int(ceiling(floats(duration)))
         duration = np.minimum(duration, longest)
         if problem.by_jobs:
-            weight = weight * duration / problem.duration
+            weight = weight * np.maximum(duration, 1) / np.maximum(problem.duration, 1)
         # Stretches in which nothing starts or ends shrink to the longest duration.
         events = np.unique(np.concatenate((release, known.start, known.completion)))
         shrunk = events[0] + np.append(0, np.cumsum(np.minimum(np.diff(events), longest)))
