@@ -52,6 +52,7 @@ def record(instance):
         ({"remaining": 3}, "/jobs/0/remaining", "needs an `actual_start`"),
         ({"actual_start": 3, "actual_end": 2}, "/jobs/0/actual_end", "before the job's start"),
         ({"actual_start": 1, "actual_end": 2, "remaining": 1}, "/jobs/0/remaining", "is done"),
+        ({"actual_start": 1, "duration": 0, "remaining": 1}, "/jobs/0/remaining", "milestone"),
         ({"actual_start": 6}, "/jobs/0/actual_start", "`now` is step 5"),
         ({"actual_start_at": "2027-01-01"}, "/jobs/0/actual_start_at", "clock"),
     ],
@@ -103,8 +104,15 @@ def test_links_count_from_the_actual_times():
             "lags": lags,
         }
         assert [row[1] for row in rows(instance).values()] == [1, 10, 11, end + 3]
-    too_late = instance | {"lags": [lag("a", "start_start", 0, max_delay=3)]}
-    assert solved(too_late).outcome in ("infeasible", "unknown")
+
+
+def test_open_work_misses_a_max_delay_and_the_past_stays_as_it_was():
+    jobs = [{"id": "mix", "actual_start": 0, "actual_end": 1}, {"id": "a"}, {"id": "b"}]
+    lags = [{"before": "mix", "after": id, "max_delay": 2} for id in "ab"]
+    plan = minsum.solve({"now": 9, "objective": "makespan", "jobs": jobs, "lags": lags})
+    assert "What has happened to 'mix'" in plan.conflict.detail
+    assert plan.closest.jobs["mix"].completion == 1
+    assert [(job.id, job.by) for job in plan.missed] == [("a", 6), ("b", 6)]
 
 
 @pytest.mark.parametrize(("now", "start"), [(6, 11), (20, 20)])
@@ -226,10 +234,9 @@ def test_a_plan_that_was_followed_stays_the_same_and_no_report_makes_it_infeasib
         evaluation = minsum.evaluate(followed, plan)
         assert (evaluation.violations, evaluation.objective) == ([], plan.objective), seed
 
+        working = [job["id"] for job in instance["jobs"] if job["duration"]]
         news = [{"actual_end": now}, {"remaining": 7}, {"actual_start": None}]
-        reports = [
-            {"id": id} | each for id, each in zip(rng.sample("abcdef", 3), news, strict=True)
-        ]
+        reports = [{"id": id} | each for id, each in zip(rng.sample(working, 3), news, strict=True)]
         revision = minsum.revise(instance, jobs=reports, advance={"schedule": plan, "now": now})
         again = solved(revision, initial=plan)
         for id, row in again.jobs.items():

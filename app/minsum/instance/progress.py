@@ -41,6 +41,9 @@ def _faults_of(job: Job, now: int | None) -> Iterator[tuple[str, str]]:
         return
     if job.actual_end is not None and job.remaining is not None:
         yield "remaining", "a job with an `actual_end` is done, so nothing remains"
+    durations = [job.duration_on(each) for each in job.alternatives or ()] or [job.duration]
+    if job.remaining is not None and not any(durations):
+        yield "remaining", "a milestone has no work"
     if job.actual_end is not None and job.actual_end < job.actual_start:
         yield "actual_end", f"is before the job's start, at step {job.actual_start}"
     for field in ("actual_start", "actual_end"):

@@ -7,6 +7,7 @@ from minsum.library.plan import Solution
 from minsum.library.settings import LimitSettings, load_settings
 from minsum.library.watching import Watcher
 from minsum.planning.revising import apply_revision
+from minsum.results.pieces import with_done_jobs_in_place
 from minsum.results.solve import SolveOptions, Standing
 from minsum.scheduling.initial import Initial
 from minsum.scheduling.model.verify import verify
@@ -60,5 +61,6 @@ class LocalSolver:
         if isinstance(result, Result):
             verify(indexed.problem, result.schedule)
             return Solution(standing, result.schedule, explanation=result.explanation)
-        verify(indexed.problem, result.closest, closest=True)
-        return Solution(standing, result.closest)
+        closest = with_done_jobs_in_place(indexed, result.closest)
+        verify(indexed.problem, closest, closest=True)
+        return Solution(standing, closest)

@@ -35,7 +35,14 @@ class Conflict(Answer):
 def conflict_in_words(indexed: IndexedInstance, conflict: solver.Conflict) -> Conflict:
     """The solver's conflict with the user's ids, units and dates."""
     ids = [indexed.job_ids[job] for job in conflict.jobs]
-    return Conflict(jobs=ids, detail=f"{listed(ids)} {_Words(indexed, conflict).reason()}")
+    detail = f"{listed(ids)} {_Words(indexed, conflict).reason()}"
+    started = [indexed.job_ids[job] for job in conflict.jobs if job in indexed.records]
+    if started:
+        detail += (
+            f". What has happened to {listed(started)} counts as a pin: "
+            "a done job stands at its end, and a running job where it goes on"
+        )
+    return Conflict(jobs=ids, detail=detail)
 
 
 class _Words:

@@ -1,5 +1,6 @@
 """The pieces of a schedule as users see them."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -58,6 +59,17 @@ def states_of(indexed: IndexedInstance, schedule: Schedule) -> list[JobState]:
     for job, record in indexed.records.items():
         states[job] = record.state
     return states
+
+
+def with_done_jobs_in_place(indexed: IndexedInstance, closest: Schedule) -> Schedule:
+    """Undoes any missed pin of a done job, so that the open work misses its link instead."""
+    ends = {job: record.end for job, record in indexed.records.items() if record.end is not None}
+    piece = closest.offsets[list(ends)]
+    start = closest.piece_start.copy()
+    end = closest.piece_end.copy()
+    start[piece] = list(ends.values())
+    end[piece] = start[piece]
+    return replace(closest, piece_start=start, piece_end=end)
 
 
 def _with_past(worked: Schedule, records: dict[int, Record]) -> Schedule:

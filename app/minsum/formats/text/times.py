@@ -23,7 +23,6 @@ _TIMES: dict[str, Any] = {
     "jobs": dict.fromkeys(("duration", "release", "due", "deadline", "pinned_start"))
     | dict.fromkeys(("actual_start", "actual_end", "remaining"))
     | {"alternatives": {"duration": None}, "breaks": _WINDOW},
-    "now": None,
     "groups": {"due": None},
     "lags": {"delay": None, "max_delay": None},
     "unavailable": _WINDOW,

@@ -6,7 +6,9 @@ from collections.abc import Callable
 
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.packing import pack_json, pack_schedule
+from minsum.results.costs import objective_of
 from minsum.results.explanation import explanation_document
+from minsum.results.pieces import with_done_jobs_in_place
 from minsum.results.progress import Closest, Progress
 from minsum.results.solve import Standing
 from minsum.scheduling.initial import Initial
@@ -90,10 +92,11 @@ class Reporter:
         problem = self._instance.problem
         closest = None
         if not isinstance(self._sent, NoSchedule) or result.closest is not self._sent.closest:
-            verify(problem, result.closest, closest=True)
+            schedule = with_done_jobs_in_place(self._instance, result.closest)
+            verify(problem, schedule, closest=True)
             closest = Closest(
-                schedule=pack_schedule(result.closest),
-                missed_by=float(missed(problem, result.closest).sum(dtype=float)),
-                objective=result.objective,
+                schedule=pack_schedule(schedule),
+                missed_by=float(missed(problem, schedule).sum(dtype=float)),
+                objective=objective_of(self._instance, schedule),
             )
         return Progress(standing=Standing.of(result, self._instance), closest=closest)
