@@ -23,6 +23,7 @@ from minsum.scheduling.result import Result
 from minsum.scheduling.solve import solve
 from minsum.scheduling.support.arrays import ints
 from tests.instance.plant import PLANT, SCHEDULE
+from tests.results.shifts import ROWS, timetable
 from tests.scheduling.instances import random_problem
 from tests.scheduling.plants import some_rules
 from tests.support.sweeps import in_soak
@@ -87,6 +88,57 @@ def test_times_near_the_limit_stay_exact():
     jobs = [job(f"{r}{n}", 1, f"r{r}", release=far) for r in range(20) for n in "ab"]
     down = [{"id": f"r{r}", "unavailable": [{"start": 0, "end": far}]} for r in range(20)]
     assert set(blame({"jobs": jobs, "resources": down}, [far, far + 1] * 20).values()) == {1}
+
+
+def with_shifts(**starts):
+    rows = ROWS | {id: {"start": start} for id, start in starts.items()}
+    return Analysis.model_validate(analysis_document(timetable(rows=rows)))
+
+
+def test_breaks_and_links_hold_jobs_back_and_skipped_jobs_are_left_out():
+    holds = {job.id: job.held_by for job in with_shifts(drill=16, check=18).jobs}
+    assert {id: hold and tuple(dict(hold).values()) for id, hold in holds.items()} == {
+        "mill": None,
+        "drill": ("break", None, "cnc"),
+        "bake": ("precedence", "mill", None),
+        "check": ("lag", "drill", None),
+        "done": ("precedence", "bake", None),
+    }
+
+
+def test_a_maximum_delay_holds_its_first_job_back():
+    lag = {"before": "a", "after": "b", "max_delay": 2}
+    instance = {"jobs": [job("a", 1), job("b", 1, release=9)], "lags": [lag]}
+    hold = analysed(instance, [6, 9]).jobs[0].held_by
+    assert (hold.rule, hold.job) == ("max_delay", "b")
+
+
+def test_a_resource_is_busy_by_its_working_time_and_is_blamed_for_its_breaks():
+    assert {each.id: each.busy_share for each in with_shifts().resources}["cnc"] == 8 / (13 - 2)
+    resources = [{"id": "saw", "breaks": [{"start": 2, "end": 10}]}]
+    instance = {"jobs": [job("a", 2, "saw"), job("b", 1, "saw", weight=3)], "resources": resources}
+    assert blame(instance, [0, 10]) == {"saw": 3 * 10}
+
+
+def test_a_group_has_its_dates_and_its_waiting_by_cause():
+    order, side = with_shifts(bake=9, done=12).groups
+    assert (order.start, order.completion, order.lateness, order.work) == (0, 12, 3, 9)
+    assert [(each.rule, each.steps) for each in order.waiting] == [("break", 2), (None, 1)]
+    assert (side.completion, side.work, side.waiting) == (None, 0, [])
+
+
+def test_the_waiting_of_a_group_is_split_at_its_links():
+    instance = {
+        "jobs": [job("a", 1, release=1), job("b", 1, "saw"), job("other", 9, "saw")],
+        "lags": [{"before": "a", "after": "b", "delay": 3}],
+        "groups": [{"id": "both", "jobs": ["a", "b"]}, {"id": "last", "jobs": ["b"]}],
+    }
+    both, last = (
+        [tuple(dict(each).values()) for each in group.waiting]
+        for group in analysed(instance, [1, 9, 0]).groups
+    )
+    assert both == [("resource", "saw", 4), ("lag", None, 3), ("release", None, 1)]
+    assert last == [("resource", "saw", 4), ("lag", None, 3), ("precedence", None, 2)]
 
 
 def _sooner(schedule, job):
