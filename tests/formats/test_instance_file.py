@@ -227,7 +227,8 @@ def test_a_file_past_a_limit_is_refused(content, limit):
 
 
 @pytest.mark.parametrize(
-    "name", ["data-migration.json", "dedicated-processors.csv", "path-traffic.csv"]
+    "name",
+    ["data-migration.json", "dedicated-processors.csv", "gear-works.json", "path-traffic.csv"],
 )
 def test_the_examples_are_read_without_warnings(name):
     assert read((EXAMPLES / name).read_bytes()).warnings == []

@@ -6,10 +6,13 @@ from playwright.sync_api import expect
 
 from minsum.service.web import EXAMPLES
 from tests.instance.plant import PLANT
+from tests.results.shifts import SHIFTS, given
 from tests.support.instances import solved
-from tests.web.actions import downloaded, solve, wait_for_the_end
+from tests.web.actions import attach, downloaded, open_solve, select, solve, wait_for_the_end
 
 SVG = "{http://www.w3.org/2000/svg}"
+EXAMPLE_FILES = ("workshop.json", "gear-works.json")
+MARKS = ("down", "break", "setup", "due")
 MIXED = {
     "jobs": [
         {
@@ -37,11 +40,14 @@ ON_THE_PAGE = """async ([id, kind]) => {
     const solve = await the.get(`v1/solves/${id}`);
     const instance = await the.get(`v1/instances/${solve.instance_id}`);
     const schedule = await the.get(`v1/solves/${id}/schedule`);
-    const shown = the.layoutOf(instance, schedule);
+    const breaks = await the.get(`v1/solves/${id}/breaks`);
+    const shown = the.layoutOf(instance, { ...schedule, ...breaks });
     const { colourOf } = the.coloursBy(shown, the.fittingColour(shown));
     return the.rowsOf(shown, kind).map((row) => ({
         name: row.place ? `${row.place + 1}` : row.label,
-        bars: row.bars.map(({ job }) => [job.id, colourOf(job), job.lateness > 0]),
+        bars: row.bars.flatMap((bar) => (bar.pieces?.length ? bar.pieces : bar))
+            .map(({ job }) => [job.id, colourOf(job), job.lateness > 0]),
+        break: row.place ? 0 : row.breaks.length,
         down: row.lost.length + (row.place ? 0 : row.down.length),
         setup: row.setups.length,
         due: row.dues.filter((due) => due.end <= shown.end).length,
@@ -54,19 +60,19 @@ def in_the_svg(content):
     for element in ElementTree.fromstring(content):
         kind, title = element.get("class", "").split(), element.findtext(f"{SVG}title")
         if kind[:1] == ["row"]:
-            rows.append({"name": element.text, "bars": [], "down": 0, "setup": 0, "due": 0})
-        elif element.get("rx"):
+            rows.append({"name": element.text, "bars": []} | dict.fromkeys(MARKS, 0))
+        elif element.get("rx") or "milestone" in kind:
             job = title.partition(":")[0].partition(" ×")[0]
-            rows[-1]["bars"].append([job, element.get("fill"), kind == ["late"]])
-        elif rows and title and title != "due":
+            rows[-1]["bars"].append([job, element.get("fill"), "late" in kind])
+        elif rows and title and title != "due" and kind[0] in MARKS:
             rows[-1][kind[0]] += 1
     return rows
 
 
 @pytest.mark.parametrize(
     "instance",
-    [PLANT, MIXED, json.loads((EXAMPLES / "workshop.json").read_text())],
-    ids=["plant", "mixed", "workshop"],
+    [PLANT, MIXED, *(json.loads((EXAMPLES / name).read_text()) for name in EXAMPLE_FILES)],
+    ids=["plant", "mixed", *EXAMPLE_FILES],
 )
 def test_the_svg_says_what_the_page_says(page, sqlite_server, instance):
     id = solved(sqlite_server.http, instance, time_limit_seconds=0.3)["id"]
@@ -87,3 +93,18 @@ def test_the_workshop_shows_its_rules_and_dates(home):
     assert ticks.value.json()["ticks"][0] == {"step": 0, "label": "Mon 4 Jan 08:00"}
     expect(home.locator("#legend")).to_contain_text("downtimesetupduelatepinnedgroup gate")
     expect(home.locator("#extent")).to_contain_text("Europe/Berlin, working time only")
+
+
+def test_measures_skipped_jobs_and_milestones_are_shown(page, sqlite_server):
+    groups = [SHIFTS["groups"][0], SHIFTS["groups"][1] | {"skip_cost": 0}]
+    instance = SHIFTS | {"goals": [{"measure": "job_completion"}], "groups": groups}
+    open_solve(page, sqlite_server, solved(sqlite_server.http, instance, time_limit_seconds=0.2))
+    expect(page.locator("#verdict")).to_contain_text("plus the cost of what is skipped")
+    select(page, "done")
+    expect(page.locator("#job-facts")).to_contain_text("Milestone at")
+    page.get_by_role("tab", name="Skipped").click()
+    expect(page.locator("#skipped")).to_contain_text("sidex, ycosts 0")
+    attach(page, "#plan", "plan.json", json.dumps(given()))
+    expect(page.locator("#legend")).to_contain_text("breakpausedmilestonesetup")
+    page.get_by_role("tab", name="Measures").click()
+    expect(page.locator("#measures")).to_contain_text("Completion of jobsin the cost66")
