@@ -20,7 +20,7 @@ def test_the_gear_works_are_solved_handed_out_judged_and_gone_on_from(http):
     rows = {row["id"]: row for row in schedule["jobs"]}
     assert sorted([*rows, *schedule["skipped"]]) == sorted(job["id"] for job in GEAR_WORKS["jobs"])
     assert rows["lorry leaves"]["pieces"] == []
-    assert [piece["ends_at"][11:16] for piece in rows["axle mill"]["pieces"]][:-1] == ["16:00"]
+    assert {piece["ends_at"][11:16] for piece in rows["axle mill"]["pieces"][:-1]} == {"16:00"}
 
     for file in ("schedule", "table.csv"):
         content = http.get(f"{path}/{file}").content

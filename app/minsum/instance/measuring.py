@@ -34,7 +34,7 @@ def measured_of_lists(
     """The same from an instance's stored lists, which is all that earlier releases kept of it."""
 
     def job_column(name: str) -> list[Any]:
-        default = Job.model_fields[name].default
+        default = Job.model_fields[name].get_default(call_default_factory=True)
         return [job.get(name, default) for job in lists["jobs"]]
 
     groups = [Group.model_construct(**group) for group in lists["groups"]]

@@ -16,8 +16,8 @@ HOURS = {"start": "2027-01-04T00:00", "step_seconds": 3600}
 DAYS = {"start": "2027-01-04T00:00", "step_seconds": 86_400}
 
 
-def written(format, instance=SHIFTS, rows=ROWS, **options):
-    return handout(timetable(instance, rows), OutputFormat(format), OutputOptions(**options))
+def written(format, instance=SHIFTS, jobs=ROWS, **options):
+    return handout(timetable(instance, jobs), OutputFormat(format), OutputOptions(**options))
 
 
 def test_the_table_has_pauses_milestones_and_skipped_jobs():
@@ -72,7 +72,7 @@ def test_the_calendar_has_an_event_for_each_piece_and_an_instant_for_a_milestone
 
 def test_the_chart_shades_breaks_and_draws_pauses_and_diamonds():
     rows = ROWS | {"drill": {"start": 17}, "check": {"start": 19}}
-    chart = ElementTree.fromstring(written("svg", rows=rows))
+    chart = ElementTree.fromstring(written("svg", jobs=rows))
     marks = [(each.get("class"), each.findtext(f"{SVG}title")) for each in chart]
     assert {title for kind, title in marks if kind in ("break", "setup", "paused") and title} == {
         "Break: 4 to 6",
