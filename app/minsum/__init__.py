@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from minsum.documents.faults import Fault, InputError
     from minsum.instance.goals import Goal
     from minsum.instance.instance import Group, Instance, Job, Resource, Span
+    from minsum.instance.past import JobState
     from minsum.instance.plant import Alternative, Lag, LinkType, Setup, Window
     from minsum.instance.time_unit import TimeUnit
     from minsum.library.client import Client
@@ -58,6 +59,7 @@ __all__ = [
     "InputWarning",
     "Instance",
     "Job",
+    "JobState",
     "Lag",
     "LinkType",
     "Measure",
@@ -91,6 +93,7 @@ _NAMES_BY_MODULE = {
     "minsum.documents.faults": ["Fault", "InputError"],
     "minsum.instance.goals": ["Goal"],
     "minsum.instance.instance": ["Group", "Instance", "Job", "Resource", "Span"],
+    "minsum.instance.past": ["JobState"],
     "minsum.instance.plant": ["Alternative", "Lag", "LinkType", "Setup", "Window"],
     "minsum.instance.time_unit": ["TimeUnit"],
     "minsum.library.client": ["Client"],

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from tests.support.processes import run_minsum
+from tests.support.sweeps import in_soak
 
 JOBS = [
     {"id": "a", "duration": 4, "alternatives": [{"resources": ["saw"]}, {"resources": ["laser"]}]},
@@ -33,12 +34,22 @@ def test_it_goes_on_from_a_plan_and_keeps_its_past(solve, request, tmp_path, rem
     assert (rows, written["moved_jobs"]) == ([(0, 1), (6, None), (4, None)], 1)
 
 
+@pytest.mark.parametrize("remote", [False, in_soak(True)])
+def test_now_records_what_the_plan_has_done(solve, request, remote):
+    where = ["--url", request.getfixturevalue("sqlite_server").url] if remote else []
+    done = solve("--from", "plan.csv", "--now", "2.5", *where)
+    assert "Progress     1 done, 1 running" in done.stderr, done.stderr
+    rows = [(job["start"], job["state"]) for job in json.loads(done.stdout)["jobs"]]
+    assert rows == [(0, "done"), (4, "running"), (10, "planned")]
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
         ("--freeze-until 3", "needs the plan in --from"),
         ("--from plan.csv --freeze-until soon", "--freeze-until: should be a number, or a date"),
         ("--from plan.csv --freeze-until 1 --preemptive", "preemptive instance cannot be frozen"),
+        ("--from plan.csv --freeze-until 1 --now 1", "give --now or --freeze-until"),
         ("--from plan.csv --algorithm blocking", "--algorithm: blocking cannot go on"),
         ("--from plan.csv -o plan.csv", "it is also an input"),
     ],

@@ -185,3 +185,23 @@ def test_a_past_solve_is_solved_again_told_apart_and_deleted(page, sqlite_server
     do.wait_for_the_end(page)
     expect(page.get_by_role("button", name="Undo")).to_be_disabled()
     expect(page.get_by_role("alert")).to_be_hidden()
+
+
+def test_progress_is_recorded_from_the_plan_and_its_exceptions(page, sqlite_server):
+    http = sqlite_server.http
+    do.open_solve(page, sqlite_server, solved(http))
+    do.press(page, "Set now")
+    page.get_by_label("Record what is done").check()
+    do.submit(page, now=2)
+    do.select(page, "c")
+    do.change(page, "Change", remaining=4)
+    do.replan(page)
+    rows = ok(http.get(f"/v1/solves/{do.shown_id(page)}/schedule"))["jobs"]
+    assert [(row["state"], row["completion"]) for row in rows] == [
+        ("planned", 9),
+        ("done", 1),
+        ("running", 6),
+    ]
+    expect(page.locator("#legend")).to_contain_text("done")
+    do.select(page, "c")
+    expect(page.locator("#job-held")).to_have_text("It is running.")

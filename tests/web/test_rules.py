@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from minsum.service.web import EXAMPLES
 from tests.instance.plant import PLANT
 from tests.results.shifts import SHIFTS, given
-from tests.support.instances import solved
+from tests.support.instances import ok, solved
 from tests.web.actions import attach, downloaded, open_solve, select, solve, wait_for_the_end
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -98,7 +98,9 @@ def test_the_workshop_shows_its_rules_and_dates(home):
 def test_measures_skipped_jobs_and_milestones_are_shown(page, sqlite_server):
     groups = [SHIFTS["groups"][0], SHIFTS["groups"][1] | {"skip_cost": 0}]
     instance = SHIFTS | {"goals": [{"measure": "job_completion"}], "groups": groups}
-    open_solve(page, sqlite_server, solved(sqlite_server.http, instance, time_limit_seconds=0.2))
+    request = {"instance": instance, "initial_schedule": given()}
+    request["options"] = {"time_limit_seconds": 0.2}
+    open_solve(page, sqlite_server, ok(sqlite_server.http.post("/v1/solves?wait=60", json=request)))
     expect(page.locator("#verdict")).to_contain_text("plus the cost of what is skipped")
     select(page, "done")
     expect(page.locator("#job-facts")).to_contain_text("Milestone at")

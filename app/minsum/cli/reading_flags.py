@@ -42,7 +42,10 @@ _FLAGS: dict[str, Any] = {
     "start": Annotated[
         str | None, _flag("When the plan starts, such as 2027-01-04T08:00.", "Time")
     ],
-    "now": Annotated[str | None, _flag("With actual times: no work is planned before it.", "Time")],
+    "now": Annotated[
+        str | None,
+        _flag("No work is planned before it. With --from, the plan says what is done.", "Time"),
+    ],
     "time_zone": Annotated[str | None, _flag("Such as Europe/Berlin.", "Time")],
     "working_hours": Annotated[str | None, _flag("Such as 'mon-fri 08:00-16:00'.", "Time")],
     "holidays": Annotated[str | None, _flag("Dates without work, separated by commas.", "Time")],

@@ -30,10 +30,13 @@ class LocalSolver:
     def check(self, document: object) -> CheckedInstance:
         return CheckedInstance.of_document(document, self.limits)
 
-    def freeze(self, instance: CheckedInstance, followed: Initial, until: int) -> CheckedInstance:
-        revision = {"freeze": {"until": until}}
-        frozen = apply_revision(instance.document(), revision, lambda _: followed, self.limits)
-        return CheckedInstance.of(*frozen).with_file_warnings(instance.facts.warnings)
+    def follow(
+        self, instance: CheckedInstance, followed: Initial, field: str, time: dict[str, int]
+    ) -> CheckedInstance:
+        revised = apply_revision(
+            instance.document(), {field: time}, lambda _: followed, self.limits
+        )
+        return CheckedInstance.of(*revised).with_file_warnings(instance.facts.warnings)
 
     def prepare(self, display: Display) -> None:
         display.status("Loading the solver")

@@ -51,10 +51,12 @@ class RemoteSolver:
         answer = self._request("POST", "v1/instances", content=json_text(document), patient=False)
         return self._copy_of(parsed(InstanceSummary, answer), document)
 
-    def freeze(self, instance: CheckedInstance, followed: Initial, until: int) -> CheckedInstance:
-        freeze = {"schedule": given_schedule(followed, instance.indexed), "until": until}
+    def follow(
+        self, instance: CheckedInstance, followed: Initial, field: str, time: dict[str, int]
+    ) -> CheckedInstance:
+        revision = {field: {"schedule": given_schedule(followed, instance.indexed), **time}}
         path = f"v1/instances/{instance.stored_id}/revisions"
-        answer = self._request("POST", path, json={"freeze": freeze})
+        answer = self._request("POST", path, json=revision)
         return self._fetched(parsed(InstanceSummary, answer))
 
     def prepare(self, display: Display) -> None:

@@ -23,8 +23,10 @@ class Solver(Protocol):
     def check(self, document: object) -> CheckedInstance:
         """The instance in JSON values."""
 
-    def freeze(self, instance: CheckedInstance, followed: Initial, until: int) -> CheckedInstance:
-        """The instance with the jobs pinned that the followed schedule starts before `until`."""
+    def follow(
+        self, instance: CheckedInstance, followed: Initial, field: str, time: dict[str, int]
+    ) -> CheckedInstance:
+        """The revision whose `field`, `freeze` or `advance`, has this schedule and this time."""
 
     def prepare(self, display: Display) -> None:
         """Does what may take long and leaves nothing to keep if it is interrupted."""

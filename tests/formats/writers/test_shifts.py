@@ -87,6 +87,15 @@ def test_the_chart_shades_breaks_and_draws_pauses_and_diamonds():
     assert texts[-1] == "Skipped: 'extra', 'x' and 'y'"
 
 
+def test_the_chart_marks_now_and_stacks_a_past_that_overlaps():
+    past = {"resources": ["saw"], "actual_start": 0, "actual_end": 2}
+    jobs = [{"id": "a"} | past, {"id": "b"} | past, {"id": "c", "resources": ["saw"]}]
+    chart = ElementTree.fromstring(written("svg", {"jobs": jobs, "now": 3}, {"c": {"start": 3}}))
+    bars = {each.findtext(f"{SVG}title"): each for each in chart}
+    assert bars["a: 0 to 2, done"].get("y") != bars["b: 0 to 2, done"].get("y")
+    assert float(bars["Now: 3"].get("x1")) == float(bars["c: 3 to 4"].get("x"))
+
+
 @pytest.mark.parametrize("row", [None, {"start": 0}], ids=["skipped", "milestone"])
 def test_a_schedule_in_which_nothing_takes_time_can_be_written(row):
     instance = {"jobs": [{"id": "a", "duration": 0, "skip_cost": 1}], "clock": HOURS}

@@ -1,4 +1,4 @@
-"""The time of `--freeze-until`, as a step."""
+"""The time of `--freeze-until` or `--now`, as a step."""
 
 from minsum.cli.exits import CommandError, Exit
 from minsum.clock.clock import parse_moment
@@ -10,13 +10,17 @@ from minsum.instance.instance import InstanceFacts
 from minsum.planning.freezing import check_freezable, step_of_now
 from minsum.scheduling.model.problem import MAX_HORIZON
 
+FREEZE_UNTIL = "--freeze-until"
+NOW = "--now"
 
-def step_of(text: str, facts: InstanceFacts, options: ReadOptions) -> int:
+
+def step_of(flag: str, text: str, facts: InstanceFacts, options: ReadOptions) -> int:
     """The step of a date, or of a number in the unit of the instance's file, rounded up."""
     try:
-        check_freezable(facts)
+        if flag == FREEZE_UNTIL:
+            check_freezable(facts)
         if _is_date(text):
-            return step_of_now(facts.clock, text, "/freeze/until_at")
+            return step_of_now(facts.clock, text, "")
         number = parse_number(text, options.decimal or DecimalMark.POINT)
         step = rounded_steps(number, facts.time_scale, up=True)
         if 0 <= step <= MAX_HORIZON:
@@ -26,7 +30,7 @@ def step_of(text: str, facts: InstanceFacts, options: ReadOptions) -> int:
         cause = error.faults[0].detail
     except ValueError:
         cause = "should be a number, or a date such as 2027-01-04T10:00"
-    raise CommandError(Exit.WRONG_OPTIONS, f"--freeze-until: {cause}")
+    raise CommandError(Exit.WRONG_OPTIONS, f"{flag}: {cause}")
 
 
 def _is_date(text: str) -> bool:

@@ -1,7 +1,7 @@
 """What `minsum solve` does: reads, solves, writes and sums up."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from http import HTTPStatus
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 from minsum.cli.exits import CommandError, Exit, blaming_file, blaming_options
 from minsum.cli.solving import summary
 from minsum.cli.solving.display import CommandDisplay
-from minsum.cli.solving.now import step_of
+from minsum.cli.solving.now import FREEZE_UNTIL, NOW, step_of
 from minsum.cli.solving.outputs import planned_outputs, write_outputs
 from minsum.cli.solving.signals import first_signal_noted
 from minsum.cli.streams import STANDARD, print_lines, read_input
@@ -87,6 +87,9 @@ class _Command:
             self._solver = _solver_for(order)
         if order.freeze_until is not None and not order.earlier:
             raise CommandError(Exit.WRONG_OPTIONS, "--freeze-until needs the plan in --from")
+        if order.freeze_until is not None and order.reading.now is not None:
+            raise CommandError(Exit.WRONG_OPTIONS, "give --now or --freeze-until, not both")
+        self._advances = bool(order.earlier and order.reading.now)
         self._schedule_reading = ReadOptions(
             decimal=order.reading.decimal, date_order=order.reading.date_order
         )
@@ -116,7 +119,12 @@ class _Command:
             options = named_after(file, options)
         self._display.status(f"Reading {file}")
         with blaming_file(file):
-            instance = self._solver.read(data, options)
+            if self._advances:
+                instance = self._solver.read(data, replace(options, now=None))
+                # A file with actual times is its own record, to which the plan adds nothing.
+                self._advances = not instance.indexed.records
+            if not self._advances:
+                instance = self._solver.read(data, options)
         for warning in instance.facts.warnings:
             self._display.warn(warning)
         return instance
@@ -139,20 +147,28 @@ class _Command:
         return evaluation
 
     def _go_on_from(self, file: Path, instance: CheckedInstance) -> tuple[CheckedInstance, Initial]:
-        """The instance, frozen if that is asked for, and the file's schedule in its terms."""
-        until = None
-        if self._order.freeze_until is not None:
-            until = step_of(self._order.freeze_until, instance.facts, self._order.reading)
+        """The instance, frozen or advanced if asked, and the file's schedule in its terms."""
+        revision = self._revision(instance)
         with blaming_file(file):
             pieces, warnings = earlier_pieces(
                 read_input(file), instance.indexed, self._schedule_reading, self._solver.limits
             )
-            if until is not None:
+            if revision:
                 followed = from_pieces(pieces, instance.indexed)
-                instance = self._solver.freeze(instance, followed, until)
+                instance = self._solver.follow(instance, followed, *revision)
         for warning in warnings:
             self._display.warn(f"{file}: {warning}")
         return instance, from_pieces(pieces, instance.indexed)
+
+    def _revision(self, instance: CheckedInstance) -> tuple[str, dict[str, int]] | None:
+        """The field and the time of the revision that the flags ask for, if any."""
+        reading = self._order.reading
+        until = self._order.freeze_until
+        if until is not None:
+            return "freeze", {"until": step_of(FREEZE_UNTIL, until, instance.facts, reading)}
+        if self._advances and reading.now:
+            return "advance", {"now": step_of(NOW, reading.now, instance.facts, reading)}
+        return None
 
     def _solve(self, instance: CheckedInstance, initial: Initial | None) -> Plan:
         self._solver.prepare(self._display)

@@ -1,6 +1,7 @@
 """A result in a few lines of words."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from heapq import nlargest, nsmallest
 from pathlib import Path
@@ -38,6 +39,9 @@ def summary(plan: Plan, facts: InstanceFacts, interrupted: bool) -> Iterator[str
     yield from _goals(plan, facts)
     if plan.skipped:
         yield f"  Skipped      {printable(listed(plan.skipped))}"
+    if facts.now is not None:
+        states = Counter(job["state"] for job in plan.to_dict()["jobs"])
+        yield f"  Progress     {states['done']:,} done, {states['running']:,} running"
     if plan.moved_jobs is not None:
         yield f"  Moved        {plan.moved_jobs:,} of the earlier plan's jobs"
 

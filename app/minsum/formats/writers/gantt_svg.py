@@ -10,6 +10,7 @@ from minsum.formats.writers.options import GanttColour, GanttRows
 from minsum.formats.writers.printable import printable
 from minsum.formats.writers.rows import Bar, Row, closures, rows_of
 from minsum.formats.writers.svg_text import LETTER_WIDTH, letters, safe, text_element
+from minsum.instance.past import JobState
 from minsum.instance.units import amount, listed, percent
 from minsum.results.costs import all_goals, cost_scale, measure_text, objective_in_words
 from minsum.results.timetable import Entry, Timetable
@@ -29,7 +30,8 @@ _STYLE = (
     ".row{text-anchor:end}.tick{text-anchor:middle}.bar{pointer-events:none}line{stroke:#e2e6ef}"
     ".down{fill:url(#down)}.setup{fill:#5d6780}.due{stroke:#5d6780}"
     ".break{fill:#5d6780;opacity:.14}.paused{opacity:.35}.milestone{stroke:#17203a}"
-    ".before{text-anchor:end}"
+    ".before{text-anchor:end}.past{fill:#fff;opacity:.4;pointer-events:none}"
+    ".now{stroke:#2f54e0;stroke-width:2}"
     ".late{stroke:#c4162f;stroke-width:2}.due.late{stroke-width:1}"
 )
 _LATE = ' class="late"'
@@ -83,11 +85,25 @@ class _Chart:
             yield self._box(bar, _TOP, self._bottom - _TOP, "down", "Nothing runs")
         for index, row in enumerate(self._rows):
             yield from self._row(row, index)
+        yield from self._now()
         yield from key
         for line, note in enumerate(notes, 1):
             y = last_line + _KEY_HEIGHT * line
             yield text_element(_MARGIN, y, "faint", note, _LETTERS_IN_A_LINE)
         yield "</svg>\n"
+
+    def _now(self) -> Iterator[str]:
+        """A line at the instance's `now`, with the past veiled."""
+        now = self._timetable.indexed.facts.now
+        if now is None:
+            return
+        x = self._x(min(now, self._end))
+        yield f'<path d="M{self._left} {_TOP}H{x:.2f}V{self._bottom}H{self._left}z" class="past"/>'
+        if now <= self._end:
+            yield (
+                f'<line x1="{x:.2f}" x2="{x:.2f}" y1="{_TOP - 4}" y2="{self._bottom + 4}" '
+                f'class="now"><title>Now: {self._units.start(now)}</title></line>'
+            )
 
     def _proof(self) -> Iterator[str]:
         standing = self._timetable.standing
@@ -107,6 +123,8 @@ class _Chart:
         yield f"Jobs: {facts.job_count:,}"
         if any(entry.due is not None for entry in self._timetable.entries):
             yield f"Late: {self._timetable.late_count:,}"
+        if facts.now is not None:
+            yield f"Now is {self._units.start(facts.now)}"
         yield f"Last job ends at {self._units.end(self._end)}"
         if facts.clock:
             yield facts.clock.time_zone
@@ -226,7 +244,7 @@ class _Chart:
             yield self._bar(bar._replace(start=piece.start, end=piece.end), entry, top)
 
     def _remarks(self, entry: Entry) -> str:
-        words = ""
+        words = "" if entry.state is JobState.PLANNED else f", {entry.state}"
         if entry.lateness:
             words += f", late by {self._units.length(entry.lateness)}"
         if entry.missed:

@@ -131,6 +131,10 @@ def _by_resource(timetable: Timetable, bars: list[Bar]) -> Iterator[Row]:
         breaks = all_breaks.get(index, [])
         if capacity > 1:
             yield from _side_by_side(id, capacity, held[id], down, breaks)
+        elif any(later.start < bar.end for bar, later in pairwise(held[id])):
+            # The past breaks no rule, so it may have two jobs where only one fits.
+            for place, own in enumerate(_rows_for(held[id])):
+                yield Row(id, own, place, down, breaks=breaks)
         else:
             setups = list(_setups(held[id], given["setups"], breaks)) if given.get("setups") else []
             yield Row(id, held[id], down=down, breaks=breaks, setups=setups)

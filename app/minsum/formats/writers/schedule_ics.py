@@ -8,6 +8,7 @@ from icalendar import Calendar, Event, vText
 
 from minsum.documents.faults import InvalidInputError
 from minsum.formats.writers.printable import printable
+from minsum.instance.past import JobState
 from minsum.instance.units import Units
 from minsum.results.timetable import Entry, EntryPiece, Timetable
 
@@ -89,6 +90,8 @@ def _moment(units: Units, milestone: Entry) -> tuple[date, ...]:
 
 def _details(timetable: Timetable, entry: Entry) -> Iterator[str]:
     units = timetable.units
+    if entry.state is not JobState.PLANNED:
+        yield f"State: {entry.state}"
     if entry.due is not None:
         late = f" (late by {units.length(entry.lateness)})" if entry.lateness else ""
         yield f"Due: {units.end(entry.due)}{late}"

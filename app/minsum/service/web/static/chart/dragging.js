@@ -11,7 +11,7 @@ const ROUND_STEPS = [1, 5, 15, 30, 60, 120, 240];
 
 /** In a crowd, or by touch, a drag is meant to move the chart unless the job is selected. */
 export function canDrag(view, bar, event) {
-  if (!bar || !canChange() || board.showsPlan) return false;
+  if (!bar || !canChange() || board.showsPlan || bar.job.state !== "planned") return false;
   return bar.job.id === board.selected || (event.pointerType !== "touch" && (bar.end - bar.start) * view.pixels >= WIDE_ENOUGH);
 }
 

@@ -10,6 +10,8 @@ const ROOM_FOR_A_DUE = 80;
 const [LETTER, LINE] = [6.8, 12];
 const DIAMOND = 7; // from its middle to a corner
 const PAUSED_OPACITY = 0.3;
+const DONE_OPACITY = 0.5;
+const UNMARKED_OPACITY = 0.18;
 const SQUEEZE = 0.8; // text is narrowed this far before it is cut
 const [BAR_INK, BROKEN_BAR] = ["#17203a", "#c4162f"];
 const COLOURS = ["ink", "faint", "late", "line", "card", "accent", "warn"];
@@ -170,6 +172,11 @@ export class Gantt {
     }
   }
 
+  #opacityOf(job) {
+    if (this.marked?.has(job.id) === false) return UNMARKED_OPACITY;
+    return job.state === "done" ? DONE_OPACITY : 1;
+  }
+
   /** Each is a diamond, with its name before it where there is room. */
   #drawMilestones(bars, top, height, paints) {
     const { context, view } = this;
@@ -180,7 +187,7 @@ export class Gantt {
       const { job, start } = bars[at];
       const x = view.x(start);
       const diamond = new Path2D(`M${x} ${y - size}l${size} ${size}l${-size} ${size}l${-size} ${-size}z`);
-      context.globalAlpha = this.marked?.has(job.id) === false ? 0.18 : 1;
+      context.globalAlpha = this.#opacityOf(job);
       context.fillStyle = job.isBroken ? BROKEN_BAR : this.colourOf(job);
       context.strokeStyle = job.lateness ? paints.late : paints.ink;
       context.lineWidth = job.lateness || job === this.hovered ? 2 : 1;
@@ -198,7 +205,7 @@ export class Gantt {
   #drawBar(bar, top, height, paints) {
     const { context, view } = this;
     if (!bar.pieces) return this.#drawPiece(bar, top, height, paints);
-    context.globalAlpha = PAUSED_OPACITY * (this.marked?.has(bar.job.id) === false ? 0.18 : 1);
+    context.globalAlpha = PAUSED_OPACITY * this.#opacityOf(bar.job);
     this.#drawStretches([bar], top + height / 4, height / 2, this.colourOf(bar.job));
     for (let at = firstEndingAfter(bar.pieces, view.from); bar.pieces[at]?.start < view.to; at++) {
       this.#drawPiece({ ...bar.pieces[at], units: bar.units }, top, height, paints);
@@ -211,7 +218,7 @@ export class Gantt {
     const full = view.x(end) - x;
     const width = full > 4 ? full - 1 : Math.max(full, 1.5);
     const marked = this.marked?.has(job.id);
-    context.globalAlpha = marked === false ? 0.18 : 1;
+    context.globalAlpha = this.#opacityOf(job);
     context.fillStyle = job.isBroken ? BROKEN_BAR : this.colourOf(job);
     const outlined = job === this.hovered || (marked && Math.min(width, height) < 4);
     this.#drawBox([x, top, width, height], outlined ? paints.ink : job.lateness && paints.late);

@@ -9,6 +9,7 @@ export function showLegend(gantt, { other, selection, pending }, colouredBy, col
   const otherName = board.plan ? (board.showsPlan ? "our schedule" : "your plan") : "where it was";
   const marks = [
     ["downtime", "downtime", gantt.closures.length || inAnyRow("down") || inAnyRow("lost")],
+    ["done", "done", jobs.some((job) => job.state === "done")],
     ["break", "break", inAnyRow("breaks")],
     ["paused", "paused", jobs.some((job) => job.bars[0].pieces?.length)],
     ["milestone", "milestone", jobs.some((job) => job.isMilestone)],

@@ -35,6 +35,7 @@ function show() {
   byId("job-name").textContent = byId("job-name").title = job.id;
   byId("job-pin").textContent = isPinned(job) ? "Unpin" : "Pin";
   for (const id of ["job-edit", "job-pin", "job-remove"]) byId(id).disabled = !canChange() || board.showsPlan;
+  if (job.state !== "planned") byId("job-pin").disabled = true;
   byId("job-held").replaceChildren(...(board.analysis && !board.showsPlan ? holdInWords(job) : []));
   byId("job-facts").replaceChildren(
     ...(!board.showsPlan && hasMoved(job) ? term("Moved", moveInWords(job)) : []),
@@ -53,6 +54,7 @@ function links(ids) {
 }
 
 function holdInWords(job) {
+  if (job.state !== "planned") return [`It is ${job.state}.`];
   const { rule, job: id, resource } = holdOn(job) ?? {};
   if (!rule) return [job.start === job.release ? "It starts as early as it may." : "Nothing holds it back: it could start sooner."];
   if (rule === "pin") return ["It is pinned to this time."];

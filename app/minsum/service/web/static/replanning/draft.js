@@ -1,7 +1,7 @@
 // The changes that wait for the next re-plan, and the revision that they add up to.
 //
 // A change has a `label`, and any of: `job`, `group` and `resource` (an id with new fields), `after` and
-// `beside` (a new job's links), `removes` (a job's id), `stop` and `now`. Its times are steps.
+// `beside` (a new job's links), `removes` (a job's id), `stop`, and `now` with `records`. Its times are steps.
 // Of two with one `key`, the later counts.
 
 import { board, update } from "../shared/board.js";
@@ -37,7 +37,12 @@ export async function pinOf({ id, given }, time, alternative) {
 
 export const unpinOf = ({ id }) => ({ key: `pin ${id}`, label: `Unpin ${id}`, job: { id, pinned_start: null, pinned_alternative: null } });
 
-export const nowOf = (instance, changes) => changes.findLast((change) => "now" in change)?.now ?? instance.frozen_until ?? null;
+const nowChange = (changes) => changes.findLast((change) => "now" in change);
+
+export const nowOf = (instance, changes) => nowChange(changes)?.now ?? instance.now ?? instance.frozen_until ?? null;
+
+/** Whether the past is kept as a record of progress. Otherwise it is frozen into pins. */
+export const recordsPast = (instance, changes) => instance.now !== null || Boolean(nowChange(changes)?.records);
 
 export function editedJobs(changes) {
   const jobs = merged(changes, "job");
@@ -68,7 +73,6 @@ export function revisionOf(changes) {
     .map((id) => ({ resource: { id, unavailable: downtime(id, instance.resources.find((each) => each.id === id)) } }));
   const links = (kind) =>
     changes.flatMap(({ job, [kind]: others = [] }) => others.filter((id) => !removed.has(id)).map((id) => [id, job.id]));
-  const until = nowOf(instance, changes);
   return {
     jobs: [...editedJobs(changes).values()],
     groups: [...editedGroups(changes).values()],
@@ -77,8 +81,17 @@ export function revisionOf(changes) {
     conflicts: links("beside"),
     resources: [...editedResources([...changes, ...resources]).values()],
     ...(stopped.has(null) && { unavailable: downtime(null, instance) }),
-    ...(until !== null && board.schedule && { freeze: { ...followed(), until } }),
+    ...pastOf(changes),
   };
+}
+
+/** The revision's `freeze` or `advance`, if it needs one. */
+function pastOf(changes) {
+  const { instance, schedule } = board;
+  const now = nowOf(instance, changes);
+  if (now === null || !schedule) return {};
+  if (!recordsPast(instance, changes)) return { freeze: { ...followed(), until: now } };
+  return nowChange(changes) ? { advance: { ...followed(), now } } : {};
 }
 
 /** A closest schedule has moved pinned jobs, but what has happened stays where it is pinned. */

@@ -2,7 +2,7 @@
 
 import { board } from "../shared/board.js";
 import { ask, byId } from "../shared/dom.js";
-import { addChange, editedGroups, editedJobs } from "./draft.js";
+import { addChange, editedGroups, editedJobs, nowOf, recordsPast } from "./draft.js";
 import { countsGroups, countsLateness } from "../shared/goals.js";
 import { resourcesOf } from "../chart/rows.js";
 import { fillTimes, inWords, isEdited, stepIn } from "./time-fields.js";
@@ -15,7 +15,11 @@ const TIMES = {
   pinned_start: ["pin", true],
   release: ["earliest start", true],
   deadline: ["deadline", false],
+  actual_start: ["real start", false],
+  actual_end: ["real end", false],
+  remaining: ["work left", true],
 };
+const PROGRESS = ["actual_start", "actual_end", "remaining"];
 const form = byId("job-dialog").querySelector("form");
 const fields = form.elements;
 
@@ -25,7 +29,7 @@ export async function editJob(job) {
   const chosen = given.alternatives?.[job.alternative];
   const listed = instance.groups[job.groups[0]?.index];
   const group = listed && { ...listed, ...editedGroups(changes).get(listed.id) };
-  await prepare(`Change ${job.id}`, { ...given, duration: chosen?.duration ?? given.duration ?? 1 }, group);
+  await prepare(`Change ${job.id}`, { ...assumedProgress(job), ...given, duration: chosen?.duration ?? given.duration ?? 1 }, group);
   ask("job-dialog", async () => {
     const { values, words } = await read();
     if ("duration" in values && (chosen?.duration ?? null) !== null) {
@@ -44,6 +48,15 @@ export async function editJob(job) {
     }
     if (words.length) addChange({ ...change, label: `${job.id}: ${words.join(", ")}` });
   });
+}
+
+/** What the plan says has happened by now, for the user to correct. */
+function assumedProgress({ start, completion }) {
+  const { instance, changes, times } = board;
+  const now = nowOf(instance, changes);
+  if (!recordsPast(instance, changes) || times.stepOf(start) >= now) return {};
+  const end = times.stepOf(completion);
+  return { actual_start: times.stepOf(start), actual_end: end <= now ? end : null };
 }
 
 export async function addJob() {
@@ -76,6 +89,7 @@ async function prepare(title, job, group) {
   byId("job-title").textContent = title;
   for (const field of [fields.job, fields.resources, fields.after, fields.beside, fields.family]) field.closest("label").hidden = field.disabled = Boolean(job);
   for (const field of [fields.group_due, fields.group_weight]) field.closest("label").hidden = !group;
+  for (const name of PROGRESS) fields[name].closest("label").hidden = !job || !recordsPast(instance, board.changes);
   fields.group_weight.value = fields.group_weight.dataset.was = group?.weight ?? 1;
   byId("job-group").textContent = group?.id ?? "";
   fields.weight.value = fields.weight.dataset.was = job?.weight ?? 1;

@@ -34,7 +34,6 @@ function showBar() {
   const { changes, earlier, instance } = board;
   if (!instance) return;
   for (const id of ["add-job", "add-stop", "set-now"]) byId(id).disabled = !canChange();
-  byId("set-now").hidden = instance.preemptive;
   byId("again").hidden = !hasEnded(board.solve);
   byId("discard").hidden = changes.length < 2;
   byId("replan").disabled = !changes.length || !canChange() || isStarting;

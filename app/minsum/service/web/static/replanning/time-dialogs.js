@@ -2,7 +2,7 @@
 
 import { board, selectedJob } from "../shared/board.js";
 import { ask, byId } from "../shared/dom.js";
-import { addChange, nowOf } from "./draft.js";
+import { addChange, nowOf, recordsPast } from "./draft.js";
 import { resourcesOf } from "../chart/rows.js";
 import { fillTimes, inWords, stepIn } from "./time-fields.js";
 
@@ -33,12 +33,14 @@ export async function addStop() {
 
 export async function setNow() {
   const { instance, changes } = board;
-  const field = byId("now-dialog").querySelector("input");
+  const { now: field, records } = byId("now-dialog").querySelector("form").elements;
+  records.checked = instance.preemptive || recordsPast(instance, changes);
+  records.disabled = instance.preemptive || instance.now !== null;
   await fillTimes([[field, nowOf(instance, changes) ?? (await presentStep())]]);
   ask("now-dialog", async () => {
-    const [now, earliest] = [await stepIn(field, true), instance.frozen_until ?? 0];
+    const [now, earliest] = [await stepIn(field, true), nowOf(instance, []) ?? 0];
     if (now < earliest) throw new Error(`Now cannot be before ${await inWords(field, earliest)}.`);
-    addChange({ key: "now", label: `Now is ${await inWords(field, now)}`, now });
+    addChange({ key: "now", label: `Now is ${await inWords(field, now)}`, now, records: records.checked });
   });
 }
 

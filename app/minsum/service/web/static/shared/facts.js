@@ -27,6 +27,7 @@ export function factsOf(job, bar = null) {
       ? ["Milestone at", times.end(job.completion, job.endsAt ?? times.dateOf(job.completion, true))]
       : ["Runs", range(job.start, job.completion, job)],
     [`Piece ${piece} of ${job.bars.length}`, bar && job.bars[1] && range(bar.start, bar.end, bar)],
+    ["State", job.state !== "planned" && job.state],
     ["Duration", !job.isMilestone && times.length(job.duration)],
     ["Pauses", pauses > 0 && `${counted(pauses, "time")}, for ${times.length(job.completion - job.start - job.duration)} in all`],
     ["Due", job.due !== null && times.endOf(job.due)],

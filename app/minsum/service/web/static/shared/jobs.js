@@ -12,7 +12,7 @@ export function layoutOf(instance, schedule, broken = []) {
   const jobs = instance.jobs.flatMap((given, index) => {
     const place = rows.get(given.id);
     if (place === undefined) return []; // it is skipped, or a user's plan leaves it out
-    const { start, completion, pieces, alternative, starts_at, ends_at } = schedule.jobs[place];
+    const { start, completion, pieces, alternative, state = "planned", starts_at, ends_at } = schedule.jobs[place];
     const isMilestone = !pieces.length;
     const chosen = given.alternatives?.[alternative] ?? {};
     const held = new Map(isMilestone ? [] : [...demandsOf(given), ...demandsOf(chosen)]);
@@ -20,6 +20,7 @@ export function layoutOf(instance, schedule, broken = []) {
       index,
       place, // in the schedule, and so in its analysis
       isMilestone,
+      state,
       given,
       held,
       alternative,
@@ -28,7 +29,7 @@ export function layoutOf(instance, schedule, broken = []) {
       family: given.family ?? null,
       resources: [...held.keys()],
       span: given.span,
-      duration: inUnits(chosen.duration ?? given.duration ?? 1),
+      duration: inUnits(state === "planned" ? chosen.duration ?? given.duration ?? 1 : workIn(pieces)),
       release: inUnits(given.release ?? 0),
       due: inUnits(given.due),
       deadline: inUnits(given.deadline),
@@ -55,6 +56,8 @@ export function layoutOf(instance, schedule, broken = []) {
   const { skipped = [], measures = null } = schedule;
   return { instance, jobs, byName, skipped, measures, breaks: breaksOf(schedule, inUnits), end: inUnits(schedule.makespan) };
 }
+
+const workIn = (pieces) => pieces.reduce((sum, { start, end }) => sum + end - start, 0);
 
 /** One bar from the job's start to its completion, in place of its bars so far. */
 function wholeBar(job) {
