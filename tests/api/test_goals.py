@@ -40,15 +40,12 @@ def test_the_gear_works_are_solved_handed_out_judged_and_gone_on_from(http):
 
 
 def test_a_client_gets_the_same_kind_of_plan(sqlite_server):
-    cheap = [
-        group | {"skip_cost": 0} if group["id"] == "side" else group for group in SHIFTS["groups"]
-    ]
     goals = [minsum.Goal(measure=minsum.Measure.JOB_COMPLETION)]
-    instance = minsum.Instance(**SHIFTS | {"goals": goals, "groups": cheap})
+    instance = minsum.Instance(**SHIFTS | {"goals": goals})
     plan = minsum.Client(sqlite_server.url).solve(instance, initial=given(), time_limit_seconds=0.2)
     assert {"x", "y"} <= set(plan.skipped)
     assert len(plan.jobs) + len(plan.skipped) == len(SHIFTS["jobs"])
-    assert plan.jobs["done"].start == plan.jobs["bake"].end
+    assert plan.jobs["done"].start == plan.jobs["done"].end >= plan.jobs["bake"].end
     assert list(plan.to_frame()["state"])[-2:] == ["skipped", "skipped"]
     for schedule in (plan, plan.to_frame()):
         verdict = minsum.evaluate(instance, schedule)

@@ -27,7 +27,7 @@ SHIFTS = {
         {"id": "bake", "duration": 3, "resources": ["oven"]},
         {"id": "check"},
         {"id": "done", "duration": 0, "due": 10, "weight": 2},
-        {"id": "x"},
+        {"id": "x", "deadline": 0},  # so every feasible schedule skips its group
         {"id": "y"},
     ],
     "precedences": [["bake", "done"]],

@@ -96,17 +96,15 @@ def test_the_workshop_shows_its_rules_and_dates(home):
 
 
 def test_measures_skipped_jobs_and_milestones_are_shown(page, sqlite_server):
-    groups = [SHIFTS["groups"][0], SHIFTS["groups"][1] | {"skip_cost": 0}]
-    instance = SHIFTS | {"goals": [{"measure": "job_completion"}], "groups": groups}
-    request = {"instance": instance, "initial_schedule": given()}
+    request = {"instance": SHIFTS, "initial_schedule": given()}
     request["options"] = {"time_limit_seconds": 0.2}
     open_solve(page, sqlite_server, ok(sqlite_server.http.post("/v1/solves?wait=60", json=request)))
     expect(page.locator("#verdict")).to_contain_text("plus the cost of what is skipped")
     select(page, "done")
     expect(page.locator("#job-facts")).to_contain_text("Milestone at")
     page.get_by_role("tab", name="Skipped").click()
-    expect(page.locator("#skipped")).to_contain_text("sidex, ycosts 0")
+    expect(page.locator("#skipped")).to_contain_text("sidex, ycosts 9")
     attach(page, "#plan", "plan.json", json.dumps(given()))
     expect(page.locator("#legend")).to_contain_text("breakpausedmilestonesetup")
     page.get_by_role("tab", name="Measures").click()
-    expect(page.locator("#measures")).to_contain_text("Completion of jobsin the cost66")
+    expect(page.locator("#measures")).to_contain_text("Late jobs, by weightin the cost, × 103")

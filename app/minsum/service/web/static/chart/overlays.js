@@ -2,11 +2,15 @@
 
 import { AXIS } from "./viewport.js";
 
+const MILESTONE_WIDTH = 20;
+
 export function drawOverlays(gantt, paints, { other, selection, pending, dragged }) {
   const { context, view } = gantt;
   const boxes = function* ({ rows, start, end }) {
     if (end < view.from || start > view.to) return;
-    const [x, width] = [view.x(start), Math.max(2, view.x(end) - view.x(start) - 1)];
+    const isMilestone = start === end;
+    const x = view.x(start) - (isMilestone ? MILESTONE_WIDTH / 2 : 0);
+    const width = isMilestone ? MILESTONE_WIDTH : Math.max(2, view.x(end) - view.x(start) - 1);
     for (const index of rows) {
       if (index < view.first || index >= view.last) continue;
       const [top, height] = gantt.band(index);
