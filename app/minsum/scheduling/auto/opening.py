@@ -5,11 +5,13 @@ from functools import partial
 
 import numpy as np
 
+from minsum.scheduling.auto import improve
 from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.auto.portfolio import worthwhile_sweep
 from minsum.scheduling.auto.proving import split_weights
 from minsum.scheduling.auto.replanning import pull_forward
 from minsum.scheduling.exact.branching import branch_and_bound
+from minsum.scheduling.exact.cp_sat import closing
 from minsum.scheduling.method.pipeline import run_method
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.options import Options
@@ -62,13 +64,13 @@ def _sweep(incumbent: Incumbent, sweep: type[Sweep], options: Options, budget: B
 
 
 def _is_tiny(incumbent: Incumbent) -> bool:
-    """Branch and bound then ends before more list schedules would be made."""
+    """An exact search then ends before more list schedules would be made."""
     problem = incumbent.problem
-    return (
-        problem.job_count <= TINY_JOBS
-        and branch_and_bound.supports(problem)
-        and not incumbent.initial
-    )
+    if incumbent.initial or problem.job_count > TINY_JOBS:
+        return False
+    if problem.rules <= branch_and_bound.HANDLES:
+        return branch_and_bound.supports(problem)
+    return problem.job_count <= improve.TINY_JOBS and closing.supports(problem)
 
 
 def _adopt_method(incumbent: Incumbent, options: Options, budget: Budget) -> None:

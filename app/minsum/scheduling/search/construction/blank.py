@@ -4,30 +4,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.model.arcs import Links
 from minsum.scheduling.model.modes import Demands
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.search.coarse import with_coarse_spans
 from minsum.scheduling.search.construction.costs import costs_of, handicaps
+from minsum.scheduling.search.construction.link_tables import clusters_of, linked_jobs, links_into
 from minsum.scheduling.search.construction.serial import FREE_PIECES
-from minsum.scheduling.search.construction.state import Clusters, SerialProblem, SideLinks
+from minsum.scheduling.search.construction.state import SerialProblem
 from minsum.scheduling.search.construction.timelines import Timelines
 from minsum.scheduling.structure.cliques import clique_cover
-from minsum.scheduling.structure.clusters import ordering_of
 from minsum.scheduling.structure.lane_usage import Profiles, Usage, availability, usage_of
 from minsum.scheduling.structure.memo import once
 from minsum.scheduling.structure.precedence import delays_before, earliest_starts
 from minsum.scheduling.structure.setup_table import FIRST, NO_FAMILY, setup_table
 from minsum.scheduling.structure.shifts import Shifts, shifts_of
-from minsum.scheduling.support.arrays import Flags, Ints, Lists, ints, offsets_of
+from minsum.scheduling.support.arrays import Ints, Lists, ints, offsets_of
 
 # Pieces beyond the free ones, which downtime makes necessary, times their lines.
 MAX_EXTRA_PIECES = 20_000_000
-# How often the jobs of a cluster are placed before it leaps ahead: at least, at most, and in all.
-LEAST_PATIENCE = 24
-MOST_PATIENCE = 400
-ALL_PATIENCE = 200_000
 
 
 class Blank(NamedTuple):
@@ -73,23 +68,22 @@ def blank(problem: Problem) -> Blank:
     modes, duration, needs = _modes(problem, usage, needs)
     # The rows for what all modes of a job need come after the modes, and cost nothing.
     common = len(duration) - len(usage.duration)
-    clusters = _clusters(problem)
+    clusters = clusters_of(problem)
     lines = lines._replace(queued=np.zeros(len(clusters.offsets) - 1, np.int64))
-    links = _links(problem)
     jobs = SerialProblem(
-        is_plain=not (len(links.delay) or problem.breaks or problem.has_other_costs),
+        is_plain=not (
+            problem.links or problem.max_delays or problem.breaks or problem.has_other_costs
+        ),
         earliest_start=problem.dates.earliest_start,
         latest_start=problem.dates.latest_start,
         latest_end=problem.dates.latest_end,
         predecessors=problem.predecessors,
         delay=delays_before(problem),
-        links_into=_by_side(
-            problem, 2 * links.after + links.after_side, _sources(links), links.delay
-        ),
+        links_into=links_into(problem),
         clusters=clusters,
         terms=problem.job_terms,
         costs=costs_of(problem),
-        linked=ints(_is_linked(problem, links)),
+        linked=linked_jobs(problem),
         pieces=offsets_of(pieces),
         modes=modes,
         duration=duration,
@@ -98,59 +92,17 @@ def blank(problem: Problem) -> Blank:
         units=needs.units,
         setups=setup_table(problem, with_setups),
         shifts=_shifts(problem, usage, common, with_setups),
-        pauses=ints(problem.pausing | ~problem.dates.in_one_piece) if problem.breaks else ints([]),
+        pauses=_pauses(problem),
     )
     span = _likely_end(problem, usage) - int(jobs.earliest_start.min()) if problem.breaks else 0
     return Blank(jobs, lines, room + np.diff(lines.offsets), span)
 
 
-def _links(problem: Problem) -> Links:
-    """All but the arcs."""
-    return Links(*np.zeros((6, 0), np.int64)).joined(problem.links).joined(problem.max_delays)
-
-
-def _sources(links: Links) -> Ints:
-    """The side that each link starts from."""
-    return 2 * links.before + links.before_side
-
-
-def _by_side(problem: Problem, side: Ints, other: Ints, delay: Ints) -> SideLinks:
-    order = np.argsort(side, kind="stable")
-    offsets = offsets_of(np.bincount(side, minlength=2 * problem.job_count))
-    return SideLinks(Lists(offsets, other[order]), delay[order])
-
-
-def _is_linked(problem: Problem, links: Links) -> Flags:
-    """Whether another job waits for each job, or shares a term with it."""
-    linked = problem.successors.sizes() > 0
-    linked[links.before] = True
-    linked[problem.terms.without_shorter_than(2).items] = True
-    return linked
-
-
-def _clusters(problem: Problem) -> Clusters:
-    count = problem.job_count
-    ordering = ordering_of(problem)
-    cluster = ordering.cluster.copy()
-    links = _links(problem)
-    inside = (cluster[links.before] == cluster[links.after]) & (cluster[links.before] != NONE)
-    targets = 2 * links.after + links.after_side
-    links_from = _by_side(problem, _sources(links)[inside], targets[inside], links.delay[inside])
-    if problem.optional:
-        dates = problem.dates
-        alone = problem.optional.select(np.flatnonzero(problem.optional.sizes() == 1)).items
-        has_limit = np.minimum(dates.latest_start, dates.latest_end)[alone] < NEVER
-        alone = alone[has_limit & (cluster[alone] == NONE)]
-        cluster[alone] = ordering.clusters.row_count + np.arange(len(alone))
-    most = min(LEAST_PATIENCE + 2 * count, MOST_PATIENCE, ALL_PATIENCE // count)
-    return Clusters(
-        of_job=cluster,
-        offsets=offsets_of(np.bincount(cluster[cluster != NONE])),
-        first_optional=ordering.clusters.row_count,
-        links_from=links_from,
-        patience=max(LEAST_PATIENCE, most),
-        last_end=problem.breaks.known_until if problem.breaks else NEVER,
-    )
+def _pauses(problem: Problem) -> Ints:
+    """A preemptive job that runs out of pieces pauses too. Its schedule is cut at the breaks."""
+    if not problem.breaks:
+        return ints([])
+    return ints(problem.pausing | ~problem.dates.in_one_piece)
 
 
 def _shifts(problem: Problem, usage: Usage, common: int, with_setups: Ints) -> Shifts:
