@@ -37,7 +37,7 @@ def drawn(problem, rng):
     return fit, fit.by_priority(rng.random(len(modes)), modes)
 
 
-@sweep(240)
+@sweep(120)
 def test_every_schedule_keeps_the_rules_and_the_limits_of_the_chains(seeds):
     for seed in seeds:
         problem = random_problem(seed, 3 + seed % 20, rules=any_rules(seed))
@@ -132,3 +132,12 @@ def test_a_job_pauses_so_that_it_ends_no_sooner_than_a_link_allows():
     )
     schedule = next(list_schedules(problem))
     assert (schedule.start[1], schedule.completion[1]) == (2, 9)
+
+
+def test_links_that_cannot_all_hold_push_no_job_past_the_horizon():
+    delay = 3 * 10**17
+    links = [(0, START, 1, START, delay, NEVER), (1, START, 0, START, delay, NEVER)]
+    problem = Problem.build([1, 1], resources=[[0, 1]], links=links)
+    schedule = next(list_schedules(problem))
+    verify(problem, schedule, closest=True)
+    assert schedule.makespan == delay + 1

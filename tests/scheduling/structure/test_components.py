@@ -3,7 +3,10 @@ from itertools import pairwise
 import networkx as nx
 import pytest
 
+from minsum.scheduling.model.arcs import START
+from minsum.scheduling.model.goals import Goal, Measure
 from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.rules import NEVER
 from minsum.scheduling.structure.components import components
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import random_problem
@@ -26,3 +29,15 @@ def test_agrees_with_networkx(seed):
 def test_scarce_machines_join_all_jobs():
     assert components(Problem.build([1, 1, 1], machines=2)).row_count == 1
     assert components(Problem.build([1, 1, 1], machines=3)).row_count == 3
+
+
+def test_links_and_optional_sets_join_jobs_and_later_ranks_do_not():
+    problem = Problem.build(
+        [1] * 7,
+        links=[(0, START, 1, START, 0, NEVER), (2, START, 3, START, 0, 5)],
+        optional=[[4, 5]],
+        skip_cost=[1],
+        goals=[Goal(Measure.JOB_COMPLETION), Goal(Measure.MAKESPAN, rank=2)],
+    )
+    found = components(problem)
+    assert [found.row(index).tolist() for index in range(4)] == [[6], [0, 1], [2, 3], [4, 5]]

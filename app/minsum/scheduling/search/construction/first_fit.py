@@ -135,6 +135,8 @@ class FirstFit:
 
     def jobs_for_search(self, start: Schedule) -> SerialProblem:
         """The same for a search from this schedule: to end beyond the known breaks is a miss."""
+        if not self.problem.breaks:
+            return self.blank.jobs
         idle = int(self.problem.dates.earliest_start.min())
         jobs = self.jobs_until(idle + 2 * max(start.makespan - idle, self.blank.likely_span))
         known_until = min(jobs.shifts.known_until, jobs.clusters.last_end)

@@ -4,7 +4,7 @@ import numpy as np
 
 from minsum.scheduling.model.arcs import Links
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NEVER, NONE
+from minsum.scheduling.model.rules import MAX_HORIZON, NEVER, NONE
 from minsum.scheduling.search.construction.state import Clusters, SideLinks
 from minsum.scheduling.structure.clusters import ordering_of
 from minsum.scheduling.support.arrays import Ints, Lists, ints, offsets_of
@@ -45,13 +45,15 @@ def clusters_of(problem: Problem) -> Clusters:
     if len(alone):
         cluster = cluster.copy()
         cluster[alone] = own.row_count + np.arange(len(alone))
+    # Links that cannot all hold would push their jobs past the calendars, or past 64 bits.
+    calendars_end = problem.breaks.known_until if problem.breaks else NEVER
     return Clusters(
         of_job=cluster,
         offsets=np.append(own.offsets, own.offsets[-1] + 1 + np.arange(len(alone))),
         first_optional=own.row_count,
         links_from=_by_side(problem, source[inside], target[inside], links.delay[inside]),
         patience=_patience(problem.job_count, int(own.sizes().max(initial=1))),
-        last_end=problem.breaks.known_until if problem.breaks else NEVER,
+        last_end=min(calendars_end, MAX_HORIZON),
     )
 
 
