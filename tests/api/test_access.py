@@ -1,3 +1,4 @@
+import json
 import re
 
 import pytest
@@ -63,6 +64,18 @@ def test_without_keys_other_sites_cannot_post_and_cors_is_off(sqlite_server):
     refused(sqlite_server.http.post("/v1/instances", json=SMALL, headers=page), 403)
     response = sqlite_server.http.get("/v1/instances", headers=page)
     assert "access-control-allow-origin" not in response.headers
+
+
+def test_other_sites_cannot_post_over_plain_http_where_browsers_name_no_site(sqlite_server):
+    def post(origin, **headers):
+        headers["Origin"] = origin
+        return sqlite_server.http.post("/v1/instances", content=json.dumps(SMALL), headers=headers)
+
+    refused(post("http://other.example"), 403)
+    refused(post("null", **{"Content-Type": "Text/Plain; application/json"}), 403)
+    ok(post(sqlite_server.url), 201)
+    # The service's own page, behind a gateway that has changed the Host.
+    ok(post("http://gateway.example", **{"Content-Type": "application/json"}), 201)
 
 
 def test_without_keys_only_known_host_names_are_answered(sqlite_server, postgres_server):

@@ -4,6 +4,7 @@ import os
 import time
 from contextlib import closing
 
+import psutil
 import pytest
 
 from minsum.service.workers.request_pool import ProcessLostError, RequestPool, TooCostlyError
@@ -17,25 +18,13 @@ def hoard(megabytes):
 
 @pytest.fixture
 def run():
-    with closing(RequestPool(count=1, max_memory_mb=200)) as pool:
+    with closing(RequestPool(count=2, max_memory_mb=200)) as pool:
         yield lambda *call, size=None: asyncio.run(pool.run(*call, size=size))
 
 
 def test_only_small_work_stays_in_this_process(run):
     assert run(os.getpid, size=100) == os.getpid()
     assert run(os.getpid, size=100_000) == run(os.getpid) != os.getpid()
-
-
-def test_the_small_process_counts_as_free_as_soon_as_it_has_answered(monkeypatch):
-    take = RequestPool._next
-
-    def slow_to_return(pool, small):
-        time.sleep(0.3 * small)
-        return take(pool, small)
-
-    monkeypatch.setattr(RequestPool, "_next", slow_to_return)
-    with closing(RequestPool(count=1, max_memory_mb=200)) as pool:
-        assert len({asyncio.run(pool.run(os.getpid, size=None)) for _ in range(2)}) == 1
 
 
 def test_the_pool_outlives_errors_deaths_and_greed(run):
@@ -51,3 +40,13 @@ def test_the_pool_outlives_errors_deaths_and_greed(run):
 def test_a_request_process_is_told_no_secret(run, monkeypatch):
     monkeypatch.setenv("MINSUM_API_KEYS", "tenant:key")
     assert run(os.getenv, "MINSUM_API_KEYS") is None
+
+
+def test_the_spare_process_starts_once_all_others_are_busy():
+    before = set(psutil.Process().children())
+    with closing(RequestPool(count=1, max_memory_mb=200)) as pool:
+        used = asyncio.run(pool.run(os.getpid, size=None))
+        started = set(psutil.Process().children()) - before
+        assert len(started) == 2
+        assert asyncio.run(pool.run(os.getpid, size=None)) == used
+    assert not any(process.is_running() for process in started)

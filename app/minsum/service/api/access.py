@@ -6,11 +6,19 @@ from typing import Annotated
 
 from fastapi import Depends, Header, HTTPException, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+from starlette.datastructures import Headers
 
 from minsum.service.settings import TENANT, Settings
 from minsum.service.storage.tenant_rows import Origin
+from minsum.service.workers.turns import current_tenant
 
 DEFAULT_TENANT = "default"
+_SENT_WITHOUT_PREFLIGHT = (
+    "",
+    "application/x-www-form-urlencoded",
+    "multipart/form-data",
+    "text/plain",
+)
 
 _bearer = HTTPBearer(
     scheme_name="ApiKey", description="Needed where the service has API keys.", auto_error=False
@@ -46,10 +54,20 @@ class Gate:
 
     def _refuse_other_sites(self, request: Request) -> None:
         """Refuses writes from other sites: without keys, any web page could post to the service."""
-        foreign = request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
         allowed = "*" in self._origins or request.headers.get("origin") in self._origins
-        if foreign and not allowed and request.method != "GET":
+        if request.method != "GET" and not allowed and _is_from_other_site(request.headers):
             raise HTTPException(403, "This site is not in MINSUM_CORS_ORIGINS.")
+
+
+def _is_from_other_site(headers: Headers) -> bool:
+    if "sec-fetch-site" in headers:
+        return headers["sec-fetch-site"] in ("cross-site", "same-site")
+    # Browsers leave that header out over plain HTTP. A gateway may have changed the Host, so it
+    # is compared only for what a browser sends to another site without asking it first.
+    media_type = headers.get("content-type", "").partition(";")[0].strip().lower()
+    if "origin" not in headers or media_type not in _SENT_WITHOUT_PREFLIGHT:
+        return False
+    return headers["origin"].partition("://")[2] != headers.get("host")
 
 
 def _stated_tenant(request: Request, header: str) -> str:
@@ -78,6 +96,7 @@ async def authenticate(
     gate: Gate = request.app.state.gate
     key = credentials.credentials if credentials else None
     tenant = request.state.tenant = gate.tenant(request, key)
+    current_tenant.set(tenant)
     return tenant
 
 

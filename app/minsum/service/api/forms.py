@@ -15,7 +15,6 @@ from python_multipart.multipart import parse_options_header
 
 from minsum.documents.faults import InvalidInputError
 from minsum.service.api.bodies import body_chunks, keep, too_large
-from minsum.service.settings import Settings
 from minsum.service.workers.spool import Spool
 
 _MAX_PARTS = 2100  # `column` and `capacity` may each come 1,000 times
@@ -34,7 +33,7 @@ class FormRoute(APIRoute):
             if not boundary:
                 return await handle(request)
             settings = request.app.state.service.settings
-            _admit(request, settings)
+            _admit(request)
             with closing(Spool()) as file:
                 fields = await _read_form(request, boundary, file, settings.max_body_bytes)
                 request.state.uploaded_file = file
@@ -52,17 +51,10 @@ def _boundary(request: Request) -> bytes | None:
     return None
 
 
-def _admit(request: Request, settings: Settings) -> None:
+def _admit(request: Request) -> None:
     """Refuses a stranger, and another site's form, before anything is read."""
     scheme, key = get_authorization_scheme_param(request.headers.get("authorization"))
     request.app.state.gate.tenant(request, key if scheme.lower() == "bearer" else None)
-    # The gate goes by Sec-Fetch-Site, which browsers leave out over plain HTTP.
-    origin = request.headers.get("origin")
-    if origin is None or "sec-fetch-site" in request.headers or settings.tenants_by_key():
-        return
-    is_allowed = "*" in settings.cors_origins or origin in settings.cors_origins
-    if not is_allowed and origin.partition("://")[2] != request.headers.get("host"):
-        raise HTTPException(403, "This site is not in MINSUM_CORS_ORIGINS.")
 
 
 async def _read_form(

@@ -1,19 +1,18 @@
 """Runs heavy functions in other processes, where they cannot hold up the API's interpreter."""
 
-import asyncio
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
-from dataclasses import dataclass, field
+from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar, TypeVarTuple, cast, overload
 
 from minsum.service.workers.process_handle import Exited, ProcessHandle
 from minsum.service.workers.spool import Spool
+from minsum.service.workers.turns import Turns
 
-_IN_PROCESS_BYTES = 16 << 10  # a few milliseconds of work
-_SMALL_BYTES = 1 << 18
-_BYTES_PER_SECOND = 1 << 20  # a call lets smaller ones pass for a second for each of these
+_IN_PROCESS_BYTES = 16 << 10  # mostly a few milliseconds of work
+_PROGRAM = "minsum.service.workers.request_process"
 _NICENESS = 5  # below the API, above the solvers
 _IDLE_MEMORY_MB = 400
 _MAX_SECONDS = 300
@@ -30,27 +29,22 @@ class ProcessLostError(Exception):
     """The process died at work."""
 
 
-@dataclass(eq=False)
-class _Call:
-    function: Callable[..., Any]
-    arguments: tuple[object, ...]
-    size: int
-    due: float
-    answer: Future[Any] = field(default_factory=Future)
-
-
 class RequestPool:
-    """`count` processes for any call, and one for small calls alone. Each starts when needed."""
+    """`count` processes, and a spare one for small calls, on which tenants take turns.
+
+    Each starts when it is needed, and the spare one as soon as all others are busy.
+    """
 
     def __init__(self, count: int, max_memory_mb: int) -> None:
+        self._count = count
         self._max_memory_mb = max_memory_mb
-        self._processes: dict[int, ProcessHandle] = {}
-        self._waiting: list[_Call] = []
-        self._changed = threading.Condition()
-        self._small_answer: Future[Any] | None = None  # what the small process owes
+        self._turns = Turns(count, "request", spare=True)
+        # Not on the event loop: a tiny body can still ask for 200,000 windows of downtime.
+        self._tiny_turns = Turns(1, "tiny request", spare=True)
+        self._idle: list[ProcessHandle] = []  # the last was used last, and is the warmest
+        self._busy: set[ProcessHandle] = set()
+        self._lock = threading.Lock()
         self._closed = False
-        for small in (True, *[False] * count):
-            threading.Thread(target=self._serve, args=(small,), daemon=True).start()
 
     @overload
     async def run(
@@ -63,59 +57,33 @@ class RequestPool:
     ) -> T: ...
 
     async def run(self, function: Any, /, *arguments: Any, size: int | None) -> Any:  # type: ignore[misc]
-        """Calls the function: here if its input is tiny, and else in another process.
+        """Calls the function in the tenant's turn, in another process unless its input is tiny.
 
         `size` is that of the input, in bytes, or None where even a small one can be costly.
         The function is a module's own, and its arguments and result can be pickled. Large ones
         should be bytes: unpickling a million objects would stall the API after all.
         """
         if size is not None and size <= _IN_PROCESS_BYTES:
-            return function(*_loaded(arguments))
-        size = size or sum(getattr(argument, "size", 0) for argument in arguments)
-        call = _Call(function, arguments, size, time.monotonic() + size / _BYTES_PER_SECOND)
-        with self._changed:
-            self._waiting.append(call)
-            self._changed.notify_all()
-        return await asyncio.wrap_future(call.answer)
+            return await self._tiny_turns.run(partial(function, *_loaded(arguments)), size)
+        size = size or sum(map(_size_of, arguments))
+        return await self._turns.run(partial(self._perform, function, arguments), size)
 
     def close(self) -> None:
-        with self._changed:
+        with self._lock:
             self._closed = True
-            self._changed.notify_all()
-        for process in list(self._processes.values()):
+            processes = [*self._idle, *self._busy]
+        for process in processes:
             process.close()
 
-    def _serve(self, small: bool) -> None:
-        while call := self._next(small):
-            if call.answer.set_running_or_notify_cancel():
-                try:
-                    call.answer.set_result(self._perform(call))
-                except Exception as error:
-                    call.answer.set_exception(error)
-            del call  # or an idle thread would keep its result alive
+    def _perform(self, function: Callable[..., object], arguments: tuple[object, ...]) -> object:
+        process = self._borrow()
+        try:
+            process.send((function, _loaded(arguments)))
+            return self._result(process)
+        finally:
+            self._give_back(process)
 
-    def _next(self, small: bool) -> _Call | None:
-        def is_mine(call: _Call) -> bool:
-            is_small = call.size <= _SMALL_BYTES
-            small_is_free = not self._small_answer or self._small_answer.done()
-            return is_small if small else not (is_small and small_is_free)
-
-        with self._changed:
-            if small:
-                self._small_answer = None
-            self._changed.wait_for(lambda: self._closed or any(map(is_mine, self._waiting)))
-            if self._closed:
-                return None
-            call = min(filter(is_mine, self._waiting), key=lambda call: call.due)
-            self._waiting.remove(call)
-            if small:
-                self._small_answer = call.answer
-                self._changed.notify_all()
-            return call
-
-    def _perform(self, call: _Call) -> object:
-        process = self._own_process()
-        process.send((call.function, _loaded(call.arguments)))
+    def _result(self, process: ProcessHandle) -> object:
         deadline = time.monotonic() + _MAX_SECONDS
         while (message := process.receive(0.05)) is None:
             if process.memory_mb > self._max_memory_mb:
@@ -131,16 +99,31 @@ class RequestPool:
             raise error
         return result
 
-    def _own_process(self) -> ProcessHandle:
-        process = self._processes.get(threading.get_ident())
-        if process and process.alive and process.memory_mb < _IDLE_MEMORY_MB:
+    def _borrow(self) -> ProcessHandle:
+        with self._lock:
+            if self._closed:
+                raise ProcessLostError("The service is stopping.")
+            for dead in [process for process in self._idle if not process.alive]:
+                self._idle.remove(dead)
+                dead.close()
+            process = self._idle.pop() if self._idle else ProcessHandle(_PROGRAM, _NICENESS)
+            self._busy.add(process)
+            if len(self._busy) == self._count and not self._idle:
+                with suppress(OSError):  # this call does not need it
+                    self._idle.append(ProcessHandle(_PROGRAM, _NICENESS))
             return process
-        if process:
+
+    def _give_back(self, process: ProcessHandle) -> None:
+        if process.memory_mb > _IDLE_MEMORY_MB:
             process.close()
-        process = ProcessHandle("minsum.service.workers.request_process", _NICENESS)
-        self._processes[threading.get_ident()] = process
-        return process
+        with self._lock:
+            self._busy.remove(process)
+            self._idle.append(process)
 
 
 def _loaded(arguments: tuple[object, ...]) -> list[object]:
     return [each.read() if isinstance(each, Spool) else each for each in arguments]
+
+
+def _size_of(argument: object) -> int:
+    return len(argument) if isinstance(argument, bytes) else getattr(argument, "size", 0)

@@ -1,6 +1,7 @@
 """The program of a request process: call each function that the parent sends."""
 
 import gc
+import importlib
 import os
 import pickle
 import traceback
@@ -13,6 +14,9 @@ def main() -> None:
     parent = ParentConnection()
     os.nice(parent.niceness)
     gc.disable()  # it would scan millions of parsed values over and over
+    # Most of a start is this import, and the spare process is to be ready before its first call.
+    importlib.import_module("minsum.service.offloaded.files")
+    gc.freeze()
     while True:
         parent.send(_outcome(*cast(Any, parent.receive())))
         gc.collect()

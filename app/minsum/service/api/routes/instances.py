@@ -1,6 +1,5 @@
 """Create, list, read and delete instances."""
 
-import asyncio
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
@@ -10,7 +9,6 @@ from minsum.clock.clock import Clock, Moment
 from minsum.clock.ticks import DatedSteps, Ticks, date_ticks, dated_steps
 from minsum.documents.faults import InvalidInputError
 from minsum.instance.instance import Instance, InstanceDetail, InstancePage, InstanceSummary
-from minsum.instance.packing import unpack_json
 from minsum.planning.revision import Revision
 from minsum.scheduling.model.problem import MAX_HORIZON
 from minsum.service.api.access import Creator, Tenant
@@ -92,7 +90,7 @@ async def list_instances(
 async def get_instance(service: TheService, tenant: Tenant, instance_id: InstanceId) -> Response:
     """The summary's fields, and the whole instance beside them."""
     summary, packed = await service.read(instances.get, tenant, instance_id)
-    lists = await asyncio.to_thread(unpack_json, packed)
+    lists = await service.unpack(packed)
     # Two JSON objects are joined as text, so that the large one is never parsed.
     return bulk(summary.model_dump_json().encode()[:-1], b",", memoryview(lists)[1:])
 

@@ -1,13 +1,11 @@
 """Create, follow, cancel and delete solves, and fetch their results."""
 
-import asyncio
 from contextlib import suppress
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
 from minsum.documents.faults import InvalidInputError
-from minsum.instance.packing import unpack_json
 from minsum.results.analysis import Analysis
 from minsum.results.breaks import ResourceBreaks
 from minsum.results.explanation import Explanation
@@ -134,7 +132,7 @@ async def get_breaks(
 async def get_explanation(service: TheService, tenant: Tenant, solve_id: SolveId) -> Response:
     """How the blocking method ran. 409 until it has, and for the algorithm `greedy`."""
     packed = await service.read(solves.get_explanation, tenant, solve_id)
-    return bulk(await asyncio.to_thread(unpack_json, packed))
+    return bulk(await service.unpack(packed))
 
 
 @router.get("/{solve_id}/analysis", response_model=Analysis, responses=problems(404, 409, 413))
