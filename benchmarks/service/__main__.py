@@ -2,80 +2,88 @@
 
 import argparse
 import sys
-import threading
-import time
 from collections import defaultdict
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-import psutil
-
-from benchmarks.service.scenarios import SCENARIOS, Figures
+from benchmarks.service.deployment import Deployment, deployed
+from benchmarks.service.scenarios import SCENARIOS, Figures, small_solves
 from tests.support.postgres import PostgresServer
-from tests.support.processes import Process, Server, Worker
 
 DATABASES = ("sqlite", "postgres")
+_HERE = Path(__file__).parents[2]
+
+Scenario = Callable[[Deployment], Figures]
 
 
 def main() -> None:
+    arguments = _arguments()
+    scenarios: list[Scenario] = [
+        partial(small_solves, count=arguments.solves) if scenario is small_solves else scenario
+        for scenario in SCENARIOS
+        if scenario.__name__ in arguments.only
+    ]
+    table = defaultdict[str, dict[str, list[str]]](lambda: defaultdict(list))
+    columns: list[str] = []
+    for database in arguments.database:
+        checkouts = {database: _HERE}
+        if arguments.against:
+            checkouts[f"{database}, {arguments.against.name}"] = arguments.against
+        columns += checkouts
+        for column, what, value in _measure(database, checkouts, scenarios * arguments.rounds):
+            print(f"{column}: {what}: {value}", file=sys.stderr)
+            table[what][column].append(value)
+    print(f"| | {' | '.join(columns)} |\n|{' --- |' * (1 + len(columns))}")
+    for what, row in table.items():
+        print(f"| {what} | {' | '.join('; '.join(row[column]) for column in columns)} |")
+
+
+def _arguments() -> argparse.Namespace:
     names = [scenario.__name__ for scenario in SCENARIOS]
     parser = argparse.ArgumentParser(prog="python -m benchmarks.service", description=__doc__)
     parser.add_argument("--database", nargs="+", choices=DATABASES, default=DATABASES)
     parser.add_argument("--only", nargs="+", choices=names, default=names)
-    arguments = parser.parse_args()
-    rows = defaultdict(list)
-    for database in arguments.database:
-        for what, value in _measure(database, arguments.only):
-            print(f"{database}: {what}: {value}", file=sys.stderr)
-            rows[what].append(value)
-    print(f"| | {' | '.join(arguments.database)} |\n|{' --- |' * (1 + len(arguments.database))}")
-    for what, values in rows.items():
-        print(f"| {what} | {' | '.join(values)} |")
+    parser.add_argument(
+        "--against", type=_checkout, metavar="CHECKOUT", help="another checkout, to run in turns"
+    )
+    parser.add_argument("--rounds", type=int, default=1, help="how often each scenario runs")
+    parser.add_argument("--solves", type=int, default=1000, help="how many small solves are timed")
+    return parser.parse_args()
 
 
-def _measure(database: str, names: list[str]) -> Figures:
+def _checkout(text: str) -> Path:
+    path = Path(text).resolve()
+    if not (path / "pyproject.toml").is_file():
+        raise argparse.ArgumentTypeError(f"{text} is no checkout: it has no pyproject.toml")
+    return path
+
+
+def _measure(
+    database: str, checkouts: dict[str, Path], scenarios: list[Scenario]
+) -> Iterator[tuple[str, str, str]]:
+    """Yields the column, the row and the value of each figure.
+
+    The checkouts take turns at each scenario, so that a busy spell of the machine hits them alike.
+    """
     with ExitStack() as stack:
-        directory, settings = Path(stack.enter_context(TemporaryDirectory())), {}
+        postgres = None
         if database == "postgres":
             postgres = stack.enter_context(PostgresServer(durable=True))
-            settings["database_url"] = postgres.migrated_database()
-        began = time.perf_counter()
-        workers = [stack.enter_context(Worker(directory, **settings))] if settings else []
-        server = stack.enter_context(Server(directory, **settings))
-        for process in (server, *workers):
-            process.ready()
-        yield "Start until ready", f"{time.perf_counter() - began:.1f} s"
-        time.sleep(4)  # the other solver processes are warm too
-        with _peak_memory(server, workers) as peaks:
-            for scenario in SCENARIOS:
-                if scenario.__name__ in names:
-                    yield from scenario(server.url)
-        for role in ("API", "parsing", "solver"):
-            yield f"Peak memory of one {role} process", f"{peaks[role] / 2**20:.0f} MB"
-
-
-@contextmanager
-def _peak_memory(server: Process, workers: list[Worker]) -> Iterator[dict[str, int]]:
-    peaks, done = defaultdict[str, int](int), threading.Event()
-
-    def sample() -> None:
-        api = psutil.Process(server.popen.pid)
-        while not done.wait(0.25):
-            for process in (api, *(c for parent in (server, *workers) for c in parent.children())):
-                with suppress(psutil.Error):
-                    solves = "minsum.service.workers.solver_process" in process.cmdline()
-                    role = "API" if process is api else "solver" if solves else "parsing"
-                    peaks[role] = max(peaks[role], process.memory_info().rss)
-
-    with ThreadPoolExecutor(1) as pool:
-        pool.submit(sample)
-        try:
-            yield peaks
-        finally:
-            done.set()
+        deployments = {}
+        peaks = {}
+        for column, checkout in checkouts.items():
+            deployment = deployments[column] = stack.enter_context(deployed(checkout, postgres))
+            peaks[column] = stack.enter_context(deployment.peak_memory())
+            yield column, "Start until ready", f"{deployment.start_seconds:.1f} s"
+        for scenario in scenarios:
+            for column, deployment in deployments.items():
+                for what, value in scenario(deployment):
+                    yield column, what, value
+        for column, peak in peaks.items():
+            for role in ("API", "parsing", "solver"):
+                yield column, f"Peak memory of one {role} process", f"{peak[role] / 2**20:.0f} MB"
 
 
 main()

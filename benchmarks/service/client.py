@@ -10,14 +10,20 @@ from typing import Any
 
 import orjson
 
+KEYS = {"first": "key-1", "second": "key-2"}
+
 
 class Client:
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, tenant: str = "first") -> None:
+        self._headers = {
+            "Content-Type": "application/json",
+            "Authorization": f"Bearer {KEYS[tenant]}",
+        }
         self._connection = http.client.HTTPConnection(url.removeprefix("http://"), timeout=120)
 
     def send(self, method: str, path: str, body: object = None) -> None:
         data = body if body is None or isinstance(body, bytes) else orjson.dumps(body)
-        self._connection.request(method, path, data, {"Content-Type": "application/json"})
+        self._connection.request(method, path, data, self._headers)
 
     def receive(self) -> tuple[int, bytes]:
         response = self._connection.getresponse()
