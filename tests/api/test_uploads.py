@@ -34,7 +34,8 @@ def test_large_bodies_wait_on_disk_and_a_small_one_passes_them(start_server, pos
             return pool.submit(server.http.post, "/v1/instances", content=LARGE)
 
         uploads = [upload(), upload()]
-        parsers = eventually(lambda: len(api.children()) == 2 and api.children())
+        started = eventually(lambda: len(api.children()) == 3 and api.children())
+        *parsers, _spare = sorted(started, key=lambda child: (child.create_time(), child.pid))
         for parser in parsers:
             parser.suspend()
         uploads += [upload() for _ in range(UPLOADS - 2)]

@@ -32,10 +32,29 @@ def test_a_solve_and_its_queue_entry_are_stored_together(database, monkeypatch):
     tables = ["solves", "instances"] + ["procrastinate_jobs"] * (database.engine.name != "sqlite")
     enqueue = transitions.enqueue
     queued(database)
-    monkeypatch.setattr(transitions, "enqueue", lambda *given: (enqueue(*given), 1 / 0))
+    monkeypatch.setattr(transitions, "enqueue", lambda *given, **_: (enqueue(*given), 1 / 0))
     with pytest.raises(ZeroDivisionError):
         queued(database)
     assert {rows(database, table) for table in tables} == {1}
+
+
+@pytest.mark.parametrize("empty_url", ["postgres"], indirect=True)
+def test_a_job_is_stored_only_for_the_first_solve_of_a_tenants_queue(database):
+    for _ in range(3):
+        queued(database)
+    assert rows(database, "procrastinate_jobs") == 1
+    while attempts.claim(database):
+        pass
+    queued(database)
+    assert rows(database, "procrastinate_jobs") == 2
+
+
+def test_parts_of_several_chunks_are_read_back_whole(database, monkeypatch):
+    monkeypatch.setattr(instances, "_CHUNK_BYTES", len(PACKED.index.names))
+    stored = instances.create(database, Origin(tenant="t"), PACKED)
+    assert rows(database, "instance_chunks") > 8
+    assert instances.get(database, "t", stored.id) == (stored, PACKED.lists)
+    assert instances.get_index(database, "t", stored.id) == PACKED.index
 
 
 def test_there_is_no_schedule_before_the_first_is_saved(database):

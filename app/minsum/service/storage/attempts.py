@@ -30,9 +30,10 @@ _HELD = (
     .where(solves.c.status == SolveStatus.RUNNING.value)
     .with_for_update()
 )
-_REPLACE = results.update().where(
-    results.c.solve_id == sa.bindparam("of_solve"), results.c.part == sa.bindparam("of_part")
-)
+_PUT = sa.text(
+    "INSERT INTO results (solve_id, part, data) VALUES (:id, :part, :data) "
+    "ON CONFLICT (solve_id, part) DO UPDATE SET data = excluded.data"
+).bindparams(sa.bindparam("data", type_=sa.LargeBinary))
 _PARTS = sa.select(results.c.part, results.c.data).where(
     results.c.solve_id == sa.bindparam("id"), results.c.part.in_(sa.bindparam("parts"))
 )
@@ -157,8 +158,8 @@ def _absorb(transaction: Transaction, report: Report) -> Row | None:
     row = transaction.execute(_HELD, {"id": attempt.solve_id, "number": attempt.number}).first()
     if row is None:
         return None
-    better = _keep_best(transaction, row, report.progress) if report.progress else {}
-    saved = transitions.update(
+    better, parts = _improvements(row, report.progress)
+    saved = transitions.updated(
         transaction,
         row,
         heartbeat_at=transaction.now(),
@@ -166,15 +167,19 @@ def _absorb(transaction: Transaction, report: Report) -> Row | None:
         **better,
     )
     if (saved.objective, saved.lower_bound) != (row.objective, row.lower_bound):
-        _add_to_history(transaction, saved)
+        parts["history"] = _extended_history(transaction, row, saved)
+    if parts:
+        rows = [{"id": row.id, "part": part, "data": data} for part, data in parts.items()]
+        transaction.execute(_PUT, rows)
     return saved
 
 
-def _add_to_history(transaction: Transaction, row: Row) -> None:
-    standing = Standing.between(row.objective, row.lower_bound, None)
-    earlier = _parts(transaction.connection, row.id, "history").get("history")
-    points = history.extended(earlier, row.spent_seconds, standing.objective, standing.lower_bound)
-    _put(transaction, row.id, "history", points)
+def _extended_history(transaction: Transaction, before: Row, now: Row) -> bytes:
+    earlier = None
+    if before.objective is not None or before.lower_bound is not None:
+        earlier = _parts(transaction.connection, now.id, "history").get("history")
+    standing = Standing.between(now.objective, now.lower_bound, None)
+    return history.extended(earlier, now.spent_seconds, standing.objective, standing.lower_bound)
 
 
 def _parts(connection: sa.Connection, solve_id: str, *parts: str) -> dict[str, bytes]:
@@ -183,31 +188,36 @@ def _parts(connection: sa.Connection, solve_id: str, *parts: str) -> dict[str, b
     }
 
 
-def _keep_best(transaction: Transaction, row: Row, progress: Progress) -> dict[str, object]:
-    """Stores the results that are better than before, and returns the row's new values.
+def _improvements(
+    row: Row, progress: Progress | None
+) -> tuple[dict[str, object], dict[str, bytes]]:
+    """What is better than before: the row's new values, and the new parts of its results.
 
     The objective only falls and the bound only rises, so a guarantee once met stays met.
     """
+    if progress is None:
+        return {}, {}
     found = progress.standing
     values: dict[str, object] = {}
+    parts: dict[str, bytes] = {}
     if progress.schedule and (row.objective is None or found.objective <= row.objective):
-        _put(transaction, row.id, "schedule", progress.schedule)
+        parts["schedule"] = progress.schedule
         values |= {"objective": found.objective, "moved_jobs": progress.moved_jobs}
     closest = progress.closest
     if closest and _is_as_close(closest, row):
-        _put(transaction, row.id, "closest", closest.schedule)
+        parts["closest"] = closest.schedule
         values |= {"closest_missed_by": closest.missed_by, "closest_objective": closest.objective}
     # The solver finds the jobs first and the reason later, so the newer of two equals counts.
     if found.conflict and len(found.conflict.jobs) <= _conflict_size(row):
         values["conflict"] = found.conflict.model_dump(mode="json")
     if progress.explanation:
-        _put(transaction, row.id, "explanation", progress.explanation)
+        parts["explanation"] = progress.explanation
     bound = found.lower_bound
     if bound is not None and (row.lower_bound is None or bound > row.lower_bound):
         values["lower_bound"] = bound
     if found.guarantee:
         values["guarantee"] = found.guarantee.model_dump(mode="json")
-    return values
+    return values, parts
 
 
 def _is_as_close(closest: Closest, row: Row) -> bool:
@@ -218,9 +228,3 @@ def _is_as_close(closest: Closest, row: Row) -> bool:
 
 def _conflict_size(row: Row) -> float:
     return len(row.conflict["jobs"]) if row.conflict else math.inf
-
-
-def _put(transaction: Transaction, solve_id: str, part: str, data: bytes) -> None:
-    replacement = {"of_solve": solve_id, "of_part": part, "data": data}
-    if not transaction.execute(_REPLACE, replacement).rowcount:
-        transaction.execute(results.insert(), {"solve_id": solve_id, "part": part, "data": data})

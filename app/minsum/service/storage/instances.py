@@ -1,7 +1,5 @@
 """Stores, finds and deletes instances."""
 
-from dataclasses import replace
-
 import sqlalchemy as sa
 
 from minsum.instance.instance import InstanceFacts, InstancePage, InstanceSummary
@@ -11,7 +9,15 @@ from minsum.service.storage.database import Database, Transaction
 from minsum.service.storage.exceptions import ConflictError, NotFoundError
 from minsum.service.storage.sql_tables import instance_chunks as chunks
 from minsum.service.storage.sql_tables import instances, solves
-from minsum.service.storage.tenant_rows import Origin, Row, created_before, new_record, owned, page
+from minsum.service.storage.tenant_rows import (
+    Origin,
+    Row,
+    comparable,
+    created_before,
+    new_record,
+    owned,
+    page,
+)
 
 _CHUNK_BYTES = 1 << 19
 _SUMMARY = sa.select(instances.c.id, instances.c.created_at, instances.c.facts)
@@ -19,8 +25,22 @@ _PART = sa.select(chunks.c.remaining, chunks.c.data).where(
     chunks.c.instance_id == sa.bindparam("instance_id"), chunks.c.part == sa.bindparam("part")
 )
 _SIZE = _PART.with_only_columns(sa.func.sum(sa.func.length(chunks.c.data)))
-_FIRST_CHUNK = _PART.order_by(chunks.c.remaining.desc()).limit(1)
 _CHUNK = _PART.where(chunks.c.remaining == sa.bindparam("remaining"))
+_others = chunks.alias("others")
+_MOST_REMAINING = (
+    sa.select(sa.func.max(_others.c.remaining))
+    .where(_others.c.instance_id == chunks.c.instance_id, _others.c.part == chunks.c.part)
+    .scalar_subquery()
+)
+# An instance's summary beside the first chunk of each part, which is all that a small one has.
+_FIRST_CHUNKS = (
+    _SUMMARY.add_columns(chunks.c.part, chunks.c.remaining, chunks.c.data)
+    .join_from(instances, chunks)
+    .where(instances.c.id == sa.bindparam("id"), instances.c.tenant == sa.bindparam("tenant"))
+    .where(chunks.c.part.in_(sa.bindparam("parts")), chunks.c.remaining == _MOST_REMAINING)
+)
+_INSERT = instances.insert()
+_INSERT_CHUNK = chunks.insert()
 
 
 def create(database: Database, origin: Origin, packed: PackedInstance) -> InstanceSummary:
@@ -41,7 +61,7 @@ def insert(transaction: Transaction, origin: Origin, packed: PackedInstance, inl
     record = new_record(transaction, origin, packed.digest)
     instance_id: str = record["id"]
     facts = packed.index.facts.model_dump(mode="json")
-    transaction.execute(instances.insert(), record | {"inline": inline, "facts": facts})
+    transaction.execute(_INSERT, record | {"inline": inline, "facts": facts})
     index = packed.index
     parts = {
         "lists": packed.lists,
@@ -49,18 +69,24 @@ def insert(transaction: Transaction, origin: Origin, packed: PackedInstance, inl
         "arrays": index.arrays,
         "measured": index.measured,
     }
+    last_chunks = []
     for part, data in parts.items():
         for remaining, start in enumerate(reversed(range(0, len(data), _CHUNK_BYTES))):
             key = {"instance_id": instance_id, "part": part, "remaining": remaining}
-            transaction.execute(chunks.insert(), key | {"data": data[start : start + _CHUNK_BYTES]})
+            chunk = key | {"data": data[start : start + _CHUNK_BYTES]}
+            if remaining:
+                transaction.execute(_INSERT_CHUNK, chunk)
+            else:
+                last_chunks.append(chunk)
+    transaction.execute(_INSERT_CHUNK, last_chunks)  # one statement for all of a small instance
     return instance_id
 
 
 def get(database: Database, tenant: str, instance_id: str) -> tuple[InstanceSummary, bytes]:
     """The summary and the packed lists."""
     with database.read() as connection:
-        summary = _find(connection, tenant, instance_id)
-        return summary, _read_part(connection, instance_id, "lists")
+        row, parts = _read_parts(connection, tenant, instance_id, "lists")
+    return _summary(row), parts["lists"]
 
 
 def get_summary(database: Database, tenant: str, instance_id: str) -> InstanceSummary:
@@ -70,15 +96,11 @@ def get_summary(database: Database, tenant: str, instance_id: str) -> InstanceSu
 
 def get_index(database: Database, tenant: str, instance_id: str) -> PackedIndex:
     with database.read() as connection:
-        index = PackedIndex(
-            facts=InstanceFacts(**dict(_find(connection, tenant, instance_id))),
-            names=_read_part(connection, instance_id, "names"),
-            arrays=_read_part(connection, instance_id, "arrays"),
-        )
-        try:
-            return replace(index, measured=_read_part(connection, instance_id, "measured"))
-        except NotFoundError:  # an earlier release stored it
-            return replace(index, lists=_read_part(connection, instance_id, "lists"))
+        row, parts = _read_parts(connection, tenant, instance_id, "names", "arrays", "measured")
+        if "measured" not in parts:  # an earlier release stored it
+            _, lists = _read_parts(connection, tenant, instance_id, "lists")
+            parts |= lists
+    return PackedIndex(facts=InstanceFacts(**row.facts), **parts)
 
 
 def array_bytes(connection: sa.Connection, instance_id: str) -> int:
@@ -124,13 +146,23 @@ def _summary(row: Row) -> InstanceSummary:
     return InstanceSummary(id=row.id, created_at=row.created_at, **row.facts)
 
 
-def _read_part(connection: sa.Connection, instance_id: str, part: str) -> bytes:
-    key = {"instance_id": instance_id, "part": part}
-    data = []
-    chunk = connection.execute(_FIRST_CHUNK, key).first()
-    while chunk is not None:
+def _read_parts(
+    connection: sa.Connection, tenant: str, instance_id: str, *parts: str
+) -> tuple[Row, dict[str, bytes]]:
+    """The row of the instance's summary, and those of the parts that it has."""
+    wanted = {"id": comparable(instance_id), "tenant": tenant, "parts": parts}
+    rows = connection.execute(_FIRST_CHUNKS, wanted).all()
+    if not rows:
+        raise NotFoundError("instance")
+    return rows[0], {row.part: _whole_part(connection, row) for row in rows}
+
+
+def _whole_part(connection: sa.Connection, first: Row) -> bytes:
+    data = [first.data]
+    for remaining in reversed(range(first.remaining)):
+        key = {"instance_id": first.id, "part": first.part, "remaining": remaining}
+        chunk = connection.execute(_CHUNK, key).first()
+        if chunk is None:  # deleted while it was read
+            raise NotFoundError("instance")
         data.append(chunk.data)
-        if not chunk.remaining:
-            return b"".join(data)
-        chunk = connection.execute(_CHUNK, key | {"remaining": chunk.remaining - 1}).first()
-    raise NotFoundError("instance")  # deleted while it was read
+    return b"".join(data)

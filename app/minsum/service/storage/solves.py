@@ -44,6 +44,7 @@ _SOLVE = _SOLVES.where(solves.c.id == sa.bindparam("id"), solves.c.tenant == sa.
 _QUEUED = sa.select(sa.func.count()).where(
     solves.c.status == SolveStatus.QUEUED.value, solves.c.tenant == sa.bindparam("tenant")
 )
+_INSERT = solves.insert()
 _NEW: dict[str, Any] = {
     "status": SolveStatus.QUEUED.value,
     "cancel_requested": False,
@@ -67,7 +68,7 @@ def create(
         solve_id = created_before(transaction, solves, origin, fingerprint)
         if solve_id is None:
             instance_id, size = _instance(transaction, origin.tenant, order.instance, order.options)
-            _check_queue(transaction, origin.tenant, max_queued)
+            queued = _check_queue(transaction, origin.tenant, max_queued)
             record = new_record(transaction, origin, fingerprint) | _NEW
             record |= {
                 "instance_id": instance_id,
@@ -80,12 +81,12 @@ def create(
                 "priority": order.priority,
                 "initial_solve_id": order.initial_solve_id,
             }
-            transaction.execute(solves.insert(), record)
+            transaction.execute(_INSERT, record)
             solve_id = record["id"]
             if initial:
                 part = {"solve_id": solve_id, "part": "initial", "data": initial}
                 transaction.execute(results.insert(), part)
-            transitions.enqueue(transaction, solve_id)
+            transitions.enqueue(transaction, solve_id, behind_others=queued > 0)
         return find(transaction.connection, origin.tenant, solve_id)
 
 
@@ -191,10 +192,13 @@ def _instance(
     return given, instance_store.array_bytes(transaction.connection, given)
 
 
-def _check_queue(transaction: Transaction, tenant: str, max_queued: int) -> None:
+def _check_queue(transaction: Transaction, tenant: str, max_queued: int) -> int:
+    """How many solves the tenant has queued. Raises if there is no room for another."""
     transaction.lock(f"queue {tenant}")
-    if transaction.execute(_QUEUED, {"tenant": tenant}).scalar_one() >= max_queued:
+    queued: int = transaction.execute(_QUEUED, {"tenant": tenant}).scalar_one()
+    if queued >= max_queued:
         raise QueueFullError(max_queued)
+    return queued
 
 
 def _solves(connection: sa.Connection, rows: list[Row]) -> list[Solve]:

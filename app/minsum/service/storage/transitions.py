@@ -11,21 +11,32 @@ from minsum.service.storage.sql_tables import solves
 from minsum.service.storage.tenant_rows import Row
 
 _TIMED_OUT = "no schedule that keeps all deadlines and pins was found in time; one may still exist"
-_UPDATE = solves.update().where(solves.c.id == sa.bindparam("solve_id")).returning(solves)
+_UPDATE = solves.update().where(solves.c.id == sa.bindparam("solve_id"))
+_UPDATE_AND_READ = _UPDATE.returning(solves)
 
 
-def update(transaction: Transaction, row: Row, **values: object) -> Row:
-    return transaction.execute(_UPDATE, {"solve_id": row.id, **values}).one()
+def update(transaction: Transaction, row: Row, **values: object) -> None:
+    transaction.execute(_UPDATE, {"solve_id": row.id, **values})
 
 
-def enqueue(transaction: Transaction, solve_id: str) -> None:
-    transaction.enqueue(solve_id)
+def updated(transaction: Transaction, row: Row, **values: object) -> Row:
+    """Like `update`, and returns the new row."""
+    return transaction.execute(_UPDATE_AND_READ, {"solve_id": row.id, **values}).one()
+
+
+def enqueue(transaction: Transaction, solve_id: str, *, behind_others: bool = False) -> None:
+    """Tells the workers of a queued solve.
+
+    Behind others it needs no job of its own: once woken, a slot claims until the queue is empty.
+    """
+    if not behind_others:
+        transaction.enqueue(solve_id)
     transaction.announce(Change(kind=Kind.QUEUED, solve_id=solve_id))
 
 
 def start(transaction: Transaction, row: Row, seconds_ago: float = 0) -> Row:
     now = transaction.now()
-    return update(
+    return updated(
         transaction,
         row,
         status=SolveStatus.RUNNING.value,

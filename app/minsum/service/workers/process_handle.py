@@ -11,6 +11,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from queue import Empty, SimpleQueue
 
 import psutil
@@ -51,11 +52,15 @@ class ProcessHandle:
     def alive(self) -> bool:
         return self._process.poll() is None
 
+    @cached_property
+    def _watched(self) -> psutil.Process:
+        return psutil.Process(self.pid)
+
     @property
     def memory_mb(self) -> float:
         """Resident memory. Address space says little: threads and LLVM reserve gigabytes."""
         try:
-            return float(psutil.Process(self.pid).memory_info().rss) / 2**20
+            return float(self._watched.memory_info().rss) / 2**20
         except psutil.Error:
             return 0.0
 
