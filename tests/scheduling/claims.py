@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.scheduling.auto.proving import BOUNDS, Prover
-from minsum.scheduling.bounds.core import core_jobs
+from minsum.scheduling.bounds.compression import Compression
 from minsum.scheduling.bounds.direct import direct_bound, direct_lateness
 from minsum.scheduling.bounds.fixed_costs import fixed_costs
 from minsum.scheduling.bounds.overload import overload
@@ -20,7 +20,7 @@ from minsum.scheduling.bounds.relaxation import relaxed
 from minsum.scheduling.exact import elimination, one_block
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
-from minsum.scheduling.exact.preemptive import agreeable, flow, orders
+from minsum.scheduling.exact.preemptive import agreeable, cases, flow, orders
 from minsum.scheduling.method.relaxations import splitting
 from minsum.scheduling.model.problem import Objective, Problem
 from minsum.scheduling.model.rules import MAX_HORIZON, NEVER
@@ -146,6 +146,7 @@ def exact_searches_are_right(seed):
         one_block: (one_block.pack_whole, False),
         flow: (flow.meet_dates, False),
         orders: (orders.branch, False),
+        cases: (cases.branch, False),
         agreeable: (agreeable.shortest_first, False),
     }
     for module, (run, must_prove) in searches.items():
@@ -167,8 +168,11 @@ def bounds_are_valid(seed):
     incumbent = one_by_one(problem)
     incumbent.prove(direct_bound(problem))
     assert incumbent.bound <= least
-    prover = Prover(incumbent, fixed_costs(problem, Budget.of(PATIENT)))
-    for name, bound in _all_bounds(problem, incumbent.schedule.restricted(core_jobs(problem))):
+    prover = Prover(incumbent, fixed_costs(problem, Budget.of(PATIENT)).bound)
+    if seed % 2 and (compression := Compression.of(problem, incumbent.schedule.makespan)):
+        prover = prover._replace(compression=compression)
+        problem = compression.problem
+    for name, bound in _all_bounds(problem, prover.known()):
         prover.prove(bound)
         assert incumbent.bound <= least, name
     return 1

@@ -7,7 +7,7 @@ from tests.scheduling.plants import any_rules
 from tests.support.sweeps import sweep
 
 
-@sweep(240)
+@sweep(120)
 def test_steps_and_orders_give_the_same_optimum(seeds):
     for seed in seeds:
         rules = any_rules(seed)

@@ -11,8 +11,7 @@ from minsum.scheduling.auto.proving import raise_bound, try_to_close
 from minsum.scheduling.exact import elimination, one_block
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
-from minsum.scheduling.exact.preemptive import agreeable, flow, orders
-from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.exact.preemptive import agreeable, cases, flow, orders
 from minsum.scheduling.options import Options
 from minsum.scheduling.support.background import run_all
 from minsum.scheduling.support.budget import Budget
@@ -22,10 +21,11 @@ FIRST_BRANCHING_SECONDS = 0.1
 # With this few preemptive jobs, the search over orders comes before all bounds, for this long.
 FEW_PREEMPTIVE_JOBS = 12
 FEW_PREEMPTIVE_SECONDS = 3.0
-# Where only CP-SAT knows the rules, it comes first: briefly with few jobs, and longer with fewer.
+# Under rules that branch and bound lacks, other exact searches come first: briefly with few jobs,
+# and for this long with fewer.
 FEW_JOBS = 20
 TINY_JOBS = 7
-TINY_SECONDS = 2.0
+TINY_SECONDS = 3.0
 
 
 def improve(incumbent: Incumbent, options: Options, budget: Budget) -> None:
@@ -52,17 +52,28 @@ def try_exactly(incumbent: Incumbent, budget: Budget, branching_seconds: float) 
     if not (budget.expired or incumbent.settled) and flow.supports(incumbent.problem):
         flow.meet_dates(incumbent, budget.share(0.7))
     _order(incumbent, budget.share(0.5, branching_seconds / 2))
-    if not (budget.expired or incumbent.settled) and _needs_cp_sat(incumbent.problem):
-        is_tiny = incumbent.problem.job_count <= TINY_JOBS
-        seconds = TINY_SECONDS if is_tiny else branching_seconds
-        closing.close_gap(incumbent, budget.share(0.8 if is_tiny else 0.3, seconds), 0)
+    problem = incumbent.problem
+    if problem.job_count <= TINY_JOBS:
+        _search_other_rules(incumbent, budget.share(0.8, TINY_SECONDS))
+    elif problem.job_count <= FEW_JOBS:
+        _search_other_rules(incumbent, budget.share(0.3, branching_seconds))
 
 
-def _needs_cp_sat(problem: Problem) -> bool:
-    """Whether it has few jobs, and rules that the project's own exact searches do not know."""
-    if problem.job_count > FEW_JOBS or problem.rules <= branch_and_bound.HANDLES:
-        return False
-    return closing.supports(problem)
+def _search_other_rules(incumbent: Incumbent, budget: Budget) -> None:
+    """The exact searches for the rules that branch and bound does not know."""
+    problem = incumbent.problem
+    budget = budget.until(lambda: incumbent.settled)
+    if budget.expired or problem.rules <= branch_and_bound.HANDLES:
+        return
+    by_cp_sat = closing.supports(problem)
+    if cases.supports(problem):
+        # CP-SAT is quicker with little work, but has a variable for each step of it.
+        if by_cp_sat:
+            closing.close_gap(incumbent, budget.share(0.15), 0)
+        if not budget.expired:
+            cases.branch(incumbent, budget.share(0.7 if by_cp_sat else 1))
+    if by_cp_sat and not budget.expired:
+        closing.close_gap(incumbent, budget, 0)
 
 
 def _branch(incumbent: Incumbent, budget: Budget) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from minsum.scheduling.auto.incumbent import Incumbent, exact_bound
 from minsum.scheduling.bounds import changeovers, workload
+from minsum.scheduling.bounds.compression import Compression
 from minsum.scheduling.bounds.core import core_jobs
 from minsum.scheduling.bounds.direct import direct_lateness
 from minsum.scheduling.bounds.fixed_costs import fixed_costs, plain_fixed_costs
@@ -20,6 +21,8 @@ from minsum.scheduling.method.relaxations import splitting
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
+from minsum.scheduling.search.construction.state import SKIPPED, SOONEST
+from minsum.scheduling.structure.precedence import longest_paths
 from minsum.scheduling.support.arrays import Floats
 from minsum.scheduling.support.budget import Budget
 from minsum.scheduling.support.clock import clock
@@ -53,17 +56,18 @@ def split_weights(incumbent: Incumbent, budget: Budget, rounds: int) -> splittin
 def raise_bound(incumbent: Incumbent, budget: Budget) -> None:
     """Gives each bound that suits the problem its share of the budget."""
     given = incumbent.problem
-    prover = Prover(incumbent, fixed_costs(given, budget.share(0.3)))
-    if given.has_other_costs:
-        prover.prove(direct_lateness(given))
-    problem = relaxed(given, splitting.HANDLES)
+    prover = Prover(incumbent, _prove_fixed_costs(incumbent, budget.share(0.3)))
+    base = given
+    if not budget.expired and (compression := Compression.of(given, incumbent.schedule.makespan)):
+        prover = prover._replace(compression=compression)
+        base = compression.problem
+    problem = relaxed(base, splitting.HANDLES)
     split = splitting.Splitting(problem) if problem else None
     prover.converge(split, budget.share(0.3))
     for relaxation, share in BOUNDS:
-        problem = None if budget.expired else relaxed(given, relaxation.HANDLES)
+        problem = None if budget.expired else relaxed(base, relaxation.HANDLES)
         if problem and relaxation.suits(problem):
-            known = incumbent.schedule.restricted(core_jobs(given))
-            found = relaxation.bounds(problem, known, budget.share(share))
+            found = relaxation.bounds(problem, prover.known(), budget.share(share))
             # Prices in exact steps prove all that those in bins would.
             if prover.take(problem, found) and relaxation is ascent:
                 break
@@ -71,15 +75,37 @@ def raise_bound(incumbent: Incumbent, budget: Budget) -> None:
     prover.converge(split, budget)
 
 
+def _prove_fixed_costs(incumbent: Incumbent, budget: Budget) -> Fraction:
+    """Returns their bound. It also offers the schedule that the busiest lane suggests."""
+    problem = incumbent.problem
+    bound, date, skipped = fixed_costs(problem, budget)
+    if problem.has_other_costs:
+        incumbent.prove(bound + direct_lateness(problem))
+    if date is not None and skipped is not None and not budget.expired:
+        # A job is due when the first of those that wait for it is.
+        date = -longest_paths(problem.predecessors, problem.duration, -date)
+        incumbent.offer(FirstFit(problem).by_priority(date, np.where(skipped, SKIPPED, SOONEST)))
+    return bound
+
+
 class Prover(NamedTuple):
     """Passes on the bounds of relaxations, with the fixed costs that those leave out."""
 
     incumbent: Incumbent
     fixed_costs: Fraction
+    compression: Compression | None = None  # if that is what the relaxations were made from
+
+    def known(self) -> Schedule:
+        """The best schedule, with the jobs and the times of the relaxations."""
+        schedule = self.incumbent.schedule.restricted(core_jobs(self.incumbent.problem))
+        return self.compression.inward(schedule) if self.compression else schedule
 
     def prove(self, bound: float | Fraction) -> None:
         """Takes a bound on the weighted lateness of the required jobs."""
-        self.incumbent.prove(exact_bound(bound) + self.fixed_costs)
+        lateness = exact_bound(bound)
+        if self.compression:
+            lateness = self.compression.outer_bound(lateness)
+        self.incumbent.prove(lateness + self.fixed_costs)
 
     def converge(self, split: splitting.Splitting | None, budget: Budget) -> None:
         """Goes on with weight splitting for as long as that pays."""

@@ -31,12 +31,28 @@ class Promise(NamedTuple):
     jobs: Ints
     date: int
     penalty: int
+    is_skip: bool = False  # whether that is the cost of skipping them
 
 
-def least_penalty(problem: Problem, promises: list[Promise], budget: Budget) -> int:
-    """A bound on the sum of the penalties, from the busiest lanes for which there is time."""
+class Choice(NamedTuple):
+    """The promises that one lane had best break, and a bound on the penalties of any schedule."""
+
+    penalty: int
+    broken: list[int]
+
+
+class _Item(NamedTuple):
+    supply: int  # by its date
+    work: int
+    penalty: int
+    promise: int
+
+
+def least_penalty(problem: Problem, promises: list[Promise], budget: Budget) -> Choice:
+    """The highest penalty among the busiest lanes for which there is time."""
+    best = Choice(0, [])
     if not any(each.penalty for each in promises):
-        return 0
+        return best
     # A job's work may count only once.
     promise = np.full(problem.job_count, NONE)
     for index in reversed(range(len(promises))):
@@ -49,7 +65,6 @@ def least_penalty(problem: Problem, promises: list[Promise], budget: Budget) -> 
     work = usage.units.astype(object) * problem.duration[job]
     load = np.bincount(lane[entries], work[entries].astype(float), by_lane.row_count)
     head = heads_of(problem).start
-    best = 0
     for row in np.argsort(-load / usage.capacity).tolist():
         own = by_lane.row(row)
         if budget.expired or not len(own):
@@ -61,7 +76,8 @@ def least_penalty(problem: Problem, promises: list[Promise], budget: Budget) -> 
         steps = _steps(problem, int(usage.resource[row]), int(head[job[own]].min()), dates)
         supply = steps.astype(object) * int(usage.capacity[row])
         penalties = [promises[index].penalty for index in indices]
-        best = max(best, _knapsack(sorted(zip(supply, needs, penalties, strict=True))))
+        items = map(_Item, supply, needs, penalties, indices.tolist())
+        best = max(best, _knapsack(sorted(items)))
     return best
 
 
@@ -74,20 +90,30 @@ def _steps(problem: Problem, resource: int, opens: int, dates: Ints) -> Ints:
     return ints(steps[:-1] - steps[-1])
 
 
-def _knapsack(items: list[tuple[int, int, int]]) -> int:
-    """The least penalty. Each item is the supply by its date, its work and its penalty."""
-    most = min(items[-1][0], sum(work for _, work, _ in items))
+def _knapsack(items: list[_Item]) -> Choice:
+    """For items in the order of their dates. All rounding is down."""
+    most = min(items[-1].supply, sum(item.work for item in items))
     unit = 1 + most // max(1, min(MAX_WIDTH, MAX_CELLS // len(items)))
-    money = 1 + sum(penalty for _, _, penalty in items) // MAX_PENALTY
+    money = 1 + sum(item.penalty for item in items) // MAX_PENALTY
     # For each amount of work, the most penalty that at most so much can save.
     saved = np.zeros(most // unit + 1, np.int64)
-    total = 0
-    for supply, work, penalty in items:
-        last = min(supply, most) // unit
-        size = work // unit
-        total += penalty // money
+    is_kept = np.zeros((len(items), len(saved)), np.bool_)
+    lasts = [min(item.supply, most) // unit for item in items]
+    for item, last, keeps in zip(items, lasts, is_kept, strict=True):
+        size = item.work // unit
         if size <= last:
-            taken = saved[: last - size + 1] + penalty // money
-            np.maximum(saved[size : last + 1], taken, out=saved[size : last + 1])
+            kept = saved[: last - size + 1] + item.penalty // money
+            keeps[size : last + 1] = kept >= saved[size : last + 1]
+            np.maximum(saved[size : last + 1], kept, out=saved[size : last + 1])
             saved[last:] = saved[last]
-    return (total - int(saved[-1])) * money
+    broken = []
+    room = lasts[-1]
+    for item, last, keeps in zip(items[::-1], lasts[::-1], is_kept[::-1], strict=True):
+        room = min(room, last)
+        if keeps[room]:
+            room -= item.work // unit
+        else:
+            broken.append(item)
+    return Choice(
+        money * sum(item.penalty // money for item in broken), [item.promise for item in broken]
+    )

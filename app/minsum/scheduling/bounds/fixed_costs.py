@@ -19,8 +19,16 @@ from minsum.scheduling.model.schedule import LONG_AGO
 from minsum.scheduling.structure.memo import once
 from minsum.scheduling.structure.precedence import latest_starts, own_latest_ends
 from minsum.scheduling.structure.whole_costs import whole_costs
-from minsum.scheduling.support.arrays import Ints
+from minsum.scheduling.support.arrays import Flags, Ints
 from minsum.scheduling.support.budget import Budget
+
+
+class FixedCosts(NamedTuple):
+    """The bound; and where a lane decides it, how that lane would reach it."""
+
+    bound: Fraction
+    date: Ints | None = None  # that each job would meet, or NEVER
+    skipped: Flags | None = None
 
 
 class _Alone(NamedTuple):
@@ -41,15 +49,26 @@ def plain_fixed_costs(problem: Problem) -> Fraction:
     return costs.unit * (alone.required + sum(map(min, alone.if_taken, costs.skip)))
 
 
-def fixed_costs(problem: Problem, budget: Budget) -> Fraction:
+def fixed_costs(problem: Problem, budget: Budget) -> FixedCosts:
     """With the setups that must be paid, and the dates that the busiest lane cannot all meet."""
     if not problem.has_other_costs:
-        return Fraction(0)
+        return FixedCosts(Fraction(0))
     costs = whole_costs(problem)
-    more = least_penalty(problem, _promises(problem), budget.share(0.5))
+    promises = _promises(problem)
+    more, broken = least_penalty(problem, promises, budget.share(0.5))
     if costs.setup:
         more += costs.setup * least_setup_time(problem, budget)
-    return plain_fixed_costs(problem) + costs.unit * more
+    bound = plain_fixed_costs(problem) + costs.unit * more
+    if not broken:
+        return FixedCosts(bound)
+    date = np.full(problem.job_count, NEVER)
+    # The last entry is for the required jobs.
+    is_skipped = np.append(np.array(_alone(problem).if_taken) >= np.array(costs.skip), False)
+    for index in np.delete(np.arange(len(promises)), broken):
+        np.minimum.at(date, promises[index].jobs, promises[index].date)
+    for index in broken:
+        is_skipped[problem.job_set[promises[index].jobs]] |= promises[index].is_skip
+    return FixedCosts(bound, date, is_skipped[problem.job_set])
 
 
 def required_ends(problem: Problem) -> Ints:
@@ -101,17 +120,18 @@ def _promises(problem: Problem) -> list[Promise]:
         owner = int(alone.owner[term])
         jobs = problem.terms.row(term)
         penalty = costs.late[term]
+        is_skip = owner != NONE and saving[owner] <= penalty
         if owner != NONE:
             penalty = min(penalty, saving[owner])
             saving[owner] = 0
         due = int(problem.objective_terms.due[term])
-        promises.append(Promise(jobs[problem.job_set[jobs] == owner], due, penalty))
+        promises.append(Promise(jobs[problem.job_set[jobs] == owner], due, penalty, is_skip))
     deadline = own_latest_ends(problem)
     for owner, penalty in enumerate(saving):
         assert problem.optional
         jobs = problem.optional.row(owner)
         jobs = jobs[deadline[jobs] < NEVER]
-        promises.append(Promise(jobs, int(deadline[jobs].max(initial=0)), penalty))
+        promises.append(Promise(jobs, int(deadline[jobs].max(initial=0)), penalty, is_skip=True))
     promises = [each for each in promises if each.penalty > 0 and len(each.jobs)]
     # No schedule breaks these, so any penalty will do.
     forbidding = sum(each.penalty for each in promises)

@@ -8,7 +8,7 @@ from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.bounds.overload import overload
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
-from minsum.scheduling.exact.preemptive import flow, orders
+from minsum.scheduling.exact.preemptive import cases, flow, orders
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER, NONE, Setups
 from minsum.scheduling.model.terms import CostWeights
@@ -54,6 +54,8 @@ def _search_exactly(trial: Incumbent, budget: Budget) -> None:
         flow.meet_dates(trial, budget)
     if not budget.expired and orders.supports(problem):
         orders.branch(trial, budget.share(0.5 if by_cp_sat else 1))
+    elif not (budget.expired or by_cp_sat) and cases.supports(problem):
+        cases.branch(trial, budget)
     if not budget.expired and by_cp_sat:
         closing.close_gap(trial, budget, 0)
 

@@ -11,8 +11,8 @@ from ortools.sat.python import cp_model
 from minsum.scheduling.exact.best import Best
 from minsum.scheduling.exact.cp_sat.constraints import Constraints
 from minsum.scheduling.exact.cp_sat.objective import Objective
-from minsum.scheduling.exact.cp_sat.scope import Scope
 from minsum.scheduling.exact.cp_sat.variables import Variables
+from minsum.scheduling.exact.scope import Scope
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import PAPER, PLANT, Feature
 from minsum.scheduling.model.schedule import Schedule

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from minsum.scheduling.exact.cp_sat.scope import Scope
+from minsum.scheduling.exact.scope import Scope
 from minsum.scheduling.support.arrays import Ints, distinct, offsets_of
 
 

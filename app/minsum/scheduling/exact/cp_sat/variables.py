@@ -7,7 +7,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from minsum.scheduling.exact.cp_sat.lengths import Length, lengths_of
-from minsum.scheduling.exact.cp_sat.scope import Scope
+from minsum.scheduling.exact.scope import Scope
 from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.structure.precedence import earliest_starts, latest_starts

@@ -1,4 +1,4 @@
-"""The stretch of time in which the model knows downtime and breaks, which may reach very far."""
+"""The time in which an exact model knows downtime and breaks, which may reach very far."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
