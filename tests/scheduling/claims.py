@@ -23,7 +23,7 @@ from minsum.scheduling.exact.cp_sat import closing
 from minsum.scheduling.exact.preemptive import agreeable, cases, flow, orders
 from minsum.scheduling.method.relaxations import splitting
 from minsum.scheduling.model.problem import Objective, Problem
-from minsum.scheduling.model.rules import MAX_HORIZON, NEVER
+from minsum.scheduling.model.rules import MAX_HORIZON, NEVER, Feature
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.verify import missed, verify
 from minsum.scheduling.options import Algorithm, Options
@@ -214,6 +214,23 @@ def cp_sat_is_right_at_the_edge(seed):
     return 1
 
 
+def cp_sat_is_right_in_any_scope(seed):
+    """In another frame, and with calendars that go on far beyond any good schedule."""
+    rng = random.Random(f"scope {seed}")
+    rules = any_rules(seed) | {Feature.BREAKS}
+    given = random_arguments(seed, rng.randint(2, 4), longest=3, rules=rules, preemptive=False)
+    given["breaks"] = [(*row[:4], 45 if row[3] else 1) for row in given["breaks"]]
+    given = relations.scaled(given, rng.choice([1, 60]))
+    problem = Problem.build(**relations.shifted(given, rng.choice([0, 13, 10**6])))
+    if not closing.can_prove(problem):
+        return 0
+    closing.close_gap(incumbent := one_by_one(problem), Budget.of(PATIENT), seed)
+    verify(problem, incumbent.schedule, closest=True)
+    assert incumbent.settled
+    assert (math.inf if incumbent.conflict else incumbent.bound) == optimum_by_orders(problem)
+    return 1
+
+
 def at_the_edge(given, rng, max_time=trust.MAX_TIME):
     """Scaled up to the limit on time, with a job that leaves no common step, and heavy weights."""
     span = Frame.of(Problem.build(**given))
@@ -335,6 +352,7 @@ CHECKS = {
     exact_searches_are_right: 1,
     bounds_are_valid: 1,
     cp_sat_is_right_at_the_edge: 1 / 2,
+    cp_sat_is_right_in_any_scope: 1 / 2,
     mixes_end_at_the_optimum: 1 / 2,
     relations_hold: 1 / 2,
     large_claims_agree: 1 / 10,

@@ -8,6 +8,7 @@ from minsum.scheduling.model.problem import Objective, Problem
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling import claims
 from tests.scheduling.instances import one_by_one
+from tests.support.sweeps import sweep
 
 
 @pytest.mark.parametrize("seed", range(100))
@@ -23,6 +24,12 @@ def test_each_exact_search_agrees_with_exhaustive_search(seed):
 @pytest.mark.parametrize("seed", range(100))
 def test_no_bound_passes_the_optimum(seed):
     claims.bounds_are_valid(seed)
+
+
+@sweep(60)
+def test_small_mixes_of_any_rules_end_at_the_optimum(seeds):
+    for seed in seeds:
+        claims.mixes_end_at_the_optimum(seed)
 
 
 def test_rounding_does_not_make_a_job_late_that_can_end_just_when_it_is_due():

@@ -100,6 +100,10 @@ TOGETHER = {
         ),
         9,
     ),
+    "a queue, and a milestone that nothing comes before": (
+        Problem.build([2, 3, 0], resources=[[0, 1]], pinned_start=[None, None, 40]),
+        2 + 5 + 40,
+    ),
     "a queue, and the costs of its alternatives": (
         Problem.build(
             [1, 1],

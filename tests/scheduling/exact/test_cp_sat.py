@@ -1,15 +1,21 @@
 import pytest
 
 from minsum.scheduling.exact.cp_sat import closing
+from minsum.scheduling.model.arcs import FINISH, START
+from minsum.scheduling.model.goals import Goal, Measure
+from minsum.scheduling.model.modes import Alternative
 from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.model.verify import verify
 from minsum.scheduling.options import Options
 from minsum.scheduling.solve import solve
 from minsum.scheduling.support import trust
 from minsum.scheduling.support.budget import Budget
+from tests.scheduling import claims
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_problem
 from tests.scheduling.orders import optimum_by_orders
+from tests.support.sweeps import sweep
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -117,3 +123,60 @@ def test_shifting_and_scaling_bring_large_times_into_its_range():
     problem = Problem.build([3 * 10**9, 10**9], release=[release] * 2, machines=1)
     closing.close_gap(incumbent := one_by_one(problem, late=7), Budget.of(60), 0)
     assert incumbent.best.lower_bound == incumbent.best.objective == 2 * release + 5 * 10**9
+
+
+def proved_optimum(problem):
+    closing.close_gap(incumbent := one_by_one(problem, late=7), Budget.of(60), 0)
+    verify(problem, incumbent.schedule)
+    assert incumbent.best.optimal
+    return incumbent.rank.cost
+
+
+@sweep(80)
+def test_any_scope_and_frame_give_the_optimum(seeds):
+    assert sum(map(claims.cp_sat_is_right_in_any_scope, seeds)) > len(seeds) / 2
+
+
+def test_a_calendar_may_reach_far_beyond_its_range():
+    problem = Problem.build(
+        [10, 3],
+        resources=[[0, 1]],
+        breaks=[(0, 8, 24, 24, 10**9)],
+        resource_calendar=[0],
+        links=[(0, FINISH, 1, FINISH, 23, NEVER)],
+    )
+    assert proved_optimum(problem) == 26 + 49
+
+
+def test_the_scope_grows_until_two_shifts_meet():
+    """Job 0 can end at 8 at the latest, and job 1 can start by then only after 50 days."""
+    problem = Problem.build(
+        [3, 3],
+        breaks=[(0, 8, 24, 24, 10**9), (1, 0, 12, 24, 50)],
+        job_calendar=[0, 1],
+        links=[(0, FINISH, 1, START, 0, 0)],
+    )
+    assert proved_optimum(problem) == 1201 + 1204
+
+
+def test_fixed_costs_keep_their_size_when_times_are_scaled():
+    """A step less is not worth the dearer alternative. The first setup is long over, and paid."""
+    step = 10**8
+    origin = 17 * step * 10**3
+    problem = Problem.build(
+        [1, step],
+        release=[origin] * 2,
+        resources=[[0, 1]],
+        alternatives=[Alternative(0, 2 * step, {}, 2 * step), Alternative(0, 3 * step, {})],
+        family=[0, 0],
+        setups=[(0, NONE, 0, 5 * step)],
+        goals=[Goal(Measure.MAKESPAN), Goal(Measure.SETUP_TIME)],
+    )
+    assert proved_optimum(problem) == origin + (4 + 5) * step
+
+
+def test_a_preemptive_job_may_wait_for_links_at_both_of_its_sides():
+    links = [(0, START, 1, START, 10), (1, START, 2, START, 10), (2, START, 1, FINISH, 10)]
+    links.append((2, START, 0, START, -99))
+    problem = Problem.build([1, 2, 1], preemptive=True, links=[(*link, NEVER) for link in links])
+    assert proved_optimum(problem) == optimum(problem) == 1 + 30 + 21

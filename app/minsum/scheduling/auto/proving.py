@@ -101,7 +101,7 @@ class Prover(NamedTuple):
         return self.compression.inward(schedule) if self.compression else schedule
 
     def prove(self, bound: float | Fraction) -> None:
-        """Takes a bound on the weighted lateness of the required jobs."""
+        """Takes a bound on the weighted lateness of the core."""
         lateness = exact_bound(bound)
         if self.compression:
             lateness = self.compression.outer_bound(lateness)

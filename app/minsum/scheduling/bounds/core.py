@@ -8,6 +8,7 @@ import numpy as np
 from minsum.scheduling.model import arguments
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NONE, rows_or_none
+from minsum.scheduling.structure.memo import once
 from minsum.scheduling.support.arrays import Flags, Ints, Lists, ints
 
 # A milestone that would leave more arcs than this for each of its own takes them with it.
@@ -26,10 +27,15 @@ def core_of(problem: Problem) -> Problem | None:
         return problem
     if not len(jobs):
         return None
-    is_milestone = (problem.job_set == NONE) & (problem.duration == 0)
-    if is_milestone.any():
-        problem = _bridged(problem, is_milestone)
-    return _with_sure_setups(problem, jobs).restricted(jobs)
+    return _with_sure_setups(_bridged(problem) or problem, jobs).restricted(jobs)
+
+
+def core_terms(problem: Problem) -> Flags:
+    """Whether each term is still there in the core."""
+    is_core = np.zeros(problem.job_count, np.bool_)
+    is_core[core_jobs(problem)] = True
+    terms = (_bridged(problem) or problem).terms
+    return terms.filtered(is_core[terms.items]).sizes() > 0
 
 
 def _with_sure_setups(problem: Problem, jobs: Ints) -> Problem:
@@ -43,8 +49,15 @@ def _with_sure_setups(problem: Problem, jobs: Ints) -> Problem:
     return replace(problem, setups=rows_or_none(setups, np.flatnonzero(~is_shared)))
 
 
-def _bridged(problem: Problem, is_milestone: Flags) -> Problem:
-    """The jobs before each milestone stand in for it, in its terms and before its successors."""
+@once
+def _bridged(problem: Problem) -> Problem | None:
+    """The jobs before each milestone stand in for it, in its terms and before its successors.
+
+    None if there is no milestone that is required.
+    """
+    is_milestone = (problem.job_set == NONE) & (problem.duration == 0)
+    if not is_milestone.any():
+        return None
     before: dict[int, dict[int, int]] = defaultdict(dict)
     after: dict[int, dict[int, int]] = defaultdict(dict)
     arcs = np.column_stack(problem.arcs)

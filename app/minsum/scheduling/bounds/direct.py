@@ -5,10 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from minsum.scheduling.bounds.core import core_terms
 from minsum.scheduling.bounds.fixed_costs import plain_fixed_costs, required_ends
 from minsum.scheduling.bounds.relaxation import relaxed
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import PAPER, Feature
+from minsum.scheduling.model.schedule import LONG_AGO
 from minsum.scheduling.support.arrays import Ints, ints
 
 HANDLES = PAPER | {Feature.CAPACITIES, Feature.DUE_DATES}
@@ -20,11 +22,12 @@ def direct_bound(given: Problem) -> Fraction:
 
 
 def direct_lateness(given: Problem) -> Fraction:
-    """The part of that bound that is the weighted lateness of the required jobs."""
+    """The part of that bound that is the weighted lateness of the core's terms."""
     terms = given.objective_terms
     if terms.late_cost is not None:
         terms = replace(terms, late_cost=None)
-    bound = terms.cost(required_ends(given))
+    ends = terms.completion(required_ends(given))
+    bound = terms.cost_at(np.where(core_terms(given), ends, LONG_AGO))
     problem = relaxed(given, HANDLES)
     if problem and problem.sums_completions and _one_at_a_time(problem):
         order = _smiths_order(problem)

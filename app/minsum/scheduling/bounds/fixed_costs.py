@@ -1,7 +1,7 @@
-"""A bound on all that the objective has beside the weighted lateness of the required jobs.
+"""A bound on all that the objective has beside the weighted lateness of its core.
 
-That is the costs of alternatives, of setups, of being late at all, and all that optional jobs cost.
-It can be added to a bound on the rest.
+That is the costs of alternatives, of setups and of being late at all, and the terms that only
+optional jobs and milestones are in. It can be added to any bound on the core.
 """
 
 from fractions import Fraction
@@ -12,6 +12,7 @@ import numpy as np
 
 from minsum.scheduling.bounds.bottleneck import Promise, least_penalty
 from minsum.scheduling.bounds.changeovers import least_setup_time
+from minsum.scheduling.bounds.core import core_terms
 from minsum.scheduling.bounds.heads import heads_of
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER, NONE
@@ -42,7 +43,7 @@ class _Alone(NamedTuple):
 
 def plain_fixed_costs(problem: Problem) -> Fraction:
     """The part of `fixed_costs` that needs no search."""
-    if not problem.has_other_costs:
+    if not problem.has_other_costs and problem.duration.all():
         return Fraction(0)
     costs = whole_costs(problem)
     alone = _alone(problem)
@@ -52,7 +53,7 @@ def plain_fixed_costs(problem: Problem) -> Fraction:
 def fixed_costs(problem: Problem, budget: Budget) -> FixedCosts:
     """With the setups that must be paid, and the dates that the busiest lane cannot all meet."""
     if not problem.has_other_costs:
-        return FixedCosts(Fraction(0))
+        return FixedCosts(plain_fixed_costs(problem))
     costs = whole_costs(problem)
     promises = _promises(problem)
     more, broken = least_penalty(problem, promises, budget.share(0.5))
@@ -64,7 +65,7 @@ def fixed_costs(problem: Problem, budget: Budget) -> FixedCosts:
     date = np.full(problem.job_count, NEVER)
     # The last entry is for the required jobs.
     is_skipped = np.append(np.array(_alone(problem).if_taken) >= np.array(costs.skip), False)
-    for index in np.delete(np.arange(len(promises)), broken):
+    for index in set(range(len(promises))).difference(broken):
         np.minimum.at(date, promises[index].jobs, promises[index].date)
     for index in broken:
         is_skipped[problem.job_set[promises[index].jobs]] |= promises[index].is_skip
@@ -92,10 +93,11 @@ def _alone(problem: Problem) -> _Alone:
         owners == NONE, terms.completion(required_ends(problem)), terms.completion(heads.end)
     )
     lateness = np.maximum(ends - terms.due, 0)
+    is_core = core_terms(problem)
     for term in np.flatnonzero(lateness).tolist():
         owner = int(owners[term])
         paid[owner] += costs.late[term]
-        if owner != NONE:
+        if not is_core[term]:
             paid[owner] += costs.weight[term] * int(lateness[term])
     has_no_time = (heads.start > latest_starts(problem)) | (heads.end > own_latest_ends(problem))
     for owner in set(problem.job_set[has_no_time].tolist()) - {NONE}:

@@ -35,8 +35,8 @@ class Scope:
         return cls(problem, max(1, makespan, cls(problem, 0).horizon))
 
     def widened(self) -> "Scope":
-        """One that reaches twice as far."""
-        return Scope(self.given, 2 * self.reach)
+        """One that reaches four times as far."""
+        return Scope(self.given, 4 * self.reach)
 
     @property
     def is_whole(self) -> bool:

@@ -17,6 +17,7 @@ import numpy as np
 from minsum.scheduling.exact.best import Best
 from minsum.scheduling.exact.preemptive import orders
 from minsum.scheduling.exact.scope import Scope
+from minsum.scheduling.model.declaration import Changes
 from minsum.scheduling.model.modes import Alternative
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER, NONE, Feature
@@ -31,8 +32,8 @@ LEFT_OUT = frozenset({Feature.LINKS, Feature.MAX_DELAYS, Feature.UNBROKEN_JOBS})
 DECIDED = frozenset({Feature.OPTIONAL_JOBS, Feature.ALTERNATIVE_COSTS, Feature.LATE_COSTS})
 HANDLES = orders.HANDLES | LEFT_OUT | DECIDED | {Feature.BREAKS}
 MAX_CASES = 4096
-# How often the scope is doubled.
-WIDENINGS = 4
+# Wider scopes have more dates than the search over orders can take.
+MAX_SCOPES = 3
 
 
 class Case(NamedTuple):
@@ -59,7 +60,7 @@ def branch(best: Best, budget: Budget) -> None:
     known = best.feasible_schedule
     scope = Scope.first(best.problem, known.makespan if known else 0)
     cases = sorted(_cases(best.problem), key=lambda case: case.fixed_cost)
-    for _ in range(WIDENINGS):
+    for _ in range(MAX_SCOPES):
         least: Fraction | float = math.inf
         for case in cases:
             known = best.feasible_schedule
@@ -89,7 +90,7 @@ def _cases(problem: Problem) -> Iterator[Case]:
         jobs = np.flatnonzero(~np.isin(problem.job_set, skipped))
         terms = np.unique(problem.job_terms.select(jobs).items)
         terms = terms[late_costs[terms] > 0]
-        for modes in product(*(_modes_by_cost(problem, job) for job in jobs)):
+        for modes in product(*(_modes_by_cost(problem, job) for job in jobs.tolist())):
             paid = [problem.set_cost[skipped], problem.mode_cost[ints([rows[0] for rows in modes])]]
             for lateness in product([False, True], repeat=len(terms)):
                 is_late = np.array(lateness, np.bool_)
@@ -155,7 +156,9 @@ def _plain_problem(case: Case, scope: Scope) -> Problem:
     fields = ("duration", "resources", "capacity", "units", "alternatives", "downtime")
     dropped = ("breaks", "resource_calendar", "job_calendar", "may_pause", "links", "max_delays")
     decided = ("optional", "skip_cost", "alternative_cost", "term_late_cost")
-    changes = {name: getattr(plant, name) for name in fields} | dict.fromkeys(dropped + decided)
+    changes: Changes = {name: getattr(plant, name) for name in fields} | dict.fromkeys(
+        dropped + decided
+    )
     return replace(problem, deadline=_deadlines(problem, case), **changes).restricted(
         ints(list(case.modes))
     )
