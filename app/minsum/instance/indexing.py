@@ -1,6 +1,6 @@
 """Checks that an instance makes sense, and turns its ids into the solver's indices."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, repeat
@@ -42,13 +42,19 @@ class IndexedInstance:
     problem: Problem
     job_ids: list[str]
     resource_ids: list[str]
-    measured: Measured  # also for the measures that are no goals
+    measured_source: Measured | Callable[[], Measured]
     # By job. `problem` has no other mode for such a job.
     pinned_alternatives: dict[int, int] = field(default_factory=dict)
     # For each job that can never run on some of its alternatives, the numbers of the others.
     usable_alternatives: dict[int, list[int]] = field(default_factory=dict)
     reach: Reach | None = None  # if a calendar has weekly breaks
     past: Past | None = None  # if the instance has progress
+
+    @cached_property
+    def measured(self) -> Measured:
+        """What all measures read. A stored one is unpacked only now, since a solve needs none."""
+        source = self.measured_source
+        return source() if callable(source) else source
 
     @property
     def records(self) -> dict[int, Record]:
@@ -192,7 +198,7 @@ class _Builder:
             problem=problem,
             job_ids=self._ids,
             resource_ids=list(self._resources),
-            measured=measured_of(instance, problem, list(self._resources)),
+            measured_source=measured_of(instance, problem, list(self._resources)),
             pinned_alternatives={
                 position: job.pinned_alternative
                 for position, job in enumerate(instance.asking_jobs)

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,7 @@ from minsum.instance.job_rows import JobRows
 from minsum.instance.measuring import measured_arrays, measured_of_arrays, measured_of_lists
 from minsum.instance.past import Past
 from minsum.instance.reach import Reach
+from minsum.scheduling.model.goals import Measured
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.schedule import Schedule
 
@@ -58,22 +59,22 @@ class PackedIndex:
             objective=self.facts.objective,
         )
         names = orjson.loads(unpack_json(self.names))
-        if self.measured:
-            measured = measured_of_arrays(problem, _unpack_arrays(self.measured))
-        else:
-            lists = orjson.loads(unpack_json(self.lists))
-            measured = measured_of_lists(problem, lists, names["resources"])
         return IndexedInstance(
             facts=self.facts,
             problem=problem,
             job_ids=names["jobs"],
             resource_ids=names["resources"],
-            measured=measured,
+            measured_source=partial(self._unpack_measured, problem, names["resources"]),
             pinned_alternatives=dict(names.get(_PINNED_ALTERNATIVES, ())),
             usable_alternatives=dict(names.get("usable_alternatives", ())),
             reach=Reach(**names["reach"]) if "reach" in names else None,
             past=Past.from_json(names["past"]) if "past" in names else None,
         )
+
+    def _unpack_measured(self, problem: Problem, resource_ids: list[str]) -> Measured:
+        if self.measured:
+            return measured_of_arrays(problem, _unpack_arrays(self.measured))
+        return measured_of_lists(problem, orjson.loads(unpack_json(self.lists)), resource_ids)
 
 
 @dataclass(frozen=True, kw_only=True)
