@@ -61,6 +61,12 @@ def test_days_off_are_also_read_from_older_files_and_from_work_weeks():
     assert holidays(tag("WorkWeeks", summer)) == "07-02 07-09"
 
 
+def test_a_leave_without_end_is_cut_at_the_most_holidays():
+    assert "days off, so those from 2046-05-01 on" in warnings(
+        with_ann(exception("2027-03-02", "2049-12-31"))
+    )
+
+
 def test_a_day_with_other_hours_is_named():
     xml = project(TASK, standard=exception("2027-03-02", "2027-03-02", "08:00", "12:00"))
     assert warnings(xml).endswith("give `holidays=2027-03-02`")

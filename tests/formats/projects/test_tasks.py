@@ -117,10 +117,15 @@ def test_a_deadline_is_a_due_date_and_a_priority_a_weight():
         (task(2, "b", 1, link(1, CrossProject=1)), "not in this file"),
         (task(2, "b", 1, ConstraintType=1), "as late as possible"),
         (task(2, "b", 1, Manual=1, Start="2027-03-09T08:00:00"), "scheduled manually"),
+        (task(2, "b", 1, link(1), OutlineLevel=2), "within its own branch"),
+        (
+            task(2, "b", 1, ConstraintType=2, ConstraintDate="2027-02-01"),
+            "`start=2027-02-01T00:00`",
+        ),
         (task(2, "b", 1, Duration=""), "has no duration"),
         (task(2, "b", 48, DurationFormat=ELAPSED_DAYS), "were read as 16 hours of working time"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_what_is_dropped_or_assumed_is_said(second, said):
     xml = project(task(1, "a", 1), second)

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 
-from minsum.clock.clock import Weekday
+from minsum.clock.clock import MAX_HOLIDAYS, Weekday
 from minsum.clock.working_time import shifts_of_a_week
 from minsum.formats.projects.records import Record
 from minsum.formats.projects.recurrence import recurrence_of
@@ -78,7 +78,8 @@ class WorkCalendar:
             {"days": days, "start": _time_text(start), "end": _time_text(end)}
             for (start, end), days in days_of_shift.items()
         ]
-        return {"working_hours": shifts, "holidays": sorted(map(date.isoformat, self.holidays))}
+        holidays = sorted(self.holidays)[:MAX_HOLIDAYS]
+        return {"working_hours": shifts, "holidays": list(map(date.isoformat, holidays))}
 
 
 def _time_text(minute: int) -> str:

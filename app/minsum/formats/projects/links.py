@@ -49,8 +49,17 @@ def _given_links(outline: Outline, reading: Reading) -> Iterator[tuple[Task, Tas
             if link.predecessor not in outline.tasks:
                 message = f"{task.place}: a link to a task that is not in this file was dropped"
                 reading.warn(message, "links to other files")
-            elif link.predecessor in outline.spans:
+            elif link.predecessor not in outline.spans:
+                continue  # the warning of an inactive task covers its links
+            elif _overlap(outline.spans[link.predecessor], outline.spans[uid]):
+                message = f"{task.place}: a link within its own branch of the outline was dropped"
+                reading.warn(message, "links between a summary and its tasks")
+            else:
                 yield outline.tasks[link.predecessor], task, link
+
+
+def _overlap(first: range, second: range) -> bool:
+    return max(first.start, second.start) < min(first.stop, second.stop)
 
 
 def _lag(before: Task, after: Task, link: TaskLink, reading: Reading) -> Length:

@@ -122,6 +122,12 @@ class _Project:
         dates = job_dates(
             task, summaries, lambda moment, sign: self._clock.shifted(moment, sign * seconds, pace)
         )
+        if dates.get("pinned_at", self._start) < self._start:
+            self._reading.warn(
+                f"{task.place} must start before the project does, so its pin was dropped; to keep "
+                f"it, give `start={dates.pop('pinned_at'):%Y-%m-%dT%H:%M}`",
+                "pins before the start",
+            )
         job |= {field: self._clock.date(moment) for field, moment in dates.items()}
         job |= self._progress_fields(index, task, length)
         if task.priority != USUAL_PRIORITY:

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
-from minsum.clock.clock import DAY_SECONDS
+from minsum.clock.clock import DAY_SECONDS, MAX_HOLIDAYS
 from minsum.clock.timeline import Timeline
 from minsum.formats.projects.calendars import WorkCalendar
 from minsum.formats.projects.contents import Length
@@ -50,7 +50,7 @@ class ProjectClock:
         self._times: set[int] = set()
         self._units = {"days"}
         for calendar in distinct:
-            _warn_of_irregular_days(calendar, reading)
+            _warn_of_unread_days(calendar, reading)
 
     def calendar_id(self, calendar: WorkCalendar) -> str | None:
         """What a job or a resource names as its `calendar`. None if the steps say it all."""
@@ -93,7 +93,9 @@ class ProjectClock:
         scale = self._reading.options.time_scale or 1
         step, rest = divmod(self._unit_seconds[unit], scale)
         if rest:
-            raise FileError("a clock counts whole seconds, but at this `time_scale` a step is not")
+            raise FileError(
+                "a clock counts whole seconds, but at this `time_scale` a step is not; leave it out"
+            )
         clock = self._fields | {"step_seconds": step}
         if not self.counts_all_hours:
             clock |= self._own.fields()
@@ -163,7 +165,13 @@ def _edges(calendars: list[dict[str, Any]], start: str) -> Iterable[int]:
             yield from (60 * int(shift[side][3:]) for side in ("start", "end"))
 
 
-def _warn_of_irregular_days(calendar: WorkCalendar, reading: Reading) -> None:
+def _warn_of_unread_days(calendar: WorkCalendar, reading: Reading) -> None:
+    if len(calendar.holidays) > MAX_HOLIDAYS:
+        reading.warn(
+            f"the calendar {quoted(calendar.name)} has more than {MAX_HOLIDAYS:,} days off, so "
+            f"those from {sorted(calendar.holidays)[MAX_HOLIDAYS]} on were dropped",
+            "calendars with too many days off",
+        )
     days = calendar.irregular_days
     if days:
         reading.warn(
