@@ -100,6 +100,11 @@ def test_a_graph_in_a_workbook_is_read_like_its_text(format):
     )
 
 
+def test_a_cell_is_no_comment():
+    book = workbook(Exams=[["#1", "room #3"]])
+    assert read(book, format=FileFormat.CLIQUES).indexed.job_ids == ["#1", "room #3"]
+
+
 def test_goals_and_an_objective_replace_each_other():
     table = "id,duration,due,resources\na,2,1,x\nb,1,9,x\n"
     imported = read(table, goal=["late_jobs:2.5", " makespan::2", "job_completion"])
@@ -213,7 +218,7 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(format, seeds):
         ("11 1 0 0\n0 1 1 1 [0]\n", "10 jobs"),
         ("1 1 0 0\n0 1 11" + " 1" * 11 + " [0]" * 11, "10 pairs"),
         ("<testsuite>" + "<testcase/>" * 11, "10 jobs"),
-        ("<testsuite>" + "<a/>" * 13_000, "12,100 XML elements"),
+        ("<testsuite>" + "<a/>" * 13_000, "8,333 XML elements"),
         (json.dumps({f"test {n}": 1 for n in range(11)}), "10 jobs"),
         ("<Project>" + "<Task><UID>1</UID></Task>" * 22, "10 jobs"),
         ("<Project><Task>" + "<PredecessorLink/>" * 11, "10 pairs"),

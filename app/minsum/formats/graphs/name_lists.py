@@ -61,15 +61,15 @@ class _Lines:
 
         Names may hold spaces if a tab, semicolon or comma stands between them.
         """
-        head = re.sub("#.*", "", self._text[:200_000])
+        has_comments = self._reading.sheet is None  # a workbook's cell may be "Room #3"
+        head = re.sub("#.*", "", self._text[:200_000]) if has_comments else "\t"
         separator = next((mark for mark in _SEPARATORS if mark in head), r"\s")
         limits = self._reading.limits
         most = max(limits.max_memberships, 2 * limits.max_pairs) + 4  # is past either limit
         name = re.compile(rf"[^\t{separator}]+")
         for number, line in numbered_lines(self._text):
-            if line.startswith("#"):
-                continue
-            line = line.partition(" #")[0]
+            if has_comments:
+                line = f" {line}".partition(" #")[0]
             if after_first:
                 line = re.sub(rf"{after_first}(?=\s|$)", "\t", line, count=1)
             words = (word[0].strip().strip('"') for word in islice(name.finditer(line), most))

@@ -17,5 +17,5 @@ class FileLimits(Limits):
 
     @cached_property
     def max_elements(self) -> int:
-        """The most elements that an XML file may have. Project writes some 100 for each task."""
-        return 10_000 + 200 * self.max_jobs + 10 * self.max_pairs
+        """The most elements that an XML file may have. Real ones take more than 12 bytes each."""
+        return self.max_body_bytes // 12

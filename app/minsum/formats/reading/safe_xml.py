@@ -13,15 +13,14 @@ from minsum.formats.reading.limits import FileLimits
 
 def elements(text: str, limits: FileLimits) -> Iterator[Element]:
     """Each element of the XML as it ends, so children come before their parent."""
+    if text.count("<") - text.count("</") > limits.max_elements:
+        raise past_limit(limits.max_elements, "XML elements")
     source = io.StringIO(text.lstrip())
-    most = limits.max_elements
     try:
         # Entities can be declared only before the root, so from there on the fast parser is safe.
         next(guarded_iterparse(source, events=["start"]))
         source.seek(0)
-        for count, (_, element) in enumerate(iterparse(source)):
-            if count == most:
-                raise past_limit(most, "XML elements")
+        for _, element in iterparse(source):
             yield element
     except DefusedXmlException:
         raise FileError("the file declares XML entities, which are refused") from None

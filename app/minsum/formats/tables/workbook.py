@@ -50,7 +50,7 @@ def as_text(rows: list[Row]) -> str:
         faulty = next((cell for cell in row.cells if isinstance(cell, Faulty)), None)
         if faulty is not None:
             raise FileError(f"row {row.number}: a cell holds no value but {quoted(faulty)}")
-        lines[row.number - 1] = "\t".join(" ".join(cell.split()) for cell in row.cells) + "\t"
+        lines[row.number - 1] = "\t".join(" ".join(cell.split()) for cell in row.cells)
     return "\n".join(lines)
 
 
