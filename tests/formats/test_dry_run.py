@@ -1,10 +1,13 @@
+import json
+
 import pytest
 
 from tests.formats.files import column, jobs, preview, refusal, warnings, workbook
+from tests.release import record
 
 
 def fields(table, **options):
-    return [found.field for found in preview(table, **options).columns]
+    return [found.read_as for found in preview(table, **options).columns]
 
 
 @pytest.mark.parametrize(
@@ -135,3 +138,15 @@ def test_a_second_table_under_the_first_is_skipped():
     table = "ID,Name,Duration\n1,a,2\n\nID,Name,Role\n1,p,fitter\n"
     assert list(jobs(table)) == ["1"]
     assert "row 4 starts another table" in warnings(table)
+
+
+def test_a_released_client_meets_no_field_that_it_does_not_know():
+    spec = json.loads(record.read(2, "openapi.json"))
+    known = spec["components"]["schemas"]["ColumnField"]["enum"]
+    found = preview("id,skip cost\na,5\n")
+    assert [choice.name for choice in found.fields] == known
+    assert [(each.field, each.read_as) for each in found.columns] == [
+        ("id", "id"),
+        (None, "skip_cost"),
+    ]
+    assert "skip_cost" in [choice.name for choice in found.all_fields]

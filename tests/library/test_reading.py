@@ -165,3 +165,10 @@ def test_a_warning_about_the_instance_is_issued_once(recwarn):
         recwarn.clear()
         minsum.evaluate(instance(), {"bake": 8})
         assert [str(warning.message)[:18] for warning in recwarn] == ["job 'bake' takes 4"]
+
+
+def test_goals_may_be_given_as_text_or_as_objects():
+    rows = [{"id": "a", "duration": 2, "due": 1}]
+    goals = [minsum.Goal(measure="late_jobs", weight=0.5), minsum.Goal(measure="makespan", rank=2)]
+    assert minsum.read(rows, goal=[goals[0], "makespan:1:2"]).goals == goals
+    assert minsum.read(rows, goal="late_jobs:0.5").goals == goals[:1]

@@ -60,7 +60,7 @@ def _lines(found: "Preview") -> Iterator[str]:
         for column in found.columns:
             examples = " | ".join(shortened(example, _WIDTH) for example in column.examples)
             title = shortened(column.title, _WIDTH)
-            rows.append((column.letter, title, column.field or "label", examples))
+            rows.append((column.letter, title, column.read_as or "label", examples))
         widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
         for row in rows:
             yield "  ".join(map(str.ljust, row, widths)).rstrip()

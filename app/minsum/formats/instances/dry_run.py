@@ -10,7 +10,9 @@ from minsum.formats.reading.errors import column_letters
 from minsum.formats.reading.limits import FileLimits
 from minsum.formats.reading.options import ReadOptions
 from minsum.formats.reading.preview import (
+    ALL_FIELDS,
     FIELD_CHOICES,
+    RELEASED_FIELDS,
     PlacedFault,
     Preview,
     PreviewColumn,
@@ -46,6 +48,7 @@ def preview_file(data: bytes, options: ReadOptions, limits: FileLimits) -> Previ
         columns=_columns(table, reading) if table else [],
         rows=_rows(table, errors) if table else [],
         fields=FIELD_CHOICES,
+        all_fields=ALL_FIELDS,
         job_count=job_count,
         warnings=warnings,
         errors=errors,
@@ -54,12 +57,14 @@ def preview_file(data: bytes, options: ReadOptions, limits: FileLimits) -> Previ
 
 def _columns(table: Table, reading: Reading) -> list[PreviewColumn]:
     rows = table.rows[:_ROWS_FOR_EXAMPLES]
+    released = {at: field for at, field in reading.fields.items() if field in RELEASED_FIELDS}
     return [
         PreviewColumn(
             letter=column_letters(column),
             title=_shown(title),
             key=table.column_key(column),
-            field=reading.fields.get(column),
+            field=released.get(column),
+            read_as=reading.fields.get(column),
             examples=_examples(rows, column),
         )
         for column, title in enumerate(table.header)

@@ -110,7 +110,7 @@ def carry_out(reading: Reading, data: bytes) -> Imported:
     given_goals(reading.options)  # a faulty one is refused before the file is read
     draft = _draft(unpacked(data, reading.limits), reading)
     assert reading.format
-    if not draft.from_table:
+    if not draft.has_options:
         apply_options(draft, reading)
     override_fields(draft.document, reading.options)
     try:
@@ -118,7 +118,8 @@ def carry_out(reading: Reading, data: bytes) -> Imported:
     except InvalidInputError as error:
         faults = (draft.fault(each.pointer, each.detail) for each in error.faults)
         raise FileError(in_row_order(faults)) from None
-    if draft.from_table or reading.format is not FileFormat.JSON:
+    is_written_as_an_instance = reading.format is FileFormat.JSON and not draft.has_options
+    if not is_written_as_an_instance:
         _warn_if_all_run_at_once(indexed, reading)
         _warn_of_what_does_not_count(instance, reading)
     warnings = reading.warnings() + indexed.facts.warnings

@@ -188,7 +188,7 @@ class _Assembly:
         self._reading.stop_if_refused()
         jobs = [{"id": task.id} | task.job for task in self._jobs]
         document = {"jobs": jobs} | {key: part for key, part in parts.items() if part}
-        return Draft(document | self._timing.fields, self._place, from_table=True)
+        return Draft(document | self._timing.fields, self._place, has_options=True)
 
     def _find_summaries(self) -> None:
         if self._parents:  # the rows were split into steps

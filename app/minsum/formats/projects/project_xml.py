@@ -76,7 +76,7 @@ class _Project:
                 "priorities became weights, which the makespan does not count; to count them, "
                 "give `objective=job_completion`"
             )
-        return Draft(document, self._place, from_table=True)
+        return Draft(document, self._place, has_options=True)
 
     def _place(self, path: list[str]) -> str:
         if len(path) > 1 and path[0] == "jobs":

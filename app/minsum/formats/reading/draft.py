@@ -15,8 +15,8 @@ class Draft:
     document: dict[str, Any]
     # From a JSON pointer's parts to words like "row 3, column B"; "" if there is no one place.
     place: Callable[[list[str]], Place | str]
-    # A table applies the options on time and capacity itself. Other times may still be fractions.
-    from_table: bool = False
+    # Whether its reader applied the options on time and capacity. Else times may be fractions.
+    has_options: bool = False
 
     def fault(self, pointer: str, detail: str) -> PlacedFault:
         """A fault at a JSON pointer of the document, with its place in the file."""

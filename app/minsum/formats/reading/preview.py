@@ -63,6 +63,13 @@ class FieldChoice(Answer):
     description: str
 
 
+class NamedField(Answer):
+    """Something that a column can be read as. Its name is text, since more will come."""
+
+    name: str = Field(examples=["duration"])
+    description: str
+
+
 class PreviewColumn(Answer):
     letter: str = Field(examples=["C"])
     title: str
@@ -70,7 +77,8 @@ class PreviewColumn(Answer):
         description="Names the column in `column=KEY:FIELD`: its title, or `#` and its letter "
         "where the title is empty or repeated."
     )
-    field: ColumnField | None = Field(description="Null for a column that is kept as a label.")
+    field: ColumnField | None = Field(description="`read_as`, if that is among `fields`.")
+    read_as: str | None = Field(description="Null for a column that is kept as a label.")
     examples: list[str] = Field(description="Its first few different values.")
 
 
@@ -96,10 +104,19 @@ class Preview(Answer):
     header_row: int | None = Field(description="0 without a header; null if there is no table.")
     columns: list[PreviewColumn] = Field(description="Of the job table, or a graph's attributes.")
     rows: list[PreviewRow] = Field(description="The first rows, and later ones with an error.")
-    fields: list[FieldChoice] = Field(description="What a column can be read as.")
+    fields: list[FieldChoice] = Field(description="Those of `all_fields` that every client knows.")
+    all_fields: list[NamedField] = Field(description="What a column can be read as.")
     job_count: int | None = Field(description="Null while there are errors.")
     warnings: list[str]
     errors: list[PlacedFault] = Field(description="In the order of the rows.")
 
 
-FIELD_CHOICES = [FieldChoice(name=field, description=_FIELDS[field]) for field in ColumnField]
+# A generated client fails on a value that its copy of an enum lacks, so this list never grows.
+_RELEASED_NAMES = (
+    "id duration weight release due deadline pinned_start start end resources demands "
+    "alternatives source target family conflicts after before lag group group_weight group_due "
+    "sequence outline_level parent span_start span_end time_unit label"
+)
+RELEASED_FIELDS = [ColumnField(name) for name in _RELEASED_NAMES.split()]
+FIELD_CHOICES = [FieldChoice(name=field, description=_FIELDS[field]) for field in RELEASED_FIELDS]
+ALL_FIELDS = [NamedField(name=field.value, description=_FIELDS[field]) for field in ColumnField]

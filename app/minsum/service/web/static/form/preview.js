@@ -51,7 +51,7 @@ function showSheets({ sheets, sheet }, onSheet) {
 }
 
 function showGrid(preview, onChoice) {
-  const { columns, rows, fields } = preview;
+  const { columns, rows, all_fields: fields } = preview;
   const errors = preview.errors.filter((error) => !error.sheet || error.sheet === preview.sheet);
   const marked = (element, row, column) => {
     const own = errors.filter((error) => error.column === column && (error.row ?? preview.header_row) === row);
@@ -80,14 +80,14 @@ function showGrid(preview, onChoice) {
   grid.querySelectorAll("select")[focused]?.focus({ preventScroll: true });
 }
 
-const toneOf = ({ field }) => (field && field !== "label" ? "used" : "unused");
+const toneOf = ({ read_as: field }) => (field && field !== "label" ? "used" : "unused");
 
 function choiceFor(column, fields, onChoice) {
   const options = fields.map(({ name, description }) =>
     html("option", { value: name, title: description }, fieldName(name)),
   );
   const choice = html("select", { "aria-label": `Column ${column.letter}, ${column.title}` }, ...options);
-  choice.value = column.field ?? "label";
+  choice.value = column.read_as ?? "label";
   choice.title = choice.selectedOptions[0]?.title ?? "";
   choice.onchange = () => onChoice(column.key, choice.value);
   return choice;
