@@ -36,15 +36,15 @@ def test_a_refused_file_names_the_cell_and_stores_nothing(http):
 
 
 def test_a_table_of_unknown_titles_is_previewed_mapped_and_stored(http):
-    table = "Kod;Czas;Kto;Uwagi\nA;2 h;Jan;pilne\nB;dużo;Jan;\n"
+    table = "Kod;Ile;Kto;Uwagi\nA;2 h;Jan;pilne\nB;dużo;Jan;\n"
     before = ok(http.get("/v1/instances"))
     guess = ok(http.post("/v1/instances/preview", content=table))
     assert [(c["title"], c["field"]) for c in guess["columns"]] == [
-        (title, None) for title in ("Kod", "Czas", "Kto", "Uwagi")
+        (title, None) for title in ("Kod", "Ile", "Kto", "Uwagi")
     ]
     assert (guess["format"], guess["job_count"]) == ("csv", None)
 
-    query = {"column": ["Kod:id", "Czas:duration", "Kto:resources"], "capacity": ["Jan:2"]}
+    query = {"column": ["Kod:id", "Ile:duration", "Kto:resources"], "capacity": ["Jan:2"]}
     (error,) = ok(http.post("/v1/instances/preview", content=table, params=query))["errors"]
     assert (error["row"], error["column"]) == (3, "B")
     assert ok(http.get("/v1/instances")) == before

@@ -4,7 +4,7 @@ from typer.testing import CliRunner
 
 from minsum.cli import app
 
-TABLE = "Kod,Czas,Owner\nA,2,\x1b[31mred\nB,soon,x\n"
+TABLE = "Kod,Ile,Owner\nA,2,\x1b[31mred\nB,soon,x\n"
 
 
 def preview(*flags, table=TABLE):
@@ -12,11 +12,11 @@ def preview(*flags, table=TABLE):
 
 
 def test_it_shows_the_columns_and_what_to_mend():
-    shown = preview("--column", "Kod:id", "--column", "Czas:duration")
+    shown = preview("--column", "Kod:id", "--column", "Ile:duration")
     lines = shown.output.splitlines()
     assert shown.exit_code == 3
-    assert ["B", "Czas", "duration", "2", "|", "soon"] in [line.split() for line in lines]
-    assert lines[-1].startswith("error: row 3, column B ('Czas'): 'soon' is not a number")
+    assert ["B", "Ile", "duration", "2", "|", "soon"] in [line.split() for line in lines]
+    assert lines[-1].startswith("error: row 3, column B ('Ile'): 'soon' is not a number")
     assert "give --column Owner:resources" in shown.output
     assert "\x1b" not in shown.output
 

@@ -50,6 +50,10 @@ def test_a_patterson_file_is_a_project_however_its_lines_break():
     assert document(" ".join(PATTERSON.split()), format=FileFormat.PATTERSON) == meant
 
 
+def test_a_shop_whose_lines_fit_by_chance_stays_a_shop():
+    assert read("2 4\n1 1 2 5\n2 1 1 3 1 1 4\n").format is FileFormat.FJSP
+
+
 def test_patterson_needs_no_dummies_and_no_resources():
     assert read("2 1\n3\n4 2 1 2\n5 1 0\n").format is FileFormat.PATTERSON
     assert document("2 0\n4 1 2\n5 0\n", format=FileFormat.PATTERSON)["precedences"] == [["1", "2"]]

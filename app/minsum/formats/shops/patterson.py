@@ -29,8 +29,11 @@ def looks_like_patterson(text: str) -> bool:
     width = len(capacities)
     if counts[1:] != [str(width)] or len(activities[0]) < width + 3:
         return False
-    starts_with_a_dummy = not any(activities[0][: width + 1])
-    return starts_with_a_dummy or all(_is_one_activity(words, width) for words in activities)
+    if not any(activities[0][: width + 1]):  # it begins with a dummy
+        return True
+    # A shop's lines may fit by chance, but they are one fewer.
+    are_all = len(activities) == _ACTIVITIES_TRIED or counts[0] == str(len(activities))
+    return are_all and all(_is_one_activity(words, width) for words in activities)
 
 
 def _is_one_activity(words: list[str], resource_count: int) -> bool:
