@@ -35,7 +35,7 @@ def test_fractions_choose_a_time_scale_unless_one_is_given(text, place, scale):
     assert document(text) == document(text, time_scale=scale)
     assert f"the `time_scale` is {scale}:" in warnings(text)
     assert refusal(text, time_scale=1).startswith(place)
-    assert f"give a `time_scale` of {scale} " in refusal(text, time_scale=1)
+    assert f": `time_scale={scale}`" in refusal(text, time_scale=1)
 
 
 def test_times_that_no_scale_fits_are_rounded_to_the_safe_side():

@@ -173,6 +173,7 @@ def test_an_outline_that_makes_no_sense_is_refused(table, message):
         ('id,pred,type,lag\na,,,\nb,,,\nc,"a,b","SS,FF","1,2"\n', {"a>c SS+1", "b>c FF+2"}),
         ("id,pred,type,lag\na,,,\nb,,,\nc,a,SS,1\nc,b,FF,2\n", {"a>c SS+1", "b>c FF+2"}),
         ("id,successor,link type,lag\na,b,SS,3\nb,,,\n", {"a>b SS+3"}),
+        ("id,days,after\nA1,4,\nA2,1,A1: SS 2\nA3,1,A1FS+3 edays\n", {"A1>A2 SS+2", "A1>A3+3"}),
         ("id,after,type\na,,Task\nb,a,Bug\n", {"a>b"}),
         ("id,after,lag,max lag\na,,,\nb,a,1,4\nc,b,,0\n", {"a>b+1..4", "b>c+0..0"}),
         ("order,step,hours,Max wait (min)\nA,1,1,\nA,2,1,30\n", {"A.1>A.2+0..30"}),

@@ -225,7 +225,9 @@ def test_the_template_has_every_rule_and_no_column_that_is_ignored():
         "alternatives",
         "setups",
         "lags",
+        "breaks",
     }
+    assert found.instance.clock.calendars[0].id == "early"
     assert not [warning for warning in found.warnings if "ignored" in warning]
 
 

@@ -60,6 +60,8 @@ def test_indented_rows_are_under_a_summary(how):
     [
         "id,duration\nlongest,5\n  short,3\n      a,1\n",
         "id,duration\na,5\n b,3\n c,2\n",
+        "id,duration,after\na,5,\n   b,3,a\n   c,2,a\n",
+        "id,level,room\nart,1,\nlatin,2,\nmaths,2,\n",
         "id,duration\n  a,5\nb,3\n  c,3\n",
     ],
 )
@@ -105,6 +107,20 @@ def test_rows_with_only_a_name_are_headings():
     table = "Task,Days,Owner\nDesign,,\nSketch,2,x\nBuild,,\nCut,1,x\nGlue,1,\n"
     assert list(jobs(table)) == ["Sketch", "Cut", "Glue"]
     assert len(jobs(table.replace("Cut,1", "Cut,"))) == 5
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Level,Task,Days\n1,Phase,5\n2,a,2\n2,b,3\n",
+        "Task,Days,Machine\nPhase,4,\n- a,2,saw\n- b,3,oven\n",
+        "Task,Days\n1 Phase,5\n1.1 a,2\n1.2 b,3\n",
+        "Phase,Task,Days\nDesign,,5\n,a,2\n,b,3\n",
+        "Task,Start,End,Days\nP,1,5,5\na,4,5,2\nb,1,3,3\nQ,6,6,0\nm,6,6,0\n",
+    ],
+)
+def test_levels_marks_and_numbers_show_summaries(table):
+    assert list(filter(None, column(table, "duration"))) == [2, 3]
 
 
 def test_a_column_of_levels_may_hold_outline_numbers():

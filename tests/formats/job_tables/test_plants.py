@@ -16,6 +16,8 @@ from tests.formats.files import column, document, jobs, links, refusal, warnings
         ("Cantidad,Tiempo por pieza (min)", "20,2", 40),
         ("Quantity,time_per_piece", "20,2 min", 40),
         ("Qty,Run time (min/100 pcs)", "250,10", 25),
+        ("Qty,Setup (min),Run (min/pc)", "10,5,2", 25),
+        ("Menge,tr (min),te (min)", "10,5,2", 25),
         ("Qty,Rate (pcs/min)", "90,3", 30),
         ("Qty,Unit time (min),Setup (h)", "20,2,1", 100),
         ("Qty,Duration (min)", "20,2", 2),
@@ -66,6 +68,28 @@ def test_steps_are_chained_within_what_the_other_columns_name(rows, mapped, foun
     table = "Lot,Part,Stage,Machine,Duration\n" + "".join(f"{row},m,1\n" for row in rows.split())
     options = [f"{title}:id" for title in mapped.split()] + ["Stage:sequence"] * bool(mapped)
     assert links(table, column=options) == found
+
+
+def test_an_order_may_be_named_only_on_its_first_step():
+    table = "Order,Op,Hours\nA1,10,1\n,20,2\nB1,10,1\n,20,1\n"
+    assert links(table) == {"A1.10>A1.20", "B1.10>B1.20"}
+
+
+def test_a_row_may_hold_a_routing():
+    table = "Job,Machine 1,Time 1,Machine 2,Time 2\nA,saw,2,oven,3\nB,oven,4,,\n"
+    assert jobs(table) == {
+        "A.1": {"duration": 2, "resources": ["saw"]},
+        "A.2": {"duration": 3, "resources": ["oven"]},
+        "B.1": {"duration": 4, "resources": ["oven"]},
+    }
+    assert links(table) == {"A.1>A.2"}
+
+
+def test_a_grid_under_unknown_titles_is_pointed_out():
+    table = ",Cutting,Sewing\nJ1,3,2\nJ2,1,4\nJ3,1,1\n"
+    advice = "`column=Cutting:duration` `column=Sewing:duration`"
+    assert refusal(table).endswith(advice)
+    assert advice in warnings("Job" + table)
 
 
 def test_an_order_has_the_priority_and_due_date_that_its_steps_repeat():

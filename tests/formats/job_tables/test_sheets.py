@@ -175,6 +175,12 @@ def test_a_daily_stop_keeps_its_time_of_day(options, windows):
     assert document(data, start="2027-03-25", **options)["unavailable"] == windows
 
 
+def test_a_holiday_that_may_be_left_from_the_template_is_pointed_out():
+    stop = [["resource", "start", "end"], ["crew", "2027-01-04", "2027-01-04"]]
+    data = workbook(jobs=JOBS, downtime=stop, holidays=[["date"], ["2027-01-06"]])
+    assert "if it is left from the template" in warnings(data)
+
+
 def test_a_number_without_a_unit_is_refused_with_the_sheet_that_needs_one():
     stop = [["start", "end"], [dt.datetime(2027, 1, 4, 12), dt.datetime(2027, 1, 4, 13)]]
     data = workbook(jobs=[["id", "duration"], ["a", 2]], downtime=stop)

@@ -82,3 +82,8 @@ def test_a_board_is_read_without_its_titles_and_sums():
 def test_a_board_may_be_text():
     table = "To do,\ntask,hours\na,1\n,\nLater,\ntask,hours\nb,2\n"
     assert list(jobs(table)) == ["a", "b"]
+
+
+def test_one_column_may_hold_links_of_both_directions():
+    table = '#,Subject,Related issues\n1,a,Blocks #2\n2,b,"Related to #7, Follows #3"\n3,c,\n'
+    assert links(table) == {"1>2", "3>2"}

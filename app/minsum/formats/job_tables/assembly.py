@@ -2,16 +2,19 @@
 
 from typing import Any
 
+from minsum.formats.job_tables.alternatives import Alternative, AlternativesReader
 from minsum.formats.job_tables.boards import flattened
 from minsum.formats.job_tables.calendars import Calendars
 from minsum.formats.job_tables.companions import Named
 from minsum.formats.job_tables.groups import Groups
 from minsum.formats.job_tables.guessing import guess_layout
+from minsum.formats.job_tables.holdings import Holdings
+from minsum.formats.job_tables.identity import with_orders_filled_in
 from minsum.formats.job_tables.joined_sheets import joined
 from minsum.formats.job_tables.labels import Labels, warn_of_labels
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.links import Cell, Links
-from minsum.formats.job_tables.needs import Alternative, Needs, NeedsReader
+from minsum.formats.job_tables.needs import Needs, NeedsReader
 from minsum.formats.job_tables.orders import Orders
 from minsum.formats.job_tables.outline import find_milestones, find_parents
 from minsum.formats.job_tables.own_exports import restored
@@ -31,6 +34,7 @@ from minsum.formats.job_tables.tasks import Task, gather_tasks
 from minsum.formats.job_tables.time_cells import TimeCells, steps_of
 from minsum.formats.job_tables.time_limits import add_time_limits
 from minsum.formats.job_tables.titles import JOB_COLUMNS
+from minsum.formats.job_tables.trackers import with_relations_apart
 from minsum.formats.job_tables.unplanned import mark_unplanned
 from minsum.formats.job_tables.work import WorkReader
 from minsum.formats.reading.draft import Draft
@@ -70,7 +74,8 @@ def read_job_workbook(data: bytes, reading: Reading) -> Draft:
 def read_job_table(table: Table, reading: Reading, sheets: SideSheets | None = None) -> Draft:
     """Reads a table of jobs. If its rows are a graph's nodes, each is a job, in order."""
     sheets = sheets or SideSheets(reading)
-    table = first_table(flattened(restored(table), reading), reading)
+    for reshape in (restored, flattened, first_table, with_orders_filled_in, with_relations_apart):
+        table = reshape(table, reading)
     table = reading.table = joined(table, sheets, reading)
     calendars = Calendars(sheets, reading)
     listed = {entry.text("resource") for entry in sheets.entries("resources")}
@@ -112,7 +117,9 @@ class _Assembly:
         self._times.read(self._planned())
         self._families = SharedNames(self._table, "family", reading)
         self._plain = PlainFields(layout, numbers, self._families, calendars, reading)
-        needs = NeedsReader(layout, numbers, work, named.resources, reading)
+        holdings = Holdings(layout, numbers, named.resources, reading)
+        choices = AlternativesReader(layout, holdings, numbers, work, reading)
+        needs = NeedsReader(layout, holdings, choices, reading)
         self._needs = [Needs() if task.state else needs.read(task) for task in tasks]
         for task in self._planned():
             self._plain.read(task)
@@ -123,11 +130,11 @@ class _Assembly:
         if len(layout.columns(Field.DURATION)) > 1 and self._table.record != "node":
             self._split_into_steps(work, needs)
         capacities = given_capacities(reading.options)
-        self._resources = ResourceList(sheets, calendars, capacities, needs, reading)
+        self._resources = ResourceList(sheets, calendars, capacities, holdings, reading)
         self._resources.check_demands(self._table)
         self._timing = self._times.settle(self._planned(), sheets, calendars.used())
-        needs.warn_of_counts()
-        needs.names.warn_of_slips()
+        holdings.warn_of_counts()
+        holdings.names.warn_of_slips()
         self._families.warn_of_slips()
         self._jobs: list[Task] = []
         self._cells: dict[str, list[Cell | None]] = {}
@@ -155,9 +162,7 @@ class _Assembly:
                 self._parents[at] = number
                 id = f"{task.id}.{step}"
                 self._tasks.append(Task(id, task.rows, work=duration, job=dict(task.job)))
-                listed = own.listed | {needs.titled(column): 1}
-                self._needs.append(Needs(listed, own.demanded, own.choices))
-                needs.count_again(own)
+                self._needs.append(needs.of_step(own, row, column))
                 self._reading.admit(jobs=len(self._parents))
             self._groups.hand_down(number, range(first, len(self._tasks)))
 
@@ -171,7 +176,8 @@ class _Assembly:
         for pair in self._links.orders:
             orders.add(pair)
         self._cells = orders.cells
-        add_time_limits(self._tasks, orders.through_milestones, self._timing, self._reading)
+        network = orders.through_milestones
+        add_time_limits(self._layout, self._tasks, network, self._timing, self._reading)
         hidden = self._hidden_milestones(orders, milestones)
         numbers = self._job_numbers(milestones)
         self._complete_jobs(numbers, milestones - hidden)
@@ -268,7 +274,7 @@ class _Assembly:
 
     def _add_needs(self, task: Task, needs: Needs) -> None:
         listed = needs.listed
-        alternatives = list(needs.alternatives())
+        alternatives = list(needs.alternatives()) if needs.choices else []
         if len(alternatives) == 1 and not alternatives[0].cost:  # is no choice
             only = alternatives.pop()
             listed = listed | only.needs
@@ -298,8 +304,12 @@ class _Assembly:
                 resources.append(name)
             else:
                 demands[name] = count
-        demands |= {name: units(name, amount) for name, amount in demanded.items()}
-        return {key: part for key, part in (("resources", resources), ("demands", demands)) if part}
+        for name, amount in demanded.items():
+            demands[name] = units(name, amount)
+        fields: dict[str, Any] = {"resources": resources} if resources else {}
+        if demands:
+            fields["demands"] = demands
+        return fields
 
     def _resources_with_families(self) -> dict[str, None]:
         """The resources that a job with a family may use, in the order of the jobs."""

@@ -32,7 +32,7 @@ def settle_moments(times: list[Time], order: DateOrder | None, reading: Reading)
     """Gives each time its `moment`. Returns the times of day that have no date yet."""
     undated = []
     columns = defaultdict(list)
-    days_first = sorted(times, key=lambda each: each.day is not None)
+    days_first = [each for each in times if not each.day] + [each for each in times if each.day]
     for each, moment in _moments(days_first, order, reading):
         if not isinstance(moment, time):
             each.moment = moment

@@ -16,6 +16,12 @@ from minsum.formats.reading.table import Row
 from minsum.formats.tables.names import SharedNames
 from minsum.formats.text.numbers import is_number
 
+_OF_JOBS = {
+    Field.GROUP_WEIGHT: Field.WEIGHT,
+    Field.GROUP_DUE: Field.DUE,
+    Field.GROUP_SKIP_COST: Field.SKIP_COST,
+}
+
 
 class Groups:
     """The groups of each task, and the weight, due date and skip cost of each group."""
@@ -213,7 +219,10 @@ class Groups:
                 if field is Field.GROUP_DUE:
                     what = "another due date"
                 place = self._table.place(task.row_with(column), column)
-                self._reading.refuse(f"the group {quoted(name)} already has {what}", place)
+                advice = f"make them agree, or give {self._layout.option(column, _OF_JOBS[field])}"
+                self._reading.refuse(
+                    f"the group {quoted(name)} already has {what}; {advice}", place
+                )
         return first
 
 

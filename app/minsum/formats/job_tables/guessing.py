@@ -15,6 +15,7 @@ from minsum.formats.job_tables.quantities import pace_of
 from minsum.formats.job_tables.resource_columns import find_resource_columns
 from minsum.formats.job_tables.titles import JOB_COLUMNS, SUBITEMS, stem_of
 from minsum.formats.job_tables.trackers import field_of_link, find_unit_of_estimates
+from minsum.formats.job_tables.wide_routings import ask_about_grid, find_pairs_of_steps
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Row, Table
@@ -72,6 +73,7 @@ class _Guess:
 
     def make(self, named: Named) -> None:
         self._read_titles()
+        find_pairs_of_steps(self._layout, self._contents, self._reading)
         rivals = self._columns_by_field()
         ids = sorted(rivals.pop(Field.ID, []), key=self._rank)
         for field, columns in rivals.items():
@@ -84,6 +86,7 @@ class _Guess:
         find_unit_of_estimates(self._layout, self._contents, self._reading)
         self._doubt_lengths()
         self._doubt_references()
+        ask_about_grid(self._layout, self._contents, self._reading)
         check_partners(self._layout, self._reading)
         self._warn_of_doubtful_titles()
 
@@ -109,7 +112,11 @@ class _Guess:
         """The columns that could hold each field, among those that the user did not map."""
         rivals: dict[Field, list[int]] = defaultdict(list)
         for column, meaning in self._meanings.items():
-            if column in self._layout.given or column in self._per_item:
+            if (
+                column in self._layout.given
+                or column in self._layout.fields
+                or column in self._per_item
+            ):
                 continue
             field = self._field(column, meaning)
             if field:
@@ -129,7 +136,7 @@ class _Guess:
 
     def _warn_of_doubtful_titles(self) -> None:
         for column, field in self._layout.fields.items():
-            if column in self._layout.given:
+            if column in self._layout.given or column in self._layout.machines.values():
                 continue
             taken_for = self._doubtful(column, field)
             if taken_for:
@@ -218,8 +225,8 @@ class _Guess:
         if self._meanings[other].is_sure and self._rank(other) == self._rank(chosen):
             both = f"{self._table.column_name(chosen)} and {self._table.column_name(other)}"
             self._reading.refuse(
-                f"{both} both give the {field.replace('_', ' ')}; give "
-                f"{self._layout.option(other, Field.LABEL)} or the like",
+                f"{both} both give the {field.replace('_', ' ')}; to keep the first, give "
+                f"{self._layout.option(other, Field.LABEL)}",
                 self._table.place(None, other)._replace(words=""),
             )
         elif field not in PLAN:

@@ -1,14 +1,48 @@
 """Which columns say what job a row is: an id, or an order and a step of it."""
 
+from dataclasses import replace
+from itertools import pairwise
+
 from minsum.formats.job_tables.contents import Contents
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.measures import counts_groups
-from minsum.formats.job_tables.titles import JOB_COLUMNS, OPERATIONS, ORDERS, STAGES, stem_of
+from minsum.formats.job_tables.titles import JOB_COLUMNS, LINES, OPERATIONS, ORDERS, STAGES, stem_of
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Row, Table
 from minsum.formats.text.numbers import is_number
 
 _ENROLLED = ("exam", "course")
+_COLUMNS_COMPARED = 100
+
+
+def with_orders_filled_in(table: Table, reading: Reading) -> Table:
+    """Where only the first step of each order names it, copies the name to the later ones."""
+    meanings = JOB_COLUMNS.meanings(table.header[:_COLUMNS_COMPARED])
+    titles = list(map(stem_of, table.header[:_COLUMNS_COMPARED]))
+    order = next((at for at, title in enumerate(titles) if title in ORDERS), None)
+    steps = [at for at, each in meanings.items() if each.field == Field.SEQUENCE]
+    steps += [at for at, title in enumerate(titles) if title in OPERATIONS]
+    if table.record or order is None or not steps or not table.rows:
+        return table
+    unnamed = [(above, row) for above, row in pairwise(table.rows) if not row.cell(order)]
+    if not unnamed or not all(_goes_on(above, row, steps[0]) for above, row in unnamed):
+        return table
+    rows = table.rows[:1]
+    for row in table.rows[1:]:
+        cells = list(map(row.cell, range(max(len(row.cells), order + 1))))
+        cells[order] = cells[order] or rows[-1].cell(order)
+        rows.append(row._replace(cells=cells))
+    reading.warn(f"{table.column_name(order)}: each empty cell was read as the order above it")
+    return replace(table, rows=rows)
+
+
+def _goes_on(above: Row, row: Row, step: int) -> bool:
+    """Whether the row has a later step number than the one above it."""
+    numbers = [each.cell(step) for each in (above, row)]
+    if not all(number.isdecimal() and len(number) < 10 for number in numbers):
+        return False
+    return int(numbers[0]) < int(numbers[1])
 
 
 def choose_ids(layout: Layout, titled: list[int], contents: Contents, reading: Reading) -> None:
@@ -74,7 +108,7 @@ def _find_orders(layout: Layout, titled: list[int], contents: Contents, reading:
     wholes = _columns_of_orders(layout, contents)
     whole = next(filter(contents.repeats, wholes), None)
     if whole is not None:
-        _find_stages(layout, contents)
+        _find_stages(layout, wholes, contents)
     has_steps = bool(layout.columns(Field.SEQUENCE))
     if whole is None:  # orders of one step each
         whole = next((column for column in wholes if column not in titled[:1]), None)
@@ -84,7 +118,8 @@ def _find_orders(layout: Layout, titled: list[int], contents: Contents, reading:
         return
     if has_steps or _are_groups_wanted(layout, reading):
         layout.fields[whole] = Field.GROUP
-        _find_part(layout, whole, [column for column in wholes if column != whole])
+        lines = [at for at in layout.unread() if stem_of(layout.table.header[at]) in LINES]
+        _find_part(layout, whole, [column for column in wholes + lines if column != whole])
 
 
 def _is_an_order(layout: Layout, column: int, contents: Contents) -> bool:
@@ -92,14 +127,16 @@ def _is_an_order(layout: Layout, column: int, contents: Contents) -> bool:
     return stem_of(layout.table.header[column]) in ORDERS and contents.repeats(column)
 
 
-def _find_stages(layout: Layout, contents: Contents) -> None:
+def _find_stages(layout: Layout, wholes: list[int], contents: Contents) -> None:
     """Beside orders and machines, numbers under a title like "Stage" are their steps."""
     has_order = layout.columns(Field.SEQUENCE, Field.AFTER, Field.BEFORE)
     if has_order or not layout.columns(Field.RESOURCES, Field.ALTERNATIVES):
         return
     for column in layout.unread():
         if stem_of(layout.table.header[column]) in STAGES and contents.all(column, is_number):
-            layout.fields[column] = Field.SEQUENCE
+            steps = {tuple(map(row.cell, [*wholes, column])) for row in layout.table.rows}
+            if len(steps) == len(layout.table.rows):
+                layout.fields[column] = Field.SEQUENCE
             return
 
 

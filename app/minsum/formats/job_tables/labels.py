@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from minsum.documents.fields import MAX_ID_LENGTH, MAX_LABEL_LENGTH
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.tasks import Task
-from minsum.formats.job_tables.titles import HINTS, JOB_COLUMNS, SETUPS
+from minsum.formats.job_tables.titles import COMPANIONS, HINTS, JOB_COLUMNS, SETUPS
 from minsum.formats.reading.errors import column_letters
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.state import Reading
@@ -51,10 +51,11 @@ def storable(text: str) -> str:
 def warn_of_labels(layout: Layout, reading: Reading) -> None:
     """Names every column that is not read, and singles out those that look like a rule."""
     table = layout.table
-    parts_of_dates = (layout.day, *layout.times_of_day.values())
-    unread = [at for at in layout.unread() if at not in parts_of_dates]
+    parts_of_others = (layout.day, layout.part, *layout.times_of_day.values())
+    unread = [at for at in layout.unread() if at not in parts_of_others]
     filled = {at for at in unread if any(row.cell(at) for row in table.rows)}
-    names = [table.column_name(at) for at in unread if table.header[at] or at in filled]
+    titled = {at for at in unread if table.header[at] and not COMPANIONS.meaning(table.header[at])}
+    names = [table.column_name(at) for at in unread if at in titled or at in filled]
     _warn_of_ignored(names, reading)
     _warn_of_possible_rules(layout, sorted(filled), reading)
     _warn_of_own_plan(layout, reading)

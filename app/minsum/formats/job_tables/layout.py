@@ -45,6 +45,7 @@ class Layout:
     names: list[int] = field(default_factory=list)  # other columns that links may name a job by
     times_of_day: dict[int, int] = field(default_factory=dict)  # for a column of dates
     day: int | None = None  # the date of the row's times of day
+    machines: dict[int, int] = field(default_factory=dict)  # for each duration of a step
     part: int | None = None  # tells apart the routings within one order
     family: int | None = None  # holds the families, beside another field such as the id
 

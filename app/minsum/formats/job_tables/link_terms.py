@@ -58,11 +58,11 @@ class TermsReader:
         self._max_delay = layout.column(Field.MAX_DELAY)
         # Only in a file that is separated by commas is "1,5" two lags.
         self._has_decimal_commas = layout.table.usual_mark is None
-        self._are_given = bool(layout.columns(Field.LINK_TYPE, Field.LAG, Field.MAX_DELAY))
+        self.have_columns = bool(layout.columns(Field.LINK_TYPE, Field.LAG, Field.MAX_DELAY))
 
     def of_row(self, row: Row, position: int = 0, count: int = 1) -> LinkTerms:
         """The terms that a row's columns give the link at this position of its `count` links."""
-        if not self._are_given:
+        if not self.have_columns:
             return PLAIN
         text = self._item(row, self._type, position, count)
         type = link_type(text) if text else FINISH_START

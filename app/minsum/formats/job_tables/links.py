@@ -47,7 +47,9 @@ class Links:
         self._field_with_terms = Field.AFTER if layout.columns(Field.AFTER) else Field.BEFORE
         columns = layout.columns(Field.CONFLICTS, Field.AFTER, Field.BEFORE)
         if columns:
-            self._read_cells(columns)
+            references = References(layout, tasks, reading)
+            for column in columns:
+                self._read_column(column, references)
         step = layout.column(Field.SEQUENCE)
         if step is not None:
             self._chain(step)
@@ -56,33 +58,36 @@ class Links:
         """Makes one step of an order follow another, on the terms of the cell's row."""
         self.orders.append(Pair(first, second, cell, self._terms.of_row(cell[0])))
 
-    def _read_cells(self, columns: list[int]) -> None:
-        references = References(self._layout, self._tasks, self._reading)
+    def _read_column(self, column: int, references: References) -> None:
+        field = self._layout.fields[column]
+        adders = {Field.AFTER: self._add_predecessor, Field.BEFORE: self._add_successor}
+        add = adders.get(field, self._add_conflict)
+        has_terms = field is self._field_with_terms and self._terms.have_columns
         for number, task in enumerate(self._tasks):
-            for row, column in product(task.rows, columns):
-                found = list(references.referred(task, row, column))
+            for row in task.rows:
+                found = references.referred(task, row, column)
                 for position, reference in enumerate(found):
-                    terms = PLAIN
-                    if self._layout.fields[column] is self._field_with_terms:
-                        terms = self._terms.of_row(row, position, len(found))
+                    terms = self._terms.of_row(row, position, len(found)) if has_terms else PLAIN
                     if reference.type or reference.lag:
                         terms = self._terms.with_own(terms, reference, row, column)
-                    self._add(number, reference.task, terms, (row, column))
+                    add(number, reference.task, (row, column), terms)
+                if found:
+                    self._reading.admit(pairs=max(len(self.conflicts), len(self.orders)))
 
-    def _add(self, task: int, other: int, terms: LinkTerms, cell: Cell) -> None:
-        field = self._layout.fields[cell[1]]
+    def _add_predecessor(self, task: int, other: int, cell: Cell, terms: LinkTerms) -> None:
+        self.orders.append(Pair(other, task, cell, terms))
+
+    def _add_successor(self, task: int, other: int, cell: Cell, terms: LinkTerms) -> None:
+        self.orders.append(Pair(task, other, cell, terms))
+
+    def _add_conflict(self, task: int, other: int, cell: Cell, terms: LinkTerms) -> None:
         place = self._layout.table.place
-        if field is Field.AFTER:
-            self.orders.append(Pair(other, task, cell, terms))
-        elif field is Field.BEFORE:
-            self.orders.append(Pair(task, other, cell, terms))
-        elif terms != PLAIN:
+        if terms != PLAIN:
             self._reading.refuse("a conflict has no lag", place(*cell))
         elif other == task:
             warn_of_loop(place(*cell), self._tasks[task].id, self._reading)
         else:
             self.conflicts.append(Pair(task, other, cell))
-        self._reading.admit(pairs=max(len(self.conflicts), len(self.orders)))
 
     def _chain(self, column: int) -> None:
         layout = self._layout

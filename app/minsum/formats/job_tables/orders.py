@@ -7,6 +7,7 @@ from graphlib import CycleError
 from typing import Any, NamedTuple
 
 from minsum.formats.job_tables.implied_outline import Parents
+from minsum.formats.job_tables.link_terms import PLAIN
 from minsum.formats.job_tables.link_types import FINISH_START
 from minsum.formats.job_tables.links import Cell, Pair
 from minsum.formats.job_tables.network import Link, Network
@@ -60,6 +61,9 @@ class Orders:
         if before in self._unplanned or after in self._unplanned:
             if State.DONE not in (self._tasks[before].state, self._tasks[after].state):
                 self._plain.append(Link(before, after, 0, cell))
+            return
+        if terms is PLAIN:
+            self._plain.append(Link(before, after, 0, cell))
             return
         duration = self._tasks[before].duration
         if duration is None:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Table
 
 _FIRST_TITLES = ["id", "start", "end", "duration", "resources"]
@@ -15,7 +16,7 @@ def is_own_export(table: Table) -> bool:
     return header[: len(_FIRST_TITLES)] == _FIRST_TITLES and {"lateness", "groups"} <= set(header)
 
 
-def restored(table: Table) -> Table:
+def restored(table: Table, reading: Reading) -> Table:
     """An export without the apostrophes that guard its text, and with its actual times.
 
     Other tables stay as they are.
@@ -33,7 +34,10 @@ def restored(table: Table) -> Table:
             actual[row.number] = [row.cell(1), row.cell(2)]
         elif row.cell(state) == "running":
             actual[row.number] = [row.cell(1)]
-    return table.widened(["actual start", "actual end"], actual) if actual else table
+    if not actual:
+        return table
+    reading.warn("the rows that are done or running keep their times, as actual ones")
+    return table.widened(["actual start", "actual end"], actual)
 
 
 def _unguarded(cell: str) -> str:

@@ -8,7 +8,7 @@ from decimal import Decimal
 from minsum.clock.clock import DAY_SECONDS
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.tasks import Task
-from minsum.formats.job_tables.time_cells import Role, Time, units_of
+from minsum.formats.job_tables.time_cells import Time, units_of
 from minsum.formats.job_tables.titles import OF_PLANNING_PROGRAMS
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.options import DateOrder
@@ -67,12 +67,17 @@ class OwnPlanReader:
             has_office_hours=has_office_hours,
         )
 
-    def span_of(self, task: Task) -> tuple[datetime, datetime] | None:
-        """A task's start and end, if it has both."""
+    def span_of(self, task: Task) -> tuple[float, float] | None:
+        """A task's start and end as numbers to compare, if it has both."""
+        if self._start is None or self._end is None:
+            return None
+        cells = task.cell(self._start), task.cell(self._end)
+        if all(cell.isdecimal() and len(cell) < 15 for cell in cells):
+            return int(cells[0]), int(cells[1])
         start = self._moment(task, self._start)
         end = self._moment(task, self._end)
         if isinstance(start, date) and isinstance(end, date):
-            return _on_the_wall(start), _on_the_wall(end)
+            return _seconds(start), _seconds(end)
         return None
 
     def _parsed(self, text: str) -> Written | None:
@@ -106,7 +111,7 @@ class OwnPlanReader:
 
         The plan's dates decide, or else the titles that a planning program writes.
         """
-        units = units_of(each for each in times if each.role is Role.LENGTH)
+        units = units_of(each for each in times if each.role.is_length)
         if len(units) < 2 or units.isdisjoint(("weeks", "days")):
             return False
         long = [task for task in tasks if units_of(task.work) & {"weeks", "days"}]
@@ -143,6 +148,10 @@ def _on_the_wall(moment: Moment) -> datetime:
     if isinstance(moment, date):
         return datetime.combine(moment, time())
     return datetime.combine(date.min, moment)
+
+
+def _seconds(moment: Moment) -> float:
+    return (_on_the_wall(moment) - datetime.min).total_seconds()
 
 
 def _units_that_fit(duration: int | Decimal, start: Moment | None, end: Moment | None) -> set[str]:

@@ -33,6 +33,8 @@ def time_of_option(name: str, text: str | None, reading: Reading) -> Time | None
 
 def add_progress(layout: Layout, jobs: list[Task], now: Time | None, reading: Reading) -> None:
     """Gives the jobs that have started their actual times, and the work that remains."""
+    if not layout.columns(Field.STATUS, Field.ACTUAL_START):
+        return
     shares = _shares_done(layout, jobs)
     started = [task for task in jobs if Field.ACTUAL_START in task.times]
     for task in started:

@@ -19,10 +19,11 @@ _ITEM = (
     r"|unidad(?:es?)?|uds?|pecas?|pezz[oi]|pz|stuks?|шт|件|個)"
 )
 _PER = r"(?: ?/ ?|\b(?:per|pro|je|par|por) )"
-_PER_ITEM = re.compile(rf"{_PER}(?:([1-9]\d{{0,5}}) ?)?{_ITEM}\b|\beach\b")
+_PER_ITEM = re.compile(rf"{_PER}(?:([1-9]\d{{0,5}}) ?)?{_ITEM}\b|{_PER}(10+)\b|\beach\b")
 _RATE = re.compile(rf"\b{_ITEM}\.? ?{_PER}(\w+)")
 _OF_ONE_ITEM = re.compile(
-    r"\b((cycle|unit|piece|takt) ?time|(stuck|takt|zyklus)zeit|temps (unitaire|de cycle)"
+    r"^te\b|\b((cycle|unit|piece|takt) ?(processing |run |machining )?time"
+    r"|(stuck|takt|zyklus)zeit|temps (unitaire|de cycle)"
     r"|t(ie|e)mpo (unitario|(de |di )?ciclo))\b"
 )
 
@@ -45,19 +46,18 @@ def pace_of(title: str) -> Pace | None:
     rest = _PER_ITEM.sub(" ", text)
     words = re.findall(r"[^\W\d_]+", rest)
     unit = next((UNIT_WORDS[word] for word in reversed(words) if word in UNIT_WORDS), None)
-    if COMPANIONS.meaning(rest):  # such as a setup time for each part
+    if per_item and COMPANIONS.meaning(rest):  # such as a setup time for each part
         return None
-    if _OF_ONE_ITEM.search(text) or (per_item and _is_of_time(rest)):
-        return Pace(unit, int(per_item[1] or 1) if per_item else 1)
-    return None
+    if per_item and (_OF_ONE_ITEM.search(text) or _is_of_time(rest, words)):
+        return Pace(unit, int(per_item[1] or per_item[2] or 1))
+    return Pace(unit) if _OF_ONE_ITEM.search(text) else None
 
 
-def _is_of_time(title: str) -> bool:
+def _is_of_time(title: str, words: list[str]) -> bool:
     meaning = JOB_COLUMNS.meaning(title)
     if meaning:
         return meaning.field == Field.DURATION and meaning.title not in ("length", "size")
-    words = title.split()
-    return bool(words) and (words[-1] in UNIT_WORDS or "time" in words)
+    return any(word == "time" or (word in UNIT_WORDS and word != "m") for word in words)
 
 
 class Quantities:

@@ -9,7 +9,7 @@ from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.link_types import CODES
 from minsum.formats.job_tables.row_numbers import by_row_number
 from minsum.formats.job_tables.tasks import Task
-from minsum.formats.job_tables.trackers import field_of_link, is_issue_key
+from minsum.formats.job_tables.trackers import is_issue_key, is_title_of_issue_links
 from minsum.formats.reading.errors import quoted
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.state import Reading
@@ -21,7 +21,7 @@ from minsum.formats.text.durations import UNIT_WORDS
 
 _TYPED = re.compile(
     rf"(?P<name>.*?[^\s:(\[])[\s:(\[]*(?P<kind>{'|'.join(CODES)}|fs|ss|ff|sf)?"
-    r"(?:\s*(?P<lag>[+-]\s*\d[\d.,:]*\s*[^\W\d]*\.?%?\??))?[)\]]?"
+    r"(?:\s*(?P<lag>(?(kind)[+-]?|[+-])\s*\d[\d.,:]*\s*[^\W\d]*\.?%?\??))?[)\]]?"
 )
 _LAG_WITH_A_COMMA = re.compile(r"([+-] ?\d{1,9}),(\d{1,9} ?([^\W\d]{1,12}))")
 _A_NUMBER = re.compile(r"(?:#|[^\W\d_]++ #?)?(\d++)(?:\.0+)?")  # such as 3.0, #3 or Task 3
@@ -52,19 +52,18 @@ class References:
         self._ids = {look(task.id): number for number, task in enumerate(tasks)}
         self._indices: dict[int, list[Index]] = {}
 
-    def referred(self, task: Task, row: Row, column: int) -> Iterator[Reference]:
+    def referred(self, task: Task, row: Row, column: int) -> list[Reference]:
         """The tasks that a cell of `task` names."""
         cell = row.cell(column)
         if not cell or is_error(cell):
-            return
+            return []
         if column not in self._indices:
             self._indices[column] = self._indices_for(column)
         only = self._indices[column][0].get(cell, _SEVERAL)
         if only != _SEVERAL and not task.scope and type(cell) is str:  # the usual cell, quickly
-            yield Reference(only)
-            return
-        for name in self._names(cell, column):
-            yield from self._named(name, task, row, column)
+            return [Reference(only)]
+        names = self._names(cell, column)
+        return [each for name in names for each in self._named(name, task, row, column)]
 
     def _named(self, name: str, task: Task, row: Row, column: int) -> Iterator[Reference]:
         other = self._find(name, task, column)
@@ -153,7 +152,7 @@ class References:
 
     def _report_unknown(self, name: str, row: Row, column: int) -> None:
         """A tracker exports a filter's issues with all their links, also those that lead out."""
-        if is_issue_key(name) and field_of_link(self._table.header[column]):
+        if is_issue_key(name) and is_title_of_issue_links(self._table.header[column]):
             self._reading.warn(
                 f"{self._table.place(row, column)}: the link to {quoted(name)} was dropped, since "
                 "that issue is not in the table",
@@ -233,9 +232,11 @@ def _as_link(name: str) -> re.Match[str] | None:
     if len(name) >= _MAX_NAME:
         return None
     typed = _TYPED.fullmatch(name)
-    if typed is None or typed["kind"]:
-        return typed
+    if typed is None:
+        return None
     lag = typed["lag"] or ""
+    if typed["kind"]:  # "3 SS 2" has a lag, but "3SS2" may be a mistyped id
+        return None if lag[:1].isdigit() and name[typed.end("kind")] != " " else typed
     has_unit = lag.lstrip("+-0123456789., ").casefold() in UNIT_WORDS
     return typed if lag.startswith("+") or has_unit else None
 

@@ -43,8 +43,9 @@ _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNOREC
 def first_table(table: Table, reading: Reading) -> Table:
     """The table without a second one under it, such as some programs write of resources."""
     for index, (above, row) in enumerate(pairwise(table.rows), 1):
-        is_header = row.cells[:2] == table.header[:2] and row.cells != table.header
-        if is_header and row.number > above.number + 1 and not table.record:
+        if table.record or row.number == above.number + 1:
+            continue
+        if row.cells[:2] == table.header[:2] and row.cells != table.header:
             reading.warn(f"row {row.number} starts another table, which was skipped: {row.text()}")
             reading.table = replace(table, rows=table.rows[:index])
             return reading.table
@@ -55,9 +56,12 @@ def job_rows(layout: Layout, reading: Reading) -> list[Row]:
     """The rows that are no comments, totals or units. Units go to the layout."""
     table = layout.table
     numeric = layout.columns(*NUMERIC_FIELDS)
+    headings = _headings(layout)
     jobs = []
     for row in table.rows:
         reason = None if table.record else _why_no_job(layout, row, numeric, reading)
+        if row.number in headings:
+            reason = "is a heading"
         if reason:
             reading.warn(f"row {row.number} {reason} and was skipped: {row.text()}", "skipped rows")
         else:
@@ -66,6 +70,21 @@ def job_rows(layout: Layout, reading: Reading) -> list[Row]:
         reading.refuse("the file has no jobs" + ("" if table.record else " under its header"))
         reading.stop_if_refused()
     return jobs
+
+
+def _headings(layout: Layout) -> set[int]:
+    """The rows that name a phase in the first column, which the jobs leave empty."""
+    rows = layout.table.rows
+    id = layout.column(Field.ID)
+    if layout.table.record or not id or 0 in layout.fields or not rows or rows[0].cell(id):
+        return set()
+    if any(bool(row.cell(0)) == bool(row.cell(id)) for row in rows):
+        return set()
+    needs = layout.columns(Field.RESOURCES, Field.AFTER, Field.BEFORE)
+    headings = [row for row in rows if row.cell(0)]
+    if any(row.cell(column) for row in headings for column in needs):
+        return set()
+    return {row.number for row in headings}
 
 
 def _why_no_job(layout: Layout, row: Row, numeric: list[int], reading: Reading) -> str | None:

@@ -67,7 +67,7 @@ class _Candidates:
         self._contents = contents
         self._with_capacity = {name.casefold() for name in capacities}
         for column, title in enumerate(layout.table.header):
-            if column in layout.given:
+            if column in layout.given or column in layout.machines.values():
                 continue
             field = layout.fields.get(column)
             if field is Field.DEMANDS:

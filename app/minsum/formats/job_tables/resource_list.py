@@ -7,7 +7,7 @@ from typing import Any
 
 from minsum.clock.timeline import Timeline
 from minsum.formats.job_tables.calendars import Calendars
-from minsum.formats.job_tables.needs import NeedsReader
+from minsum.formats.job_tables.holdings import Holdings
 from minsum.formats.job_tables.setup_matrix import Matrix
 from minsum.formats.job_tables.side_sheets import Entry, SideSheets
 from minsum.formats.job_tables.time_cells import Role, Time
@@ -34,10 +34,10 @@ class ResourceList:
         sheets: SideSheets,
         calendars: Calendars,
         given: Mapping[str, Amount],
-        needs: NeedsReader,
+        holdings: Holdings,
         reading: Reading,
     ) -> None:
-        self._needs = needs
+        self._holdings = holdings
         self._calendars = calendars
         self._reading = reading
         self._resources: dict[str, dict[str, Any]] = {}
@@ -60,10 +60,11 @@ class ResourceList:
             self._read_setup(entry)
         for matrix, entries in sheets.matrices:
             self._read_matrix(matrix, entries)
+        self._warn_of_examples(sheets)
 
     def check_demands(self, table: Table) -> None:
         """Refuses the largest demand for each resource if it is more than the capacity."""
-        for name, (amount, row, column) in self._needs.largest.items():
+        for name, (amount, row, column) in self._holdings.largest.items():
             capacity = self._capacities.get(name, 1)
             if amount <= capacity:
                 continue
@@ -84,7 +85,9 @@ class ResourceList:
         """
         if name not in self._scales:
             capacity = self._capacities.get(name, 1)
-            scale = self._scales[name] = lcm(capacity.denominator, *self._needs.parts.get(name, ()))
+            scale = self._scales[name] = lcm(
+                capacity.denominator, *self._holdings.parts.get(name, ())
+            )
             if capacity * scale > MAX_CAPACITY:
                 self._reading.refuse(f"the shares of {quoted(name)} are too fine; round them")
             elif scale > 1:
@@ -127,7 +130,7 @@ class ResourceList:
         return self._resources.setdefault(name, {"id": name})
 
     def _listed(self, name: str, place: Place | str) -> str:
-        known = self._needs.names.find(name)
+        known = self._holdings.names.find(name)
         if known is None:
             self._reading.warn(f"{place}: no job uses {quoted(name)}", "resources that no job uses")
         elif known != name:
@@ -138,7 +141,7 @@ class ResourceList:
     def _read_resource(self, entry: Entry) -> None:
         if not entry.has("resource"):
             return
-        find = self._needs.names.find
+        find = self._holdings.names.find
         key = "id" if find(entry.text("id")) and not find(entry.text("resource")) else "resource"
         name = self._listed(entry.text(key), entry.place(key))
         if name in self._resources:
@@ -152,6 +155,16 @@ class ResourceList:
         if weight is not None:
             resource["weight"] = plain_number(weight)
         self._read_calendar(name, entry)
+
+    def _warn_of_examples(self, sheets: SideSheets) -> None:
+        """The template's examples are harmless beside other jobs, but for its holiday."""
+        names = [entry.text("resource") for entry in sheets.entries("downtime")]
+        holidays = sheets.entries("holidays")
+        if holidays and names and all(names) and not any(map(self._holdings.names.find, names)):
+            self._reading.warn(
+                f"{holidays[0].place()}: nothing runs on this day; if it is left from the "
+                "template, as the downtime seems to be, delete it"
+            )
 
     def _read_calendar(self, name: str, entry: Entry) -> None:
         if entry.text("calendar"):
@@ -172,12 +185,12 @@ class ResourceList:
         if row is None:
             return
         text = entry.text("resource")
-        is_all = not text or (text.lower() in _EVERYTHING and not self._needs.names.find(text))
+        is_all = not text or (text.lower() in _EVERYTHING and not self._holdings.names.find(text))
         name = None if is_all else self._listed(text, entry.place("resource"))
         if name:
             units = entry.amount("units")
             if units:
-                self._needs.parts.setdefault(name, set()).add(units.denominator)
+                self._holdings.parts.setdefault(name, set()).add(units.denominator)
         self._windows.append((name, field, row))
         if len(self._windows) > self._reading.limits.max_windows:
             raise past_limit(self._reading.limits.max_windows, "windows of downtime")
@@ -206,11 +219,11 @@ class ResourceList:
         if name:
             return [self._resource(name)]
         if field == "breaks":
-            return [self._resource(each) for each in self._needs.names.all()]
+            return [self._resource(each) for each in self._holdings.names.all()]
         return [self._document]
 
     def _read_matrix(self, matrix: Matrix, entries: list[Entry]) -> None:
-        resource = next(filter(None, map(self._needs.names.within, matrix.captions)), "")
+        resource = next(filter(None, map(self._holdings.names.within, matrix.captions)), "")
         whose = quoted(resource) if resource else "each resource of 1 unit"
         way = "from the family above to that on the left"
         if not matrix.is_turned:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from datetime import date
-from decimal import Decimal
 
 from minsum.clock.clock import DAY_SECONDS
 from minsum.formats.job_tables.calendar_days import date_order, settle_moments
@@ -23,6 +22,7 @@ from minsum.formats.reading.options import DateOrder
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Row
 from minsum.formats.text.dates import Written
+from minsum.formats.text.numbers import Number
 
 _ROLES = {
     Field.RELEASE: Role.EARLIEST,
@@ -76,7 +76,8 @@ class TaskTimes:
 
     def _own_work(self, row: Row, column: int) -> Work:
         """The duration in a cell, unless it lists those of the alternatives."""
-        if not lengths_listed(row.cell(column)):
+        cell = row.cell(column)
+        if cell.isdigit() or not lengths_listed(cell):
             return self._work.duration(row, column)
         if not self._layout.columns(Field.ALTERNATIVES):
             cause = "holds several durations"
@@ -88,8 +89,10 @@ class TaskTimes:
         return ()
 
     def _read_points(self, task: Task, columns: dict[Field, int], roles: dict[Field, Role]) -> None:
+        are_in_two_columns = self._layout.times_of_day or self._layout.day is not None
+        read = self._point if are_in_two_columns else self._cells.read
         for field, column in columns.items():
-            found = self._point(task.row_with(column), column, roles[field])
+            found = read(task.row_with(column), column, roles[field])
             if found:
                 task.times[field] = found
 
@@ -103,7 +106,8 @@ class TaskTimes:
         order, undated = self._settle_dates(times + holidays, planned)
         self._refuse_numbers_among_dates(times)
         reading.stop_if_refused()
-        times = [each for each in times if each.role is not Role.DAY]
+        if self._layout.day is not None or self._layout.times_of_day:
+            times = [each for each in times if each.role is not Role.DAY]
         plan = self.own_plan.read(tasks, times, order)
         timing = Timing(
             order, (day.moment for day in holidays if day.moment), plan, calendars, reading
@@ -161,10 +165,12 @@ class TaskTimes:
 
     def _refuse_numbers_among_dates(self, times: list[Time]) -> None:
         """A spreadsheet's serial number for a date would pass for a count of steps."""
+        counts = [each for each in times if isinstance(each.value, Number) and each.value != 0]
+        if all(each.role.is_length for each in counts):
+            return
         dated = {(id(t.table), t.column) for t in times if isinstance(t.value, Written)}
-        for each in times:
-            is_count = isinstance(each.value, int | Decimal) and each.value != 0
-            if is_count and (id(each.table), each.column) in dated:
+        for each in counts:
+            if (id(each.table), each.column) in dated:
                 self._reading.refuse(
                     f"{each.value} is a number among dates; write it as a date", each.place
                 )

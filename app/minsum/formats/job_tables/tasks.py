@@ -54,8 +54,10 @@ def gather_tasks(layout: Layout, rows: list[Row], reading: Reading) -> list[Task
     for number, row in enumerate(rows, 1):
         parts = namer.parts(row, number)
         if parts:
-            scope = ".".join([*parts[:-1], ""])
-            id = ".".join(parts + namer.twin(row))
+            id = ".".join(parts)
+            scope = id.removesuffix(parts[-1])
+            if row.number in namer.twins:
+                id += f".{namer.twins[row.number]}"
             key = look(id)
             if key in tasks:
                 tasks[key].rows.append(row)
@@ -81,7 +83,7 @@ class _Namer:
         self._reading = reading
         self.columns = layout.columns(Field.ID)
         self._steps: dict[str, tuple[str, int]] | None = None
-        self._twins: dict[int, str] = {}  # by row number
+        self.twins: dict[int, str] = {}  # by row number: what tells it from others of its step
         step = layout.column(Field.SEQUENCE)
         if step is None:
             return
@@ -91,13 +93,9 @@ class _Namer:
             if self.columns[1:] and not all(any(map(str.isdigit, row.cell(step))) for row in rows):
                 self._steps = {}
             else:
-                self._twins = _twins(layout, rows, self.columns)
+                self.twins = _twins(layout, rows, self.columns)
         elif _ids_have_several_steps(rows, self.columns, step):
             self.columns.append(step)
-
-    def twin(self, row: Row) -> list[str]:
-        """What tells a row from others with the same step of the same order, if it needs that."""
-        return [self._twins[row.number]] if row.number in self._twins else []
 
     @property
     def _way_out(self) -> str:

@@ -14,12 +14,13 @@ from minsum.formats.reading.table import Row, Table
 from minsum.formats.tables.cells import NumberReader
 from minsum.formats.tables.columns import is_error
 from minsum.formats.tables.names import is_no_date
-from minsum.formats.text.dates import Written, parse_written
+from minsum.formats.text.dates import Written, parse_iso, parse_written
 from minsum.formats.text.durations import Length, parse_length
 from minsum.formats.text.numbers import Number, is_number, parse_number
 from minsum.formats.text.times import EXACT
 
 _PACKED_DATE = re.compile(r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")
+_ELAPSED = re.compile(r"(?<=[\d ])e(m|mins?|h|hrs?|d|days?|w|wks?)\b")  # 3 edays
 
 
 class Role(IntEnum):
@@ -31,6 +32,11 @@ class Role(IntEnum):
     OPENING = auto()  # of a stretch that is covered in full
     CLOSING = auto()
     DAY = auto()  # never counted in steps
+
+    @cached_property
+    def is_length(self) -> bool:
+        """Whether it is a length of time, and no point in time."""
+        return self is Role.LENGTH
 
     @cached_property
     def up(self) -> bool:
@@ -129,8 +135,12 @@ class TimeCells:
         known = self._times.get(key)
         if known:
             return known
+        value: Number | Length | Written | None = None if role.is_length else parse_iso(text)
+        if value:
+            time = self._times[key] = Time(value, role, None, self._table, row, column, day)
+            return time
         if not text[:1].isdigit() and (
-            not text or is_error(text) or (role is not Role.LENGTH and is_no_date(text))
+            not text or is_error(text) or (not role.is_length and is_no_date(text))
         ):
             return None
         unit = unit or self._units.get(column)
@@ -175,6 +185,9 @@ class TimeCells:
     def _length(self, text: str, column: int, unit: str | None) -> Length | None:
         """1:30 counts hours, unless the title says mm:ss."""
         mark = self._numbers.mark_for(text)
+        if _ELAPSED.search(text):
+            self._reading.warn("elapsed time was counted as working time, which is no shorter")
+            text = _ELAPSED.sub(r"\1", text)
         if re.search(r"(?<!:m)(?<!:)m+:ss", self._title(column)):
             return parse_length(text, mark, colon="minutes")
         if text.count(":") == 1 and unit in ("minutes", "seconds"):
@@ -192,7 +205,7 @@ def is_serial(cell: str) -> bool:
 
 def _of_serial(text: str, days: Number) -> Written:
     if not is_serial(text):
-        raise ValueError(f"{quoted(text)} is a number among dates")
+        raise ValueError(f"{quoted(text)} is a number among dates; write it as a date")
     moment = datetime(1899, 12, 30) + timedelta(seconds=round(days * 86_400))
     return Written(text, {None: moment.date()}, moment.time())
 

@@ -1,5 +1,6 @@
 """Gives each job its release, due date, deadline and pin, with those that are passed to it."""
 
+from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.links import Cell
 from minsum.formats.job_tables.network import Network
 from minsum.formats.job_tables.tasks import Task
@@ -12,7 +13,7 @@ _LIMITS = {"pin": Field.PINNED_START, "release": Field.RELEASE, "deadline": Fiel
 
 
 def add_time_limits(
-    tasks: list[Task], network: Network[Cell], timing: Timing, reading: Reading
+    layout: Layout, tasks: list[Task], network: Network[Cell], timing: Timing, reading: Reading
 ) -> None:
     """Writes the limits into each task's job, after the events have passed theirs on.
 
@@ -20,6 +21,8 @@ def add_time_limits(
     """
 
     def given(field: Field) -> dict[int, int]:
+        if not layout.columns(field):
+            return {}
         return {n: task.times[field].steps for n, task in enumerate(tasks) if field in task.times}
 
     releases, deadlines, pins = map(given, (Field.RELEASE, Field.DEADLINE, Field.PINNED_START))
@@ -54,7 +57,10 @@ def _check_pin(task: Task, reading: Reading) -> None:
     pin = task.times[Field.PINNED_START]
     if pin.moment and pin.steps < 0:
         place = pin.table.place(task.row_with(pin.column), pin.column)
-        reading.refuse("the pin lies before the clock's start", place)
+        reading.refuse(
+            f"the pin lies before the clock's start; give `start={pin.moment.isoformat()[:10]}`",
+            place,
+        )
 
 
 def _warn_of_moved_dates(tasks: list[Task], timing: Timing, reading: Reading) -> None:
@@ -63,6 +69,8 @@ def _warn_of_moved_dates(tasks: list[Task], timing: Timing, reading: Reading) ->
         return
     for limit, field in _LIMITS.items():
         times = ((task.id, task.times[field]) for task in tasks if field in task.times)
-        dates = ((id, time.moment) for id, time in times if time.moment)
+        # Where the clock never pauses, only a date before its start is moved.
+        pauses = timing.timeline.pauses
+        dates = ((id, t.moment) for id, t in times if t.moment and (pauses or t.steps <= 0))
         for warning in warnings_of_dates(timing.timeline, limit, dates):
             reading.warn(warning)

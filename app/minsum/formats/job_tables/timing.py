@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeGuard
 
 from minsum.clock.clock import DAY_SECONDS, parse_moment, working_hours_of
 from minsum.clock.timeline import Timeline
@@ -28,6 +28,8 @@ from minsum.formats.text.numbers import Number
 from minsum.formats.text.times import EXACT, chosen_scale, not_whole, rounded_steps, to_steps
 from minsum.instance.time_unit import TimeUnit
 
+_GIVE_A_UNIT = "give `time_unit`, such as `time_unit=hours`"
+_SECOND = timedelta(seconds=1)
 _OFFICE_HOURS = "mon-fri 08:00-12:00,13:00-17:00"
 
 
@@ -80,23 +82,26 @@ class Timing:
 
     def lacks_unit(self, times: list[Time]) -> bool:
         """Whether bare numbers stand beside times that they cannot be compared with."""
-        if not any(map(_is_bare, times)) or self.bare_unit(times):
+        _, counted = _dated_and_counted(times)
+        if not any(map(_is_bare, counted)) or self.bare_unit(counted):
             return False
         return any(map(_needs_unit_beside_it, times))
 
     def settle(self, times: list[Time], undated: list[Time]) -> None:
         """Gives each time its `steps`. `undated` are the times of day that still need a date."""
         dated, counted = _dated_and_counted(times)
-        unit = self._unit_for_numbers(times, dated)
+        # Of the dates, only their kinds matter for the unit.
+        kinds = {type(each.moment): each for each in reversed(dated)}
+        unit = self._unit_for_numbers([*counted, *kinds.values()], dated)
         if undated:
             zone = self._clock.get("time_zone", "UTC")
             put_on_one_day(undated, self._first_day(dated), zone, self._reading)
-        if not unit and "calendars" in self._clock and any(map(_is_bare, times)):
-            raise FileError("shifts need to know what the file's times count; give `time_unit`")
-        if unit or dated or units_of(times):
+        if not unit and "calendars" in self._clock and any(map(_is_bare, counted)):
+            raise FileError(f"shifts need to know what the file's times count; {_GIVE_A_UNIT}")
+        if unit or dated or units_of(counted):
             self._settle_in_units(counted, dated, unit)
         elif self._clock:
-            raise FileError("a clock needs to know what the file's times count; give `time_unit`")
+            raise FileError(f"a clock needs to know what the file's times count; {_GIVE_A_UNIT}")
         else:
             self._settle_numbers(counted)
         if self.scale > 1:
@@ -111,7 +116,7 @@ class Timing:
             other = next(each for each in times if _needs_unit_beside_it(each))
             self._reading.refuse(
                 f"{bare.value} has no unit, but other times have units or times of day, such as "
-                f"that in {other.place}; unless that is to be deleted, give `time_unit`",
+                f"that in {other.place}; unless that is to be deleted, {_GIVE_A_UNIT}",
                 bare.place,
             )
             self._reading.stop_if_refused()
@@ -152,7 +157,9 @@ class Timing:
         if start and not step % 1000:
             self._make_clock(start, int(step // 1000), dated, offsets)
         elif needs_clock:
-            raise FileError("a clock counts whole seconds, but at this `time_scale` a step is not")
+            raise FileError(
+                "a clock counts whole seconds, but at this `time_scale` a step is not; leave it out"
+            )
         self._warn_of_days(counted, bare)
 
     def _unit_of_file(self, counted: list[Time], bare: str | None, step_unit: str) -> str:
@@ -218,7 +225,10 @@ class Timing:
             earliest = datetime.now(UTC).date()
             self._is_started_today = True
         if earliest is None and needs_clock:
-            raise FileError("the table has no date for the clock to start at; give `start`")
+            raise FileError(
+                "the table has no date for the clock to start at; give `start`, such as "
+                f"`start={datetime.now(UTC).date()}`"
+            )
         return start_text(earliest) if earliest else None
 
     def _first_day(self, dated: list[Time]) -> date | None:
@@ -227,7 +237,8 @@ class Timing:
 
     def _earliest(self, dated: list[Time]) -> date | None:
         """The first date of the jobs, or else of the other sheets. A due time gives its day."""
-        known = [each for each in dated if each.moment and each.role is not Role.CLOSING]
+        closing = Role.CLOSING
+        known = [each for each in dated if each.moment and each.role is not closing]
         of_jobs = [each for each in known if not each.table.sheet]
         if self._plan.start:
             candidates = [*_first_of_each_kind(of_jobs), (self._plan.start, False)]
@@ -241,7 +252,17 @@ class Timing:
 
     def _offsets(self, dated: list[Time], start: str | None) -> dict[Time, int]:
         """The seconds that count, from the start to each."""
-        return self._steps_of(dated, self._timeline(start, 1)) if start and dated else {}
+        if not (start and dated):
+            return {}
+        timeline = self._timeline(start, 1)
+        origin = parse_moment(start)
+        if timeline.pauses or timeline.zone.key != "UTC" or not _is_plain(origin):
+            return self._steps_of(dated, timeline)
+        # Such a clock only subtracts, which is much quicker.
+        offsets = {
+            each: (each.moment - origin) // _SECOND for each in dated if _is_plain(each.moment)
+        }
+        return offsets | self._steps_of([each for each in dated if each not in offsets], timeline)
 
     def _possible_steps(
         self, counted: list[Time], bare: str | None, *, needs_clock: bool
@@ -354,8 +375,13 @@ def _needs_unit_beside_it(each: Time) -> bool:
     return bool(each.unit) or isinstance(each.value, tuple)
 
 
+def _is_plain(moment: date | None) -> TypeGuard[datetime]:
+    """Whether it is a time in whole seconds, without an offset."""
+    return isinstance(moment, datetime) and not moment.tzinfo and not moment.microsecond
+
+
 def _is_bare(each: Time) -> bool:
-    return isinstance(each.value, int | Decimal) and not each.unit and each.value != 0
+    return isinstance(each.value, Number) and not each.unit and each.value != 0
 
 
 def _divided(size: Number, unit: int) -> Number:

@@ -101,6 +101,7 @@ JOB_COLUMNS = Vocabulary(
             "vorgangsdauer, prozesszeit, bewerkingstijd, czas trwania, varaktighet",
             "estimate, original estimate, burst time, execution, exec time, weeks, hrs, mins, "
             "aufwand, stunden, minuten, tage, heures, jours, horas, dias, "
+            "times, processing times, "
             "tiempo, temps, tempo, zeit, tijd, czas, время, semanas, semaines, wochen, minutos, "
             "ursprungliche schatzung, schatzung, estimation originale, estimacion original",
         ),
@@ -179,7 +180,7 @@ JOB_COLUMNS = Vocabulary(
         "sequence": (
             "sequence, seq, step, step order, operation order, op order, operation no, "
             "operation number, operation index, op no, op, routing step, reihenfolge, schritt, "
-            "secuencia, sequencia, arbeitsfolge, etape, paso, passo, stap",
+            "secuencia, sequencia, arbeitsfolge, avo, etape, paso, passo, stap",
         ),
         "outline_level": (
             "outline level, indent, indent level, wbs level, gliederungsebene, "
@@ -229,7 +230,7 @@ COMPANIONS = Vocabulary(
         ),
         "setup_time": (
             "setup, changeover, teardown, cleanup, cleaning, preparation, prep, make ready, "
-            "rustzeit, rusten, einrichtzeit, abrustzeit, reglage, preparacion, preparacao, "
+            "rustzeit, tr, rusten, einrichtzeit, abrustzeit, reglage, preparacion, preparacao, "
             "attrezzaggio, omsteltijd, insteltijd, наладка, 准备时间, 段取り時間",
         ),
         "link_type": (
@@ -311,7 +312,9 @@ OUTLINE_NUMBERS = _words("wbs wbsid wbscode outlinenumber psp pspcode edt eap")
 DAYS = _words("date day datum tag fecha data jour")
 MILESTONES = _words("milestone ismilestone meilenstein jalon hito marco")
 KINDS = _words("type tasktype activitytype kind")
-STAGES = _words("stage phase position pos stufe fase etapa")  # steps, if they are numbers
+LINES = _words("line item position pos variant")  # of an order
+LEVELS = _words("level depth ebene niveau nivel livello")
+STAGES = _words("stage stufe etapa")  # steps, if they are numbers
 SETUPS = _words("setup setups changeover cleanup rustzeit")
 OF_PLANNING_PROGRAMS = _words(
     "taskmode resourcenames outlinelevel vorgangsmodus ressourcennamen gliederungsebene "
@@ -344,6 +347,8 @@ HINTS = {
         "outline_level": "outline",
         "parent": "parent",
         "calendar": "shift shifts",
+        "may_pause": "interruptible splittable preemptible",
+        "skip_cost": "skip optional rejection",
     }.items()
     for word in words.split()
 }

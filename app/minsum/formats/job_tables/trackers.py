@@ -6,6 +6,7 @@ from minsum.formats.job_tables.contents import Contents
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.state import Reading
+from minsum.formats.reading.table import Table
 from minsum.formats.tables.vocabulary import words_of
 
 # Jira names a column by a direction and a kind of link: "Inward issue link (Blocks)".
@@ -13,6 +14,9 @@ _INWARD = re.compile(r"inward|incoming|eingehend|entrant|entrada")
 _OUTWARD = re.compile(r"outward|outgoing|ausgehend|sortant|saliente|salida")
 _BLOCKS = re.compile(r"block|bloq|preced|predecess|(end|finish)[ -](to[ -])?start")
 _DEPENDS = re.compile(r"d[eé]pend|abhäng|requir")
+_RELATED = {("related", "issues"), ("relations",), ("linked", "issues")}
+_FOLLOWS = re.compile(r"\b(?:blocked by|follows|depends on) #?([\w-]+)", re.IGNORECASE)
+_PRECEDES = re.compile(r"\b(?:blocks|precedes) #?([\w-]+)", re.IGNORECASE)
 _ISSUE_KEY = re.compile(r"[A-Z][A-Z0-9_]{1,19}-\d{1,9}")
 _ESTIMATE = re.compile(r"estimat|estimac|schatzung")
 # The units in which trackers store an estimate, with how many of them make a minute.
@@ -30,6 +34,28 @@ def field_of_link(title: str) -> Field | None:
     if _DEPENDS.search(title):
         return Field.BEFORE if is_inward else Field.AFTER
     return None
+
+
+def is_title_of_issue_links(title: str) -> bool:
+    """Whether a title of links is one that trackers write, such as "Blocked by"."""
+    return bool(field_of_link(title)) or "block" in title[:200].casefold()
+
+
+def with_relations_apart(table: Table, reading: Reading) -> Table:
+    """Adds columns of predecessors and successors for one like "Blocks #2, Follows #7"."""
+    titled = (at for at, title in enumerate(table.header) if words_of(title) in _RELATED)
+    column = None if table.record else next(titled, None)
+    if column is None:
+        return table
+    cells = {}
+    for row in table.rows:
+        cell = row.cell(column)
+        if cell:
+            cells[row.number] = ["; ".join(each.findall(cell)) for each in (_FOLLOWS, _PRECEDES)]
+    if not any(map(any, cells.values())):
+        return table
+    reading.warn(f"the links in {table.column_name(column)} were put in two columns of their own")
+    return table.widened(["Blocked by (related)", "Blocks (related)"], cells)
 
 
 def is_issue_key(name: str) -> bool:

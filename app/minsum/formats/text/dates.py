@@ -69,6 +69,7 @@ _DAYS = [
         r"(?P<m>[a-z]+)[-/. ]+(?P<d>\d\d?)(?:st|nd|rd|th)?[-/, ]+'?(?P<y>\d{4}|\d\d)",
     )
 ]
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?", re.ASCII)
 _USUAL = re.compile(r"([\d./-]{6,10})[ T](\d\d?:\d\d(?::\d\d)?(?: [AP]M|Z)?)", re.ASCII)
 _WEEKDAY = re.compile(r"([a-z]+)[., ]+")
 _MAX_LENGTH = 60
@@ -105,12 +106,16 @@ class Written:
 
     def _only_day(self, order: DateOrder | None) -> date:
         if order:
-            raise ValueError(f"{quoted(self.text)} is no date in the order {order}")
+            raise ValueError(
+                f"{quoted(self.text)} is no date in the order {order}; give "
+                f"`date_order={next(iter(self.days))}`"
+            )
         usual = [self.days[each] for each in USUAL_ORDERS if each in self.days]
         if len(set(usual)) > 1:
             first, second = (f"{day.day} {day:%B}" for day in usual)
             raise ValueError(
-                f"{quoted(self.text)} may be {first} or {second}; give `date_order` as dmy or mdy"
+                f"{quoted(self.text)} may be {first} or {second}; give `date_order` as dmy or mdy: "
+                "`date_order=dmy` or `date_order=mdy`"
             )
         return usual[0] if usual else self.days[DateOrder.YMD]
 
@@ -123,6 +128,17 @@ def parse_moment(text: str, order: DateOrder | None) -> Moment:
     return found.under(order)
 
 
+def parse_iso(text: str) -> Written | None:
+    """Reads a date like 2027-01-04 08:00 quickly, as a workbook's arrive. None for any other."""
+    if not _ISO.fullmatch(text):
+        return None
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:  # such as 24:00
+        return None
+    return Written(text, {None: moment.date()}, moment.time() if text[10:] else None)
+
+
 def parse_written(text: str) -> Written | None:
     """Reads a date or time, and leaves the order of its numbers open.
 
@@ -130,6 +146,9 @@ def parse_written(text: str) -> Written | None:
     """
     if len(text) > _MAX_LENGTH:
         return None
+    iso = parse_iso(text)
+    if iso:
+        return iso
     day_text, clock = _split(text)
     found = _days(day_text)
     if found is None or (found is _NO_DAY and not clock):

@@ -18,11 +18,15 @@ UNIT_WORDS = {
         "ч 小时 時間",
         "days": "d dy dys day days workday workdays tag tage tagen jour jours dia dias día días "
         "giorno giorni dag dagen дн день дня дней 天 日",
-        "weeks": "w wk wks week weeks woche wochen semaine semaines semana semanas 周",
+        "weeks": "w wk wks week weeks woche wochen semaine semaines semana semanas "
+        "settimana settimane weken 周",
     }.items()
     for word in words.split()
 }
-_ONLY_IN_CELLS = {"t": "days", "j": "days"}
+_ONLY_IN_CELLS = {
+    **dict.fromkeys(("t", "j", "jr", "jrs", "g", "gg"), "days"),
+    **dict.fromkeys(("wo", "sm", "sem", "sems", "sett"), "weeks"),
+}
 _WITHOUT_A_LENGTH = re.compile(r"mon?s?|months?|monate?|mois|mes(es)?|y|yrs?|years?|jahre?")
 _ELAPSED = re.compile(r"e(m|mins?|h|hrs?|d|days?|w|wks?)")
 _AMOUNT = r"[0-9][0-9.,]*+|[.,][0-9]++"

@@ -48,7 +48,8 @@ def parse_number(text: str, mark: DecimalMark | None) -> Number:
         mark = DecimalMark.POINT
     if mark is None and _EITHER_WAY.fullmatch(plain):
         raise ValueError(
-            f"{quoted(text)} may be a fraction or thousands; give `decimal` as point or comma"
+            f"{quoted(text)} may be a fraction or thousands; give `decimal` as point or comma: "
+            "`decimal=point` or `decimal=comma`"
         )
     return Decimal(plain.translate(_TO_PLAIN[mark if mark in marks else marks[0]]))
 

@@ -78,7 +78,7 @@ def not_whole(time: Number, times: Collection[Number], scale: int) -> str:
         cause += f" of steps at a `time_scale` of {scale}"
     better = fitting_scale(times, scale)
     if better:
-        return f"{cause}; give a `time_scale` of {better} to count time in finer steps"
+        return f"{cause}; give a `time_scale` of {better} for finer steps: `time_scale={better}`"
     return f"{cause}, and no `time_scale` makes all times whole; round them"
 
 

@@ -15,13 +15,14 @@ _SHEETS: dict[str, Columns] = {
         "resources": ("All that it needs, between semicolons.", [None, "crew", "booth", "saw"]),
         "demands": ("Several units of a resource, as crew:2.", ["crew:2", None, None, None]),
         "alternatives": (
-            "Any one of these, each perhaps with its own duration.",
-            ["saw; laser:15 min", None, None, None],
+            "Any one of these, each perhaps with its own duration and cost.",
+            ["saw; laser:15 min (cost 5)", None, None, None],
         ),
         "after": (
-            "Jobs that it waits for, perhaps with a lag.",
+            "Jobs that it waits for, perhaps with a lag. 'cut SS+10 min' counts from cut's start.",
             [None, "cut", "weld+30 min", None],
         ),
+        "max delay": ("The longest wait after those jobs.", [None, None, "4 h", None]),
         "conflicts": ("Jobs that it cannot run beside.", [None, None, None, "paint"]),
         "release": ("Its earliest start.", [datetime(2027, 1, 4, 8), None, None, None]),
         "due": (
@@ -32,10 +33,20 @@ _SHEETS: dict[str, Columns] = {
         "pinned start": ("When it must start.", [None, None, None, datetime(2027, 1, 4, 10)]),
         "family": ("Its kind, for the sheet setups.", ["steel", None, "white", None]),
         "group": ("The order that it belongs to.", [None] * 4),
+        "calendar": ("Its own shifts, as on the sheet resources.", [None] * 4),
+        "may pause": ("No, if it must run in one piece between breaks.", [None, None, "no", None]),
+        "skip cost": ("What it costs to leave it out. Empty if it must run.", [None] * 4),
+        "actual start": ("When it really started.", [None] * 4),
+        "actual end": ("When it really ended.", [None] * 4),
+        "remaining": ("The work that is left, if it has only started.", [None] * 4),
     },
     "resources": {
-        "resource": ("One that is not listed has 1 unit.", ["crew"]),
-        "capacity": ("How many units it has.", [3]),
+        "resource": ("One that is not listed has 1 unit.", ["crew", "booth"]),
+        "capacity": ("How many units it has.", [3, 1]),
+        "calendar": (
+            "When it works: hours like mon-fri 06:00-14:00, or a name from the sheet calendars.",
+            [None, "early"],
+        ),
     },
     "downtime": {
         "resource": ("Empty if nothing runs at all.", ["crew"]),
@@ -44,6 +55,17 @@ _SHEETS: dict[str, Columns] = {
         "units": ("How many units it takes; empty for all.", [1]),
         "every": ("The time from one repeat to the next.", ["1 day"]),
         "count": ("How often in all.", [5]),
+    },
+    "breaks": {
+        "resource": ("Its jobs pause over the break. Empty for every resource.", ["crew"]),
+        "start": ("When it begins.", [datetime(2027, 1, 4, 9)]),
+        "end": ("When it is over.", [datetime(2027, 1, 4, 9, 15)]),
+        "every": ("The time from one repeat to the next.", ["1 day"]),
+        "count": ("How often in all.", [5]),
+    },
+    "calendars": {
+        "calendar": ("A name for resources and jobs to use.", ["early"]),
+        "working hours": ("Days and hours. Jobs pause outside them.", ["mon-fri 06:00-14:00"]),
     },
     "setups": {
         "resource": ("Empty for every resource of 1 unit.", ["booth", "laser"]),
