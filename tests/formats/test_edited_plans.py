@@ -72,6 +72,7 @@ def test_a_changed_resource_goes_before_the_alternatives_number():
         ({"face": "09:00,09:10,10,mill ×2,"}, "'face' is put on 'mill ×2', but needs 'mill'"),
         ({"drill": "09:00,09:20,20,saw,"}, "'drill' is put on 'saw', but needs 'mill' or 'lathe'"),
         ({"face": "09:00,09:10,1 h,mill,"}, "'face' is given 60 minutes, but its duration is 10"),
+        ({"face": "09:00,09:10,10.4,mill,"}, "'face' is given 11 minutes"),
         ({"face": "09:00,09:10,0,mill,"}, "'face' is given 0 minutes, but its duration is 10"),
     ],
 )

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from functools import cache
+from functools import cache, cached_property
+from math import ceil
 
 from minsum.formats.plans.plan_times import PlanTimes
 from minsum.formats.reading.errors import quoted
@@ -22,8 +23,9 @@ from minsum.instance.units import Units
 from minsum.scheduling.model.problem import MAX_HORIZON
 
 _DAY_ZERO = datetime(1899, 12, 30)  # from which spreadsheets count days
-_SERIAL_REACH = range(-366, 3660)  # in days from the clock's start
+_SERIAL_REACH = range(-3660, 3660)  # in days from the clock's start
 _FIRST_SERIAL = 30_000  # in 1982; smaller numbers are too likely to be times
+_SHOWN_ERROR = Decimal("0.1")  # in steps, since a table shows only so many digits
 _SCHEDULE_CSV = ["id", "start", "end", "machine"]  # ours, whose times are never dates
 
 
@@ -90,18 +92,23 @@ class PlanCells:
         steps = sum((self._steps(*part) for part in amounts), Decimal())
         if not 0 <= steps <= MAX_HORIZON:
             raise ValueError(f"{quoted(text)} is no duration")
-        return round(steps)  # our tables show only enough digits to tell the steps apart
+        return ceil(steps - _SHOWN_ERROR)
 
     def _steps(self, amount: Number, unit: str | None) -> Decimal:
         if unit == self._unit or (not self._unit and not self._facts.clock):
             return Decimal(amount) * self._facts.time_scale
         clock = self._facts.clock
-        seconds = unit_seconds(clock.model_dump(mode="json") if clock else {})
+        seconds = self._unit_seconds
         if unit not in seconds:
             raise ValueError(f"{unit} are not read here")
         if clock:
             return Decimal(amount) * seconds[unit] / clock.step_seconds
         return Decimal(amount) * seconds[unit] * self._facts.time_scale / seconds[str(self._unit)]
+
+    @cached_property
+    def _unit_seconds(self) -> dict[str, int]:
+        clock = self._facts.clock
+        return unit_seconds(clock.model_dump(mode="json") if clock else {})
 
     def _dates_among(self, texts: list[str]) -> Iterator[Written]:
         for text in texts:

@@ -41,10 +41,11 @@ PLAN_COLUMNS = Vocabulary(
             "ends at, end date, finish date",
         ),
         "machine": ("machine, maschine",),
+        # Not "duration", whose title would have to name the same unit as that of the start.
         "length": JOB_COLUMNS.titles["duration"][:1],
         "resources": ("resources", "resource"),
     },
-    repeatable=frozenset({"length", "resources"}),
+    repeatable=frozenset({"length", "resources"}),  # a second such column is no fault
     enough=({"id", "start"},),
     needs="the columns id and start",
     rows_per_job=10,
@@ -242,14 +243,14 @@ class PlanTable:
             return {}
         is_trusted = is_ours(self._table)
         meaning = PLAN_COLUMNS.meaning(self._table.header[self._column["length"]])
+        unit = meaning.unit if meaning else None
         rows = [row for row in self._table.rows if self._cell(row, "length")]
         lengths = {}
         for row in rows:
             try:
-                unit = meaning.unit if meaning else None
                 lengths[row.number] = self._cells.length(self._cell(row, "length"), unit)
             except ValueError as error:
-                if is_trusted:
+                if is_trusted and not self._earlier:
                     self._refuse(row, "length", str(error))
         if is_trusted or self._are_mostly_right(rows, lengths):
             return lengths
