@@ -214,6 +214,22 @@ def cp_sat_is_right_at_the_edge(seed):
     return 1
 
 
+def cp_sat_is_right_at_the_edge_with_any_rules(seed):
+    """The same against exhaustive search, with fixed costs up to their limit."""
+    rng = random.Random(f"edge {seed}")
+    given = random_arguments(seed, rng.randint(3, 5), rules=any_rules(seed), preemptive=False)
+    problem = at_the_edge(given, rng, rng.choice([trust.MAX_TIME, trust.MAX_WORK_FOR_CUTS // 4]))
+    for name in ("term_late_cost", "skip_cost", "alternative_cost"):
+        if (costs := getattr(problem, name)) is not None:
+            most = [trust.MAX_COST >> rng.randint(8, 24) for _ in costs]
+            problem = replace(problem, **{name: np.array(list(map(rng.randrange, most)), float)})
+    if not (closing.supports(problem) and closing.can_prove(problem)):
+        return 0
+    closing.close_gap(incumbent := one_by_one(problem), Budget.of(0.2), seed)
+    assert (math.inf if incumbent.conflict else incumbent.bound) <= optimum_by_orders(problem)
+    return 1
+
+
 def cp_sat_is_right_in_any_scope(seed):
     """In another frame, and with calendars that go on far beyond any good schedule."""
     rng = random.Random(f"scope {seed}")
@@ -352,6 +368,7 @@ CHECKS = {
     exact_searches_are_right: 1,
     bounds_are_valid: 1,
     cp_sat_is_right_at_the_edge: 1 / 2,
+    cp_sat_is_right_at_the_edge_with_any_rules: 1 / 2,
     cp_sat_is_right_in_any_scope: 1 / 2,
     mixes_end_at_the_optimum: 1 / 2,
     relations_hold: 1 / 2,

@@ -46,7 +46,8 @@ def _without_costs(problem: Problem) -> Problem:
 def _search_exactly(trial: Incumbent, budget: Budget) -> None:
     """The project's own methods come first, and leave CP-SAT time where it could be believed."""
     problem = trial.problem
-    by_cp_sat = closing.supports(problem) and closing.can_prove(problem)
+    tries_cp_sat = closing.supports(problem) and closing.may_prove(problem)
+    by_cp_sat = tries_cp_sat and closing.can_prove(problem)
     if branch_and_bound.supports(problem):
         turn = budget.share(0.3, BRANCHING_SECONDS) if by_cp_sat else budget
         branch_and_bound.branch(trial, turn)
@@ -54,9 +55,9 @@ def _search_exactly(trial: Incumbent, budget: Budget) -> None:
         flow.meet_dates(trial, budget)
     if not budget.expired and orders.supports(problem):
         orders.branch(trial, budget.share(0.5 if by_cp_sat else 1))
-    elif not (budget.expired or by_cp_sat) and cases.supports(problem):
+    elif not (budget.expired or tries_cp_sat) and cases.supports(problem):
         cases.branch(trial, budget)
-    if not budget.expired and by_cp_sat:
+    if not budget.expired and tries_cp_sat:
         closing.close_gap(trial, budget, 0)
 
 

@@ -64,7 +64,13 @@ def supports(problem: Problem) -> bool:
 
 
 def can_prove(problem: Problem) -> bool:
-    """Whether the problem lies in the range in which CP-SAT is believed."""
+    """Whether the problem lies in the range in which CP-SAT is believed, up to its horizon."""
+    inner = Frame.of(problem).inner
+    return _is_trusted(Scope(inner, inner.horizon))
+
+
+def may_prove(problem: Problem) -> bool:
+    """Whether it does in its first scope, which is enough unless far windows matter."""
     return _is_trusted(Scope.first(Frame.of(problem).inner))
 
 
