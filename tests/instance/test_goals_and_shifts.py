@@ -48,6 +48,11 @@ WORKS = {
 }
 
 
+def test_goals_replace_the_default_objective_that_a_generated_client_sends():
+    instance, _ = check_instance(WORKS | {"objective": "job_completion"}, Limits())
+    assert instance.objective == "goals"
+
+
 def lag(**fields):
     return {"before": "a", "after": "b"} | fields
 

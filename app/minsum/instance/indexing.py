@@ -30,6 +30,7 @@ from minsum.instance.warnings.idle_goals import idle_goal_warnings
 from minsum.instance.warnings.moved_dates import moved_date_warnings
 from minsum.instance.warnings.wording import is_about_jobs
 from minsum.scheduling.model.goals import Measured
+from minsum.scheduling.model.milestones import beyond_blocking
 from minsum.scheduling.model.problem import MAX_HORIZON, Problem
 from minsum.scheduling.support.arrays import Ints, distinct
 
@@ -294,7 +295,7 @@ def _facts(instance: Instance, problem: Problem, as_stated: Problem) -> Instance
         clock=instance.clock,
         now=instance.now,
         now_at=None if instance.now_at is None else str(instance.now_at),
-        rules=sorted(rule.value for rule in problem.beyond_paper),
+        rules=sorted(rule.value for rule in beyond_blocking(problem)),
     )
 
 

@@ -254,8 +254,9 @@ class Instance(Given):
 
     @model_validator(mode="after")
     def _objective_reads_goals(self) -> Self:
-        if self.goals and "objective" not in self.model_fields_set:
-            vars(self)["objective"] = Objective.GOALS  # without counting as given
+        """The default may be stated too, since generated clients send it unasked."""
+        if self.goals and self.objective is Objective.JOB_COMPLETION:
+            vars(self)["objective"] = Objective.GOALS  # which leaves `model_fields_set` alone
         return self
 
     @model_validator(mode="before")

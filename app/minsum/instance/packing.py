@@ -106,7 +106,9 @@ def check_and_pack(document: object, limits: Limits) -> PackedInstance:
 def _packed(
     indexed: IndexedInstance, lists: bytes, compressed: bytes, warnings: Sequence[str]
 ) -> PackedInstance:
-    version = _VERSION_WITH_RULES if indexed.facts.rules or indexed.facts.goals else _VERSION
+    version = (
+        _VERSION_WITH_RULES if indexed.problem.beyond_paper or indexed.facts.goals else _VERSION
+    )
     arrays = _pack_arrays(indexed.problem.to_arrays(), version)
     names: dict[str, object] = {"jobs": indexed.job_ids, "resources": indexed.resource_ids}
     if indexed.pinned_alternatives:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
 
+from minsum.scheduling.auto.contracted import Expander
 from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.auto.opening import offer_all
 from minsum.scheduling.auto.proving import split_weights
@@ -15,6 +16,7 @@ from minsum.scheduling.bounds.direct import direct_bound
 from minsum.scheduling.bounds.overload import overload
 from minsum.scheduling.initial import Initial
 from minsum.scheduling.method.pipeline import run_method
+from minsum.scheduling.model.milestones import Contraction
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.options import INTERPRETED_JOBS, INTERPRETED_NUMBERS, Algorithm, Options
@@ -46,10 +48,21 @@ def solve(
     Kernels are compiled as the problem needs them, which does not count towards the time limit.
     `on_compile` is then given a notice, once, on any thread.
     """
+    report = on_progress or _ignore
+    if contraction := Contraction.of(problem):
+        expander = Expander(contraction)
+        inner = solve(
+            contraction.inner,
+            options,
+            lambda result: report(expander.expanded(result)),
+            stopped,
+            initial=initial and initial.restricted(contraction.jobs),
+            on_compile=on_compile,
+        )
+        return expander.expanded(inner)
     if options.algorithm is Algorithm.BLOCKING and problem.beyond_paper:
         raise ValueError(f"blocking does not cover {', '.join(sorted(problem.beyond_paper))}")
     budget = Budget.of(options.time_limit_seconds, stopped)
-    report = on_progress or _ignore
     with compiling(partial(on_compile or _ignore, NOTICE), may_interpret=_is_tiny(problem)):
         result = _by_blocking(problem, options, budget)
         result = result or _from_list_schedules(problem, options, budget, report, initial)

@@ -1,11 +1,10 @@
 """A relaxation without optional jobs and milestones, of which most bounds know nothing."""
 
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
-from minsum.scheduling.model import arguments
+from minsum.scheduling.model.milestones import Bridges
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NONE, rows_or_none
 from minsum.scheduling.structure.memo import once
@@ -58,13 +57,7 @@ def _bridged(problem: Problem) -> Problem | None:
     is_milestone = (problem.job_set == NONE) & (problem.duration == 0)
     if not is_milestone.any():
         return None
-    before: dict[int, dict[int, int]] = defaultdict(dict)
-    after: dict[int, dict[int, int]] = defaultdict(dict)
-    arcs = np.column_stack(problem.arcs)
-    touches = is_milestone[arcs[:, :2]].any(axis=1)
-    for first, second, delay in arcs[touches].tolist():
-        before[second][first] = delay
-        after[first][second] = delay
+    bridges = Bridges(problem, is_milestone)
     entry_terms = problem.terms.owners().tolist()
     entry_jobs = problem.terms.items.tolist()
     terms_of = {
@@ -73,32 +66,12 @@ def _bridged(problem: Problem) -> Problem | None:
     }
     for milestone in list(terms_of):
         terms = terms_of.pop(milestone)
-        for job in before[milestone]:
+        for job in bridges.before[milestone]:
             terms_of.get(job, set()).update(terms)
             entry_terms += terms
             entry_jobs += [job] * len(terms)
-        _bridge(milestone, before, after)
-    bridges = [(first, second, delay) for first in after for second, delay in after[first].items()]
-    lags = np.concatenate((arcs[~touches], ints(bridges).reshape(-1, 3)))
-    successors, delays = arguments.arcs((), lags, problem.job_count)
+        firsts = len(bridges.before[milestone])
+        seconds = len(bridges.after[milestone])
+        bridges.remove(milestone, bridged=firsts * seconds <= MAX_BRIDGES * (firsts + seconds))
     members = Lists.from_entries(ints(entry_terms), ints(entry_jobs), problem.terms.row_count)
-    return replace(problem, successors=successors, delay=delays, terms=members)
-
-
-def _bridge(
-    milestone: int, before: dict[int, dict[int, int]], after: dict[int, dict[int, int]]
-) -> None:
-    """Puts arcs around the milestone in place of those through it."""
-    firsts = before.pop(milestone, {})
-    seconds = after.pop(milestone, {})
-    for first in firsts:
-        del after[first][milestone]
-    for second in seconds:
-        del before[second][milestone]
-    if len(firsts) * len(seconds) > MAX_BRIDGES * (len(firsts) + len(seconds)):
-        return
-    for first, to_milestone in firsts.items():
-        for second, from_milestone in seconds.items():
-            delay = max(to_milestone + from_milestone, after[first].get(second, 0))
-            after[first][second] = delay
-            before[second][first] = delay
+    return replace(bridges.problem(), terms=members)
