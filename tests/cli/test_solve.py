@@ -126,7 +126,7 @@ def test_a_refused_file_names_the_cell_and_the_flag(solve, where):
     ("arguments", "code", "message"),
     [
         (["none.csv"], 3, "cannot read none.csv"),
-        (["jobs.csv", "--priority", "1"], 2, "--priority needs the service in --server"),
+        in_soak(["jobs.csv", "--priority", "1"], 2, "--priority needs the service in --server"),
         (["jobs.csv", "-o", "jobs.csv"], 2, "it is also an input"),
         in_soak(["jobs.csv", "-o", "none/out.csv"], 2, "its directory does not exist"),
         in_soak(["jobs.csv", "-o", "out.pdf"], 2, "should end in .json, .csv or .svg"),

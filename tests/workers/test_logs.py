@@ -36,6 +36,13 @@ def make_noise(*_):
     open("noise", "w").close()
 signal.signal(signal.SIGUSR1, make_noise)
 """
+# It says when it begins to wait for its log, and gives the test time to read it.
+PATIENT = """
+from minsum.service.logs import line_writer
+line_writer._STALL_SECONDS = 60
+drain = line_writer.LineWriter.drain
+line_writer.LineWriter.drain = lambda *given: (open("draining", "w").close(), drain(*given))
+"""
 LITTLE_ROOM = """
 from minsum.service.logs import line_writer
 line_writer._MAX_WAITING_BYTES = 1000
@@ -119,12 +126,13 @@ def test_the_service_works_and_stops_without_its_log(serve, full_pipe, tmp_path,
 
 
 def test_lines_that_were_kept_are_written_at_the_exit(serve, full_pipe, postgres_server, tmp_path):
-    server, http = serve(logging_to("log") + NOISY, database_url=postgres_server.database_url)
+    setup = logging_to("log") + NOISY + PATIENT
+    server, http = serve(setup, database_url=postgres_server.database_url)
     make_noise(server, http, tmp_path)
     ids = [http.get("/v1/solves?limit=1").headers["x-request-id"] for _ in range(10)]
     assert metric(http, "log_lines_dropped_total", process="api") == 0
     server.popen.terminate()
-    eventually(lambda: not server.children(), what="the end of the request process")
+    eventually((tmp_path / "draining").exists, what="the end of all but the log")
     lines = [json.loads(line) for line in full_pipe if line.strip()]
     assert server.popen.wait(60) == 0
     assert [line["request_id"] for line in lines if line.get("path") == "/v1/solves"] == ids
@@ -132,7 +140,7 @@ def test_lines_that_were_kept_are_written_at_the_exit(serve, full_pipe, postgres
     assert any(line.get("logger") == "uvicorn.error" for line in lines)
     stray = [line["line"] for line in lines if line["event"] == "stray output"]
     assert {"ValueError: a traceback", r"from native code \xff"} <= set(stray)
-    assert any(line.endswith("minsum.service.offloaded.files") for line in stray)
+    assert any(line.startswith("import time:") for line in stray)  # from the request process
 
 
 def test_the_lines_that_a_worker_drops_are_in_the_apis_metrics(
