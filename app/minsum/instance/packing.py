@@ -32,6 +32,7 @@ _VERSION = b"\x01"
 # The same layout with a plant's rules, which a worker of version 1 must refuse and not ignore.
 _VERSION_WITH_RULES = b"\x02"
 _PINNED_ALTERNATIVES = "pinned_ways"  # as format 2 stored it
+_WORTH_A_THREAD_BYTES = 1 << 16
 _SCHEDULE_ARRAYS = ("offsets", "piece_start", "piece_end", "alternative", "skipped")
 _INSTANCE_LISTS = ("jobs", "conflicts", "precedences", "groups", "resources")
 _LISTS_IF_FILLED = ("lags", "unavailable")
@@ -98,6 +99,8 @@ def check_and_pack(document: object, limits: Limits) -> PackedInstance:
     """`check_instance` and `pack_instance`, with the compressing done on another core meanwhile."""
     instance = dated_instance(document, limits)
     lists = lists_json(instance)
+    if len(lists) < _WORTH_A_THREAD_BYTES:
+        return _packed(index_instance(instance), lists, _compressed(lists), ())
     with ThreadPoolExecutor(1) as thread:
         compressed = thread.submit(_compressed, lists)
         return _packed(index_instance(instance), lists, compressed.result(), ())
