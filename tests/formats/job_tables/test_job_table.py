@@ -42,6 +42,7 @@ AS_SAVED = {
     "european thousands": EUROPEAN.replace("1200", "1.200"),
     "spaced thousands": EUROPEAN.replace("1200", "1\u202f200"),
     "units row": f"{HEADER}\n,min,,min,,,\n{BODY}",
+    "units and dashes": f"{HEADER}\n,-,-,-,,,\n{BODY}",
     "totals": CLEAN + "Total,1206,5.5,,,,\n",
     "repeated header": CLEAN + HEADER,
     "comment": CLEAN + "# checked, twice\n",

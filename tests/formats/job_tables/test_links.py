@@ -9,6 +9,7 @@ from tests.formats.files import column, document, jobs, links, refusal, warnings
     [
         ("id,name,blocked by\n91,Dig,\n92,Pour,Dig\n", {"91>92"}),
         ('task,predecessors\nDig,\nPour,1\nTop,"1, 2"\n', {"Dig>Pour", "Dig>Top", "Pour>Top"}),
+        ("task,predecessors\nDig,\nPour,1.0\n", {"Dig>Pour"}),
         ("Ref,task,depends on\nJ7,Dig,\nJ8,Pour,J7\n", {"Dig>Pour"}),
         ("No,task,after\n20,Dig,\n1,Pour,20\n5,Top,1\n", {"Dig>Pour", "Pour>Top"}),
         ("id,after\n1,0\n2,Task 1\n3,#2\n", {"1>2", "2>3"}),

@@ -260,6 +260,13 @@ def test_a_list_may_stand_in_brackets(cell):
     assert ways(f'id,eligible machines\na,"{cell}"\n') == ([], [("M1", None), ("M2", None)])
 
 
+def test_spaces_in_titles_and_lists_are_no_separators():
+    assert ways("job, duration, eligible machines\na, 3, [1 2]\n") == (
+        [],
+        [("1", None), ("2", None)],
+    )
+
+
 def test_a_list_of_machines_may_have_a_list_of_times():
     table = "id,eligible machines,processing time\na,[1 2],[3 5]\n"
     assert ways(table) == ([], [("1", 3), ("2", 5)])

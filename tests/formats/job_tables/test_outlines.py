@@ -39,6 +39,7 @@ INDENTED = {
     "spaces": lambda: text("   "),
     "quoted": lambda: text("  ", ";", '"'),
     "tabs between": lambda: text("    ", "\t"),
+    "a stray blank": lambda: text("   ").replace("Ground,5", " Ground,5"),
     "a tab": lambda: text("\t"),
     "fixed spaces": lambda: text("\xa0\xa0"),
     "workbook": lambda: workbook(Plan=cells("   ")),

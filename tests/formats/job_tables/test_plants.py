@@ -70,6 +70,11 @@ def test_steps_are_chained_within_what_the_other_columns_name(rows, mapped, foun
     assert links(table, column=options) == found
 
 
+def test_the_order_is_the_group_even_if_its_product_comes_first():
+    table = "Product,Work order,Op,Hours\nP,W1,1,1\nP,W1,2,1\nP,W2,1,1\nP,W2,2,1\n"
+    assert [group["id"] for group in document(table)["groups"]] == ["W1", "W2"]
+
+
 def test_an_order_may_be_named_only_on_its_first_step():
     table = "Order,Op,Hours\nA1,10,1\n,20,2\nB1,10,1\n,20,1\n"
     assert links(table) == {"A1.10>A1.20", "B1.10>B1.20"}

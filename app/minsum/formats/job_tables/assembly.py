@@ -1,8 +1,6 @@
 """Puts an instance together from a job table and the sheets beside it."""
 
-from typing import Any
-
-from minsum.formats.job_tables.alternatives import Alternative, AlternativesReader
+from minsum.formats.job_tables.alternatives import AlternativesReader
 from minsum.formats.job_tables.boards import flattened
 from minsum.formats.job_tables.calendars import Calendars
 from minsum.formats.job_tables.companions import Named
@@ -15,6 +13,7 @@ from minsum.formats.job_tables.labels import Labels, warn_of_labels
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.job_tables.links import Cell, Links
 from minsum.formats.job_tables.needs import Needs, NeedsReader
+from minsum.formats.job_tables.needs_fields import add_needs
 from minsum.formats.job_tables.orders import Orders
 from minsum.formats.job_tables.outline import find_milestones, find_parents
 from minsum.formats.job_tables.own_exports import restored
@@ -31,7 +30,7 @@ from minsum.formats.job_tables.routing_grids import table_of_grids
 from minsum.formats.job_tables.side_sheets import SideSheets, find_side_sheets
 from minsum.formats.job_tables.task_times import TaskTimes
 from minsum.formats.job_tables.tasks import Task, gather_tasks
-from minsum.formats.job_tables.time_cells import TimeCells, steps_of
+from minsum.formats.job_tables.time_cells import TimeCells
 from minsum.formats.job_tables.time_limits import add_time_limits
 from minsum.formats.job_tables.titles import JOB_COLUMNS
 from minsum.formats.job_tables.trackers import with_relations_apart
@@ -47,7 +46,7 @@ from minsum.formats.tables.cells import NumberReader
 from minsum.formats.tables.columns import check_cells
 from minsum.formats.tables.names import SharedNames
 from minsum.formats.tables.workbook import Workbook
-from minsum.formats.text.capacities import Amount, given_capacities
+from minsum.formats.text.capacities import given_capacities
 
 # The columns that may hold a field of a job, where their names differ.
 _COLUMNS = {
@@ -255,7 +254,7 @@ class _Assembly:
                 dates = {field: task.job[field] for field in _OF_A_MILESTONE if field in task.job}
                 task.job = {"duration": 0, "weight": 0} | dates
             else:
-                self._add_needs(task, self._needs[number])
+                add_needs(task, self._needs[number], self._resources.units)
                 self._plain.fill_in(task, self._timing.scale)
             found = labels.of(task)
             if found:
@@ -271,45 +270,6 @@ class _Assembly:
         if self._needs[number] != Needs():
             row = self._table.row_name(self._tasks[number].rows[0])
             self._reading.warn(f"{row}: {what} holds no resources", "resources without a job")
-
-    def _add_needs(self, task: Task, needs: Needs) -> None:
-        listed = needs.listed
-        alternatives = list(needs.alternatives()) if needs.choices else []
-        if len(alternatives) == 1 and not alternatives[0].cost:  # is no choice
-            only = alternatives.pop()
-            listed = listed | only.needs
-            if only.duration:
-                task.duration = steps_of(only.duration)
-        task.job |= self._holdings(listed, needs.demanded)
-        if alternatives:
-            task.job["alternatives"] = [self._alternative(each) for each in alternatives]
-            if task.duration is None and all(each.duration for each in alternatives):
-                task.duration = min(each["duration"] for each in task.job["alternatives"])
-
-    def _alternative(self, alternative: Alternative) -> dict[str, Any]:
-        fields = self._holdings(alternative.needs, {})
-        if alternative.duration:
-            fields["duration"] = steps_of(alternative.duration)
-        if alternative.cost:
-            fields["cost"] = alternative.cost
-        return fields
-
-    def _holdings(self, listed: dict[str, Amount], demanded: dict[str, Amount]) -> dict[str, Any]:
-        units = self._resources.units
-        resources = []
-        demands = {}
-        for name, amount in listed.items():
-            count = units(name, amount)
-            if count == 1:
-                resources.append(name)
-            else:
-                demands[name] = count
-        for name, amount in demanded.items():
-            demands[name] = units(name, amount)
-        fields: dict[str, Any] = {"resources": resources} if resources else {}
-        if demands:
-            fields["demands"] = demands
-        return fields
 
     def _resources_with_families(self) -> dict[str, None]:
         """The resources that a job with a family may use, in the order of the jobs."""

@@ -36,12 +36,21 @@ def _rows_of_titles(table: Table) -> set[int]:
     rows = table.rows
     found = set()
     for index, row in enumerate(rows[1:], 1):
-        if row.cells == table.header and _is_title(rows[index - 1]):
+        if _repeats_header(row, table) and _is_title(rows[index - 1]):
             title = rows[index - 1]
             follows_a_gap = index > 1 and title.number > rows[index - 2].number + 1
             if table.above or follows_a_gap:
                 found.add(title.number)
     return found
+
+
+def _repeats_header(row: Row, table: Table) -> bool:
+    """Going by its first cells, whatever their letter case."""
+    if row.cell(0).casefold() != table.header[0].casefold():
+        return False
+    return all(
+        row.cell(at).casefold() == title.casefold() for at, title in enumerate(table.header[:3])
+    )
 
 
 def _is_title(row: Row) -> bool:
@@ -66,7 +75,7 @@ class _Board:
 
     def take(self, row: Row) -> bool:
         """Takes an item, a subitem or a header. False for a row without a name."""
-        if row.cells == self._table.header:
+        if _repeats_header(row, self._table):
             self._places = []
         elif _is_title_of_subitems(row.cell(0)) and JOB_COLUMNS.fields(row.cells[1:]):
             self._places = self._places_of(row)

@@ -5,10 +5,11 @@ from datetime import time
 from functools import cache
 
 from minsum.formats.reading.options import DecimalMark
-from minsum.formats.reading.table import Table
+from minsum.formats.reading.table import Row, Table
+from minsum.formats.tables.cells import is_nothing
 from minsum.formats.tables.names import is_no_date, is_nobody, look, split_list
 from minsum.formats.text.dates import looks_like_moment, parse_moment
-from minsum.formats.text.durations import parse_length
+from minsum.formats.text.durations import UNIT_WORDS, parse_length
 from minsum.formats.text.numbers import is_number
 
 MARKS = frozenset("x✓✔✅√●•") | {"✔️"}
@@ -22,6 +23,8 @@ class Contents:
 
     def __init__(self, table: Table) -> None:
         self._rows = [row for row in table.rows if row.cells != table.header]
+        if self._rows and not table.record and has_only_units(self._rows[0]):
+            del self._rows[0]
         self.sample = cache(self._sample)
         self.repeats = cache(self._repeats)
 
@@ -116,3 +119,13 @@ def lengths_listed(cell: str) -> list[str]:
     items = cell.split(";") if ";" in cell else split_list(cell)
     items = [item.strip(" []{}()") for item in items]
     return items if all(map(is_length, items)) else []
+
+
+def is_unit(cell: str) -> bool:
+    """Whether the cell is a unit of time, such as "min" or "(h)"."""
+    return cell.strip("()[]. ").casefold() in UNIT_WORDS
+
+
+def has_only_units(row: Row) -> bool:
+    """Whether a row has nothing but units of time and dashes, and begins with no name."""
+    return is_nothing(row.cell(0)) and all(is_unit(cell) or is_nothing(cell) for cell in row.cells)

@@ -106,7 +106,8 @@ def _find_orders(layout: Layout, titled: list[int], contents: Contents, reading:
     if ids and layout.columns(Field.SEQUENCE) and _is_an_order(layout, ids[0], contents):
         return
     wholes = _columns_of_orders(layout, contents)
-    whole = next(filter(contents.repeats, wholes), None)
+    repeated = list(filter(contents.repeats, wholes))
+    whole = max(repeated, key=lambda column: _has_each_step_once(layout, column), default=None)
     if whole is not None:
         _find_stages(layout, wholes, contents)
     has_steps = bool(layout.columns(Field.SEQUENCE))
@@ -120,6 +121,14 @@ def _find_orders(layout: Layout, titled: list[int], contents: Contents, reading:
         layout.fields[whole] = Field.GROUP
         lines = [at for at in layout.unread() if stem_of(layout.table.header[at]) in LINES]
         _find_part(layout, whole, [column for column in wholes + lines if column != whole])
+
+
+def _has_each_step_once(layout: Layout, column: int) -> bool:
+    """An order has, while a product that is ordered twice has not."""
+    columns = [column, *layout.columns(Field.SEQUENCE)]
+    return len({tuple(map(row.cell, columns)) for row in layout.table.rows}) == len(
+        layout.table.rows
+    )
 
 
 def _is_an_order(layout: Layout, column: int, contents: Contents) -> bool:

@@ -121,9 +121,11 @@ def by_indentation(tasks: list[Task], column: int) -> Parents:
     widths = [depth + len(task.cell(column)) for depth, task in zip(depths, tasks, strict=True)]
     middles = [depth + width for depth, width in zip(depths, widths, strict=True)]
     is_aligned = len(set(widths)) == 1 or max(middles) - min(middles) <= 1
-    if is_aligned or depths[0] > min(depths) or max(depths) - min(depths) < 2:
+    if is_aligned or depths[0] > min(depths) + 1 or max(depths) < depths[0] + 2:
         return {}
-    return by_depth(depths)
+    # One blank more than the outermost rows have is a slip, unless each level has just one.
+    outermost = min(depths) + (min(depths) + 2 not in depths or depths[0] > min(depths))
+    return by_depth([max(depth, outermost) for depth in depths])
 
 
 def _columns_of_names(layout: Layout, tasks: list[Task]) -> list[int]:

@@ -25,6 +25,7 @@ _TYPED = re.compile(
 )
 _LAG_WITH_A_COMMA = re.compile(r"([+-] ?\d{1,9}),(\d{1,9} ?([^\W\d]{1,12}))")
 _A_NUMBER = re.compile(r"(?:#|[^\W\d_]++ #?)?(\d++)(?:\.0+)?")  # such as 3.0, #3 or Task 3
+_WHOLE_WITH_A_POINT = re.compile(r"\d+\.0")
 _BY_ROW = "by their row, counted from 1 under the header"
 _MAX_NAME = 600
 _SAMPLE = 1000
@@ -81,6 +82,8 @@ class References:
             return split_list(cell)
         if self._is_known(cell, column):
             return [cell]
+        if _WHOLE_WITH_A_POINT.fullmatch(cell):  # as a data frame writes a column with gaps
+            return [cell.removesuffix(".0")]
         if "," in cell and ";" in cell:
             parts = [part.strip() for part in cell.split(";")]
             if all(self._is_known(part, column) for part in parts):

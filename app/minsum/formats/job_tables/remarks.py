@@ -6,12 +6,13 @@ from itertools import pairwise
 from math import isclose
 from string import ascii_letters
 
-from minsum.formats.job_tables.contents import is_time
+from minsum.formats.job_tables.contents import has_only_units, is_time, is_unit
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.options import DecimalMark
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Row, Table
+from minsum.formats.tables.cells import is_nothing
 from minsum.formats.text.durations import UNIT_WORDS
 from minsum.formats.text.numbers import is_number, parse_number
 
@@ -37,7 +38,7 @@ OTHER_NUMERIC_FIELDS = (
     Field.SKIP_COST,
     Field.GROUP_SKIP_COST,
 )
-_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
+TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECASE)
 
 
 def first_table(table: Table, reading: Reading) -> Table:
@@ -118,7 +119,7 @@ def _note_units(layout: Layout, row: Row, numeric: list[int]) -> None:
 
 def _ends_with_totals(table: Table, numeric: list[int], reading: Reading) -> bool:
     last = table.rows[-1]
-    if not any(map(_TOTAL.fullmatch, last.cells)):
+    if not any(map(TOTAL.fullmatch, last.cells)):
         return False
     if _adds_up(table, numeric):
         return True
@@ -128,11 +129,13 @@ def _ends_with_totals(table: Table, numeric: list[int], reading: Reading) -> boo
 
 def _holds_units(layout: Layout, row: Row, numeric: list[int]) -> bool:
     ids = layout.columns(Field.ID)
-    values = list(filter(None, map(row.cell, numeric)))
+    if has_only_units(row) and not any(map(row.cell, ids)):
+        return True
+    values = [cell for cell in map(row.cell, numeric) if not is_nothing(cell)]
     if not (ids and values) or row.cell(ids[0]) or any(map(is_time, values)):
         return False
     units = {row.cell(column) for column in layout.columns(Field.DURATION, Field.RELEASE)} - {""}
-    return len(units) <= 1 or all(unit.strip("()[]. ").casefold() in UNIT_WORDS for unit in units)
+    return len(units) <= 1 or all(map(is_unit, units))
 
 
 def _adds_up(table: Table, numeric: list[int]) -> bool:

@@ -2,9 +2,10 @@
 
 import re
 from dataclasses import dataclass
-from itertools import permutations
+from itertools import dropwhile, permutations
 
 from minsum.formats.job_tables.contents import is_length
+from minsum.formats.job_tables.remarks import TOTAL
 from minsum.formats.reading.errors import quoted
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Row, Table
@@ -22,7 +23,7 @@ _SHEETS_COMPARED = 4
 @dataclass(frozen=True)
 class _Sheet:
     name: str
-    rows: list[Row]  # without a title over them
+    rows: list[Row]
 
     @property
     def caption(self) -> str:
@@ -39,7 +40,7 @@ def table_of_grids(workbook: Workbook, reading: Reading) -> Table | None:
     is_hinted = any(_OF_TIMES.search(folded(n)) or _OF_MACHINES.search(folded(n)) for n in names)
     if reading.options.sheet or len(names) < 2 or not (is_hinted or len(names) == 2):
         return None
-    sheets = [_Sheet(name, _without_title(workbook.rows(name))) for name in names]
+    sheets = [_Sheet(name, _grid(workbook.rows(name))) for name in names]
     for times, machines in permutations(sheets, 2):
         if len(times.rows) == len(machines.rows) > 1:
             grids = _Grids(times, machines)
@@ -55,9 +56,17 @@ def table_of_grids(workbook: Workbook, reading: Reading) -> Table | None:
     return None
 
 
-def _without_title(rows: list[Row]) -> list[Row]:
-    first = next((at for at, row in enumerate(rows) if sum(map(bool, row.cells)) > 1), len(rows))
-    return rows[first:]
+def _grid(rows: list[Row]) -> list[Row]:
+    """The rows without titles over them, totals under them, and empty columns on their left."""
+    rows = list(dropwhile(lambda row: sum(map(bool, row.cells)) < 2, rows))
+    if rows and any(map(TOTAL.fullmatch, rows[-1].cells[:2])):
+        rows = rows[:-1]
+    left = min((_first_filled(row) for row in rows), default=0)
+    return [row._replace(cells=row.cells[left:]) for row in rows] if left else rows
+
+
+def _first_filled(row: Row) -> int:
+    return next(at for at, cell in enumerate(row.cells) if cell)
 
 
 def _is_time(cell: str) -> bool:

@@ -1,13 +1,16 @@
 """What issue trackers write in their own way: links in both directions, and estimates."""
 
 import re
+from decimal import Decimal
 
 from minsum.formats.job_tables.contents import Contents
 from minsum.formats.job_tables.layout import Layout
 from minsum.formats.reading.options import ColumnField as Field
+from minsum.formats.reading.options import DecimalMark
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Table
 from minsum.formats.tables.vocabulary import words_of
+from minsum.formats.text.numbers import is_number, parse_number
 
 # Jira names a column by a direction and a kind of link: "Inward issue link (Blocks)".
 _INWARD = re.compile(r"inward|incoming|eingehend|entrant|entrada")
@@ -69,9 +72,9 @@ def find_unit_of_estimates(layout: Layout, contents: Contents, reading: Reading)
     if column is None or column in layout.units or reading.options.time_unit:
         return
     is_estimate = _ESTIMATE.search("".join(words_of(layout.table.header[column])))
-    if not is_estimate or not contents.all(column, _is_whole):
+    if not is_estimate or not contents.all(column, is_number):
         return
-    values = [int(float(cell)) for cell in contents.sample(column)]
+    values = [_whole(cell) for cell in contents.sample(column)]
     for unit, minute in _FINE_UNITS.items():
         if max(values) >= 30 * minute and not any(value % minute for value in values):
             layout.units |= dict.fromkeys([column, *layout.columns(Field.REMAINING)], unit)
@@ -82,5 +85,7 @@ def find_unit_of_estimates(layout: Layout, contents: Contents, reading: Reading)
             return
 
 
-def _is_whole(cell: str) -> bool:
-    return bool(re.fullmatch(r"[0-9]{1,15}(\.0)?", cell))
+def _whole(cell: str) -> int:
+    """The number, with either mark between its thousands. 1 if it is not whole, or is huge."""
+    number = max(Decimal(parse_number(cell, mark)) for mark in DecimalMark)
+    return int(number) if abs(number) < 10**15 and number == int(number) else 1

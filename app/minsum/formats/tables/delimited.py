@@ -110,7 +110,8 @@ def _scored_head(
     if known:
         titles = rows[index].cells
         # Between spaces, a sentence would pass for a header if one known word were enough.
-        if not is_space or known > len(titles) // 2:
+        has_separators = any(title != title.strip(",;|") for title in titles)
+        if not is_space or (known > len(titles) // 2 and not has_separators):
             return (known, len(titles) > 1 and not is_space, 0), Head(separator, titles, rows)
     widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
     even_rows = max(widths.values(), default=0)
