@@ -71,6 +71,38 @@ def test_an_overrun_is_recorded_and_delays_what_follows(http):
     assert (evaluation["feasible"], evaluation["objective"]) == (True, second["objective"])
 
 
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({"move_cost": 1000}, (710, 0, "feasible")),
+        ({"move_cost": 0.5}, (113, 3, "optimal")),
+        ({"move_cost": 1000, "move_tolerance": 1}, (113, 0, "optimal")),
+    ],
+)
+def test_a_rush_job_moves_others_only_if_that_is_worth_their_cost(http, options, expected):
+    first = solved(http)  # b 0-1, c 1-3, a 3-6
+    child = ok(revise(http, first["instance_id"], jobs=[RUSH]), 201)
+    options = options | {"time_limit_seconds": 2}
+    solve = solve_of(http, instance_id=child["id"], initial_solve_id=first["id"], options=options)
+    assert (solve["objective"], solve["moved_jobs"], solve["outcome"]) == expected
+    assert solve["lower_bound"] == 113
+    assert solve["options"].items() >= options.items()
+    moved = [row for row in rows(http, solve, "analysis").values() if row["moved_from"] is not None]
+    assert len(moved) == solve["moved_jobs"]
+
+
+def test_a_solve_without_a_schedule_passes_on_the_plan_in_use(sqlite_server):
+    http = sqlite_server.http
+    in_use = {"jobs": [{"id": "a", "start": 10}, {"id": "b", "start": 20}]}
+    tight = {"jobs": [job | {"deadline": 5} for job in SMALL["jobs"]]}
+    failed = solve_of(http, instance=tight, initial_schedule=in_use)
+    assert failed["outcome"] == "infeasible"
+    options = {"move_cost": 1000, "time_limit_seconds": 2}
+    solve = solve_of(http, instance=SMALL, initial_solve_id=failed["id"], options=options)
+    starts = {id: row["start"] for id, row in rows(http, solve).items()}
+    assert (starts, solve["moved_jobs"]) == ({"a": 10, "b": 20, "c": 0}, 0)
+
+
 def test_a_repeated_request_outlives_what_it_was_made_from(http):
     first = solved(http)
     parent, key = first["instance_id"], first["id"]

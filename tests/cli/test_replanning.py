@@ -34,6 +34,15 @@ def test_it_goes_on_from_a_plan_and_keeps_its_past(solve, request, tmp_path, rem
     assert (rows, written["moved_jobs"]) == ([(0, 1), (6, None), (4, None)], 1)
 
 
+@pytest.mark.parametrize(
+    ("tolerance", "starts"), [("1", [2, 6, 0]), in_soak("0.9", [0, 4, 10])], ids=["within", "past"]
+)
+def test_the_tolerance_of_a_move_is_in_the_unit_of_the_file(solve, tolerance, starts):
+    done = solve("--from", "plan.csv", "--move-cost", "1000", "--move-tolerance", tolerance)
+    written = json.loads(done.stdout)
+    assert ([job["start"] for job in written["jobs"]], written["moved_jobs"]) == (starts, 0)
+
+
 @pytest.mark.parametrize("remote", [False, in_soak(True)])
 def test_now_records_what_the_plan_has_done(solve, request, remote):
     where = ["--url", request.getfixturevalue("sqlite_server").url] if remote else []
@@ -47,6 +56,9 @@ def test_now_records_what_the_plan_has_done(solve, request, remote):
     ("arguments", "words"),
     [
         ("--freeze-until 3", "needs the plan in --from"),
+        in_soak("--move-cost 3", "need the plan in --from"),
+        in_soak("--from plan.csv --move-cost -1", "--move-cost"),
+        in_soak("--from plan.csv --move-tolerance nan", "--move-tolerance"),
         ("--from plan.csv --freeze-until soon", "--freeze-until: should be a number, or a date"),
         ("--from plan.csv --freeze-until 1 --preemptive", "preemptive instance cannot be frozen"),
         ("--from plan.csv --freeze-until 1 --now 1", "give --now or --freeze-until"),

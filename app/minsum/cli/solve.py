@@ -52,7 +52,8 @@ def solve(
     colour: Annotated[GanttColour, _out("The colours of the SVG chart.")] = GanttColour.AUTO,
     resource: Annotated[str | None, _out("A calendar of only this resource's jobs.")] = None,
     closest: Annotated[
-        bool, _out("If no schedule keeps all deadlines and pins, write the closest.", "--closest")
+        bool,
+        _out("If no schedule keeps all deadlines, pins and links, write the closest.", "--closest"),
     ] = False,
     compare: Annotated[Path | None, _out("Also judge this schedule of your own.")] = None,
     quiet: Annotated[bool, _out("No progress and no summary.", "--quiet", "-q")] = False,
@@ -67,6 +68,12 @@ def solve(
             "Now, as a date or in the file's unit: what PLAN starts sooner stays, the rest waits.",
             metavar="TIME",
         ),
+    ] = None,
+    move_cost: Annotated[
+        float | None, _solving("What each job that moves from PLAN costs, in the objective's unit.")
+    ] = None,
+    move_tolerance: Annotated[
+        float | None, _solving("A shift of up to this, in the file's unit, is no move.")
     ] = None,
     time_limit: Annotated[
         float | None, _solving("In seconds; 10 by default.", "--time-limit", "-t")
@@ -109,6 +116,8 @@ def solve(
         compare=compare,
         earlier=earlier,
         freeze_until=freeze_until,
+        move_cost=move_cost,
+        move_tolerance=move_tolerance,
         quiet=quiet,
         server=server,
         api_key=api_key,

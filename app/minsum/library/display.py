@@ -50,7 +50,7 @@ class Display:
         if self._first_point_at is None:
             self._first_point_at = clock.now()
         if point.objective is None:
-            self._line = "no schedule keeps all deadlines and pins yet"
+            self._line = "no schedule keeps all deadlines, pins and links yet"
             return
         objective = amount(point.objective, self._cost_scale)
         bound = amount(point.lower_bound, self._cost_scale)

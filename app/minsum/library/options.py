@@ -24,6 +24,8 @@ class SolveKeywords(TypedDict, total=False):
     threads: int | None
     seed: int
     blocking: BlockingOptions | Mapping[str, Any]
+    move_cost: float
+    move_tolerance: int
 
 
 class TableKeywords(TypedDict, total=False):

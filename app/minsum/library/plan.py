@@ -13,6 +13,7 @@ import orjson
 from minsum.documents.faults import as_input_error, fault
 from minsum.documents.fields import plain
 from minsum.formats.writers.options import OutputFormat
+from minsum.instance.indexing import IndexedInstance
 from minsum.instance.instance import Instance
 from minsum.instance.units import amount, percent
 from minsum.library.checked import CheckedInstance
@@ -66,6 +67,7 @@ class SolveRecord:
     progress: list[ProgressPoint]
     interrupted: bool
     shows_closest: bool = False
+    move_tolerance: int = 0
 
 
 class Plan:
@@ -152,11 +154,11 @@ class Plan:
 
     @property
     def moved_jobs(self) -> int | None:
-        """How many jobs have another start or alternative than in `initial`, if that was given."""
+        """How many jobs have moved from `initial`, if that was given."""
         initial = self._record.initial
         if initial is None or self._standing.objective is None:
             return None
-        return int(initial.moved(self._schedule).sum())
+        return int(initial.moved(self._schedule, self._record.move_tolerance).sum())
 
     @cached_property
     def closest(self) -> "Plan":
@@ -207,7 +209,9 @@ class Plan:
 
     def analysis(self) -> Analysis:
         """Which `resources` are the bottlenecks, and what keeps each of the `jobs` waiting."""
-        return Analysis.model_validate(analysis_document(self._timetable, self._record.initial))
+        record = self._record
+        document = analysis_document(self._timetable, record.initial, record.move_tolerance)
+        return Analysis.model_validate(document)
 
     def explanation(self) -> Explanation | None:
         """How the paper's blocking method ran; None if the solve did not run it."""
@@ -338,6 +342,14 @@ class Plan:
 def schedule_and_instance(plan: Plan) -> tuple[Schedule, CheckedInstance]:
     """The plan's schedule with the instance that it is for, or else `NoScheduleError`."""
     return plan._schedule, plan._record.instance
+
+
+def schedule_in_use(plan: Plan) -> tuple[Schedule, IndexedInstance]:
+    """What to go on from. A plan without a schedule passes on its initial one, or its closest."""
+    record = plan._record
+    if record.initial and not plan._has_schedule:
+        return record.initial.schedule, plan._indexed
+    return plan.closest._schedule, plan._indexed
 
 
 class _ScheduledJobs(Mapping[str, ScheduledJob]):

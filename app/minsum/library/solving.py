@@ -9,11 +9,12 @@ from minsum.library.checked import CheckedInstance, warn_of_news
 from minsum.library.display import display_for
 from minsum.library.local import LocalSolver
 from minsum.library.options import SolveKeywords, solve_options
-from minsum.library.plan import Plan, SolveRecord
+from minsum.library.plan import Plan, SolveRecord, schedule_in_use
 from minsum.library.schedules import as_initial
 from minsum.library.solver import Solver
 from minsum.library.sources import Source, instance_values
 from minsum.library.watching import Watcher
+from minsum.planning.earlier import from_solve
 from minsum.results.costs import cost_scale
 from minsum.results.solve import ProgressPoint, SolveOptions
 from minsum.scheduling.initial import Initial
@@ -38,7 +39,7 @@ def solve(
         instance: An `Instance`, or a dict in the API's JSON.
         initial: An earlier schedule to go on from: a `Plan`, or whatever `evaluate` takes. It may
             be partial, break rules or name jobs that are gone.
-        on_progress: Is called on your thread with each better `objective` or `lower_bound`.
+        on_progress: Is called on your thread with each new `objective` or `lower_bound`.
         stop: Is asked often, on your thread. True ends the solve as Ctrl-C does.
         progress_bar: Whether to show a bar, on standard error or in a notebook.
         time_limit_seconds: 10 by default. A solve ends sooner once it is proved optimal.
@@ -48,6 +49,8 @@ def solve(
         algorithm: `auto` finds the best schedules. `blocking` is the paper's method alone, and
             `greedy` a quick list schedule.
         blocking: The `BlockingOptions` of the paper's method.
+        move_cost: What the search adds to the objective for each job that moves from `initial`.
+        move_tolerance: A job whose start shifts by at most this many steps has not moved.
 
     Raises:
         InputError: The instance, the initial schedule or an option is wrong.
@@ -97,6 +100,7 @@ def watched_solve(
     record = SolveRecord(
         instance=instance,
         initial=initial,
+        move_tolerance=options.move_tolerance,
         solution=solution,
         seconds=watcher.seconds,
         progress=watcher.points,
@@ -113,7 +117,7 @@ def _check_callbacks(**callbacks: object) -> None:
 
 def _initial(earlier: Plan | Source, instance: CheckedInstance, solver: Solver) -> Initial:
     if isinstance(earlier, Plan):
-        earlier = earlier.closest
+        return from_solve(*schedule_in_use(earlier), instance.indexed)
     try:
         return as_initial(earlier, instance.indexed, solver.limits)
     except InvalidInputError as error:

@@ -43,7 +43,7 @@ def from_pieces(pieces: list[IndexedPiece], indexed: IndexedInstance) -> Initial
 
 
 def from_solve(schedule: Schedule, earlier: IndexedInstance, indexed: IndexedInstance) -> Initial:
-    """The schedule of an earlier instance.
+    """The schedule of an earlier instance, or the initial one that its solve was given.
 
     Jobs are matched by id, alternatives by what they hold, and times by what they mean.
     """
@@ -65,6 +65,15 @@ def from_solve(schedule: Schedule, earlier: IndexedInstance, indexed: IndexedIns
         chosen[list(indexed.records)] = 0
         skipped[list(indexed.records)] = False
     return _initial(indexed, job, start, end, chosen, skipped)
+
+
+def as_it_stands(schedule: Schedule, indexed: IndexedInstance) -> Initial:
+    """A schedule that is already in terms of this instance."""
+    if not indexed.records:
+        return Initial(schedule)
+    started = np.zeros(indexed.problem.job_count, np.bool_)
+    started[list(indexed.records)] = True
+    return Initial(schedule, started)
 
 
 def _as_recorded(pieces: Ints, indexed: IndexedInstance) -> Ints:
@@ -113,9 +122,10 @@ def _initial(
     mode = problem.chosen_modes(given)[job[whole]]
     end[whole] = completions(indexed, job[whole], mode, start[whole])
     flags = stays_skipped if stays_skipped.any() else None
-    return Initial(
-        Schedule.from_pieces(job[kept], start[kept], end[kept], len(skipped), alternative, flags)
+    schedule = Schedule.from_pieces(
+        job[kept], start[kept], end[kept], len(skipped), alternative, flags
     )
+    return as_it_stands(schedule, indexed)
 
 
 def _conversion(old: InstanceFacts, new: InstanceFacts) -> _Conversion | None:
@@ -151,13 +161,17 @@ def _same_modes(
     if alternatives is None:
         return chosen
     counts = np.diff(alternatives.offsets)
-    taken = earlier.problem.chosen_modes(schedule) - earlier.problem.modes.offsets[:-1]
+    taken = np.zeros_like(now) if schedule.alternative is None else schedule.alternative
     chosen[counts > 0] = NONE
-    for old_job in np.flatnonzero((now != NONE) & (counts[now] > 0)).tolist():
+    for old_job in np.flatnonzero((now != NONE) & (counts[now] > 0) & (taken != NONE)).tolist():
         job = int(now[old_job])
         mode = int(taken[old_job])
-        old_mode = _modes(earlier, old_job)[mode]
-        chosen[job] = _most_alike(old_mode, _modes(indexed, job), earlier.number_of(old_job, mode))
+        old_modes = _modes(earlier, old_job)
+        if mode < len(old_modes):
+            number = earlier.number_of(old_job, mode)
+            chosen[job] = _most_alike(old_modes[mode], _modes(indexed, job), number)
+        else:
+            chosen[job] = counts[job]
     return chosen
 
 

@@ -43,17 +43,23 @@ class Progress:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Best:
-    """A solve's best schedule so far, with the instance that it is for."""
+class StoredSchedule:
+    """A packed schedule, with the instance that it is for."""
 
-    objective: float
     schedule: bytes
     index: PackedIndex
-    closest: bool = False  # it misses deadlines, pins or links
 
     @property
     def size(self) -> int:
         return len(self.schedule) + self.index.size
+
+
+@dataclass(frozen=True, kw_only=True)
+class Best(StoredSchedule):
+    """A solve's best schedule so far."""
+
+    objective: float
+    closest: bool = False  # it misses deadlines, pins or links
 
 
 def schedule_json(best: Best, closest: bool = False) -> bytes:

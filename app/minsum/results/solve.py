@@ -8,7 +8,7 @@ from typing import Annotated
 from pydantic import ConfigDict, Field
 
 from minsum.documents.faults import InvalidInputError
-from minsum.documents.fields import Answer, Cost, Flag, Given, Number, whole
+from minsum.documents.fields import Answer, Cost, Flag, Given, Number, Weight, whole
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.instance import EXAMPLE, Instance, InstanceFacts
 from minsum.results.callback_url import CallbackUrl
@@ -52,6 +52,14 @@ class SolveOptions(Given):
     )
     seed: Annotated[int, whole(0, 2**63 - 1)] = Field(default=0, description="The random seed.")
     blocking: BlockingOptions = Field(default_factory=BlockingOptions)
+    move_cost: Weight = Field(
+        default=0,
+        description="What the search adds to the objective for each job that moves from the "
+        "initial schedule. `objective` and `lower_bound` leave it out.",
+    )
+    move_tolerance: Annotated[int, whole(0)] = Field(
+        default=0, description="A job whose start shifts by at most this many steps has not moved."
+    )
 
     def check_for(self, facts: InstanceFacts) -> None:
         """Refuses options that do not go with such an instance."""
@@ -73,6 +81,8 @@ class SolveOptions(Given):
             threads=min(self.threads or max_threads, max_threads),
             seed=self.seed,
             blocking=solver.BlockingOptions(**self.blocking.model_dump()),
+            move_cost=self.move_cost,
+            move_tolerance=self.move_tolerance,
         )
 
 
@@ -95,7 +105,9 @@ class SolveRequest(Given):
         "It gains nothing over other tenants, and stops no solve that runs.",
     )
     initial_solve_id: str | None = Field(
-        default=None, description="Go on from this solve's schedule. Jobs are matched by id."
+        default=None,
+        description="Go on from this solve's schedule, or if it has none from the one that it was "
+        "given. Jobs are matched by id.",
     )
     initial_schedule: GivenSchedule | None = Field(
         default=None,
@@ -249,7 +261,8 @@ class Solve(Standing, _Identity):
     )
     moved_jobs: int | None = Field(
         default=None,
-        description="How many jobs of the initial schedule now have another start or alternative. "
+        description="How many jobs of the initial schedule have another alternative, are newly "
+        "skipped, or have shifted by more than `move_tolerance`. "
         "Null without an initial schedule, or without a schedule.",
     )
     priority: int = Field(default=0, description="Of your queued solves, a higher one is first.")

@@ -15,6 +15,7 @@ class Initial:
     """Its schedule may break any rule. A job may have no pieces, and NONE as its alternative."""
 
     schedule: Schedule
+    started: Flags | None = None  # the jobs that are done or running
 
     @cached_property
     def known(self) -> Flags:
@@ -27,6 +28,11 @@ class Initial:
         return self.known & self.schedule.taken
 
     @cached_property
+    def promised(self) -> Flags:
+        """Whether each job can count as moved: the schedule runs it, and it has not started."""
+        return self.placed if self.started is None else self.placed & ~self.started
+
+    @cached_property
     def start(self) -> Ints:
         """0 for a job that it does not run."""
         start = np.zeros(len(self.known), np.int64)
@@ -35,11 +41,12 @@ class Initial:
 
     def restricted(self, jobs: Ints) -> "Initial":
         """Job i of the result is `jobs[i]`."""
-        return Initial(self.schedule.restricted(jobs))
+        started = None if self.started is None else self.started[jobs]
+        return Initial(self.schedule.restricted(jobs), started)
 
-    def moved(self, schedule: Schedule) -> Flags:
-        """The jobs that it runs, and that now have another start or alternative, or are skipped."""
-        changed = (schedule.start != self.start) | ~schedule.taken
+    def moved(self, schedule: Schedule, tolerance: int = 0) -> Flags:
+        """The promised jobs that have another alternative, are skipped, or have shifted too far."""
+        changed = (np.abs(schedule.start - self.start) > tolerance) | ~schedule.taken
         if (before := self.schedule.alternative) is not None and schedule.alternative is not None:
             changed |= (before != NONE) & (before != schedule.alternative)
-        return np.asarray(self.placed & changed)
+        return np.asarray(self.promised & changed)

@@ -44,3 +44,5 @@ class Options:
     threads: int = 1
     seed: int = 0  # from 0 to 2**63 - 1
     blocking: BlockingOptions = field(default_factory=BlockingOptions)
+    move_cost: float = 0.0  # for each job that moves from the initial schedule
+    move_tolerance: int = 0  # a start that shifts by no more than this has not moved

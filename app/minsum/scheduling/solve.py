@@ -6,14 +6,13 @@ from itertools import chain
 
 from minsum.scheduling.auto.contracted import Expander
 from minsum.scheduling.auto.incumbent import Incumbent
-from minsum.scheduling.auto.opening import offer_all
-from minsum.scheduling.auto.proving import split_weights
+from minsum.scheduling.auto.opening import solve_greedily
 from minsum.scheduling.auto.ranks import objective_budget
 from minsum.scheduling.auto.replanning import put_back, repairs
+from minsum.scheduling.auto.steadying import solve_steadily
 from minsum.scheduling.auto.supervision import supervise, supervise_later_ranks, supervise_tidying
 from minsum.scheduling.auto.tidying import reserved_seconds
 from minsum.scheduling.bounds.direct import direct_bound
-from minsum.scheduling.bounds.overload import overload
 from minsum.scheduling.initial import Initial
 from minsum.scheduling.method.pipeline import run_method
 from minsum.scheduling.model.milestones import Contraction
@@ -25,8 +24,6 @@ from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.support.budget import Budget
 from minsum.scheduling.support.compiling import NOTICE, compiling
 
-GREEDY_BOUND_ROUNDS = 20
-
 Report = Callable[[Result | NoSchedule], None]
 
 
@@ -37,6 +34,7 @@ def solve(
     stopped: Callable[[], bool] = lambda: False,
     *,
     initial: Initial | None = None,
+    saved: Initial | None = None,
     on_compile: Callable[[str], object] | None = None,
 ) -> Result | NoSchedule:
     """The best result within the time limit, or until `stopped` says so.
@@ -44,6 +42,7 @@ def solve(
     `on_progress` and `stopped` run on the calling thread. Unless a rule may be missed there is
     always a schedule, however short the time. Raises ValueError for `blocking` under rules that the
     paper lacks. `auto` goes on from the initial schedule, and `greedy` counts it among its own.
+    `saved` is the best schedule of an interrupted solve, which this one takes up again.
 
     Kernels are compiled as the problem needs them, which does not count towards the time limit.
     `on_compile` is then given a notice, once, on any thread.
@@ -65,7 +64,9 @@ def solve(
     budget = Budget.of(options.time_limit_seconds, stopped)
     with compiling(partial(on_compile or _ignore, NOTICE), may_interpret=_is_tiny(problem)):
         result = _by_blocking(problem, options, budget)
-        result = result or _from_list_schedules(problem, options, budget, report, initial)
+        if not result and initial and options.move_cost:
+            result = solve_steadily(problem, options, budget, report, initial, saved)
+        result = result or _from_list_schedules(problem, options, budget, report, saved or initial)
     report(result)
     return result
 
@@ -100,11 +101,8 @@ def _from_list_schedules(
     report(incumbent.best)
     if options.algorithm is Algorithm.AUTO:
         _search(incumbent, schedules, options, budget, report)
-    elif not budget.expired:
-        offer_all(incumbent, schedules, budget)
-        split_weights(incumbent, budget, GREEDY_BOUND_ROUNDS)
-        if incumbent.rank.missed and (conflict := overload(problem, budget)):
-            incumbent.refute(conflict)
+    else:
+        solve_greedily(incumbent, schedules, budget)
     return incumbent.best
 
 

@@ -1,5 +1,6 @@
 """What `minsum solve` does: reads, solves, writes and sums up."""
 
+import math
 import sys
 from dataclasses import dataclass, replace
 from http import HTTPStatus
@@ -17,6 +18,7 @@ from minsum.documents.faults import InvalidInputError
 from minsum.formats.plans.plan_file import earlier_pieces, evaluate_file
 from minsum.formats.reading.options import ReadOptions
 from minsum.formats.writers.options import OutputFormat, OutputOptions
+from minsum.instance.instance import InstanceFacts
 from minsum.library.checked import CheckedInstance
 from minsum.library.errors import ServiceError, SolveError
 from minsum.library.local import LocalSolver
@@ -27,6 +29,7 @@ from minsum.library.solving import watched_solve
 from minsum.library.sources import named_after
 from minsum.library.watching import Watcher
 from minsum.planning.earlier import from_pieces
+from minsum.results.costs import cost_scale
 from minsum.results.evaluation import Evaluation
 from minsum.results.schedule import missable
 from minsum.scheduling.initial import Initial
@@ -46,6 +49,8 @@ class Order:
     compare: Path | None
     earlier: Path | None
     freeze_until: str | None
+    move_cost: float | None  # in the unit in which the objective is shown
+    move_tolerance: float | None  # in the unit of the file
     quiet: bool
     server: str | None
     api_key: str | None
@@ -87,6 +92,9 @@ class _Command:
             self._solver = _solver_for(order)
         if order.freeze_until is not None and not order.earlier:
             raise CommandError(Exit.WRONG_OPTIONS, "--freeze-until needs the plan in --from")
+        if not order.earlier and (order.move_cost or order.move_tolerance):
+            cause = "--move-cost and --move-tolerance need the plan in --from"
+            raise CommandError(Exit.WRONG_OPTIONS, cause)
         if order.freeze_until is not None and order.reading.now is not None:
             raise CommandError(Exit.WRONG_OPTIONS, "give --now or --freeze-until, not both")
         self._advances = bool(order.earlier and order.reading.now)
@@ -131,11 +139,24 @@ class _Command:
 
     def _check_options(self, instance: CheckedInstance) -> None:
         with blaming_options():
+            self._options = solve_options(self._order.solving | self._moves(instance.facts))
             self._options.check_for(instance.facts)
         wants_calendar = any(output.format is OutputFormat.ICS for output in self._outputs)
         if wants_calendar and not instance.facts.clock:
             cause = "a calendar needs dates; give --start, or the instance a `clock`"
             raise CommandError(Exit.WRONG_OPTIONS, cause)
+
+    def _moves(self, facts: InstanceFacts) -> dict[str, Any]:
+        """The options for moved jobs, in the instance's steps."""
+        order = self._order
+        options: dict[str, Any] = {}
+        if order.move_cost:
+            options["move_cost"] = order.move_cost * cost_scale(facts)
+        if order.move_tolerance:
+            # Rounding first keeps a product such as 0.29 × 100 from falling short.
+            steps = round(order.move_tolerance * facts.time_scale, 6)
+            options["move_tolerance"] = math.floor(steps) if math.isfinite(steps) else steps
+        return options
 
     def _judge(self, file: Path, instance: CheckedInstance) -> Evaluation:
         with blaming_file(file):

@@ -20,18 +20,24 @@ from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.support.arrays import Floats
 
 
-def analysis_document(timetable: Timetable, initial: Initial | None = None) -> dict[str, Any]:
+def analysis_document(
+    timetable: Timetable, initial: Initial | None = None, move_tolerance: int = 0
+) -> dict[str, Any]:
     """The schedule's analysis. With an initial one, it says where jobs have moved from."""
     schedule = timetable.schedule
     indexed = timetable.indexed.reaching(schedule.makespan)
     usage = Usage(indexed.problem, schedule, indexed.past.now if indexed.past else 0)
     blame, urgency = blamed_waiting(usage)
     holds = find_holds(usage, blame)
+    moved_from: dict[int, int] = {}
+    if initial:
+        moved = np.flatnonzero(initial.moved(schedule, move_tolerance))
+        moved_from = dict(zip(moved.tolist(), initial.start[moved].tolist(), strict=True))
     return {
         "objective": objective_of(indexed, schedule),
         "makespan": schedule.makespan,
         "resources": _resources(indexed, usage, blame * urgency, holds),
-        "jobs": list(compress(_jobs(timetable, holds, initial), schedule.taken.tolist())),
+        "jobs": list(compress(_jobs(timetable, holds, moved_from), schedule.taken.tolist())),
         "groups": group_rows(timetable, usage, blame, holds),
     }
 
@@ -59,16 +65,14 @@ def _resources(
     ]
 
 
-def _jobs(timetable: Timetable, holds: Holds, initial: Initial | None) -> Iterator[dict[str, Any]]:
+def _jobs(
+    timetable: Timetable, holds: Holds, moved_from: dict[int, int]
+) -> Iterator[dict[str, Any]]:
     indexed = timetable.indexed
     schedule = timetable.schedule
     # The index NONE finds the None at the end.
     jobs = [*indexed.job_ids, None]
     resources = [*indexed.resource_ids, None]
-    moved_from: dict[int, int] = {}
-    if initial:
-        moved = np.flatnonzero(initial.moved(schedule))
-        moved_from = dict(zip(moved.tolist(), initial.start[moved].tolist(), strict=True))
     waits = schedule.start - indexed.problem.release
     columns = (waits, schedule.completion, *holds)
     rows = zip(timetable.dues, *(column.tolist() for column in columns), strict=True)

@@ -141,8 +141,12 @@ class Incumbent:
         moved = int(self.initial.moved(schedule).sum()) if self.initial else 0
         return Rank(miss, problem.cost_of(schedule), problem.later_costs(schedule), moved)
 
+    def _objective(self) -> Fraction:
+        return self.rank.cost
+
     def _result(self) -> Result | NoSchedule:
-        cost = as_float(self.rank.cost)
+        objective = self._objective()
+        cost = as_float(objective)
         if self.rank.missed:
             return NoSchedule(
                 closest=self.schedule,
@@ -150,7 +154,7 @@ class Incumbent:
                 lower_bound=self._open_bound(),
                 conflict=self.conflict,
             )
-        bound = cost if self.bound >= self.rank.cost else self._open_bound()
+        bound = cost if self.bound >= objective else self._open_bound()
         if self._method:
             return replace(self._method, schedule=self.schedule, objective=cost, lower_bound=bound)
         return Result(schedule=self.schedule, objective=cost, lower_bound=bound)

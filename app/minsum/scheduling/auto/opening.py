@@ -10,6 +10,7 @@ from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.auto.portfolio import worthwhile_sweep
 from minsum.scheduling.auto.proving import split_weights
 from minsum.scheduling.auto.replanning import pull_forward
+from minsum.scheduling.bounds.overload import overload
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
 from minsum.scheduling.method.pipeline import run_method
@@ -21,6 +22,7 @@ from minsum.scheduling.support.background import run_all
 from minsum.scheduling.support.budget import Budget
 
 SPLITTING_ROUNDS = 40
+GREEDY_BOUND_ROUNDS = 20
 TINY_JOBS = 12
 
 
@@ -30,6 +32,16 @@ def open_with(
     """`schedules` are the list schedules that the incumbent has not seen yet."""
     construct = partial(_construct, incumbent, schedules, options, budget)
     run_all([partial(_adopt_method, incumbent, options, budget), construct], options.threads)
+
+
+def solve_greedily(incumbent: Incumbent, schedules: Iterator[Schedule], budget: Budget) -> None:
+    """All that the algorithm `greedy` does: list schedules, and a quick bound or conflict."""
+    if budget.expired:
+        return
+    offer_all(incumbent, schedules, budget)
+    split_weights(incumbent, budget, GREEDY_BOUND_ROUNDS)
+    if incumbent.rank.missed and (conflict := overload(incumbent.problem, budget)):
+        incumbent.refute(conflict)
 
 
 def offer_all(incumbent: Incumbent, schedules: Iterator[Schedule], budget: Budget) -> None:

@@ -81,16 +81,16 @@ def supervise_later_ranks(
 ) -> None:
     """Searches the goals of later ranks, once the search for the objective is over."""
     if incumbent.problem.rank_count > 1:
-        _watch(partial(search_later_ranks, incumbent, options), incumbent, budget, report)
+        watch(partial(search_later_ranks, incumbent, options), incumbent, budget, report)
 
 
 def supervise_tidying(incumbent: Incumbent, options: Options, budget: Budget) -> None:
     """Breaks the ties of a solve whose search is over, if there is time and it may pay."""
     budget = budget.share(1, tidying_seconds(incumbent, options))
-    _watch(partial(tidy, incumbent, options.seed), incumbent, budget, lambda _: None)
+    watch(partial(tidy, incumbent, options.seed), incumbent, budget, lambda _: None)
 
 
-def _watch(
+def watch(
     work: Callable[[Budget], None],
     incumbent: Incumbent,
     budget: Budget,

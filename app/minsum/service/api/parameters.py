@@ -11,8 +11,8 @@ PageSize = Annotated[int, Query(ge=1, le=200, description="The most items on the
 Closest = Annotated[
     bool,
     Query(
-        description="Where no schedule keeps all deadlines and pins: the one that keeps every "
-        "other rule and misses those by the least found."
+        description="Where no schedule keeps all deadlines, pins and links: the one that keeps "
+        "every other rule and misses those by the least found."
     ),
 ]
 Wait = Annotated[

@@ -22,10 +22,10 @@ from minsum.instance.packing import (
     unpack_schedule,
 )
 from minsum.planning.analysis.document import analysis_document
-from minsum.planning.earlier import from_pieces, from_solve
+from minsum.planning.earlier import as_it_stands, from_pieces, from_solve
 from minsum.planning.revising import apply_revision, instance_document
 from minsum.planning.revision import Revision
-from minsum.results.progress import Best
+from minsum.results.progress import Best, StoredSchedule
 from minsum.results.timetable import Timetable
 from minsum.scheduling.initial import Initial
 
@@ -73,7 +73,7 @@ def revise(
     return replace(packed, digest=order.fingerprint)
 
 
-def pack_initial(source: Best | bytes, index: PackedIndex, limits: FileLimits) -> bytes:
+def pack_initial(source: StoredSchedule | bytes, index: PackedIndex, limits: FileLimits) -> bytes:
     """An earlier solve's schedule, or a given one as JSON, for a solve of this instance."""
     try:
         return pack_schedule(_initial(source, index.unpack(), limits).schedule)
@@ -81,15 +81,17 @@ def pack_initial(source: Best | bytes, index: PackedIndex, limits: FileLimits) -
         raise error.under("/initial_schedule") from None
 
 
-def analysis_json(best: Best, lists: bytes, initial: bytes | None) -> bytes:
+def analysis_json(best: Best, lists: bytes, initial: bytes | None, move_tolerance: int) -> bytes:
     given = orjson.loads(unpack_json(lists))
     timetable = Timetable(best.index.unpack(), given, unpack_schedule(best.schedule))
-    earlier = Initial(unpack_schedule(initial)) if initial else None
-    return orjson.dumps(analysis_document(timetable, earlier))
+    earlier = as_it_stands(unpack_schedule(initial), timetable.indexed) if initial else None
+    return orjson.dumps(analysis_document(timetable, earlier, move_tolerance))
 
 
-def _initial(source: Best | bytes, indexed: IndexedInstance, limits: FileLimits) -> Initial:
-    if isinstance(source, Best):
+def _initial(
+    source: StoredSchedule | bytes, indexed: IndexedInstance, limits: FileLimits
+) -> Initial:
+    if isinstance(source, StoredSchedule):
         return from_solve(unpack_schedule(source.schedule), source.index.unpack(), indexed)
     pieces, _ = earlier_pieces(source, indexed, ReadOptions(), limits)
     return from_pieces(pieces, indexed)

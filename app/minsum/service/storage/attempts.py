@@ -193,14 +193,15 @@ def _improvements(
 ) -> tuple[dict[str, object], dict[str, bytes]]:
     """What is better than before: the row's new values, and the new parts of its results.
 
-    The objective only falls and the bound only rises, so a guarantee once met stays met.
+    The bound only rises. The objective only falls, so a guarantee once met stays met; or else moves
+    have a cost, and the solver gives no guarantee.
     """
     if progress is None:
         return {}, {}
     found = progress.standing
     values: dict[str, object] = {}
     parts: dict[str, bytes] = {}
-    if progress.schedule and (row.objective is None or found.objective <= row.objective):
+    if progress.schedule and _is_as_cheap(progress, row):
         parts["schedule"] = progress.schedule
         values |= {"objective": found.objective, "moved_jobs": progress.moved_jobs}
     closest = progress.closest
@@ -220,9 +221,26 @@ def _improvements(
     return values, parts
 
 
+def _is_as_cheap(progress: Progress, row: Row) -> bool:
+    """Compares what the solver minimises: the objective, plus the cost of the moved jobs."""
+    if row.objective is None:
+        return True
+    objective = progress.standing.objective
+    saving = _move_cost(row) * ((row.moved_jobs or 0) - (progress.moved_jobs or 0))
+    # The solver compares exactly, so a sum that floats round up may still be its better one.
+    rounding = 4 * math.ulp(max(row.objective, abs(saving))) if saving else 0
+    return bool(objective <= row.objective + saving + rounding)
+
+
+def _move_cost(row: Row) -> float:
+    return float(row.options.get("move_cost", 0))
+
+
 def _is_as_close(closest: Closest, row: Row) -> bool:
     if row.closest_missed_by is None:
         return True
+    if _move_cost(row):  # its moves are not stored, so the newer of two equals counts
+        return bool(closest.missed_by <= row.closest_missed_by)
     return (closest.missed_by, closest.objective) <= (row.closest_missed_by, row.closest_objective)
 
 

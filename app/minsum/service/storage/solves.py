@@ -8,7 +8,7 @@ from minsum.instance.instance import InstanceFacts
 from minsum.instance.packing import PackedInstance
 from minsum.results.conflict import Conflict
 from minsum.results.costs import cost_scale
-from minsum.results.progress import Best
+from minsum.results.progress import Best, StoredSchedule
 from minsum.results.solve import (
     Callback,
     CallbackStatus,
@@ -135,6 +135,15 @@ def get_best(database: Database, tenant: str, solve_id: str, closest: bool = Fal
     misses = row.part == "closest"
     objective = row.closest_objective if misses else row.objective
     return Best(objective=objective, schedule=row.data, index=index, closest=misses)
+
+
+def get_plan_in_use(database: Database, tenant: str, solve_id: str) -> StoredSchedule:
+    """What to go on from. A solve without a schedule passes on its initial one, or its closest."""
+    row = _part(database, tenant, solve_id, "schedule", "initial")
+    if row.data is None:
+        row = _result(database, tenant, solve_id, "schedule", "closest")
+    index = instance_store.get_index(database, tenant, row.instance_id)
+    return StoredSchedule(schedule=row.data, index=index)
 
 
 def get_explanation(database: Database, tenant: str, solve_id: str) -> bytes:
@@ -285,7 +294,7 @@ def _why_not(row: Row, part: str) -> str:
     if part == "schedule" and row.conflict:
         return f"No schedule exists: {row.conflict['detail']}.{closest}"
     if part == "schedule" and closest:
-        return f"No schedule that keeps all deadlines and pins has been found.{closest}"
+        return f"No schedule that keeps all deadlines, pins and links has been found.{closest}"
     if SolveStatus(row.status).ended:
         return f"The solve ended as {row.status} before it had its {part}."
     return f"The solve is {row.status} and has no {part} yet."

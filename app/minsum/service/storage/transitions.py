@@ -10,7 +10,9 @@ from minsum.service.storage.database import Transaction
 from minsum.service.storage.sql_tables import solves
 from minsum.service.storage.tenant_rows import Row
 
-_TIMED_OUT = "no schedule that keeps all deadlines and pins was found in time; one may still exist"
+_TIMED_OUT = (
+    "no schedule that keeps all deadlines, pins and links was found in time; one may still exist"
+)
 _UPDATE = solves.update().where(solves.c.id == sa.bindparam("solve_id"))
 _UPDATE_AND_READ = _UPDATE.returning(solves)
 

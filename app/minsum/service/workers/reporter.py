@@ -27,9 +27,11 @@ class Reporter:
         instance: IndexedInstance,
         send: Callable[[Progress], None],
         initial: Initial | None = None,
+        move_tolerance: int = 0,
     ) -> None:
         self._instance = instance
         self._initial = initial
+        self._move_tolerance = move_tolerance
         self._send = send
         self._newest: Result | NoSchedule | None = None
         self._sent: Result | NoSchedule | None = None
@@ -77,7 +79,8 @@ class Reporter:
         if sent is None or result.schedule is not sent.schedule:
             verify(self._instance.problem, result.schedule)
             schedule = pack_schedule(result.schedule)
-            moved = int(self._initial.moved(result.schedule).sum()) if self._initial else None
+            if self._initial:
+                moved = int(self._initial.moved(result.schedule, self._move_tolerance).sum())
         if result.explanation and (sent is None or result.explanation is not sent.explanation):
             document = explanation_document(result.explanation, self._instance.job_ids)
             explanation = pack_json(document)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from queue import SimpleQueue
 
 from minsum.instance.packing import unpack_schedule
-from minsum.scheduling.initial import Initial
+from minsum.planning.earlier import as_it_stands
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.options import Options
 from minsum.service.workers.parent_connection import ParentConnection
@@ -63,16 +63,15 @@ def _solve(parent: ParentConnection, task: Task, stop: threading.Event) -> Done 
     try:
         began, limit = time.monotonic(), task.options.time_limit_seconds
         instance = task.index.unpack()
-        initial, saved = (
-            Initial(unpack_schedule(data)) if data else None for data in (task.initial, task.saved)
-        )
+        initial = as_it_stands(unpack_schedule(task.initial), instance) if task.initial else None
+        saved = as_it_stands(unpack_schedule(task.saved), instance) if task.saved else None
         ends = [each.schedule.makespan for each in (initial, saved) if each]
         instance = instance.reaching_past(max(ends, default=0))
         left = max(limit - (time.monotonic() - began), limit / 2)
         options = replace(task.options, time_limit_seconds=left)
-        with closing(Reporter(instance, parent.send, initial)) as reporter:
+        with closing(Reporter(instance, parent.send, initial, options.move_tolerance)) as reporter:
             result = solve(
-                instance.problem, options, reporter.offer, stop.is_set, initial=saved or initial
+                instance.problem, options, reporter.offer, stop.is_set, initial=initial, saved=saved
             )
             return Done(reporter.final(result))
     except Exception as error:

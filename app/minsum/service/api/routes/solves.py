@@ -9,7 +9,7 @@ from minsum.documents.faults import InvalidInputError
 from minsum.results.analysis import Analysis
 from minsum.results.breaks import ResourceBreaks
 from minsum.results.explanation import Explanation
-from minsum.results.progress import Best, breaks_json, schedule_json
+from minsum.results.progress import StoredSchedule, breaks_json, schedule_json
 from minsum.results.schedule import Schedule
 from minsum.results.solve import ProgressHistory, Solve, SolvePage, SolveRequest, SolveStatus
 from minsum.service.api.access import Creator, Tenant
@@ -78,9 +78,9 @@ async def _initial(service: Service, tenant: str, order: SolveOrder) -> bytes:
         index = await service.read(instances.get_index, tenant, order.instance)
     else:
         index = order.instance.index
-    source: Best | bytes = order.initial_schedule or b""
+    source: StoredSchedule | bytes = order.initial_schedule or b""
     if order.initial_solve_id is not None:
-        source = await service.read(solves.get_best, tenant, order.initial_solve_id, closest=True)
+        source = await service.read(solves.get_plan_in_use, tenant, order.initial_solve_id)
     size = index.size + (len(source) if isinstance(source, bytes) else source.size)
     limits = service.settings.file_limits
     return await service.pool.run(pack_initial, source, index, limits, size=size)
@@ -144,7 +144,8 @@ async def get_analysis(
     solve = await service.read(solves.get, tenant, solve_id)
     _, lists = await service.read(instances.get, tenant, solve.instance_id)
     initial = await service.read(solves.get_initial, tenant, solve_id)
-    return bulk(await service.pool.run(analysis_json, best, lists, initial, size=None))
+    tolerance = solve.options.move_tolerance
+    return bulk(await service.pool.run(analysis_json, best, lists, initial, tolerance, size=None))
 
 
 @router.get("/{solve_id}/progress", response_model=ProgressHistory, responses=problems(404))
