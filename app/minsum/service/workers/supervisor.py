@@ -19,7 +19,7 @@ from minsum.service.workers.process_handle import Exited, ProcessHandle
 from minsum.service.workers.solver_messages import Done, Raised, Stop, Task
 
 _TICK = 0.1
-_FIRST_SAVE = 0.25  # a solve that ends sooner is written once
+_FIRST_SAVE = 0.1  # a solve that ends sooner is written once
 _SAVE_PAUSE = 0.1
 _RETRY_PAUSE = 0.5
 _STOP_GRACE = 3.0  # for a solver to hand in its best
