@@ -21,7 +21,7 @@ def examples(page):
     return {heading: (json.loads(instance), words) for heading, instance, words in found}
 
 
-RULES = examples("rules.md")
+RULES = examples("reference/rules.md")
 IMPOSSIBLE, ITS_REASON = RULES.pop("When there is no schedule")
 
 
@@ -40,12 +40,12 @@ def test_the_impossible_example_has_the_stated_reason(sqlite_server):
 
 
 def test_the_example_of_a_clock_has_the_stated_dates(sqlite_server):
-    http, (instance, words) = sqlite_server.http, examples("clock.md")["The clock"]
+    http, (instance, words) = sqlite_server.http, examples("reference/clock.md")["The clock"]
     [job] = ok(http.get(f"/v1/solves/{solved(http, instance)['id']}/schedule"))["jobs"]
     assert f"from `{job['starts_at']}` to `{job['ends_at']}`" in words
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/reference/library.md"])
 def test_the_python_examples_print_what_their_comments_say(
     page, sqlite_server, tmp_path, monkeypatch, capsys
 ):

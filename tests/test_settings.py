@@ -26,7 +26,7 @@ def test_malformed_keys_are_refused_without_being_shown(keys):
 
 
 def test_the_manual_lists_every_setting():
-    manual = (Path(__file__).parents[1] / "docs/deployment.md").read_text()
+    manual = (Path(__file__).parents[1] / "docs/reference/deployment.md").read_text()
     listed = set(re.findall(r"^\| `MINSUM_(\w+)`", manual, re.M))
     assert listed == {name.upper() for name in Settings.model_fields}
 

@@ -46,7 +46,7 @@ Names = Annotated[
 
 
 class Settings(LimitSettings):
-    """docs/deployment.md describes each setting."""
+    """docs/reference/deployment.md describes each setting."""
 
     database_url: SecretStr = SecretStr("sqlite:///minsum.db")
     retention_days: float | None = Field(default=None, gt=0, le=36_500)
