@@ -133,3 +133,17 @@ def test_a_shared_text_counts_for_each_use(spelling):
         book.add_worksheet().write_column(0, 0, ["x" * 30_000] * 5)
     data = rewritten(saved.getvalue(), SHEET, spelling)
     assert "unpacks to more than the limit of 100,000" in refusal(data, limits=SMALL_LIMITS)
+
+
+@pytest.mark.parametrize(
+    "before", [b"", b"<![CDATA[<si><t>x</t></si>]]>", b"<?x <si><t>x</t></si>?>"]
+)
+def test_a_shared_text_with_formats_counts_too(before):
+    def with_formats(xml):
+        formatted = xml.replace(b"<si><t>", before + b"<si><r><t>")
+        return formatted.replace(b"xx</t></si>", b"xx</t></r></si>")
+
+    with xlsxwriter.Workbook(saved := io.BytesIO()) as book:
+        book.add_worksheet().write_column(0, 0, ["x" * 30_000] * 5)
+    data = rewritten(saved.getvalue(), "xl/sharedStrings.xml", with_formats)
+    assert "unpacks to more than the limit of 100,000" in refusal(data, limits=SMALL_LIMITS)

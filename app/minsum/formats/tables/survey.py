@@ -7,7 +7,7 @@ and finds the third. It also finds what the loader leaves out: hidden rows, inde
 
 import posixpath
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from xml.parsers import expat
 from zipfile import ZipFile
@@ -25,6 +25,9 @@ _PLAIN_CELL = re.compile(
     rb'| t="inlineStr"><is><t(?: xml:space="preserve")?>[^<]*+</t></is>'
     rb")</c>"
 )
+_PLAIN_TEXT = re.compile(rb'<si><t(?: xml:space="preserve")?>([^<]*+)</t></si>')
+_PLAIN_TEXTS = re.compile(rb'(?:<si><t(?: xml:space="preserve")?>[^<]*+</t></si>)++')
+_CUT = b"<!---->"  # keeps what is left on both sides of a cut from joining into a new tag
 _CHUNK_BYTES = 1 << 18
 Start = Callable[[str, dict[str, str]], None]
 
@@ -62,8 +65,7 @@ class SheetSurvey:
         if self._style_indents:
             for letter, number, style in zip(letters, numbers, styles, strict=True):
                 self._note_indent(int(number) - 1, columns[letter], int(style or 0))
-        # A comment keeps the two sides of a cut from joining into a tag of their own.
-        return b"<!---->".join(rest)
+        return _CUT.join(rest)
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         """Takes an opening tag: of a cell, of a row, or of a cell's content."""
@@ -143,10 +145,23 @@ class WorkbookSurvey:
     def sheet(self, name: str) -> SheetSurvey:
         """Surveys the sheet of this name."""
         survey = SheetSurvey(self._shared_lengths, self._style_indents, self._limits)
-        self._parse(self._parts[name], survey.start, survey.text, survey.end, survey.skim)
+        rest = map(survey.skim, self._chunks(self._parts[name]))
+        _parse(rest, survey.start, survey.text, survey.end)
         return survey
 
     def _read_shared_lengths(self) -> list[int]:
+        """The length of each shared text. If all are plain, they are measured without a parser."""
+        if "xl/sharedstrings.xml" not in self._entries:
+            return []
+        xml = self._archive.read(self._entries["xl/sharedstrings.xml"])
+        if xml.count(b"<si>") > self._limits.max_cells:
+            raise past_limit(self._limits.max_cells, "texts")
+        plain = _PLAIN_TEXTS.search(xml)
+        if plain and not self._parsed_lengths([xml[: plain.start()], _CUT, xml[plain.end() :]]):
+            return [len(text[1]) for text in _PLAIN_TEXT.finditer(xml, *plain.span())]
+        return self._parsed_lengths([xml])
+
+    def _parsed_lengths(self, chunks: list[bytes]) -> list[int]:
         lengths: list[int] = []
         most = self._limits.max_cells
 
@@ -161,8 +176,7 @@ class WorkbookSurvey:
             if lengths:
                 lengths[-1] += len(text)
 
-        if "xl/sharedstrings.xml" in self._entries:
-            self._parse("xl/sharedStrings.xml", start, text)
+        _parse(chunks, start, text)
         return lengths
 
     def _read_style_indents(self) -> dict[int, int]:
@@ -185,32 +199,37 @@ class WorkbookSurvey:
                 style = None
 
         if "xl/styles.xml" in self._entries:
-            self._parse("xl/styles.xml", start, end=end)
+            _parse(self._chunks("xl/styles.xml"), start, end=end)
         return indents
 
     def _elements(self, part: str, name: str) -> list[dict[str, str]]:
         found: list[dict[str, str]] = []
-        self._parse(part, lambda tag, attributes: found.append(attributes) if tag == name else None)
+        _parse(
+            self._chunks(part),
+            lambda tag, attributes: found.append(attributes) if tag == name else None,
+        )
         return found
 
-    def _parse(
-        self,
-        part: str,
-        start: Start,
-        text: Callable[[str], None] | None = None,
-        end: Callable[[str], None] | None = None,
-        skim: Callable[[bytes], bytes] = bytes,
-    ) -> None:
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
-        parser.StartDoctypeDeclHandler = _refuse_doctype
-        parser.StartElementHandler = lambda tag, attributes: start(_local(tag), attributes)
-        parser.EndElementHandler = (lambda tag: end(_local(tag))) if end else None
-        parser.CharacterDataHandler = text
+    def _chunks(self, part: str) -> Iterator[bytes]:
         with self._archive.open(self._entries[part.lower()]) as stream:
-            for chunk in iter(lambda: stream.read(_CHUNK_BYTES), b""):
-                parser.Parse(skim(chunk))
-        parser.Parse(b"", True)
+            yield from iter(lambda: stream.read(_CHUNK_BYTES), b"")
+
+
+def _parse(
+    chunks: Iterable[bytes],
+    start: Start,
+    text: Callable[[str], None] | None = None,
+    end: Callable[[str], None] | None = None,
+) -> None:
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartDoctypeDeclHandler = _refuse_doctype
+    parser.StartElementHandler = lambda tag, attributes: start(_local(tag), attributes)
+    parser.EndElementHandler = (lambda tag: end(_local(tag))) if end else None
+    parser.CharacterDataHandler = text
+    for chunk in chunks:
+        parser.Parse(chunk)
+    parser.Parse(b"", True)
 
 
 def _refuse_doctype(*_: object) -> None:
