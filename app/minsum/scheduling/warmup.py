@@ -39,6 +39,7 @@ from minsum.scheduling.search.negotiation.negotiation import Negotiation
 from minsum.scheduling.search.reorder import Reorder
 from minsum.scheduling.search.sequencing.engines.batches import Batches
 from minsum.scheduling.search.sequencing.engines.flow_line import FlowLine
+from minsum.scheduling.search.sequencing.engines.rebuilding import Rebuilding
 from minsum.scheduling.search.sequencing.engines.sequencing import Sequencing
 from minsum.scheduling.search.sequencing.engines.shop import Shop
 from minsum.scheduling.search.sweeps.sweeps import BestFit, GapPacking, Sweep
@@ -84,6 +85,7 @@ def steps() -> list[Callable[[], object]]:
         partial(sweep, BestFit, problem),
         partial(sweep, GapPacking, Problem.build([1] * 5, spans=ring[:4])),
         partial(search, Tabu, queue),
+        partial(search, Rebuilding, queue),
         partial(search, TimeWindows, line),
         partial(search, ShortWaits, line),
         *(partial(search, engine) for engine in (Sequencing, Shop, FlowLine, Batches)),

@@ -31,6 +31,7 @@ from minsum.scheduling.search.reorder import GreedyReorder, Reorder
 from minsum.scheduling.search.sequencing.engines.batches import Batches
 from minsum.scheduling.search.sequencing.engines.common import has_short_shifts
 from minsum.scheduling.search.sequencing.engines.flow_line import FlowLine
+from minsum.scheduling.search.sequencing.engines.rebuilding import Rebuilding
 from minsum.scheduling.search.sequencing.engines.sequencing import Sequencing
 from minsum.scheduling.search.sequencing.engines.shop import Shop
 from minsum.scheduling.search.sweeps.sweeps import Sweep, sweep_for
@@ -44,6 +45,7 @@ Recipe = tuple[tuple[type[Engine], float], ...]
 
 POLISH_SHARE = 0.12
 # Of a recipe whose rest goes to `Sequencing`.
+REBUILDING_SHARE = 0.95
 LINE_SHARE = 0.55
 MOST_SHOP_SHARE = 0.3
 START_SHARE = 0.05
@@ -55,8 +57,8 @@ SHORTEST_TRIAL = 4e-4
 LONGEST_TRIAL = 1e-3
 # In seconds for each job squared. Past this, several runs find more than a single longer one.
 LONG_ENOUGH = 1.2e-4
-# Orders that pass through stations with setups need this many times longer.
-WITH_ORDERS = 8
+# Orders that pass through stations with setups or breaks need this many times longer.
+WITH_ORDERS = 16
 MOST_RUNS = 40
 # In seconds for each job: a shorter fresh run does not beat a sweep.
 AFTER_SWEEP = 5e-4
@@ -121,9 +123,12 @@ def _plant_recipes(problem: Problem) -> list[Recipe]:
     # The more jobs there are, the less moves of single ones can achieve in the time.
     share = float(np.clip(problem.job_count / SHOP_JOBS, START_SHARE, MOST_SHOP_SHARE))
     appending: Recipe = ((Shop, share), (Sequencing, 1.0))
-    if problem.alternatives and has_short_shifts(problem) and share < MOST_SHOP_SHARE:
-        return [((Shop, share), (GreedyReorder, 1.0)), appending]
-    return [appending]
+    if not Rebuilding.supports(problem):
+        return [appending]
+    rebuilding: Recipe = ((Shop, share / 2), (Rebuilding, REBUILDING_SHARE), (Sequencing, 1.0))
+    if has_short_shifts(problem) or problem.optional:
+        return [rebuilding, appending]
+    return [appending, rebuilding]
 
 
 class Portfolio:
@@ -196,8 +201,9 @@ class Portfolio:
     def _trusted(self, number: int) -> Run:
         """The race's winner takes turns with the favourite, which may just be slow to start."""
         winner = [run for _, run in self._ranked()[:1]] or [Run(self._refining[0])]
-        trusts_race = self._raced_fully and not _is_slow_to_show(self._incumbent.problem)
-        runs = winner + self._favourite if trusts_race else self._favourite + winner
+        runs = winner + self._favourite if self._raced_fully else self._favourite + winner
+        if _is_slow_to_show(self._incumbent.problem):
+            runs = self._favourite or winner
         return runs[number % len(runs)]
 
     def _compete(self, run: Run, budget: Budget, rng: np.random.Generator) -> None:
@@ -221,8 +227,11 @@ class Portfolio:
 
 
 def _is_slow_to_show(problem: Problem) -> bool:
-    """Whether orders pass through stations with setups. Short runs then say and find little."""
-    return bool(problem.setups) and problem.has_precedences
+    """Whether orders pass through stations with setups or breaks.
+
+    Short runs then say and find little.
+    """
+    return bool(problem.setups or problem.breaks) and problem.has_precedences
 
 
 def _long_enough(problem: Problem) -> float:

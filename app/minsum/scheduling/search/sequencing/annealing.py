@@ -11,14 +11,16 @@ import numpy as np
 from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.search.sequencing.appending import (
     NOISE,
+    fee,
     first_start,
     makespans,
     pay,
     ready_time,
     take,
 )
-from minsum.scheduling.search.sequencing.board import Board, Orders
+from minsum.scheduling.search.sequencing.board import Board
 from minsum.scheduling.search.sequencing.moves import Mover, draw, rearrange
+from minsum.scheduling.search.sequencing.orders import Orders
 from minsum.scheduling.support.arrays import Floats, Ints
 from minsum.scheduling.support.kernel import inlined, kernel
 from minsum.scheduling.support.random_numbers import exponential
@@ -66,6 +68,8 @@ class Settings(NamedTuple):
     price: float
     # × a term's lateness², which keeps the search from giving up on one order for the others.
     fairness: float
+    # Of each order: how many times its dates, or skipping it, count.
+    emphasis: Floats
 
 
 class Record(NamedTuple):
@@ -80,6 +84,10 @@ class Record(NamedTuple):
     def empty(cls, jobs: int, counts: Ints) -> "Record":
         """Any schedule will beat it."""
         return cls(np.zeros(jobs, np.int64), np.zeros(jobs, np.int64), np.full(1, np.inf), counts)
+
+    def copy(self) -> "Record":
+        """One that the annealing does not change."""
+        return Record(self.mode.copy(), self.end.copy(), self.cost.copy(), self.counts)
 
 
 @kernel
@@ -150,11 +158,15 @@ def _append(
         stop = min((checkpoint + 1) * STRIDE, count)
         for position in range(checkpoint * STRIDE, stop):
             job = trial.sequence[u(position)]
-            added, urgency, work = _append_job(board, trial, front, job)
+            added, urgency, fees, work = _append_job(board, trial, front, job)
             wasted = settings.price * work
-            if urgency:
-                wasted += settings.fairness * added * added / urgency
-            cost += added + wasted
+            if added:
+                emphasis = settings.emphasis[u(orders.of_job[u(job)])]
+                wasted += (emphasis - 1) * added
+                if urgency:
+                    wasted += settings.fairness * added * added / urgency
+                urgency *= emphasis
+            cost += added + fees + wasted
             waste += wasted
             rate += urgency
         checkpoint += 1
@@ -170,21 +182,25 @@ def _append(
             if is_same and _has_rejoined(orders, mover, current, trial, first, stop):
                 return stop, change
             at_stake = current.rate[-1] - current.rate[checkpoint]
-            at_stake += board.costs.makespan_slot != NONE
+            at_stake += board.charges.makespan_slot != NONE
             if change + at_stake * delay > allowed:
                 return stop, np.inf
 
 
 @inlined
-def _append_job(board: Board, draft: Draft, front: Ints, job: int) -> tuple[float, float, int]:
-    """Returns what `pay` does, and the time that the job and its setups take."""
+def _append_job(
+    board: Board, draft: Draft, front: Ints, job: int
+) -> tuple[float, float, float, int]:
+    """Returns what `pay` does, the job's fee, and the time that it and its setups take."""
     mode = draft.mode[u(job)]
-    start, setups = first_start(board, front, job, mode, ready_time(board, draft.end, job))
-    duration = board.modes[u(mode)]["duration"]
-    end = draft.end[u(job)] = start + duration
+    if mode == board.skip_mode:
+        draft.end[u(job)] = 0
+        return board.charges.skip_cost[u(job)], 0.0, 0.0, 0
+    start, end, setups = first_start(board, front, job, mode, ready_time(board, draft.end, job))
+    draft.end[u(job)] = end
     take(board, front, job, mode, start, end)
     cost, rate = pay(board, front, job, start, end)
-    return cost, rate, duration + setups
+    return cost, rate, fee(board, mode, setups), board.modes[u(mode)]["duration"] + setups
 
 
 @inlined
@@ -252,10 +268,16 @@ def _adopt(trial: Draft, current: Draft, first: int, stop: int) -> None:
 @inlined
 def _keep_if_best(board: Board, current: Draft, record: Record) -> None:
     cost = current.cost[-1] - current.waste[-1]
-    if board.costs.makespan_slot != NONE:
-        cost += current.fronts[board.costs.makespan_slot - len(board.empty_front)]
+    if board.charges.makespan_slot != NONE:
+        cost += current.fronts[board.charges.makespan_slot - len(board.empty_front)]
     if cost < record.cost[0] - NOISE * current.cost[-1]:
-        record.cost[0] = cost
-        for job in range(len(current.sequence)):
-            record.mode[job] = current.mode[job]
-            record.end[job] = current.end[job]
+        keep(record, current.mode, current.end, cost)
+
+
+@inlined
+def keep(record: Record, mode: Ints, end: Ints, cost: float) -> None:
+    """Makes this schedule the record."""
+    record.cost[0] = cost
+    for job in range(len(record.mode)):
+        record.mode[job] = mode[job]
+        record.end[job] = end[job]

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.scheduling.search.sequencing.appending import makespans
-from minsum.scheduling.search.sequencing.board import Board, Orders
+from minsum.scheduling.search.sequencing.board import Board
 from minsum.scheduling.search.sequencing.chains import Chains, append_order
+from minsum.scheduling.search.sequencing.orders import Orders
 from minsum.scheduling.support.arrays import Flags, Floats, Ints
 from minsum.scheduling.support.budget import Budget
 from minsum.scheduling.support.kernel import kernel

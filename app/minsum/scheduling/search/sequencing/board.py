@@ -16,25 +16,31 @@ from numpy.typing import NDArray
 
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER, NONE
-from minsum.scheduling.search.construction.costs import PENALTY
+from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.search.construction.costs import costs_of
+from minsum.scheduling.search.sequencing.charges import Charges, charges_of
+from minsum.scheduling.search.sequencing.orders import orders_of, skips_whole_orders
 from minsum.scheduling.structure.cliques import clique_cover
-from minsum.scheduling.structure.components import roots
 from minsum.scheduling.structure.lane_usage import Usage, availability, usage_of
 from minsum.scheduling.structure.memo import once
-from minsum.scheduling.structure.precedence import delays_before, last_jobs, topological
-from minsum.scheduling.structure.scales import mean_duration, relative_weights
+from minsum.scheduling.structure.precedence import delays_before, last_jobs
 from minsum.scheduling.structure.setup_table import FIRST, NO_FAMILY
-from minsum.scheduling.support.arrays import Floats, Ints, Lists, ints, offsets_of
+from minsum.scheduling.structure.shifts import Shifts, shifts_of
+from minsum.scheduling.support.arrays import Ints, Lists, ints, offsets_of
 
 MAX_FRONT = 1000
 MAX_LANES_OF_MODE = 6
+MAX_TERMS_OF_JOB = 6
 MAX_SETUP_CELLS = 8_000_000
 # Jobs × the length of the front, which is about what a search has to remember.
 MAX_SIZE = 50_000_000
 # Time is cut into this many buckets, to find a lane's next stop without a search.
 BUCKETS = 512
-# In mean durations.
-SOFTNESS = 0.3
+# Breaks are written out to this many times the makespan of the schedule that a search starts from.
+REACH = 3
+
+# What a mode does at a break.
+MEETS_NONE, PAUSES, WAITS = range(3)
 
 
 class Stops(NamedTuple):
@@ -70,22 +76,12 @@ MODE = np.dtype(
         ("setups_at", np.int64),  # where that lane's table begins in `setup`, or NONE
         ("first_entry", np.uint32),  # of its other lanes
         ("stop_entry", np.uint32),
-        ("has_stops", np.int64),
+        ("has_stops", np.int32),
+        ("at_breaks", np.int32),
+        ("setup_row", np.int64),  # its station's, in the shifts
+        ("cost", np.float64),
     ]
 )
-
-
-class Costs(NamedTuple):
-    """What each job costs as it is appended."""
-
-    weight: Floats  # of the term of which it is a last job
-    due: Ints
-    term_slot: Ints  # in the front, or NONE if it is the term's only last job
-    latest_start: Ints
-    latest_end: Ints
-    penalty: float  # for each step past those two; 0 where no job has any
-    makespan_slot: int  # NONE unless the cost is a makespan, which then has no weight above
-    softness: float  # lanes that end within about this of the makespan also count
 
 
 class Board(NamedTuple):
@@ -103,22 +99,16 @@ class Board(NamedTuple):
     setup: Ints  # lane × family before × family after
     families: int
     stops: Stops
-    costs: Costs
+    shifts: Shifts
+    setup_row: Ints  # of each lane with setups, in the shifts
+    charges: Charges
+    skip_mode: int  # the last mode, which any job takes if its order is skipped
     empty_front: Ints
 
 
-class Orders(NamedTuple):
-    """An order is a set of jobs that are tied by precedences. A job without any is one too."""
-
-    jobs: Lists  # each after its predecessors
-    of_job: Ints
-    successors: Lists
-    station: Ints  # of each mode: its narrowest lane, or NONE
-
-
 def fits_on_board(problem: Problem) -> bool:
-    """Whether the front is short, and no job is the last of several terms."""
-    if not clique_cover(problem).complete:
+    """Whether the front is short, no job ends many terms, and only whole orders are optional."""
+    if not clique_cover(problem).complete or not skips_whole_orders(problem):
         return False
     usage = usage_of(problem)
     if not 0 < usage.capacity.sum() <= MAX_FRONT or usage.lanes.sizes().max() > MAX_LANES_OF_MODE:
@@ -131,34 +121,45 @@ def fits_on_board(problem: Problem) -> bool:
         families = len(np.unique(problem.family)) + 2
         if len(np.unique(problem.setups.resource)) * families**2 > MAX_SETUP_CELLS:
             return False
-    return bool(np.bincount(job).max(initial=0) <= 1)
+    return bool(np.bincount(job).max(initial=0) <= MAX_TERMS_OF_JOB)
+
+
+def board_for(problem: Problem, start: Schedule) -> Board:
+    """The board, with the breaks that a search from this schedule is likely to meet."""
+    return board_of(problem)._replace(shifts=shifts_of(problem, REACH * start.makespan))
 
 
 @once
 def board_of(problem: Problem) -> Board:
-    """For a problem that fits on one."""
+    """For a problem that fits on one. To append jobs, take `board_for`, which knows the breaks."""
     usage = usage_of(problem)
     slots = offsets_of(usage.capacity)
     family, families, setups_at, setup = _setups(problem, usage)
     lanes = len(usage.capacity)
     lanes_front = np.concatenate((np.zeros(slots[-1], np.int64), np.full(lanes, FIRST), [0]))
     spare_slot = len(lanes_front) - 1
-    costs, terms_front = _costs(problem, len(lanes_front))
+    charges, terms_front = charges_of(problem, len(lanes_front))
     stops = _stops(problem, usage)
     station = orders_of(problem).station
+    setup_row = len(usage.duration) + usage.resource
     is_single = np.append(usage.capacity == 1, False)[station]
     is_other = usage.lanes.items != np.where(is_single, station, NONE)[usage.lanes.owners()]
     others = usage.lanes.filtered(is_other)
     modes = np.zeros(len(station), MODE)
-    modes["duration"] = usage.duration
     modes["slot"] = np.where(is_single, slots[station], spare_slot)
     modes["family_slot"] = slots[-1] + np.maximum(station, 0)
     modes["setups_at"] = np.where(is_single, np.append(setups_at, NONE)[station], NONE)
-    modes["first_entry"] = others.offsets[:-1]
-    modes["stop_entry"] = others.offsets[1:]
-    modes["has_stops"] = stops.of_modes.sizes() > 0
+    modes["setup_row"] = setup_row[station]
+    working = modes[:-1]
+    working["duration"] = usage.duration
+    working["first_entry"] = others.offsets[:-1]
+    working["stop_entry"] = others.offsets[1:]
+    working["has_stops"] = stops.of_modes.sizes() > 0
+    working["at_breaks"] = _at_breaks(problem)
+    if problem.has_mode_costs:
+        working["cost"] = costs_of(problem).mode_cost
     return Board(
-        jobs=_jobs(problem, family, costs),
+        jobs=_jobs(problem, family, charges),
         modes=modes,
         predecessors=problem.predecessors,
         delay=delays_before(problem),
@@ -170,12 +171,15 @@ def board_of(problem: Problem) -> Board:
         setup=setup,
         families=families,
         stops=stops,
-        costs=costs,
+        shifts=shifts_of(problem, 0),
+        setup_row=setup_row,
+        charges=charges,
+        skip_mode=len(modes) - 1,
         empty_front=np.append(lanes_front, terms_front),
     )
 
 
-def _jobs(problem: Problem, family: Ints, costs: Costs) -> NDArray[np.void]:
+def _jobs(problem: Problem, family: Ints, charges: Charges) -> NDArray[np.void]:
     before = problem.predecessors
     first = np.where(before.sizes() > 0, before.offsets[:-1], NONE)
     jobs = np.zeros(problem.job_count, JOB)
@@ -186,27 +190,14 @@ def _jobs(problem: Problem, family: Ints, costs: Costs) -> NDArray[np.void]:
     jobs["family"] = family
     jobs["first_mode"] = problem.modes.offsets[:-1]
     jobs["stop_mode"] = problem.modes.offsets[1:]
-    jobs["has_cost"] = (costs.weight > 0) | (costs.term_slot != NONE) | (costs.penalty > 0)
+    jobs["has_cost"] = (np.diff(charges.offsets) > 0) | (charges.penalty > 0)
     return jobs
 
 
-@once
-def orders_of(problem: Problem) -> Orders:
-    """The orders, numbered by their first jobs."""
-    count = problem.job_count
-    of_job = np.unique(roots(count, problem.arcs.before, problem.arcs.after), return_inverse=True)[
-        1
-    ]
-    jobs = topological(problem.successors, np.arange(count))
-    jobs = jobs[np.argsort(of_job[jobs], kind="stable")]
-    usage = usage_of(problem)
-    mode = usage.lanes.owners()
-    lane = usage.lanes.items
-    # Of lanes of one size, the one with the fewest users is what a choice of mode is about.
-    narrowest_last = np.lexsort((-np.bincount(lane)[lane], -usage.capacity[lane], mode))
-    station = np.full(len(usage.duration), NONE)
-    station[mode[narrowest_last]] = lane[narrowest_last]
-    return Orders(Lists(offsets_of(np.bincount(of_job)), jobs), of_job, problem.successors, station)
+def _at_breaks(problem: Problem) -> Ints:
+    pauses = problem.pausing[problem.modes.of_jobs.owners()]
+    has_breaks = problem.mode_calendars.sizes() > 0
+    return ints(np.where(has_breaks, np.where(pauses, PAUSES, WAITS), MEETS_NONE))
 
 
 def _setups(problem: Problem, usage: Usage) -> tuple[Ints, int, Ints, Ints]:
@@ -237,39 +228,14 @@ def _stops(problem: Problem, usage: Usage) -> Stops:
     bucket_bits = (int(end[end < NEVER].max(initial=0)) // (BUCKETS - 1)).bit_length()
     edges = np.arange(BUCKETS) << bucket_bits
     first = [a + np.searchsorted(end[a:b], edges, side="right") for a, b in pairwise(offsets)]
-    modes = np.arange(len(usage.duration))
+    modes = np.flatnonzero(usage.duration)
     mode = np.append(usage.lanes.owners(), modes)
     lane = np.append(usage.lanes.items, np.full(len(modes), len(usage.capacity)))
     units = np.append(usage.units, np.ones_like(modes))
     stopped = np.diff(offsets)[lane] > 1
-    of_modes, units = Lists.with_values(mode[stopped], lane[stopped], units[stopped], len(modes))
+    count = len(usage.duration)
+    of_modes, units = Lists.with_values(mode[stopped], lane[stopped], units[stopped], count)
     start = profiles.time[step]
     return Stops(
         of_modes, units, np.concatenate(first), bucket_bits, start, end, profiles.room[step]
     )
-
-
-def _costs(problem: Problem, first_slot: int) -> tuple[Costs, Ints]:
-    """The costs, and the terms' part of the empty front."""
-    job, term = last_jobs(problem)
-    term_weight = relative_weights(problem)
-    term_due = problem.objective_terms.due
-    is_shared = (np.bincount(term, minlength=len(term_due)) > 1) | problem.is_makespan
-    weight = np.zeros(problem.job_count)
-    if not problem.is_makespan:
-        weight[job] = term_weight[term]
-    due = np.zeros(problem.job_count, np.int64)
-    due[job] = term_due[term]
-    term_slot = np.full(problem.job_count, NONE)
-    term_slot[job] = np.where(is_shared, first_slot + np.cumsum(is_shared) - 1, NONE)[term]
-    costs = Costs(
-        weight=weight,
-        due=due,
-        term_slot=term_slot,
-        latest_start=problem.dates.latest_start,
-        latest_end=problem.dates.latest_end,
-        penalty=PENALTY * max(float(weight.sum()), 1.0) if problem.missable_rules else 0.0,
-        makespan_slot=first_slot if problem.is_makespan else NONE,
-        softness=SOFTNESS * mean_duration(problem),
-    )
-    return costs, term_due[is_shared]

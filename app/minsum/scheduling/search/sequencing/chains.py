@@ -15,7 +15,8 @@ from minsum.scheduling.search.sequencing.appending import (
     past_stops,
     pay,
 )
-from minsum.scheduling.search.sequencing.board import Board, Orders
+from minsum.scheduling.search.sequencing.board import MEETS_NONE, Board
+from minsum.scheduling.search.sequencing.orders import Orders
 from minsum.scheduling.support.arrays import Flags, Ints
 from minsum.scheduling.support.kernel import inlined
 
@@ -55,6 +56,8 @@ class Chains(NamedTuple):
         plain = (is_first | follows) & (is_last | (jobs["has_cost"] == 0))
         plain &= jobs["stop_mode"] == jobs["first_mode"] + 1
         plain &= (modes["first_entry"] == modes["stop_entry"]) & (modes["slot"] != board.spare_slot)
+        plain &= (modes["at_breaks"] == MEETS_NONE) & (modes["cost"] == 0)
+        plain &= not board.charges.setup_weight
         steps = np.zeros(len(job), STEP)
         for name in ("duration", "slot", "family_slot"):
             steps[name] = modes[name]
@@ -87,6 +90,6 @@ def append_order(
             front[step["family_slot"]] = step["family"]
         start = max(end + step["delay"], max(free, step["earliest_start"]))
         if step["stopped_mode"] != NONE:
-            start = past_stops(board, front, int(step["stopped_mode"]), start)
+            start = past_stops(board, front, int(step["stopped_mode"]), start, NONE)
         end = front[step["slot"]] = start + step["duration"]
     return pay(board, front, orders.jobs.items[u(stop - 1)], start, end)[0]

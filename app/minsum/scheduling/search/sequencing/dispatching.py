@@ -9,23 +9,28 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.scheduling.model.rules import NEVER, NONE
-from minsum.scheduling.search.sequencing.annealing import Record
+from minsum.scheduling.search.sequencing.annealing import Record, keep
 from minsum.scheduling.search.sequencing.appending import (
     NOISE,
     append_best,
     best_mode,
+    fee,
     first_start,
     makespans,
     pay,
     ready_time,
     take,
 )
-from minsum.scheduling.search.sequencing.board import Board, Orders
+from minsum.scheduling.search.sequencing.board import Board
+from minsum.scheduling.search.sequencing.orders import Orders
 from minsum.scheduling.search.sequencing.rankings import change_ranking
 from minsum.scheduling.support.arrays import Flags, Ints
 from minsum.scheduling.support.binary_heap import pop, push
-from minsum.scheduling.support.kernel import inlined, kernel
-from minsum.scheduling.support.random_numbers import exponential
+from minsum.scheduling.support.kernel import ZERO, inlined, kernel
+from minsum.scheduling.support.random_numbers import below, exponential, uniform
+
+# Of the trials, where orders are optional.
+SKIPPING_SHARE = 0.3
 
 u = np.uint64
 
@@ -35,6 +40,7 @@ class Policy(NamedTuple):
 
     by_duration: float  # × the time that the mode takes beyond the job's shortest
     by_setup: float
+    by_fee: float  # × what the mode and its setups cost
     by_rank: float  # × the number of more urgent jobs that are ready
     floor_size: int  # no order is let in while this many jobs are ready; 0 for first come
 
@@ -44,9 +50,10 @@ class Floor(NamedTuple):
 
     ranking: Ints  # the most urgent first
     kept: Ints  # the ranking before the change that is being tried
+    is_skipped: Flags  # of each order
     release: Ints  # of each order
     shortest: Ints  # duration of each job
-    is_in: Flags  # by rank
+    is_in: Flags  # by rank; a skipped order counts as in
     rank: Ints  # of each order that is in
     waiting: Ints  # the jobs that are ready, the most urgent first
     ready: Ints  # when each of those can start
@@ -72,14 +79,16 @@ def anneal_ranking(
     first = 0
     last = len(floor.ranking) - 1
     for _ in range(trials + 1):
+        flipped = NONE
         if cost < np.inf:
-            first, last = change_ranking(floor.ranking, floor.rng)
+            first, last, flipped = _change(orders, floor)
         for slot in range(len(floor.front)):
             floor.front[slot] = board.empty_front[slot]
+        paid, taken = _skip(board, orders, floor)
         if policy.floor_size:
-            paid = _dispatch(board, orders, floor, policy)
+            paid += _dispatch(board, orders, floor, policy, taken)
         else:
-            paid = _first_come(board, orders, floor, policy)
+            paid += _first_come(board, orders, floor, policy, taken)
         makespan, smooth = makespans(board, floor.front)
         is_worse = paid + smooth > cost * (1 + NOISE)
         is_taken = paid + smooth <= cost + temperature * exponential(floor.rng)
@@ -90,25 +99,52 @@ def anneal_ranking(
             target[rank] = source[rank]
         if is_taken:
             cost = paid + smooth
+        elif flipped != NONE:
+            floor.is_skipped[flipped] = not floor.is_skipped[flipped]
         if paid + makespan < record.cost[0] * (1 - NOISE):
-            record.cost[0] = paid + makespan
-            for job in range(len(floor.mode)):
-                record.mode[job] = floor.mode[job]
-                record.end[job] = floor.end[job]
+            keep(record, floor.mode, floor.end, paid + makespan)
     return cost
 
 
 @inlined
-def _first_come(board: Board, orders: Orders, floor: Floor, policy: Policy) -> float:
+def _change(orders: Orders, floor: Floor) -> tuple[int, int, int]:
+    """Returns the first and the last rank that changed, and an order skipped or taken, or NONE."""
+    order = below(floor.rng, len(floor.ranking))
+    if orders.is_optional[order] and uniform(floor.rng) < SKIPPING_SHARE:
+        floor.is_skipped[order] = not floor.is_skipped[order]
+        return 0, -1, order
+    first, last = change_ranking(floor.ranking, floor.rng)
+    return first, last, NONE
+
+
+@inlined
+def _skip(board: Board, orders: Orders, floor: Floor) -> tuple[float, int]:
+    """Notes the skipped orders' jobs. Returns their cost, and how many jobs are left."""
+    cost = 0.0
+    taken = len(floor.mode)
+    for order in range(len(floor.ranking)):
+        if floor.is_skipped[order]:
+            for entry in range(orders.jobs.offsets[order], orders.jobs.offsets[order + 1]):
+                job = orders.jobs.items[entry]
+                floor.mode[job] = board.skip_mode
+                floor.end[job] = 0
+                cost += board.charges.skip_cost[job]
+                taken -= 1
+    return cost, taken
+
+
+@inlined
+def _first_come(board: Board, orders: Orders, floor: Floor, policy: Policy, taken: int) -> float:
     """Jobs go in the order in which they become ready. An order enters as the last one starts."""
     heap = floor.waiting
     heap[0] = 0
     cost = 0.0
     entered = 0
     gate = NONE  # the job of the newest order that lets the next one in
-    for _ in range(len(floor.mode)):
-        if gate == NONE and entered < len(floor.ranking):
-            gate = _enter(board, orders, floor, floor.ranking[entered])
+    for _ in range(taken):
+        while gate == NONE and entered < len(floor.ranking):
+            if not floor.is_skipped[floor.ranking[entered]]:
+                gate = _enter(board, orders, floor, floor.ranking[entered])
             entered += 1
         job = pop(heap, floor.ready)
         gate = NONE if job == gate else gate
@@ -139,25 +175,24 @@ def _enter(board: Board, orders: Orders, floor: Floor, order: int) -> int:
 
 
 @inlined
-def _dispatch(board: Board, orders: Orders, floor: Floor, policy: Policy) -> float:
+def _dispatch(board: Board, orders: Orders, floor: Floor, policy: Policy, taken: int) -> float:
     """Returns the cost, but for a makespan."""
     for rank in range(len(floor.ranking)):
-        floor.is_in[rank] = False
+        floor.is_in[rank] = floor.is_skipped[floor.ranking[rank]]
     cost = 0.0
     size = now = next_release = first_out = 0
-    for _ in range(len(floor.mode)):
+    for _ in range(taken):
         while (
             size < policy.floor_size and next_release < NEVER and (now >= next_release or not size)
         ):
             now = max(now, next_release)
             size, first_out, next_release = _let_in(board, orders, floor, size, first_out, now)
-        index, mode, start = _choose(board, floor, policy, size)
+        index, mode, start, end, setups = _choose(board, floor, policy, size)
         job = floor.waiting[u(index)]
-        end = start + board.modes[u(mode)]["duration"]
         floor.mode[u(job)] = mode
         floor.end[u(job)] = end
         take(board, floor.front, job, mode, start, end)
-        cost += pay(board, floor.front, job, start, end)[0]
+        cost += pay(board, floor.front, job, start, end)[0] + fee(board, mode, setups)
         now = max(now, end)
         size -= 1
         for later in range(index, size):
@@ -213,10 +248,12 @@ def _make_ready(board: Board, orders: Orders, floor: Floor, size: int, job: int)
 
 
 @inlined
-def _choose(board: Board, floor: Floor, policy: Policy, size: int) -> tuple[int, int, int]:
-    """The place among the ready jobs, the mode and the start of the job to go next."""
+def _choose(
+    board: Board, floor: Floor, policy: Policy, size: int
+) -> tuple[int, int, int, int, int]:
+    """The next job's place among the ready ones, its mode, and what `first_start` says of it."""
     least = np.inf
-    best = best_mode = best_start = 0
+    best = (ZERO, ZERO, ZERO, ZERO, ZERO)
     for index in range(size):
         job = floor.waiting[u(index)]
         ready = floor.ready[u(job)]
@@ -224,12 +261,11 @@ def _choose(board: Board, floor: Floor, policy: Policy, size: int) -> tuple[int,
         if ready + handicap >= least:
             continue
         for mode in range(board.jobs[u(job)]["first_mode"], board.jobs[u(job)]["stop_mode"]):
-            start, setups = first_start(board, floor.front, job, mode, ready)
+            start, end, setups = first_start(board, floor.front, job, mode, ready)
             slower = board.modes[u(mode)]["duration"] - floor.shortest[u(job)]
             score = start + handicap + policy.by_duration * slower + policy.by_setup * setups
+            score += policy.by_fee * fee(board, mode, setups)
             if score < least:
                 least = score
-                best = index
-                best_mode = mode
-                best_start = start
-    return best, best_mode, best_start
+                best = (index, mode, start, end, setups)
+    return best

@@ -4,10 +4,11 @@ import numpy as np
 
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.search.construction.costs import typical_duration
 from minsum.scheduling.search.sequencing.beam import Guide
-from minsum.scheduling.search.sequencing.board import board_of, orders_of
+from minsum.scheduling.search.sequencing.board import board_of
+from minsum.scheduling.search.sequencing.orders import orders_of
 from minsum.scheduling.structure.lane_usage import usage_of
-from minsum.scheduling.structure.scales import mean_duration
 from minsum.scheduling.support.arrays import Floats, floats
 
 # How far a setting is varied at a time, in the order of `Guides.of`.
@@ -24,7 +25,7 @@ class Guides:
     def __init__(self, problem: Problem, known: Schedule, depth: Floats) -> None:
         usage = usage_of(problem)
         orders = orders_of(problem)
-        costs = board_of(problem).costs
+        charges = board_of(problem).charges
         held = usage.lanes.entries().select(problem.chosen_modes(known))
         job = held.owners()
         lane = usage.lanes.items[held.items]
@@ -34,8 +35,10 @@ class Guides:
         self._depth = depth
         self._work = np.zeros((orders.jobs.row_count, len(usage.capacity)))
         np.add.at(self._work, (orders.of_job[job], lane), work / usage.capacity[lane])
-        self._weight = np.bincount(orders.of_job, costs.weight)
-        weighted_due = np.bincount(orders.of_job, costs.weight * costs.due)
+        order = orders.of_job[charges.job]
+        weight = charges.terms["weight"] + charges.terms["late_cost"] / typical_duration(problem)
+        self._weight = np.bincount(order, weight, orders.jobs.row_count)
+        weighted_due = np.bincount(order, weight * charges.terms["due"], orders.jobs.row_count)
         self._due = weighted_due / np.maximum(self._weight, 1e-300)
         self.learn(known)
 
@@ -53,7 +56,9 @@ class Guides:
         lane_weight = by_depth**self._depth * by_load ** (10 * (load - load.mean()) / load.max())
         lane_weight /= lane_weight.sum()
         work = self._work @ lane_weight
-        slack = (self._due[self._ranking] - self._end) / (softness * mean_duration(self._problem))
+        slack = (self._due[self._ranking] - self._end) / (
+            softness * typical_duration(self._problem)
+        )
         late = self._weight[self._ranking] / (1 + np.exp(np.clip(slack, -30, 30)))
         stake = by_stake * np.append(np.cumsum(late[::-1])[::-1], 0) + self._problem.is_makespan
         at_rank = self._weight * np.maximum(self._end[:, None] - self._due, 0)

@@ -1,5 +1,7 @@
 """Changes a sequence of jobs: moves a job, a batch of one family or a whole order, or swaps two.
 
+It also skips an optional order, takes a skipped one, or does both.
+
 A move lists some jobs, each with a key for its new place: 2p + 1 is just after the job that is now
 at position p, and 2p - 1 just before it.
 """
@@ -9,13 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.scheduling.model.rules import NONE
-from minsum.scheduling.search.sequencing.board import Board, Orders
+from minsum.scheduling.search.sequencing.board import Board
+from minsum.scheduling.search.sequencing.orders import Orders
 from minsum.scheduling.search.sequencing.rankings import distance
 from minsum.scheduling.support.arrays import Flags, Floats, Ints
 from minsum.scheduling.support.kernel import inlined
 from minsum.scheduling.support.random_numbers import below, uniform
 
-SHIFT_ORDER, MOVE_JOB, SWAP_JOBS, MOVE_BATCH = range(4)
+SKIP_ORDER, SHIFT_ORDER, MOVE_JOB, SWAP_JOBS, MOVE_BATCH = range(5)
+
+# That a skipped job, once drawn, leads to a move.
+TAKING_CHANCE = 0.3
 
 u = np.uint64
 
@@ -41,7 +47,12 @@ def draw(board: Board, orders: Orders, mover: Mover) -> bool:
     mover.size[0] = 0
     job = below(mover.rng, len(mover.sequence))
     chance = uniform(mover.rng)
-    if chance < mover.chances[SHIFT_ORDER]:
+    if mover.mode[job] == board.skip_mode:
+        if chance < TAKING_CHANCE:
+            _take_order(board, orders, mover, orders.of_job[job])
+    elif chance < mover.chances[SKIP_ORDER]:
+        _skip_order(board, orders, mover, orders.of_job[job])
+    elif chance < mover.chances[SHIFT_ORDER]:
         _shift_order(board, orders, mover, job)
     elif chance < mover.chances[MOVE_JOB]:
         _move_job(board, orders, mover, job)
@@ -98,6 +109,30 @@ def _add(mover: Mover, job: int, key: int, mode: int) -> None:
     mover.job[index] = job
     mover.key[index] = key
     mover.new_mode[index] = mode
+
+
+@inlined
+def _skip_order(board: Board, orders: Orders, mover: Mover, order: int) -> None:
+    if orders.is_optional[order]:
+        for entry in range(orders.jobs.offsets[order], orders.jobs.offsets[order + 1]):
+            member = orders.jobs.items[entry]
+            _add(mover, member, 2 * mover.position[member] + 1, board.skip_mode)
+
+
+@inlined
+def _take_order(board: Board, orders: Orders, mover: Mover, order: int) -> None:
+    """Its jobs go in from a random place on. Often an order near that place is skipped instead."""
+    count = len(mover.sequence)
+    position = below(mover.rng, count)
+    other = mover.sequence[min(max(position + distance(mover.rng, count), 0), count - 1)]
+    if below(mover.rng, 2) and mover.mode[other] != board.skip_mode:
+        _skip_order(board, orders, mover, orders.of_job[other])
+    for entry in range(orders.jobs.offsets[order], orders.jobs.offsets[order + 1]):
+        member = orders.jobs.items[entry]
+        record = board.jobs[member]
+        mode = record["first_mode"] + below(mover.rng, record["stop_mode"] - record["first_mode"])
+        _add(mover, member, 2 * position - 1, mode)
+        position += below(mover.rng, board.slots[-1])
 
 
 @inlined
@@ -160,6 +195,8 @@ def _is_rival(orders: Orders, mover: Mover, job: int, position: int) -> bool:
 def _mode_on(board: Board, orders: Orders, mover: Mover, job: int, other: int) -> int:
     """The job's mode on the other job's station, or NONE."""
     station = orders.station[u(mover.mode[u(other)])]
+    if mover.mode[u(job)] == board.skip_mode:
+        return NONE
     for mode in range(board.jobs[u(job)]["first_mode"], board.jobs[u(job)]["stop_mode"]):
         if orders.station[u(mode)] == station:
             return mode

@@ -9,7 +9,7 @@ from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.engine import Engine
 from minsum.scheduling.search.sequencing.beam import beam_search
-from minsum.scheduling.search.sequencing.board import board_of, orders_of
+from minsum.scheduling.search.sequencing.board import board_for
 from minsum.scheduling.search.sequencing.chains import THRIFT, Chains
 from minsum.scheduling.search.sequencing.engines.common import (
     HANDLES,
@@ -18,6 +18,7 @@ from minsum.scheduling.search.sequencing.engines.common import (
     station_depths,
 )
 from minsum.scheduling.search.sequencing.guides import SPREADS, Guides, varied
+from minsum.scheduling.search.sequencing.orders import orders_of
 from minsum.scheduling.support.arrays import Floats
 from minsum.scheduling.support.budget import Budget
 from minsum.scheduling.support.clock import clock
@@ -41,7 +42,7 @@ class FlowLine(Engine):
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
         problem = self.problem
-        board = board_of(problem)
+        board = board_for(problem, start)
         orders = orders_of(problem)
         chains = Chains.of(board, orders)
         guides = Guides(problem, start, station_depths(problem))
@@ -61,7 +62,7 @@ class FlowLine(Engine):
                 results = sorted([*results, (cost, settings)], key=lambda result: result[0])
                 if cost < least:
                     least = cost
-                    schedule = appended(problem, ranking, THRIFT)[1]
+                    schedule = appended(problem, board, ranking, THRIFT)[1]
                     guides.learn(schedule)
                     yield schedule
                 if budget.expired:

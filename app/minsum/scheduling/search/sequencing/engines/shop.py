@@ -7,9 +7,10 @@ import numpy as np
 
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.search.construction.costs import typical_duration
 from minsum.scheduling.search.engine import Engine
 from minsum.scheduling.search.sequencing.annealing import Record
-from minsum.scheduling.search.sequencing.board import board_of, orders_of
+from minsum.scheduling.search.sequencing.board import Board, board_for, board_of
 from minsum.scheduling.search.sequencing.chains import THRIFT
 from minsum.scheduling.search.sequencing.dispatching import Floor, Policy, anneal_ranking
 from minsum.scheduling.search.sequencing.engines.common import (
@@ -19,9 +20,9 @@ from minsum.scheduling.search.sequencing.engines.common import (
     rankings,
     schedule_of,
 )
+from minsum.scheduling.search.sequencing.orders import orders_of
 from minsum.scheduling.search.thermostat import Thermostat
 from minsum.scheduling.structure.precedence import earliest_starts
-from minsum.scheduling.structure.scales import mean_duration
 from minsum.scheduling.support.arrays import Floats, Ints
 from minsum.scheduling.support.budget import Budget
 from minsum.scheduling.support.pacing import slices
@@ -31,39 +32,42 @@ TUNING_SHARE = 0.15
 MAX_TUNINGS = 400
 # The first and the last share of worse rankings that are accepted.
 ACCEPTED = (0.07, 0.007)
-FIRST_COME = Policy(by_duration=THRIFT, by_setup=0.0, by_rank=0.0, floor_size=0)
+FIRST_COME = Policy(by_duration=THRIFT, by_setup=0.0, by_fee=0.0, by_rank=0.0, floor_size=0)
 # First come is several times quicker, and so is taken unless it costs this much more.
 FIRST_COME_ALLOWANCE = 1.03
 
 
 class Shop(Engine):
-    """For orders whose jobs choose among stations, need setups or share pools."""
+    """For orders whose jobs choose among stations, need setups, meet breaks or share pools."""
 
     handles = HANDLES
 
     @staticmethod
     def suits(problem: Problem) -> bool:
-        has_choices = problem.alternatives or problem.setups or problem.capacity is not None
+        has_choices = problem.alternatives or problem.setups or problem.breaks or problem.optional
+        has_choices = has_choices or problem.capacity is not None
         return bool(has_choices) and has_many_orders(problem) and not is_line(problem)
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
         problem = self.problem
-        board = board_of(problem)
+        board = board_for(problem, start)
         orders = orders_of(problem)
-        floor = self._floor()
-        thermostat = Thermostat(mean_duration(problem), ACCEPTED, self.temperature_factor)
+        floor = self._floor(start)
+        thermostat = Thermostat(typical_duration(problem), ACCEPTED, self.temperature_factor)
         record = Record.empty(problem.job_count, thermostat.counts)
-        policy = self._tuned(floor, record, rankings(problem, start), budget.share(TUNING_SHARE))
+        known = rankings(problem, start)
+        policy = self._tuned(board, floor, record, known, budget.share(TUNING_SHARE))
         shown = np.inf
         for progress, steps in slices(budget):
             anneal_ranking(board, orders, floor, policy, record, thermostat.at(progress), steps)
             if record.cost[0] < shown:
                 shown = record.cost[0]
-                yield schedule_of(problem, record.mode, record.end)
+                yield schedule_of(problem, board, record.mode, record.end)
 
-    def _tuned(self, floor: Floor, record: Record, known: list[Ints], budget: Budget) -> Policy:
+    def _tuned(
+        self, board: Board, floor: Floor, record: Record, known: list[Ints], budget: Budget
+    ) -> Policy:
         """The best policy that a random walk finds. The floor is left with its best ranking."""
-        board = board_of(self.problem)
         orders = orders_of(self.problem)
 
         def cost_of(policy: Policy, ranking: Ints) -> float:
@@ -94,12 +98,14 @@ class Shop(Engine):
 
     def _policy(self, factors: Floats) -> Policy:
         """The usual one, with each of its numbers multiplied by a factor."""
-        units = int(board_of(self.problem).slots[-1])
-        by_duration, by_setup, by_rank, floor_size = factors.tolist()
-        by_rank *= 0.5 * mean_duration(self.problem) / units
-        return Policy(by_duration, by_setup, by_rank, math.ceil(min(floor_size, 4) * units))
+        board = board_of(self.problem)
+        units = int(board.slots[-1])
+        by_duration, by_setup, by_fee, by_rank, floor_size = factors.tolist()
+        by_fee *= board.charges.steps_per_cost
+        by_rank *= 0.5 * typical_duration(self.problem) / units
+        return Policy(by_duration, by_setup, by_fee, by_rank, math.ceil(min(floor_size, 4) * units))
 
-    def _floor(self) -> Floor:
+    def _floor(self, start: Schedule) -> Floor:
         problem = self.problem
         jobs = orders_of(problem).jobs
         ready, missing, mode = np.zeros((3, problem.job_count), np.int64)
@@ -107,6 +113,7 @@ class Shop(Engine):
         return Floor(
             ranking=np.arange(jobs.row_count),
             kept=np.arange(jobs.row_count),
+            is_skipped=~start.taken[jobs.items[jobs.offsets[:-1]]],
             release=np.minimum.reduceat(earliest_starts(problem)[jobs.items], jobs.offsets[:-1]),
             shortest=problem.duration,
             is_in=np.zeros(jobs.row_count, np.bool_),
