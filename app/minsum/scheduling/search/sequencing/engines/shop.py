@@ -44,9 +44,9 @@ class Shop(Engine):
 
     @staticmethod
     def suits(problem: Problem) -> bool:
-        has_choices = problem.alternatives or problem.setups or problem.breaks or problem.optional
-        has_choices = has_choices or problem.capacity is not None
-        return bool(has_choices) and has_many_orders(problem) and not is_line(problem)
+        choices = (problem.alternatives, problem.setups, problem.breaks, problem.optional)
+        has_choices = any(choices) or problem.capacity is not None
+        return has_choices and has_many_orders(problem) and not is_line(problem)
 
     def run(self, start: Schedule, budget: Budget) -> Iterator[Schedule]:
         problem = self.problem
