@@ -67,6 +67,8 @@ def revise(instance: Instance | Mapping[str, Any], **changes: Any) -> Instance:
             90: as planned, but for the `actual_start`, `actual_end` and `remaining` in `jobs`.
         copy_resources: `[{"id": "press", "new_id": "press 2"}]` adds a twin that each job of
             the first may use instead.
+        set_shifts: `[{"resources": ["press"], "working_hours": [...], "holidays": [...]}]` gives
+            resources new shifts, also outside the clock's own working hours.
         freeze: `{"schedule": plan, "until": 90}` pins the jobs that the plan starts before step
             90, and lets no other start sooner. `until_at` takes a date in place of `until`, and
             `schedule` whatever `evaluate` takes.

@@ -13,7 +13,7 @@ def resource_ids(document: Document) -> set[str]:
     ids = {resource["id"] for resource in document.get("resources", ())}
     for job in document["jobs"]:
         for part in (job, *(job.get("alternatives") or ())):
-            ids.update(_units_of(part))
+            ids.update(units_of(part))
     return ids
 
 
@@ -72,24 +72,24 @@ def _jobs_that_may_move(jobs: list[Document]) -> list[Document]:
 
 def _offer_twin(job: Document, id: str, new_id: str) -> None:
     """Adds alternatives after those that the job has, so that those keep their numbers."""
-    own = _units_of(job)
+    own = units_of(job)
     alternatives = job.get("alternatives") or [{}]
-    if new_id in own or not (id in own or any(id in _units_of(each) for each in alternatives)):
+    if new_id in own or not (id in own or any(id in units_of(each) for each in alternatives)):
         return
     if id in own:  # a job's own resources are held on every alternative
         job.update(_without(job, id))
         alternatives = [
-            each if id in _units_of(each) else _with(each, id, own[id]) for each in alternatives
+            each if id in units_of(each) else _with(each, id, own[id]) for each in alternatives
         ]
     twins = [
         _with(each | _without(each, id), new_id, units[id])
-        for each, units in zip(alternatives, map(_units_of, alternatives), strict=True)
+        for each, units in zip(alternatives, map(units_of, alternatives), strict=True)
         if id in units and new_id not in units
     ]
     job["alternatives"] = alternatives + twins
 
 
-def _units_of(part: Document) -> dict[str, int]:
+def units_of(part: Document) -> dict[str, int]:
     """What a job or an alternative asks for itself."""
     return dict.fromkeys(part.get("resources") or (), 1) | (part.get("demands") or {})
 

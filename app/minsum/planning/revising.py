@@ -20,6 +20,8 @@ from minsum.planning.advancing import advance
 from minsum.planning.copying import copy_resources, resource_ids
 from minsum.planning.freezing import check_freezable, clear, freeze, step_of_now
 from minsum.planning.merging import Document, Merge
+from minsum.planning.redating import Redating
+from minsum.planning.shifts import set_shifts
 from minsum.scheduling.initial import Initial
 
 _Followed = Callable[[IndexedInstance], Initial]
@@ -50,17 +52,30 @@ def apply_revision(
         indexed = index_instance(instance)
     if revision.get("freeze"):
         indexed = _freeze(instance, indexed, revision, followed)
-    if not revision.get("copy_resources"):
-        return instance, indexed
+    if revision.get("set_shifts"):
+        document = instance_document(indexed.facts, lists_json(instance))
+        set_shifts(document, revision["set_shifts"])
+        instance, indexed = _checked_again(document, indexed.facts, "/set_shifts", limits)
+    if revision.get("copy_resources"):
+        document = instance_document(indexed.facts, lists_json(instance))
+        copy_resources(document, revision, of_parent, limits)
+        instance, indexed = _checked_again(document, indexed.facts, "/copy_resources", limits)
+    return instance, indexed
 
-    document = instance_document(indexed.facts, lists_json(instance))
-    copy_resources(document, revision, of_parent, limits)
+
+def _checked_again(
+    document: Document, before: InstanceFacts, pointer: str, limits: Limits
+) -> tuple[Instance, IndexedInstance]:
+    """The instance after the part of the revision at `pointer`, which is to blame for a fault."""
     try:
-        instance, copied = check_instance(document, limits)
+        instance, indexed = check_instance(document, limits)
     except InvalidInputError as error:
-        raise InvalidInputError.at("/copy_resources", error.faults[0].detail) from None
-    facts = copied.facts.model_copy(update={"frozen_until": indexed.facts.frozen_until})
-    return instance, replace(copied, facts=facts)
+        raise InvalidInputError.at(pointer, error.faults[0].detail) from None
+    until = before.frozen_until
+    if until and before.clock and instance.clock:
+        until = Redating(before.clock, instance.clock).step(until, False)
+    facts = indexed.facts.model_copy(update={"frozen_until": until})
+    return instance, replace(indexed, facts=facts)
 
 
 def _advance(instance: Instance, merge: Merge, revision: Document, followed: _Followed) -> None:

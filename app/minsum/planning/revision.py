@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import ConfigDict, Field, create_model, model_validator
 
-from minsum.clock.clock import Moment
+from minsum.clock.clock import MAX_CALENDARS, MAX_HOLIDAYS, MAX_SHIFTS, Day, Moment, WorkingHours
 from minsum.documents.fields import Given, Id, Many, Steps
 from minsum.instance.instance import Group, Instance, Job, Pair, Resource
 from minsum.instance.plant import Lag
@@ -13,7 +13,7 @@ from minsum.results.evaluation import GivenSchedule
 
 MERGED = ("jobs", "resources", "groups")
 LINKS = ("conflicts", "precedences", "lags")
-ACTIONS = ("freeze", "advance", "copy_resources")
+ACTIONS = ("freeze", "advance", "copy_resources", "set_shifts")
 _MAX_COPIES = 100
 
 
@@ -84,6 +84,20 @@ class ResourceCopy(Given):
     new_id: Id = Field(description="The twin.")
 
 
+class ShiftChange(Given):
+    """New shifts for some resources. They may lie outside the clock's own working hours."""
+
+    resources: Many[Id] = Field(min_length=1)
+    working_hours: list[WorkingHours] | None = Field(
+        default=None,
+        max_length=MAX_SHIFTS,
+        description="Empty for all hours. Null keeps those that each resource has.",
+    )
+    holidays: list[Day] | None = Field(
+        default=None, max_length=MAX_HOLIDAYS, description="Null keeps those that each has."
+    )
+
+
 _NamedLag = Annotated[list[Id], Field(min_length=2, max_length=3)]
 
 _Added: Any = Field(default_factory=list, description="These are added.")
@@ -117,6 +131,7 @@ class Revision(_Settings):
         description="`[before, after]` for all their lags, or `[before, after, type]`.",
     )
     copy_resources: list[ResourceCopy] = Field(default_factory=list, max_length=_MAX_COPIES)
+    set_shifts: list[ShiftChange] = Field(default_factory=list, max_length=MAX_CALENDARS)
     freeze: Freeze | None = None
     advance: Advance | None = None
 
