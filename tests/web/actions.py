@@ -51,9 +51,16 @@ def change(page, button, **fields):
     expect(page.get_by_role("dialog")).to_have_count(0)
 
 
-def replan(page):
+def report(page, job, what, detail=None):
+    """In the open dialog of progress."""
+    page.get_by_label(f"What happened to {job}", exact=True).select_option(label=what)
+    if detail is not None:
+        page.get_by_label(f"{what}: {job}", exact=True).fill(str(detail))
+
+
+def replan(page, manner="freely"):
     before = page.url
-    press(page, "Re-plan")
+    press(page, f"Re-plan {manner}")
     expect(page).not_to_have_url(before)
     expect(page.get_by_role("button", name="Add a job")).to_be_enabled()
 

@@ -69,7 +69,8 @@ def test_one_more_of_a_bottleneck_is_tried_and_the_view_is_kept(shop):
     do.press(shop, "Compact")
     shop.get_by_role("tab", name="Bottlenecks").click()
     do.press(shop, "One more saw")
-    do.replan(shop)
+    do.submit(shop)
+    shop.get_by_role("region", name="One more saw").get_by_role("button").click()
     expect(shop.locator("#moves")).to_contain_text("Cost: 26 → 20 (−6)")
     expect(shop.locator("#rows [aria-pressed=true]")).to_have_text("Compact")
 

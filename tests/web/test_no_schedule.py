@@ -51,14 +51,10 @@ def test_a_solve_that_finds_nothing_claims_no_proof_and_offers_more_time(home, s
     assert (again["initial_solve_id"], again["options"]["time_limit_seconds"]) == (first, 0.4)
 
 
-def test_a_breakdown_under_a_started_job_is_mended_by_unpinning_it(page, sqlite_server):
+def test_a_breakdown_under_a_running_job_only_delays_it(page, sqlite_server):
     do.open_solve(page, sqlite_server, solved(sqlite_server.http, SMALL))  # b 0-1, c 1-3, a 3-6
-    do.change(page, "Set now", now=2)
-    do.change(page, "Add a stop", end=4)
-    do.replan(page)
-    expect(page.locator("#status")).to_have_text("Impossible")
-    page.get_by_role("tabpanel", name="Conflict").get_by_role("button", name="c").first.click()
-    do.press(page, "Unpin")
+    do.change(page, "Report progress", now=2, down="disk", until=4)
     do.replan(page)
     jobs = json.loads(do.downloaded(page, "JSON"))["jobs"]
-    assert {job["id"]: job["start"] for job in jobs} == {"b": 0, "c": 4, "a": 6}
+    times = {job["id"]: (job["start"], job["completion"]) for job in jobs}
+    assert times == {"b": (0, 1), "c": (1, 5), "a": (5, 8)}

@@ -30,7 +30,7 @@ def test_a_table_is_mended_and_mapped_and_comes_back_with_dates(home):
     expect(home.get_by_label("Column C, Zz")).to_have_value("label")
     home.get_by_label("Column C, Zz").select_option("resources")
     expect(home.locator("th.used")).to_have_count(5)
-    home.locator("#new").get_by_label("Minimise").select_option("job_completion")
+    home.locator("#new").locator("[name=objective]").select_option("job_completion")
     home.get_by_role("button", name="Solve 2 jobs").click()
     wait_for_the_end(home)
 

@@ -47,22 +47,22 @@ def test_a_day_is_replanned_and_undone_through_nginx_under_a_prefix(page, start_
         first = page.url
         expect(page.locator("#objective")).to_have_text("730")
 
-        do.change(page, "Set now", now="2027-01-04T09:00")
         do.select(page, "cut")
         do.change(page, "Change", duration=90)
+        do.change(page, "Report progress", now="2027-01-04T09:00")
         do.select(page, "plank")
         do.change(page, "Change", due="2027-01-04T12:00")
         do.change(page, "Add a job", job="rush", duration=20, resources="saw", after="trim")
         stop = {"start": "2027-01-04T10:20", "end": "2027-01-04T11:00"}
-        do.change(page, "Add a stop", resource="saw", **stop)
+        do.change(page, "Stops", resource="saw", **stop)
         do.drag(page, ("saw", 300), ("laser", 210))
         changes = [
             "Pin beam to 4 Jan 10:00 on laser",
             "Stop saw, 4 Jan 10:20 to 4 Jan 11:00",
             "Add rush",
             "plank: due 4 Jan 12:00",
-            "cut: duration 90 minutes",
             "Now is 4 Jan 09:00",
+            "cut: duration 90 minutes",
         ]
         expect(page.locator("#changes span")).to_have_text(changes)
         page.reload()
@@ -118,7 +118,7 @@ def test_changes_are_in_the_files_unit_and_mistakes_are_named(page, sqlite_serve
     do.press(page, "Pin")
     do.drag(page, ("disk", 0.25), ("disk", 0.75))
     do.press(page, "Take back: Pin b to 0.5")
-    do.change(page, "Add a stop", resource="", start=0, end=1)
+    do.change(page, "Stops", resource="", start=0, end=1)
     do.replan(page)
     assert stored(sqlite_server.http, page)[1] == {"b": (2, 3), "a": (3, 6), "<b>d</b>": (6, 11)}
     expect(page.locator("#moves")).to_contain_text("1 job moved, 1 added, 1 removed")
@@ -140,9 +140,9 @@ def test_where_steps_are_days_a_due_day_and_a_last_day_count_in_full(page, sqlit
     do.open_solve(page, sqlite_server, solved(sqlite_server.http, instance))
     do.select(page, "a")
     do.press(page, "Change")
-    expect(page.get_by_label("Its group “order” is due")).to_have_value("2027-01-09")
+    expect(page.get_by_label("Its order “order” is due")).to_have_value("2027-01-09")
     do.submit(page, group_due="2027-01-08")
-    do.change(page, "Add a stop", start="2027-01-04", end="2027-01-04")
+    do.change(page, "Stops", start="2027-01-04", end="2027-01-04")
     do.change(
         page, "Add a job", job="rush", resources="disk", duration=1, due="2027-01-05", weight=9
     )
@@ -166,7 +166,8 @@ def test_a_new_job_keeps_its_conflicts_and_its_setup(page, sqlite_server):
 def test_a_past_solve_is_solved_again_told_apart_and_deleted(page, sqlite_server):
     first = solved(sqlite_server.http, SMALL | {"name": "twice"}, algorithm="greedy")
     do.open_solve(page, sqlite_server, first)
-    do.change(page, "Solve again", seconds=3, objective="makespan", machines=1, title="shortest")
+    do.change(page, "Goals", measure="makespan")
+    do.change(page, "Solve again", seconds=3, machines=1, title="shortest")
     expect(page.locator("#objective")).to_have_text("6")
     do.wait_for_the_end(page)
     second = stored(sqlite_server.http, page)[0]
@@ -190,11 +191,13 @@ def test_a_past_solve_is_solved_again_told_apart_and_deleted(page, sqlite_server
 def test_progress_is_recorded_from_the_plan_and_its_exceptions(page, sqlite_server):
     http = sqlite_server.http
     do.open_solve(page, sqlite_server, solved(http))
-    do.press(page, "Set now")
-    page.get_by_label("Record what is done").check()
-    do.submit(page, now=2)
     do.select(page, "c")
-    do.change(page, "Change", remaining=4)
+    do.press(page, "Report")
+    do.report(page, "c", "Ended at", 3)
+    do.submit(page, now=2)
+    expect(page.get_by_role("dialog").get_by_role("alert")).to_contain_text("plan and now")
+    do.report(page, "c", "Still running", 4)
+    do.submit(page)
     do.replan(page)
     rows = ok(http.get(f"/v1/solves/{do.shown_id(page)}/schedule"))["jobs"]
     assert [(row["state"], row["completion"]) for row in rows] == [

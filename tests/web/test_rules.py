@@ -91,7 +91,7 @@ def test_the_workshop_shows_its_rules_and_dates(home):
     with home.expect_response("**/ticks?*") as ticks:
         solve(home, seconds=0.3)
     assert ticks.value.json()["ticks"][0] == {"step": 0, "label": "Mon 4 Jan 08:00"}
-    expect(home.locator("#legend")).to_contain_text("downtimesetupduelatepinnedgroup gate")
+    expect(home.locator("#legend")).to_contain_text("downtimesetupduelatepinnedorder gate")
     expect(home.locator("#extent")).to_contain_text("Europe/Berlin, working time only")
 
 

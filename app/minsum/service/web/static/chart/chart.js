@@ -5,6 +5,7 @@ import { board, LAYOUT, selectedJob, shownLayout, update, watch } from "../share
 import { coloursBy, fittingColour } from "./colours.js";
 import { byId } from "../shared/dom.js";
 import { downtimeOf } from "./downtime.js";
+import { offHoursOf } from "./folding.js";
 import { Gantt } from "./gantt.js";
 import { listenForGestures } from "./gestures.js";
 import { showLegend } from "./legend.js";
@@ -35,6 +36,7 @@ export function setUpChart() {
   byId("zoom-out").onclick = () => view.zoom(0.5);
   byId("zoom-fit").onclick = () => view.fit();
   byId("all-rows").onclick = () => showAllRows(!view.showsAllRows);
+  byId("off-hours").onclick = () => foldOffHours(byId("off-hours").ariaPressed !== "true");
   byId("colour").onchange = paint;
   for (const button of rowButtons) button.onclick = () => chooseRows(button.dataset.rows);
   for (const button of whoseButtons) button.onclick = () => update({ showsPlan: button.dataset.whose === "plan" });
@@ -64,6 +66,7 @@ function showLayout() {
   byId("whose").hidden = !board.plan || !board.schedule;
   byId("chart-title").hidden = Boolean(board.plan);
   for (const button of whoseButtons) button.ariaPressed = (button.dataset.whose === "plan") === board.showsPlan;
+  foldOffHours(byId("off-hours").ariaPressed === "true");
   if (isFirst) setControls(shown.instance, board.solve);
   else layOut();
 }
@@ -104,6 +107,12 @@ function layOut() {
   gantt.hovered = null;
   view.show(rowsOf(shown, rowKind), 1 / shown.instance.time_scale);
   paint();
+}
+
+function foldOffHours(folds) {
+  byId("off-hours").hidden = !shown.breaks.size;
+  byId("off-hours").ariaPressed = folds;
+  view.fold(folds ? offHoursOf(shown) : []);
 }
 
 function showAllRows(all) {

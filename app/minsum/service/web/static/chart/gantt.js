@@ -26,15 +26,15 @@ export class Gantt {
   #names = null;
   #frame = 0;
 
-  /** `onDrawn` gets the paints, and may draw on top of the bars. */
-  constructor(frame, onDrawn) {
+  /** `onDrawn` gets the paints, and may draw on top of the bars. `signal` ends a chart that does not stay. */
+  constructor(frame, onDrawn, signal) {
     this.view = new Viewport(frame, () => this.redraw());
     this.canvas = frame.querySelector("canvas");
     this.context = this.canvas.getContext("2d");
     this.onDrawn = onDrawn;
     frame.addEventListener("scroll", () => this.redraw());
     new ResizeObserver(() => this.redraw()).observe(frame);
-    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.redraw());
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.redraw(), { signal });
   }
 
   redraw() {
@@ -69,7 +69,7 @@ export class Gantt {
     this.#resize();
     context.font = `12px ${style.fontFamily}`;
     context.textBaseline = "middle";
-    const labels = this.axis.labels(view.from, view.to, view.plotWidth);
+    const labels = view.folding.readable(this.axis.labels(view.from, view.to, (view.to - view.from) * view.pixels));
     context.fillStyle = paints.line;
     for (const [time] of labels) context.fillRect(Math.round(view.x(time)), 0, 1, view.height);
     this.#drawStretches(this.closures, 0, view.top(view.rows.length), paints.down);
@@ -224,6 +224,7 @@ export class Gantt {
     this.#drawBox([x, top, width, height], outlined ? paints.ink : job.lateness && paints.late);
     context.fillStyle = job.isBroken ? "#fff" : BAR_INK;
     if (job.pinned !== null && width > 8 && height > 8) context.fill(new Path2D(`M${x + width - 1} ${top + height - 1}v-7l-7 7z`));
+    if (job.state === "running" && width > 8 && height > 12) context.fill(new Path2D(`M${x + width - 8} ${top + height - 11}l6 4.5l-6 4.5z`));
     if (width > 24 && height >= LABELLED_ROW - 2) this.#drawLabel(withUnits(job.id, units), [x, top, width, height]);
   }
 
@@ -248,7 +249,7 @@ export class Gantt {
     context.roundRect(...box, rounded ? 4 : 0);
     context.fill();
     if (!outline) return;
-    [context.strokeStyle, context.lineWidth] = [outline, box[3] > LOWEST_ROW ? 2 : 1.25];
+    [context.strokeStyle, context.lineWidth] = [outline, Math.min(box[2], box[3]) > LOWEST_ROW ? 2 : 1.25];
     context.stroke();
   }
 }

@@ -10,6 +10,7 @@ export function showLegend(gantt, { other, selection, pending }, colouredBy, col
   const marks = [
     ["downtime", "downtime", gantt.closures.length || inAnyRow("down") || inAnyRow("lost")],
     ["done", "done", jobs.some((job) => job.state === "done")],
+    ["running", "running", jobs.some((job) => job.state === "running")],
     ["break", "break", inAnyRow("breaks")],
     ["paused", "paused", jobs.some((job) => job.bars[0].pieces?.length)],
     ["milestone", "milestone", jobs.some((job) => job.isMilestone)],
@@ -25,7 +26,7 @@ export function showLegend(gantt, { other, selection, pending }, colouredBy, col
   const entry = (name, sample) => html("span", {}, sample, name);
   byId("legend").replaceChildren(
     ...marks.filter(([, , isThere]) => isThere).map(([kind, name]) => entry(name, html("i", { class: kind }))),
-    ...colours.map(([name, colour], index) => entry(index ? name : `${colouredBy} ${name}`, swatch(colour))),
+    ...colours.map(([name, colour], index) => entry(index ? name : `${colouredBy === "group" ? "order" : colouredBy} ${name}`, swatch(colour))),
   );
 }
 

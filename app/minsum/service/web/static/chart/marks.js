@@ -2,8 +2,9 @@
 // Each mark has the indexes of its rows, and times in the file's unit.
 
 import { board, hasMoved, selectedJob, shownLayout } from "../shared/board.js";
-import { editedJobs, nowOf } from "../replanning/draft.js";
-import { demandsOf, linksOf } from "../shared/jobs.js";
+import { allOf, editedJobs, nowOf } from "../replanning/draft.js";
+import { demandsOf, linksOf, piecesOf } from "../shared/jobs.js";
+import { countAlike } from "../shared/times.js";
 
 const MOST_ARROWS = 60;
 
@@ -12,13 +13,13 @@ export function otherSchedule(view, byResource) {
   const { plan, earlier, schedule, showsPlan, tab } = board;
   let jobs = [];
   if (plan) jobs = (showsPlan ? schedule : plan.layout)?.jobs ?? [];
-  else if (earlier && tab === "moves") jobs = schedule.jobs.filter(hasMoved).map((job) => earlier.layout.byName.get(job.id));
+  else if (earlier && tab === "moves" && countAlike(earlier.layout.instance, board.instance)) jobs = schedule.jobs.filter(hasMoved).map((job) => earlier.layout.byName.get(job.id));
   const firstRows = new Map([...view.rows.entries()].reverse().map(([index, row]) => [row.label, index]));
   return jobs.flatMap((job) => {
     const own = view.rowsOf(job.id);
     const rowFor = (id) => own.find((index) => view.rows[index].label === id) ?? firstRows.get(id) ?? [];
     const rows = byResource && job.held.size ? job.resources.flatMap(rowFor) : own;
-    return job.bars.map(({ start, end }) => ({ job, rows, start, end }));
+    return (job.isMilestone ? job.bars : piecesOf(job)).map(({ start, end }) => ({ job, rows, start, end }));
   });
 }
 
@@ -63,9 +64,9 @@ export function pending(view, byResource) {
   const { changes, instance, schedule } = board;
   const scale = instance.time_scale;
   const jobs = [...editedJobs(changes).keys()].flatMap((id) => schedule?.byName.get(id) ?? []).map((job) => ghostOf(view, job));
-  const removed = changes.flatMap(({ removes }) => schedule?.byName.get(removes) ?? [])
+  const removed = allOf(changes, "removes").flatMap((id) => schedule?.byName.get(id) ?? [])
     .map((job) => ({ rows: view.rowsOf(job.id), start: job.start, end: job.completion }));
-  const stops = changes.flatMap(({ stop }) => stop ?? []).map(({ resource, start, end }) => ({
+  const stops = allOf(changes, "stop").map(({ resource, start, end }) => ({
     rows: [...view.rows.keys()].filter((index) => resource === null || (byResource && view.rows[index].label === resource)),
     start: start / scale,
     end: end / scale,

@@ -47,7 +47,7 @@ export function drawOverlays(gantt, paints, { other, selection, pending, dragged
   for (const arrow of selection.arrows) drawArrow(gantt, arrow, arrow.holds ? paints.warn : paints.ink);
 }
 
-function drawNow({ context, view }, now, paints) {
+export function drawNow({ context, view }, now, paints) {
   if (now < view.from) return;
   const x = view.x(now);
   context.fillStyle = `color-mix(in srgb, ${paints.faint} 13%, transparent)`;

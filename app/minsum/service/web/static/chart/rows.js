@@ -153,7 +153,7 @@ function rowsFor(bars) {
 /** The index of the first bar that ends after `time`. */
 export const firstEndingAfter = (bars, time) => firstWhere(bars, (bar) => bar.end > time);
 
-function firstWhere(sorted, holds) {
+export function firstWhere(sorted, holds) {
   let [low, high] = [0, sorted.length];
   while (low < high) {
     const middle = (low + high) >> 1;

@@ -1,5 +1,7 @@
 // Which times and rows of the chart are in view, and where on its canvas they lie.
+// A place is a time once the off hours are folded. Zooming and moving reckon in places.
 
+import { Folding } from "./folding.js";
 import { firstEndingAfter } from "./rows.js";
 
 export const [AXIS, RIGHT, FOOT] = [30, 20, 8];
@@ -11,11 +13,12 @@ export class Viewport {
   rows = [];
   showsAllRows = false;
   followsRows = false; // the time axis fits the rows in view, until the user zooms or moves
-  from = 0;
-  to = 1;
+  folding = new Folding();
   step = 1;
   left = 60;
-  #end = 1;
+  #end = 1; // a time
+  #first = 0; // the place at the left edge
+  #span = 1;
   #places = new Map();
 
   constructor(frame, onChange) {
@@ -36,7 +39,27 @@ export class Viewport {
   reach(end) {
     const wasWhole = this.isWhole;
     this.#end = Math.max(end, this.step);
-    this.#view(this.from, wasWhole ? this.#end : this.to - this.from);
+    this.#view(this.#first, wasWhole ? this.#length : this.#span);
+  }
+
+  /** Folds these stretches of time, and keeps the same times in view. */
+  fold(stretches) {
+    const { from, to, isWhole } = this;
+    this.folding = new Folding(stretches);
+    const first = this.folding.placeOf(from);
+    this.#view(first, isWhole ? this.#length : this.folding.placeOf(to) - first);
+  }
+
+  get from() {
+    return this.folding.timeOf(this.#first);
+  }
+
+  get to() {
+    return this.folding.timeOf(this.#first + this.#span);
+  }
+
+  get #length() {
+    return this.folding.placeOf(this.#end);
   }
 
   /** The rows in which a job has bars. */
@@ -45,7 +68,7 @@ export class Viewport {
   }
 
   get isWhole() {
-    return this.to - this.from >= this.#end;
+    return this.#span >= this.#length;
   }
 
   get room() {
@@ -72,12 +95,12 @@ export class Viewport {
   }
 
   get pixels() {
-    return this.plotWidth / (this.to - this.from);
+    return this.plotWidth / this.#span;
   }
 
   /** Times out of view lie on its edge. */
   x(time) {
-    return this.left + (Math.min(this.to, Math.max(this.from, time)) - this.from) * this.pixels;
+    return this.left + Math.min(this.#span, Math.max(0, this.folding.placeOf(time) - this.#first)) * this.pixels;
   }
 
   top(index) {
@@ -85,7 +108,7 @@ export class Viewport {
   }
 
   timeAt(x) {
-    return this.from + (x - this.left) / this.pixels;
+    return this.folding.timeOf(this.#first + (x - this.left) / this.pixels);
   }
 
   rowAt(y) {
@@ -104,20 +127,20 @@ export class Viewport {
 
   fit() {
     this.followsRows = false;
-    this.#view(0, this.#end);
+    this.#view(0, this.#length);
   }
 
   /** The time under `x` stays where it is. */
   zoom(factor, x = this.left + this.plotWidth / 2) {
-    const span = this.#allowed((this.to - this.from) / factor);
+    const span = this.#allowed(this.#span / factor);
     const share = Math.max(0, x - this.left) / this.plotWidth;
     this.followsRows = false;
-    this.#view(this.from + share * (this.to - this.from - span), span);
+    this.#view(this.#first + share * (this.#span - span), span);
   }
 
   pan(pixels) {
     if (Math.abs(pixels) > 2) this.followsRows = false;
-    this.#view(this.from + pixels / this.pixels, this.to - this.from);
+    this.#view(this.#first + pixels / this.pixels, this.#span);
   }
 
   revealRow(index) {
@@ -132,32 +155,34 @@ export class Viewport {
     const rows = this.rowsOf(job.id);
     if (!rows.length) return;
     this.revealRow(rows.find((index) => this.rows[index].label === preferred) ?? rows[0]);
-    const length = job.completion - job.start;
+    const start = this.folding.placeOf(job.start);
+    const length = this.folding.placeOf(job.completion) - start;
     const isSpeck = !job.isMilestone && length * this.pixels < VISIBLE_BAR;
-    const span = isSpeck ? (length * this.plotWidth) / REVEALED_BAR : this.to - this.from;
+    const span = isSpeck ? (length * this.plotWidth) / REVEALED_BAR : this.#span;
     if (!isSpeck && this.from <= job.start && job.start < this.to) return;
     this.followsRows = false;
-    this.#view(job.start - span / 2, span);
+    this.#view(start - span / 2, span);
   }
 
   #fitRows() {
     const bars = this.rows.slice(this.first, this.last).flatMap((row) => row.bars);
     if (!bars.length) return;
-    const first = bars.reduce((least, bar) => Math.min(least, bar.start), Infinity);
-    const length = bars.reduce((most, bar) => Math.max(most, bar.end), 0) - first;
-    const span = this.#allowed(1.2 * length);
-    this.from = Math.max(0, Math.min(first - 0.1 * length, this.#end - span));
-    this.to = this.from + span;
+    const first = this.folding.placeOf(bars.reduce((least, bar) => Math.min(least, bar.start), Infinity));
+    const length = this.folding.placeOf(bars.reduce((most, bar) => Math.max(most, bar.end), 0)) - first;
+    this.#place(first - 0.1 * length, 1.2 * length);
   }
 
   #allowed(span) {
-    return Math.min(this.#end, Math.max(span, 4 * this.step, this.#end / 1e12));
+    return Math.min(this.#length, Math.max(span, 4 * this.step, this.#length / 1e12));
   }
 
-  #view(from, span) {
-    span = this.#allowed(span);
-    this.from = Math.max(0, Math.min(from, this.#end - span));
-    this.to = this.from + span;
+  #place(first, span) {
+    this.#span = this.#allowed(span);
+    this.#first = Math.max(0, Math.min(first, this.#length - this.#span));
+  }
+
+  #view(first, span) {
+    this.#place(first, span);
     this.onChange();
   }
 }

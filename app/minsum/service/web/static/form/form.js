@@ -1,16 +1,23 @@
 // The form for a new solve, and the preview of its file.
 
-import { post, request, send } from "../shared/api.js";
+import { get, post, request, send } from "../shared/api.js";
 import { byId, html, showNotice, showProblem } from "../shared/dom.js";
+import { chipOf } from "../replanning/draft.js";
+import { MEASURES } from "../shared/goals.js";
 import { clearPreview, showPreview, showReading } from "./preview.js";
+import { editShifts } from "../dialogs/shifts.js";
 import { number } from "../shared/words.js";
 
+// The measures that can be an `objective`, which the algorithm "blocking" needs. The others are only goals.
+const OBJECTIVES = /completion|tardiness|makespan/;
 const form = byId("new");
 const examples = form.querySelectorAll("[data-example]");
 const options = form.querySelectorAll("[data-import]");
 const columns = new Map(); // the user's own choices, by each column's key
 let chosen = null;
 let imported = null; // solving the same file again stores no second instance
+let shiftChanges = [];
+let isGoalChosen = false;
 let previewing = new AbortController();
 
 export const hasFile = () => chosen !== null;
@@ -24,7 +31,11 @@ export function setUpForm({ onChosen, onStarted }) {
   };
   for (const button of examples) button.onclick = () => pick(sourceOfExample(button), button);
   acceptDrops((file) => pick(sourceOfFile(file)));
-  for (const field of options) field.onchange = () => byId("preview").hidden || preview();
+  for (const field of [...options, form.elements.then]) field.onchange = () => byId("preview").hidden || preview();
+  const { objective, then } = form.elements;
+  for (const select of [objective, then]) select.append(...Object.entries(MEASURES).map(([measure, { goal }]) => new Option(goal, measure)));
+  objective.oninput = () => (isGoalChosen = true);
+  byId("preview-shifts").onclick = () => askForShifts().catch(explain);
   byId("zones").append(...["UTC", ...Intl.supportedValuesOf("timeZone")].map((zone) => new Option(zone)));
   form.onsubmit = async (event) => {
     event.preventDefault();
@@ -42,6 +53,7 @@ export async function preview() {
   try {
     const found = await send(`v1/instances/preview?${queryOf(chosen)}`, await chosen.read(), { signal });
     if (signal.aborted) return;
+    if (adoptGoal(found.warnings)) return preview();
     showPreview(found, { onChoice, onSheet });
     markAsked(found.errors.map((error) => error.detail));
   } catch (error) {
@@ -49,6 +61,26 @@ export async function preview() {
     clearPreview(error);
     markAsked(error.details ?? []);
   }
+}
+
+/** A file whose due dates would not count gets the goal that its warning names, unless the user has chosen. */
+function adoptGoal(warnings) {
+  const { objective } = form.elements;
+  const named = ["group_tardiness", "job_tardiness"].find((measure) => warnings.some((warning) => warning.includes(`\`objective=${measure}\``)));
+  if (!named || isGoalChosen || objective.value) return false;
+  objective.value = named;
+  return true;
+}
+
+async function askForShifts() {
+  const { id } = await importedInstance();
+  editShifts(await get(`v1/instances/${id}`), shiftChanges, (change) => showShifts([...shiftChanges, change]));
+}
+
+function showShifts(changes) {
+  shiftChanges = changes;
+  const drop = (change) => showShifts(changes.filter((other) => other !== change));
+  byId("preview-changes").replaceChildren(...changes.map((change) => chipOf(change, drop)));
 }
 
 function onChoice(key, field) {
@@ -103,6 +135,8 @@ function choose(source, example) {
   if (chosen && chosen.title !== source.title) {
     for (const field of form.querySelectorAll("[data-per-file]")) field.value = "";
     columns.clear();
+    showShifts([]);
+    isGoalChosen = false;
   }
   chosen = source;
   byId("examples").open = Boolean(example); // which makes room for the options
@@ -127,19 +161,32 @@ function queryOf(source) {
     for (const value of values) if (value.trim()) query.append(field.name, field.name === "sheet" ? value : value.trim());
   }
   for (const [key, field] of columns) query.append("column", `${key}:${field}`);
+  const { objective, then } = form.elements;
+  if (then.value || (objective.value && !OBJECTIVES.test(objective.value))) {
+    query.delete("objective");
+    query.append("goal", objective.value || "job_completion");
+    if (then.value) query.append("goal", `${then.value}:1:2`);
+  }
   return `${query}`;
 }
 
-async function start() {
+async function importedInstance() {
   const [source, query] = [chosen, queryOf(chosen)];
   markAsked([]);
   const content = await source.read();
   if (imported?.source !== source || imported.query !== query) {
     imported = { source, query, instance: await send(`v1/instances/import?${query}`, content) };
   }
+  return imported.instance;
+}
+
+async function start() {
+  const instance = await importedInstance();
+  const shifts = shiftChanges.flatMap((change) => change.shifts);
+  const { id } = shifts.length ? await post(`v1/instances/${instance.id}/revisions`, { set_shifts: shifts }) : instance;
   const { algorithm, seconds } = form.elements;
   const given = { algorithm: algorithm.value, time_limit_seconds: seconds.valueAsNumber };
-  return post("v1/solves", { instance_id: imported.instance.id, options: given });
+  return post("v1/solves", { instance_id: id, options: given });
 }
 
 function explain(error) {

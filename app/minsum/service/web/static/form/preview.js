@@ -11,7 +11,7 @@ export function showReading(name) {
 
 /** For a new file, or one that the service would not even look at. */
 export function clearPreview(error = null) {
-  for (const id of ["preview-grid", "preview-sheets", "preview-solve", "preview-hint"]) byId(id).hidden = true;
+  for (const id of ["preview-grid", "preview-sheets", "preview-shifts", "preview-solve", "preview-hint"]) byId(id).hidden = true;
   showNotice("preview-warnings", null);
   showNotice("preview-errors", error && "The file could not be read", error?.details ?? [error?.message ?? ""]);
   byId("preview-facts").textContent = "";
@@ -27,7 +27,7 @@ export function showPreview(preview, { onChoice, onSheet }) {
   if (errors.length) setPill(counted(errors.length, "error"), "bad");
   else setPill(counted(count, "job"), "good");
   byId("preview-facts").textContent = preview.format ? `Read as ${preview.format.replace("_", "-")}` : "";
-  byId("preview-solve").hidden = errors.length > 0;
+  byId("preview-shifts").hidden = byId("preview-solve").hidden = errors.length > 0;
   byId("preview-solve").textContent = `Solve ${counted(count ?? 0, "job")}`;
   const mend = columns.length ? "Choose what the columns hold, or mend the file" : "The file cannot be used as it is";
   showNotice("preview-errors", errors.length ? mend : null, errors.map((error) => error.detail));

@@ -2,9 +2,9 @@
 
 import { board, watch } from "../shared/board.js";
 import { button, html } from "../shared/dom.js";
-import { addChange, editedResources } from "../replanning/draft.js";
 import { findName, soughtName } from "../shared/filter.js";
 import { fillPane, listOf } from "./panel.js";
+import { askWhatIf } from "../dialogs/what-if.js";
 import { counted, number, withUnits } from "../shared/words.js";
 
 export function setUpBottlenecks() {
@@ -32,15 +32,7 @@ function line(resource, worst) {
   return html("div", {}, button({ title, "data-resource": id }, find, name, html("small", {}, remark), bar), oneMore(resource));
 }
 
-function oneMore({ id, capacity }) {
-  const add = () => {
-    const units = (editedResources(board.changes).get(id)?.capacity ?? capacity) + 1;
-    addChange({ key: `units ${id}`, label: `${id}: ${units} units`, resource: { id, capacity: units } });
-  };
-  const hasSetups = board.instance.resources.some((resource) => resource.id === id && resource.setups?.length);
-  const title = hasSetups ? "A resource with setups has only one unit" : "Try one more";
-  return Object.assign(button({ class: "one-more", title, "aria-label": `One more ${id}` }, add, "+1"), { disabled: hasSetups });
-}
+const oneMore = ({ id }) => button({ class: "one-more", title: "What would one more save?", "aria-label": `One more ${id}` }, () => askWhatIf(id), "+1");
 
 function press() {
   for (const line of document.querySelectorAll("[data-resource]")) line.ariaPressed = line.dataset.resource === soughtName();

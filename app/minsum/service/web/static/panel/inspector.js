@@ -4,16 +4,20 @@ import { board, goToJob, hasMoved, LAYOUT, selectedJob, shownLayout, update, wat
 import { button, byId, html } from "../shared/dom.js";
 import { addChange, canChange, editedJobs, pinOf, unpinOf } from "../replanning/draft.js";
 import { factsOf, learnDates, term } from "../shared/facts.js";
-import { editJob } from "../replanning/job-dialog.js";
+import { editJob } from "../dialogs/job.js";
 import { linksOf } from "../shared/jobs.js";
+import { editLinks } from "../dialogs/links.js";
 import { holdOn } from "../chart/marks.js";
 import { moveInWords } from "./moves.js";
+import { reportProgress } from "../dialogs/progress.js";
 
 const MOST_LINKS = 30;
 
 export function setUpInspector() {
   byId("job-close").onclick = () => update({ selected: null });
   byId("job-edit").onclick = () => editJob(selectedJob());
+  byId("job-links").onclick = () => editLinks(selectedJob());
+  byId("job-report").onclick = () => reportProgress(selectedJob());
   byId("job-remove").onclick = () => {
     const { id } = selectedJob();
     addChange({ key: `remove ${id}`, label: `Remove ${id}`, removes: id });
@@ -34,7 +38,7 @@ function show() {
   const { before, after } = linksOf(board.instance, job.id);
   byId("job-name").textContent = byId("job-name").title = job.id;
   byId("job-pin").textContent = isPinned(job) ? "Unpin" : "Pin";
-  for (const id of ["job-edit", "job-pin", "job-remove"]) byId(id).disabled = !canChange() || board.showsPlan;
+  for (const id of ["job-edit", "job-links", "job-report", "job-pin", "job-remove"]) byId(id).disabled = !canChange() || board.showsPlan;
   if (job.state !== "planned") byId("job-pin").disabled = true;
   byId("job-held").replaceChildren(...(board.analysis && !board.showsPlan ? holdInWords(job) : []));
   byId("job-facts").replaceChildren(

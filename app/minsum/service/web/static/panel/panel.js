@@ -4,7 +4,7 @@ import { board, goToJob, update, watch } from "../shared/board.js";
 import { button, byId, html } from "../shared/dom.js";
 import { number } from "../shared/words.js";
 
-const MOST_LINES = 200;
+export const MOST_LINES = 200;
 const tabs = [...byId("tabs").children];
 
 export function setUpPanel() {

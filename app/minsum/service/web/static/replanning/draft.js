@@ -1,14 +1,18 @@
-// The changes that wait for the next re-plan, and the revision that they add up to.
+// The changes that wait for the next re-plan. Their times are steps.
 //
-// A change has a `label`, and any of: `job`, `group` and `resource` (an id with new fields), `after` and
-// `beside` (a new job's links), `removes` (a job's id), `stop`, and `now` with `records`. Its times are steps.
-// Of two with one `key`, the later counts.
+// A change has a `label`. Of two with one `key`, the later counts. It has any of:
+//   jobs, groups, resources      ids with new fields
+//   precedences, conflicts, lags links to add
+//   removes, unlink, unstop      a job's id, a link and a stop to remove
+//   stop, twin, shifts, goals    a new stop, a copy of a resource, new shifts and new goals
+//   now, nowAt, isReport         the present, and whether its `jobs` say what has happened
 
 import { board, update } from "../shared/board.js";
+import { button, html } from "../shared/dom.js";
 import { demandsOf } from "../shared/jobs.js";
 import { brief } from "../shared/times.js";
 
-const nameFor = (solveId) => `minsum changes ${solveId}`;
+const nameFor = (solveId) => `minsum draft ${solveId}`;
 
 export const canChange = () => Boolean(board.schedule?.isFinal);
 
@@ -21,83 +25,56 @@ export function setChanges(changes) {
   update({ changes });
 }
 
-export const addChange = (change) => setChanges([...board.changes, change]);
+export const addChange = (...changes) => setChanges([...board.changes, ...changes]);
+
+/** Those that it replaced go too. */
+export const takeBack = (change) => setChanges(board.changes.filter((other) => (change.key ? other.key !== change.key : other !== change)));
 
 /** Without those that a later one has replaced. */
 export const inForce = (changes) =>
   changes.filter(({ key }, index) => !key || changes.findLastIndex((other) => other.key === key) === index);
+
+/** All that the changes have of one kind, such as "lags". */
+export const allOf = (changes, kind) => inForce(changes).flatMap((change) => change[kind] ?? []);
+
+/** The change in force under this key, if any. */
+export const changeOf = (key) => board.changes.findLast((change) => change.key === key);
+
+/** For something new, which may be changed again before the re-plan. */
+export const freshKey = () => `new ${Date.now()} ${board.changes.length}`;
+
+export function chipOf(change, drop) {
+  const cross = button({ "aria-label": `Take back: ${change.label}` }, () => drop(change), "×");
+  return html("li", { title: change.label }, html("span", {}, change.label), cross);
+}
 
 export async function pinOf({ id, given }, time, alternative) {
   const { times } = board;
   await times.learn([time]);
   const on = demandsOf(given.alternatives?.[alternative] ?? {}).map(([resource]) => resource).join(", ");
   const label = `Pin ${id} to ${brief(times.startOf(time))}${on && ` on ${on}`}`;
-  return { key: `pin ${id}`, label, job: { id, pinned_start: times.stepOf(time), pinned_alternative: alternative } };
+  return { key: `pin ${id}`, label, jobs: [{ id, pinned_start: times.stepOf(time), pinned_alternative: alternative }] };
 }
 
-export const unpinOf = ({ id }) => ({ key: `pin ${id}`, label: `Unpin ${id}`, job: { id, pinned_start: null, pinned_alternative: null } });
+export const unpinOf = ({ id }) => ({ key: `pin ${id}`, label: `Unpin ${id}`, jobs: [{ id, pinned_start: null, pinned_alternative: null }] });
 
-const nowChange = (changes) => changes.findLast((change) => "now" in change);
-
-export const nowOf = (instance, changes) => nowChange(changes)?.now ?? instance.now ?? instance.frozen_until ?? null;
-
-/** Whether the past is kept as a record of progress. Otherwise it is frozen into pins. */
-export const recordsPast = (instance, changes) => instance.now !== null || Boolean(nowChange(changes)?.records);
+export const nowOf = (instance, changes) => allOf(changes, "now")[0] ?? instance.now ?? instance.frozen_until ?? null;
 
 export function editedJobs(changes) {
-  const jobs = merged(changes, "job");
-  for (const { removes } of changes) jobs.delete(removes);
+  const jobs = mergedById(allOf(changes, "jobs"));
+  for (const id of allOf(changes, "removes")) jobs.delete(id);
   return jobs;
 }
 
-export const editedGroups = (changes) => merged(changes, "group");
-export const editedResources = (changes) => merged(changes, "resource");
+export const editedGroups = (changes) => mergedById(allOf(changes, "groups"));
 
-function merged(changes, kind) {
+/** Those of the instance, and those that wait to be added. */
+export const jobIds = () => new Set([...board.instance.jobs.map((job) => job.id), ...editedJobs(board.changes).keys()]);
+
+export const groupIds = () => new Set([...board.instance.groups.map((group) => group.id), ...editedGroups(board.changes).keys()]);
+
+export function mergedById(items) {
   const byName = new Map();
-  for (const { [kind]: fields } of changes) if (fields) byName.set(fields.id, { ...byName.get(fields.id), ...fields });
+  for (const fields of items) byName.set(fields.id, { ...byName.get(fields.id), ...fields });
   return byName;
-}
-
-export function revisionOf(changes) {
-  const { instance } = board;
-  const removed = new Set(changes.flatMap(({ removes }) => removes ?? []));
-  const stops = changes.flatMap(({ stop }) => stop ?? []);
-  // A list of windows replaces the old one.
-  const downtime = (id, { unavailable = [] } = {}) => [
-    ...unavailable,
-    ...stops.filter(({ resource }) => resource === id).map(({ resource, ...window }) => window),
-  ];
-  const stopped = new Set(stops.map(({ resource }) => resource));
-  const resources = [...stopped].filter((id) => id !== null)
-    .map((id) => ({ resource: { id, unavailable: downtime(id, instance.resources.find((each) => each.id === id)) } }));
-  const links = (kind) =>
-    changes.flatMap(({ job, [kind]: others = [] }) => others.filter((id) => !removed.has(id)).map((id) => [id, job.id]));
-  return {
-    jobs: [...editedJobs(changes).values()],
-    groups: [...editedGroups(changes).values()],
-    remove_jobs: [...removed],
-    precedences: links("after"),
-    conflicts: links("beside"),
-    resources: [...editedResources([...changes, ...resources]).values()],
-    ...(stopped.has(null) && { unavailable: downtime(null, instance) }),
-    ...pastOf(changes),
-  };
-}
-
-/** The revision's `freeze` or `advance`, if it needs one. */
-function pastOf(changes) {
-  const { instance, schedule } = board;
-  const now = nowOf(instance, changes);
-  if (now === null || !schedule) return {};
-  if (!recordsPast(instance, changes)) return { freeze: { ...followed(), until: now } };
-  return nowChange(changes) ? { advance: { ...followed(), now } } : {};
-}
-
-/** A closest schedule has moved pinned jobs, but what has happened stays where it is pinned. */
-function followed() {
-  const { solve, schedule, times } = board;
-  if (solve.objective !== null) return { solve_id: solve.id };
-  const jobs = schedule.jobs.map(({ id, pinned, start, alternative }) => ({ id, start: times.stepOf(pinned ?? start), alternative }));
-  return { schedule: { jobs, skipped: schedule.skipped } };
 }

@@ -13,6 +13,8 @@ import { Times } from "../shared/times.js";
 const TICK_MS = 200;
 const SHORTEST_PAUSE_MS = 700;
 
+const firstTab = ({ groups }) => (groups.some(({ due }) => (due ?? null) !== null) ? "orders" : "jobs");
+
 export class Result {
   #closed = new AbortController();
   #solve = null;
@@ -52,6 +54,10 @@ export class Result {
     return this.#get(`solves/${solve.id}/${part}${solve.objective === null ? "?closest=true" : ""}`);
   }
 
+  #getBreaks(solve, instance) {
+    return instance.rules.includes("breaks") ? this.#getPart(solve, "breaks") : {};
+  }
+
   #update(solve) {
     const isFirst = !this.#solve;
     this.#solve = solve;
@@ -66,7 +72,10 @@ export class Result {
 
   async #loadInstance() {
     const instance = await this.#get(`instances/${this.#solve.instance_id}`);
-    update({ solve: this.#solve, instance, times: new Times(instance), changes: storedChanges(this.id) });
+    const times = new Times(instance);
+    await times.learn([(instance.now ?? 0) / instance.time_scale]);
+    this.#closed.signal.throwIfAborted();
+    update({ solve: this.#solve, instance, times, changes: storedChanges(this.id), tab: firstTab(instance) });
     scrollTo(0, 0);
     this.#drawCourse();
     this.#tick();
@@ -84,7 +93,8 @@ export class Result {
       solve.instance_id === instance.id ? instance : this.#get(`instances/${solve.instance_id}`),
       this.#getPart(solve, "schedule"),
     ]);
-    update({ earlier: { solve, layout: layoutOf(its, schedule) }, tab: board.tab === "jobs" ? "moves" : board.tab });
+    const layout = layoutOf(its, { ...schedule, ...(await this.#getBreaks(solve, its)) });
+    update({ earlier: { solve, layout }, tab: board.tab === firstTab(instance) ? "moves" : board.tab });
   }
 
   async #loadCourse() {
@@ -121,7 +131,7 @@ export class Result {
 
   async #loadSchedule(solve) {
     const schedule = await this.#getPart(solve, "schedule");
-    const breaks = board.instance.rules.includes("breaks") ? await this.#getPart(solve, "breaks") : {};
+    const breaks = await this.#getBreaks(solve, board.instance);
     this.#drawnObjective = schedule.objective;
     const layout = layoutOf(board.instance, { ...schedule, ...breaks }, solve.conflict?.jobs);
     update({ schedule: { ...layout, isFinal: hasEnded(solve) }, ...(schedule.missed?.length && { tab: "conflicts" }) });

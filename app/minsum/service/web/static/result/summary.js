@@ -3,6 +3,7 @@
 import { hasEnded } from "../shared/api.js";
 import { board, watch } from "../shared/board.js";
 import { byId, html, showNotice } from "../shared/dom.js";
+import { latenessOf } from "../shared/orders.js";
 import * as words from "../shared/words.js";
 
 export function setUpSummary() {
@@ -35,8 +36,10 @@ function show() {
   byId("objective").textContent = cost(solve.objective);
   byId("bound").textContent = cost(solve.lower_bound);
   byId("gap").textContent = hasSchedule ? words.percent(solve.gap) : "–";
-  byId("late").parentElement.hidden = !schedule?.jobs.some((job) => job.due !== null);
-  byId("late").textContent = words.number(schedule?.jobs.filter((job) => job.lateness).length ?? 0);
+  const late = schedule && latenessOf(schedule);
+  byId("late").parentElement.hidden = !late;
+  byId("late-title").textContent = late?.title ?? "";
+  byId("late").textContent = words.number(late?.count ?? 0);
   byId("verdict").replaceChildren(html("strong", {}, claim), " ", backing);
   byId("guarantee-text").textContent = words.guarantee(solve);
   byId("guarantee").hidden = !words.guarantee(solve);

@@ -3,7 +3,7 @@
 import { board, goToJob, LAYOUT, selectedJob, shownLayout, update, watch } from "../shared/board.js";
 import { button, byId, html } from "../shared/dom.js";
 import { canChange } from "../replanning/draft.js";
-import { editJob } from "../replanning/job-dialog.js";
+import { editJob } from "../dialogs/job.js";
 import { cut, order, sortKey } from "../shared/names.js";
 import { brief } from "../shared/times.js";
 import { counted, number } from "../shared/words.js";
@@ -13,11 +13,12 @@ const [LETTER, NUMBER_WIDTH, DATE_WIDTH] = [7, 62, 96];
 const waitOf = (job) => job.start - job.release;
 const start = ({ start, startsAt }) => brief(startsAt ? board.times.start(start, startsAt) : board.times.startOf(start));
 const end = ({ completion, endsAt }) => brief(endsAt ? board.times.end(completion, endsAt) : board.times.endOf(completion));
+const lateness = (job) => (board.times.clock ? board.times.elapsed(job.lateness) : number(job.lateness));
 const COLUMNS = {
   job: { title: "Job", value: (job) => sortKey(job.id) },
   start: { title: "Start", value: (job) => job.start, text: start, isTime: true },
   end: { title: "End", value: (job) => job.completion, text: end, isTime: true },
-  late: { title: "Late", value: (job) => job.lateness, text: (job) => (job.lateness ? number(job.lateness) : ""), worstFirst: true },
+  late: { title: "Late", value: (job) => job.lateness, text: (job) => (job.lateness ? lateness(job) : ""), worstFirst: true, isTime: true },
   wait: { title: "Waits", value: waitOf, text: (job) => number(waitOf(job)), worstFirst: true },
   weight: { title: "Weight", value: (job) => job.weight, text: (job) => number(job.weight), worstFirst: true },
 };
@@ -68,7 +69,7 @@ function showHead({ by, falling }) {
       frame.scrollTop = 0;
       list();
     };
-    const hint = ["late", "wait"].includes(name) && board.times.unit ? `In ${board.times.unit}` : "";
+    const hint = ["late", "wait"].includes(name) && !(isTime && board.times.clock) && board.times.unit ? `In ${board.times.unit}` : "";
     const cell = html("th", { scope: "col" }, button({ title: hint }, sort, title));
     if (name === by) cell.ariaSort = falling ? "descending" : "ascending";
     if (name !== "job") cell.style.width = `${isTime && board.times.clock ? DATE_WIDTH : numberWidth()}px`;

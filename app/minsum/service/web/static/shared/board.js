@@ -40,10 +40,10 @@ export const selectedJob = () => shownLayout()?.byName.get(board.selected) ?? nu
 
 export const goToJob = (id) => update({ selected: id, sought: { id } });
 
-/** Whether it starts at another time, or on other resources, than in the earlier schedule. */
+/** Whether it starts at another time, or on other resources, than in the earlier schedule. What has begun is no move. */
 export function hasMoved(job) {
   const old = board.earlier?.layout.byName.get(job.id);
-  if (!old) return false;
+  if (!old || job.state !== "planned") return false;
   const isElsewhere = job.alternative !== null && (job.held.size !== old.held.size || job.resources.some((id) => !old.held.has(id)));
-  return old.start !== job.start || isElsewhere;
+  return (old.startsAt ?? old.start) !== (job.startsAt ?? job.start) || isElsewhere;
 }

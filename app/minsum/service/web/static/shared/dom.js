@@ -24,26 +24,6 @@ export function showProblem(title, error) {
   byId("problem").scrollIntoView({ block: "nearest" });
 }
 
-/** Shows a dialog until `onSubmit` has gone through. Its error is shown there, and nothing typed is lost. */
-export function ask(id, onSubmit) {
-  const dialog = byId(id);
-  const [form, fault, submit] = ["form", ".fault", ".primary"].map((part) => dialog.querySelector(part));
-  fault.textContent = "";
-  dialog.querySelector("[data-close]").onclick = () => dialog.close();
-  form.onsubmit = async (event) => {
-    event.preventDefault();
-    submit.disabled = true;
-    try {
-      await onSubmit(form.elements);
-      dialog.close();
-    } catch (error) {
-      fault.textContent = (error.details ?? [error.message]).map(sentence).join("\n");
-    }
-    submit.disabled = false;
-  };
-  dialog.showModal();
-}
-
 export function button(attributes, onclick, ...children) {
   return Object.assign(html("button", { type: "button", ...attributes }, ...children), { onclick });
 }
@@ -57,8 +37,8 @@ export function setUpMenus() {
   document.addEventListener("keydown", ({ key }) => key === "Escape" && open().forEach((menu) => (menu.open = false)));
 }
 
-export async function save(response, name) {
-  const href = URL.createObjectURL(await response.blob());
+export function save(blob, name) {
+  const href = URL.createObjectURL(blob);
   html("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
@@ -78,7 +58,7 @@ export function sentence(message) {
 
 function columnChoice(value) {
   const [, title, field] = value.match(/^(?:(.*):)?([^:]*)$/s);
-  return field === "FIELD" ? "a choice above the column" : `“${fieldName(field)}” above ${title ? `“${title}”` : "its column"}`;
+  return field === "FIELD" ? "a choice above the column" : `“${fieldName(field)}” above ${title && title !== "TITLE" ? `“${title}”` : "its column"}`;
 }
 
 function filled(element, attributes, children) {

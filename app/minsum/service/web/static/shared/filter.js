@@ -32,11 +32,11 @@ function filter() {
   const [jobs, text] = [shownLayout()?.jobs ?? [], wanted()];
   for (const option of kind.options) option.disabled = Boolean(option.value) && !jobs.some(KINDS[option.value]);
   if (!text && !kind.value) return update({ matches: null });
-  const exact = jobs.filter((job) => [job.id, ...job.resources].some((name) => name.toLowerCase() === text));
+  const exact = jobs.filter((job) => [job.id, ...job.resources, ...job.groups.map(({ id }) => id)].some((name) => name.toLowerCase() === text));
   const found = exact.length ? exact : jobs.filter((job) => textsOf(job).some((name) => name.toLowerCase().includes(text)));
   update({ matches: new Set(found.filter(KINDS[kind.value] ?? Boolean).map((job) => job.id)) });
 }
 
-function textsOf({ id, resources, groups, family, given }) {
+export function textsOf({ id, resources, groups, family, given }) {
   return [id, ...resources, ...groups.map((group) => group.id), family ?? "", ...Object.values(given.labels ?? {})];
 }

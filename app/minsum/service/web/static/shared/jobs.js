@@ -45,7 +45,8 @@ export function layoutOf(instance, schedule, broken = []) {
     job.bars = pieces.map(({ start, end, machine, starts_at: startsAt, ends_at: endsAt }) => ({
       job, machine, startsAt, endsAt, start: inUnits(start), end: inUnits(end), units: 1,
     }));
-    if (isMilestone || (pieces.length > 1 && !instance.preemptive)) job.bars = [wholeBar(job)];
+    if (isMilestone) job.bars = [{ job, start: job.start, end: job.completion, startsAt: starts_at, endsAt: ends_at, pieces: [], units: 1 }];
+    else if (!instance.preemptive) job.bars = heldBars(job, inUnits(instance.now));
     return job;
   });
   const byName = new Map(jobs.map((job) => [job.id, job]));
@@ -59,11 +60,15 @@ export function layoutOf(instance, schedule, broken = []) {
 
 const workIn = (pieces) => pieces.reduce((sum, { start, end }) => sum + end - start, 0);
 
-/** One bar from the job's start to its completion, in place of its bars so far. */
-function wholeBar(job) {
-  const { start, completion: end, startsAt, endsAt, bars: pieces } = job;
-  return { job, start, end, startsAt, endsAt, pieces, machine: pieces[0]?.machine, units: 1 };
+/** A job holds what it needs over its pauses, but not while it waits to go on after `now`. */
+function heldBars({ bars: pieces, state }, now) {
+  const isAhead = (piece) => state === "running" && piece.start >= now;
+  const parts = [pieces.filter((piece) => !isAhead(piece)), pieces.filter(isAhead)].filter((part) => part.length);
+  return parts.map((part) => (part.length === 1 ? part[0] : { ...part[0], end: part.at(-1).end, endsAt: part.at(-1).endsAt, pieces: part }));
 }
+
+/** The stretches in which it works. */
+export const piecesOf = (job) => job.bars.flatMap((bar) => bar.pieces ?? bar);
 
 /** The breaks of each resource that has any, by its id. */
 function breaksOf({ calendars = [] }, inUnits) {

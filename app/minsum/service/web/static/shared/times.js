@@ -3,6 +3,7 @@
 import { get } from "./api.js";
 import { number } from "./words.js";
 
+const DAY_MINUTES = 1440;
 const MOST_ASKED = 100;
 const UNITS = { 1: "seconds", 60: "minutes", 3600: "hours", 86400: "days", 604800: "weeks" };
 // Dates arrive on the instance's wall clock, so they are formatted as if they were UTC.
@@ -22,19 +23,29 @@ export class Times {
     this.inWholeDays = clock?.step_seconds % 86400 === 0;
   }
 
+  /** From two hours on, minutes are given as hours and minutes. */
   length(time) {
+    if (this.unit === "minutes" && time >= 120) return inParts(time, 60, "h", "min");
     return `${number(time)} ${time === 1 ? this.unit.slice(0, -1) : this.unit}`.trim();
+  }
+
+  /** Time that passes, such as a wait. Where the clock counts all hours, a long one is rounded to days and hours. */
+  elapsed(time) {
+    const minutes = { minutes: time, hours: time * 60 }[this.unit];
+    const isLong = minutes >= DAY_MINUTES && this.clock && !this.clock.working_hours.length;
+    return isLong ? wallTime(minutes) : this.length(time);
   }
 
   /** `date` is the same time in RFC 3339, if there is a clock. */
   start(time, date) {
     if (!date) return this.clock ? `after ${this.length(time)}` : number(time);
-    return this.#isBare(date) ? dayOf(date) : `${dayOf(date)} ${date.slice(11, 19).replace(/:00$/, "")}`;
+    return this.#isBare(date) ? dateInWords(date) : `${dateInWords(date)} ${date.slice(11, 19).replace(/:00$/, "")}`;
   }
 
-  /** Where steps are days, a job ends with its last day. */
+  /** An end at midnight belongs to the day before. */
   end(time, date) {
-    return date && this.#isBare(date) ? dayOf(date, -1) : this.start(time, date);
+    if (date?.slice(11, 19) !== "00:00:00") return this.start(time, date);
+    return this.inWholeDays ? dateInWords(date, -1) : `${dateInWords(date, -1)} 24:00`;
   }
 
   /** Asks for the dates of these times, for `startOf` and `endOf`. Resolves to whether any was unknown. */
@@ -95,8 +106,22 @@ export class Times {
 }
 
 /** Without the weekday and the year, for a narrow column. */
-export const brief = (words) => words.replace(/^[A-Z][a-z]{2} (\d+ \S+) \d{4}/, "$1");
+export const brief = (words) => words.replace(/[A-Z][a-z]{2} (\d+ \S+) \d{4}/g, "$1");
 
-function dayOf(date, shift = 0) {
+/** Whether the same step means the same date in both instances. */
+export function countAlike(...instances) {
+  const [first, second] = instances.map(({ clock }) => JSON.stringify({ ...clock, calendars: null }));
+  return first === second;
+}
+
+export const wallTime = (minutes) => (minutes < DAY_MINUTES ? inParts(minutes, 60, "h", "min") : inParts(Math.round(minutes / 60), 24, "d", "h"));
+
+function inParts(amount, size, large, small) {
+  const rest = amount % size;
+  const parts = [number(Math.floor(amount / size)), large, ...(rest ? [number(rest), small] : [])];
+  return parts.join("\u00a0"); // which keeps them on one line
+}
+
+export function dateInWords(date, shift = 0) {
   return DAY.format(Date.parse(date.slice(0, 10)) + shift).replace(",", "");
 }

@@ -18,6 +18,7 @@ const FIELDS = {
   alternatives: "Any one of",
   after: "Comes after",
   before: "Comes before",
+  group: "Order",
   sequence: "Step number",
   label: "Just a label",
 };
@@ -60,8 +61,8 @@ export function facts(instance) {
     [instance.job_count, "job"],
     [instance.resource_count, "resource"],
     [instance.conflict_count, "conflict"],
-    [instance.precedence_count, "precedence"],
-    [instance.group_count, "group"],
+    [instance.precedence_count, "link"],
+    [instance.group_count, "order"],
   ];
   const listed = parts.filter(([count]) => count).map((part) => counted(...part));
   const limit = instance.machines && `at most ${number(instance.machines)} at once`;
