@@ -4,6 +4,7 @@ That is the costs of alternatives, of setups and of being late at all, and the t
 optional jobs and milestones are in. It can be added to any bound on the core.
 """
 
+import operator
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
@@ -62,14 +63,21 @@ def fixed_costs(problem: Problem, budget: Budget) -> FixedCosts:
     bound = plain_fixed_costs(problem) + costs.unit * more
     if not broken:
         return FixedCosts(bound)
+    return FixedCosts(bound, *_dates_and_skips(problem, promises, broken))
+
+
+def _dates_and_skips(
+    problem: Problem, promises: list[Promise], broken: list[int]
+) -> tuple[Ints, Flags]:
     date = np.full(problem.job_count, NEVER)
+    never_pays = map(operator.ge, _alone(problem).if_taken, whole_costs(problem).skip)
     # The last entry is for the required jobs.
-    is_skipped = np.append(np.array(_alone(problem).if_taken) >= np.array(costs.skip), False)
+    is_skipped = np.array([*never_pays, False])
     for index in set(range(len(promises))).difference(broken):
         np.minimum.at(date, promises[index].jobs, promises[index].date)
     for index in broken:
         is_skipped[problem.job_set[promises[index].jobs]] |= promises[index].is_skip
-    return FixedCosts(bound, date, is_skipped[problem.job_set])
+    return date, is_skipped[problem.job_set]
 
 
 def required_ends(problem: Problem) -> Ints:
@@ -89,9 +97,8 @@ def _alone(problem: Problem) -> _Alone:
         for owner, (first, stop) in zip(problem.job_set.tolist(), of_jobs, strict=True):
             paid[owner] += min(costs.mode[first:stop])
     owners = _owners(problem)
-    ends = np.where(
-        owners == NONE, terms.completion(required_ends(problem)), terms.completion(heads.end)
-    )
+    ends_if_taken = terms.completion(heads.end)
+    ends = np.where(owners == NONE, terms.completion(required_ends(problem)), ends_if_taken)
     lateness = np.maximum(ends - terms.due, 0)
     is_core = core_terms(problem)
     for term in np.flatnonzero(lateness).tolist():

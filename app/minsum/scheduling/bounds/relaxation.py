@@ -15,7 +15,7 @@ from minsum.scheduling.structure.precedence import earliest_starts
 def relaxed(given: Problem, handles: frozenset[Feature]) -> Problem | None:
     """A relaxation with only these rules, or None if one of the others cannot be left out.
 
-    Its jobs are the `core_jobs`. No bound handles a cost beside the terms' weights, so those that
+    Its jobs are the `core_jobs`. No bound handles a cost beside the terms' weights, so what
     `fixed_costs.py` finds can be added to any bound on it.
     """
     if given.rules <= handles:

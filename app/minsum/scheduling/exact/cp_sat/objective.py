@@ -86,9 +86,8 @@ class Objective:
         usage = usage_of(problem)
         is_only_mode = (np.diff(usage.modes) == 1)[usage.mode_job]
         mode = usage.lanes.owners()
-        entries = np.flatnonzero(
-            (is_only_mode & np.isin(usage.mode_job, list(self._promises)))[mode]
-        )
+        is_promised = is_only_mode & np.isin(usage.mode_job, list(self._promises))
+        entries = np.flatnonzero(is_promised[mode])
         by_lane = Lists.from_entries(usage.lanes.items[entries], entries, len(usage.capacity))
         if (by_lane.sizes() ** 2).sum() > MAX_WORK_ENTRIES:
             return

@@ -20,12 +20,12 @@ from minsum.scheduling.exact.scope import Scope
 from minsum.scheduling.model.declaration import Changes
 from minsum.scheduling.model.modes import Alternative
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NEVER, NONE, Feature
+from minsum.scheduling.model.rules import NONE, Feature
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.terms import exact_sum
 from minsum.scheduling.model.verify import violations
 from minsum.scheduling.structure.precedence import earliest_starts
-from minsum.scheduling.support.arrays import Ints, ints
+from minsum.scheduling.support.arrays import ints
 from minsum.scheduling.support.budget import Budget
 
 LEFT_OUT = frozenset({Feature.LINKS, Feature.MAX_DELAYS, Feature.UNBROKEN_JOBS})
@@ -34,6 +34,12 @@ HANDLES = orders.HANDLES | LEFT_OUT | DECIDED | {Feature.BREAKS}
 MAX_CASES = 4096
 # Wider scopes have more dates than the search over orders can take.
 MAX_SCOPES = 3
+
+_PLANT_FIELDS = ("duration", "resources", "capacity", "units", "alternatives", "downtime")
+_DROPPED_FIELDS = (
+    *("breaks", "resource_calendar", "job_calendar", "may_pause", "links", "max_delays"),
+    *("optional", "skip_cost", "alternative_cost", "term_late_cost"),
+)
 
 
 class Case(NamedTuple):
@@ -67,7 +73,7 @@ def branch(best: Best, budget: Budget) -> None:
             least = min(least, best.problem.cost_of(known)) if known else least
             if case.fixed_cost < least:
                 least = min(least, _bound_of(case, best, scope, least, budget))
-        if not isinstance(least, Fraction):
+        if least == math.inf:
             best.close()
             return
         best.prove(least)
@@ -91,13 +97,12 @@ def _cases(problem: Problem) -> Iterator[Case]:
         terms = np.unique(problem.job_terms.select(jobs).items)
         terms = terms[late_costs[terms] > 0]
         for modes in product(*(_modes_by_cost(problem, job) for job in jobs.tolist())):
+            of_jobs = dict(zip(jobs.tolist(), modes, strict=True))
             paid = [problem.set_cost[skipped], problem.mode_cost[ints([rows[0] for rows in modes])]]
             for lateness in product([False, True], repeat=len(terms)):
                 is_late = np.array(lateness, np.bool_)
                 cost = exact_sum(np.concatenate([*paid, late_costs[terms[is_late]]]))
-                yield Case(
-                    cost, dict(zip(jobs.tolist(), modes, strict=True)), terms[~is_late].tolist()
-                )
+                yield Case(cost, of_jobs, terms[~is_late].tolist())
 
 
 def _bound_of(
@@ -125,27 +130,35 @@ def _bound_of(
 
 
 def _plain_problem(case: Case, scope: Scope) -> Problem:
-    """Of the case's jobs. Each job gets one more resource, which is down in its own breaks."""
+    """Of the case's jobs, with only the rules of a plant."""
     problem = scope.problem
-    count = problem.resources.row_count
+    plant = _plant(case, scope)
+    changes: Changes = dict.fromkeys(_DROPPED_FIELDS)
+    changes |= {name: getattr(plant, name) for name in _PLANT_FIELDS}
+    deadline = problem.dates.latest_end.copy()
+    for term in case.on_time:
+        np.minimum.at(deadline, problem.terms.row(term), problem.objective_terms.due[term])
+    return replace(problem, deadline=deadline, **changes).restricted(ints(list(case.modes)))
+
+
+def _plant(case: Case, scope: Scope) -> Problem:
+    """The case's modes and the downtime. Each job gets a resource that is down in its breaks."""
+    problem = scope.problem
     modes = problem.modes
     alternatives = []
     for job, rows in case.modes.items():
         for row in rows:
             held = modes.demands.select(ints([row]))
             demands = dict(zip(held.resources.items.tolist(), held.units.tolist(), strict=True))
-            alternatives.append(
-                Alternative(job, int(modes.duration[row]), demands | {count + job: 1})
-            )
+            demands[problem.resources.row_count + job] = 1
+            alternatives.append(Alternative(job, int(modes.duration[row]), demands))
     capacity = np.append(problem.capacities, np.ones(problem.job_count, np.int64))
+    calendars = np.append(problem.resource_calendars, problem.job_calendars)
     windows = np.column_stack(problem.downtime).tolist() if problem.downtime else []
-    for resource, calendar in enumerate(
-        np.append(problem.resource_calendars, problem.job_calendars)
-    ):
-        if calendar != NONE:
-            breaks = np.column_stack(scope.breaks_of(ints([calendar]))).tolist()
-            windows += [[resource, start, end, capacity[resource]] for start, end in breaks]
-    plant = Problem.build(
+    for resource in np.flatnonzero(calendars != NONE).tolist():
+        breaks = np.column_stack(scope.breaks_of(calendars[[resource]])).tolist()
+        windows += [[resource, start, end, capacity[resource]] for start, end in breaks]
+    return Problem.build(
         problem.duration,
         resources=[[]] * len(capacity),
         capacity=capacity,
@@ -153,24 +166,6 @@ def _plain_problem(case: Case, scope: Scope) -> Problem:
         downtime=[window for window in windows if window[0] != NONE],
         closed=[window[1:3] for window in windows if window[0] == NONE],
     )
-    fields = ("duration", "resources", "capacity", "units", "alternatives", "downtime")
-    dropped = ("breaks", "resource_calendar", "job_calendar", "may_pause", "links", "max_delays")
-    decided = ("optional", "skip_cost", "alternative_cost", "term_late_cost")
-    changes: Changes = {name: getattr(plant, name) for name in fields} | dict.fromkeys(
-        dropped + decided
-    )
-    return replace(problem, deadline=_deadlines(problem, case), **changes).restricted(
-        ints(list(case.modes))
-    )
-
-
-def _deadlines(problem: Problem, case: Case) -> Ints:
-    deadline = (
-        np.full(problem.job_count, NEVER) if problem.deadline is None else problem.deadline.copy()
-    )
-    for term in case.on_time:
-        np.minimum.at(deadline, problem.terms.row(term), problem.objective_terms.due[term])
-    return deadline
 
 
 def _whole_schedule(problem: Problem, case: Case, part: Schedule | None) -> Schedule:
@@ -183,9 +178,8 @@ def _whole_schedule(problem: Problem, case: Case, part: Schedule | None) -> Sche
     assert part.alternative is not None
     jobs = ints(list(case.modes))
     rows = [own[index] for own, index in zip(case.modes.values(), part.alternative, strict=True)]
-    return skipping.with_parts(
-        [(jobs, replace(part, alternative=rows - problem.modes.offsets[jobs]))]
-    )
+    renumbered = replace(part, alternative=rows - problem.modes.offsets[jobs])
+    return skipping.with_parts([(jobs, renumbered)])
 
 
 class _Record:
