@@ -48,7 +48,8 @@ def test_the_tightest_limit_counts_in_both_versions(
 
 
 def test_a_solve_fails_at_a_limit_below_its_containers(tmp_path, start_server):
-    lay_out(tmp_path, "4:memory:/", {"memory/memory.limit_in_bytes": 100 << 20})
+    lay_out(tmp_path, "4:memory:/", {"memory/memory.limit_in_bytes": 320 << 20})
     setup = "import pathlib, minsum.cgroups; minsum.cgroups.ROOT = pathlib.Path.cwd()"
     http = start_server(setup=setup).ready().http
-    assert ended(http, submit(http, HARD))["error"] == "the solve passed the memory limit of 50 MB"
+    # Enough for a request process, but not for a solver.
+    assert ended(http, submit(http, HARD))["error"] == "the solve passed the memory limit of 160 MB"

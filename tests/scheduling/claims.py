@@ -22,6 +22,7 @@ from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
 from minsum.scheduling.exact.preemptive import agreeable, cases, flow, orders
 from minsum.scheduling.method.relaxations import splitting
+from minsum.scheduling.model.milestones import beyond_blocking
 from minsum.scheduling.model.problem import Objective, Problem
 from minsum.scheduling.model.rules import MAX_HORIZON, NEVER, Feature
 from minsum.scheduling.model.schedule import Schedule
@@ -103,7 +104,7 @@ def solve_is_right(seed):
     assert abs(Fraction(result.objective) - cost) < math.ulp(result.objective)
     assert result.optimal or seconds == SHORT
     assert cost == least or not result.optimal
-    assert not (result.guarantee and problem.beyond_paper)
+    assert not (result.guarantee and beyond_blocking(problem))
     return 1
 
 

@@ -64,8 +64,8 @@ def test_many_resources_need_no_table_of_all_by_all(objective, jobs, resources):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ({"duration": [2.5, 1]}, "a duration must be a whole number of at least 1, not 2.5"),
-        ({"duration": [0, 1]}, "a duration"),
+        ({"duration": [2.5, 1]}, "a duration must be a whole number of at least 0, not 2.5"),
+        ({"duration": [-1, 1]}, "a duration"),
         ({"release": [0.5, 0]}, "a release"),
         ({"release": [1]}, "a release is given 1 times, not 2"),
         ({"conflicts": [(0, 1.5)]}, "a job in a conflict"),
