@@ -38,6 +38,7 @@ from minsum.scheduling.search.sweeps.sweeps import Sweep, sweep_for
 from minsum.scheduling.search.tabu import Tabu
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.graph import square_size
+from minsum.scheduling.structure.working_steps import in_working_steps
 from minsum.scheduling.support.budget import Budget
 
 # Engines that run one after the other, each with its share of the time that is left.
@@ -137,6 +138,9 @@ class Portfolio:
     def __init__(self, incumbent: Incumbent, seconds: float) -> None:
         self._shown = incumbent
         count = incumbent.problem.job_count
+        self._steps = in_working_steps(incumbent.problem, incumbent.schedule.makespan)
+        if self._steps:
+            incumbent = Incumbent(self._steps.inner, self._steps.inward(incumbent.schedule))
         if not clique_cover(incumbent.problem).complete:
             coarse = with_coarse_spans(incumbent.problem)
             incumbent = Incumbent(coarse, FirstFit(coarse).by_priority(next(priorities(coarse))))
@@ -221,9 +225,14 @@ class Portfolio:
                 if (rank := self._incumbent.offer(schedule)) < least:
                     least = rank
                     start = schedule
-                    if self._shown is not self._incumbent:
-                        self._shown.offer(schedule)
+                    self._show(schedule)
         return least
+
+    def _show(self, schedule: Schedule) -> None:
+        """Passes the schedule on, if the engines work on a restated problem."""
+        shown = self._steps.outward(schedule) if self._steps else schedule
+        if shown and self._shown is not self._incumbent:
+            self._shown.offer(shown)
 
 
 def _is_slow_to_show(problem: Problem) -> bool:
