@@ -42,17 +42,17 @@ MAX_CELLS = 4_000_000
 MAX_DURATION = 500
 MAX_MODES = 100_000
 # In seconds for each job squared. After an annealing of this length, episodes find more.
-LONG_ENOUGH = 5e-5
+LONG_ENOUGH = 3e-5
 # The first and the last temperature, in what it costs to delay an order by a job.
-TEMPERATURES = (1.0, 0.08)
+TEMPERATURES = (1.4, 0.08)
 # The same where setups or alternatives have costs, which are small beside a day's delay.
 FEE_TEMPERATURES = (0.4, 0.01)
 # The temperature at which whole episodes are accepted, over their first.
-TOLERANCE = 4.0
+TOLERANCE = 5.0
 # To waste a typical duration costs this many temperatures.
 WASTE = 0.35
 # The trials of a stage of an episode, for each job of the problem.
-STAGE_TRIALS = 3
+STAGE_TRIALS = 6
 
 
 class Rebuilding(Engine):
