@@ -183,3 +183,9 @@ def test_groups_gather_their_rows():
 
 def test_columns_may_be_aligned_with_spaces():
     assert column("job   duration\n  a   3 \n  b   12\n", "duration") == [3, 12]
+
+
+@pytest.mark.parametrize("note", ['"Two lines,\nof text"', '"3 4\n5 6"', 'a 5" pipe'])
+def test_a_line_break_or_a_lone_quote_in_a_cell_does_not_hide_a_table(note):
+    table = f"course_id,department,remark\n1,Maths,short\n2,Biology,{note}\n"
+    assert column(table, "id") == ["1", "2"]

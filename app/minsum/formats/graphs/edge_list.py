@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 
 from minsum.formats.graphs.conflict_pairs import ConflictPairs
@@ -41,7 +42,7 @@ _COMMENT = re.compile(r"[#%](?![0-9])|//|sep=")
 
 def has_edge_header(text: str) -> bool:
     """Whether the text has a header like `source,target`."""
-    return _header(list(islice(_rows(text), HEADER_SEARCH_ROWS))) is not None
+    return _header(_first_rows(text, HEADER_SEARCH_ROWS)) is not None
 
 
 def has_gephi_header(text: str) -> bool:
@@ -49,7 +50,7 @@ def has_gephi_header(text: str) -> bool:
 
     That has ids and labels like a table of transfers, but also says each edge's type.
     """
-    rows = list(islice(_rows(text), HEADER_SEARCH_ROWS))
+    rows = _first_rows(text, HEADER_SEARCH_ROWS)
     titles = [cell.lower() for cell in rows[0].cells] if rows else []
     if not {"source", "target", "type"} <= set(titles):
         return False
@@ -59,7 +60,7 @@ def has_gephi_header(text: str) -> bool:
 
 def has_line_of_counts(text: str) -> bool:
     """Whether the first line is `NODES EDGES`, and that many lines follow."""
-    head = list(islice(_rows(text), 2))
+    head = _first_rows(text, 2)
     if len(head) < 2 or len(head[0].cells) != 2 or not all(map(_COUNT.fullmatch, head[0].cells)):
         return False
     return int(head[0].cells[1]) == sum(1 for _ in _lines(text)) - 1
@@ -67,7 +68,7 @@ def has_line_of_counts(text: str) -> bool:
 
 def looks_like_edge_list(text: str) -> bool:
     """Whether the lines are pairs, perhaps with a value, of names of the same kind of thing."""
-    rows = [row.cells for row in islice(_rows(text), _EVIDENCE_ROWS)]
+    rows = [row.cells for row in _first_rows(text, _EVIDENCE_ROWS)]
     if has_line_of_counts(text) and len(rows[1]) == 3:
         del rows[0]
     pairs = [cells for cells in rows if len(cells) > 1]
@@ -141,7 +142,7 @@ def read_edge_list(text: str, reading: Reading) -> Draft:
 
 def _header_and_ends(text: str, reading: Reading) -> tuple[Row | None, list[int]]:
     """The line of titles or of counts, if there is one, and the two columns that name jobs."""
-    header = _header(list(islice(_rows(text), HEADER_SEARCH_ROWS)))
+    header = _header(_first_rows(text, HEADER_SEARCH_ROWS))
     if header is None:
         return _line_of_counts(text, reading), [0, 1]
     if _could_be_a_pair(header):
@@ -243,6 +244,14 @@ def _end_columns(header: Row) -> list[int]:
     if "first" not in fields or "second" not in fields:
         return [0, 1]
     return [fields.index("first"), fields.index("second")]
+
+
+def _first_rows(text: str, count: int) -> list[Row]:
+    """Stops before a line that cannot be split, since the text may be no edge list at all."""
+    rows: list[Row] = []
+    with suppress(FileError):
+        rows.extend(islice(_rows(text), count))
+    return rows
 
 
 def _rows(text: str) -> Iterator[Row]:

@@ -108,12 +108,20 @@ def _is_surely_a_table(head: Head, fields: set[str], job_fields: set[str]) -> bo
     if head.separator == " ":
         return False
     is_even = all(len(row.cells) == len(head.titles) > 1 for row in head.rows)
-    return len(fields) > 1 or (bool(job_fields) and is_even)
+    if len(fields) > 1 or (job_fields and is_even):
+        return True
+    return bool(fields) and _has_cell_of_several_lines(head)
+
+
+def _has_cell_of_several_lines(head: Head) -> bool:
+    return any("\n" in cell for row in head.rows for cell in row.cells)
 
 
 def _is_edge_list(text: str, head: Head, fields: set[str]) -> bool:
     if edge_list.has_edge_header(text):
         return True
+    if head.separator != " " and _has_cell_of_several_lines(head):
+        return False
     # A job may be called "test" or "summary", but a title stands nowhere else.
     titles = set(head.titles) - {""}
     mentions = sum(cell in titles for row in head.rows for cell in row.cells)
