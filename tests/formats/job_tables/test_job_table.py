@@ -189,3 +189,7 @@ def test_columns_may_be_aligned_with_spaces():
 def test_a_line_break_or_a_lone_quote_in_a_cell_does_not_hide_a_table(note):
     table = f"course_id,department,remark\n1,Maths,short\n2,Biology,{note}\n"
     assert column(table, "id") == ["1", "2"]
+
+
+def test_an_empty_row_does_not_end_a_table_that_has_empty_columns_on_its_left():
+    assert column(",,id,duration\n,,a,1\n\n,,b,2\n", "id") == ["a", "b"]

@@ -205,3 +205,34 @@ def test_a_matrix_may_be_between_jobs():
 def test_a_fault_in_a_matrix_is_placed():
     data = workbook(Jobs=JOBS, Setups=[[None, "red", "blue"], ["red", 0, "long"]])
     assert refusal(data).startswith("sheet 'Setups', row 2, column C ('blue'): 'long'")
+
+
+ROUTES = [["Order", "O1", "O2"], ["J1", 1, 2], ["J2", 2, 1]]
+TIMES = [["Time", "O1", "O2"], ["J1", 3, 2], ["J2", 4, 5]]
+CHANGES = {
+    "dashes": lambda rows: [rows[0], [None, "-", "-"], *rows[1:]],
+    "two headers": lambda rows: [["Details", "Values"], *rows],
+    "total": lambda rows: [[*row, cell] for row, cell in zip(rows, ["Total", 5, 9], strict=True)],
+    "note": lambda rows: [[*row, cell] for row, cell in zip(rows, ["Note", "a", "b"], strict=True)],
+    "reversed": lambda rows: [row[::-1] for row in rows],
+    "steps swapped": lambda rows: [[row[0], row[2], row[1]] for row in rows],
+}
+
+
+@pytest.mark.parametrize("change", CHANGES.values(), ids=CHANGES)
+def test_two_sheets_are_read_by_their_titles(change):
+    expected = document(workbook(Machines=ROUTES, Times=TIMES))
+    for routes, times in ((change(ROUTES), TIMES), (ROUTES, change(TIMES))):
+        assert document(workbook(Machines=routes, Times=times)) == expected
+    assert document(workbook(Machines=change(ROUTES), Times=change(TIMES))) == expected
+
+
+def test_two_sheets_may_have_units_and_due_dates():
+    times = [["Job", "O1", "O2", "Due"], [None, "h", "min", "h"], ["J1", 1, 2, 3], ["J2", 2, 5, 4]]
+    data = workbook(Machines=ROUTES, Times=times)
+    assert column(data, "duration") == [60, 2, 120, 5]
+    assert [group["due"] for group in document(data)["groups"]] == [180, 240]
+
+
+def test_two_sheets_that_do_not_match_are_refused():
+    assert refusal(workbook(Machines=ROUTES, Times=TIMES[:2])).endswith("`sheet=Times`")

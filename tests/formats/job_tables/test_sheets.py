@@ -186,3 +186,35 @@ def test_a_number_without_a_unit_is_refused_with_the_sheet_that_needs_one():
     data = workbook(jobs=[["id", "duration"], ["a", 2]], downtime=stop)
     assert "such as that in sheet 'downtime', row 2" in refusal(data)
     assert column(data, "duration", time_unit="hours") == [2]
+
+
+ORDERS = [
+    ["Order No", "Due (h)", "Priority", "Qty", "Release (h)", "Skip cost"],
+    ["B2", 3, "Critical", 10, 1, None],
+    ["A1", 2, "Low", 5, 0, 9],
+    ["C3", 2, "Low", 1, 0, None],
+]
+STEPS = [
+    ["Order", "Step", "Machine", "Time (min/pc)"],
+    ["A1", 1, "saw", 1],
+    ["A1", 2, "drill", 2],
+    ["B2", 1, "saw", 3],
+]
+
+
+def test_a_sheet_of_orders_is_joined_to_their_steps():
+    data = workbook(Orders=ORDERS, Steps=STEPS)
+    assert column(data, "duration") == [5, 10, 30]
+    assert column(data, "release") == [0, 0, 60]
+    assert document(data)["groups"] == [
+        {"id": "A1", "jobs": ["A1.1", "A1.2"], "due": 120, "skip_cost": 9},
+        {"id": "B2", "jobs": ["B2.1"], "due": 180, "weight": 4},
+    ]
+    assert "the order 'C3' has no steps" in warnings(data)
+    assert "has no order 'A1'" in warnings(workbook(Steps=STEPS, Orders=ORDERS[:2]))
+    assert "listed twice" in refusal(workbook(Steps=STEPS, Orders=[*ORDERS, ORDERS[1]]))
+
+
+def test_orders_without_a_sheet_of_steps_are_the_jobs():
+    data = workbook(Orders=[["Order", "Due"], ["A1", 2]], Notes=[["read me"]])
+    assert list(jobs(data)) == ["A1"]

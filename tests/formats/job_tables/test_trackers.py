@@ -87,3 +87,12 @@ def test_a_board_may_be_text():
 def test_one_column_may_hold_links_of_both_directions():
     table = '#,Subject,Related issues\n1,a,Blocks #2\n2,b,"Related to #7, Follows #3"\n3,c,\n'
     assert links(table) == {"1>2", "3>2"}
+
+
+@pytest.mark.parametrize("order", [(5, 5, 0, 1, 2, 3, 4), (4, 3, 2, 1, 0), (3, 0, 1, 2, 4)])
+def test_a_board_may_have_its_columns_anywhere(order):
+    rows = [[(row + [None] * 6)[at] for at in order] for row in BOARD]
+    options = {"column": ["Board group:group"]}
+    assert document(workbook(board=[[], *rows]), **options) == document(
+        workbook(board=BOARD), **options
+    )

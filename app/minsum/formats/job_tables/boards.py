@@ -1,26 +1,28 @@
 """A board's export: groups of items, each under its own title and header, with subitems."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from minsum.formats.job_tables.titles import HINTS, JOB_COLUMNS, SUBITEMS
 from minsum.formats.reading.state import Reading
-from minsum.formats.reading.table import Row, Table
+from minsum.formats.reading.table import Row, Table, first_filled
 from minsum.formats.tables.cells import admit_columns
 from minsum.formats.tables.vocabulary import words_of
 
 
 def flattened(table: Table, reading: Reading) -> Table:
     """A board as one table, with each item's group and depth. Other tables stay as they are."""
-    if table.record or len(table.header) < 2 or not table.header[0]:
+    if table.record or sum(map(bool, table.header)) < 2:
         return table
     titles = _rows_of_titles(table)
-    has_subitems = any(map(_is_title_of_subitems, table.header[1:])) and bool(table.above)
+    has_subitems = any(map(_is_title_of_subitems, table.header[first_filled(table.header) + 1 :]))
+    has_subitems = has_subitems and bool(table.above)
     if not titles and not has_subitems:
         return table
     board = _Board(table)
     for row in table.rows:
         if row.number in titles:
-            board.group = row.cells[0]
+            board.group = row.cells[first_filled(row.cells)]
         elif not board.take(row):
             reading.warn(
                 f"row {row.number} sums up a group and was skipped: {row.text()}", "skipped rows"
@@ -46,15 +48,22 @@ def _rows_of_titles(table: Table) -> set[int]:
 
 def _repeats_header(row: Row, table: Table) -> bool:
     """Going by its first cells, whatever their letter case."""
-    if row.cell(0).casefold() != table.header[0].casefold():
-        return False
-    return all(
-        row.cell(at).casefold() == title.casefold() for at, title in enumerate(table.header[:3])
-    )
+    left = first_filled(table.header)
+    titles = enumerate(table.header[left : left + 3], left)
+    return all(row.cell(at).casefold() == title.casefold() for at, title in titles)
 
 
 def _is_title(row: Row) -> bool:
-    return bool(row.cell(0)) and not any(row.cells[1:])
+    return sum(map(bool, row.cells)) == 1
+
+
+def _column_of_names(titles: Sequence[str], usual: int) -> int:
+    """The usual column, unless only another one is surely titled as that of the names."""
+    meanings = JOB_COLUMNS.meanings(titles)
+    ids = [at for at, meaning in meanings.items() if meaning.field == "id"]
+    if usual in ids:
+        return usual
+    return next((at for at in ids if meanings[at].is_sure), usual)
 
 
 def _is_title_of_subitems(cell: str) -> bool:
@@ -65,29 +74,36 @@ class _Board:
     """Gathers the items and subitems, and moves a subitem's cells under the items' titles."""
 
     def __init__(self, table: Table) -> None:
-        self.group = table.above[-1].cell(0) if table.above else ""
+        title = table.above[-1].cells if table.above else table.header
+        self.group = title[first_filled(title)] if table.above else ""
+        usual = max(first_filled(title), first_filled(table.header))
+        self._name = _column_of_names(table.header, usual)
         self._table = table
         self._header = list(table.header)
         self._rows: list[Row] = []
         self._groups: dict[int, str] = {}  # by row number
         self._subitems: set[int] = set()
-        self._places: list[int] = []  # of the columns of the subitems that are being read
+        # Of the subitems that are being read:
+        self._places: dict[int, int] = {}  # each column's place among those of the items
+        self._margin = 0  # the column that they leave empty
+        self._name_of_subitem = 0
+        self._listed = ""  # their names, as their item lists them
 
     def take(self, row: Row) -> bool:
         """Takes an item, a subitem or a header. False for a row without a name."""
         if _repeats_header(row, self._table):
-            self._places = []
-        elif _is_title_of_subitems(row.cell(0)) and JOB_COLUMNS.fields(row.cells[1:]):
-            self._places = self._places_of(row)
-        elif row.cell(0):
-            self._places = []
-            self._add(row)
-        elif self._places and row.cell(1):
+            self._places = {}
+        elif any(map(_is_title_of_subitems, row.cells)) and JOB_COLUMNS.fields(row.cells):
+            self._begin_subitems(row)
+        elif self._is_subitem(row):
             cells = [""] * len(self._header)
-            for place, cell in zip(self._places, row.cells[1:], strict=False):
-                cells[place] = cells[place] or cell
+            for column, place in self._places.items():
+                cells[place] = cells[place] or row.cell(column)
             self._subitems.add(row.number)
             self._add(Row(row.number, cells))
+        elif row.cell(self._name):
+            self._places = {}
+            self._add(row)
         else:
             return False
         return True
@@ -106,20 +122,36 @@ class _Board:
         self._rows.append(row)
         self._groups[row.number] = self.group
 
-    def _places_of(self, titles: Row) -> list[int]:
+    def _is_subitem(self, row: Row) -> bool:
+        name = row.cell(self._name_of_subitem)
+        if not (self._places and name) or row.cell(self._margin):
+            return False
+        # Unless its name stands there, an item too may leave the margin empty.
+        return self._margin == self._name or not self._listed or name in self._listed
+
+    def _begin_subitems(self, titles: Row) -> None:
+        lists = [at for at, title in enumerate(self._header) if _is_title_of_subitems(title)]
+        self._listed = self._rows[-1].cell(lists[0]) if lists and self._rows else ""
+        self._margin = next(at for at, c in enumerate(titles.cells) if _is_title_of_subitems(c))
+        self._name_of_subitem = _column_of_names(titles.cells, self._margin + 1)
+        self._places = self._places_of(titles)
+
+    def _places_of(self, titles: Row) -> dict[int, int]:
         """For each column of subitems, that with the same title or meaning, or else a new one."""
         by_title = {title: at for at, title in enumerate(self._header)}
         by_field = {_field(title): at for at, title in reversed(list(enumerate(self._header)))}
-        places: list[int] = []
-        for title in titles.cells[1:]:
+        places: dict[int, int] = {}
+        for column, title in enumerate(titles.cells):
+            if column == self._margin:
+                continue
             place = by_title.get(title)
             if place is None and _field(title):
                 place = by_field.get(_field(title))
-            if place is None or (title and place in places):
+            if place is None or (title and place in places.values()):
                 place = by_title[title] = len(self._header)
                 self._header.append(title)
                 admit_columns(len(self._header))
-            places.append(place)
+            places[column] = place
         return places
 
 

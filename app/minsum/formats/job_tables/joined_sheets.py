@@ -1,11 +1,11 @@
-"""Sheets of assignments and of links become further columns of the jobs' table."""
+"""Sheets of assignments, of links and of orders become further columns of the jobs' table."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 
 from minsum.formats.job_tables.link_types import CODES, FINISH_START, link_type
-from minsum.formats.job_tables.side_sheets import Entry, SideSheets
+from minsum.formats.job_tables.side_sheets import Entry, SideSheets, is_title_of_orders
 from minsum.formats.job_tables.titles import JOB_COLUMNS
 from minsum.formats.reading.errors import quoted
 from minsum.formats.reading.state import Reading
@@ -17,10 +17,20 @@ from minsum.formats.tables.names import look
 _NO_WORK = ("material", "cost", "kosten", "materiel", "matériel", "coût", "costo", "custo")
 _ENGLISH_CODES = {CODES[code]: code for code in ("FS", "SS", "FF", "SF")}
 _COLUMNS_COMPARED = 100
+_TITLES = {
+    "due": "Due",
+    "deadline": "Deadline",
+    "release": "Release",
+    "weight": "Weight",
+    "priority": "Priority",
+    "quantity": "Quantity",
+    "skip_cost": "Skip cost",
+}
+_TITLES_OVER_STEPS = _TITLES | {"due": "Order due", "skip_cost": "Order skip cost"}
 
 
 def joined(table: Table, sheets: SideSheets, reading: Reading) -> Table:
-    """The table with a column of resources and one of predecessors, if sheets give those."""
+    """The table with the resources, predecessors and fields of orders that sheets give."""
     assignments = _of_work(sheets.entries("assignments"), sheets, reading)
     if assignments:
         items = [_assigned(entry) for entry in assignments]
@@ -29,7 +39,61 @@ def joined(table: Table, sheets: SideSheets, reading: Reading) -> Table:
     if links:
         items = [_predecessor(entry, reading) for entry in links]
         table = _with_lists(table, "Predecessors", links, "after", items, reading)
+    if sheets.entries("orders"):
+        table = _with_orders(table, sheets.entries("orders"), reading)
     return table
+
+
+def _with_orders(table: Table, entries: list[Entry], reading: Reading) -> Table:
+    """Repeats each order's due date, priority and the like on the rows of its steps."""
+    first = entries[0]
+    sheet = first.place().sheet or ""
+    orders = _by_order(entries, reading)
+    steps = _rows_by_order(table, set(orders))
+    if steps.keys().isdisjoint(orders):
+        reading.warn(f"sheet {quoted(sheet)} was ignored: no job names one of its orders")
+        return table
+    for name, entry in orders.items():
+        if name not in steps:
+            message = f"{entry.place()} was skipped: the order {quoted(name)} has no steps"
+            reading.warn(message, "orders without steps")
+    fields = [field for field in _TITLES if field in first.columns]
+    cells: dict[int, list[str]] = {}
+    for name, rows in steps.items():
+        if name in orders:
+            cells |= {row.number: list(map(orders[name].cell, fields)) for row in rows}
+        else:
+            message = f"row {rows[0].number}: sheet {quoted(sheet)} has no order {quoted(name)}"
+            reading.warn(message, "unknown orders")
+    titles = _TITLES_OVER_STEPS if any(rows[1:] for rows in steps.values()) else _TITLES
+    added = []
+    for field in fields:
+        unit = f" ({first.unit(field)})" if first.unit(field) else ""
+        added.append(f"{titles[field]}{unit} (sheet {sheet})")
+    reading.warn(f"each step gained from its order the columns {', '.join(map(quoted, added))}")
+    return table.widened(added, cells)
+
+
+def _by_order(entries: list[Entry], reading: Reading) -> dict[str, Entry]:
+    """The entries by the name of their order. Those of a second sheet of orders are refused."""
+    orders: dict[str, Entry] = {}
+    for entry in entries:
+        name = look(entry.text("order"))
+        if entry.sheet is not entries[0].sheet:
+            reading.refuse("another sheet has orders too; put them on one", entry.place())
+        elif not name:
+            reading.warn(f"{entry.place()} names no order and was skipped", "skipped rows")
+        elif orders.setdefault(name, entry) is not entry:
+            cause = f"the order {quoted(name)} is listed twice; keep one row"
+            reading.refuse(cause, entry.place("order"))
+    return orders
+
+
+def _rows_by_order(table: Table, names: set[str]) -> dict[str, list[Row]]:
+    """The rows by their value in that column of orders which has most of these names."""
+    titles = table.header[:_COLUMNS_COMPARED]
+    columns = [at for at, title in enumerate(titles) if is_title_of_orders(title)]
+    return _rows_by_best_column(table, columns or [0], names)
 
 
 def _of_work(assignments: list[Entry], sheets: SideSheets, reading: Reading) -> list[Entry]:
@@ -123,10 +187,11 @@ def _rows_by_name(table: Table, names: set[str], reading: Reading) -> dict[str, 
     titled = [at for at, meaning in meanings.items() if meaning.field == "id"]
     titled.sort(key=lambda column: meanings[column].rank)
     mapped = [at for at, title in enumerate(table.header) if title.casefold() in given]
-    column = max(
-        [*titled, *mapped, 0],
-        key=lambda at: len(names & {look(row.cell(at)) for row in table.rows}),
-    )
+    return _rows_by_best_column(table, [*titled, *mapped, 0], names)
+
+
+def _rows_by_best_column(table: Table, columns: list[int], names: set[str]) -> dict[str, list[Row]]:
+    column = max(columns, key=lambda at: len(names & {look(row.cell(at)) for row in table.rows}))
     rows = defaultdict(list)
     for row in table.rows:
         if row.cell(column):

@@ -11,7 +11,7 @@ from minsum.formats.job_tables.layout import Layout
 from minsum.formats.reading.options import ColumnField as Field
 from minsum.formats.reading.options import DecimalMark
 from minsum.formats.reading.state import Reading
-from minsum.formats.reading.table import Row, Table
+from minsum.formats.reading.table import Row, Table, first_filled
 from minsum.formats.tables.cells import is_nothing
 from minsum.formats.text.durations import UNIT_WORDS
 from minsum.formats.text.numbers import is_number, parse_number
@@ -43,10 +43,11 @@ TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?|summe:?|gesamt:?", re.IGNORECA
 
 def first_table(table: Table, reading: Reading) -> Table:
     """The table without a second one under it, such as some programs write of resources."""
+    end = first_filled(table.header) + 2
     for index, (above, row) in enumerate(pairwise(table.rows), 1):
         if table.record or row.number == above.number + 1:
             continue
-        if row.cells[:2] == table.header[:2] and row.cells != table.header:
+        if row.cells[:end] == table.header[:end] and row.cells != table.header:
             reading.warn(f"row {row.number} starts another table, which was skipped: {row.text()}")
             reading.table = replace(table, rows=table.rows[:index])
             return reading.table

@@ -1,37 +1,23 @@
 """A job shop on two sheets of one shape: each step's machine on one, and its time on the other."""
 
 import re
-from dataclasses import dataclass
-from itertools import dropwhile, permutations
+from collections.abc import Mapping
+from itertools import permutations
 
 from minsum.formats.job_tables.contents import is_length
-from minsum.formats.job_tables.remarks import TOTAL
-from minsum.formats.reading.errors import quoted
+from minsum.formats.job_tables.grid_sheets import GridSheet, plain_sheet, tidied
+from minsum.formats.job_tables.sheet_kinds import SHEETS, possible_kinds
+from minsum.formats.reading.errors import FileError, quoted
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Row, Table
 from minsum.formats.tables.cells import is_nothing
 from minsum.formats.tables.names import skeleton
 from minsum.formats.tables.vocabulary import folded
 from minsum.formats.tables.workbook import Workbook
-from minsum.formats.text.durations import UNIT_WORDS
 
 _OF_MACHINES = re.compile(r"mac?c?hin|maschin|maquin|resource|rout|sequen|secuen|reihenfolge|gamme")
 _OF_TIMES = re.compile(r"time|durat|zeit|dauer|temps|duree|tiempo|durac|temp[io]")
 _SHEETS_COMPARED = 4
-
-
-@dataclass(frozen=True)
-class _Sheet:
-    name: str
-    rows: list[Row]
-
-    @property
-    def caption(self) -> str:
-        return folded(f"{self.name} {self.rows[0].cell(0)}")
-
-    @property
-    def width(self) -> int:
-        return max(at + 1 for row in self.rows for at, cell in enumerate(row.cells) if cell)
 
 
 def table_of_grids(workbook: Workbook, reading: Reading) -> Table | None:
@@ -40,33 +26,49 @@ def table_of_grids(workbook: Workbook, reading: Reading) -> Table | None:
     is_hinted = any(_OF_TIMES.search(folded(n)) or _OF_MACHINES.search(folded(n)) for n in names)
     if reading.options.sheet or len(names) < 2 or not (is_hinted or len(names) == 2):
         return None
-    sheets = [_Sheet(name, _grid(workbook.rows(name))) for name in names]
-    for times, machines in permutations(sheets, 2):
-        if len(times.rows) == len(machines.rows) > 1:
-            grids = _Grids(times, machines)
-            if grids.fit():
-                workbook.use(times.name)
-                workbook.use(machines.name)
-                reading.sheet = times.name
-                reading.warn(
-                    f"sheet {quoted(machines.name)} was read as the machine of each step, and "
-                    f"sheet {quoted(times.name)} as its time; give `sheet` to read only one"
-                )
-                return grids.table(reading)
+    names = [name for name in names if "setups" not in possible_kinds(name)]
+    pairs = list(permutations([plain_sheet(name, workbook.rows(name)) for name in names], 2))
+    for times, machines in pairs:
+        grids = _fitting(times, machines)
+        if grids:
+            workbook.use(times.name)
+            workbook.use(machines.name)
+            reading.sheet = times.name
+            reading.warn(
+                f"sheet {quoted(machines.name)} was read as the machine of each step, and "
+                f"sheet {quoted(times.name)} as its time; give `sheet` to read only one"
+            )
+            return grids.table(reading)
+    for times, machines in pairs:
+        _refuse_if_meant_as_grids(times, machines)
     return None
 
 
-def _grid(rows: list[Row]) -> list[Row]:
-    """The rows without titles over them, totals under them, and empty columns on their left."""
-    rows = list(dropwhile(lambda row: sum(map(bool, row.cells)) < 2, rows))
-    if rows and any(map(TOTAL.fullmatch, rows[-1].cells[:2])):
-        rows = rows[:-1]
-    left = min((_first_filled(row) for row in rows), default=0)
-    return [row._replace(cells=row.cells[left:]) for row in rows] if left else rows
+def _fitting(times: GridSheet, machines: GridSheet) -> "_Grids | None":
+    """The two as grids, going by their titles of steps or else by their shape alone."""
+    forms = [(times, machines)]
+    routes = tidied(machines)
+    if routes:
+        used = {skeleton(folded(cell)) for row in routes.rows[1:] for cell in row.cells[1:]}
+        forms.insert(0, (tidied(times, used - {""}) or times, routes))
+    for of_times, of_machines in forms:
+        if len(of_times.rows) == len(of_machines.rows) > 1:
+            grids = _Grids(of_times, of_machines)
+            if grids.fit():
+                return grids
+    return None
 
 
-def _first_filled(row: Row) -> int:
-    return next(at for at, cell in enumerate(row.cells) if cell)
+def _refuse_if_meant_as_grids(times: GridSheet, machines: GridSheet) -> None:
+    """Either sheet alone would give a plan for another shop."""
+    are_named = _OF_TIMES.search(times.caption) and _OF_MACHINES.search(machines.caption)
+    if are_named and not _OF_TIMES.search(machines.caption) and tidied(times) and tidied(machines):
+        raise FileError(
+            f"sheet {quoted(machines.name)} seems to have the machine of each step and sheet "
+            f"{quoted(times.name)} its time, but they do not match: both need the same orders "
+            "and steps, and each time must be a number; to read the times alone, give "
+            f"`sheet={times.name}`"
+        )
 
 
 def _is_time(cell: str) -> bool:
@@ -76,7 +78,7 @@ def _is_time(cell: str) -> bool:
 class _Grids:
     """The sheet of times shows whether the two have titles above and on the left."""
 
-    def __init__(self, times: _Sheet, machines: _Sheet) -> None:
+    def __init__(self, times: GridSheet, machines: GridSheet) -> None:
         self._times = times
         self._machines = machines
         corner = times.rows[0].cell(0)
@@ -95,7 +97,8 @@ class _Grids:
         times = self._times.rows[self._top :]
         if len(self._columns) < 2 or not self._has_steps_above():
             return False
-        if self._left and {row.cell(0) for row in times} != {row.cell(0) for row in self._routes}:
+        orders = sorted(row.cell(0) for row in times)
+        if self._left and orders != sorted({row.cell(0) for row in self._routes}):
             return False
         if not all(_is_time(cell) for row in times for cell in row.cells[self._left :]):
             return False
@@ -112,22 +115,36 @@ class _Grids:
         if self._left:
             by_order = {row.cell(0): row for row in routes}
             routes = [by_order[row.cell(0)] for row in times]
+        others = self._columns_of_orders(reading)
         rows = []
         for number, (row, route) in enumerate(zip(times, routes, strict=True), 1):
             order = row.cell(0) if self._left else str(number)
+            of_order = [cells[order] for cells in others.values()]
             for step, column in enumerate(self._columns, 1):
                 machine = route.cell(column)
                 time = row.cell(self._by_machine.get(skeleton(machine), column))
                 if not is_nothing(machine) and time not in ("0", "-"):
-                    rows.append(Row(row.number, [order, str(step), machine, time]))
+                    rows.append(Row(row.number, [order, str(step), machine, time, *of_order]))
                 elif is_nothing(machine) and time.strip("0-") and not self._by_machine:
                     where = f"sheet {quoted(self._machines.name)}, row {route.number}"
                     reading.refuse(f"step {step} has a time but no machine", where)
             reading.admit(jobs=len(rows))
-        words = re.findall(r"[a-z]{2,}|(?<=\()[a-z](?=\))", self._times.caption)
-        unit = next((f" ({word})" for word in words if word in UNIT_WORDS), "")
-        header = ["Order", "Step", "Machine", f"Duration{unit}"]
+        unit = f" ({self._times.unit})" if self._times.unit else ""
+        header = ["Order", "Step", "Machine", f"Duration{unit}", *others]
         return Table(header=header, rows=rows, header_row=self._times.rows[0].number * self._top)
+
+    def _columns_of_orders(self, reading: Reading) -> dict[str, Mapping[str, str]]:
+        """The further columns that give a field of an order, such as its due date."""
+        kept: dict[str, Mapping[str, str]] = {}
+        for sheet in (self._times, self._machines):
+            for title, cells in sheet.others.items():
+                meaning = SHEETS["orders"].meaning(title)
+                place = f"sheet {quoted(sheet.name)}, column {quoted(title)}"
+                if meaning is None or meaning.field == "order":
+                    reading.warn(f"{place} is no step and was ignored", "ignored columns")
+                elif kept.setdefault(title, cells) != cells:
+                    reading.refuse("the other sheet has other values; make them agree", place)
+        return kept
 
     def _columns_of_machines(self) -> dict[str, int]:
         """Where the times stand under the machines and not under the steps: each one's column."""

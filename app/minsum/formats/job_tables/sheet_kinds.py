@@ -1,5 +1,6 @@
 """The sheets that may stand beside that of the jobs: their names, and their titles."""
 
+from minsum.formats.job_tables.titles import COMPANIONS, JOB_COLUMNS
 from minsum.formats.tables.vocabulary import Vocabulary, words_of
 
 _RESOURCE = (
@@ -23,6 +24,16 @@ _SHIFT = "shift, shifts, shift pattern, schicht, schichten, turno, turnos, turni
 _START = "from, begin, start time, start date, von, beginn, debut, inicio, desde"
 _END = "to, until, finish, end time, end date, bis, ende, fin, fim, hasta"
 _DATE = "date, datum, fecha, data"
+
+_OF_AN_ORDER = {
+    "due": JOB_COLUMNS.likely["due"],
+    "deadline": JOB_COLUMNS.likely["deadline"],
+    "release": (*JOB_COLUMNS.titles["release"], *JOB_COLUMNS.likely["release"]),
+    "weight": JOB_COLUMNS.titles["weight"][:2],
+    "priority": (*JOB_COLUMNS.titles["weight"][2:], *JOB_COLUMNS.likely["weight"]),
+    "quantity": COMPANIONS.titles["quantity"],
+    "skip_cost": COMPANIONS.titles["skip_cost"],
+}
 
 _WINDOWS = Vocabulary(
     titles={
@@ -105,6 +116,26 @@ SHEETS = {
         enough=({"task", "resource"},),
         needs="the columns task and resource",
     ),
+    "orders": Vocabulary(
+        titles={
+            "order": (
+                "order id, order no, order nr, order number, auftragsnummer, auftragsnr",
+                "order, work order, production order, sales order, wo, auftrag, "
+                "fertigungsauftrag, commande, pedido, orden, ordem, ordine",
+                "job id, job no, job number",
+                "job, lot, batch",
+                "id",
+                _NAME,
+            ),
+            **_OF_AN_ORDER,
+        },
+        fillers={
+            "order": frozenset({"id", "no", "nr", "number", "code", "name"}),
+            **dict.fromkeys(_OF_AN_ORDER, frozenset({"order", "job", "date", "time", "at"})),
+        },
+        enough=[{"order", field} for field in _OF_AN_ORDER],
+        needs="the columns order and due date",
+    ),
     "links": Vocabulary(
         titles={
             "before": (
@@ -143,6 +174,8 @@ _WORDS = {
     "calendarios turnos turni",
     "links": "links dependencies relationships predecessors precedences taskpred abhangigkeiten "
     "verknupfungen liaisons dependencias",
+    "orders": "orders order workorders jobs auftrage fertigungsauftrage commandes pedidos ordenes "
+    "ordens ordini",
     "resources": "resources resource machines machine centres centers workcenters workcentres "
     "equipment staff people capacities capacity ressourcen ressource ressources maschinen "
     "arbeitsplatze recursos recurso maquinas risorse macchine",

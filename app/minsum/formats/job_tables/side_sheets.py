@@ -9,7 +9,7 @@ from itertools import chain
 from minsum.formats.job_tables.setup_matrix import Matrix, matrices_in
 from minsum.formats.job_tables.sheet_kinds import SHEETS, exact_kind, possible_kinds
 from minsum.formats.job_tables.time_cells import Role, Time, TimeCells
-from minsum.formats.job_tables.titles import JOB_COLUMNS
+from minsum.formats.job_tables.titles import JOB_COLUMNS, ORDERS, stem_of
 from minsum.formats.reading.errors import Place, quoted
 from minsum.formats.reading.state import Reading
 from minsum.formats.reading.table import Row, Table
@@ -22,7 +22,7 @@ from minsum.formats.text.dates import Written
 from minsum.formats.text.numbers import Number
 
 _MAX_SHEETS = 50  # of which the titles are looked at
-_NAMES = ("resource", "id", "from", "to", "task", "before", "after", "calendar", "type")
+_NAMES = ("resource", "id", "from", "to", "task", "before", "after", "calendar", "type", "order")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -39,6 +39,10 @@ class Entry:
         column = self.columns.get(field)
         cell = self.fixed.get(field, "") if column is None else self.row.cell(column)
         return "" if is_nothing(cell) or is_error(cell) else str(cell)
+
+    def cell(self, field: str) -> str:
+        """The cell of a field just as the sheet has it, to be copied into another table."""
+        return self.row.cell(self.columns[field])
 
     def place(self, field: str | None = None) -> Place:
         """The place of a field's cell, or of the whole row."""
@@ -103,7 +107,7 @@ def find_side_sheets(workbook: Workbook, reading: Reading) -> dict[str, str]:
             guessed[name] = next(kinds, "")
     guessed = {name: kind for name, kind in guessed.items() if kind}
     others = (name for name in workbook.visible[:_MAX_SHEETS] if name not in exact | guessed)
-    is_said = reading.options.sheet or reading.options.column
+    is_said = reading.options.sheet or reading.options.column or workbook.used
     if guessed.keys() <= exact.keys() or any(
         is_said or _fields_of_jobs(workbook, name)[1:] for name in others
     ):
@@ -115,11 +119,33 @@ def _fits(workbook: Workbook, name: str, kind: str) -> bool:
     rows = workbook.rows(name)
     if kind == "setups" and matrices_in(rows, name):
         return True
+    if kind == "orders" and not _has_steps_elsewhere(workbook, name):
+        return False
     may_be_jobs = kind in ("resources", "assignments", "links", "downtime", "breaks")
     if may_be_jobs and {"id", "duration"} <= set(_fields_of_jobs(workbook, name)):
         return False
     known, index = best_header(rows, SHEETS[kind])
     return known > 0 and not (kind == "resources" and _has_tasks(rows[index]))
+
+
+def _has_steps_elsewhere(workbook: Workbook, name: str) -> bool:
+    """Whether the work is not on this sheet of orders, but on another that names orders."""
+    if {"duration", "sequence"}.intersection(_fields_of_jobs(workbook, name)):
+        return False
+    if workbook.used:  # the two sheets of a job shop
+        return True
+    for other in workbook.visible[:_MAX_SHEETS]:
+        if {"duration", "sequence"}.intersection(_fields_of_jobs(workbook, other)):
+            rows = workbook.rows(other)
+            titles = rows[best_header(rows, JOB_COLUMNS)[1]].cells
+            if any(map(is_title_of_orders, titles)):
+                return True
+    return False
+
+
+def is_title_of_orders(title: str) -> bool:
+    """Whether a column of a table of steps may name their orders, and not just a product."""
+    return stem_of(title) in ORDERS and SHEETS["orders"].meaning(title) is not None
 
 
 def _has_tasks(header: Row) -> bool:

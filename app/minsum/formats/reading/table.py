@@ -22,6 +22,11 @@ def indents_of(cells: Sequence[object]) -> dict[int, int]:
     }
 
 
+def first_filled(cells: Sequence[str]) -> int:
+    """The first column that has a value, or 0 if none has."""
+    return next((at for at, cell in enumerate(cells) if cell), 0)
+
+
 class Row(NamedTuple):
     """A row of a table, with its cells as text."""
 
