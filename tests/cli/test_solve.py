@@ -64,6 +64,15 @@ def test_it_reads_dates_and_hands_out_a_table_a_workbook_and_a_calendar(solve, w
     assert "DTEND:20270329T073000Z" in (tmp_path / "out.ics").read_text()
 
 
+def test_it_writes_the_work_list_of_a_day(solve, tmp_path):
+    (tmp_path / "two.csv").write_text("id,hours,resource,after\na,16,saw,\nb,2,saw,a\n")
+    chosen = ["--output-format=work_list", "--day=2027-01-05"]
+    done = solve("two.csv", "--start=2027-01-04T08:00", "-o", "out.csv", *chosen)
+    assert done.returncode == 0, done.stderr
+    [row] = csv.DictReader((tmp_path / "out.csv").read_text().splitlines())
+    assert (row["resource"], row["job"], row["end"]) == ("saw", "b", "2027-01-05 02:00")
+
+
 def test_an_impossible_instance_says_why_and_has_its_own_exit_code(solve, where, tmp_path):
     (tmp_path / "tight.csv").write_text("id,duration,deadline,resource\na,4,8,press\nb,5,8,press\n")
     closest = ["--closest"] if where else []
@@ -131,6 +140,7 @@ def test_a_refused_file_names_the_cell_and_the_flag(solve, where):
         in_soak(["jobs.csv", "-o", "none/out.csv"], 2, "its directory does not exist"),
         in_soak(["jobs.csv", "-o", "out.pdf"], 2, "should end in .json, .csv or .svg"),
         in_soak(["jobs.csv", "-o", "out.ics"], 2, "a calendar needs dates; give --start"),
+        in_soak(["jobs.csv", "--day", "2027-01-05"], 2, "--day needs dates; give --start"),
         (["jobs.csv", "--algorithm", "blocking", "--capacity", "oven:2"], 2, "--algorithm: "),
         (["jobs.csv", "--time-limit", "0"], 2, "--time-limit: should be greater than 0"),
     ],

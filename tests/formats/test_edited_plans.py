@@ -4,6 +4,7 @@ import pytest
 from minsum.documents.faults import InvalidInputError
 from minsum.formats.plans.plan_file import earlier_pieces, evaluate_file
 from minsum.formats.reading.options import ReadOptions
+from minsum.formats.writers.sheets import job_sheet
 from minsum.formats.writers.table_csv import table_csv
 from minsum.formats.writers.table_xlsx import table_xlsx
 from minsum.scheduling.model.schedule import Schedule
@@ -134,7 +135,7 @@ def test_serial_days_count_in_full_and_other_numbers_are_steps():
     assert judged("id,start,end,machine\nface,46422,46432,\n").pieces[0].start == 46422
 
 
-@pytest.mark.parametrize("write", [table_csv, table_xlsx])
+@pytest.mark.parametrize("write", [lambda plan: table_csv(job_sheet(plan)), table_xlsx])
 def test_our_own_tables_read_back_whatever_the_names(write):
     names = [*ODD_IDS, "a, b; c", "O'Neil", "x ×2", "[y]", "Disk", "disk", "-", "é\n2"]
     count = len(names)

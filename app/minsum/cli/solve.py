@@ -1,5 +1,6 @@
 """The options of `minsum solve`."""
 
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -46,11 +47,19 @@ def solve(
     ] = None,
     output_format: Annotated[
         OutputFormat | None,
-        _out("Where no extension says; JSON by default. `table` gives a .csv all columns."),
+        _out(
+            "Where no extension says; JSON by default. `table`, `groups` and `work_list` also "
+            "choose what a .csv holds."
+        ),
     ] = None,
     rows: Annotated[GanttRows, _out("The rows of the SVG chart.")] = GanttRows.AUTO,
     colour: Annotated[GanttColour, _out("The colours of the SVG chart.")] = GanttColour.AUTO,
-    resource: Annotated[str | None, _out("A calendar of only this resource's jobs.")] = None,
+    resource: Annotated[
+        str | None, _out("A calendar or a work list of only this resource's jobs.")
+    ] = None,
+    day: Annotated[
+        datetime | None, _out("A work list of only this day.", formats=["%Y-%m-%d"], metavar="DATE")
+    ] = None,
     closest: Annotated[
         bool,
         _out("If no schedule keeps all deadlines, pins and links, write the closest.", "--closest"),
@@ -111,7 +120,9 @@ def solve(
         solving={name: value for name, value in solving.items() if value is not None},
         outputs=output or [],
         output_format=output_format,
-        writing=OutputOptions(rows=rows, colour=colour, resource=resource),
+        writing=OutputOptions(
+            rows=rows, colour=colour, resource=resource, day=day.date() if day else None
+        ),
         closest=closest,
         compare=compare,
         earlier=earlier,

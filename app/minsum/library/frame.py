@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from minsum.formats.writers.plan_columns import Cell, columns_of
+from minsum.formats.writers.sheets import Sheet
 from minsum.results.timetable import Entry, Timetable
 
 if TYPE_CHECKING:
@@ -20,12 +21,6 @@ _LENGTHS: dict[str, Callable[[Entry], int | None]] = {
 
 def frame_of(timetable: Timetable) -> "pandas.DataFrame":
     """The rows and columns of the workbook's first sheet."""
-    try:
-        import pandas
-    except ImportError as error:
-        message = "`to_frame` needs pandas: pip install pandas"
-        raise ImportError(message, name="pandas") from error
-
     scale = timetable.indexed.facts.time_scale
     entries = timetable.rows
     cells: dict[str, list[object]] = {}
@@ -34,7 +29,22 @@ def frame_of(timetable: Timetable) -> "pandas.DataFrame":
             cells[title] = [_in_units(_LENGTHS[title](entry), scale) for entry in entries]
         else:
             cells[title] = [_value(cell(entry)) for entry in entries]
-    return pandas.DataFrame(cells)
+    return _frame(cells)
+
+
+def frame_of_sheet(sheet: Sheet) -> "pandas.DataFrame":
+    """The table as it is shown to people."""
+    rows = [[_value(cell) for cell in row] for row in sheet.rows]
+    return _frame(rows, sheet.titles)
+
+
+def _frame(cells: Any, titles: list[str] | None = None) -> "pandas.DataFrame":
+    try:
+        import pandas
+    except ImportError as error:
+        message = "`to_frame` needs pandas: pip install pandas"
+        raise ImportError(message, name="pandas") from error
+    return pandas.DataFrame(cells, columns=titles)
 
 
 def _in_units(steps: int | None, scale: int) -> float | None:

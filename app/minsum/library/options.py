@@ -10,7 +10,7 @@ from minsum.documents.fields import Given
 from minsum.documents.python_values import clock_fields, json_value
 from minsum.formats.reading.options import ReadOptions
 from minsum.formats.text.times import MAX_TIME_SCALE
-from minsum.formats.writers.options import OutputFormat, OutputOptions
+from minsum.formats.writers.options import TABLES, OutputFormat, OutputOptions
 from minsum.instance.goals import Goal
 from minsum.results.solve import BlockingOptions, SolveOptions
 
@@ -95,7 +95,7 @@ def read_options(keywords: Mapping[str, Any], known: type = ReadKeywords) -> Rea
 
 def output_options(**keywords: Any) -> OutputOptions:
     """Checks the keywords that say how to write a plan."""
-    return validated(_Writing, {"options": keywords}).options
+    return validated(_Writing, {"options": json_value(keywords)}).options
 
 
 def output_format(name: str) -> OutputFormat:
@@ -103,6 +103,14 @@ def output_format(name: str) -> OutputFormat:
     if name not in tuple(OutputFormat):
         detail = f"the format or extension should be one of {', '.join(OutputFormat)}, not {name!r}"
         raise InvalidInputError.at("/options/format", detail)
+    return OutputFormat(name)
+
+
+def table_format(name: str) -> OutputFormat:
+    """The format of the table with this name."""
+    if name not in TABLES:
+        detail = f"should be one of {', '.join(TABLES)}, not {name!r}"
+        raise InvalidInputError.at("/options/table", detail)
     return OutputFormat(name)
 
 

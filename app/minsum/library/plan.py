@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -18,7 +19,7 @@ from minsum.instance.instance import Instance
 from minsum.instance.units import amount, percent
 from minsum.library.checked import CheckedInstance
 from minsum.library.errors import NoScheduleError
-from minsum.library.options import output_format, output_options
+from minsum.library.options import output_format, output_options, table_format
 from minsum.planning.analysis.document import analysis_document
 from minsum.results.analysis import Analysis
 from minsum.results.conflict import Conflict
@@ -232,25 +233,44 @@ class Plan:
             document.update(self._schedule_document())
         return document
 
-    def to_frame(self) -> "pandas.DataFrame":
+    def to_frame(
+        self, table: str = "table", *, resource: str | None = None, day: str | date | None = None
+    ) -> "pandas.DataFrame":
         """The schedule as a pandas data frame, with a row for each job in order of start.
 
         The columns are `id`, `start`, `end`, `duration`, `resources`, `due`, `lateness` and
         `groups`, then others where they apply, and the jobs' labels. Times are dates if the
         instance has a clock, and else in the unit of its file. Skipped jobs come last, without
         times. `evaluate` takes the frame back.
-        """
-        from minsum.library.frame import frame_of
 
-        return frame_of(self._timetable)
+        Args:
+            table: `groups` gives a row for each group, with its lateness and what it waits for.
+                `work_list` gives the work of each resource.
+            resource, day: Limit a work list to this resource and this date.
+        """
+        from minsum.formats.writers.sheets import sheet_of
+        from minsum.library.frame import frame_of, frame_of_sheet
+
+        with as_input_error():
+            chosen = table_format(table)
+            options = output_options(resource=resource, day=day)
+            if chosen is OutputFormat.TABLE:
+                return frame_of(self._timetable)
+            return frame_of_sheet(sheet_of(self._timetable, chosen, options))
 
     def to_bytes(
-        self, format: str, *, rows: str = "auto", colour: str = "auto", resource: str | None = None
+        self,
+        format: str,
+        *,
+        rows: str = "auto",
+        colour: str = "auto",
+        resource: str | None = None,
+        day: str | date | None = None,
     ) -> bytes:
         """The content of the file that `write` would write in this format."""
         with as_input_error():
             chosen = output_format(format)
-            options = output_options(rows=rows, colour=colour, resource=resource)
+            options = output_options(rows=rows, colour=colour, resource=resource, day=day)
             if chosen is OutputFormat.JSON:
                 return orjson.dumps(self.to_dict(), option=orjson.OPT_APPEND_NEWLINE)
             # Imported only now: its libraries take a while, and JSON needs none.
@@ -266,16 +286,19 @@ class Plan:
         rows: str = "auto",
         colour: str = "auto",
         resource: str | None = None,
+        day: str | date | None = None,
     ) -> None:
         """Writes the plan to a path or to a binary file object.
 
         Args:
             file: Its extension chooses the format: `.xlsx` a workbook, `.csv` the start and end
                 of each piece, `.ics` a calendar, `.svg` a Gantt chart, `.json` as `to_dict`.
-            format: One of those in place of the extension, or `table`: CSV with all columns.
+            format: One of those in place of the extension, or a table of `to_frame` as CSV:
+                `table`, `groups` or `work_list`.
             rows: What a row of the chart stands for: `resource`, `machine` or `job`.
             colour: What a colour of the chart stands for: `job`, `weight`, `group` or `family`.
-            resource: Limits a calendar to the jobs that use this resource.
+            resource: Limits a calendar or a work list to the jobs that use this resource.
+            day: Limits a work list to this date.
         """
         if format is None:
             name = (
@@ -284,7 +307,7 @@ class Plan:
                 else getattr(file, "name", "")
             )
             format = Path(str(name)).suffix.lower().removeprefix(".")
-        content = self.to_bytes(format, rows=rows, colour=colour, resource=resource)
+        content = self.to_bytes(format, rows=rows, colour=colour, resource=resource, day=day)
         if isinstance(file, str | os.PathLike):
             Path(file).write_bytes(content)
         else:

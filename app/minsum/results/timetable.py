@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import pairwise, starmap
 from typing import Any, NamedTuple
 
+from minsum.documents.faults import InvalidInputError
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.past import JobState
 from minsum.instance.units import Units
@@ -165,6 +166,12 @@ class Timetable:
     @cached_property
     def missed_count(self) -> int:
         return sum(entry.missed > 0 for entry in self.entries)
+
+    def check_resource(self, resource: str | None) -> None:
+        """Refuses a resource that was asked for, if the instance does not have it."""
+        listed = (each["id"] for each in self.lists["resources"])
+        if resource is not None and resource not in (*self.indexed.resource_ids, *listed):
+            raise InvalidInputError.at("", f"resource: the instance has no resource {resource!r}")
 
     def groups_of(self, entry: Entry) -> str:
         return "; ".join(self.lists["groups"][group]["id"] for group in entry.groups)

@@ -8,7 +8,7 @@ from pathlib import Path
 from minsum.cli.exits import CommandError, Exit
 from minsum.cli.streams import STANDARD, write_standard
 from minsum.documents.faults import InvalidInputError
-from minsum.formats.writers.options import OutputFormat, OutputOptions
+from minsum.formats.writers.options import TABLES, OutputFormat, OutputOptions
 from minsum.library.plan import Plan
 
 
@@ -58,7 +58,7 @@ def planned_outputs(
 
 def _format_of(path: Path, given: OutputFormat | None) -> OutputFormat:
     extension = path.suffix.lower()[1:]
-    if given is OutputFormat.TABLE and extension == OutputFormat.CSV:
+    if given and given in TABLES and extension == OutputFormat.CSV:
         return given
     if extension in tuple(OutputFormat):
         return OutputFormat(extension)

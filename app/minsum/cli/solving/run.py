@@ -145,6 +145,9 @@ class _Command:
         if wants_calendar and not instance.facts.clock:
             cause = "a calendar needs dates; give --start, or the instance a `clock`"
             raise CommandError(Exit.WRONG_OPTIONS, cause)
+        if self._order.writing.day and not instance.facts.clock:
+            cause = "--day needs dates; give --start, or the instance a `clock`"
+            raise CommandError(Exit.WRONG_OPTIONS, cause)
 
     def _moves(self, facts: InstanceFacts) -> dict[str, Any]:
         """The options for moved jobs, in the instance's steps."""

@@ -6,6 +6,7 @@ from minsum.formats.writers.gantt_svg import gantt_svg
 from minsum.formats.writers.options import OutputFormat, OutputOptions
 from minsum.formats.writers.schedule_csv import schedule_csv
 from minsum.formats.writers.schedule_ics import schedule_ics
+from minsum.formats.writers.sheets import sheet_of
 from minsum.formats.writers.table_csv import table_csv
 from minsum.formats.writers.table_xlsx import table_xlsx
 from minsum.instance.packing import unpack_json, unpack_schedule
@@ -18,8 +19,8 @@ def handout(timetable: Timetable, format: OutputFormat, options: OutputOptions) 
     match format:
         case OutputFormat.CSV:
             return schedule_csv(timetable.indexed, timetable.schedule)
-        case OutputFormat.TABLE:
-            return table_csv(timetable)
+        case OutputFormat.TABLE | OutputFormat.GROUPS | OutputFormat.WORK_LIST:
+            return table_csv(sheet_of(timetable, format, options))
         case OutputFormat.XLSX:
             return table_xlsx(timetable)
         case OutputFormat.ICS:

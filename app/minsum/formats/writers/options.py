@@ -1,6 +1,7 @@
 """The options for writing a schedule."""
 
 from dataclasses import dataclass
+from datetime import date
 from enum import StrEnum
 
 
@@ -10,9 +11,14 @@ class OutputFormat(StrEnum):
     JSON = "json"
     CSV = "csv"  # four columns, and a row for each piece
     TABLE = "table"  # CSV with all that there is to say of each job
+    GROUPS = "groups"  # CSV with a row for each group
+    WORK_LIST = "work_list"  # CSV with the work of each resource
     XLSX = "xlsx"
     ICS = "ics"
     SVG = "svg"
+
+
+TABLES = (OutputFormat.TABLE, OutputFormat.GROUPS, OutputFormat.WORK_LIST)
 
 
 class GanttRows(StrEnum):
@@ -36,8 +42,9 @@ class GanttColour(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class OutputOptions:
-    """How to draw a chart, and what a calendar shows."""
+    """How to draw a chart, and what a calendar or a work list shows."""
 
     rows: GanttRows = GanttRows.AUTO
     colour: GanttColour = GanttColour.AUTO
-    resource: str | None = None  # a calendar of only its jobs
+    resource: str | None = None  # a calendar or a work list of only its jobs
+    day: date | None = None  # a work list of only this day

@@ -29,9 +29,7 @@ def schedule_ics(timetable: Timetable, resource: str | None = None) -> bytes:
     """An iCalendar file of all jobs, or of those that use one resource."""
     if timetable.indexed.facts.clock is None:
         raise InvalidInputError.at("", NO_CLOCK)
-    listed = (each["id"] for each in timetable.lists["resources"])
-    if resource is not None and resource not in (*timetable.indexed.resource_ids, *listed):
-        raise InvalidInputError.at("", f"resource: the instance has no resource {resource!r}")
+    timetable.check_resource(resource)
     calendar = Calendar()
     now = datetime.now(UTC).replace(microsecond=0)
     calendar.add("prodid", "-//minsum//schedule//EN")

@@ -1,23 +1,20 @@
-"""A schedule as CSV for people, with a row for each job in order of start."""
+"""A table for people as CSV."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from minsum.formats.writers.csv_text import encoded, later_cell, text_cell
-from minsum.formats.writers.plan_columns import Cell, cell_text, columns_of
-from minsum.results.timetable import Timetable
+from minsum.formats.writers.plan_columns import Cell, cell_text
+from minsum.formats.writers.sheets import Sheet
 
 
-def table_csv(timetable: Timetable) -> bytes:
-    """The table of `columns_of`, as a CSV file."""
-    columns = columns_of(timetable)[1:]
-    lines = [_line("id", (column.title for column in columns))]
-    for entry in timetable.rows:
-        lines.append(_line(entry.id, (column.cell(entry) for column in columns)))
-    return encoded("".join(lines))
+def table_csv(sheet: Sheet) -> bytes:
+    """The table as a CSV file."""
+    return encoded(_line(sheet.titles) + "".join(map(_line, sheet.rows)))
 
 
-def _line(id: str, cells: Iterable[Cell]) -> str:
+def _line(row: Sequence[Cell]) -> str:
+    first, *cells = row
     later = (
         later_cell(cell) if cell and isinstance(cell, str) else cell_text(cell) for cell in cells
     )
-    return f"{text_cell(id)},{','.join(later)}\r\n"
+    return f"{text_cell(cell_text(first))},{','.join(later)}\r\n"

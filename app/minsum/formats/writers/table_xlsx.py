@@ -9,12 +9,12 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from minsum.formats.writers.plan_columns import Cell, Times, cell_text, columns_of
+from minsum.formats.writers.plan_columns import Cell, Times, cell_text
 from minsum.formats.writers.printable import printable
-from minsum.formats.writers.rows import natural
+from minsum.formats.writers.sheets import job_sheet, work_list
 from minsum.instance.units import is_ambiguous, percent
 from minsum.results.costs import cost_scale, measure_scale, objective_in_words
-from minsum.results.timetable import Entry, Timetable
+from minsum.results.timetable import Timetable
 
 _JOBS = "Jobs"
 _BY_RESOURCE = "By resource"
@@ -31,31 +31,10 @@ _WIDEST = 50
 def table_xlsx(timetable: Timetable) -> bytes:
     """The three sheets, as an xlsx file."""
     book = _Book()
-    columns = columns_of(timetable)
-    rows = ([column.cell(entry) for column in columns] for entry in timetable.rows)
-    book.add_table(_JOBS, [column.title for column in columns], rows)
-    titles = ["resource", "job", "start", "end", "units", "due", "lateness", "groups"]
-    book.add_table(_BY_RESOURCE, titles, _by_resource(timetable))
+    book.add_table(_JOBS, *job_sheet(timetable))
+    book.add_table(_BY_RESOURCE, *work_list(timetable))
     book.add_table(_SUMMARY, ["Plan", timetable.name], _summary(timetable), sortable=False)
     return book.saved()
-
-
-def _by_resource(timetable: Timetable) -> Iterator[list[Cell]]:
-    times = Times(timetable)
-    users: dict[str, list[Entry]] = {}
-    for entry in timetable.entries:
-        for resource in entry.held:
-            users.setdefault(resource, []).append(entry)
-    for resource in sorted(users, key=natural):
-        pieces = ((piece, entry) for entry in users[resource] for piece in entry.pieces)
-        for piece, entry in sorted(pieces, key=lambda pair: pair[0].start):
-            yield [
-                *(resource, entry.id, times.start(piece.start), times.end(piece.end)),
-                entry.held[resource],
-                None if entry.due is None else times.end(entry.due),
-                times.lateness(entry),
-                timetable.groups_of(entry),
-            ]
 
 
 def _summary(timetable: Timetable) -> Iterator[list[Cell]]:
