@@ -31,7 +31,7 @@ def nginx_before(server, directory, passwords=None):
     """
     if not NGINX:
         pytest.skip("nginx is not installed")
-    manual = (Path(__file__).parents[2] / "docs/reference/deployment.md").read_text()
+    manual = (Path(__file__).parents[2] / "docs/how-to/gateway.md").read_text()
     location, authentication = re.findall("```nginx(.*?)```", manual, re.S)
     if passwords:
         users = directory / "users"

@@ -1,4 +1,4 @@
-"""The manual's examples give what it says of them."""
+"""The reference's examples give what it says of them."""
 
 import json
 import re
@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.instances import ok, solved
 
-DOCS = Path(__file__).parents[1] / "docs"
+DOCS = Path(__file__).parents[2] / "docs"
 
 
 def examples(page):
