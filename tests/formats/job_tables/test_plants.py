@@ -236,3 +236,5 @@ def test_two_sheets_may_have_units_and_due_dates():
 
 def test_two_sheets_that_do_not_match_are_refused():
     assert refusal(workbook(Machines=ROUTES, Times=TIMES[:2])).endswith("`sheet=Times`")
+    first_steps = [row[:2] for row in ROUTES]
+    assert refusal(workbook(Machines=first_steps, Times=TIMES)).endswith("`sheet=Times`")

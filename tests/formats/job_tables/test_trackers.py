@@ -96,3 +96,9 @@ def test_a_board_may_have_its_columns_anywhere(order):
     assert document(workbook(board=[[], *rows]), **options) == document(
         workbook(board=BOARD), **options
     )
+
+
+def test_a_remark_beside_the_title_of_a_group_makes_no_job_of_it():
+    rows = [[*(row + [None] * 5)[:5], "Remark" if row == HEADER else "seen"] for row in BOARD]
+    rows[9] = []
+    assert list(jobs(workbook(board=rows))) == ["Sign", "Wash", "Dress", "Photos"]

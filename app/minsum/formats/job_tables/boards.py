@@ -34,14 +34,15 @@ def flattened(table: Table, reading: Reading) -> Table:
 
 
 def _rows_of_titles(table: Table) -> set[int]:
-    """The numbers of the rows that have one cell, and stand over a repeat of the header."""
+    """The numbers of the rows that name a group, and stand over a repeat of the header."""
     rows = table.rows
     found = set()
     for index, row in enumerate(rows[1:], 1):
-        if _repeats_header(row, table) and _is_title(rows[index - 1]):
+        if _repeats_header(row, table):
             title = rows[index - 1]
             follows_a_gap = index > 1 and title.number > rows[index - 2].number + 1
-            if table.above or follows_a_gap:
+            is_alone = _is_title(title) and bool(table.above or follows_a_gap)
+            if is_alone or (follows_a_gap and _is_title_with_remarks(title, table)):
                 found.add(title.number)
     return found
 
@@ -55,6 +56,14 @@ def _repeats_header(row: Row, table: Table) -> bool:
 
 def _is_title(row: Row) -> bool:
     return sum(map(bool, row.cells)) == 1
+
+
+def _is_title_with_remarks(row: Row, table: Table) -> bool:
+    """Whether the row has nothing after its first cell in any column whose title is known."""
+    known = [at for at, title in enumerate(table.header) if _field(title)]
+    return bool(table.above) and not any(
+        row.cell(at) for at in known if at > first_filled(row.cells)
+    )
 
 
 def _column_of_names(titles: Sequence[str], usual: int) -> int:

@@ -62,13 +62,23 @@ def _fitting(times: GridSheet, machines: GridSheet) -> "_Grids | None":
 def _refuse_if_meant_as_grids(times: GridSheet, machines: GridSheet) -> None:
     """Either sheet alone would give a plan for another shop."""
     are_named = _OF_TIMES.search(times.caption) and _OF_MACHINES.search(machines.caption)
-    if are_named and not _OF_TIMES.search(machines.caption) and tidied(times) and tidied(machines):
+    if not are_named or _OF_TIMES.search(machines.caption):
+        return
+    if _both_have_steps(times, machines) or _both_have_steps(machines, times):
         raise FileError(
             f"sheet {quoted(machines.name)} seems to have the machine of each step and sheet "
             f"{quoted(times.name)} its time, but they do not match: both need the same orders "
             "and steps, and each time must be a number; to read the times alone, give "
             f"`sheet={times.name}`"
         )
+
+
+def _both_have_steps(sheet: GridSheet, other: GridSheet) -> bool:
+    """Whether the sheet has titles of steps, and the other has too, or has just one of them."""
+    steps = tidied(sheet)
+    if steps is None or not other.rows:
+        return False
+    return bool(tidied(other)) or not set(steps.rows[0].cells[1:]).isdisjoint(other.rows[0].cells)
 
 
 def _is_time(cell: str) -> bool:
