@@ -34,7 +34,7 @@ from minsum.scheduling.structure.frame import Frame
 from minsum.scheduling.structure.lane_usage import usage_of
 from minsum.scheduling.support import trust
 from minsum.scheduling.support.budget import Budget
-from tests.scheduling import relations
+from tests.scheduling import relations, steady
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.facts import exact_objective, exact_weight
 from tests.scheduling.instances import one_by_one, random_arguments, random_problem
@@ -279,6 +279,47 @@ def mixes_end_at_the_optimum(seed):
     return 1
 
 
+def steady_solve_is_right(seed):
+    """With a cost for moves: no bound is false, and a small problem ends at the least sum."""
+    case = steady.tiny_case(seed)
+    problem = case.problem
+    least = (optimum if problem.preemptive else optimum_by_orders)(problem)
+    result = solve(problem, case.options(PATIENT, threads=1 + seed % 2), initial=case.initial)
+    assert told(result.lower_bound) <= least
+    if isinstance(result, NoSchedule):
+        assert least == math.inf
+        verify(problem, result.closest, closest=True)
+        return 1
+    verify(problem, result.schedule)
+    cost = exact_objective(problem, result.schedule)
+    assert result.objective == float(cost)
+    assert result.optimal == (float(cost) == float(least))
+    assert result.guarantee is None
+    assert problem.preemptive or case.sum_of(result.schedule) == case.least_sum()
+    return 1
+
+
+def steady_claims_agree(seed):
+    """Too many jobs for exhaustive search: against a free solve, and the repaired schedule."""
+    rng = random.Random(f"steady {seed}")
+    given = _draw(seed, rng.randint(9, 60), rng, rules_of(seed))
+    case = steady.case_of(Problem.build(**given), rng)
+    problem = case.problem
+    result = solve(problem, case.options(4 * SHORT), initial=case.initial)
+    if isinstance(result, NoSchedule):
+        verify(problem, result.closest, closest=True)
+        bound = math.inf if result.conflict else told(result.lower_bound)
+        _agree(_claim(given, seed), Claim(bound, math.inf))
+        return 2
+    verify(problem, result.schedule)
+    cost = exact_objective(problem, result.schedule)
+    _agree(_claim(given, seed), Claim(cost if result.optimal else told(result.lower_bound), cost))
+    repaired = case.repaired()
+    is_late = missed(problem, repaired).any()
+    assert is_late or case.sum_of(result.schedule) <= case.sum_of(repaired)
+    return 2
+
+
 class Claim(NamedTuple):
     """The optimum lies between these. It is infinite where there is no schedule."""
 
@@ -372,6 +413,8 @@ CHECKS = {
     cp_sat_is_right_at_the_edge_with_any_rules: 1 / 2,
     cp_sat_is_right_in_any_scope: 1 / 2,
     mixes_end_at_the_optimum: 1 / 2,
+    steady_solve_is_right: 1 / 4,
+    steady_claims_agree: 1 / 10,
     relations_hold: 1 / 2,
     large_claims_agree: 1 / 10,
 }

@@ -51,12 +51,38 @@ def tidiest_by_orders(problem):
     return _least(facts, measures)
 
 
+def least_with_moves(problem, homes, move_cost, tolerance):
+    """The least objective plus cost of moves. `homes` has a start and a mode for some jobs."""
+    best = None
+    for staying in product(*([None, job] for job in homes)):
+        stays = {job: homes[job] for job in staying if job is not None}
+        facts = Facts(problem)
+        for job, (start, _) in stays.items():
+            facts.release[job] = max(facts.release[job], start - tolerance)
+        latest = {job: start + tolerance for job, (start, _) in stays.items()}
+        moves = move_cost * (len(homes) - len(stays))
+
+        def measure(*schedule, facts=facts, moves=moves):
+            return facts.cost(*schedule) + moves
+
+        for chosen in _choices(facts):
+            if all(chosen.get(job) == mode for job, (_, mode) in stays.items()):
+                best = _Search(facts, chosen, measure, best, latest).least()
+    return math.inf if best is None else best
+
+
+def _choices(facts):
+    """Each way to give a mode to the jobs that are taken."""
+    for taken in facts.selections():
+        for indices in product(*(range(len(facts.modes[job])) for job in taken)):
+            yield dict(zip(taken, indices, strict=True))
+
+
 def _least(facts, measure):
     """The measure must not fall when a job ends later, or when there is more setup time."""
     best = None
-    for taken in facts.selections():
-        for indices in product(*(range(len(facts.modes[job])) for job in taken)):
-            best = _Search(facts, dict(zip(taken, indices, strict=True)), measure, best).least()
+    for chosen in _choices(facts):
+        best = _Search(facts, chosen, measure, best).least()
     return best
 
 
@@ -75,8 +101,9 @@ class _Search:
     `placed` has each job's start and end. `order` has pairs of jobs that follow one another.
     """
 
-    def __init__(self, facts, chosen, measure, best):
+    def __init__(self, facts, chosen, measure, best, latest_starts=None):
         self.facts = facts
+        self.latest_starts = latest_starts or {}
         self.chosen = chosen
         self.modes = {job: facts.modes[job][index] for job, index in chosen.items()}
         self.links = [(*link, []) for link in facts.links if {link[0], link[2]} <= chosen.keys()]
@@ -206,7 +233,9 @@ class _Search:
     def _misses_a_date(self, placed):
         facts = self.facts
         return any(
-            end > facts.deadline[job] or facts.pin[job] not in (NONE, start)
+            end > facts.deadline[job]
+            or facts.pin[job] not in (NONE, start)
+            or start > self.latest_starts.get(job, start)
             for job, (start, end) in placed.items()
         )
 

@@ -48,7 +48,9 @@ def solve(
     `on_compile` is then given a notice, once, on any thread.
     """
     report = on_progress or _ignore
-    if contraction := Contraction.of(problem):
+    # A milestone that moves has a cost too, so it then has to stay in the problem.
+    contraction = None if initial and options.move_cost else Contraction.of(problem)
+    if contraction:
         expander = Expander(contraction)
         inner = solve(
             contraction.inner,
@@ -56,6 +58,7 @@ def solve(
             lambda result: report(expander.expanded(result)),
             stopped,
             initial=initial and initial.restricted(contraction.jobs),
+            saved=saved and saved.restricted(contraction.jobs),
             on_compile=on_compile,
         )
         return expander.expanded(inner)

@@ -23,6 +23,7 @@ from minsum.scheduling.bounds.stable_sets import earnings
 from minsum.scheduling.bounds.time_prices import lagrangian
 from minsum.scheduling.exact.branching.branch_and_bound import branch
 from minsum.scheduling.exact.preemptive import orders
+from minsum.scheduling.initial import Initial
 from minsum.scheduling.method import pipeline
 from minsum.scheduling.model.arcs import FINISH, START
 from minsum.scheduling.model.problem import Objective, Problem
@@ -42,6 +43,7 @@ from minsum.scheduling.search.sequencing.engines.flow_line import FlowLine
 from minsum.scheduling.search.sequencing.engines.rebuilding import Rebuilding
 from minsum.scheduling.search.sequencing.engines.sequencing import Sequencing
 from minsum.scheduling.search.sequencing.engines.shop import Shop
+from minsum.scheduling.search.steady.search import SteadySearch
 from minsum.scheduling.search.sweeps.sweeps import BestFit, GapPacking, Sweep
 from minsum.scheduling.search.tabu import Tabu
 from minsum.scheduling.structure.components import components
@@ -71,6 +73,10 @@ def steps() -> list[Callable[[], object]]:
     def search(engine: type[Engine], problem: Problem = problem) -> object:
         return list(engine(problem, np.random.default_rng(0)).run(start, Budget.of(0)))
 
+    def search_steadily() -> object:
+        steady = SteadySearch(problem, start, Initial(start), 1.0, 0, np.random.default_rng(0))
+        return list(steady.run(start, Budget.of(0), is_warm=False))
+
     def sweep(kind: type[Sweep], problem: Problem) -> object:
         return list(kind(problem, np.ones(5)).run(np.random.default_rng(0), Budget.of(0)))
 
@@ -94,6 +100,7 @@ def steps() -> list[Callable[[], object]]:
         lambda: list(earnings.bounds(problem, start, Budget.of(0))),
         lambda: branch(Incumbent(problem, start), Budget.of(0)),
         lambda: tidy(Incumbent(problem, start), 0, Budget.of(0)),
+        search_steadily,
         lambda: heads_of(Problem.build([1, 1], links=[(0, 0, 1, 0, 0, 1)])),
         orders.warm_up,
         pipeline.warm_up,

@@ -66,6 +66,11 @@ class Incumbent:
         return best.schedule if isinstance(best, Result) else None
 
     @property
+    def objective(self) -> Fraction:
+        """Of the best schedule."""
+        return self.rank.cost
+
+    @property
     def good_enough(self) -> bool:
         """Whether the gap is within its limit."""
         best = self.best
@@ -141,11 +146,8 @@ class Incumbent:
         moved = int(self.initial.moved(schedule).sum()) if self.initial else 0
         return Rank(miss, problem.cost_of(schedule), problem.later_costs(schedule), moved)
 
-    def _objective(self) -> Fraction:
-        return self.rank.cost
-
     def _result(self) -> Result | NoSchedule:
-        objective = self._objective()
+        objective = self.objective
         cost = as_float(objective)
         if self.rank.missed:
             return NoSchedule(

@@ -60,18 +60,18 @@ def supports(problem: Problem) -> bool:
     """Whether the model is small enough, and its numbers fit in 64 bits."""
     if not problem.rules <= HANDLES or _interval_count(problem) > MAX_INTERVALS:
         return False
-    return clique_cover(problem).complete and _fits(Scope.first(Frame.of(problem).inner))
+    return clique_cover(problem).complete and fits(Scope.first(Frame.of(problem).inner))
 
 
 def can_prove(problem: Problem) -> bool:
     """Whether the problem lies in the range in which CP-SAT is believed, up to its horizon."""
     inner = Frame.of(problem).inner
-    return _is_trusted(Scope(inner, inner.horizon))
+    return is_in_trusted_range(Scope(inner, inner.horizon))
 
 
 def may_prove(problem: Problem) -> bool:
     """Whether it does in its first scope, which is enough unless far windows matter."""
-    return _is_trusted(Scope.first(Frame.of(problem).inner))
+    return is_in_trusted_range(Scope.first(Frame.of(problem).inner))
 
 
 def _interval_count(problem: Problem) -> float:
@@ -80,7 +80,8 @@ def _interval_count(problem: Problem) -> float:
     return float(units + np.count_nonzero(~is_split))
 
 
-def _fits(scope: Scope) -> bool:
+def fits(scope: Scope) -> bool:
+    """Whether the model of this scope is small enough, in entries and in numbers."""
     problem = scope.given
     if max(scope.horizon, whole_costs(problem).most(problem, scope.horizon)) > MAX_COST:
         return False
@@ -94,7 +95,8 @@ def _fits(scope: Scope) -> bool:
     return bool(entries <= MAX_ENTRIES)
 
 
-def _is_trusted(scope: Scope) -> bool:
+def is_in_trusted_range(scope: Scope) -> bool:
+    """Whether CP-SAT is believed with the numbers of this scope."""
     costs = whole_costs(scope.given)
     return (
         scope.horizon <= trust.MAX_TIME
@@ -116,14 +118,14 @@ def close_gap(best: Best, budget: Budget, seed: int) -> None:
     frame = Frame.of(best.problem)
     known = best.feasible_schedule
     scope = Scope.first(frame.inner, frame.inward(known).makespan if known else 0)
-    if not _fits(scope):
+    if not fits(scope):
         scope = Scope.first(frame.inner)
     while True:
         outcome = _Attempt(best, frame, scope).run(budget, seed)
         if outcome is _Outcome.OUT_OF_SCOPE:
             _Attempt(best, frame, scope).run_in_scope(budget, seed)
             scope = scope.widened()
-        if outcome is _Outcome.OVER or budget.expired or not _fits(scope):
+        if outcome is _Outcome.OVER or budget.expired or not fits(scope):
             return
 
 
@@ -146,11 +148,11 @@ class _Attempt:
 
     def run(self, budget: Budget, seed: int) -> _Outcome:
         """Passes on its schedule, and its bound or verdict."""
-        solver = _solver(self._scope, budget, seed)
-        status = _solve(solver, self._variables, budget.until(self._is_overtaken))
+        solver = solver_for(self._scope, budget, seed)
+        status = run_solver(solver, self._variables, budget.until(self._is_overtaken))
         outcome = _Outcome.OVERTAKEN if self._is_overtaken() else _Outcome.OVER
         is_closed = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
-        is_trusted = _is_trusted(self._scope) and status != cp_model.MODEL_INVALID
+        is_trusted = is_in_trusted_range(self._scope) and status != cp_model.MODEL_INVALID
         if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) and not self._offer(solver):
             if self._variables.schedule(solver).makespan <= self._scope.reach:
                 return _Outcome.OVER
@@ -167,8 +169,8 @@ class _Attempt:
         """Looks only among the schedules that end in scope, and so proves nothing."""
         for task in self._variables.tasks:
             self._variables.model.add(task.end <= self._scope.reach).only_enforce_if(task.taken)
-        solver = _solver(self._scope, budget, seed)
-        if _solve(solver, self._variables, budget) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        solver = solver_for(self._scope, budget, seed)
+        if run_solver(solver, self._variables, budget) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             self._offer(solver)
 
     def _offer(self, solver: Any) -> bool:
@@ -193,7 +195,8 @@ class _Attempt:
         return min(MAX_COST + 1, math.ceil(cost / self._unit))
 
 
-def _solver(scope: Scope, budget: Budget, seed: int) -> Any:
+def solver_for(scope: Scope, budget: Budget, seed: int) -> Any:
+    """A solver on one thread, with the parameters that suit the scope."""
     problem = scope.given
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
@@ -207,7 +210,7 @@ def _solver(scope: Scope, budget: Budget, seed: int) -> Any:
     return solver
 
 
-def _solve(solver: Any, variables: Variables, budget: Budget) -> Any:
+def run_solver(solver: Any, variables: Variables, budget: Budget) -> Any:
     """Returns the status. A thread stops the search once the budget is over."""
     finished = threading.Event()
 

@@ -123,7 +123,7 @@ class FirstFit:
             _place_all(jobs, self.blank.lines, self.lines, placed, order, self.trace)
             reach = int(placed.completion.max())
             if reach <= jobs.shifts.known_until:
-                return self._schedule()
+                return self.schedule()
 
     def jobs_until(self, time: int) -> SerialProblem:
         """The problem for the serial scheme, with all breaks that begin before this time."""
@@ -142,7 +142,8 @@ class FirstFit:
         known_until = min(jobs.shifts.known_until, jobs.clusters.last_end)
         return jobs._replace(latest_end=np.minimum(jobs.latest_end, known_until))
 
-    def _schedule(self) -> Schedule:
+    def schedule(self) -> Schedule:
+        """The schedule that `placed` holds."""
         problem = self.problem
         placed = self.placed
         skipped = placed.completion == LONG_AGO

@@ -105,9 +105,9 @@ def _place_stretch(
         if cluster != NONE:
             job, change = _wait_for_cluster(jobs, lines, placed, job, cluster)
             key += change
-        # One loop serves single jobs and clusters, so `_place` is inlined only once.
+        # One loop serves single jobs and clusters, so `place` is inlined only once.
         while job != NONE:
-            _place(jobs, lines, placed, job, cluster == NONE or placed.attempt[PHASE] != LOOKING)
+            place(jobs, lines, placed, job, cluster == NONE or placed.attempt[PHASE] != LOOKING)
             if cluster == NONE:
                 added, change = _settle(jobs, lines, placed, job)
                 job = NONE
@@ -188,7 +188,7 @@ def _settle_cluster(
 
 
 @inlined
-def _place(jobs: SerialProblem, lines: Timelines, placed: Placed, job: int, takes: bool) -> None:
+def place(jobs: SerialProblem, lines: Timelines, placed: Placed, job: int, takes: bool) -> None:
     """Finds the mode and the pieces of one job. Unless it `takes` them, the lines stay free."""
     first = jobs.modes.offsets[u(job)]
     stop = jobs.modes.offsets[u(job + 1)]

@@ -1,0 +1,1 @@
+"""The search that trades moved jobs against the objective."""
