@@ -1,58 +1,87 @@
-"""Changes a plan of 5,000 transfers, and sets a warm solve of 1 s beside cold ones."""
+"""Changes two plans, and sets cost against the jobs moved for several values of `move_cost`."""
 
 import random
-from collections import defaultdict
-from pathlib import Path
+from collections.abc import Iterator
+from itertools import pairwise
 from statistics import fmean
-from tempfile import TemporaryDirectory
 
+import minsum
 from benchmarks.quality.generators import Document, shared_resources
-from tests.support.processes import Server
+from benchmarks.quality.goals import on_shifts
 
-DRAWS = 5
-RUSH = {"id": "rush", "duration": 30, "resources": ["r0", "r1"]}
-
-
-def changes(instance: Document, schedule: Document) -> dict[str, Document]:
-    """The job that each revision adds or changes."""
-    early = sorted(schedule["jobs"], key=lambda job: job["start"])[500]["id"]
-    duration = next(job["duration"] for job in instance["jobs"] if job["id"] == early)
-    return {
-        "A rush job of weight 100": {**RUSH, "weight": 100},
-        "A rush job of weight 1,000": {**RUSH, "weight": 1000},
-        "An early job overruns by 20": {"id": early, "duration": duration + 20},
-    }
+FIRST_SECONDS = 8
+SECONDS = 2
+# The low and the middling `move_cost`, as multiples of the jobs' mean duration; and the high one.
+MULTIPLES = (3, 100)
+HIGH = 10**9
+OVERRUN = 20
+RUSH_FACTOR = 100
 
 
 def main() -> None:
-    rows: dict[str, list[tuple[float, float, int]]] = defaultdict(list)
-    with TemporaryDirectory() as directory, Server(Path(directory)) as server:
-        http = server.ready().http
+    transfers = shared_resources(random.Random("steady transfers"), 5000, 200)
+    compare("5,000 transfers", transfers)
+    shop = on_shifts(random.Random("steady shop"), orders=100, stations=6, families=4)
+    compare("A shop with 100 orders, setups and shifts", shop)
 
-        def post(path: str, body: Document) -> Document:
-            return dict(http.post(path, json=body).raise_for_status().json())
 
-        def solve(instance_id: str, seconds: float, **fields: object) -> Document:
-            options = {"time_limit_seconds": seconds}
-            request = {"instance_id": instance_id, "options": options, **fields}
-            return post("/v1/solves?wait=60", request)
+def compare(title: str, instance: Document) -> None:
+    """Prints a table. A cell has the objective against that of a fresh solve, and the moves."""
+    plan = minsum.solve(instance, time_limit_seconds=FIRST_SECONDS)
+    duration = round(fmean(job.completion - job.start for job in plan.jobs.values()))
+    move_costs = [0, *(multiple * duration for multiple in MULTIPLES), HIGH]
+    columns = ["Jobs in the way", "Fresh solve", *(f"`move_cost` {cost:,}" for cost in move_costs)]
+    print(f"\n| {title} | {' | '.join(columns)} |\n| --- |" + " ---: |" * len(columns))
+    for name, revision in changes(instance, plan):
+        revised = minsum.revise(instance, **revision)
+        fresh = minsum.solve(revised, time_limit_seconds=SECONDS).objective
+        assert fresh
+        cells = [str(jobs_in_the_way(revised, plan)), f"{fresh:,}"]
+        for cost in move_costs:
+            again = minsum.solve(revised, initial=plan, move_cost=cost, time_limit_seconds=SECONDS)
+            assert again.objective
+            cells.append(f"{again.objective / fresh - 1:+.2%}, {again.moved_jobs:,} moved")
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
 
-        for draw in range(1, DRAWS + 1):
-            instance = shared_resources(random.Random(f"rush {draw}"), 5000, 200)
-            parent = post("/v1/instances", instance)["id"]
-            earlier = solve(parent, 10)["id"]
-            schedule = http.get(f"/v1/solves/{earlier}/schedule").raise_for_status().json()
-            for name, job in changes(instance, schedule).items():
-                revised = post(f"/v1/instances/{parent}/revisions", {"jobs": [job]})["id"]
-                slow, quick = (solve(revised, seconds)["objective"] for seconds in (10, 1))
-                warm = solve(revised, 1, initial_solve_id=earlier)
-                rows[name].append((quick / slow, warm["objective"] / slow, warm["moved_jobs"]))
 
-    print("| Change | Cold, 1 s | Warm, 1 s | Jobs that it moves |\n| --- |" + " ---: |" * 3)
-    for name, draws in rows.items():
-        *ratios, moved = zip(*draws, strict=True)
-        excess = [f"{fmean(r) - 1:+.2%} ({min(r) - 1:+.2%} to {max(r) - 1:+.2%})" for r in ratios]
-        print(f"| {name} | {' | '.join(excess)} | {min(moved):,} to {max(moved):,} |")
+def changes(instance: Document, plan: minsum.Plan) -> Iterator[tuple[str, Document]]:
+    """Each change's name and revision. They come when a tenth of the jobs have started."""
+    by_start = sorted(plan.jobs.values(), key=lambda job: job.start)
+    early = next(job for job in by_start[len(by_start) // 10 :] if len(job.pieces) == 1)
+    now = early.start + 1
+    advance = {"advance": {"schedule": plan, "now": now}}
+    orders = [group["jobs"] for group in instance.get("groups", [])]
+    orders = orders or [[job["id"]] for job in instance["jobs"]]
+    orders.sort(key=lambda ids: plan.jobs[ids[0]].start)
+    waiting = orders[len(orders) // 2]
+
+    # A cancelled order leaves a gap for certain, and the deadline keeps its copy from going last.
+    in_gap = rush_order(instance, waiting, now)
+    in_gap["jobs"][-1]["deadline"] = plan.jobs[waiting[-1]].completion
+    yield "A rush order that fits a gap", in_gap | {"remove_jobs": waiting} | advance
+    yield "A rush order", rush_order(instance, waiting, now) | advance
+    report = {"id": early.id, "remaining": early.completion - now + OVERRUN}
+    yield f"An overrun of {OVERRUN}", {"jobs": [report]} | advance
+
+
+def rush_order(instance: Document, ids: list[str], now: int) -> Document:
+    """The revision that adds a heavy copy of these jobs. In a shop it is due at once."""
+    jobs = [job | {"id": f"rush {job['id']}"} for job in instance["jobs"] if job["id"] in ids]
+    if "groups" not in instance:
+        return {"jobs": [job | {"weight": RUSH_FACTOR} for job in jobs]}
+    steps = [job["id"] for job in jobs]
+    group = {"id": "rush", "jobs": steps, "weight": RUSH_FACTOR, "due": now}
+    return {"jobs": jobs, "precedences": list(pairwise(steps)), "groups": [group]}
+
+
+def jobs_in_the_way(revised: minsum.Instance, plan: minsum.Plan) -> int:
+    """The planned jobs that break a rule together with a running one. At least these must move."""
+    started = {job.id for job in revised.jobs if job.actual_start is not None}
+    ids = {job.id for job in revised.jobs}
+    rows = [job.model_dump() for job in plan.jobs.values() if job.id in ids]
+    violations = minsum.evaluate(revised, {"jobs": rows}).violations
+    clashing = [set(each.jobs) for each in violations if started.intersection(each.jobs)]
+    return len(set().union(*clashing) - started)
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@ from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.auto.opening import open_with
 from minsum.scheduling.auto.parts import Parts
 from minsum.scheduling.auto.ranks import search_alone, search_later_ranks
+from minsum.scheduling.auto.remainder import Remainder
 from minsum.scheduling.auto.tidying import tidy, tidying_seconds
 from minsum.scheduling.bounds.overload import overload
 from minsum.scheduling.model.schedule import Schedule
@@ -38,11 +39,14 @@ def supervise(
     """Improves the incumbent until it is settled or the budget is spent, and reports on the way."""
     over = threading.Event()
     begun = threading.Event()
-    parts = Parts(incumbent)
+    remainder = Remainder.of(incumbent)
+    if remainder:
+        schedules = remainder.inward(schedules)
+    parts = Parts(remainder or incumbent)
     inside = Budget(budget.deadline, over.is_set)
 
     def work() -> None:
-        open_with(incumbent, schedules, options, inside)
+        open_with(remainder or incumbent, schedules, options, inside)
         begun.set()
         if incumbent.rank.missed and (conflict := overload(incumbent.problem, inside.share(0.3))):
             incumbent.refute(conflict)
