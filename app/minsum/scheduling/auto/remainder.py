@@ -16,7 +16,7 @@ from minsum.scheduling.model.schedule import LONG_AGO, Schedule
 from minsum.scheduling.result import Conflict
 from minsum.scheduling.structure.graph import row_maximum
 from minsum.scheduling.structure.precedence import earliest_starts
-from minsum.scheduling.support.arrays import Flags, Ints
+from minsum.scheduling.support.arrays import Flags, Ints, ints
 
 # Under these rules, all that a running job does to the others is to release them later.
 RELEASES_SUFFICE = frozenset(
@@ -118,13 +118,15 @@ def _released_after(problem: Problem, end: Ints) -> Problem:
     np.maximum.at(release, resources.items, busy_until[resources.owners()])
     arcs = problem.arcs
     np.maximum.at(release, arcs.after, end[arcs.before] + arcs.delay)
-    return replace(problem, release=np.where(problem.pinned_start == NONE, release, problem.release))
+    return replace(
+        problem, release=np.where(problem.pinned_start == NONE, release, problem.release)
+    )
 
 
 def _keeps_its_terms(problem: Problem, gone: Flags, schedule: Schedule) -> bool:
     """Whether some term is left, and no job that is gone can be the last of such a term."""
     terms = problem.objective_terms
-    is_open = terms.completion(~gone) > 0
+    is_open = terms.completion(ints(~gone)) > 0
     is_sure = ~gone & (problem.job_set == NONE)
     least_end = np.where(is_sure, earliest_starts(problem) + problem.duration, LONG_AGO)
     past_end = np.where(gone, schedule.completion, LONG_AGO)

@@ -1,5 +1,7 @@
 """Takes jobs out of a schedule and puts them in, while all others stay where they are."""
 
+from typing import cast
+
 import numpy as np
 
 from minsum.scheduling.model.rules import NONE
@@ -33,12 +35,16 @@ from minsum.scheduling.structure.shifts import work_end
 from minsum.scheduling.support.kernel import inlined, inner
 from minsum.scheduling.support.random_numbers import below
 
+# The signs of `occupy`. numba would compile it once more for each literal.
+TAKE = cast(int, np.int64(1))
+GIVE_BACK = cast(int, np.int64(-1))
+
 u = np.uint64
 
 
 @inner
 def occupy(jobs: SerialProblem, lines: Timelines, placed: Placed, job: int, sign: int) -> int:
-    """Takes the job's room, or with the sign -1 gives it back. Returns the change in setup time."""
+    """Takes the job's room, or gives it back. Returns the change in setup time."""
     if placed.start[u(job)] == placed.completion[u(job)]:
         return 0
     mode = placed.mode[u(job)]
@@ -74,8 +80,8 @@ def take_out(jobs: SerialProblem, board: Board, job: int, style: int) -> None:
         board.touched[u(counts[TOUCHED])] = job
         counts[TOUCHED] += 1
     else:
-        occupy(jobs, board.firm_lines, board.placed, job, np.int64(-1))
-    counts[SETUP_TIME] += occupy(jobs, board.lines, board.placed, job, np.int64(-1))
+        occupy(jobs, board.firm_lines, board.placed, job, GIVE_BACK)
+    counts[SETUP_TIME] += occupy(jobs, board.lines, board.placed, job, GIVE_BACK)
     _note_holes(jobs, board, job)
     unplace(board.placed, job)
     board.state[u(job)] = WAITING
@@ -211,8 +217,8 @@ def settle(jobs: SerialProblem, relations: Relations, board: Board, job: int, st
     board.state[u(job)] = SETTLED
     if placed.start[u(job)] == LONG_AGO:
         return True
-    board.counts[SETUP_TIME] += occupy(jobs, board.lines, placed, job, np.int64(1))
-    occupy(jobs, board.firm_lines, placed, job, np.int64(1))
+    board.counts[SETUP_TIME] += occupy(jobs, board.lines, placed, job, TAKE)
+    occupy(jobs, board.firm_lines, placed, job, TAKE)
     links = relations.links
     own = relations.links_from
     for entry in range(own.offsets[u(job)], own.offsets[u(job + 1)]):
@@ -233,9 +239,9 @@ def end_trial(jobs: SerialProblem, board: Board, is_accepted: bool) -> None:
     for index in range(counts[TOUCHED]):
         job = board.touched[u(index)]
         if board.state[u(job)] == SETTLED:
-            occupy(jobs, board.firm_lines, board.placed, job, np.int64(-1))
+            occupy(jobs, board.firm_lines, board.placed, job, GIVE_BACK)
             if not is_accepted:
-                occupy(jobs, board.lines, board.placed, job, np.int64(-1))
+                occupy(jobs, board.lines, board.placed, job, GIVE_BACK)
         board.state[u(job)] = UNTOUCHED
     for index in range(counts[TOUCHED]):
         job = board.touched[u(index)]
@@ -243,7 +249,7 @@ def end_trial(jobs: SerialProblem, board: Board, is_accepted: bool) -> None:
             _copy_job(jobs, board.placed, board.kept, job)
         else:
             _copy_job(jobs, board.kept, board.placed, job)
-            occupy(jobs, board.lines, board.placed, job, np.int64(1))
+            occupy(jobs, board.lines, board.placed, job, TAKE)
     counts[TOUCHED] = 0
     counts[QUEUED] = 0
     counts[HOLES] = 0

@@ -3,6 +3,7 @@
 import numpy as np
 
 from minsum.scheduling.initial import Initial
+from minsum.scheduling.model.arcs import Links
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.model.schedule import LONG_AGO, Schedule
@@ -93,7 +94,7 @@ def relations_of(fit: FirstFit) -> Relations:
     ends = np.concatenate((links.before, links.after))
     return Relations(
         users=Lists.from_entries(lines.items, mode_job[lines.owners()], len(fit.lines.stop)),
-        links=links._make(map(ints, links)),
+        links=Links(*map(ints, links)),
         links_from=Lists.from_entries(links.before, np.arange(len(links.before)), count),
         relatives=Lists.from_entries(ends, np.roll(ends, len(links.before)), count),
         job_set=ints(problem.job_set),

@@ -25,7 +25,7 @@ from minsum.scheduling.search.steady.ruin import (
     any_line,
 )
 from minsum.scheduling.search.steady.state import QUEUED, WAITING, Board, Homes, Relations
-from minsum.scheduling.support.kernel import inlined, inner
+from minsum.scheduling.support.kernel import ZERO, inlined, inner
 from minsum.scheduling.support.random_numbers import below, uniform
 
 # How many jobs a trial may place beyond twice those that it began with: usually, and now and then.
@@ -99,7 +99,7 @@ def _find_place(
             return bool(style == HOMEWARD)
     if style in (GENTLY, FIRST_GAP, HOMEWARD):
         mode = _any_mode(jobs, board, job) if uniform(board.random) < 0.15 else SOONEST
-        _look(jobs, board.lines, board.placed, job, mode, np.int64(0))
+        _look(jobs, board.lines, board.placed, job, mode, ZERO)
         return False
     mode = board.kept.mode[u(job)]
     time = board.kept.start[u(job)]

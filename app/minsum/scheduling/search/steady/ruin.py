@@ -43,7 +43,7 @@ def ruin(jobs: SerialProblem, homes: Homes, relations: Relations, board: Board) 
     take_out(jobs, board, seed, style)
     is_skipped = board.kept.start[u(seed)] == LONG_AGO
     if style == SKIPPING or is_skipped:
-        others = style if style != ANYWHERE else np.int64(GENTLY)
+        others = style if style != ANYWHERE else GENTLY
         _take_out_all(jobs, board, relations.sets, relations.job_set[u(seed)], others)
     if style != SKIPPING and uniform(random) < WITH_RELATIVES:
         _take_out_relatives(jobs, relations, board, style)

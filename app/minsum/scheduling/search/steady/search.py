@@ -14,7 +14,7 @@ from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.construction.state import SerialProblem
 from minsum.scheduling.search.construction.timelines import Timelines, copy
-from minsum.scheduling.search.steady.board import end_trial, occupy
+from minsum.scheduling.search.steady.board import TAKE, end_trial, occupy
 from minsum.scheduling.search.steady.layout import (
     board_of,
     homes_of,
@@ -105,9 +105,9 @@ def _load(jobs: SerialProblem, empty: Timelines, homes: Homes, board: Board) -> 
     copy(empty, board.lines)
     copy(empty, board.firm_lines)
     for job in board.touched:
-        occupy(jobs, board.lines, board.placed, job, np.int64(1))
+        occupy(jobs, board.lines, board.placed, job, TAKE)
         if board.state[job] == FIXED:
-            occupy(jobs, board.firm_lines, board.placed, job, np.int64(1))
+            occupy(jobs, board.firm_lines, board.placed, job, TAKE)
         else:
             update_loose(homes, board, job)
 
