@@ -107,6 +107,13 @@ def test_an_impossible_instance_has_a_conflict_and_a_closest_plan(solve):
     assert solve(mended, initial=plan).moved_jobs == 0
 
 
+def test_a_plan_without_a_schedule_passes_on_the_plan_in_use(solve):
+    impossible = solve(TIGHT, initial={"a": 20})
+    mended = minsum.revise(TIGHT, jobs=[{"id": "a", "deadline": None}])
+    plan = solve(mended, initial=impossible, move_cost=1000)
+    assert (plan.jobs["a"].start, plan.moved_jobs) == (20, 0)
+
+
 @pytest.mark.parametrize(
     ("instance", "options", "pointer"),
     [

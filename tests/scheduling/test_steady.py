@@ -56,7 +56,9 @@ def test_the_search_keeps_every_rule_and_only_improves(seeds):
 def test_an_overrun_displaces_one_job_and_not_the_chain_behind_it():
     count = 60
     planned = Schedule.from_starts(2 * np.arange(count), np.full(count, 2))
-    problem = Problem.build([3] + [2] * (count - 1), resources=[range(count)], pinned_start=[0] + [None] * (count - 1))
+    problem = Problem.build(
+        [3] + [2] * (count - 1), resources=[range(count)], pinned_start=[0] + [None] * (count - 1)
+    )
     initial = Initial(planned)
     result = solve(problem, Options(time_limit_seconds=0.5, move_cost=10**6), initial=initial)
     assert np.flatnonzero(initial.moved(result.schedule)).tolist() == [1]

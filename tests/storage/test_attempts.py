@@ -40,6 +40,16 @@ def test_a_later_attempt_keeps_the_better_schedule_and_the_better_bound(database
     assert solves.get_best(database, "t", solve_id).schedule == b"20"
 
 
+def test_with_a_cost_for_moves_the_schedule_with_the_least_sum_is_kept(database):
+    solve_id = queued(database, move_cost=10)
+    attempt = attempts.claim(database)
+    attempts.save(database, found(attempt, 20, moved_jobs=3))
+    attempts.save(database, found(attempt, 35, moved_jobs=1))
+    attempts.finish(database, found(attempt, 30, moved_jobs=2))
+    solve = solves.get(database, "t", solve_id)
+    assert (solve.objective, solve.moved_jobs) == (35, 1)
+
+
 def test_failures_are_counted_and_shutdowns_are_not(database):
     solve_id = queued(database)
     for failure in (None, None, "it crashed", None, "it crashed again"):
