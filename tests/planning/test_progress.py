@@ -248,3 +248,20 @@ def test_a_plan_that_was_followed_stays_the_same_and_no_report_makes_it_infeasib
             "skipped": again.skipped,
         }
         assert minsum.evaluate(revision, given).objective == again.objective, seed
+
+
+def test_what_a_running_job_waited_for_is_done_even_behind_a_job_that_has_not_started():
+    instance = {
+        "jobs": [
+            {"id": "skipped over", "duration": 1, "resources": ["saw"]},
+            {"id": "cut", "duration": 2, "resources": ["saw"]},
+            {"id": "bend", "duration": 2, "resources": ["press"]},
+        ],
+        "precedences": [["cut", "bend"]],
+    }
+    starts = {"skipped over": 0, "cut": 1, "bend": 3}
+    schedule = {"jobs": [{"id": id, "start": start} for id, start in starts.items()]}
+    reports = [{"id": "skipped over", "actual_start": None}, {"id": "bend", "remaining": 2}]
+    revised = minsum.revise(instance, advance={"schedule": schedule, "now": 6}, jobs=reports)
+    progress = [(job.actual_start, job.actual_end) for job in revised.jobs]
+    assert progress == [(None, None), (1, 3), (3, None)]

@@ -1,5 +1,7 @@
 """Fills in an instance's progress: as a schedule planned it, but for what users report."""
 
+from collections import defaultdict
+
 from minsum.documents.faults import InvalidInputError
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.instance import Instance, Job
@@ -7,6 +9,9 @@ from minsum.planning.freezing import clear, followed_alternative
 from minsum.planning.merging import Document, clears
 from minsum.planning.replay import Replay, Report
 from minsum.scheduling.initial import Initial
+from minsum.scheduling.model.arcs import Links
+from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.support.arrays import Flags
 
 
 def advance(
@@ -24,8 +29,11 @@ def advance(
     if not followed.known.any():
         raise InvalidInputError.at("/advance", "the schedule has none of the instance's jobs")
     reports = [_report(job, changes.get(job.id, {})) for job in instance.jobs]
-    replay = Replay(planned.problem, followed.schedule, reports, since, instance.now)
     was_planned = followed.known & followed.schedule.taken
+    reported = [index for index, job in enumerate(instance.jobs) if job.id in changes]
+    was_due = was_planned & (followed.start < instance.now)
+    _mark_predecessors(reports, reported, planned.problem, was_due)
+    replay = Replay(planned.problem, followed.schedule, reports, since, instance.now)
     for index, outcome in replay.outcomes().items():
         job = instance.jobs[index]
         if job.alternatives and job.pinned_alternative is None and was_planned[index]:
@@ -37,6 +45,22 @@ def advance(
             job.actual_end = outcome.end
             clear(job, "remaining")
     vars(instance).pop("job_fields", None)  # cached, and now out of date
+
+
+def _mark_predecessors(
+    reports: list[Report], reported: list[int], problem: Problem, was_due: Flags
+) -> None:
+    """What a started job waits for has begun too, even if the replay would hold it back."""
+    arcs = Links.of_arcs(problem.arcs)
+    predecessors = defaultdict(list)
+    for before, after in zip(arcs.before.tolist(), arcs.after.tolist(), strict=True):
+        predecessors[after].append(before)
+    started = [job for job in reported if reports[job].has_started]
+    while started:
+        for job in predecessors[started.pop()]:
+            if was_due[job] and not (reports[job].has_started or reports[job].has_not_started):
+                reports[job] = reports[job]._replace(is_followed=True)
+                started.append(job)
 
 
 def _report(job: Job, change: Document) -> Report:

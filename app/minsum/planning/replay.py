@@ -23,11 +23,12 @@ class Report(NamedTuple):
     remaining: int | None = None  # now
     remaining_before: int | None = None  # when the replay begins
     has_not_started: bool = False
+    is_followed: bool = False  # by a job that waits for it, and is reported to have begun
 
     @property
     def has_started(self) -> bool:
         """Whether any of it shows that the job has begun."""
-        return (self.start, self.end, self.remaining) != (None, None, None)
+        return self.is_followed or (self.start, self.end, self.remaining) != (None, None, None)
 
 
 class Outcome(NamedTuple):
