@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.instances import SMALL, ok, solved
@@ -149,6 +150,22 @@ def test_where_steps_are_days_a_due_day_and_a_last_day_count_in_full(page, sqlit
     do.replan(page)
     solve, times = stored(sqlite_server.http, page)
     assert (times["rush"], solve["objective"]) == ((1, 2), 3)
+
+
+@pytest.mark.soak
+def test_a_repeated_stop_is_changed_and_a_link_is_removed(page, sqlite_server):
+    stop = {"start": 1, "end": 2, "every": 2, "count": 2}
+    instance = SMALL | {"resources": [{"id": "disk", "unavailable": [stop]}]}
+    instance["precedences"] = [["a", "b"]]
+    do.open_solve(page, sqlite_server, solved(sqlite_server.http, instance))
+    do.press(page, "Stops")
+    do.press(page, "Change: disk, 1 to 2, every 2, 2 times")
+    do.submit(page, every=3)
+    do.select(page, "b")
+    do.press(page, "Links")
+    do.press(page, "Remove: b starts after a ends")
+    do.replan(page)
+    assert stored(sqlite_server.http, page)[1] == {"b": (0, 1), "c": (2, 4), "a": (5, 8)}
 
 
 def test_a_new_job_keeps_its_conflicts_and_its_setup(page, sqlite_server):

@@ -7,8 +7,11 @@ import { inForce } from "../replanning/draft.js";
 import { solveWith } from "../replanning/solving.js";
 import { counted, METHODS } from "../shared/words.js";
 
+export const timeLimitField = () =>
+  field("Time limit (s)", input("seconds", board.solve.options.time_limit_seconds, { type: "number", min: 0.1, step: "any", required: "" }));
+
 export function solveAgain() {
-  const { solve, instance, schedule, changes } = board;
+  const { instance, schedule, changes } = board;
   const algorithm = choice("algorithm", Object.entries(METHODS));
   const goesOn = html("input", { name: "goes_on", type: "checkbox", checked: "" });
   algorithm.onchange = () => (goesOn.disabled = !schedule || algorithm.value === "blocking");
@@ -17,7 +20,7 @@ export function solveAgain() {
     title: "Solve again",
     content: [
       fields(
-        field("Time limit (s)", input("seconds", solve.options.time_limit_seconds, { type: "number", min: 0.1, step: "any", required: "" })),
+        timeLimitField(),
         field("Method", algorithm),
         field("Jobs at once", input("machines", instance.machines, { type: "number", min: 1, placeholder: "No limit" })),
         field("Name of this solve", input("title", "", { maxlength: 100, placeholder: "Optional" })),

@@ -1,7 +1,7 @@
 // The dialog that adds an order by copying one, with its steps and their links.
 
 import { board, selectedJob } from "../shared/board.js";
-import { ask, choice, field, fields, input, isEdited, weightInput } from "../shared/dialog.js";
+import { ask, choice, field, input, isEdited, thirds, weightInput } from "../shared/dialog.js";
 import { html } from "../shared/dom.js";
 import { addChange, groupIds, jobIds } from "../replanning/draft.js";
 import { soughtName } from "../shared/filter.js";
@@ -10,8 +10,9 @@ import { demandsOf } from "../shared/jobs.js";
 import { END, LENGTH, REQUIRED, stepIn, timeField, timeInput, withUnit } from "./time-fields.js";
 
 const RUSH_FACTOR = 2; // times the weight of the heaviest order
+const MOST_LABELS = 6;
 // What a copy takes from a job. Its dates, its pin and its progress are the old job's own.
-const COPIED = ["duration", "weight", "resources", "demands", "alternatives", "family", "span", "labels", "may_pause", "breaks", "calendar"];
+const COPIED = ["duration", "weight", "resources", "demands", "alternatives", "family", "span", "may_pause", "breaks", "calendar"];
 
 export function addOrder() {
   const { instance } = board;
@@ -19,25 +20,28 @@ export function addOrder() {
   const source = choice("source", instance.groups.map(({ id }) => id), selectedJob()?.groups[0]?.id ?? soughtName());
   const body = html("tbody");
   const heaviest = instance.groups.reduce((most, { weight = 1 }) => Math.max(most, weight), 0);
+  const labelFields = thirds();
   let steps = [];
   source.onchange = () => {
     steps = [...new Set(instance.groups[source.selectedIndex].jobs)].map((id) => stepOf(jobs.get(id)));
     body.replaceChildren(...steps.map((step) => step.row));
+    labelFields.replaceChildren(...sharedLabels(steps).map(([title, text]) => field(title, input("label", text, { "data-title": title }))));
   };
   source.onchange();
   const head = html("tr", {}, ...["Step", "Needs", withUnit("Duration")].map((title) => html("th", {}, title)));
   ask({
     title: "Add an order",
-    lead: "It gets the steps of another order, with their resources and links. Its weight starts at twice the highest, which makes it a rush order.",
+    lead: "It gets the steps and links of another order. Its weight starts at twice the highest, which makes it a rush order.",
     content: [
-      fields(
+      thirds(
         field("A copy of", source),
         field("Name", input("order", freeName(), REQUIRED)),
         timeField("Due", "due", null, END),
         field("Weight", weightInput("weight", RUSH_FACTOR * heaviest)),
         timeField("Earliest start", "release", null),
       ),
-      html("div", { class: "scrolling" }, html("table", { class: "plain" }, html("thead", {}, head), body)),
+      labelFields,
+      html("div", { class: "scrolling low" }, html("table", { class: "plain" }, html("thead", {}, head), body)),
       latenessHint(),
     ],
     size: "wide",
@@ -47,7 +51,8 @@ export function addOrder() {
       const group = { id, weight: weight.valueAsNumber, due: await stepIn(due) };
       const copied = instance.groups[source.selectedIndex];
       if (group.due === null && (copied.due ?? null) !== null) throw new Error("Give the order a due date. Without one it is never late, and would be put off.");
-      addChange(await copyOf(copied, steps, group, Math.max(0, await stepIn(release, true))));
+      const labels = Object.fromEntries([...labelFields.querySelectorAll("input")].map(({ dataset, value }) => [dataset.title, value]));
+      addChange(await copyOf(copied, steps, group, { labels, release: Math.max(0, await stepIn(release, true)) }));
     },
   });
 }
@@ -59,6 +64,12 @@ function freeName() {
   return `Rush ${number}`;
 }
 
+/** Those that all steps have alike, such as the customer, speak of the order. */
+function sharedLabels(steps) {
+  const isShared = ([title, text]) => steps.every(({ job }) => job.labels?.[title] === text);
+  return Object.entries(steps[0].job.labels ?? {}).filter(isShared).slice(0, MOST_LABELS);
+}
+
 /** Where the duration depends on the alternative, the first one's is shown. */
 function stepOf(job) {
   const names = (part) => demandsOf(part).map(([id]) => id).join(", ");
@@ -68,7 +79,7 @@ function stepOf(job) {
   return { job, steps, duration, row: html("tr", {}, html("td", {}, job.id), html("td", {}, needs), html("td", {}, duration)) };
 }
 
-async function copyOf(source, steps, group, release) {
+async function copyOf(source, steps, group, { labels, release }) {
   const { precedences, conflicts, lags = [] } = board.instance;
   const renamed = (id) => (id.startsWith(source.id) ? group.id + id.slice(source.id.length) : `${group.id} ${id}`);
   const names = new Map(steps.map(({ job }) => [job.id, renamed(job.id)]));
@@ -82,7 +93,7 @@ async function copyOf(source, steps, group, release) {
     // The jobs follow the order's weight and due date, so that goals for jobs see the rush too.
     const weight = (job.weight ?? 1) * (group.weight / (source.weight || 1));
     const due = (job.due ?? null) === null ? null : group.due;
-    jobs.push({ ...copy, ...(await newDurations(step)), id: names.get(job.id), weight, due, release });
+    jobs.push({ ...copy, ...(await newDurations(step)), id: names.get(job.id), weight, due, release, labels: job.labels && { ...job.labels, ...labels } });
   }
   const isInside = (pair) => pair.every((id) => names.has(id));
   const moved = (pair) => pair.map((id) => names.get(id) ?? id);

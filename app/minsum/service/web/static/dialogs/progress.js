@@ -1,7 +1,7 @@
 // The dialog that sets "now", and takes reports of what went differently from the plan.
 
 import { board } from "../shared/board.js";
-import { ask, choice, field, fields, hint, isEdited } from "../shared/dialog.js";
+import { ask, choice, field, hint, isEdited, thirds } from "../shared/dialog.js";
 import { html } from "../shared/dom.js";
 import { addChange, changeOf, nowOf } from "../replanning/draft.js";
 import { textsOf } from "../shared/filter.js";
@@ -28,12 +28,10 @@ export async function reportProgress(job = null) {
   const down = choice("down", [["", "Nothing"], ...resourcesOf(instance)]);
   const untilField = timeField("Until", "until", null, { ...END, ...REQUIRED, disabled: "" });
   down.onchange = () => (untilField.control.disabled = !down.value);
-  const top = fields(nowField, field("Down now", down), untilField);
-  top.classList.add("thirds");
   ask({
     title: "Report progress",
     lead: "Up to now, all went as planned unless you say otherwise. An overrun delays what follows it, and so does a job that has not started.",
-    content: [top, ...reports.elements],
+    content: [thirds(nowField, field("Down now", down), untilField), ...reports.elements],
     size: "wide",
     async onSubmit({ now: control, until }) {
       const now = await stepIn(control, true);

@@ -70,7 +70,8 @@ class HoursEditor {
   #shared = [];
 
   constructor() {
-    const copy = () => this.#days.slice(1, 5).forEach((day) => (day.value = this.#days[0].value));
+    const [monday, ...others] = this.#days;
+    const copy = () => others.slice(0, 4).forEach((day) => (day.value = monday.value || day.value));
     this.element = html("div", { class: "week" },
       ...this.#days.map((control, day) => html("label", {}, html("span", {}, DAYS[day]), control)),
       hint("Such as 6-14, or 6-12, 13-17, or off. ", button({ class: "link" }, copy, "Copy Monday to all weekdays")),

@@ -43,8 +43,9 @@ export function compareSideBySide() {
   const both = { jobs: [...earlier.layout.jobs, ...schedule.jobs], breaks: new Map([...earlier.layout.breaks.values(), ...schedule.breaks.values()].entries()) };
   const extentOf = ({ layout }) => (alike ? { end, offHours: offHoursOf(both) } : { end: layout.end, offHours: offHoursOf(layout) });
   const notes = [
-    !alike && "The extra hours also count in the new plan's lateness.",
-    plans.some((plan) => !plan.solve.optimal) && "Not both are proved the best, so a longer search may change the difference.",
+    !alike && "The extra hours also count in the new plan's cost.",
+    solve.options.move_cost > 0 && "It was planned with few changes; planned freely, it may save more.",
+    plans.some((plan) => !plan.solve.optimal) && "A longer search may change the difference.",
   ];
   const dialog = ask({
     title: "Compare the plans",

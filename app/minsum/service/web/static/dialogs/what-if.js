@@ -1,7 +1,8 @@
 // The dialog that tries one more of a resource, or an extra shift, and then compares the two plans.
 
+import { timeLimitField } from "./again.js";
 import { board } from "../shared/board.js";
-import { ask, check, choice, field, fields, hint, input } from "../shared/dialog.js";
+import { ask, check, choice, field, fields, hint, input, thirds } from "../shared/dialog.js";
 import { html } from "../shared/dom.js";
 import { inForce } from "../replanning/draft.js";
 import { goalsOf } from "../shared/goals.js";
@@ -31,13 +32,13 @@ export function askWhatIf(id = board.analysis?.resources[0]?.id) {
     lead: "You will see both plans side by side, and keep one.",
     content: [
       ...boxes,
-      fields(field("Re-plan", manner)),
+      fields(field("Re-plan", manner), timeLimitField()),
       hint(changes.length && `The new plan also has the ${counted(inForce(changes).length, "change")} that you have not planned yet.`),
     ],
     submit: "Try it",
-    async onSubmit() {
+    async onSubmit({ seconds }) {
       const change = questions[radios.findIndex((radio) => radio.checked)].read();
-      const options = manner.value === "few" ? withFewChanges(changes) : {};
+      const options = { time_limit_seconds: seconds.valueAsNumber, ...(manner.value === "few" && withFewChanges(changes)) };
       compareWhenSolved(await solveWith([...changes, change], { options }));
     },
   });
@@ -86,8 +87,7 @@ function extraShift(ids, first) {
     });
     return { label: `${day.value}s ${added}${whose.value && ` for ${working.join(", ")}`}`, shifts };
   };
-  const content = fields(field("Every", day), field("Hours", hours), field("For", whose));
-  content.classList.add("thirds");
+  const content = thirds(field("Every", day), field("Hours", hours), field("For", whose));
   return { title: "An extra shift", content, read };
 }
 

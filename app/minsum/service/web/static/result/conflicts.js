@@ -15,7 +15,7 @@ function show() {
   if (!missed.length) return fillPane("conflicts", null);
   const claim = solve.conflict?.jobs.length === 1 ? "This job cannot keep its time." : "These jobs cannot all keep their times.";
   const blamed = solve.conflict ? [
-    html("p", {}, html("strong", {}, claim), " Unpin or change a job, and re-plan."),
+    html("p", {}, html("strong", {}, claim), " Unpin a job, or change it or its links, and re-plan."),
     listOf(solve.conflict.jobs, (id) => jobLine(id, id)),
   ] : [];
   fillPane("conflicts", [

@@ -36,7 +36,9 @@ class Course {
       .map(({ seconds, objective, lower_bound: bound }) => ({ seconds, objective, bound }));
     const last = points.at(-1);
     if (!last) return;
-    const isBetter = ({ objective, bound }) => objective <= last.objective && bound >= last.bound;
+    // With a cost for moves, a better schedule may have a higher objective.
+    const mayRise = Boolean(this.#solve.options.move_cost);
+    const isBetter = ({ objective, bound }) => (mayRise || objective <= last.objective) && bound >= last.bound;
     this.points = [...points, ...this.points.filter((point) => point.seconds > last.seconds && isBetter(point))];
   }
 

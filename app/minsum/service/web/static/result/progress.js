@@ -47,7 +47,7 @@ export function drawProgress(element, points, now, span) {
 
 /** A first, trivial bound would flatten everything after it, so the range may cut it off. */
 function valueRange(points) {
-  const top = points[0].objective;
+  const top = Math.max(...points.map((point) => point.objective));
   const last = points.at(-1).bound;
   const bottom = Math.max(points[0].bound, last - 0.6 * (top - last));
   const margin = (top - bottom || top * 0.1 || 1) * 0.08;

@@ -60,6 +60,8 @@ export const hint = (...text) => html("p", {}, ...text.filter(Boolean));
 /** Two columns. A field that is false is left out. */
 export const fields = (...labels) => html("div", { class: "fields" }, ...labels.filter(Boolean));
 
+export const thirds = (...labels) => html("div", { class: "fields thirds" }, ...labels);
+
 export const field = (label, control) => html("label", {}, html("span", {}, label), control);
 
 export const wideField = (label, control) => html("label", { class: "wide" }, html("span", {}, label), control);

@@ -87,6 +87,7 @@ export function verdict(solve, instance) {
     .map(({ measure, weight }) => `${weight === 1 ? "" : `${number(weight)} times `}${MEASURES[measure].meaning}`);
   const cost = `The cost is ${terms.join(", plus ")}.`;
   if (solve.optimal) return ["This is the best possible schedule, and that is proved.", cost];
+  if (percent(solve.gap) === "100%") return ["This is the best schedule found. How much better one could be is not proved.", cost];
   return [`It is proved that no schedule beats this one by more than ${percent(solve.gap)}.`, cost];
 }
 
