@@ -47,6 +47,7 @@ def test_the_tightest_limit_counts_in_both_versions(
     assert (cgroups.available_cores(), cgroups.memory_limit_mb()) == (cores, memory)
 
 
+@pytest.mark.soak
 def test_a_solve_fails_at_a_limit_below_its_containers(tmp_path, start_server):
     lay_out(tmp_path, "4:memory:/", {"memory/memory.limit_in_bytes": 320 << 20})
     setup = "import pathlib, minsum.cgroups; minsum.cgroups.ROOT = pathlib.Path.cwd()"

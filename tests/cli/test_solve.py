@@ -64,6 +64,7 @@ def test_it_reads_dates_and_hands_out_a_table_a_workbook_and_a_calendar(solve, w
     assert "DTEND:20270329T073000Z" in (tmp_path / "out.ics").read_text()
 
 
+@pytest.mark.soak
 def test_it_writes_the_work_list_of_a_day(solve, tmp_path):
     (tmp_path / "two.csv").write_text("id,hours,resource,after\na,16,saw,\nb,2,saw,a\n")
     chosen = ["--output-format=work_list", "--day=2027-01-05"]
@@ -87,6 +88,7 @@ def test_an_impossible_instance_says_why_and_has_its_own_exit_code(solve, where,
         assert not (tmp_path / "out.json").exists()
 
 
+@pytest.mark.soak
 def test_not_found_is_not_called_impossible(solve, tmp_path):
     # A list schedule needs more than seven colours for this graph, and proves nothing.
     jobs = [{"id": job["id"], "deadline": 7} for job in HARD["jobs"]]
@@ -106,6 +108,7 @@ def test_it_reads_from_a_pipe_and_writes_only_data_to_one():
     assert b"Objective    2 " in done.stderr
 
 
+@pytest.mark.soak
 def test_ctrl_c_keeps_the_best_schedule(where, tmp_path):
     (tmp_path / "hard.json").write_text(json.dumps(HARD))
     command = [*MINSUM, "solve", "hard.json", "--time-limit", "600", "--threads", "1", *where]

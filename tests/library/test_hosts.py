@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import nbformat
+import pytest
 from nbclient import NotebookClient
 
 from tests.support.instances import SMALL, SMALL_OPTIMUM
@@ -42,6 +43,7 @@ def test_a_script_needs_no_main_guard_and_keeps_its_state(tmp_path):
     assert f"objective {SMALL_OPTIMUM}   bound " in done.stderr
 
 
+@pytest.mark.soak
 def test_a_notebook_shows_a_bar_a_chart_and_a_table(tmp_path):
     cell = nbformat.v4.new_code_cell(f"import minsum\nminsum.solve({SMALL}, progress_bar=True)")
     notebook = nbformat.v4.new_notebook(cells=[cell])

@@ -8,20 +8,20 @@ from minsum.scheduling.model.problem import Objective, Problem
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling import claims
 from tests.scheduling.instances import one_by_one
-from tests.support.sweeps import sweep
+from tests.support.sweeps import each_seed, sweep
 
 
-@pytest.mark.parametrize("seed", range(100))
+@each_seed(100)
 def test_a_solve_agrees_with_exhaustive_search(seed):
     claims.solve_is_right(seed)
 
 
-@pytest.mark.parametrize("seed", range(100))
+@each_seed(100)
 def test_each_exact_search_agrees_with_exhaustive_search(seed):
     claims.exact_searches_are_right(seed)
 
 
-@pytest.mark.parametrize("seed", range(100))
+@each_seed(100)
 def test_no_bound_passes_the_optimum(seed):
     claims.bounds_are_valid(seed)
 
@@ -76,7 +76,7 @@ def test_downtime_of_a_resource_that_only_some_alternatives_use_stops_no_bound()
     assert 2 <= max(workload.bounds(problem, one_by_one(problem).schedule, Budget.of(1))) <= 3
 
 
-@pytest.mark.parametrize("seed", range(20))
+@each_seed(20)
 def test_related_problems_get_claims_that_agree(seed):
     claims.relations_hold(seed)
 

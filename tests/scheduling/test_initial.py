@@ -4,7 +4,6 @@ import threading
 from dataclasses import replace
 
 import numpy as np
-import pytest
 
 from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.auto.opening import open_with
@@ -25,13 +24,14 @@ from minsum.scheduling.support.arrays import ints, offsets_of
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling.instances import random_problem
 from tests.scheduling.plants import some_rules
+from tests.support.sweeps import each_seed
 
 
 def shown(result):
     return result.schedule if isinstance(result, Result) else result.closest
 
 
-@pytest.mark.parametrize("seed", range(20))
+@each_seed(20)
 def test_the_result_is_never_worse_than_a_feasible_initial_schedule(seed):
     problem = random_problem(seed, jobs=40, longest=20, rules=some_rules(seed) if seed % 2 else ())
     earlier = shown(solve(problem, Options(time_limit_seconds=0.1)))
@@ -39,7 +39,7 @@ def test_the_result_is_never_worse_than_a_feasible_initial_schedule(seed):
     assert Incumbent(problem, later).rank <= Incumbent(problem, earlier).rank
 
 
-@pytest.mark.parametrize("seed", range(30))
+@each_seed(30)
 def test_a_partial_schedule_that_breaks_rules_is_repaired(seed):
     problem, rng = (
         random_problem(seed, jobs=12, rules=some_rules(seed)),

@@ -15,6 +15,7 @@ from minsum.scheduling.model.rules import NEVER, NONE, Feature
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.verify import Rule, Violation, missed, violations
 from minsum.scheduling.support.arrays import ints
+from tests.support.sweeps import each_seed
 
 GOALS = [
     Goal(Measure.JOB_TARDINESS, 3),
@@ -129,7 +130,7 @@ def test_it_is_stored_and_restricted_whole():
     assert not part.rules & {Feature.LINKS, Feature.MAX_DELAYS, Feature.UNBROKEN_JOBS}
 
 
-@pytest.mark.parametrize("seed", range(30))
+@each_seed(30)
 def test_repeating_breaks_agree_with_counting_each_step(seed):
     rng = random.Random(seed)
     rows = []

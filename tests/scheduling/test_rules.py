@@ -19,11 +19,12 @@ from minsum.scheduling.result import Cause, NoSchedule
 from minsum.scheduling.solve import solve
 from tests.scheduling.instances import random_problem
 from tests.scheduling.plants import some_rules
+from tests.support.sweeps import each_seed
 
 PATIENT = Options(time_limit_seconds=600, threads=2)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@each_seed(40)
 def test_every_mix_gets_schedules_that_keep_the_rules(seed):
     problem, seen = random_problem(seed, jobs=45, longest=20, rules=some_rules(seed)), []
     solve(problem, Options(time_limit_seconds=0.1, threads=2, seed=seed), seen.append)

@@ -27,6 +27,7 @@ from minsum.scheduling.support.budget import Budget
 from tests.scheduling import relations
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import PLAIN, one_by_one, random_arguments, random_problem
+from tests.support.sweeps import each_seed
 
 PATIENT = Options(time_limit_seconds=60, threads=2)
 MAKESPAN = {"objective": Objective.MAKESPAN}
@@ -137,7 +138,7 @@ def test_one_outlier_sways_neither_the_units_nor_the_grid(field):
     assert without_outliers(usual, known) is usual
 
 
-@pytest.mark.parametrize("seed", range(40))
+@each_seed(40)
 def test_sweeps_yield_feasible_schedules(seed):
     features = PLAIN | {"conflicts": "spans"} if seed % 2 else {"machines": None}
     given = random_arguments(seed, 5 + 4 * seed, longest=30, **features)

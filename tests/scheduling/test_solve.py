@@ -11,6 +11,7 @@ from minsum.scheduling.options import Algorithm, Options
 from minsum.scheduling.solve import solve
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import PLAIN, random_problem, stretched
+from tests.support.sweeps import each_seed
 
 PATIENT = 600
 
@@ -20,7 +21,7 @@ def hard_problem():
 
 
 @pytest.mark.parametrize("algorithm", Algorithm)
-@pytest.mark.parametrize("seed", range(25))
+@each_seed(25)
 def test_results_are_sound_in_extreme_units(algorithm, seed):
     small = random_problem(seed, preemptive=False)
     weight, delay = 10.0 ** (8 * seed - 100), seed % 2 * 10**15
@@ -32,7 +33,7 @@ def test_results_are_sound_in_extreme_units(algorithm, seed):
     assert result.objective >= least * (1 - 1e-12)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@each_seed(30)
 def test_progress_only_improves_and_every_guarantee_holds(seed):
     problem, seen = random_problem(seed, jobs=60, longest=30), []
     result = solve(problem, Options(time_limit_seconds=0.15, threads=2, seed=seed), seen.append)
@@ -105,6 +106,7 @@ def test_the_search_uses_as_many_threads_as_allowed(threads, monkeypatch):
     assert len(searchers) == threads
 
 
+@pytest.mark.soak
 def test_independent_parts_are_each_solved_to_optimality():
     """Together they are far too many jobs for an exact search."""
     parts = [random_problem(seed, jobs=6, conflicts="pairs", **PLAIN) for seed in range(30)]

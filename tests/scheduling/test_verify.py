@@ -16,6 +16,7 @@ from minsum.scheduling.model.verify import (
 from minsum.scheduling.support.arrays import ints
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import random_problem
+from tests.support.sweeps import each_seed
 
 
 def from_rounds(rounds):
@@ -24,7 +25,7 @@ def from_rounds(rounds):
     return Schedule.from_pieces(job, start, start + 1, len(rounds))
 
 
-@pytest.mark.parametrize("seed", range(150))
+@each_seed(150)
 def test_finds_what_comparing_every_unit_of_time_finds(seed):
     problem, rng = random_problem(seed, preemptive=True), random.Random(seed)
     rounds = [set(rng.sample(range(12), length)) for length in problem.duration]

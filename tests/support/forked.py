@@ -11,6 +11,7 @@ _context = multiprocessing.get_context("forkserver")
 _context.set_forkserver_preload(
     [
         "minsum.cli.launch",
+        "minsum.cli.solve",
         "minsum.service.api.server",
         "minsum.service.storage.postgres",
         "minsum.service.storage.procrastinate_schema",
@@ -24,8 +25,8 @@ _context.set_forkserver_preload(
 class Forked:
     """As much of `subprocess.Popen` as the tests use. `setup` is Python code that runs first."""
 
-    def __init__(self, arguments, directory, environment, log_path, setup):
-        given = list(map(str, arguments)), directory, environment, log_path, setup
+    def __init__(self, arguments, directory, environment, stdout, stderr, setup=""):
+        given = list(map(str, arguments)), directory, environment, stdout, stderr, setup
         self._process = _context.Process(target=_run, args=given)
         self._process.start()
         self.pid = self._process.pid
@@ -44,15 +45,15 @@ class Forked:
         os.kill(self.pid, number)
 
 
-def _run(arguments, directory, environment, log_path, setup):
+def _run(arguments, directory, environment, stdout, stderr, setup):
     from minsum.cli import main
 
     os.chdir(directory)
     os.environ.clear()
     os.environ.update(environment)
-    with open(log_path, "a") as log:
-        os.dup2(log.fileno(), 1)
-        os.dup2(log.fileno(), 2)
+    with open(stdout, "a") as output, open(stderr, "a") as errors:
+        os.dup2(output.fileno(), 1)
+        os.dup2(errors.fileno(), 2)
     exec(setup, {})
     sys.argv = ["minsum", *arguments]
     main()

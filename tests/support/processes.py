@@ -40,14 +40,15 @@ def environment(**settings):
 
 
 def run_minsum(*arguments, directory, **settings):
-    return subprocess.run(
-        [*MINSUM, *arguments],
-        cwd=directory,
-        env=environment(**settings),
-        capture_output=True,
-        text=True,
-        timeout=120,
-    )
+    """Runs a fork to its end, and keeps its output and its errors apart."""
+    with TemporaryDirectory() as logs:
+        stdout, stderr = Path(logs, "stdout"), Path(logs, "stderr")
+        forked = Forked(arguments, directory, environment(**settings), stdout, stderr)
+        try:
+            code = forked.wait(120)
+        finally:
+            forked.kill()
+        return subprocess.CompletedProcess(arguments, code, stdout.read_text(), stderr.read_text())
 
 
 def is_gone(process: psutil.Process):
@@ -70,7 +71,7 @@ class Process:
         variables = environment(**settings)
         with self.log_path.open("w") as log:
             if self.forks and not command:
-                self.popen = Forked(arguments, directory, variables, self.log_path, setup)
+                self.popen = Forked(arguments, directory, variables, log.name, log.name, setup)
             else:
                 line = [*(command or MINSUM), *arguments]
                 self.popen = subprocess.Popen(

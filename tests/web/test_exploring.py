@@ -25,6 +25,7 @@ def shop(page, sqlite_server):
     return page
 
 
+@pytest.mark.soak
 def test_the_table_puts_late_jobs_first_and_sorts_and_filters_by_keyboard(shop):
     names = shop.get_by_role("rowheader")
     expect(names).to_have_text(["plank", "paint", "trim", "cut"])

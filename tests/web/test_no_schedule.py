@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.api.test_outcomes import IMPOSSIBLE, UNDECIDED
@@ -30,6 +31,7 @@ def test_an_impossible_instance_shows_its_conflict_and_can_be_mended(home):
     expect(home.get_by_role("tab", name="Conflict")).to_be_hidden()
 
 
+@pytest.mark.soak
 def test_a_solve_that_finds_nothing_claims_no_proof_and_offers_more_time(home, sqlite_server):
     do.attach(home, "#file", "colours.json", json.dumps(UNDECIDED))
     do.solve(home, seconds=0.3)
@@ -51,6 +53,7 @@ def test_a_solve_that_finds_nothing_claims_no_proof_and_offers_more_time(home, s
     assert (again["initial_solve_id"], again["options"]["time_limit_seconds"]) == (first, 0.4)
 
 
+@pytest.mark.soak
 def test_a_breakdown_under_a_running_job_only_delays_it(page, sqlite_server):
     do.open_solve(page, sqlite_server, solved(sqlite_server.http, SMALL))  # b 0-1, c 1-3, a 3-6
     do.change(page, "Report progress", now=2, down="disk", until=4)

@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.instance.test_dating import CLOCK
@@ -21,6 +22,7 @@ HTML = '<img src=x onerror="throw 1">'
 OVEN = f"id,duration,resource,<b>note</b>\n{HTML},9,oven,x\nshort,1,oven,y\n"
 
 
+@pytest.mark.soak
 def test_each_example_is_solved_and_listed(home, sqlite_server):
     for example in ("Data migration", "Traffic on a path", "Dedicated processors"):
         solve_and_check(home, sqlite_server, example)
@@ -110,6 +112,7 @@ def test_a_running_solve_shows_progress_and_can_be_cancelled(home, sqlite_server
     assert len(json.loads(downloaded(home, "JSON"))["jobs"]) == len(HARD["jobs"])
 
 
+@pytest.mark.soak
 def test_a_past_solve_of_5000_jobs_can_be_explored(page, sqlite_server):
     solved(sqlite_server.http, transfers(5000, 200) | {"name": "large"}, algorithm="greedy")
     page.goto(sqlite_server.url)

@@ -38,6 +38,7 @@ def stored(http, page):
     return ok(http.get(path)), {job["id"]: (job["start"], job["completion"]) for job in jobs}
 
 
+@pytest.mark.soak
 def test_a_day_is_replanned_and_undone_through_nginx_under_a_prefix(page, start_server, tmp_path):
     server = start_server(trusted_proxies="127.0.0.1").ready()
     with nginx_before(server, tmp_path) as url:
@@ -101,6 +102,7 @@ def test_a_day_is_replanned_and_undone_through_nginx_under_a_prefix(page, start_
         expect(page.get_by_role("alert")).to_be_hidden()
 
 
+@pytest.mark.soak
 def test_changes_are_in_the_files_unit_and_mistakes_are_named(page, sqlite_server):
     do.open_solve(page, sqlite_server, solved(sqlite_server.http, SMALL | {"time_scale": 2}))
     do.press(page, "Add a job")
@@ -132,6 +134,7 @@ def test_changes_are_in_the_files_unit_and_mistakes_are_named(page, sqlite_serve
     assert stored(sqlite_server.http, page)[1]["a"][0] >= 8
 
 
+@pytest.mark.soak
 def test_where_steps_are_days_a_due_day_and_a_last_day_count_in_full(page, sqlite_server):
     instance = SMALL | {
         "clock": {"start": "2027-01-04", "step_seconds": 86400},
@@ -168,6 +171,7 @@ def test_a_repeated_stop_is_changed_and_a_link_is_removed(page, sqlite_server):
     assert stored(sqlite_server.http, page)[1] == {"b": (0, 1), "c": (2, 4), "a": (5, 8)}
 
 
+@pytest.mark.soak
 def test_a_new_job_keeps_its_conflicts_and_its_setup(page, sqlite_server):
     booth = {"id": "booth", "setups": [{"to_family": "red", "duration": 2}]}
     jobs = [{"id": "a", "duration": 3, "weight": 9}]
@@ -180,6 +184,7 @@ def test_a_new_job_keeps_its_conflicts_and_its_setup(page, sqlite_server):
     assert stored(sqlite_server.http, page)[1] == {"a": (0, 3), "b": (3, 4), "c": (2, 3)}
 
 
+@pytest.mark.soak
 def test_a_past_solve_is_solved_again_told_apart_and_deleted(page, sqlite_server):
     first = solved(sqlite_server.http, SMALL | {"name": "twice"}, algorithm="greedy")
     do.open_solve(page, sqlite_server, first)

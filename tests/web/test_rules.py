@@ -69,6 +69,7 @@ def in_the_svg(content):
     return rows
 
 
+@pytest.mark.soak
 @pytest.mark.parametrize(
     "instance",
     [PLANT, MIXED, *(json.loads((EXAMPLES / name).read_text()) for name in EXAMPLE_FILES)],

@@ -7,9 +7,10 @@ import pytest
 from tests.conftest import API_KEYS, KEYS
 from tests.support.instances import HARD, SMALL_OPTIMUM, ended, ok, solved, underway
 from tests.support.processes import Server, Worker, eventually
+from tests.support.sweeps import in_soak
 
 
-@pytest.fixture(scope="module", params=["sqlite", "postgres"])
+@pytest.fixture(scope="module", params=[in_soak("sqlite"), "postgres"])
 def service(request, tmp_path_factory):
     """One slot, and the one for trials. Yields the process that solves, and two tenants."""
     directory = tmp_path_factory.mktemp("fairness")
@@ -69,6 +70,7 @@ def test_a_tiny_solve_passes_long_ones_whose_trials_leave_no_trace(service):
     cancel(acme, *waiting, running)
 
 
+@pytest.mark.soak
 def test_a_solve_whose_solver_crashed_goes_before_all_that_wait(service):
     process, acme, zenith = service
     crashing = underway(acme)

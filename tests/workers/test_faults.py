@@ -75,6 +75,7 @@ def test_a_killed_solver_costs_an_attempt(sqlite_server):
     assert assert_no_worse(sqlite_server.http, shown)["attempts"] == 2
 
 
+@pytest.mark.soak
 def test_attempts_are_bounded(start_server):
     server = start_server(max_attempts=2).ready()
     shown = underway(server.http)
@@ -85,6 +86,7 @@ def test_attempts_are_bounded(start_server):
     assert "signal 9" in error
 
 
+@pytest.mark.soak
 def test_a_frozen_solver_holds_up_neither_a_cancel_nor_a_time_limit(sqlite_server):
     server = sqlite_server
     unwanted, overdue = underway(server.http), underway(server.http, BRIEF)
@@ -97,6 +99,7 @@ def test_a_frozen_solver_holds_up_neither_a_cancel_nor_a_time_limit(sqlite_serve
     eventually(lambda: all(map(is_gone, solvers)), what="the end of the frozen solvers")
 
 
+@pytest.mark.soak
 def test_a_solve_past_its_memory_fails_and_old_solves_expire(start_server):
     server = start_server(max_memory_mb=20, retention_days=3 / 86_400, lease_seconds=LEASE).ready()
     solve = ended(server.http, submit(server.http, HARD))
@@ -110,8 +113,9 @@ def test_a_solve_past_its_memory_fails_and_old_solves_expire(start_server):
     )
 
 
+@pytest.mark.soak
 # The stalled worker below loses its solve by the same lease as a killed one.
-@pytest.mark.parametrize("how", [in_soak("kill"), "terminate"])
+@pytest.mark.parametrize("how", ["kill", "terminate"])
 def test_another_worker_finishes_what_a_stopped_one_began(api, start_worker, how):
     settings = {"database_url": api.database_url, "lease_seconds": LEASE}
     first = start_worker(command=MINSUM if how == "terminate" else None, **settings).ready()
@@ -124,6 +128,7 @@ def test_another_worker_finishes_what_a_stopped_one_began(api, start_worker, how
     assert assert_no_worse(api.http, shown)["attempts"] >= 2
 
 
+@pytest.mark.soak
 def test_a_stalled_worker_that_wakes_late_changes_nothing(api, start_worker):
     settings = {"database_url": api.database_url, "lease_seconds": LEASE}
     stalled = start_worker(**settings).ready()
@@ -137,6 +142,7 @@ def test_a_stalled_worker_that_wakes_late_changes_nothing(api, start_worker):
     assert ok(api.http.get(f"/v1/solves/{solve['id']}")) == solve
 
 
+@pytest.mark.soak
 def test_a_solve_whose_job_went_with_a_dead_worker_is_still_run(api, start_worker):
     solve = submit(api.http)
     with psycopg.connect(api.database_url) as connection:
@@ -146,6 +152,7 @@ def test_a_solve_whose_job_went_with_a_dead_worker_is_still_run(api, start_worke
     assert ended(api.http, solve)["status"] == "succeeded"
 
 
+@pytest.mark.soak
 def test_a_restart_of_postgres_loses_nothing(start_server, start_worker):
     with PostgresServer() as postgres:
         settings = {"database_url": postgres.migrated_database()}

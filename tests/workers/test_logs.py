@@ -143,6 +143,7 @@ def test_lines_that_were_kept_are_written_at_the_exit(serve, full_pipe, postgres
     assert any(line.startswith("import time:") for line in stray)  # from the request process
 
 
+@pytest.mark.soak
 def test_the_lines_that_a_worker_drops_are_in_the_apis_metrics(
     start_server, start_worker, postgres, full_pipe
 ):

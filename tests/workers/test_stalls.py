@@ -77,6 +77,7 @@ def test_a_restarted_and_then_frozen_postgres_stalls_nothing(start_server, start
             assert [process.popen.wait(30) for process in (server, busy, idle)] == [0, 0, 0]
 
 
+@pytest.mark.soak
 def test_a_database_file_that_cannot_grow_fails_the_probes_until_it_can(start_server, tmp_path):
     server = start_server().ready()
     process, unlimited = psutil.Process(server.popen.pid), resource.RLIM_INFINITY
@@ -97,6 +98,7 @@ def test_a_database_file_that_cannot_grow_fails_the_probes_until_it_can(start_se
     )
 
 
+@pytest.mark.soak
 def test_the_solver_starts_where_only_the_temporary_folder_is_writable(
     sqlite_server, start_server, tmp_path, monkeypatch
 ):
@@ -121,6 +123,7 @@ def test_the_solver_starts_where_only_the_temporary_folder_is_writable(
     assert server.children()[0].environ()["PYTHONPATH"].count(str(installed))
 
 
+@pytest.mark.soak
 def test_a_first_start_answers_a_few_jobs_while_it_compiles(start_server, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "kernels"))
     server = start_server(command=MINSUM, trial_seconds=0.4)

@@ -19,7 +19,7 @@ def receiver():
         yield receiver
 
 
-@pytest.fixture(scope="module", params=["sqlite", "postgres"])
+@pytest.fixture(scope="module", params=[in_soak("sqlite"), "postgres"])
 def service(request, tmp_path_factory, receiver):
     """The tenant acme is amid a change of secrets, and zenith has none."""
     directory = tmp_path_factory.mktemp("webhooks")
@@ -97,6 +97,7 @@ def test_it_is_given_up_after_a_day(service, receiver):
     assert callback(service.http, solve, status="failed")["last_error"].endswith("500")
 
 
+@pytest.mark.soak
 def test_a_slow_receiver_holds_up_no_other(service, receiver):
     receiver.released.clear()
     slow = [post(service.http, f"{receiver.origin}/slow") for _ in range(20)]
@@ -135,7 +136,8 @@ def test_an_idempotency_key_covers_the_url(service, receiver):
     refused(send("/two"), 422)
 
 
-@pytest.mark.parametrize("kind", [in_soak("sqlite"), "postgres"])
+@pytest.mark.soak
+@pytest.mark.parametrize("kind", ["sqlite", "postgres"])
 def test_a_sender_that_is_killed_amid_a_request_loses_nothing(
     request, tmp_path, start_server, kind
 ):

@@ -12,7 +12,7 @@ from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import random_problem, stretched
-from tests.support.sweeps import in_soak
+from tests.support.sweeps import each_seed, in_soak
 
 BY_JOBS = {"objective": Objective.JOB_COMPLETION}
 
@@ -25,19 +25,19 @@ def best_bound(relaxation, problem, seconds=0.02):
     return max((bound for bound in found if not isinstance(bound, np.ndarray)), default=0)
 
 
-@pytest.mark.parametrize("seed", range(100))
+@each_seed(100)
 def test_the_direct_bound_is_valid(seed):
     problem = random_problem(seed)
     assert direct_bound(problem) <= optimum(problem)
 
 
-@pytest.mark.parametrize("seed", range(20))
+@each_seed(20)
 def test_the_direct_bound_is_exact_on_one_machine(seed):
     problem = random_problem(seed, machines=1, releases=False, precedences=False, **BY_JOBS)
     assert direct_bound(problem) == optimum(problem)
 
 
-@pytest.mark.parametrize("seed", range(80))
+@each_seed(80)
 def test_time_prices_are_valid_in_any_units(seed):
     problem = random_problem(seed, jobs=5, longest=5, preemptive=False, **BY_JOBS)
     least = optimum(problem)
@@ -68,7 +68,7 @@ def test_stable_sets_see_more_than_cliques_on_a_five_cycle():
     assert 8.5 < best_bound(earnings, problem, seconds=60) <= 9
 
 
-@pytest.mark.parametrize("seed", range(25))
+@each_seed(25)
 def test_the_heaviest_stable_set_agrees_with_networkx(seed, monkeypatch):
     graph = nx.gnp_random_graph(4 + 3 * seed, 0.5, seed=seed)
     weight = np.random.default_rng(seed).integers(0, 50, len(graph))

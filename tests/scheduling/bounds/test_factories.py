@@ -2,8 +2,6 @@
 
 import random
 
-import pytest
-
 from minsum.scheduling.bounds import changeovers, workload
 from minsum.scheduling.bounds.routes import ascent
 from minsum.scheduling.model.modes import Alternative
@@ -12,6 +10,7 @@ from minsum.scheduling.model.rules import NONE
 from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling.orders import optimum_by_orders
+from tests.support.sweeps import each_seed
 
 
 def best_bound(module, problem):
@@ -56,13 +55,13 @@ def small_factory(seed, objective):
     )
 
 
-@pytest.mark.parametrize("seed", range(40))
+@each_seed(40)
 def test_prices_on_routes_are_valid(seed):
     problem = small_factory(seed, Objective.GROUP_TARDINESS)
     assert best_bound(ascent, problem) <= optimum_by_orders(problem)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@each_seed(40)
 def test_changeovers_are_valid(seed):
     problem = small_factory(seed, Objective.MAKESPAN)
     assert best_bound(changeovers, problem) <= optimum_by_orders(problem)

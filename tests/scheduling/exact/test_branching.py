@@ -1,5 +1,3 @@
-import pytest
-
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
 from minsum.scheduling.model.verify import verify
@@ -7,9 +5,10 @@ from minsum.scheduling.support.budget import Budget
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_problem
 from tests.scheduling.plants import some_rules
+from tests.support.sweeps import each_seed
 
 
-@pytest.mark.parametrize("seed", range(150))
+@each_seed(150)
 def test_finds_and_proves_the_optimum(seed):
     problem = random_problem(seed, preemptive=False)
     incumbent = one_by_one(problem)
@@ -18,7 +17,7 @@ def test_finds_and_proves_the_optimum(seed):
     assert incumbent.best.lower_bound == incumbent.best.objective == optimum(problem)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@each_seed(40)
 def test_agrees_with_cp_sat_under_a_plants_rules(seed):
     problem = random_problem(seed, jobs=7, longest=30, preemptive=False, rules=some_rules(seed))
     ours, theirs = one_by_one(problem), one_by_one(problem)
@@ -29,7 +28,7 @@ def test_agrees_with_cp_sat_under_a_plants_rules(seed):
     assert (ours.conflict and theirs.conflict) or ours.rank == theirs.rank
 
 
-@pytest.mark.parametrize("seed", range(25))
+@each_seed(25)
 def test_agrees_with_cp_sat_where_exhaustive_search_is_too_slow(seed):
     problem = random_problem(seed, jobs=9, longest=30, preemptive=False)
     ours, theirs = one_by_one(problem), one_by_one(problem)

@@ -15,10 +15,10 @@ from tests.scheduling import claims
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_problem
 from tests.scheduling.orders import optimum_by_orders
-from tests.support.sweeps import sweep
+from tests.support.sweeps import each_seed, sweep
 
 
-@pytest.mark.parametrize("seed", range(30))
+@each_seed(30)
 def test_finds_and_proves_the_optimum(seed):
     problem = random_problem(seed, preemptive=seed % 2 == 0, longest=3)
     incumbent = one_by_one(problem)

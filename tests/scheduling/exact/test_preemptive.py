@@ -18,6 +18,7 @@ from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import one_by_one, random_arguments
 from tests.scheduling.orders import exact_cost
 from tests.scheduling.plants import some_rules
+from tests.support.sweeps import each_seed
 
 PATIENT = 60
 
@@ -53,7 +54,7 @@ def settled_by(method, problem):
     return exact_cost(problem, incumbent.schedule.completion)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@each_seed(60)
 def test_orders_find_and_prove_the_optimum(seed):
     problem = Problem.build(**mix(seed, jobs=2 + seed % 3, longest=3))
     assert settled_by(orders.branch, problem) == optimum(problem)
@@ -66,7 +67,7 @@ def test_orders_agree_with_cp_sat_where_exhaustive_search_is_too_slow(seed):
     assert settled_by(orders.branch, problem) == theirs
 
 
-@pytest.mark.parametrize("seed", range(20))
+@each_seed(20)
 def test_longer_steps_cost_no_more_than_their_factor(seed):
     """The finer grid can only help. The last factor is beyond what floats can count."""
     given = mix(seed, jobs=4, longest=9)
@@ -93,7 +94,7 @@ def test_claims_nothing_when_time_runs_out(method):
     assert incumbent.best.lower_bound == 0
 
 
-@pytest.mark.parametrize("seed", range(60))
+@each_seed(60)
 def test_the_flow_settles_deadlines_one_term_and_no_lateness(seed):
     problem = Problem.build(**on_one_lane_each(seed, jobs=4, longest=3))
     least = optimum(problem)
@@ -116,7 +117,7 @@ def test_the_flow_and_the_orders_agree_on_a_long_makespan(seed):
     assert settled_by(flow.meet_dates, problem) == settled_by(orders.branch, problem)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@each_seed(30)
 def test_shortest_first_agrees_with_the_orders(seed):
     rng = random.Random(seed)
     jobs = rng.randint(1, 7)

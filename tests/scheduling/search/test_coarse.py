@@ -1,5 +1,4 @@
 import numpy as np
-import pytest
 
 from minsum.scheduling.auto.portfolio import Portfolio
 from minsum.scheduling.model.verify import verify
@@ -8,9 +7,10 @@ from minsum.scheduling.structure import cliques
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import one_by_one, random_problem
+from tests.support.sweeps import each_seed
 
 
-@pytest.mark.parametrize("seed", range(20))
+@each_seed(20)
 def test_coarse_spans_only_add_conflicts(seed, monkeypatch):
     monkeypatch.setattr(coarse, "ENTRIES", 5 + seed)
     problem = random_problem(seed, jobs=60, conflicts=["spans", "mixed"][seed % 2])

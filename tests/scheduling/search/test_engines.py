@@ -23,7 +23,7 @@ from tests.scheduling.instances import one_by_one, random_arguments, random_prob
 from tests.scheduling.plants import any_rules, some_rules
 from tests.scheduling.relations import scaled
 from tests.scheduling.works import WORKS
-from tests.support.sweeps import sweep
+from tests.support.sweeps import each_seed, sweep
 
 PLAIN = {"objective": Objective.JOB_COMPLETION, "machines": None, "precedences": False}
 FEATURES = {
@@ -40,7 +40,7 @@ each_engine = pytest.mark.parametrize("engine", FEATURES)
 
 
 @each_engine
-@pytest.mark.parametrize("seed", range(20))
+@each_seed(20)
 def test_yields_only_feasible_schedules_in_any_units(engine, seed):
     problem = random_problem(seed, jobs=8 + 2 * seed, longest=20, **FEATURES[engine])
     if seed % 3 == 0:
@@ -51,7 +51,7 @@ def test_yields_only_feasible_schedules_in_any_units(engine, seed):
         verify(problem, schedule)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@each_seed(60)
 def test_yields_only_schedules_that_keep_a_plants_rules(seed):
     objective = Objective.MAKESPAN if seed % 2 else Objective.JOB_COMPLETION
     given = random_arguments(

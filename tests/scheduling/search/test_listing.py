@@ -1,5 +1,4 @@
 import numpy as np
-import pytest
 
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.verify import verify
@@ -12,9 +11,10 @@ from minsum.scheduling.search.construction.timelines import LOOK_BACK
 from minsum.scheduling.support.arrays import floats
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import random_problem
+from tests.support.sweeps import each_seed
 
 
-@pytest.mark.parametrize("seed", range(120))
+@each_seed(120)
 def test_every_list_schedule_is_feasible(seed):
     problem = random_problem(seed, jobs=1 + seed // 2, longest=9)
     schedules = list(list_schedules(problem))
@@ -23,7 +23,7 @@ def test_every_list_schedule_is_feasible(seed):
         verify(problem, schedule)
 
 
-@pytest.mark.parametrize("seed", range(80))
+@each_seed(80)
 def test_first_fit_takes_the_earliest_units_of_time_that_are_free(seed):
     problem = random_problem(seed, jobs=12, precedences=False)
     pairs, rounds = conflict_pairs(problem), []

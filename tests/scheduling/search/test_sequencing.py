@@ -22,6 +22,7 @@ from minsum.scheduling.support.budget import Budget
 from tests.scheduling.instances import random_arguments
 from tests.scheduling.magnitudes import with_magnitudes
 from tests.scheduling.plants import some_rules
+from tests.support.sweeps import each_seed
 
 
 def line(seed, orders, stations, reversed_orders=0, **rules):
@@ -51,7 +52,7 @@ def reaches(engine, problem, cost):
     )
 
 
-@pytest.mark.parametrize("seed", range(60))
+@each_seed(60)
 def test_every_rule_is_kept_at_any_magnitude(seed):
     """Also on problems that the engines are not made for."""
     given = random_arguments(

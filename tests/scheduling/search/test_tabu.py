@@ -12,6 +12,7 @@ from minsum.scheduling.support.arrays import Lists
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling.instances import one_by_one, random_problem
 from tests.scheduling.orders import optimum_by_orders
+from tests.support.sweeps import each_seed
 
 
 def shop(seed, jobs):
@@ -22,7 +23,7 @@ def shop(seed, jobs):
     return replace(problem, resources=Lists.of(np.flatnonzero(station == s) for s in range(3)))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@each_seed(40)
 def test_reaches_the_optimum_through_feasible_schedules(seed):
     assert_reaches_the_optimum(shop(seed, jobs=12), seed)
 
@@ -38,7 +39,7 @@ def assert_reaches_the_optimum(problem, seed):
     assert found.best.objective == exact.best.lower_bound
 
 
-@pytest.mark.parametrize("seed", range(25))
+@each_seed(25)
 def test_reaches_the_optimum_of_a_flexible_shop_with_lags(seed):
     rng = np.random.default_rng(seed)
     alternatives = [

@@ -1,10 +1,9 @@
 from itertools import combinations
 
-import pytest
-
 from minsum.scheduling.structure.cliques import clique_cover, span_cliques
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import random_problem
+from tests.support.sweeps import each_seed
 
 
 def pairs_of(cliques):
@@ -12,7 +11,7 @@ def pairs_of(cliques):
     return {pair for row in rows for pair in combinations(row, 2)}
 
 
-@pytest.mark.parametrize("seed", range(40))
+@each_seed(40)
 def test_the_cover_holds_every_conflict_and_no_other_pair(seed):
     problem = random_problem(seed, jobs=1 + seed)
     cover = clique_cover(problem)

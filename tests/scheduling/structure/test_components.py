@@ -1,7 +1,6 @@
 from itertools import pairwise
 
 import networkx as nx
-import pytest
 
 from minsum.scheduling.model.arcs import START
 from minsum.scheduling.model.goals import Goal, Measure
@@ -10,9 +9,10 @@ from minsum.scheduling.model.rules import NEVER
 from minsum.scheduling.structure.components import components
 from tests.scheduling.exhaustive import conflict_pairs
 from tests.scheduling.instances import random_problem
+from tests.support.sweeps import each_seed
 
 
-@pytest.mark.parametrize("seed", range(60))
+@each_seed(60)
 def test_agrees_with_networkx(seed):
     problem = random_problem(seed, jobs=10, machines=None, conflicts=["mixed", "spans"][seed % 2])
     graph = nx.empty_graph(10)
