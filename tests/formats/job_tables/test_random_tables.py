@@ -85,4 +85,4 @@ def test_a_random_table_is_read_or_refused(seeds):
         content, options = random_file(random.Random(seed))
         with suppress(InvalidInputError):
             read_count += bool(read(content, **options).instance.jobs)
-    assert read_count > 20
+    assert read_count > len(seeds) / 7

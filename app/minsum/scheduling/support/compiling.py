@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 
-NOTICE = "Compiling the solver for this machine. This takes up to a minute and happens once."
+NOTICE = "Compiling the solver for this machine. This takes a few minutes and happens once."
 
 
 class _Wishes:
