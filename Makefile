@@ -55,7 +55,10 @@ $(BIN)/python:
 	$(INSTALL) -e .
 	@touch $@
 
+# uv takes a tenth of pip's time. It does not read pip's settings, so pip takes over where it fails.
 .venv/dev.stamp: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing minsum and its development tools into .venv"
-	$(INSTALL) -e '.[dev]'
+	$(INSTALL) uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt -e '.[dev]' \
+		|| $(INSTALL) -e '.[dev]'
 	@touch $@ .venv/runtime.stamp
