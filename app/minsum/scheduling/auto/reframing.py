@@ -2,10 +2,10 @@
 
 from fractions import Fraction
 
-from minsum.scheduling.auto.incumbent import Incumbent, Rank
+from minsum.scheduling.auto.incumbent import Incumbent
+from minsum.scheduling.auto.inner import InnerIncumbent
 from minsum.scheduling.initial import Initial
 from minsum.scheduling.model.schedule import Schedule
-from minsum.scheduling.result import Conflict
 from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.structure.frame import Frame
 
@@ -25,9 +25,8 @@ def reframed(outer: Incumbent) -> Incumbent:
     return _Reframed(outer, frame) if frame.inner.horizon <= SHORTER * horizon else outer
 
 
-class _Reframed(Incumbent):
+class _Reframed(InnerIncumbent):
     def __init__(self, outer: Incumbent, frame: Frame) -> None:
-        self._outer = outer
         self._frame = frame
         schedule = frame.inward(outer.schedule)
         # An earlier plan can start a job before the origin, or be rounded into a break.
@@ -35,27 +34,12 @@ class _Reframed(Incumbent):
         if schedule.piece_start.min() < 0 or (is_rounded and frame.inner.breaks):
             schedule = next(list_schedules(frame.inner))
         initial = Initial(frame.inward(outer.initial.schedule)) if outer.initial else None
-        super().__init__(frame.inner, schedule, initial=initial)
+        super().__init__(outer, frame.inner, schedule, initial)
         outer.offer(frame.outward(schedule))
         self.prove(frame.inner_cost(outer.bound))
 
-    @property
-    def good_enough(self) -> bool:
-        """The limit is on the gap that users see."""
-        return self._outer.good_enough
+    def _outer_bound(self, bound: Fraction) -> Fraction:
+        return self._frame.outer_cost(bound)
 
-    def offer(self, schedule: Schedule) -> Rank:
-        with self._lock:
-            rank = super().offer(schedule)
-            if schedule is self.schedule:
-                self._outer.offer(self._frame.outward(schedule))
-        return rank
-
-    def prove(self, bound: float | Fraction) -> None:
-        super().prove(bound)
-        self._outer.prove(self._frame.outer_cost(self.bound))
-
-    def refute(self, conflict: Conflict) -> None:
-        """Conflicts are explained later, in the outer times. Until then they only name jobs."""
-        super().refute(conflict)
-        self._outer.refute(Conflict.bare(conflict.jobs))
+    def _outer_schedule(self, schedule: Schedule) -> Schedule:
+        return self._frame.outward(schedule)

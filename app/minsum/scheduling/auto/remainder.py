@@ -9,11 +9,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from minsum.scheduling.auto.incumbent import Incumbent, Rank
+from minsum.scheduling.auto.incumbent import Incumbent
+from minsum.scheduling.auto.inner import InnerIncumbent
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER, NONE, Feature
 from minsum.scheduling.model.schedule import LONG_AGO, Schedule
-from minsum.scheduling.result import Conflict
 from minsum.scheduling.structure.graph import row_maximum
 from minsum.scheduling.structure.precedence import earliest_starts
 from minsum.scheduling.support.arrays import Flags, Ints, ints
@@ -33,20 +33,19 @@ RELEASES_SUFFICE = frozenset(
 )
 
 
-class Remainder(Incumbent):
-    """Has some jobs of the outer incumbent, to which it passes on all that it learns.
+class Remainder(InnerIncumbent):
+    """Has some jobs of the outer incumbent.
 
     The other jobs have their places for good, and add the same cost to every schedule.
     """
 
     def __init__(self, outer: Incumbent, problem: Problem, jobs: Ints) -> None:
-        self._outer = outer
         self._jobs = jobs
         self._whole = outer.schedule
         self._is_gone = np.ones(outer.problem.job_count, np.bool_)
         self._is_gone[jobs] = False
         initial = outer.initial and outer.initial.restricted(jobs)
-        super().__init__(problem, self._whole.restricted(jobs), initial=initial)
+        super().__init__(outer, problem, self._whole.restricted(jobs), initial)
         self._sunk_cost = outer.problem.cost_of(self._whole) - self.rank.cost
         self.prove(outer.bound - self._sunk_cost)
 
@@ -68,26 +67,14 @@ class Remainder(Incumbent):
             if (schedule.start == self._whole.start)[self._is_gone].all():
                 yield schedule.restricted(self._jobs)
 
-    @property
-    def good_enough(self) -> bool:
-        """The limit is on the gap that users see."""
-        return self._outer.good_enough
+    def _outer_bound(self, bound: Fraction) -> Fraction:
+        return bound + self._sunk_cost
 
-    def offer(self, schedule: Schedule) -> Rank:
-        with self._lock:
-            rank = super().offer(schedule)
-            if schedule is self.schedule:
-                self._outer.offer(self._whole.with_parts([(self._jobs, schedule)]))
-        return rank
+    def _outer_schedule(self, schedule: Schedule) -> Schedule:
+        return self._whole.with_parts([(self._jobs, schedule)])
 
-    def prove(self, bound: float | Fraction) -> None:
-        super().prove(bound)
-        self._outer.prove(self.bound + self._sunk_cost)
-
-    def refute(self, conflict: Conflict) -> None:
-        """Conflicts are explained later, in the outer problem. Until then they only name jobs."""
-        super().refute(conflict)
-        self._outer.refute(Conflict.bare(self._jobs[list(conflict.jobs)]))
+    def _outer_jobs(self, jobs: Ints) -> Ints:
+        return self._jobs[jobs]
 
 
 def _candidates(outer: Incumbent) -> Iterator[tuple[Flags, Problem]]:
