@@ -7,7 +7,7 @@ import pytest
 from minsum.scheduling.auto import opening
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.verify import verify
-from minsum.scheduling.options import Algorithm, Options
+from minsum.scheduling.options import Algorithm, BlockingOptions, Options, RelaxationChoice
 from minsum.scheduling.solve import solve
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import PLAIN, random_problem, stretched
@@ -71,6 +71,16 @@ def test_auto_solves_the_lp_and_tries_every_alpha_where_they_fit():
         False,
         1,
     )
+
+
+def test_a_tiny_solve_gets_its_guarantee_from_one_alpha_unless_it_asks_for_the_lp():
+    tiny = random_problem(1, jobs=10, longest=99, conflicts="transfers", **PLAIN)
+    usual = solve(tiny, Options())
+    asked = solve(tiny, Options(blocking=BlockingOptions(relaxation=RelaxationChoice.LP)))
+    assert (usual.explanation.relaxation, usual.explanation.alphas_tried) == ("weight_splitting", 1)
+    assert (asked.explanation.relaxation, asked.explanation.all_alphas) == ("lp", True)
+    assert usual.guarantee is not None
+    assert (usual.guarantee, usual.objective) == (asked.guarantee, asked.objective)
 
 
 def test_a_gap_limit_ends_the_solve():

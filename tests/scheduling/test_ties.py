@@ -1,11 +1,13 @@
 """Among schedules of equal cost: fewer moved jobs, then less setup time, then earlier ends."""
 
 import random
-from itertools import pairwise, permutations
+from itertools import combinations, pairwise, permutations
 
 import numpy as np
 import pytest
 
+from minsum.scheduling.auto import tie_breaking
+from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.auto.tidying import tidy
 from minsum.scheduling.initial import Initial
 from minsum.scheduling.model.modes import Alternative
@@ -14,12 +16,14 @@ from minsum.scheduling.model.rules import NONE, Feature
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.verify import verify
 from minsum.scheduling.options import Options
+from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.solve import solve
 from minsum.scheduling.structure.ties import ties_of
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling.instances import one_by_one, random_problem
 from tests.scheduling.orders import tidiest_by_orders
 from tests.scheduling.plants import some_rules
+from tests.support.sweeps import sweep
 
 CHANGEOVER = 10
 
@@ -69,6 +73,35 @@ def test_ties_are_broken_as_by_exhaustive_search(more):
         if best := tidiest_by_orders(problem):
             schedule = solved(problem)
             assert (problem.cost_of(schedule), *ties_of(problem, schedule)) == best, seed
+
+
+@sweep(400)
+def test_one_exact_search_finds_the_optimum_and_breaks_its_ties(seeds):
+    for seed in seeds:
+        draw = random.Random(seed)
+        # Weights like the durations make ties, and common factors make steps of cost and of time.
+        duration = [draw.randint(1, 4) for _ in range(5)]
+        unit = draw.choice((1, 0.1, 6))
+        step = draw.choice((1, 3))
+        problem = Problem.build(
+            [step * each for each in duration],
+            weight=[round(unit * draw.choice((each, each, 1)), 1) for each in duration],
+            release=[step * draw.choice((0, 0, 2)) for _ in duration],
+            conflicts=[pair for pair in combinations(range(5), 2) if draw.random() < 0.7],
+            precedences=[(0, 1)] * (seed % 2),
+            machines=draw.choice((None, 2)),
+        )
+        assert tie_breaking.supports(problem)
+        incumbent = Incumbent(problem, next(list_schedules(problem)))
+        tie_breaking.branch(incumbent, Budget.of(np.inf))
+        found = (incumbent.objective, *ties_of(problem, incumbent.schedule))
+        assert found == tidiest_by_orders(problem), seed
+        assert incumbent.is_tidy
+        assert incumbent.bound == incumbent.objective
+
+
+def test_weights_that_floats_could_not_raise_exactly_are_left_to_tidying():
+    assert not tie_breaking.supports(Problem.build([10**6, 1], weight=[1, 10**10]))
 
 
 @pytest.mark.parametrize(

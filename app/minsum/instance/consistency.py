@@ -86,6 +86,8 @@ def bad_pairs(
     given: list[list[str]], pairs: Ints, field: str, verb: str, sides: Path = (0, 1)
 ) -> Iterator[Fault]:
     """Faults for pairs that name an unknown job, or one job twice."""
+    if not given:
+        return
     for row, side in np.argwhere(pairs == UNKNOWN):
         yield fault(f"no job has the id {given[row][side]!r}", field, row, sides[side])
     for row in np.flatnonzero((pairs[:, 0] == pairs[:, 1]) & (pairs[:, 0] != UNKNOWN)):

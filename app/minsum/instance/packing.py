@@ -198,9 +198,11 @@ def _pack_arrays(arrays: dict[str, NDArray[Any]], version: bytes = _VERSION) -> 
 
 
 def _narrowest(array: NDArray[Any]) -> np.dtype[Any]:
-    if array.dtype.kind == "i" and array.min(initial=0) >= 0:
-        return np.min_scalar_type(array.max(initial=0))
-    return array.dtype
+    if array.dtype.kind != "i":
+        return array.dtype
+    if not len(array):
+        return np.dtype(np.uint8)
+    return np.min_scalar_type(array.max()) if array.min() >= 0 else array.dtype
 
 
 def _unpack_arrays(data: bytes) -> dict[str, NDArray[Any]]:

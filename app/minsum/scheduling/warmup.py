@@ -29,6 +29,7 @@ from minsum.scheduling.model.arcs import FINISH, START
 from minsum.scheduling.model.problem import Objective, Problem
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.colouring.colouring import Colouring
+from minsum.scheduling.search.construction import by_pairs
 from minsum.scheduling.search.construction.list_schedules import list_schedules
 from minsum.scheduling.search.critical import Critical
 from minsum.scheduling.search.engine import Engine
@@ -88,6 +89,7 @@ def steps() -> list[Callable[[], object]]:
         ),
         partial(search, Negotiation, replace(problem, deadline=np.full(5, 9))),
         partial(search, Eviction),
+        partial(by_pairs.in_order, problem, np.arange(5)),
         partial(sweep, BestFit, problem),
         partial(sweep, GapPacking, Problem.build([1] * 5, spans=ring[:4])),
         partial(search, Tabu, queue),

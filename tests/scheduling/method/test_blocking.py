@@ -23,7 +23,7 @@ def limits(alpha, beta):
 
 
 def relaxed_for(problem, variant):
-    relaxations = Relaxations(problem, recognise(problem, FOREVER), FOREVER, Options(), quick=False)
+    relaxations = Relaxations(problem, recognise(problem, FOREVER), FOREVER, Options(), math.inf)
     return relaxations.preemptive if variant.from_preemptive else relaxations.lp
 
 
@@ -59,7 +59,7 @@ def test_reversal_keeps_feasibility_and_never_costs_more():
     reversed_blocks = 0
     for seed in range(40):
         problem = random_problem(seed, 15, objective=Objective.JOB_COMPLETION, precedences=False)
-        variant = variants(problem, recognise(problem, FOREVER), BlockingOptions(), False)[0]
+        variant = variants(problem, recognise(problem, FOREVER), BlockingOptions(), quick=False)[0]
         relaxed = relaxed_for(problem, variant)
         forward, best = (
             Blocker(problem, relaxed, 3, variant.packer.pack, may_reverse=flag).lay_out(
@@ -79,7 +79,7 @@ def test_each_job_keeps_the_ratio_by_itself_in_the_mean_over_alpha(relaxation):
     for seed in range(40):
         problem = random_problem(seed, 10, longest=30)
         options = BlockingOptions(relaxation=relaxation, beta=(None, 1.2, 9)[seed % 3])
-        variant = variants(problem, recognise(problem, FOREVER), options, False)[0]
+        variant = variants(problem, recognise(problem, FOREVER), options, quick=False)[0]
         if variant.analysis is None or variant.packer.name == "stable_sets":
             continue
         relaxed = relaxed_for(problem, variant)

@@ -38,7 +38,7 @@ VARIANTS = [
 def run(problem, *, quick=False, seed=0, budget=FOREVER, **blocking):
     """Checks what has to hold for every result."""
     options = Options(seed=seed, blocking=BlockingOptions(**blocking))
-    result = run_method(problem, options, budget, quick=quick)
+    result = run_method(problem, options, budget, spare_seconds=0.1 if quick else math.inf)
     if result is None:
         return None
     verify(problem, result.schedule)

@@ -51,6 +51,7 @@ class Incumbent:
         self.rank = self._rank_of(schedule)
         self.bound = Fraction(0)
         self.conflict: Conflict | None = None
+        self.is_tidy = False  # whether an exact search has broken the ties
         self._gap_limit = gap_limit
         self._lock = threading.RLock()
         self._method: Result | None = None

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from minsum.scheduling.auto import improve
+from minsum.scheduling.auto import improve, tie_breaking
 from minsum.scheduling.auto.incumbent import Incumbent
 from minsum.scheduling.auto.portfolio import worthwhile_sweep
 from minsum.scheduling.auto.proving import split_weights
@@ -15,7 +15,7 @@ from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
 from minsum.scheduling.method.pipeline import run_method
 from minsum.scheduling.model.schedule import Schedule
-from minsum.scheduling.options import Options
+from minsum.scheduling.options import BlockingOptions, Options
 from minsum.scheduling.search.construction.list_schedules import schedules_by
 from minsum.scheduling.search.sweeps.sweeps import Sweep
 from minsum.scheduling.support.background import run_all
@@ -24,12 +24,18 @@ from minsum.scheduling.support.budget import Budget
 SPLITTING_ROUNDS = 40
 GREEDY_BOUND_ROUNDS = 20
 TINY_JOBS = 12
+# What the method may spend on the LP, and again on the values of α.
+SPARE_SHARE = 0.01
+MAX_SPARE_SECONDS = 1.0
 
 
 def open_with(
     incumbent: Incumbent, schedules: Iterator[Schedule], options: Options, budget: Budget
 ) -> None:
     """`schedules` are the list schedules that the incumbent has not seen yet."""
+    if _is_tiny(incumbent):
+        _open_tiny(incumbent, options, budget)
+        return
     construct = partial(_construct, incumbent, schedules, options, budget)
     run_all([partial(_adopt_method, incumbent, options, budget), construct], options.threads)
 
@@ -52,12 +58,19 @@ def offer_all(incumbent: Incumbent, schedules: Iterator[Schedule], budget: Budge
             return
 
 
+def _open_tiny(incumbent: Incumbent, options: Options, budget: Budget) -> None:
+    # The LP and every α would take longer than the proof, so only those who ask get them.
+    spare = 0 if options.blocking == BlockingOptions() else _spare_seconds(options)
+    if result := run_method(incumbent.problem, options, budget, spare_seconds=spare):
+        incumbent.adopt(result)
+    if not (budget.expired or options.gap_limit) and tie_breaking.supports(incumbent.problem):
+        tie_breaking.branch(incumbent, budget.share(0.3, improve.FIRST_BRANCHING_SECONDS))
+
+
 def _construct(
     incumbent: Incumbent, schedules: Iterator[Schedule], options: Options, budget: Budget
 ) -> None:
     problem = incumbent.problem
-    if _is_tiny(incumbent):
-        return
     sweep, initial = worthwhile_sweep(problem, options.time_limit_seconds), incumbent.initial
     offer_all(incumbent, schedules, budget.share(0.02 if sweep and not initial else 0.3))
     if sweep:
@@ -85,11 +98,14 @@ def _is_tiny(incumbent: Incumbent) -> bool:
     return problem.job_count <= improve.TINY_JOBS and closing.supports(problem)
 
 
+def _spare_seconds(options: Options) -> float:
+    return min(SPARE_SHARE * options.time_limit_seconds, MAX_SPARE_SECONDS)
+
+
 def _adopt_method(incumbent: Incumbent, options: Options, budget: Budget) -> None:
-    if result := run_method(incumbent.problem, options, budget, quick=True):
+    spare = _spare_seconds(options)
+    if result := run_method(incumbent.problem, options, budget, spare_seconds=spare):
         incumbent.adopt(result)
-        if result.explanation and not (
-            budget.expired or incumbent.good_enough or _is_tiny(incumbent)
-        ):
+        if result.explanation and not (budget.expired or incumbent.good_enough):
             relaxed = result.explanation.relaxed_completion
             offer_all(incumbent, schedules_by(incumbent.problem, relaxed), budget)

@@ -65,6 +65,8 @@ MOST_RUNS = 40
 AFTER_SWEEP = 5e-4
 # Jobs in the clique of a typical membership.
 CROWDED = 10
+# Each trial of `Reorder` copies all timelines. With more memberships than this, it gets nowhere.
+REORDER_MEMBERSHIPS = 500_000
 # The first runs trust the race.
 TRUSTING_RUNS = 4
 # Later runs try other recipes and temperatures, as powers of 2.
@@ -98,6 +100,8 @@ def recipes(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
         for engine in (Eviction, Critical, Reorder, GreedyReorder, Sequencing)
         if engine.supports(problem)
     ]
+    if Eviction in refiners and len(clique_cover(problem).cliques.items) > REORDER_MEMBERSHIPS:
+        refiners.remove(Reorder)
     fresh: list[Recipe] = []
     if FlowLine.supports(problem):
         fresh.append(((FlowLine, LINE_SHARE), (Sequencing, 1.0)))

@@ -7,6 +7,7 @@ from minsum.scheduling.auto.ranks import blend_of
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.options import Options
 from minsum.scheduling.search.tidying.walk import Tidying
+from minsum.scheduling.structure.ties import has_few_ties
 from minsum.scheduling.support.budget import Budget
 
 # Its time: a base, more for each job, and a cap. Setups are worth more than ends.
@@ -19,8 +20,8 @@ LEAST_SECONDS_PER_JOB = 5e-6
 
 
 def reserved_seconds(problem: Problem, options: Options) -> float:
-    """What the search leaves for tidying. Without setups, a sum over jobs has few ties."""
-    if problem.sums_completions and problem.term_weight.all() and not problem.setups:
+    """What the search leaves for tidying."""
+    if has_few_ties(problem):
         return 0.0
     return _seconds(problem, UNPROVED_SHARE * options.time_limit_seconds)
 
@@ -30,7 +31,7 @@ def tidying_seconds(incumbent: Incumbent, options: Options) -> float:
     problem = incumbent.problem
     initial = incumbent.initial
     all_in_place = initial and initial.known.all() and not incumbent.rank.moved
-    if incumbent.rank.missed or all_in_place or _cost_decides(problem):
+    if incumbent.is_tidy or incumbent.rank.missed or all_in_place or _cost_decides(problem):
         return 0.0
     if incumbent.bound >= incumbent.rank.cost:
         return _seconds(problem, options.time_limit_seconds)

@@ -12,7 +12,6 @@ from minsum.scheduling.method.blocking import Blocker, Layout, Placed, alpha_gri
 from minsum.scheduling.method.guarantees import can_reverse, rounding_factor
 from minsum.scheduling.method.packers.gergov import loads, local_spans
 from minsum.scheduling.method.packers.selection import UNRECOGNISED, Packer
-from minsum.scheduling.method.relaxations.on_demand import spare_seconds
 from minsum.scheduling.method.relaxations.relaxed import LP_D, Relaxed
 from minsum.scheduling.method.variants import Variant
 from minsum.scheduling.model.problem import Problem
@@ -64,18 +63,18 @@ def attempt(
     bound: float,
     options: Options,
     budget: Budget,
-    quick: bool,
+    spare_seconds: float,
 ) -> Attempt:
     """Lays out the blocks for more and more α, until the variant's ratio is proved.
 
     Raises TimeoutError or NotPackedError if the packer gives no schedule.
     """
     packer = variant.packer
-    budget = _budget_for(packer, budget, quick)
+    budget = _budget_for(packer, budget, quick=spare_seconds < np.inf)
     if _is_random(options) and _misses_cliques(variant, relaxed):
         relaxed = _for_all_cliques(problem, variant, relaxed, budget)
     blocker = Blocker(problem, relaxed, variant.beta, packer.pack, may_reverse=can_reverse(problem))
-    for alphas in _alphas(found, variant, relaxed, options, quick):
+    for alphas in _alphas(found, variant, relaxed, options, spare_seconds):
         layout, tried = _best_layout(blocker, alphas, budget)
         tried_all = tried == len(alphas.values)
         explanation = _explain(problem, found, variant, relaxed, layout)
@@ -93,7 +92,7 @@ def attempt(
     return Attempt(layout, explanation, _if_met(weaker, layout, bound), proves_variant=False)
 
 
-def _budget_for(packer: Packer, budget: Budget, quick: bool) -> Budget:
+def _budget_for(packer: Packer, budget: Budget, *, quick: bool) -> Budget:
     """A packer that may fail leaves time for the next one."""
     if not packer.may_fail:
         return budget
@@ -126,7 +125,7 @@ def _for_all_cliques(
 
 
 def _alphas(
-    found: Structure, variant: Variant, relaxed: Relaxed, options: Options, quick: bool
+    found: Structure, variant: Variant, relaxed: Relaxed, options: Options, spare_seconds: float
 ) -> Iterator[Alphas]:
     """The sets to try in turn. Their sizes depend on the problem alone, not on the clock."""
     if options.blocking.alpha is not None:
@@ -137,7 +136,7 @@ def _alphas(
         size = (len(relaxed.order) + len(found.cover.cliques.items)) * variant.packer.cost
         affordable = ALPHA_WORK // size
         exact = every_alpha(relaxed.completion, variant.beta)
-        if quick and len(exact) * (size + ALPHA_OVERHEAD) > WORK_A_SECOND * spare_seconds(options):
+        if len(exact) * (size + ALPHA_OVERHEAD) > WORK_A_SECOND * spare_seconds:
             yield Alphas(alpha_grid(1), 1)
         if len(exact) <= affordable:
             yield Alphas(exact, None)

@@ -20,21 +20,21 @@ from minsum.scheduling.support.budget import Budget
 
 
 def run_method(
-    problem: Problem, options: Options, budget: Budget, *, quick: bool = False
+    problem: Problem, options: Options, budget: Budget, *, spare_seconds: float = math.inf
 ) -> Result | None:
     """The blocking schedule with the best guarantee, or None if the budget ran out before any.
 
-    A quick run solves the LP and tries every α only where they fit a small share of the time limit.
-    Otherwise it takes weight splitting, and stops at the first α that proves the ratio. There is no
-    result under rules that the paper does not cover.
+    A run with limited `spare_seconds` is a quick one. It solves the LP, and tries every α, only
+    where each fits that time. Otherwise it takes weight splitting, and stops at the first α that
+    proves the ratio. There is no result under rules that the paper does not cover.
     """
     if budget.expired or problem.beyond_paper:
         return None
-    found = recognise(problem, budget.share(0.3), QUICK if quick else THOROUGH)
+    found = recognise(problem, budget.share(0.3), QUICK if spare_seconds < math.inf else THOROUGH)
     if budget.expired:
         return None
-    relaxations = Relaxations(problem, found, budget, options, quick=quick)
-    best = _best_attempt(problem, options, budget, quick, found, relaxations)
+    relaxations = Relaxations(problem, found, budget, options, spare_seconds)
+    best = _best_attempt(problem, options, budget, spare_seconds, found, relaxations)
     if best is None:
         return None
     notes = (*found.notes, *relaxations.notes, *best.explanation.notes)
@@ -51,19 +51,26 @@ def _best_attempt(
     problem: Problem,
     options: Options,
     budget: Budget,
-    quick: bool,
+    spare_seconds: float,
     found: Structure,
     relaxations: Relaxations,
 ) -> Attempt | None:
     """The first attempt that proves its variant's ratio, or else the one that proves most."""
     failed: list[Attempt] = []
-    for variant in variants(problem, found, options.blocking, quick):
+    for variant in variants(problem, found, options.blocking, quick=spare_seconds < math.inf):
         if failed and variant.analysis is None:
             break
         for relaxed in _relaxations(variant, relaxations, budget, lp_first=relaxations.lp_first):
             try:
                 made = attempt(
-                    problem, found, variant, relaxed, relaxations.bound, options, budget, quick
+                    problem,
+                    found,
+                    variant,
+                    relaxed,
+                    relaxations.bound,
+                    options,
+                    budget,
+                    spare_seconds,
                 )
             except TimeoutError:
                 relaxations.notes.append(

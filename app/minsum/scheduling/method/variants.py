@@ -24,7 +24,7 @@ class Variant:
 
 
 def variants(
-    problem: Problem, found: Structure, options: BlockingOptions, quick: bool
+    problem: Problem, found: Structure, options: BlockingOptions, *, quick: bool
 ) -> list[Variant]:
     """The variants to try in turn: first with the relaxation asked for, and last for any graph."""
     candidates = packers(problem, found)

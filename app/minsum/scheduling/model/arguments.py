@@ -20,9 +20,11 @@ def rows(values: ArrayLike, width: int, name: str, least: int = 0) -> Ints:
 def optional(values: Any, count: int, default: int, name: str, least: int = 0) -> Ints:
     """One value for each of `count` things, or none at all. None stands for the default."""
     result = np.full(count, default, np.int64)
-    if len(values) not in (0, count):
+    if not len(values):
+        return result
+    if len(values) != count:
         raise ValueError(f"{name} is given {len(values)} times, not {count}")
-    if isinstance(values, np.ndarray) and values.dtype.kind == "i" and len(values):
+    if isinstance(values, np.ndarray) and values.dtype.kind == "i":
         return whole_numbers(values, name, least)
     given = [index for index, value in enumerate(values) if value is not None]
     result[given] = whole_numbers([values[index] for index in given], name, least)
@@ -73,7 +75,8 @@ def common_users(users: Lists, units: Ints, modes: Modes) -> tuple[Lists, Ints]:
 
 def arcs(precedences: ArrayLike, lags: ArrayLike, count: int) -> tuple[Lists, Ints]:
     """The successors of each job, and the longest delay that is asked before each."""
-    plain = np.pad(rows(precedences, 2, "a job in a precedence"), ((0, 0), (0, 1)))
+    pairs = rows(precedences, 2, "a job in a precedence")
+    plain = np.column_stack((pairs, np.zeros(len(pairs), np.int64)))
     lagged = rows(lags, 3, "a lag")
     before, after, delay = np.concatenate((plain, lagged[np.argsort(lagged[:, 2])])).T
     return Lists.with_values(before, after, delay, count)
@@ -81,7 +84,8 @@ def arcs(precedences: ArrayLike, lags: ArrayLike, count: int) -> tuple[Lists, In
 
 def windows(downtime: ArrayLike, closed: ArrayLike) -> Downtime:
     """The downtime of resources and of the whole plant, in one table."""
-    plant = np.pad(rows(closed, 2, "downtime"), ((0, 0), (1, 1)), constant_values=(NONE, 1))
+    times = rows(closed, 2, "downtime")
+    plant = np.column_stack((np.full(len(times), NONE), times, np.ones(len(times), np.int64)))
     return Downtime(*np.concatenate((rows(downtime, 4, "downtime"), plant)).T)
 
 

@@ -23,6 +23,8 @@ class Linked(NamedTuple):
 def linked(precedences: ArrayLike, lags: ArrayLike, links: ArrayLike, count: int) -> Linked:
     """Takes the arguments of `Problem.build` that have these names."""
     given = arguments.rows(links, 6, "a link", -MAX_HORIZON)
+    if not len(given):
+        return Linked(*arguments.arcs(precedences, lags, count), links=None, max_delays=None)
     before, before_side, after, after_side, delay, most = given.T
     is_plain = (before_side == FINISH) & (after_side == START) & (delay >= 0)
     plain = np.column_stack((before, after, delay))[is_plain]

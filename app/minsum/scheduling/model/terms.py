@@ -157,6 +157,8 @@ def weighted(costs: Floats, weight: float) -> Floats:
 def as_float(cost: Fraction) -> float:
     """Rounded down, so that it can stand as a bound. A short decimal such as 0.1 stays itself."""
     nearest = float(cost)
+    if cost.denominator == 1 and abs(nearest) < 2**53:
+        return nearest
     if nearest <= cost or (cost.denominator > 1 and Fraction(repr(nearest)) == cost):
         return nearest
     return math.nextafter(nearest, -math.inf)

@@ -71,6 +71,8 @@ def span_ranges(problem: Problem) -> tuple[Ints, Ints]:
 
 def span_cliques(problem: Problem, max_entries: int = MAX_SPAN_ENTRIES) -> tuple[Lists, bool]:
     """The spans' maximal cliques and true, or an evenly spaced sample of them and false."""
+    if not problem.has_spans:
+        return Lists.of([]), True
     first, stop = span_ranges(problem)
     stride = max(1, -(-int((stop - first).sum()) // max_entries))
     first = -(-first // stride)

@@ -22,3 +22,8 @@ def ties_of(problem: Problem, schedule: Schedule) -> Ties:
     sets = problem.groups or problem.terms
     ends = np.maximum.reduceat(completion[sets.items], sets.offsets[:-1])
     return Ties(problem.setup_time(schedule), sum(ends.tolist()), sum(completion.tolist()))
+
+
+def has_few_ties(problem: Problem) -> bool:
+    """Whether every job's end has a cost and no setups can differ, so that costs seldom tie."""
+    return problem.sums_completions and bool(problem.term_weight.all()) and not problem.setups

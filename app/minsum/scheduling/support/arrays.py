@@ -25,6 +25,8 @@ def ints(values: ArrayLike) -> Ints:
 def whole_numbers(values: ArrayLike, name: str, least: int = 0) -> Ints:
     """Like `ints`, for a caller's values: raises ValueError where that would change one."""
     given = np.asarray(values)
+    if not given.size:
+        return ints(given)
     with np.errstate(invalid="ignore"):
         whole = ints(given)
     if len(wrong := given[(whole != given) | (whole < least)]):
@@ -39,7 +41,10 @@ def floats(values: ArrayLike) -> Floats:
 
 def offsets_of(sizes: ArrayLike) -> Ints:
     """Where consecutive runs of these sizes begin, and where the last one ends."""
-    return ints(np.concatenate(([0], np.cumsum(ints(sizes)))))
+    counts = np.asarray(sizes, np.int64)
+    offsets = np.zeros(len(counts) + 1, np.int64)
+    np.add.accumulate(counts, out=offsets[1:])
+    return offsets
 
 
 def places(order: Ints) -> Ints:
@@ -71,7 +76,9 @@ class Lists(NamedTuple):
     @classmethod
     def from_entries(cls, rows: Ints, items: Ints, row_count: int) -> "Lists":
         """Puts `items[i]` in list `rows[i]`. Each list comes out sorted, without repeats."""
-        width = int(items.max(initial=0)) + 1
+        if not len(items):
+            return cls(np.zeros(row_count + 1, np.int64), ints([]))
+        width = int(items.max()) + 1
         keys = distinct(rows * width + items)
         return cls(offsets_of(np.bincount(keys // width, minlength=row_count)), keys % width)
 
@@ -80,9 +87,12 @@ class Lists(NamedTuple):
         cls, rows: Ints, items: Ints, values: Ints, row_count: int
     ) -> tuple["Lists", Ints]:
         """Like `from_entries`, with a value for each entry. Of repeats the last one counts."""
-        keys = rows * (int(items.max(initial=0)) + 1) + items
-        order = np.argsort(keys, kind="stable")
-        kept = order[np.diff(keys[order], append=-1) != 0]
+        if not len(items):
+            return cls.from_entries(rows, items, row_count), values.copy()
+        keys = rows * (int(items.max()) + 1) + items
+        order = keys.argsort(kind="stable")
+        keys = keys[order]
+        kept = order[np.concatenate((keys[1:] != keys[:-1], [True]))]
         offsets = offsets_of(np.bincount(rows[kept], minlength=row_count))
         return cls(offsets, items[kept]), values[kept]
 
@@ -97,11 +107,11 @@ class Lists(NamedTuple):
 
     def sizes(self) -> Ints:
         """The length of each list."""
-        return np.diff(self.offsets)
+        return self.offsets[1:] - self.offsets[:-1]
 
     def owners(self) -> Ints:
         """For each entry of `items`, the list that holds it."""
-        return np.repeat(np.arange(self.row_count, dtype=np.int64), self.sizes())
+        return np.arange(self.row_count, dtype=np.int64).repeat(self.sizes())
 
     def entries(self) -> "Lists":
         """The same lists, of positions in `items`."""
@@ -113,9 +123,11 @@ class Lists(NamedTuple):
 
     def select(self, rows: Ints) -> "Lists":
         """These lists, in this order."""
-        sizes = self.offsets[rows + 1] - self.offsets[rows]
+        first = self.offsets[rows]
+        sizes = self.offsets[rows + 1] - first
         offsets = offsets_of(sizes)
-        source = np.repeat(self.offsets[rows] - offsets[:-1], sizes) + np.arange(offsets[-1])
+        source = (first - offsets[:-1]).repeat(sizes)
+        source += np.arange(len(source))
         return Lists(offsets, self.items[source])
 
     def renamed(self, new_index: Ints) -> "Lists":

@@ -30,7 +30,7 @@ PLAIN = {"objective": Objective.JOB_COMPLETION, "precedences": False}
 
 
 def supply_for(problem):
-    return Relaxations(problem, recognise(problem, FOREVER), FOREVER, Options(), quick=False)
+    return Relaxations(problem, recognise(problem, FOREVER), FOREVER, Options(), math.inf)
 
 
 def check_p2(problem, relaxed, d):

@@ -16,6 +16,7 @@ from minsum.scheduling.bounds.time_prices.forest import Forest, build_forest
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import PAPER, PLANT, Feature
 from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.lane_usage import Usage, mean_demands, mean_room, usage_of
 from minsum.scheduling.structure.precedence import earliest_starts, latest_starts
 from minsum.scheduling.structure.prices import waiting_prices
@@ -38,6 +39,8 @@ MAX_BINS = 4000
 # Modes × bins in one round.
 MAX_WORK = 1_000_000
 MAX_CHAINED_WORK = 200_000
+# With more memberships in cliques, that work would leave a handful of bins.
+MAX_MEMBERSHIPS = 1_000_000
 # Bins get up to this many times finer, as far as a round's work stays below this for each second.
 REFINEMENT = 3.0
 FINE_WORK = 70_000
@@ -66,10 +69,12 @@ class Ascent(NamedTuple):
 
 
 def suits(problem: Problem) -> bool:
-    """Whether there are several terms, and some weight.
+    """Whether there are several terms and some weight, and the cliques are not too many.
 
     The LP averages a single term's completion, and so says little about it.
     """
+    if len(clique_cover(problem).cliques.items) > MAX_MEMBERSHIPS:
+        return False
     return problem.terms.row_count > 1 and bool(problem.term_weight.any())
 
 

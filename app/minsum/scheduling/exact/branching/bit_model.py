@@ -8,7 +8,7 @@ from minsum.scheduling.bounds.relaxation import relaxed
 from minsum.scheduling.exact.branching.costs import Residues, closeness, weight_residues
 from minsum.scheduling.method.relaxations import splitting
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NONE, Feature
+from minsum.scheduling.model.rules import NEVER, NONE, Feature
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.graph import lists_of
 from minsum.scheduling.structure.lane_usage import Profiles, availability, usage_with
@@ -118,6 +118,18 @@ def build_model(problem: Problem, budget: Budget) -> Model:
 
 
 def _plant(problem: Problem) -> Plant:
+    if not problem.beyond_paper:
+        nothing = Lists(np.zeros(problem.job_count + 1, np.int64), ints([]))
+        return Plant(
+            needs=nothing,
+            units=np.zeros(problem.job_count, np.int64),
+            profiles=Profiles(ints([0, 2]), ints([0, NEVER]), ints([1, 1])),
+            sequences=nothing,
+            sequence_count=0,
+            setups=setup_table(problem, ints([])),
+            longest_setup=0,
+            set_up=0,
+        )
     usage = usage_with(problem, Lists.of([]))
     profiles = availability(problem, usage)
     mode = usage.lanes.owners()
@@ -151,7 +163,8 @@ def _queues(given: Problem, budget: Budget) -> tuple[Queues, Floats]:
         return Queues(Lists.of([]), ints([]), ints([])), floats([])
     split = splitting.Splitting(problem)
     # A few jobs are searched in less time than good shares would take to find.
-    split.improve(budget, problem.job_count**2 // 8 if problem.by_jobs else 0)
+    rounds = problem.job_count**2 // 8 - 8
+    split.improve(budget, rounds if problem.by_jobs else 0)
     sets, share = split.clique_shares
     work = split.queues.work
     speed = split.queues.speed

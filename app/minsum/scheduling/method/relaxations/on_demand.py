@@ -28,8 +28,6 @@ from minsum.scheduling.support.budget import Budget
 # The largest program that is tried in 10 s; GLOP's time grows about with the square of the size.
 LP_SIZE = 120_000
 MAX_LP_SIZE = 3_000_000
-SPARE_SHARE = 0.01
-MAX_SPARE_SECONDS = 1.0
 # The most rounds of weight splitting, and the most rounds × size.
 QUICK_SPLITTING = 24, 3_000_000
 THOROUGH_SPLITTING = 500, 20_000_000
@@ -43,11 +41,6 @@ def preemptive_ratio(problem: Problem, found: Structure) -> float | None:
     if found.spans is not None and not problem.has_releases and not problem.machine_limit:
         ratios.append(growing_lengths.RATIO)
     return min(filter(None, ratios), default=None)
-
-
-def spare_seconds(options: Options) -> float:
-    """What a quick run may spend on the LP, and again on the values of α."""
-    return min(SPARE_SHARE * options.time_limit_seconds, MAX_SPARE_SECONDS)
 
 
 def _fits(problem: Problem, found: Structure, seconds: float, factor: float = 1) -> bool:
@@ -67,22 +60,27 @@ class Relaxations:
     """
 
     def __init__(
-        self, problem: Problem, found: Structure, budget: Budget, options: Options, *, quick: bool
+        self,
+        problem: Problem,
+        found: Structure,
+        budget: Budget,
+        options: Options,
+        spare_seconds: float,
     ) -> None:
         self._problem = problem
         self._found = found
         self._budget = budget
         self._wants_lp = options.blocking.relaxation is RelaxationChoice.LP
         self._lp_seconds = math.inf
+        quick = spare_seconds < math.inf
         self.lp_first = self._wants_lp or not quick
-        spare = spare_seconds(options)
-        if not self.lp_first and _fits(problem, found, spare):
+        if not self.lp_first and _fits(problem, found, spare_seconds):
             self.lp_first = True
-            self._lp_seconds = 2 * spare
+            self._lp_seconds = 2 * spare_seconds
         self._splitting = Splitting(problem, found.cover)
         rounds, work = QUICK_SPLITTING if quick else THOROUGH_SPLITTING
         rounds = min(rounds, max(2, work // self._splitting.size))
-        if self._lp_seconds < math.inf:  # the LP will give the bound
+        if self._lp_seconds < math.inf or not spare_seconds:  # something else will give the bound
             rounds = min(rounds, 2)
         self.bound = self._splitting.improve(budget.share(0.3), rounds)
         self.notes: list[str] = []

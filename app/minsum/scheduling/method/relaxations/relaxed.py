@@ -7,7 +7,7 @@ import numpy as np
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.structure.cliques import Cover
 from minsum.scheduling.structure.precedence import earliest_starts, topological
-from minsum.scheduling.support.arrays import Floats, Ints, floats, ints, offsets_of, places
+from minsum.scheduling.support.arrays import Floats, Ints, floats, ints, places
 
 # The d of (P2) for the linear programs.
 LP_D = 2
@@ -58,11 +58,16 @@ def least_completion(problem: Problem, cover: Cover, order: Ints) -> Floats:
     count = problem.job_count
     cliques = cover.cliques
     duration = problem.duration[order]
-    owner = cliques.owners()
-    place = np.sort(owner * count + places(order)[cliques.items]) - owner * count
-    work = offsets_of(duration[place])  # it may wrap around; its differences are still right
+    # In place, since there may be millions of memberships.
+    place = places(order)[cliques.items]
+    place += cliques.owners() * count
+    place.sort()
+    place %= count
+    work = np.cumsum(duration[place])  # it may wrap around; its differences are still right
+    first = cliques.offsets[:-1]
+    work -= (work[first] - duration[place[first]]).repeat(cliques.sizes())
     heaviest = np.zeros(count, np.int64)
-    np.maximum.at(heaviest, place, work[1:] - work[cliques.offsets[owner]])
+    np.maximum.at(heaviest, place, work)
     load = floats(np.maximum.accumulate(heaviest))
     if problem.machine_limit:
         load = np.maximum(load, np.cumsum(duration) / problem.machine_limit)

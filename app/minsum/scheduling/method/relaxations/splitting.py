@@ -8,6 +8,7 @@ with a due date can also leave weight to that, where it earns nothing.
 
 import math
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,6 +38,9 @@ SLICE = 400_000
 # Lowering a release keeps the bound valid, and this keeps sped-up time within 64 bits.
 LATEST_RELEASE = 4 * 10**18
 MAX_TERM_ENTRIES = 4_000_000
+# Of the cliques that are mere pairs, it keeps this many, or this many for each job if that is more.
+PAIRS_KEPT = 200_000
+PAIRS_KEPT_PER_JOB = 4
 
 
 class Splitting:
@@ -46,6 +50,7 @@ class Splitting:
         cover = cover or clique_cover(problem)
         head = earliest_starts(problem)
         self._problem = problem
+        cover = _thinned(cover)
         cliques, units, speed = _machines(problem, cover, head)
         self._cliques = cliques
         self._network, option = _network(problem, cover, cliques, head)
@@ -116,6 +121,21 @@ class Splitting:
         self.bound = max(self.bound, unscaled_bound(total, self._exponent))
 
 
+def _thinned(cover: Cover) -> Cover:
+    """With an evenly spaced sample of its pairs, if there are very many.
+
+    A job gains little from a choice among more pairs, while each takes time and memory.
+    """
+    is_kept = cover.cliques.sizes() > 2
+    pairs = np.flatnonzero(~is_kept)
+    most = max(PAIRS_KEPT, PAIRS_KEPT_PER_JOB * cover.job_count)
+    if len(pairs) <= most:
+        return cover
+    is_kept[pairs[np.arange(most) * len(pairs) // most]] = True
+    cliques = cover.cliques.select(np.flatnonzero(is_kept))
+    return Cover(cliques=cliques, job_count=cover.job_count, complete=False)
+
+
 def _machines(problem: Problem, cover: Cover, head: Ints) -> tuple[Lists, Ints, Ints]:
     """The cliques, machines and larger resources, each in order of release; units; and speeds."""
     sets = with_machines(problem, cover.cliques)
@@ -148,6 +168,20 @@ def _queues(
     return Queues(sets.offsets, speed, option, duration, duration * units, release)
 
 
+class _Options(NamedTuple):
+    """Options of one kind: the node, target, first share and fixed value of each."""
+
+    node: Ints
+    target: Ints
+    share: Floats
+    value: Ints
+
+    @classmethod
+    def ending(cls, node: Ints, value: Ints) -> "_Options":
+        """Options that pass their weight to no other node."""
+        return cls(node, np.full(len(node), -1), np.ones(len(node)), value)
+
+
 def _network(problem: Problem, cover: Cover, cliques: Lists, head: Ints) -> tuple[Network, Ints]:
     """The network, and the option of each entry of `cliques`."""
     count = problem.job_count
@@ -156,11 +190,10 @@ def _network(problem: Problem, cover: Cover, cliques: Lists, head: Ints) -> tupl
     earliest = head + duration
     # A clique already knows when its jobs can end at the earliest; the machines do not.
     alone = np.flatnonzero(np.bincount(cover.cliques.items, minlength=count) == 0)
-    # Each kind of option: its nodes, targets, first shares and fixed values.
-    kinds: list[tuple[Ints, Ints | int, Floats | float, Ints]] = [
-        (cliques.items, -1, 1.0, earliest[cliques.items]),
-        (alone, -1, 1.0, earliest[alone]),
-        (arcs.items, arcs.owners(), 1.0, earliest[arcs.items]),
+    kinds = [
+        _Options.ending(cliques.items, earliest[cliques.items]),
+        _Options.ending(alone, earliest[alone]),
+        _Options(arcs.items, arcs.owners(), np.ones(len(arcs.items)), earliest[arcs.items]),
     ]
     nodes = count
     if not problem.sums_completions:
@@ -169,12 +202,10 @@ def _network(problem: Problem, cover: Cover, cliques: Lists, head: Ints) -> tupl
         nodes = count + problem.terms.row_count
         work = np.add.reduceat(duration[terms.items], terms.offsets[:-1])
         part = duration[terms.items] / work[terms.owners()]
-        kinds.append((count + terms.owners(), terms.items, part, earliest[terms.items]))
-        kinds.append((np.arange(count, nodes), -1, 1.0, floors))
-    node, target, share, value = (
-        np.concatenate([np.broadcast_to(kind[field], len(kind[0])) for kind in kinds])
-        for field in range(4)
-    )
+        kinds.append(_Options(count + terms.owners(), terms.items, part, earliest[terms.items]))
+        kinds.append(_Options.ending(np.arange(count, nodes), floors))
+    node, target, share, value = map(np.concatenate, zip(*kinds, strict=True))
+    del kinds  # they can be large
     by_node = np.sort(node * len(node) + np.arange(len(node))) % len(node)
     network = Network(
         order=ints(

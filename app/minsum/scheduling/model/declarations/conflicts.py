@@ -47,15 +47,20 @@ class ConflictRule(Declaration):
 
 
 def _pairs(problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:
-    a = problem.neighbours.owners()
-    b = problem.neighbours.items
+    neighbours = problem.neighbours
+    a, b = _each_pair_once(neighbours.owners(), neighbours.items)
     start = schedule.start
     end = schedule.completion
-    close = (a < b) & (start[a] < end[b]) & (start[b] < end[a])
+    close = (start[a] < end[b]) & (start[b] < end[a])
     close &= (start[a] < end[a]) & (start[b] < end[b])
     items = np.column_stack((a[close], b[close])).ravel()
     for _, jobs, time in _overlaps(Lists(np.arange(0, len(items) + 1, 2), items), schedule):
         yield Violation(Rule.CONFLICT, jobs, time)
+
+
+def _each_pair_once(a: Ints, b: Ints) -> tuple[Ints, Ints]:
+    rising = a < b
+    return a[rising], b[rising]
 
 
 def _resources(problem: ProblemArrays, schedule: Schedule) -> Iterator[Violation]:

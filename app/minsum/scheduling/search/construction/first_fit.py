@@ -1,13 +1,15 @@
 """List scheduling by job, under every rule: each in turn takes the first gaps that it fits."""
 
+from functools import cached_property
+
 import numpy as np
 
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.model.schedule import LONG_AGO, Schedule
 from minsum.scheduling.model.verify import missed
-from minsum.scheduling.search.construction import attempts
-from minsum.scheduling.search.construction.blank import blank
+from minsum.scheduling.search.construction import attempts, by_pairs
+from minsum.scheduling.search.construction.blank import Blank, blank
 from minsum.scheduling.search.construction.serial import place_jobs
 from minsum.scheduling.search.construction.state import (
     SKIPPED,
@@ -33,14 +35,30 @@ class FirstFit:
     """
 
     def __init__(self, problem: Problem) -> None:
-        count = problem.job_count
         self.problem = problem
-        self.blank = blank(problem)
-        self.lines = self.blank.timelines()
+        self.trace = Trace(
+            np.zeros(problem.job_count + 1), np.zeros(problem.job_count + 1, np.int64)
+        )
+        self._is_by_pairs = by_pairs.supports(problem)
+
+    @property
+    def blank(self) -> Blank:
+        """The problem as the serial scheme reads it."""
+        return blank(self.problem)
+
+    @cached_property
+    def lines(self) -> Timelines:
+        """The timelines that the serial scheme fills."""
+        return self.blank.timelines()
+
+    @cached_property
+    def placed(self) -> Placed:
+        """Where the serial scheme has put each job."""
+        count = self.problem.job_count
         jobs = self.blank.jobs
-        self.placed = Placed(
+        return Placed(
             wanted=np.zeros(count, np.int64),
-            mode=ints(problem.modes.offsets[:-1]),
+            mode=ints(self.problem.modes.offsets[:-1]),
             start=np.zeros(count, np.int64),
             completion=np.zeros(count, np.int64),
             piece_count=np.zeros(count, np.int64),
@@ -53,7 +71,6 @@ class FirstFit:
             attempt=np.zeros(attempts.ENTRIES, np.int64),
             cursor=np.zeros(jobs.lines.sizes().max(), np.int64),
         )
-        self.trace = Trace(np.zeros(count + 1), np.zeros(count + 1, np.int64))
 
     def by_priority(
         self, priority: Floats | Ints, modes: Ints | None = None, not_before: Ints | None = None
@@ -110,6 +127,8 @@ class FirstFit:
         Without `modes`, each job takes the mode that ends soonest. An optional set is skipped if
         all its jobs have SKIPPED as their mode.
         """
+        if self._is_by_pairs:
+            return by_pairs.in_order(self.problem, order, not_before)
         placed = self.placed
         placed.wanted[:] = SOONEST if modes is None else with_whole_sets(self.problem, modes)
         reach = 0

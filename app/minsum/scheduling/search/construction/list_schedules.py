@@ -13,6 +13,7 @@ from minsum.scheduling.support.arrays import Floats
 
 # Beyond this, dispatch can keep too few jobs waiting to do well, and takes ten times as long.
 MAX_DISPATCHED = 200_000
+FEW_JOBS = 12
 
 
 def list_schedules(problem: Problem) -> Iterator[Schedule]:
@@ -25,12 +26,12 @@ def list_schedules(problem: Problem) -> Iterator[Schedule]:
 
 def schedules_by(problem: Problem, priority: Floats) -> Iterator[Schedule]:
     """Yields the list schedules for one priority rule: by dispatch, by first fit, or both."""
-    # First fit is the quicker, unless it has to wait for cliques to be found.
-    cliques_at_hand = not (problem.has_pairs or problem.has_spans)
+    # First fit is the quicker, but for the time that it takes to find cliques and to set up.
+    dispatch_first = problem.has_pairs or problem.has_spans or problem.job_count <= FEW_JOBS
     by_clock = problem.rules <= dispatch.HANDLES
-    if by_clock and not cliques_at_hand:
+    if by_clock and dispatch_first:
         yield dispatch.dispatch(problem, priority)
     if not by_clock or clique_cover(problem).complete:
         yield FirstFit(problem).by_priority(priority)
-    if by_clock and cliques_at_hand and problem.job_count <= MAX_DISPATCHED:
+    if by_clock and not dispatch_first and problem.job_count <= MAX_DISPATCHED:
         yield dispatch.dispatch(problem, priority)

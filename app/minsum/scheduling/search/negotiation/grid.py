@@ -131,12 +131,15 @@ def build_grid(
 
 def numbered_pairs(neighbours: Lists, node_count: int) -> Edges:
     """Gives both directions of a pair the same number."""
-    a = neighbours.owners()
-    b = neighbours.items
-    key = np.minimum(a, b) * node_count + np.maximum(a, b)
-    number = np.empty_like(key)
-    number[np.argsort(key)] = np.arange(len(key)) // 2
-    return _edges(a, b, number, node_count)
+    owner = neighbours.owners()
+    other = neighbours.items
+    rising = np.flatnonzero(owner < other)
+    number = np.empty_like(other)
+    number[rising] = np.arange(len(rising))
+    # The lists are sorted, so the falling entries come in the order of these pairs' higher ends.
+    number[owner > other] = np.argsort(other[rising], kind="stable")
+    offsets = np.pad(neighbours.offsets, (0, node_count - neighbours.row_count), mode="edge")
+    return Edges(offsets, other, number)
 
 
 def _edges(node: Ints, other: Ints, number: Ints, node_count: int) -> Edges:

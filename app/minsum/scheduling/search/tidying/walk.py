@@ -28,6 +28,7 @@ from minsum.scheduling.search.tidying.moves import Layout, change
 from minsum.scheduling.structure.clusters import ordering_of
 from minsum.scheduling.structure.components import roots
 from minsum.scheduling.structure.precedence import topological
+from minsum.scheduling.structure.ties import has_few_ties
 from minsum.scheduling.support.arrays import Floats, Ints, Lists, ints
 from minsum.scheduling.support.budget import Budget
 from minsum.scheduling.support.kernel import inner, kernel
@@ -37,6 +38,8 @@ from minsum.scheduling.support.random_numbers import below, exponential
 # A phase ends after this many trials in vain, for each job: without setups, and with them.
 PATIENCE = 60
 PATIENCE_WITH_SETUPS = 1500
+# The same where ties are few.
+PATIENCE_WITH_FEW_TIES = 10
 # The phase for setups has this share of the time, and begins this hot, in median setups.
 SETUP_SHARE = 0.75
 TEMPERATURE = 0.25
@@ -113,8 +116,7 @@ class Tidying:
 
     def _search(self, budget: Budget, temperature: float) -> None:
         walk = self._walk
-        per_job = PATIENCE_WITH_SETUPS if self._problem.setups else PATIENCE
-        patience = per_job * self._problem.job_count
+        patience = _patience(self._problem) * self._problem.job_count
         self._begin_at_best()
         seconds = max(budget.remaining, 1e-9)
         # Slices that are cut to so short a budget would be spent on calling the kernel.
@@ -129,6 +131,12 @@ class Tidying:
         best = self._walk.best
         modes = np.where(self._start.taken, best.mode, SKIPPED)
         return self._fit.in_order(best.order, modes, best.not_before)
+
+
+def _patience(problem: Problem) -> int:
+    if problem.setups:
+        return PATIENCE_WITH_SETUPS
+    return PATIENCE_WITH_FEW_TIES if has_few_ties(problem) else PATIENCE
 
 
 def _judge_of(fit: FirstFit, start: Schedule, initial: Initial | None) -> Judge:
