@@ -86,7 +86,8 @@ async def _lifespan(application: FastAPI) -> AsyncIterator[None]:
 
     def hear(change: Change) -> None:
         service.metrics.hear(change)
-        loop.call_soon_threadsafe(service.feeds.hear, change)
+        if service.feeds.cares_for(change):
+            loop.call_soon_threadsafe(service.feeds.hear, change)
 
     with service.database.changes.listening(hear), closing(service.pool):
         yield

@@ -1,6 +1,5 @@
 """Serves the API over HTTP."""
 
-import gc
 import logging
 import resource
 import socket
@@ -12,6 +11,7 @@ import uvicorn
 
 from minsum.service.api.application import create_application
 from minsum.service.api.service import Service
+from minsum.service.workers.garbage import collect_less
 
 _MAX_OPEN_FILES = 65_536
 
@@ -50,7 +50,7 @@ def serve(service: Service, listener: socket.socket, stopping: Callable[[], None
     _allow_many_connections()
     # A request passes between threads several times, and would wait 5 ms for a busy one each time.
     sys.setswitchinterval(0.001)
-    gc.freeze()
+    collect_less()
     _Server(config, service, stopping).run([listener])
 
 

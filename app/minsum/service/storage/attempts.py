@@ -7,6 +7,7 @@ that was given up for dead, and wakes, changes nothing.
 import math
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -50,6 +51,7 @@ class Attempt:
     request_id: str
     options: SolveOptions
     spent_before: float  # seconds, by earlier attempts
+    has_results: bool  # an initial schedule, or what earlier attempts saved
 
 
 @dataclass(frozen=True)
@@ -75,10 +77,10 @@ def claim(database: Database) -> Attempt | None:
         row = queue_order.lock_next(transaction)
         if row is None:
             return None
-        row = transitions.start(transaction, row)
-        queue_order.use_turn(transaction, row)
+        now = transitions.start(transaction, row)
+        queue_order.use_turn(transaction, row.tenant, now)
         transaction.announce(Change(kind=Kind.PROGRESS, solve_id=row.id))
-    return _attempt(row, row.attempts)
+    return _attempt(row, row.attempts + 1)
 
 
 def claim_trial(database: Database, after_tenant: str) -> Attempt | None:
@@ -93,6 +95,8 @@ def claim_trial(database: Database, after_tenant: str) -> Attempt | None:
 
 def get_schedules(database: Database, attempt: Attempt) -> tuple[bytes | None, bytes | None]:
     """The initial schedule that the solve was given, and the best that earlier attempts saved."""
+    if not attempt.has_results:
+        return None, None
     with database.read() as connection:
         found = _parts(connection, attempt.solve_id, "initial", "schedule", "closest")
     return found.get("initial"), found.get("schedule") or found.get("closest")
@@ -111,9 +115,11 @@ def finish_trial(database: Database, report: Report) -> bool:
 def save(database: Database, report: Report) -> Verdict:
     """Renews the attempt's lease, and keeps what is better than before."""
     with database.write() as transaction:
-        row = _absorb(transaction, report)
+        row = _held(transaction, report.attempt)
         if row is None:
             return Verdict.SUPERSEDED
+        values = _absorb(transaction, row, report)
+        transitions.update(transaction, row, heartbeat_at=transaction.now(), **values)
         if report.progress:
             transaction.announce(Change(kind=Kind.PROGRESS, solve_id=row.id))
         return Verdict.CANCEL if row.cancel_requested else Verdict.GO_ON
@@ -128,8 +134,9 @@ def finish(database: Database, report: Report, error: str | None = None) -> None
 def give_back(database: Database, report: Report, failure: str | None, max_attempts: int) -> None:
     """Saves the last report and queues the solve again, unless it has failed too often."""
     with database.write() as transaction:
-        row = _absorb(transaction, report)
+        row = _held(transaction, report.attempt)
         if row:
+            row = transitions.updated(transaction, row, **_absorb(transaction, row, report))
             transitions.interrupt(transaction, row, failure, max_attempts)
 
 
@@ -142,44 +149,42 @@ def _attempt(row: Row, number: int) -> Attempt:
         request_id=row.request_id,
         options=SolveOptions.model_validate(row.options),
         spent_before=row.spent_seconds,
+        has_results=row.has_results,
     )
+
+
+def _held(transaction: Transaction, attempt: Attempt) -> Row | None:
+    """The solve's row, locked; or None if the attempt may no longer write."""
+    return transaction.execute(_HELD, {"id": attempt.solve_id, "number": attempt.number}).first()
 
 
 def _finish(transaction: Transaction, report: Report, error: str | None) -> None:
-    row = _absorb(transaction, report)
+    row = _held(transaction, report.attempt)
     if row:
         status = SolveStatus.FAILED if error else SolveStatus.SUCCEEDED
-        transitions.end(transaction, row, status, error)
+        transitions.end(transaction, row, status, error, **_absorb(transaction, row, report))
 
 
-def _absorb(transaction: Transaction, report: Report) -> Row | None:
-    """Saves a report. Returns the solve's row, or None if the attempt may no longer write."""
-    attempt = report.attempt
-    row = transaction.execute(_HELD, {"id": attempt.solve_id, "number": attempt.number}).first()
-    if row is None:
-        return None
-    better, parts = _improvements(row, report.progress)
-    saved = transitions.updated(
-        transaction,
-        row,
-        heartbeat_at=transaction.now(),
-        spent_seconds=attempt.spent_before + report.seconds,
-        **better,
-    )
-    if (saved.objective, saved.lower_bound) != (row.objective, row.lower_bound):
-        parts["history"] = _extended_history(transaction, row, saved)
+def _absorb(transaction: Transaction, row: Row, report: Report) -> dict[str, Any]:
+    """Saves the results of a report. Returns the row's new values, which the caller must write."""
+    seconds = report.attempt.spent_before + report.seconds
+    values, parts = _improvements(row, report.progress)
+    objective = values.get("objective", row.objective)
+    bound = values.get("lower_bound", row.lower_bound)
+    if (objective, bound) != (row.objective, row.lower_bound):
+        standing = Standing.between(objective, bound, None)
+        parts["history"] = _extended_history(transaction, row, seconds, standing)
     if parts:
         rows = [{"id": row.id, "part": part, "data": data} for part, data in parts.items()]
         transaction.execute(_PUT, rows)
-    return saved
+    return values | {"spent_seconds": seconds}
 
 
-def _extended_history(transaction: Transaction, before: Row, now: Row) -> bytes:
+def _extended_history(transaction: Transaction, row: Row, seconds: float, now: Standing) -> bytes:
     earlier = None
-    if before.objective is not None or before.lower_bound is not None:
-        earlier = _parts(transaction.connection, now.id, "history").get("history")
-    standing = Standing.between(now.objective, now.lower_bound, None)
-    return history.extended(earlier, now.spent_seconds, standing.objective, standing.lower_bound)
+    if row.objective is not None or row.lower_bound is not None:
+        earlier = _parts(transaction.connection, row.id, "history").get("history")
+    return history.extended(earlier, seconds, now.objective, now.lower_bound)
 
 
 def _parts(connection: sa.Connection, solve_id: str, *parts: str) -> dict[str, bytes]:
@@ -188,9 +193,7 @@ def _parts(connection: sa.Connection, solve_id: str, *parts: str) -> dict[str, b
     }
 
 
-def _improvements(
-    row: Row, progress: Progress | None
-) -> tuple[dict[str, object], dict[str, bytes]]:
+def _improvements(row: Row, progress: Progress | None) -> tuple[dict[str, Any], dict[str, bytes]]:
     """What is better than before: the row's new values, and the new parts of its results.
 
     The bound only rises. The objective only falls, so a guarantee once met stays met; or else moves
@@ -199,7 +202,7 @@ def _improvements(
     if progress is None:
         return {}, {}
     found = progress.standing
-    values: dict[str, object] = {}
+    values: dict[str, Any] = {}
     parts: dict[str, bytes] = {}
     if progress.schedule and _is_as_cheap(progress, row):
         parts["schedule"] = progress.schedule

@@ -47,7 +47,7 @@ class Database(ABC):
     def read(self) -> Iterator[sa.Connection]:
         """A connection on which each statement sees what is committed by then."""
         with self._reporting_outages(), self.engine.connect() as connection:
-            yield connection.execution_options(isolation_level="AUTOCOMMIT")
+            yield self._for_reading(connection)
 
     @contextmanager
     def write(self) -> Iterator[Transaction]:
@@ -68,6 +68,9 @@ class Database(ABC):
 
     @abstractmethod
     def _transaction(self) -> AbstractContextManager[Transaction]: ...
+
+    def _for_reading(self, connection: sa.Connection) -> sa.Connection:
+        return connection.execution_options(isolation_level="AUTOCOMMIT")
 
     def _outage(self, error: Exception) -> str | None:
         """The cause in words, if this error is the database's absence and not our fault."""

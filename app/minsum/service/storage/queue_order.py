@@ -8,12 +8,13 @@ waited, its tenant would get every turn.
 """
 
 from dataclasses import dataclass
+from datetime import datetime
 
 import sqlalchemy as sa
 
 from minsum.results.solve import SolveStatus
 from minsum.service.storage.database import Transaction
-from minsum.service.storage.sql_tables import QUEUE_ORDER, Moment, solves, turns
+from minsum.service.storage.sql_tables import QUEUE_ORDER, Moment, results, solves, turns
 from minsum.service.storage.tenant_rows import Row
 
 _QUEUED = solves.c.status == SolveStatus.QUEUED.value
@@ -43,7 +44,8 @@ _TENANTS = (
         sa.func.min(solves.c.created_at),
     )
 )
-_FIRST = sa.select(solves).where(_QUEUED).limit(1).with_for_update(skip_locked=True)
+_HAS_RESULTS = sa.exists().where(results.c.solve_id == solves.c.id).label("has_results")
+_FIRST = sa.select(solves, _HAS_RESULTS).where(_QUEUED).limit(1).with_for_update(skip_locked=True)
 _NEXT = _FIRST.where(solves.c.tenant == sa.bindparam("tenant")).order_by(*QUEUE_ORDER)
 # Newest first among equals, because the ordinary slots come from the other end.
 _UNTRIED = _FIRST.where(solves.c.trial_size.is_not(None)).order_by(
@@ -93,9 +95,9 @@ def lock_next(transaction: Transaction) -> Row | None:
     return None
 
 
-def use_turn(transaction: Transaction, row: Row) -> None:
+def use_turn(transaction: Transaction, tenant: str, now: datetime) -> None:
     """Sends the tenant of a solve that has just started to the back."""
-    transaction.execute(_SERVED, {"tenant": row.tenant, "now": row.heartbeat_at})
+    transaction.execute(_SERVED, {"tenant": tenant, "now": now})
 
 
 def lock_untried(transaction: Transaction, after: str) -> Row | None:

@@ -73,6 +73,10 @@ class Sqlite(Database):
             stack.callback(self.engine.dispose)
             yield
 
+    def _for_reading(self, connection: sa.Connection) -> sa.Connection:
+        """The driver begins no transaction for a read."""
+        return connection
+
     def check_writable(self) -> None:
         with suppress(OSError):
             if shutil.disk_usage(self._path).free < _LEAST_ROOM:

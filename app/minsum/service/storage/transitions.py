@@ -1,6 +1,7 @@
 """How a solve changes its status. Callers hold the lock on its row."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -36,9 +37,10 @@ def enqueue(transaction: Transaction, solve_id: str, *, behind_others: bool = Fa
     transaction.announce(Change(kind=Kind.QUEUED, solve_id=solve_id))
 
 
-def start(transaction: Transaction, row: Row, seconds_ago: float = 0) -> Row:
+def start(transaction: Transaction, row: Row, seconds_ago: float = 0) -> datetime:
+    """Begins the solve's next attempt. Returns the time now."""
     now = transaction.now()
-    return updated(
+    update(
         transaction,
         row,
         status=SolveStatus.RUNNING.value,
@@ -47,21 +49,26 @@ def start(transaction: Transaction, row: Row, seconds_ago: float = 0) -> Row:
         started_at=row.started_at or max(row.created_at, now - timedelta(seconds=seconds_ago)),
         trial_size=None,
     )
+    return now
 
 
-def end(transaction: Transaction, row: Row, status: SolveStatus, error: str | None = None) -> None:
-    """Ends a solve. What it found can overrule `status`.
+def end(
+    transaction: Transaction, row: Row, status: SolveStatus, error: str | None = None, **last: Any
+) -> None:
+    """Ends a solve, and writes its `last` values. What it found can overrule `status`.
 
     A proof that no schedule exists stands, and success needs a schedule.
     """
+    objective = last.get("objective", row.objective)
+    conflict = last.get("conflict", row.conflict)
     timed_out = False
-    if row.objective is None and row.conflict:
+    if objective is None and conflict:
         status = SolveStatus.FAILED
-        error = row.conflict["detail"]
+        error = conflict["detail"]
     elif row.cancel_requested:
         status = SolveStatus.CANCELLED
         error = None
-    elif row.objective is None and status is SolveStatus.SUCCEEDED:
+    elif objective is None and status is SolveStatus.SUCCEEDED:
         status = SolveStatus.FAILED
         error = _TIMED_OUT
         timed_out = True
@@ -74,12 +81,13 @@ def end(transaction: Transaction, row: Row, status: SolveStatus, error: str | No
         timed_out=timed_out,
         finished_at=now,
         callback_due_at=now if row.callback_url else None,
+        **last,
     )
     figures = EndFigures(
         status=status,
         waited_seconds=row.started_at and (row.started_at - row.created_at).total_seconds(),
         solved_seconds=row.started_at and (now - row.started_at).total_seconds(),
-        gap=Standing.between(row.objective, row.lower_bound, None).gap,
+        gap=Standing.between(objective, last.get("lower_bound", row.lower_bound), None).gap,
     )
     transaction.announce(Change(kind=Kind.ENDED, solve_id=row.id, outcome=figures))
 

@@ -18,6 +18,8 @@ import psutil
 
 _SEND_TIMEOUT = struct.pack("ll", 30, 0)
 _STANDARD_ERROR = 2
+# Otherwise glibc keeps freed arrays of up to 32 MB, in a separate heap for each thread.
+_MALLOC = {"MALLOC_MMAP_THRESHOLD_": str(4 << 20), "MALLOC_TRIM_THRESHOLD_": str(8 << 20)}
 
 # Linux ties a child's life to the thread that started it, so one lasting thread starts them all.
 _starter = ThreadPoolExecutor(max_workers=1, thread_name_prefix="starter")
@@ -112,6 +114,7 @@ def _start(module: str, descriptor: int, niceness: int) -> subprocess.Popen[byte
     # Children get no key and no database URL, and never import from the working directory.
     environment = {name: value for name, value in os.environ.items() if "MINSUM_" not in name}
     environment |= {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
+    environment = _MALLOC | environment
     return subprocess.Popen(
         [sys.executable, "-P", "-m", module, str(descriptor), str(os.getpid()), str(niceness)],
         stdin=subprocess.DEVNULL,

@@ -15,12 +15,17 @@ from minsum.scheduling.initial import Initial
 from minsum.scheduling.model.verify import missed, verify
 from minsum.scheduling.result import NoSchedule, Result
 
+_TINY_JOBS = 20
+_TINY_PAUSE = 0.05
 _LEAST_PAUSE = 0.2
 _PAUSE_PER_SECOND_SPENT = 20
 
 
 class Reporter:
-    """Sends the first result at once, and later the newest after each pause."""
+    """Sends the first result at once, and later the newest after each pause.
+
+    A tiny solve waits a moment with its first, since it will most likely have ended by then.
+    """
 
     def __init__(
         self,
@@ -35,7 +40,7 @@ class Reporter:
         self._send = send
         self._newest: Result | NoSchedule | None = None
         self._sent: Result | NoSchedule | None = None
-        self._pause = _LEAST_PAUSE
+        self._pause = _TINY_PAUSE
         self._closed = threading.Event()
         self._error: Exception | None = None
         self._thread = threading.Thread(target=self._keep_sending, name="reporter", daemon=True)
@@ -43,9 +48,11 @@ class Reporter:
     def offer(self, result: Result | NoSchedule) -> None:
         if self._error:
             raise self._error
+        is_first = self._newest is None
         self._newest = result
-        if self._sent is None:
-            self._send(self._progress(result))
+        if is_first:
+            if self._instance.problem.job_count > _TINY_JOBS:
+                self._send(self._progress(result))
             self._thread.start()
 
     def close(self) -> None:

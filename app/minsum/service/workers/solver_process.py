@@ -1,6 +1,5 @@
 """The program of a solver process: warm up once, then solve one task after another."""
 
-import gc
 import os
 import threading
 import time
@@ -13,6 +12,7 @@ from minsum.instance.packing import unpack_schedule
 from minsum.planning.earlier import as_it_stands
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.options import Options
+from minsum.service.workers.garbage import collect_less
 from minsum.service.workers.parent_connection import ParentConnection
 from minsum.service.workers.reporter import Reporter
 from minsum.service.workers.solver_messages import Done, Note, Raised, Ready, Task
@@ -53,7 +53,7 @@ def _warm_up(parent: ParentConnection, compile_all: bool) -> Ready | Raised:
         solve(Problem.build([1, 2], conflicts=[(0, 1)]), Options())  # ready means that this works
     except Exception as error:
         return _raised(error)
-    gc.freeze()
+    collect_less()
     return Ready()
 
 

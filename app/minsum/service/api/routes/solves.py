@@ -1,6 +1,5 @@
 """Create, follow, cancel and delete solves, and fetch their results."""
 
-from contextlib import suppress
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
@@ -22,7 +21,6 @@ from minsum.service.api.spec import json_body
 from minsum.service.offloaded.planning import analysis_json, pack_initial
 from minsum.service.offloaded.requests import SolveOrder, read_solve_request
 from minsum.service.storage import instances, solves
-from minsum.service.storage.exceptions import DatabaseUnavailableError
 from minsum.service.storage.tenant_rows import Origin
 
 _HAND_IN_SECONDS = 0.6
@@ -53,10 +51,11 @@ async def create_solve(
         refusal = settings.callback_refusal(creator.tenant, order.callback_url)
         if refusal:
             raise InvalidInputError.at("/callback_url", refusal)
-    solve = await _stored(service, creator, order)
+    creation = _stored(service, creator, order)
     if wait:
-        with suppress(DatabaseUnavailableError):  # it is accepted, and the client needs its id
-            solve = await service.feeds.ended(creator.tenant, solve.id, wait)
+        solve = await service.feeds.created(creator.tenant, creation, wait)
+    else:
+        solve = await creation
     status = 200 if wait and solve.status.ended else 202
     return answer(solve, status, path_to(request, f"/v1/solves/{solve.id}"))
 
