@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from benchmarks.drill.deployment import Deployment
-from benchmarks.drill.load import Load
+from benchmarks.drill.load import RUSH_JOB, Load
 from tests.support.receiver import Receiver
 
 _CLIENTS = 4
@@ -36,16 +36,20 @@ def main() -> None:
         kills = _kill_under_load(deployment, load, arguments.kills, random.Random(arguments.seed))
         solves = _settled(load)
         endings = deployment.endings()
-        faults = [
-            f"{stray}: stored, but never accepted" for stray in endings.keys() - load.seen.keys()
-        ]
+        strays = (endings.keys() - load.seen.keys()) | (
+            deployment.revisions() - load.revised.keys()
+        )
+        faults = [f"{stray}: stored, but never accepted" for stray in strays]
+        faults += _broken_revisions(load)
         for solve in solves:
             found = _faults(solve, load, receiver, endings[solve["id"]])
             faults += [f"{solve['id']}: {fault}" for fault in found]
     print(*faults, sep="\n", end="\n" * bool(faults))
+    interrupted = sum(solve["attempts"] > 1 for solve in solves)
+    behind = sum((states[0]["queue_position"] or 0) > 1 for states in load.seen.values())
     print(
-        f"{kills.total()} kills {dict(kills)}; {len(solves)} solves, of which "
-        f"{sum(solve['attempts'] > 1 for solve in solves)} were interrupted; "
+        f"{kills.total()} kills {dict(kills)}; {len(solves)} solves, of which {interrupted} were "
+        f"interrupted and {behind} queued behind others; {len(load.revised)} revisions; "
         f"{len(receiver.received)} webhooks; {len(faults)} faults"
     )
     sys.exit(bool(faults))
@@ -84,6 +88,15 @@ def _settled(load: Load) -> list[Any]:
     return solves
 
 
+def _broken_revisions(load: Load) -> Iterator[str]:
+    for revision_id, solve in load.revised.items():
+        revision = load.ask("GET", f"/v1/instances/{revision_id}")
+        *earlier, added = revision["jobs"]
+        found = revision["parent_id"], len(earlier), {name: added[name] for name in RUSH_JOB}
+        if found != (solve["instance_id"], solve["job_count"], RUSH_JOB):
+            yield f"{revision_id}: is not its parent with the rush job"
+
+
 def _faults(solve: Any, load: Load, receiver: Receiver, endings: int) -> Iterator[str]:
     webhooks = receiver.about(solve)
     states = [*load.seen[solve["id"]], *(webhook.event["data"] for webhook in webhooks)]
@@ -100,6 +113,8 @@ def _faults(solve: Any, load: Load, receiver: Receiver, endings: int) -> Iterato
     if shown and (solve["objective"] is None or solve["objective"] > min(shown)):
         yield "is worse than it was shown"
     if solve["objective"] is not None:
+        if solve["initial_solve_id"] and solve["moved_jobs"] is None:
+            yield "has lost the schedule that it went on from"
         jobs = load.ask("GET", f"/v1/solves/{solve['id']}/schedule")["jobs"]
         plan = {"jobs": [{"id": job["id"], "start": job["start"]} for job in jobs]}
         verdict = load.ask("POST", f"/v1/instances/{solve['instance_id']}/evaluate", json=plan)

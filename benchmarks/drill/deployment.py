@@ -84,6 +84,11 @@ class Deployment(ExitStack):
         with self._database.read() as connection:
             return dict(connection.execute(sa.text(query)).all())
 
+    def revisions(self) -> set[str]:
+        """The ids of the stored instances that did not come within a solve."""
+        with self._database.read() as connection:
+            return set(connection.scalars(sa.text("SELECT id FROM instances WHERE NOT inline")))
+
     def _start(self, kind: type) -> Server | Worker:
         return self.enter_context(kind(self._directory, **self._settings))
 
