@@ -105,6 +105,11 @@ def test_dot_defaults_hold_from_where_they_stand():
     assert "read as conflicts, not as an order" in warnings(text)
 
 
+def test_gexf_may_have_names_of_attributes_in_any_alphabet():
+    text = '<gexf><graph><nodes><node id="Säge" größe="1"/></nodes></graph></gexf>'
+    assert jobs(text) == {"Säge": {}}
+
+
 def test_every_node_is_a_job_whatever_its_parent():
     nodes = [{"id": "a"}, {"id": "b", "parent": "a"}]
     found = read(json.dumps({"nodes": nodes, "edges": []})).instance.jobs
@@ -134,6 +139,12 @@ GEXF = "<gexf><graph><nodes>{}</nodes><edges>{}</edges></graph></gexf>"
         ("graph [\nnode [ id 1 ]\nnode [ id ? ]\n]", None, "line 3: not valid GML"),
         ("graph [ " + "a [ " * 5000, None, "not valid GML"),
         ("graph {\na -- ;\n}", None, "line 2, column 3: not valid DOT"),
+        ("graph [ ]", None, "has no jobs"),
+        ("graph {}", None, "has no jobs"),
+        ("<gexf><graph/></gexf>", None, "has no jobs"),
+        ("<graphml><graph/></graphml>", None, "has no jobs"),
+        ('{"nodes": [], "edges": []}', None, "has no jobs"),
+        ("[]", None, "has no jobs"),
         ("graph { a } graph { b }", None, "one graph, but the file has 2"),
         ("%%MatrixMarket matrix coordinate\n2 3 0\n", None, "must be square, not 2 by 3"),
         ("%%MatrixMarket matrix coordinate\n2 2 1\n1 3\n", None, "line 3: the entry lies outside"),

@@ -20,7 +20,7 @@ def read_gexf(text: str, reading: Reading) -> Draft:
 
     root = _checked(text, reading)
     try:
-        graph = nx.read_gexf(io.BytesIO(tostring(root)))
+        graph = nx.read_gexf(io.BytesIO(tostring(root, encoding="utf-8")))
     except (nx.NetworkXError, *UNREADABLE) as error:
         raise FileError(f"the file is not valid GEXF: {str(error)[:200]}") from None
     defaults = graph.graph.get("node_default", {})

@@ -71,7 +71,7 @@ def choose_ids(layout: Layout, titled: list[int], contents: Contents, reading: R
 
 def _has_row_titles(layout: Layout, contents: Contents) -> bool:
     """Whether the table is a grid of durations, with the jobs under its empty corner."""
-    if layout.table.header[0] or 0 not in layout.unread():
+    if 0 not in layout.unread() or layout.table.header[0]:
         return False
     return len(layout.columns(Field.DURATION)) != 1 and contents.tells_rows_apart(0)
 
