@@ -1,7 +1,5 @@
 """Fills in an instance's progress: as a schedule planned it, but for what users report."""
 
-from collections import defaultdict
-
 from minsum.documents.faults import InvalidInputError
 from minsum.instance.indexing import IndexedInstance
 from minsum.instance.instance import Instance, Job
@@ -9,7 +7,6 @@ from minsum.planning.freezing import clear, followed_alternative
 from minsum.planning.merging import Document, clears
 from minsum.planning.replay import Replay, Report
 from minsum.scheduling.initial import Initial
-from minsum.scheduling.model.arcs import Links
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.support.arrays import Flags
 
@@ -51,13 +48,9 @@ def _mark_predecessors(
     reports: list[Report], reported: list[int], problem: Problem, was_due: Flags
 ) -> None:
     """What a started job waits for has begun too, even if the replay would hold it back."""
-    arcs = Links.of_arcs(problem.arcs)
-    predecessors = defaultdict(list)
-    for before, after in zip(arcs.before.tolist(), arcs.after.tolist(), strict=True):
-        predecessors[after].append(before)
     started = [job for job in reported if reports[job].has_started]
     while started:
-        for job in predecessors[started.pop()]:
+        for job in problem.predecessors.row(started.pop()).tolist():
             if was_due[job] and not (reports[job].has_started or reports[job].has_not_started):
                 reports[job] = reports[job]._replace(is_followed=True)
                 started.append(job)

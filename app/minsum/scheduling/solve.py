@@ -14,6 +14,7 @@ from minsum.scheduling.auto.supervision import supervise, supervise_later_ranks,
 from minsum.scheduling.auto.tidying import reserved_seconds
 from minsum.scheduling.bounds.direct import direct_bound
 from minsum.scheduling.initial import Initial
+from minsum.scheduling.method.effort import Effort
 from minsum.scheduling.method.pipeline import run_method
 from minsum.scheduling.model.milestones import Contraction
 from minsum.scheduling.model.problem import Problem
@@ -85,7 +86,7 @@ def _by_blocking(problem: Problem, options: Options, budget: Budget) -> Result |
     """None unless that algorithm is asked for, and has the time for a schedule."""
     if options.algorithm is not Algorithm.BLOCKING:
         return None
-    result = run_method(problem, options, budget)
+    result = run_method(problem, options, budget, Effort())
     if not result:
         return None
     incumbent = Incumbent(problem, result.schedule)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from minsum.scheduling.method.blocking import Blocker, alpha_grid, block_numbers, every_alpha
+from minsum.scheduling.method.effort import Effort
 from minsum.scheduling.method.guarantees import GAMMA, rounding_factor
 from minsum.scheduling.method.relaxations.on_demand import Relaxations
 from minsum.scheduling.method.variants import variants
@@ -23,7 +24,7 @@ def limits(alpha, beta):
 
 
 def relaxed_for(problem, variant):
-    relaxations = Relaxations(problem, recognise(problem, FOREVER), FOREVER, Options(), math.inf)
+    relaxations = Relaxations(problem, recognise(problem, FOREVER), FOREVER, Options(), Effort())
     return relaxations.preemptive if variant.from_preemptive else relaxations.lp
 
 

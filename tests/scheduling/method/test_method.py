@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from minsum.scheduling.method.effort import Effort
 from minsum.scheduling.method.pipeline import run_method
 from minsum.scheduling.method.relaxations import glop, on_demand
 from minsum.scheduling.model.problem import Objective, Problem
@@ -38,7 +39,7 @@ VARIANTS = [
 def run(problem, *, quick=False, seed=0, budget=FOREVER, **blocking):
     """Checks what has to hold for every result."""
     options = Options(seed=seed, blocking=BlockingOptions(**blocking))
-    result = run_method(problem, options, budget, spare_seconds=0.1 if quick else math.inf)
+    result = run_method(problem, options, budget, Effort(0.1) if quick else Effort())
     if result is None:
         return None
     verify(problem, result.schedule)

@@ -22,10 +22,10 @@ FIRST_BRANCHING_SECONDS = 0.1
 FEW_PREEMPTIVE_JOBS = 12
 FEW_PREEMPTIVE_SECONDS = 3.0
 # Under rules that branch and bound lacks, other exact searches come first: briefly with few jobs,
-# and for this long with fewer.
+# and for this long with the fewest.
 FEW_JOBS = 20
-TINY_JOBS = 7
-TINY_SECONDS = 3.0
+FEWEST_JOBS = 7
+FEWEST_SECONDS = 3.0
 
 
 def improve(incumbent: Incumbent, options: Options, budget: Budget) -> None:
@@ -53,8 +53,8 @@ def try_exactly(incumbent: Incumbent, budget: Budget, branching_seconds: float) 
         flow.meet_dates(incumbent, budget.share(0.7))
     _order(incumbent, budget.share(0.5, branching_seconds / 2))
     problem = incumbent.problem
-    if problem.job_count <= TINY_JOBS:
-        _search_other_rules(incumbent, budget.share(0.8, TINY_SECONDS))
+    if problem.job_count <= FEWEST_JOBS:
+        _search_other_rules(incumbent, budget.share(0.8, FEWEST_SECONDS))
     elif problem.job_count <= FEW_JOBS:
         _search_other_rules(incumbent, budget.share(0.3, branching_seconds))
 

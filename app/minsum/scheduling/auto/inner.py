@@ -1,4 +1,4 @@
-"""An incumbent of a problem that stands in for another."""
+"""Incumbents of a problem that stands in for another."""
 
 from abc import ABC, abstractmethod
 from fractions import Fraction
@@ -11,8 +11,8 @@ from minsum.scheduling.result import Conflict
 from minsum.scheduling.support.arrays import Ints, ints
 
 
-class InnerIncumbent(Incumbent, ABC):
-    """Passes all that it learns on to the outer incumbent."""
+class StandIn(Incumbent):
+    """Passes its schedules on to the outer incumbent, and none of its proofs."""
 
     def __init__(
         self, outer: Incumbent, problem: Problem, schedule: Schedule, initial: Initial | None = None
@@ -20,12 +20,23 @@ class InnerIncumbent(Incumbent, ABC):
         self._outer = outer
         super().__init__(problem, schedule, initial=initial)
 
+    def _outer_schedule(self, schedule: Schedule) -> Schedule:
+        return schedule
+
+    def offer(self, schedule: Schedule) -> Rank:
+        with self._lock:
+            rank = super().offer(schedule)
+            if schedule is self.schedule:
+                self._outer.offer(self._outer_schedule(schedule))
+        return rank
+
+
+class InnerIncumbent(StandIn, ABC):
+    """Passes all that it learns on to the outer incumbent."""
+
     @abstractmethod
     def _outer_bound(self, bound: Fraction) -> Fraction:
         """What a bound on the inner problem proves of the outer one."""
-
-    def _outer_schedule(self, schedule: Schedule) -> Schedule:
-        return schedule
 
     def _outer_jobs(self, jobs: Ints) -> Ints:
         return jobs
@@ -34,13 +45,6 @@ class InnerIncumbent(Incumbent, ABC):
     def good_enough(self) -> bool:
         """The limit is on the gap that users see."""
         return self._outer.good_enough
-
-    def offer(self, schedule: Schedule) -> Rank:
-        with self._lock:
-            rank = super().offer(schedule)
-            if schedule is self.schedule:
-                self._outer.offer(self._outer_schedule(schedule))
-        return rank
 
     def prove(self, bound: float | Fraction) -> None:
         super().prove(bound)

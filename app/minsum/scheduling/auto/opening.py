@@ -13,17 +13,17 @@ from minsum.scheduling.auto.replanning import pull_forward
 from minsum.scheduling.bounds.overload import overload
 from minsum.scheduling.exact.branching import branch_and_bound
 from minsum.scheduling.exact.cp_sat import closing
+from minsum.scheduling.method.effort import Effort
 from minsum.scheduling.method.pipeline import run_method
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.options import BlockingOptions, Options
-from minsum.scheduling.search.construction.list_schedules import schedules_by
+from minsum.scheduling.search.construction.list_schedules import TINY_JOBS, schedules_by
 from minsum.scheduling.search.sweeps.sweeps import Sweep
 from minsum.scheduling.support.background import run_all
 from minsum.scheduling.support.budget import Budget
 
 SPLITTING_ROUNDS = 40
 GREEDY_BOUND_ROUNDS = 20
-TINY_JOBS = 12
 # What the method may spend on the LP, and again on the values of α.
 SPARE_SHARE = 0.01
 MAX_SPARE_SECONDS = 1.0
@@ -60,8 +60,8 @@ def offer_all(incumbent: Incumbent, schedules: Iterator[Schedule], budget: Budge
 
 def _open_tiny(incumbent: Incumbent, options: Options, budget: Budget) -> None:
     # The LP and every α would take longer than the proof, so only those who ask get them.
-    spare = 0 if options.blocking == BlockingOptions() else _spare_seconds(options)
-    if result := run_method(incumbent.problem, options, budget, spare_seconds=spare):
+    effort = Effort(spare_seconds=0) if options.blocking == BlockingOptions() else _effort(options)
+    if result := run_method(incumbent.problem, options, budget, effort):
         incumbent.adopt(result)
     if not (budget.expired or options.gap_limit) and tie_breaking.supports(incumbent.problem):
         tie_breaking.branch(incumbent, budget.share(0.3, improve.FIRST_BRANCHING_SECONDS))
@@ -95,16 +95,15 @@ def _is_tiny(incumbent: Incumbent) -> bool:
         return False
     if problem.rules <= branch_and_bound.HANDLES:
         return branch_and_bound.supports(problem)
-    return problem.job_count <= improve.TINY_JOBS and closing.supports(problem)
+    return problem.job_count <= improve.FEWEST_JOBS and closing.supports(problem)
 
 
-def _spare_seconds(options: Options) -> float:
-    return min(SPARE_SHARE * options.time_limit_seconds, MAX_SPARE_SECONDS)
+def _effort(options: Options) -> Effort:
+    return Effort(min(SPARE_SHARE * options.time_limit_seconds, MAX_SPARE_SECONDS))
 
 
 def _adopt_method(incumbent: Incumbent, options: Options, budget: Budget) -> None:
-    spare = _spare_seconds(options)
-    if result := run_method(incumbent.problem, options, budget, spare_seconds=spare):
+    if result := run_method(incumbent.problem, options, budget, _effort(options)):
         incumbent.adopt(result)
         if result.explanation and not (budget.expired or incumbent.good_enough):
             relaxed = result.explanation.relaxed_completion

@@ -9,14 +9,14 @@ from functools import partial
 import numpy as np
 
 from minsum.scheduling.auto.improve import improve
-from minsum.scheduling.auto.incumbent import Incumbent, Rank
+from minsum.scheduling.auto.incumbent import Incumbent
+from minsum.scheduling.auto.inner import StandIn
 from minsum.scheduling.auto.portfolio import Portfolio
 from minsum.scheduling.auto.proving import FEW_JOBS
 from minsum.scheduling.auto.reframing import reframed
 from minsum.scheduling.bounds.direct import direct_bound
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import MAX_WEIGHT
-from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.options import Options
 from minsum.scheduling.search.tidying.walk import Tidying
 from minsum.scheduling.structure.scales import cost_step
@@ -67,12 +67,17 @@ def search_later_ranks(incumbent: Incumbent, options: Options, budget: Budget) -
 def _search_rank(incumbent: Incumbent, rank: int, options: Options, budget: Budget) -> None:
     problem = incumbent.problem
     if problem.job_count <= FEW_JOBS or not problem.of_rank(rank).setup_weight:
-        _search(_Blend(incumbent, rank), options, budget)
+        _search(_blend(incumbent, rank), options, budget)
         return
     batching_seconds = BATCHING_SHARE * budget.remaining
     _batch_families(incumbent, rank, options.seed, budget.share(1, batching_seconds))
-    _search(_Blend(incumbent, rank), options, budget.share(1, budget.remaining - batching_seconds))
+    _search(_blend(incumbent, rank), options, budget.share(1, budget.remaining - batching_seconds))
     _batch_families(incumbent, rank, options.seed + 1, budget.share(1, batching_seconds))
+
+
+def _blend(incumbent: Incumbent, rank: int) -> Incumbent:
+    """Its schedules go on to the incumbent of the problem, which ranks them exactly."""
+    return StandIn(incumbent, blend_of(incumbent, rank), incumbent.schedule, incumbent.initial)
 
 
 def blend_of(incumbent: Incumbent, rank: int) -> Problem:
@@ -123,18 +128,3 @@ def search_alone(incumbent: Incumbent, options: Options, budget: Budget) -> None
         portfolio = Portfolio(incumbent, budget.remaining)
         rngs = np.random.default_rng(options.seed).spawn(options.threads)
         run_all([partial(portfolio.search, budget, rng) for rng in rngs], options.threads)
-
-
-class _Blend(Incumbent):
-    """Passes its schedules on to the incumbent of the problem, which ranks them exactly."""
-
-    def __init__(self, outer: Incumbent, rank: int) -> None:
-        self._outer = outer
-        super().__init__(blend_of(outer, rank), outer.schedule, initial=outer.initial)
-
-    def offer(self, schedule: Schedule) -> Rank:
-        with self._lock:
-            rank = super().offer(schedule)
-            if schedule is self.schedule:
-                self._outer.offer(schedule)
-        return rank

@@ -9,6 +9,7 @@ import numpy as np
 
 from minsum.scheduling.explanation import Block, Explanation
 from minsum.scheduling.method.blocking import Blocker, Layout, Placed, alpha_grid, every_alpha
+from minsum.scheduling.method.effort import Effort
 from minsum.scheduling.method.guarantees import can_reverse, rounding_factor
 from minsum.scheduling.method.packers.gergov import loads, local_spans
 from minsum.scheduling.method.packers.selection import UNRECOGNISED, Packer
@@ -63,18 +64,18 @@ def attempt(
     bound: float,
     options: Options,
     budget: Budget,
-    spare_seconds: float,
+    effort: Effort,
 ) -> Attempt:
     """Lays out the blocks for more and more α, until the variant's ratio is proved.
 
     Raises TimeoutError or NotPackedError if the packer gives no schedule.
     """
     packer = variant.packer
-    budget = _budget_for(packer, budget, quick=spare_seconds < np.inf)
+    budget = _budget_for(packer, budget, quick=effort.quick)
     if _is_random(options) and _misses_cliques(variant, relaxed):
         relaxed = _for_all_cliques(problem, variant, relaxed, budget)
     blocker = Blocker(problem, relaxed, variant.beta, packer.pack, may_reverse=can_reverse(problem))
-    for alphas in _alphas(found, variant, relaxed, options, spare_seconds):
+    for alphas in _alphas(found, variant, relaxed, options, effort):
         layout, tried = _best_layout(blocker, alphas, budget)
         tried_all = tried == len(alphas.values)
         explanation = _explain(problem, found, variant, relaxed, layout)
@@ -125,7 +126,7 @@ def _for_all_cliques(
 
 
 def _alphas(
-    found: Structure, variant: Variant, relaxed: Relaxed, options: Options, spare_seconds: float
+    found: Structure, variant: Variant, relaxed: Relaxed, options: Options, effort: Effort
 ) -> Iterator[Alphas]:
     """The sets to try in turn. Their sizes depend on the problem alone, not on the clock."""
     if options.blocking.alpha is not None:
@@ -136,7 +137,7 @@ def _alphas(
         size = (len(relaxed.order) + len(found.cover.cliques.items)) * variant.packer.cost
         affordable = ALPHA_WORK // size
         exact = every_alpha(relaxed.completion, variant.beta)
-        if len(exact) * (size + ALPHA_OVERHEAD) > WORK_A_SECOND * spare_seconds:
+        if len(exact) * (size + ALPHA_OVERHEAD) > WORK_A_SECOND * effort.spare_seconds:
             yield Alphas(alpha_grid(1), 1)
         if len(exact) <= affordable:
             yield Alphas(exact, None)

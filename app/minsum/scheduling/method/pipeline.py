@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from minsum.scheduling.method.derandomization import Attempt, attempt
+from minsum.scheduling.method.effort import Effort
 from minsum.scheduling.method.packers.pieces import NotPackedError
 from minsum.scheduling.method.packers.selection import packers
 from minsum.scheduling.method.relaxations.on_demand import Relaxations
@@ -19,22 +20,18 @@ from minsum.scheduling.structure.recognition import QUICK, THOROUGH, Structure, 
 from minsum.scheduling.support.budget import Budget
 
 
-def run_method(
-    problem: Problem, options: Options, budget: Budget, *, spare_seconds: float = math.inf
-) -> Result | None:
+def run_method(problem: Problem, options: Options, budget: Budget, effort: Effort) -> Result | None:
     """The blocking schedule with the best guarantee, or None if the budget ran out before any.
 
-    A run with limited `spare_seconds` is a quick one. It solves the LP, and tries every α, only
-    where each fits that time. Otherwise it takes weight splitting, and stops at the first α that
-    proves the ratio. There is no result under rules that the paper does not cover.
+    There is no result under rules that the paper does not cover.
     """
     if budget.expired or problem.beyond_paper:
         return None
-    found = recognise(problem, budget.share(0.3), QUICK if spare_seconds < math.inf else THOROUGH)
+    found = recognise(problem, budget.share(0.3), QUICK if effort.quick else THOROUGH)
     if budget.expired:
         return None
-    relaxations = Relaxations(problem, found, budget, options, spare_seconds)
-    best = _best_attempt(problem, options, budget, spare_seconds, found, relaxations)
+    relaxations = Relaxations(problem, found, budget, options, effort)
+    best = _best_attempt(problem, options, budget, effort, found, relaxations)
     if best is None:
         return None
     notes = (*found.notes, *relaxations.notes, *best.explanation.notes)
@@ -51,26 +48,19 @@ def _best_attempt(
     problem: Problem,
     options: Options,
     budget: Budget,
-    spare_seconds: float,
+    effort: Effort,
     found: Structure,
     relaxations: Relaxations,
 ) -> Attempt | None:
     """The first attempt that proves its variant's ratio, or else the one that proves most."""
     failed: list[Attempt] = []
-    for variant in variants(problem, found, options.blocking, quick=spare_seconds < math.inf):
+    for variant in variants(problem, found, options.blocking, quick=effort.quick):
         if failed and variant.analysis is None:
             break
         for relaxed in _relaxations(variant, relaxations, budget, lp_first=relaxations.lp_first):
             try:
                 made = attempt(
-                    problem,
-                    found,
-                    variant,
-                    relaxed,
-                    relaxations.bound,
-                    options,
-                    budget,
-                    spare_seconds,
+                    problem, found, variant, relaxed, relaxations.bound, options, budget, effort
                 )
             except TimeoutError:
                 relaxations.notes.append(
@@ -119,4 +109,5 @@ def warm_up() -> None:
     ):
         for packer in packers(problem, recognise(problem, forever)):
             packer.pack(np.arange(problem.job_count), forever)
-        run_method(problem, Options(blocking=BlockingOptions(relaxation=relaxation)), forever)
+        options = Options(blocking=BlockingOptions(relaxation=relaxation))
+        run_method(problem, options, forever, Effort())

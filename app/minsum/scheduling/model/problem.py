@@ -151,6 +151,8 @@ class Problem(ProblemArrays):
             span_end = np.where(takes_time, span_end, span_start)
             units = units[durations[users.items] > 0]
             users = users.filtered(durations[users.items] > 0)
+        setup_rows = arguments.rows(setups, 4, "a setup", NONE)
+        break_table = breaks if isinstance(breaks, Breaks) else Breaks.of(breaks)
         costs = [each.cost for each in sorted(alternatives, key=lambda each: each.job)]
         return cls(
             duration=durations,
@@ -168,9 +170,9 @@ class Problem(ProblemArrays):
             pinned_start=arguments.optional(pinned_start, count, NONE, "a pinned start"),
             alternatives=modes,
             downtime=arguments.windows(downtime, closed),
-            setups=Setups(*arguments.rows(setups, 4, "a setup", NONE).T),
+            setups=Setups(*setup_rows.T) if len(setup_rows) else None,
             family=arguments.optional(family, count, NONE, "a family"),
-            breaks=breaks if isinstance(breaks, Breaks) else Breaks.of(breaks),
+            breaks=break_table if len(break_table.start) else None,
             resource_calendar=arguments.optional(
                 resource_calendar, users.row_count, NONE, "a calendar"
             ),

@@ -68,7 +68,7 @@ def oriented(graph: Lists, order: Ints) -> Lists:
 def induced(graph: Lists, vertices: Ints) -> Lists:
     """The arcs among these vertices, each named by its place in `vertices`. Lists are unsorted."""
     if not len(graph.items):
-        return Lists(np.zeros(len(vertices) + 1, np.int64), graph.items)
+        return Lists.empty(len(vertices))
     place = np.full(graph.row_count, -1, np.int64)
     place[vertices] = np.arange(len(vertices))
     return graph.select(vertices).renamed(place)

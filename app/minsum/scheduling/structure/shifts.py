@@ -10,7 +10,7 @@ import numpy as np
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import NEVER, NONE
 from minsum.scheduling.structure.memo import once
-from minsum.scheduling.support.arrays import Lists, ints
+from minsum.scheduling.support.arrays import Lists
 from minsum.scheduling.support.kernel import inlined
 
 u = np.uint64  # an unsigned index spares numba's check for a negative one
@@ -44,7 +44,7 @@ def _longest_so_far(problem: Problem) -> list[Shifts]:
     of_resources = Lists(np.arange(len(calendar) + 1), calendar).filtered(calendar != NONE)
     if not problem.breaks:
         rows = len(problem.modes.duration) + len(calendar)
-        return [Shifts(Lists(np.zeros(rows + 1, np.int64), ints([])), Lists.of([]), NEVER)]
+        return [Shifts(Lists.empty(rows), Lists.of([]), NEVER)]
     return [_written_out(problem, problem.mode_calendars.joined(of_resources), 0)]
 
 

@@ -74,10 +74,15 @@ class Lists(NamedTuple):
         return cls(offsets_of([len(row) for row in rows]), items)
 
     @classmethod
+    def empty(cls, row_count: int) -> "Lists":
+        """This many lists, with nothing in them."""
+        return cls(np.zeros(row_count + 1, np.int64), ints([]))
+
+    @classmethod
     def from_entries(cls, rows: Ints, items: Ints, row_count: int) -> "Lists":
         """Puts `items[i]` in list `rows[i]`. Each list comes out sorted, without repeats."""
         if not len(items):
-            return cls(np.zeros(row_count + 1, np.int64), ints([]))
+            return cls.empty(row_count)
         width = int(items.max()) + 1
         keys = distinct(rows * width + items)
         return cls(offsets_of(np.bincount(keys // width, minlength=row_count)), keys % width)
@@ -88,7 +93,7 @@ class Lists(NamedTuple):
     ) -> tuple["Lists", Ints]:
         """Like `from_entries`, with a value for each entry. Of repeats the last one counts."""
         if not len(items):
-            return cls.from_entries(rows, items, row_count), values.copy()
+            return cls.empty(row_count), values.copy()
         keys = rows * (int(items.max()) + 1) + items
         order = keys.argsort(kind="stable")
         keys = keys[order]

@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from minsum.scheduling.method.effort import Effort
 from minsum.scheduling.method.relaxations import growing_lengths, ordering
 from minsum.scheduling.method.relaxations.glop import Program, Rows, dual_bound
 from minsum.scheduling.method.relaxations.on_demand import Relaxations, preemptive_ratio
@@ -30,7 +31,7 @@ PLAIN = {"objective": Objective.JOB_COMPLETION, "precedences": False}
 
 
 def supply_for(problem):
-    return Relaxations(problem, recognise(problem, FOREVER), FOREVER, Options(), math.inf)
+    return Relaxations(problem, recognise(problem, FOREVER), FOREVER, Options(), Effort())
 
 
 def check_p2(problem, relaxed, d):

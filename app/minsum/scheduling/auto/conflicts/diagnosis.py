@@ -75,7 +75,7 @@ def _with_needed_rules(problem: Problem, budget: Budget) -> Problem:
             easier = replace(problem, breaks=None).without_idle_rules()
         if is_impossible(easier, budget.share(0.3)):
             problem = easier
-    no_pairs = Lists(np.zeros_like(problem.neighbours.offsets), ints([]))
+    no_pairs = Lists.empty(problem.job_count)
     easier = replace(problem, neighbours=no_pairs, span_end=problem.span_start)
     if (problem.has_pairs or problem.has_spans) and is_impossible(easier, budget):
         return easier

@@ -119,7 +119,7 @@ def build_model(problem: Problem, budget: Budget) -> Model:
 
 def _plant(problem: Problem) -> Plant:
     if not problem.beyond_paper:
-        nothing = Lists(np.zeros(problem.job_count + 1, np.int64), ints([]))
+        nothing = Lists.empty(problem.job_count)
         return Plant(
             needs=nothing,
             units=np.zeros(problem.job_count, np.int64),

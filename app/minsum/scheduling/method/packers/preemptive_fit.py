@@ -42,7 +42,7 @@ def colour_chordal(duration: Ints, held: Lists, place: Ints, jobs: Ints, budget:
     own = held.select(jobs[order])
     cliques = distinct(own.items)
     own = Lists(own.offsets, np.searchsorted(cliques, own.items))
-    no_arcs = Lists(np.zeros(len(jobs) + 1, np.int64), ints([]))
+    no_arcs = Lists.empty(len(jobs))
     work = Work(duration[jobs[order]], np.zeros_like(jobs), own, no_arcs, np.ones_like(cliques))
     pieces = first_fit(work, budget)
     return Packing(pieces._replace(job=order[pieces.job]))

@@ -3,6 +3,7 @@
 import math
 from functools import cached_property
 
+from minsum.scheduling.method.effort import Effort
 from minsum.scheduling.method.guarantees import can_reverse
 from minsum.scheduling.method.packers.pieces import NotPackedError
 from minsum.scheduling.method.relaxations import growing_lengths
@@ -65,23 +66,22 @@ class Relaxations:
         found: Structure,
         budget: Budget,
         options: Options,
-        spare_seconds: float,
+        effort: Effort,
     ) -> None:
         self._problem = problem
         self._found = found
         self._budget = budget
         self._wants_lp = options.blocking.relaxation is RelaxationChoice.LP
         self._lp_seconds = math.inf
-        quick = spare_seconds < math.inf
-        self.lp_first = self._wants_lp or not quick
-        if not self.lp_first and _fits(problem, found, spare_seconds):
+        self.lp_first = self._wants_lp or not effort.quick
+        if not self.lp_first and _fits(problem, found, effort.spare_seconds):
             self.lp_first = True
-            self._lp_seconds = 2 * spare_seconds
+            self._lp_seconds = 2 * effort.spare_seconds
         self._splitting = Splitting(problem, found.cover)
-        rounds, work = QUICK_SPLITTING if quick else THOROUGH_SPLITTING
+        rounds, work = QUICK_SPLITTING if effort.quick else THOROUGH_SPLITTING
         rounds = min(rounds, max(2, work // self._splitting.size))
-        if self._lp_seconds < math.inf or not spare_seconds:  # something else will give the bound
-            rounds = min(rounds, 2)
+        if self._lp_seconds < math.inf or not effort.spare_seconds:
+            rounds = min(rounds, 2)  # something else will give the bound
         self.bound = self._splitting.improve(budget.share(0.3), rounds)
         self.notes: list[str] = []
 

@@ -49,7 +49,7 @@ class BreakRule(Declaration):
 
     def without_idle(self, problem: ProblemArrays) -> Changes:
         """A calendar that has no break left is named by nobody."""
-        if not (problem.breaks and len(problem.breaks.start)):
+        if not problem.breaks:
             return dict.fromkeys(array.name for array in self.arrays)
         breaks = problem.breaks
         of_resources = np.where(problem.is_used[:-1], problem.resource_calendars, NONE)

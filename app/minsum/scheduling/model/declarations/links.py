@@ -18,7 +18,7 @@ from minsum.scheduling.model.problem_arrays import ProblemArrays
 from minsum.scheduling.model.rules import Feature, rows_or_none
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.model.violation import Rule, Violation
-from minsum.scheduling.support.arrays import Ints, Lists, ints
+from minsum.scheduling.support.arrays import Ints, Lists
 
 
 class PrecedenceRule(Declaration):
@@ -38,8 +38,7 @@ class PrecedenceRule(Declaration):
             yield Violation(rule, (int(before[arc]), int(after[arc])), int(start[after[arc]]))
 
     def relaxed(self, problem: ProblemArrays) -> Changes:
-        none = Lists(np.zeros_like(problem.successors.offsets), ints([]))
-        return {"successors": none, "delay": None}
+        return {"successors": Lists.empty(problem.job_count), "delay": None}
 
     def restricted(self, problem: ProblemArrays, selection: Selection) -> Changes:
         successors = problem.successors.select(selection.jobs)

@@ -52,7 +52,7 @@ class SetupRule(Declaration):
 
     def without_idle(self, problem: ProblemArrays) -> Changes:
         setups = problem.setups
-        if setups and len(setups.duration) and problem.family is not None:
+        if setups and problem.family is not None:
             binds = (setups.duration > 0) & problem.is_used[setups.resource]
             binds &= np.isin(setups.before, np.append(problem.family, NONE))
             binds &= np.isin(setups.after, problem.family)

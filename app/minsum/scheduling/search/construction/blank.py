@@ -111,7 +111,7 @@ def _shifts(problem: Problem, usage: Usage, common: int, with_setups: Ints) -> S
         return Shifts(Lists.of([]), Lists.of([]), NEVER)
     shifts = shifts_of(problem, _likely_end(problem, usage))
     modes = len(usage.duration)
-    none = Lists(np.zeros(common + 1, np.int64), ints([]))
+    none = Lists.empty(common)
     sequences = shifts.calendars.select(modes + with_setups)
     return shifts._replace(calendars=problem.mode_calendars.joined(none).joined(sequences))
 

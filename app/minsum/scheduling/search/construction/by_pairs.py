@@ -22,7 +22,7 @@ from minsum.scheduling.search.construction.timelines import (
 )
 from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.memo import once
-from minsum.scheduling.support.arrays import Ints, Lists, ints
+from minsum.scheduling.support.arrays import Ints, Lists
 from minsum.scheduling.support.binary_heap import pop, push
 from minsum.scheduling.support.kernel import inlined, kernel
 
@@ -61,8 +61,7 @@ def in_order(problem: Problem, order: Ints, not_before: Ints | None = None) -> S
 
 @once
 def _without_pairs(problem: Problem) -> Blank:
-    nobody = Lists(np.zeros(problem.job_count + 1, np.int64), ints([]))
-    return blank(replace(problem, neighbours=nobody))
+    return blank(replace(problem, neighbours=Lists.empty(problem.job_count)))
 
 
 @kernel

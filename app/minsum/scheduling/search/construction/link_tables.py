@@ -86,7 +86,7 @@ def _sides(links: Links) -> tuple[Ints, Ints]:
 def _by_side(problem: Problem, side: Ints, other: Ints, delay: Ints) -> SideLinks:
     sides = 2 * problem.job_count
     if not len(side):
-        return SideLinks(Lists(np.zeros(sides + 1, np.int64), other), delay)
+        return SideLinks(Lists.empty(sides), delay)
     order = np.argsort(side, kind="stable")
     offsets = offsets_of(np.bincount(side, minlength=sides))
     return SideLinks(Lists(offsets, other[order]), delay[order])

@@ -13,7 +13,8 @@ from minsum.scheduling.support.arrays import Floats
 
 # Beyond this, dispatch can keep too few jobs waiting to do well, and takes ten times as long.
 MAX_DISPATCHED = 200_000
-FEW_JOBS = 12
+# Up to here, setting a method up takes longer than running it.
+TINY_JOBS = 12
 
 
 def list_schedules(problem: Problem) -> Iterator[Schedule]:
@@ -27,7 +28,7 @@ def list_schedules(problem: Problem) -> Iterator[Schedule]:
 def schedules_by(problem: Problem, priority: Floats) -> Iterator[Schedule]:
     """Yields the list schedules for one priority rule: by dispatch, by first fit, or both."""
     # First fit is the quicker, but for the time that it takes to find cliques and to set up.
-    dispatch_first = problem.has_pairs or problem.has_spans or problem.job_count <= FEW_JOBS
+    dispatch_first = problem.has_pairs or problem.has_spans or problem.job_count <= TINY_JOBS
     by_clock = problem.rules <= dispatch.HANDLES
     if by_clock and dispatch_first:
         yield dispatch.dispatch(problem, priority)

@@ -35,10 +35,9 @@ from minsum.scheduling.support.kernel import inner, kernel
 from minsum.scheduling.support.pacing import slices
 from minsum.scheduling.support.random_numbers import below, exponential
 
-# A phase ends after this many trials in vain, for each job: without setups, and with them.
+# A phase ends after this many trials in vain, for each job.
 PATIENCE = 60
 PATIENCE_WITH_SETUPS = 1500
-# The same where ties are few.
 PATIENCE_WITH_FEW_TIES = 10
 # The phase for setups has this share of the time, and begins this hot, in median setups.
 SETUP_SHARE = 0.75
