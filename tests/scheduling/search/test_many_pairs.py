@@ -1,18 +1,24 @@
 """Graphs with very many pairs, which must not take a timeline or a queue for each."""
 
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pytest
 
 from minsum.scheduling.auto.portfolio import recipes
+from minsum.scheduling.bounds import workload
 from minsum.scheduling.method.relaxations import splitting
-from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.rules import Feature
 from minsum.scheduling.model.verify import verify
 from minsum.scheduling.search.construction import by_pairs
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.eviction import Eviction
+from minsum.scheduling.search.justification import Justification
 from minsum.scheduling.search.negotiation.grid import numbered_pairs
+from minsum.scheduling.search.negotiation.negotiation import PairNegotiation
+from minsum.scheduling.structure import lane_usage
 from minsum.scheduling.support.budget import Budget
 from tests.scheduling.exhaustive import optimum
 from tests.scheduling.instances import random_problem
@@ -20,11 +26,11 @@ from tests.scheduling.plants import some_rules
 from tests.support.sweeps import sweep
 
 
-def sparse_graph(jobs, pairs):
+def sparse_graph(jobs, pairs, **rules):
     rng = np.random.default_rng(0)
     conflicts = rng.integers(jobs, size=(pairs, 2))
     conflicts = conflicts[conflicts[:, 0] != conflicts[:, 1]]
-    return Problem.build(rng.integers(1, 30, jobs), conflicts=conflicts)
+    return Problem.build(rng.integers(1, 30, jobs), conflicts=conflicts, **rules)
 
 
 @sweep(600)
@@ -51,6 +57,62 @@ def test_a_large_sparse_graph_is_searched_without_timelines():
     assert "lines" not in vars(fit)
     assert recipes(problem)[1] == [((Eviction, 1.0),)]
     assert not by_pairs.supports(replace(problem, preemptive=True))
+
+
+@pytest.mark.parametrize(
+    ("rules", "refiner"),
+    [
+        ({"objective": Objective.MAKESPAN}, Justification),
+        ({"precedences": [(0, 1)]}, PairNegotiation),
+        ({"objective": Objective.JOB_TARDINESS, "due": [9] * 20_000}, PairNegotiation),
+    ],
+)
+def test_no_engine_makes_a_lane_of_each_pair(rules, refiner, monkeypatch):
+    problem = sparse_graph(20_000, 300_000, **rules)
+    start = FirstFit(problem).by_priority(problem.duration)
+    lane_counts = []
+    with_machines = lane_usage.with_machines
+
+    def counted(problem, cliques):
+        lane_counts.append(cliques.row_count)
+        return with_machines(problem, cliques)
+
+    monkeypatch.setattr(lane_usage, "with_machines", counted)
+    fresh, refining = recipes(problem)
+    assert refining == [((refiner, 1.0),)]
+    for engine in {engine for recipe in fresh + refining for engine, _ in recipe}:
+        assert engine.supports(problem)
+        for schedule in engine(problem, np.random.default_rng(0)).run(start, Budget.of(0.02)):
+            verify(problem, schedule)
+    assert set(lane_counts) == {0}
+
+
+@sweep(300)
+def test_justification_keeps_the_rules_and_without_dates_never_lengthens(seeds):
+    dates = {Feature.RELEASES, Feature.DEADLINES, Feature.DOWNTIME}
+    shortened = 0
+    for seed in seeds:
+        rules = some_rules(seed) & by_pairs.HANDLES
+        problem = random_problem(
+            seed, 3 + seed % 25, rules=rules, preemptive=False, objective=Objective.MAKESPAN
+        )
+        rng = np.random.default_rng(seed)
+        last = FirstFit(problem).by_priority(rng.random(problem.job_count))
+        for schedule in islice(Justification(problem, rng).run(last, Budget.of(np.inf)), 3):
+            verify(problem, schedule, closest=True)
+            assert problem.rules & dates or schedule.makespan <= last.makespan, seed
+            shortened += schedule.makespan < last.makespan
+            last = schedule
+    assert shortened
+
+
+def test_the_makespan_s_bound_keeps_the_busiest_cliques(monkeypatch):
+    monkeypatch.setattr(workload, "MOST_CLIQUES", 1)
+    monkeypatch.setattr(workload, "MAX_CLIQUE_JOBS", 0)
+    path = [(0, 1), (1, 2), (2, 3)]
+    problem = Problem.build([1, 5, 7, 2], conflicts=path, objective=Objective.MAKESPAN)
+    known = FirstFit(problem).by_priority(problem.duration)
+    assert list(workload.bounds(problem, known, Budget.of(np.inf))) == [12]
 
 
 @sweep(100)

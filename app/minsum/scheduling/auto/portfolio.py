@@ -12,12 +12,14 @@ from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.coarse import with_coarse_spans
 from minsum.scheduling.search.colouring.colouring import Colouring, FewestColours
+from minsum.scheduling.search.construction import by_pairs
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.construction.priority_rules import priorities
 from minsum.scheduling.search.critical import Critical
 from minsum.scheduling.search.engine import Engine
 from minsum.scheduling.search.eviction import Eviction
 from minsum.scheduling.search.genetic import Genetic
+from minsum.scheduling.search.justification import Justification
 from minsum.scheduling.search.links.short_waits import ShortWaits
 from minsum.scheduling.search.links.time_windows import TimeWindows
 from minsum.scheduling.search.negotiation.negotiation import (
@@ -95,12 +97,14 @@ def worthwhile_sweep(problem: Problem, seconds: float) -> type[Sweep] | None:
 
 def recipes(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
     """Those that start afresh and those that refine, each with the most promising first."""
+    if by_pairs.supports(problem) and _has_many_memberships(problem):
+        return _recipes_by_pairs(problem)
     refiners = [
         engine
         for engine in (Eviction, Critical, Reorder, GreedyReorder, Sequencing)
         if engine.supports(problem)
     ]
-    if Eviction in refiners and len(clique_cover(problem).cliques.items) > REORDER_MEMBERSHIPS:
+    if Eviction in refiners and _has_many_memberships(problem):
         refiners.remove(Reorder)
     fresh: list[Recipe] = []
     if FlowLine.supports(problem):
@@ -116,6 +120,22 @@ def recipes(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
         if engine.supports(problem):
             fresh.append(((engine, 1 - POLISH_SHARE), (refiners[0], 1.0)))
     return fresh, [((engine, 1.0),) for engine in refiners]
+
+
+def _has_many_memberships(problem: Problem) -> bool:
+    return len(clique_cover(problem).cliques.items) > REORDER_MEMBERSHIPS
+
+
+def _recipes_by_pairs(problem: Problem) -> tuple[list[Recipe], list[Recipe]]:
+    """Only the engines that need no timeline for each pair."""
+    fresh: list[Recipe] = [
+        ((engine, 1.0),) for engine in (Colouring, FewestColours) if engine.supports(problem)
+    ]
+    for refiner in (Eviction, Justification):
+        if refiner.supports(problem):
+            fresh.append(((PairNegotiation, 1 - POLISH_SHARE), (refiner, 1.0)))
+            return fresh, [((refiner, 1.0),)]
+    return fresh, [((PairNegotiation, 1.0),)]
 
 
 def _plant_recipes(problem: Problem) -> list[Recipe]:

@@ -10,8 +10,9 @@ from minsum.scheduling.bounds.relaxation import relaxed
 from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.rules import PAPER, PLANT, Feature
 from minsum.scheduling.model.schedule import Schedule
+from minsum.scheduling.structure.cliques import clique_cover
 from minsum.scheduling.structure.implied import exclusions
-from minsum.scheduling.structure.lane_usage import Usage, availability, usage_of
+from minsum.scheduling.structure.lane_usage import Usage, availability, usage_of, usage_with
 from minsum.scheduling.structure.precedence import earliest_starts, tails
 from minsum.scheduling.support.arrays import Flags, Ints, Lists, floats, ints, offsets_of
 from minsum.scheduling.support.budget import Budget
@@ -19,6 +20,8 @@ from minsum.scheduling.support.budget import Budget
 HANDLES = (PAPER | PLANT) - {Feature.SETUPS, Feature.DEADLINES}
 MAX_CLIQUE_JOBS = 2500
 CLIQUE_TRIES = 300
+# Of the cover's cliques: more would take much memory, and longer than the bound has.
+MOST_CLIQUES = 50_000
 # Heads that are tried as the beginning of a lane's work.
 HEADS = 16
 PRICE_ROUNDS = 400
@@ -51,7 +54,7 @@ def _makespans(problem: Problem, budget: Budget) -> Iterator[int]:
 
 def _lanes(problem: Problem, head: Ints, tail: Ints, budget: Budget) -> Iterator[int]:
     """Yields bounds on the makespan from each lane's work, the busiest lane first."""
-    usage = usage_of(problem)
+    usage = usage_with(problem, _busiest_cliques(problem))
     job = usage.lanes.owners()
     lane = usage.lanes.items
     profiles = availability(problem, usage)
@@ -72,6 +75,13 @@ def _lanes(problem: Problem, head: Ints, tail: Ints, budget: Budget) -> Iterator
                     _, time, room = profiles.select(ints([calendar]))
                     end = _done_by(time, room * factor, int(head[jobs].min()), int(work.sum()))
                     yield end + int(tail[jobs].min())
+
+
+def _busiest_cliques(problem: Problem) -> Lists:
+    """Of the cliques that cover pairs and spans, those with the most work, in their own order."""
+    cliques = clique_cover(problem).beside_resources
+    work = np.bincount(cliques.owners(), problem.duration[cliques.items], cliques.row_count)
+    return cliques.select(np.sort(np.argsort(-work)[:MOST_CLIQUES]))
 
 
 def _one_lane(head: Ints, work: Ints, tail: Ints, capacity: int) -> int:

@@ -5,14 +5,12 @@ its jobs to the end, the last first, and back to the start, which closes gaps at
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from minsum.scheduling.model.arcs import FINISH
 from minsum.scheduling.model.problem import Problem
-from minsum.scheduling.model.rules import NONE, PAPER, PLANT, Feature, rows_or_none
+from minsum.scheduling.model.rules import PAPER, PLANT, Feature
 from minsum.scheduling.model.schedule import Schedule
 from minsum.scheduling.search.construction.first_fit import FirstFit
 from minsum.scheduling.search.construction.priority_rules import priorities
@@ -21,7 +19,7 @@ from minsum.scheduling.search.construction.state import SOONEST, Placed, SerialP
 from minsum.scheduling.search.construction.timelines import Timelines, copy
 from minsum.scheduling.search.engine import Engine
 from minsum.scheduling.structure.clusters import ordering_of
-from minsum.scheduling.structure.precedence import delays_before
+from minsum.scheduling.structure.mirror import mirrored
 from minsum.scheduling.support.arrays import Flags, Floats, Ints, Lists, places
 from minsum.scheduling.support.binary_heap import pop, push
 from minsum.scheduling.support.budget import Budget
@@ -84,7 +82,7 @@ class Genetic(Engine):
         fit = FirstFit(self.problem)
         count = self.problem.job_count
         forward = _direction(fit, start)
-        backward = _direction(FirstFit(_mirrored(self.problem)), start)
+        backward = _direction(FirstFit(mirrored(self.problem)), start)
         population = self._population([fit.order_of(start.start)])
         began = clock.now()
         _evolve(forward, backward, population, 3)
@@ -129,34 +127,6 @@ def _direction(fit: FirstFit, start: Schedule) -> Direction:
     return Direction(
         jobs, fit.blank.lines, fit.lines, fit.placed, ordering.predecessors, ordering.successors
     )
-
-
-def _mirrored(problem: Problem) -> Problem:
-    """The problem with time running backwards.
-
-    It only has to suggest an order, so rules tied to a date are dropped.
-    """
-    problem = problem.without(problem.missable_rules | {Feature.RELEASES, Feature.DOWNTIME})
-    setups = problem.setups
-    if setups:
-        turned = setups._replace(before=setups.after, after=setups.before)
-        setups = rows_or_none(turned, np.flatnonzero(setups.before != NONE))
-    links = problem.links
-    if links:
-        links = links._replace(
-            before=links.after,
-            before_side=FINISH - links.after_side,
-            after=links.before,
-            after_side=FINISH - links.before_side,
-        )
-    return replace(
-        problem,
-        links=links,
-        breaks=None,
-        successors=problem.predecessors,
-        delay=delays_before(problem),
-        setups=setups,
-    ).without_idle_rules()
 
 
 @kernel
