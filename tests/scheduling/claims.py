@@ -251,7 +251,7 @@ def cp_sat_is_right_in_any_scope(seed):
 def at_the_edge(given, rng, max_time=trust.MAX_TIME):
     """Scaled up to the limit on time, with a job that leaves no common step, and heavy weights."""
     span = Frame.of(Problem.build(**given))
-    factor = max(1, (max_time - 1) // (span.inner.horizon * span.step))
+    factor = max(1, (max_time - 1) // max(1, span.inner.horizon * span.step))
     given = relations.scaled(given, min(factor, 10**18 // (2 * span.origin + 1)) or 1)
     given["duration"][0] += 1
     problem = Problem.build(**given)

@@ -46,3 +46,14 @@ def test_blocking_takes_a_milestone_that_costs_nothing():
     relaxed = result.explanation.relaxed_completion
     assert math.isclose(relaxed[1], relaxed[0])
     assert beyond_blocking(Problem.build([2, 0, 3, 1], **arguments)) == {Feature.MILESTONES}
+
+
+def test_a_rule_that_goes_with_its_milestone_does_not_keep_blocking_away():
+    # The lag after the first milestone is a release. The one between the jobs stays a lag.
+    jobs = {"duration": [0, 2, 3], "weight": [0, 1, 1]}
+    problem = Problem.build(**jobs, lags=[(0, 1, 4)])
+    assert not beyond_blocking(problem)
+    result = solve(problem, Options(algorithm=Algorithm.BLOCKING))
+    verify(problem, result.schedule)
+    assert result.guarantee
+    assert beyond_blocking(Problem.build(**jobs, lags=[(0, 1, 4), (1, 2, 1)])) == {Feature.LAGS}

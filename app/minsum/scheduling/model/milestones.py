@@ -113,9 +113,8 @@ class Contraction:
 
 def beyond_blocking(problem: Problem) -> frozenset[Feature]:
     """The rules in force that keep the paper's method away, even after a contraction."""
-    if Contraction.of(problem):
-        return problem.beyond_paper - {Feature.MILESTONES}
-    return problem.beyond_paper
+    contraction = Contraction.of(problem)
+    return (contraction.inner if contraction else problem).beyond_paper
 
 
 def _can_contract(problem: Problem, is_milestone: Flags) -> bool:
