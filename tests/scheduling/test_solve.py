@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from minsum.scheduling.auto import opening
-from minsum.scheduling.model.problem import Problem
+from minsum.scheduling.model.problem import Objective, Problem
 from minsum.scheduling.model.verify import verify
 from minsum.scheduling.options import Algorithm, BlockingOptions, Options, RelaxationChoice
 from minsum.scheduling.solve import solve
@@ -138,3 +138,11 @@ def test_an_error_on_a_worker_thread_reaches_the_caller(monkeypatch):
     monkeypatch.setattr(opening, "run_method", fail)
     with pytest.raises(MemoryError):
         solve(hard_problem(), Options(threads=2))
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_weightless_job_beside_heavy_ones_causes_no_warning():
+    problem = Problem.build(
+        [1, 1], weight=[0, 10**12], due=[0, 0], objective=Objective.JOB_TARDINESS
+    )
+    assert solve(problem, Options(algorithm=Algorithm.GREEDY)).objective == 10**12

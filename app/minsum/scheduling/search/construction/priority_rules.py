@@ -62,10 +62,11 @@ def _by_cost(problem: Problem) -> Iterator[Floats]:
     if problem.term_due is not None and weighs.any():
         # Due dates, put off more and more for terms that hold up much at little cost.
         ratio = np.minimum(_ratio(problem, duration), 1e300)
-        relative = ratio / np.median(ratio[weighs])
+        with np.errstate(over="ignore"):
+            relative = np.minimum(ratio / np.median(ratio[weighs]), 1e9)
         spread = float(problem.term_due.std() + duration.mean())
         for factor in (0.5, 0.05, 3.0):
-            yield _by_terms(problem, problem.term_due + np.minimum(relative, 1e9) * factor * spread)
+            yield _by_terms(problem, problem.term_due + relative * factor * spread)
     # Smith's rule, and the same with a job's cost scaled by how many jobs it holds up.
     exponents = (0.5, 0.0, 1.0) if crowd.min() < crowd.max() else (0.0,)
     for exponent in exponents:
