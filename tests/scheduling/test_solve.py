@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from minsum.scheduling.auto import opening
-from minsum.scheduling.model.problem import Objective, Problem
+from minsum.scheduling.model.goals import Goal, Measure
+from minsum.scheduling.model.problem import Problem
 from minsum.scheduling.model.verify import verify
 from minsum.scheduling.options import Algorithm, BlockingOptions, Options, RelaxationChoice
 from minsum.scheduling.solve import solve
@@ -141,8 +142,8 @@ def test_an_error_on_a_worker_thread_reaches_the_caller(monkeypatch):
 
 
 @pytest.mark.filterwarnings("error")
-def test_a_weightless_job_beside_heavy_ones_causes_no_warning():
+def test_costs_of_very_different_sizes_cause_no_warning():
     problem = Problem.build(
-        [1, 1], weight=[0, 10**12], due=[0, 0], objective=Objective.JOB_TARDINESS
+        [1, 1], weight=[5e-324, 1e100], due=[0, 0], goals=[Goal(Measure.LATE_JOBS)]
     )
-    assert solve(problem, Options(algorithm=Algorithm.GREEDY)).objective == 10**12
+    assert solve(problem, Options(algorithm=Algorithm.GREEDY)).objective == 1e100
